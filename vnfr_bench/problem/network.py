@@ -1,0 +1,96 @@
+"""The substrate: sites, the arcs between them, and the kinds of function that they can run."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from vnfr_bench.problem.errors import InputError
+from vnfr_bench.problem.numbers import require_amount, require_count
+
+Hop = tuple[str, str]
+"""An arc, named by its tail and its head."""
+
+
+def link_of(hop: Hop) -> Hop:
+    """One name for an arc and its reverse."""
+    return hop if hop[0] <= hop[1] else (hop[1], hop[0])
+
+
+def require_id(kind: str, value: object) -> None:
+    if not isinstance(value, str) or not value:
+        raise InputError(f"a {kind} id must be text that is not empty, not {value!r}")
+
+
+@dataclass(frozen=True)
+class Node:
+    """A site with room for ``slots`` new instances. The first costs an opening, unless open."""
+
+    id: str
+    slots: int
+    opening_cost: float
+    open: bool = False
+    lon: float | None = None
+    lat: float | None = None
+
+    def __post_init__(self) -> None:
+        require_id("node", self.id)
+        place = f"node {self.id!r}"
+        require_count(place, "slots", self.slots)
+        require_amount(place, "opening_cost", self.opening_cost)
+        for name, value in (("lon", self.lon), ("lat", self.lat)):
+            if value is not None and not math.isfinite(value):
+                raise InputError(f"{place}: {name} must be a finite number, not {value}")
+
+
+@dataclass(frozen=True)
+class Arc:
+    """One direction of a link. ``bandwidth`` is what is left for backup traffic."""
+
+    tail: str
+    head: str
+    latency: float
+    bandwidth: float
+    unit_cost: float
+
+    def __post_init__(self) -> None:
+        place = f"arc {self.tail!r} -> {self.head!r}"
+        if self.tail == self.head:
+            raise InputError(f"{place}: an arc must join two different nodes")
+        for name in ("latency", "bandwidth", "unit_cost"):
+            require_amount(place, name, getattr(self, name))
+
+
+@dataclass(frozen=True)
+class FunctionType:
+    """A kind of function. ``install_cost`` is one number, or one for each node with slots."""
+
+    id: str
+    max_rate: float
+    install_cost: float | Mapping[str, float]
+
+    def __post_init__(self) -> None:
+        require_id("function", self.id)
+        place = f"function {self.id!r}"
+        require_amount(place, "max_rate", self.max_rate, positive=True)
+        if isinstance(self.install_cost, Mapping):
+            for node, cost in self.install_cost.items():
+                require_amount(place, f"install_cost at {node!r}", cost)
+        else:
+            require_amount(place, "install_cost", self.install_cost)
+
+    def cost_at(self, node: str) -> float:
+        if isinstance(self.install_cost, Mapping):
+            return self.install_cost.get(node, 0.0)  # only nodes without slots may be missing
+        return self.install_cost
+
+
+@dataclass(frozen=True)
+class Install:
+    """``count`` instances of one function type at one node: deployed, or new in a plan."""
+
+    node: str
+    type: str
+    count: int
+
+    def __post_init__(self) -> None:
+        require_count(f"instances of {self.type!r} at {self.node!r}", "count", self.count)

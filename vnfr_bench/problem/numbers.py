@@ -1,0 +1,51 @@
+"""How quantities are validated, compared and printed."""
+
+import math
+from numbers import Integral, Real
+
+from vnfr_bench.problem.errors import InputError
+
+TOLERANCE = 1e-9
+"""Relative slack in every comparison with a limit, so that 0.1 + 0.2 fits in 0.3."""
+
+LARGEST = 1e15
+"""Solvers read larger coefficients as infinite."""
+
+
+def ceiling(limit: float) -> float:
+    """The largest amount that still counts as within ``limit``."""
+    return limit + TOLERANCE * abs(limit)
+
+
+def exceeds(amount: float, limit: float) -> bool:
+    return amount > ceiling(limit)
+
+
+def same_cost(a: float, b: float) -> bool:
+    """Whether two costs agree to the precision that a MILP solver offers."""
+    return math.isclose(a, b, rel_tol=1e-7, abs_tol=1e-6)
+
+
+def instances_for(traffic: float, max_rate: float, spare: float = 0.0) -> int:
+    """How many instances must be added to ``spare`` capacity to carry ``traffic``."""
+    return max(0, math.ceil((traffic / (1 + TOLERANCE) - spare) / max_rate))
+
+
+def show(number: float) -> str:
+    return f"{number:.10g}"
+
+
+def require_amount(place: str, name: str, value: object, *, positive: bool = False) -> None:
+    if isinstance(value, bool) or not isinstance(value, Real):
+        raise InputError(f"{place}: {name} must be a number, not {value!r}")
+    if not 0 <= value <= LARGEST or (positive and value == 0):  # type: ignore[operator]
+        least = "above 0" if positive else "0 or more"
+        raise InputError(
+            f"{place}: {name} must be a finite number, {least} and at most {LARGEST:g}, not {value}"
+        )
+
+
+def require_count(place: str, name: str, value: object) -> None:
+    if isinstance(value, bool) or not isinstance(value, Integral):
+        raise InputError(f"{place}: {name} must be a whole number, not {value!r}")
+    require_amount(place, name, value)

@@ -1,0 +1,49 @@
+"""Everything besides the instance and the method that can change a result."""
+
+from dataclasses import dataclass
+from typing import Literal, get_args
+
+from vnfr_bench.problem.errors import InputError, unknown
+from vnfr_bench.problem.numbers import require_amount
+
+Rules = Literal["paper", "strict"]
+Protection = Literal["dedicated", "shared", "scenario"]
+Solver = Literal["cbc", "highs"]
+Formulation = Literal["tight", "printed"]
+Unprotectable = Literal["fail", "skip"]
+
+_CHOICES = {
+    "rules": Rules,
+    "protection": Protection,
+    "solver": Solver,
+    "formulation": Formulation,
+    "unprotectable": Unprotectable,
+}
+
+
+def require_choice(name: str, value: object) -> None:
+    valid = get_args(_CHOICES[name])
+    if value not in valid:
+        raise InputError(unknown(name, value, valid))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    """The variant of the problem, and the means allowed for solving it."""
+
+    rules: Rules = "strict"
+    protection: Protection = "dedicated"
+    solver: Solver = "cbc"
+    formulation: Formulation = "tight"
+    """The rows of the compact model, for ``ilp`` and ``dc``."""
+    unprotectable: Unprotectable = "fail"
+    """``skip`` leaves out the sections that cannot be protected even alone."""
+    time_limit: float = 60.0
+    """Seconds of wall time for one whole run."""
+    cbc_path: str | None = None
+    """A CBC executable to use instead of the one that PuLP bundles."""
+
+    def __post_init__(self) -> None:
+        for name in _CHOICES:
+            require_choice(name, getattr(self, name))
+        require_amount("settings", "time_limit", self.time_limit, positive=True)
