@@ -8,18 +8,39 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from vnfr_bench.problem import Instance as Instance
+    from vnfr_bench.harness import Sweep, load_records, load_runs, run_sweep
+    from vnfr_bench.instances import (
+        Family, PlanFile, generate, list_topologies, read_instance, read_plan, write_instance,
+        write_plan,
+    )  # fmt: skip
+    from vnfr_bench.methods import Method, solve
+    from vnfr_bench.problem import (
+        Arc, Backup, Chain, Check, Function, FunctionType, InputError, Install, Instance, Node,
+        Plan, Rejection, Replay, Result, Section, Settings, check, replay,
+    )  # fmt: skip
+    from vnfr_bench.report import draw_map, write_report
 
 __version__ = "0.1.0"
 
-_EXPORTS = {
-    "problem": ["Instance"],
-}
-_HOME = {name: package for package, names in _EXPORTS.items() for name in names}
-__all__ = sorted(_HOME)
+__all__ = [
+    "Arc", "Backup", "Chain", "Check", "Family", "Function", "FunctionType", "InputError",
+    "Install", "Instance", "Method", "Node", "Plan", "PlanFile", "Rejection", "Replay", "Result",
+    "Section", "Settings", "Sweep", "check", "draw_map", "generate", "list_topologies",
+    "load_records", "load_runs", "read_instance", "read_plan", "replay", "run_sweep", "solve",
+    "write_instance", "write_plan", "write_report",
+]  # fmt: skip
 
+_LIGHTEST_FIRST = ("problem", "instances", "methods", "harness", "report")
 
-def __getattr__(name: str) -> Any:
-    if name not in _HOME:
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> Any:
+        if name in __all__:
+            for package in _LIGHTEST_FIRST:
+                if name in (module := import_module(f"{__name__}.{package}")).__all__:
+                    return getattr(module, name)
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(f"{__name__}.{_HOME[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

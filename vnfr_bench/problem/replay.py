@@ -136,7 +136,7 @@ def _defect(instance: Instance, section: Section, backup: Backup | None) -> _Fau
 
 def _crossing(failure: Failure, backup: Backup) -> _Fault | None:
     if (failure.kind == "node" and failure.where[0] in backup.route) or (
-        failure.kind == "link" and failure.where in map(link_of, backup.hops)
+        failure.kind == "link" and any(link_of(hop) == failure.where for hop in backup.hops)
     ):
         return "route crosses the failure", " -> ".join(backup.route)
     return None

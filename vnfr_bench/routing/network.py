@@ -1,0 +1,98 @@
+"""The network by index, with the shortest distances that every section's search shares."""
+
+from collections.abc import Collection, Iterable, Sequence
+from functools import cached_property
+from math import inf
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.sparse import csr_matrix
+from scipy.sparse.csgraph import dijkstra
+
+from vnfr_bench.problem import Arc
+from vnfr_bench.problem.numbers import ceiling
+
+_TARGETS_PER_CALL = 64
+"""SciPy's overhead per call is that of dozens of trees on a small graph."""
+
+
+class Network:
+    """Nodes and arcs numbered from 0, with one list for each attribute."""
+
+    def __init__(self, node_ids: Iterable[str], arcs: Iterable[Arc]) -> None:
+        self.ids = list(node_ids)
+        self.arcs = list(arcs)
+        self.node_index = {node: index for index, node in enumerate(self.ids)}
+        self.arc_index = {(arc.tail, arc.head): index for index, arc in enumerate(self.arcs)}
+        self.tail = [self.node_index[arc.tail] for arc in self.arcs]
+        self.head = [self.node_index[arc.head] for arc in self.arcs]
+        self.capacity = [ceiling(arc.bandwidth) for arc in self.arcs]
+        self.exits: list[list[int]] = [[] for _ in self.ids]
+        self.entries: list[list[int]] = [[] for _ in self.ids]
+        for index, (tail, head) in enumerate(zip(self.tail, self.head, strict=True)):
+            self.exits[tail].append(index)
+            self.entries[head].append(index)
+        self.cost = Metric(self, [arc.unit_cost for arc in self.arcs])
+        self.latency = Metric(self, [arc.latency for arc in self.arcs])
+
+
+class Guide(dict[int, list[int]]):
+    """The ``distance`` of each node to one target; maps a node to its exits, the best first."""
+
+    def __init__(self, metric: "Metric", target: int, distance: list[float]) -> None:
+        self.metric = metric
+        self.target = target
+        self.distance = distance
+
+    def __missing__(self, node: int) -> list[int]:
+        weight, network, distance = self.metric.weight, self.metric.network, self.distance
+        head = network.head
+        ranked = sorted([(weight[arc] + distance[head[arc]], arc) for arc in network.exits[node]])
+        self[node] = exits = [arc for length, arc in ranked if length < inf]
+        return exits
+
+
+class Metric:
+    """One weight per arc, and the distances under it, computed on first use."""
+
+    def __init__(self, network: Network, weight: Sequence[float]) -> None:
+        self.network = network
+        self.weight = weight
+        self._guides: dict[int, Guide] = {}
+
+    def guide(self, target: int) -> Guide:
+        """Distances in the whole network: lower bounds, for any section."""
+        if target not in self._guides:
+            first = target - target % _TARGETS_PER_CALL
+            block = range(first, min(first + _TARGETS_PER_CALL, len(self.network.ids)))
+            trees = dijkstra(self._reversed[0], indices=block).tolist()
+            for node, distance in zip(block, trees, strict=True):
+                self._guides[node] = Guide(self, node, distance)
+        return self._guides[target]
+
+    def guide_avoiding(self, target: int, banned: Collection[int]) -> Guide:
+        """Distances without the ``banned`` arcs: exact for one section, but not shared."""
+        matrix, position = self._reversed
+        matrix = matrix.copy()
+        matrix.data[position[list(banned)]] = inf
+        return Guide(self, target, dijkstra(matrix, indices=target).tolist())
+
+    @cached_property
+    def cycles(self) -> list[tuple[float, int]]:
+        """The length of the shortest cycle through each node that has one, shortest first."""
+        head, cycles = self.network.head, []
+        for node in range(len(self.network.ids)):
+            guide = self.guide(node)
+            cycles += [(self.weight[a] + guide.distance[head[a]], node) for a in guide[node][:1]]
+        return sorted(cycles)
+
+    @cached_property
+    def _reversed(self) -> tuple[csr_matrix, NDArray[np.intp]]:
+        """The reversed graph, whose explicit zeros are arcs, and each arc's place in its data."""
+        network = self.network
+        order = np.argsort(np.array(network.head, dtype=np.int32), kind="stable")
+        starts = np.cumsum([0, *map(len, network.entries)], dtype=np.int32)
+        weights = np.array(self.weight, dtype=float)[order]
+        tails = np.array(network.tail, dtype=np.int32)[order]
+        size = len(network.ids)
+        return csr_matrix((weights, tails, starts), shape=(size, size)), np.argsort(order)

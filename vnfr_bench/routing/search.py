@@ -1,0 +1,224 @@
+"""List a section's backups that no other beats, cheapest first, by one best-first label search.
+
+A backup beats another if it is no longer, uses no *watched* arc more often, and has the same
+host or a free one. The search walks layered copies of the network: one before a host is picked,
+one after a free host, one after each paid host and, under ``paper`` rules, one for each host's
+detached loop. It starts blind to latency and to arcs that may be used only once, which keeps
+labels few. If a backup then breaks either, it starts again and tracks what broke.
+"""
+
+from collections.abc import Container
+from dataclasses import dataclass
+from heapq import heappop, heappush
+from math import fsum, inf
+from time import monotonic
+
+from vnfr_bench.routing.network import Guide, Metric
+from vnfr_bench.routing.request import Offer, Request, Route
+
+_SEEKING, _FREE = -1, -2
+"""The first two layers. Paid host u has layer u, and its loop has layer u + nodes."""
+
+
+@dataclass(frozen=True, slots=True)
+class Listing:
+    """Each valid backup is beaten by one of ``routes``, or is at least ``horizon`` long."""
+
+    routes: list[Route]
+    horizon: float = inf
+
+
+def list_routes(
+    metric: Metric,
+    request: Request,
+    watched: Container[int] = (),
+    budget: float = inf,
+    deadline: float = inf,
+) -> Listing:
+    """Search until the list is whole, or ``budget`` labels have crossed a watched arc."""
+    search = _Search(metric, request, watched, budget, deadline)
+    while (listing := search.run()) is None:
+        pass
+    return listing
+
+
+@dataclass(slots=True)
+class _Label:
+    """A walk from the origin."""
+
+    node: int
+    layer: int
+    host: int
+    guide: Guide
+    length: float
+    latency: float
+    used: int
+    """Two bits for each tracked arc: used at least once, and twice."""
+    trace: "_Trace"
+
+
+_Trace = tuple[int, "_Trace"] | None
+"""The walk's arcs as a linked list, the last first."""
+
+
+class _Search:
+    def __init__(
+        self, metric: Metric, request: Request, watched: Container[int], budget: float, end: float
+    ) -> None:
+        self.metric, self.network, self.request = metric, metric.network, request
+        self.watched, self.budget, self.deadline = watched, budget, end
+        # What failed runs have taught:
+        self.guide = metric.guide(request.destination)
+        self.patience: float = 200 + len(self.network.arcs)
+        self.timed = False
+        self.once: set[int] = set()
+
+    def run(self) -> Listing | None:
+        """Return None if the search has learnt something, and must start again."""
+        self.heap: list[tuple[float, int, _Label, int, bool]] = []
+        self.settled: dict[tuple[int, int], list[tuple[int, float]]] = {}
+        self.finished: dict[int, list[int]] = {_FREE: []}
+        self.bits: dict[int, int] = {}
+        self.routes: list[Route] = []
+        self.pushes = self.crossings = 0
+        self.flawed = False
+
+        start = _Label(self.request.origin, _SEEKING, -1, self.guide, 0.0, 0.0, 0, None)
+        if self.request.rules == "paper" and self.request.origin == self.request.destination:
+            self._queue_loop(start, 0)  # (10) wants an arc at the host, even at the origin
+        else:
+            self._arrive(start)
+        while self.heap and not self.flawed and 0 not in self.finished[_FREE]:
+            reach, _, label, rank, is_loop = heappop(self.heap)
+            if self.crossings > self.budget or (self.pushes > 999 and monotonic() > self.deadline):
+                return Listing(self.routes, reach)
+            if self.pushes > self.patience:  # the shared distances mislead this section
+                self.guide = self.metric.guide_avoiding(self.guide.target, self.request.banned)
+                self.patience = inf
+                return None
+            if not self._is_beaten(label):
+                (self._start_loop if is_loop else self._step)(label, rank)
+        return None if self.flawed else Listing(self.routes)
+
+    def _queue_step(self, label: _Label, rank: int) -> None:
+        """Queue the best exit from ``rank`` on. The others wait until it has had its turn."""
+        request, guide = self.request, label.guide
+        exits = guide[label.node]
+        for place in range(rank, len(exits)):
+            arc = exits[place]
+            if arc not in request.banned and request.room[arc] >= request.rate:
+                ahead = self.metric.weight[arc] + guide.distance[self.network.head[arc]]
+                self.pushes += 1  # ties go to the newest label, which is nearest its goal
+                heappush(self.heap, (label.length + ahead, -self.pushes, label, place, False))
+                return
+
+    def _step(self, label: _Label, rank: int) -> None:
+        self._queue_step(label, rank + 1)
+        arc = label.guide[label.node][rank]
+        node, used, latency = self.network.head[arc], label.used, label.latency
+        if arc in self.watched or arc in self.once:
+            bit = self.bits.setdefault(arc, 1 << 2 * len(self.bits))
+            if used & bit and (arc in self.once or used & bit << 1):
+                return
+            used |= bit << 1 if used & bit else bit
+        if self.timed:
+            latency += self.network.latency.weight[arc]
+            ahead = self.network.latency.guide(label.guide.target).distance[node]
+            if latency + ahead > self.request.max_latency:
+                return
+        length, trace = label.length + self.metric.weight[arc], (arc, label.trace)
+        self._arrive(
+            _Label(node, label.layer, label.host, label.guide, length, latency, used, trace)
+        )
+
+    def _queue_loop(self, label: _Label, rank: int) -> None:
+        cycles = self.metric.cycles
+        for place in range(rank, len(cycles)):
+            length, host = cycles[place]
+            if self.request.offer(host) is not Offer.NONE:
+                self.pushes += 1
+                heappush(self.heap, (label.length + length, -self.pushes, label, place, True))
+                return
+
+    def _start_loop(self, label: _Label, rank: int) -> None:
+        """Jump from the destination to a host, to pay for a cycle through it."""
+        self._queue_loop(label, rank + 1)
+        host = self.metric.cycles[rank][1]
+        layer = host + len(self.network.ids)
+        self._queue_step(_hosted(label, host, layer, self.metric.guide(host)), 0)
+
+    def _arrive(self, label: _Label) -> None:
+        node, layer = label.node, label.layer
+        at_target = node == label.guide.target
+        if at_target and layer != _SEEKING:
+            self._finish(label)
+            return
+        if self._is_dominated(label):
+            return
+        self.settled.setdefault((node, layer), []).append((label.used, label.latency))
+        self.crossings += label.used != 0
+        if layer == _SEEKING:
+            offer = self.request.offer(node)
+            if offer is Offer.FREE:
+                self._arrive(_hosted(label, node, _FREE, label.guide))
+                return
+            if offer is Offer.PAID:
+                self._arrive(_hosted(label, node, node, label.guide))
+            if at_target and self.request.rules == "paper":
+                self._queue_loop(label, 0)
+        self._queue_step(label, 0)
+
+    def _is_dominated(self, label: _Label) -> bool:
+        """Labels reach a node in order of length, so those settled there are no longer."""
+        rivals = self.settled.get((label.node, label.layer), [])
+        if label.layer != _FREE and label.guide is self.guide:
+            rivals = rivals + self.settled.get((label.node, _FREE), [])
+        for used, latency in rivals:
+            if used | label.used == label.used and latency <= label.latency:
+                return True
+        return False
+
+    def _is_beaten(self, label: _Label) -> bool:
+        for used in self.finished[_FREE] + self.finished.get(label.host, []):
+            if used | label.used == label.used:
+                return True
+        return False
+
+    def _finish(self, label: _Label) -> None:
+        if self._is_beaten(label):
+            return
+        arcs, trace = [], label.trace
+        while trace:
+            arc, trace = trace
+            arcs.append(arc)
+        if self._learn_from(arcs):
+            self.flawed = True
+            return
+        used = label.used
+        for arc in self.once:
+            if arc not in self.watched:
+                used &= ~self.bits.get(arc, 0)
+        is_free = self.request.offer(label.host) is Offer.FREE
+        self.finished.setdefault(_FREE if is_free else label.host, []).append(used)
+        self.routes.append(Route(label.host, tuple(reversed(arcs)), label.length))
+
+    def _learn_from(self, arcs: list[int]) -> bool:
+        """Whether a backup breaks a condition that is not tracked yet. If so, it now is."""
+        request, latency = self.request, self.network.latency.weight
+        if not self.timed and fsum([latency[arc] for arc in arcs]) > request.max_latency:
+            self.timed = True
+            return True
+        if len(set(arcs)) == len(arcs):
+            return False
+        overused = {
+            arc
+            for arc in arcs
+            if (uses := arcs.count(arc)) > 1
+            and (request.rules == "paper" or uses * request.rate > request.room[arc])
+        }
+        self.once |= overused
+        return bool(overused)
+
+
+def _hosted(label: _Label, host: int, layer: int, guide: Guide) -> _Label:
+    return _Label(host, layer, host, guide, label.length, label.latency, label.used, label.trace)
