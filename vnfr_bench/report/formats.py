@@ -1,0 +1,122 @@
+"""A table, and its text as CSV, Markdown and LaTeX. Users' text stays text in each."""
+
+import csv
+import io
+import math
+import re
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+
+from vnfr_bench.harness import spreadsheet_safe
+from vnfr_bench.report.runs import Time
+from vnfr_bench.report.statistics import Estimate, brief
+
+Cell = str | int | float | Estimate | Time
+Row = Mapping[str, Cell]
+
+_UNITS = {"_s": " (s)", "_pct": " (%)", "_11": " (11)", "_12": " (12)"}
+_LONGEST_UNWRAPPED = 45
+_LATEX = str.maketrans(
+    {character: "\\" + character for character in "&%$#_{}"}
+    | {character: "{" + character + "}" for character in "[]*"}  # these would extend a \\
+    | {
+        "\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}",
+        "<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}",
+        "≥": r"$\geq$", "×": r"$\times$", "–": "--", "’": "'",
+    }
+)  # fmt: skip
+
+
+@dataclass(frozen=True)
+class Table:
+    """Rows with the same keys. ``name`` is the stem of its files."""
+
+    name: str
+    title: str
+    caption: str
+    rows: Sequence[Row]
+
+    @property
+    def headings(self) -> list[str]:
+        return [_heading(column) for column in self.rows[0]]
+
+    @property
+    def numeric(self) -> list[bool]:
+        return [not isinstance(cell, str) for cell in self.rows[0].values()]
+
+    @property
+    def cells(self) -> list[list[str]]:
+        """Every cell as people read it."""
+        return [[_shown(cell) for cell in row.values()] for row in self.rows]
+
+
+def to_csv(table: Table) -> str:
+    """Plain numbers for programs: an interval, or a mark of a lower bound, gets its own columns."""
+    rows = [
+        {name + part: value for name, cell in row.items() for part, value in _parts(cell).items()}
+        for row in table.rows
+    ]
+    text = io.StringIO()
+    writer = csv.DictWriter(text, list(rows[0]), lineterminator="\n")
+    writer.writeheader()
+    writer.writerows(rows)
+    return text.getvalue()
+
+
+def to_markdown(table: Table) -> str:
+    rule = ["--:" if numeric else "---" for numeric in table.numeric]
+    body = [[_markdown(cell) for cell in row] for row in table.cells]
+    lines = (f"| {' | '.join(row)} |\n" for row in (table.headings, rule, *body))
+    return f"**{table.title}.** {_markdown(table.caption)}\n\n{''.join(lines)}"
+
+
+def to_latex(table: Table) -> str:
+    """A bare ``tabular`` for booktabs, to ``\\input`` into a float with one's own caption."""
+    cells = table.cells
+    columns = "".join(
+        "r" if numeric else "l" if max(map(len, column)) <= _LONGEST_UNWRAPPED else "p{4.5cm}"
+        for numeric, column in zip(table.numeric, zip(*cells, strict=True), strict=True)
+    )
+    head, *body = (
+        " & ".join(cell.translate(_LATEX) for cell in row) + r" \\"
+        for row in (table.headings, *cells)
+    )
+    lines = [f"% {table.title}. {table.caption}", rf"\begin{{tabular}}{{{columns}}}", r"\toprule"]
+    return "\n".join([*lines, head, r"\midrule", *body, r"\bottomrule", r"\end{tabular}", ""])
+
+
+FORMATS: Mapping[str, Callable[[Table], str]] = {
+    ".csv": to_csv,
+    ".md": to_markdown,
+    ".tex": to_latex,
+}
+
+
+def _heading(column: str) -> str:
+    for ending, unit in _UNITS.items():
+        if column.endswith(ending):
+            column = column.removesuffix(ending) + unit
+    return column.replace("_", " ").replace("cpu", "CPU").replace("sgm", "SGM")
+
+
+def _shown(cell: Cell) -> str:
+    if isinstance(cell, Time):
+        return brief(cell.value) if cell.exact else f"≥ {brief(cell.value)}"
+    return brief(cell) if isinstance(cell, int | float) else " ".join(str(cell).split())
+
+
+def _parts(cell: Cell) -> dict[str, str]:
+    if isinstance(cell, Estimate):
+        return {"": _number(cell.value), "_low": _number(cell.low), "_high": _number(cell.high)}
+    if isinstance(cell, Time):
+        return {"": _number(cell.value), "_is_lower_bound": str(not cell.exact)}
+    return {"": spreadsheet_safe(_shown(cell)) if isinstance(cell, str) else _number(cell)}
+
+
+def _number(number: float) -> str:
+    return "" if math.isnan(number) else f"{round(number, 9) + 0:.8g}"
+
+
+def _markdown(text: str) -> str:
+    """Escape what could start markup: not an underscore within a word, nor a bare [1, 2]."""
+    return re.sub(r"[\\`*<>|&~$]|\](?=[(\[])|(?<![^\W_])_|_(?![^\W_])", r"\\\g<0>", text)

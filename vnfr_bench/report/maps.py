@@ -1,0 +1,199 @@
+"""A picture of a plan: what it builds and loads, and beside that the routes of one chain."""
+
+from collections import defaultdict
+from itertools import cycle, pairwise
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.colors import ListedColormap, Normalize
+from matplotlib.lines import Line2D
+
+from vnfr_bench.problem import (
+    Chain,
+    Hop,
+    InputError,
+    Instance,
+    Plan,
+    Protection,
+    check,
+    link_of,
+    opened_sites,
+    peak_load,
+    unknown,
+)
+from vnfr_bench.report import style
+from vnfr_bench.report.layout import place_nodes
+from vnfr_bench.report.sheet import Sheet
+from vnfr_bench.report.statistics import brief
+
+MAP_SUFFIXES = style.SUFFIXES
+
+Labels = dict[str, list[str]]
+Key = dict[str, dict[str, Any]]
+"""A legend: each entry's text, and the keywords of its line."""
+
+_EXTENDED = {"marker": "s", "ms": 9.5, "mfc": style.BLUE, "mec": "white", "mew": 0.6}
+_OPENED = {"marker": "D", "ms": 9.5, "mfc": style.ORANGE, "mec": style.INK, "mew": 0.8}
+_NOMINAL_HOST = {"marker": "o", "ms": 10.5, "mfc": style.INK, "mec": "white"}
+_NOMINAL_PATH = {"color": "#999999", "lw": 3.5}
+_ROUTE_COLORS = [style.BLUE, style.RED, style.GREEN, style.PURPLE, style.ORANGE]
+_ROUTE_DASHES = ["-", (0, (4, 1.5)), (0, (1, 1)), (0, (5, 1, 1, 1))]
+_FULLNESS = ListedColormap(colormaps["viridis_r"](np.linspace(0.22, 1, 64)))
+_MOST_INSTALLS_NAMED = 14
+_MOST_ROUTES_IN_KEY = 8
+_PANEL_WIDTH = 5.8  # inches
+
+
+def draw_map(
+    instance: Instance,
+    plan: Plan,
+    path: str | Path,
+    protection: Protection = "dedicated",
+    chain: str | None = None,
+) -> Path:
+    """Draw ``plan`` to a PNG, PDF or SVG file. ``protection`` says which loads add up.
+
+    The second panel shows ``chain``: by default, the longest of those with the most backups.
+    """
+    path = Path(path)
+    if path.suffix.lower() not in MAP_SUFFIXES:
+        raise InputError(f"{path}: a map's name must end in one of {', '.join(MAP_SUFFIXES)}")
+    findings = check(instance, plan, protection=protection)
+    if findings.cost is None:
+        raise InputError(f"the plan is not for this instance: {findings.violations[0]}")
+    shown = _choose_chain(instance, plan, chain)
+    positions = place_nodes(instance)
+    width, height = np.array([(0.2, 0.2), *positions.values()]).max(axis=0)
+    aspect = float(np.clip(0.95 * height / width, 0.55, 1.25))
+    panels = 2 if shown else 1
+
+    with style.figure(_PANEL_WIDTH * panels, _PANEL_WIDTH * aspect + 1.5) as figure:
+        sheets = [
+            Sheet(figure.add_subplot(1, panels, index + 1), instance, positions)
+            for index in range(panels)
+        ]
+        sheets[0].frame(positions, aspect)
+        sheets[0].axes.set_title(
+            f"{style.plain(instance.name or 'The plan')}: {len(plan.backups):,} of "
+            f"{len(instance.sections):,} sections protected, at cost {brief(findings.cost.total)}"
+        )
+        labels = [_draw_overview(sheets[0], instance, plan, protection)]
+        if shown:
+            labels.append(_draw_chain(sheets[1], shown, plan))
+            sheets[1].frame(labels[1], aspect)
+        figure.draw_without_rendering()
+        figure.set_layout_engine("none")
+        for sheet, texts in zip(sheets, labels, strict=True):
+            sheet.name(texts)
+        return style.save(figure, path.with_suffix(""), [path.suffix])[0]
+
+
+def _choose_chain(instance: Instance, plan: Plan, name: str | None) -> Chain | None:
+    if name is None:
+        backed = {backup.key for backup in plan.backups}
+        return max(
+            instance.chains,
+            key=lambda chain: (sum(s.key in backed for s in chain.sections), len(chain.path)),
+            default=None,
+        )
+    chains = {chain.id: chain for chain in instance.chains}
+    if name not in chains:
+        raise InputError(f"map: {unknown('chain', name, chains)}")
+    return chains[name]
+
+
+def _draw_overview(sheet: Sheet, instance: Instance, plan: Plan, protection: Protection) -> Labels:
+    key = _draw_loads(sheet, instance, plan, protection)
+    installs = [install for install in plan.installs if install.count]
+    counts: dict[str, int] = defaultdict(int)
+    labels: Labels = {}
+    for install in installs:
+        counts[install.node] += install.count
+        lines = labels.setdefault(install.node, [install.node])
+        if len(installs) <= _MOST_INSTALLS_NAMED:
+            lines.append(f"+{install.count} {install.type}")
+    opened = opened_sites(instance, plan)
+    for text, nodes, look, ink in (
+        ("new instances at an open site", [n for n in counts if n not in opened], _EXTENDED, "w"),
+        ("new instances at a newly opened site", opened, _OPENED, style.INK),
+    ):
+        if nodes:
+            sheet.mark(nodes, **look)
+            key[text] = look | {"ls": "", "ms": 7}
+        for node in nodes:
+            sheet.inscribe(node, str(counts[node]), ink)
+    _draw_key(sheet, key)
+    few = len(instance.nodes) <= 100
+    return labels | {node: [node] for node in instance.node if few and node not in labels}
+
+
+def _draw_loads(sheet: Sheet, instance: Instance, plan: Plan, protection: Protection) -> Key:
+    """Width shows the traffic of a link's busier direction, and colour the fuller one's share."""
+    traffic: dict[Hop, float] = defaultdict(float)
+    fullness: dict[Hop, float] = defaultdict(float)
+    for hop, load in peak_load(instance, plan, protection).arcs.items():
+        link, bandwidth = link_of(hop), instance.arc[hop].bandwidth
+        traffic[link] = max(traffic[link], load)
+        fullness[link] = max(fullness[link], 100 * load / max(bandwidth, load / 2))
+    if not traffic:
+        return {}
+    links = sorted(traffic, key=lambda link: (fullness[link], link))
+    most, widest = max(traffic.values()), 4.5 if len(links) < 200 else 2.0
+    lines = sheet.links(
+        links,
+        linewidths=[widest * (0.15 + 0.85 * traffic[link] / most) for link in links],
+        array=[fullness[link] for link in links],
+        cmap=_FULLNESS.with_extremes(over=style.RED),
+        norm=Normalize(0, 100 + 1e-6),
+    )
+    bar = sheet.axes.figure.colorbar(
+        lines,
+        cax=sheet.axes.inset_axes((0.04, -0.045, 0.38, 0.018)),
+        orientation="horizontal",
+        extend="max" if max(fullness.values()) > 100 + 1e-6 else "neither",
+    )
+    bar.set_label(f"Backup load, % of bandwidth ({protection})", size=8)
+    return {f"width: backup load, up to {brief(most)}": {"color": style.GREY, "lw": widest}}
+
+
+def _draw_chain(sheet: Sheet, chain: Chain, plan: Plan) -> Labels:
+    ends = f"{style.plain(chain.path[0], 20)} to {style.plain(chain.path[-1], 20)}"
+    sheet.axes.set_title(f"Chain {style.plain(chain.id, 30)}: {ends}, rate {brief(chain.rate)}")
+    sheet.links(pairwise(chain.path), **_NOMINAL_PATH)
+    key: Key = {"nominal path and hosts": _NOMINAL_PATH | _NOMINAL_HOST | {"ms": 8}}
+    backups = {backup.key: backup for backup in plan.backups}
+    roles: Labels = defaultdict(list)
+    numbers: Labels = defaultdict(list)
+    passed = list(chain.path)
+    for section, color, dashes in zip(chain.sections, cycle(_ROUTE_COLORS), cycle(_ROUTE_DASHES)):
+        number = str(section.position + 1)
+        numbers[section.host].append(number)
+        roles[section.host].append(f"{number}: {section.type}")
+        if backup := backups.get(section.key):
+            line = {"color": color, "ls": dashes, "lw": 1.4}
+            ring = {"marker": "s", "mfc": "none", "mec": color, "mew": 1.5}
+            rings = sum(role.startswith("backup") for role in roles[backup.node])
+            sheet.route(backup.hops, **line)
+            sheet.mark([backup.node], ms=13 + 4.5 * rings, **ring)
+            roles[backup.node].append(f"backup of {number}")
+            passed += [*backup.route, *backup.loop]
+            text = f"backup route and host of {number}" + ", with a detached loop" * bool(
+                backup.loop
+            )
+            key[text] = line | ring | {"ms": 7}
+        else:
+            key[f"no backup for {number}"] = {"ls": ""}
+    sheet.mark(numbers, **_NOMINAL_HOST)
+    for node, hosted in numbers.items():
+        sheet.inscribe(node, hosted[0] if len(hosted) == 1 else "+", "w")
+    _draw_key(sheet, dict(list(key.items())[:_MOST_ROUTES_IN_KEY]))
+    return {node: [node, *roles.get(node, ())] for node in (*roles, *passed)}
+
+
+def _draw_key(sheet: Sheet, key: Key) -> None:
+    if key:
+        handles = [Line2D([], [], **line) for line in key.values()]
+        columns = 1 + (len(key) > 4)
+        sheet.axes.legend(handles, key, loc="upper right", bbox_to_anchor=(1, 0), ncols=columns)

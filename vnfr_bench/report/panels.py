@@ -1,0 +1,135 @@
+"""Figures with one panel for each series: a plot over the sweep's axis, and counts beneath it."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+
+from vnfr_bench.report import style
+from vnfr_bench.report.statistics import Floats
+
+Counts = Mapping[str, pd.Series]
+"""For each row under the plots, which runs it counts. An instance is counted once."""
+
+_FAMILIES = {"typeA": "Type A", "typeB": "Type B"}
+_MOST_POINTS_SIDE_BY_SIDE = 8
+_PLOT_HEIGHT, _ROW_HEIGHT = 2.3, 0.14  # inches
+
+
+@dataclass(frozen=True)
+class Panel:
+    """The plot of one series. ``x`` places each point; ``joined`` is false if they are names."""
+
+    axes: Axes
+    runs: pd.DataFrame
+    x: Mapping[str, float]
+    joined: bool
+
+    @property
+    def step(self) -> float:
+        """The smallest distance between two points."""
+        return float(min(np.diff(sorted(set(self.x.values()))), default=1.0))
+
+    def methods(self, labels: Sequence[str]) -> Iterator[tuple[str, pd.DataFrame]]:
+        """Each method's runs, with ``x`` set a little apart from those of the other methods."""
+        present = [label for label in labels if (self.runs["label"] == label).any()]
+        for index, label in enumerate(present):
+            runs = self.runs[self.runs["label"] == label]
+            shift = (index - (len(present) - 1) / 2) * self.step * min(0.12, 0.6 / len(present))
+            yield label, runs.assign(x=runs["point"].map(self.x) + shift)
+
+    def dots(self, runs: pd.DataFrame, column: str, look: style.Look) -> None:
+        """One mark a run: a dot if it finished, and a cross if it hit the limit."""
+        shown = runs.drop_duplicates(["x", column, "at_limit"])
+        cut, whole = shown[shown["at_limit"]], shown[~shown["at_limit"]]
+        self.axes.plot(whole["x"], whole[column], "o", color=look.color, ms=2.4, mew=0, alpha=0.45)
+        self.axes.plot(cut["x"], cut[column], "x", color=look.color, ms=4.5, mew=0.8)
+
+    def curve(self, x: Floats, y: Floats, look: style.Look) -> None:
+        line = look.line | ({} if self.joined else {"linestyle": ""})
+        self.axes.plot(x, y, **line, mec="white", mew=0.6, ms=5.5, zorder=3)
+
+
+@contextmanager
+def panels(runs: pd.DataFrame, ylabel: str, counts: Counts) -> Iterator[tuple[Figure, list[Panel]]]:
+    """A figure with an empty plot for each series in ``runs``, all on one vertical scale."""
+    series = [group for _, group in runs.groupby("series", sort=False)]
+    most_points = max(group["point"].nunique() for group in series)
+    rows, columns = grid_shape(len(series), wide=most_points > _MOST_POINTS_SIDE_BY_SIDE)
+    counts = {name: chosen for name, chosen in counts.items() if chosen.any()}
+    strip_height = _ROW_HEIGHT * (len(counts) + 0.4)
+    names = any(_positions(group) is None for group in series)
+    width = min(40.0, max(7.0 if columns > 1 else 5.4, 1.6 + 0.25 * most_points))
+    height = rows * (_PLOT_HEIGHT + strip_height + (1.5 if names else 0.8)) + 0.4
+    with style.figure(width, height) as figure:
+        grid = figure.add_gridspec(
+            2 * rows, columns, height_ratios=[_PLOT_HEIGHT, strip_height] * rows
+        )
+        made: list[Panel] = []
+        for index, group in enumerate(series):
+            row, column = divmod(index, columns)
+            axes = figure.add_subplot(grid[2 * row, column], sharey=made[0].axes if made else None)
+            axes.set_title(title(group))
+            axes.set_ylabel("" if column else ylabel)
+            axes.tick_params(bottom=False, labelbottom=False, labelleft=not column, which="both")
+            numbers = _positions(group)
+            x = numbers or {point: i for i, point in enumerate(group["point"].unique())}
+            made.append(Panel(axes, group, x, joined=numbers is not None))
+            strip = figure.add_subplot(grid[2 * row + 1, column], sharex=axes)
+            _draw_counts(strip, made[-1], counts, named=not column)
+        yield figure, made
+
+
+def grid_shape(count: int, wide: bool = False) -> tuple[int, int]:
+    """Rows and columns for ``count`` panels."""
+    columns = 1 if wide else min(count, 2)
+    return math.ceil(count / columns), columns
+
+
+def title(series: pd.DataFrame) -> str:
+    first = series.iloc[0]
+    family = _FAMILIES.get(first["family"], first["family"])
+    name = style.plain(f"{family} ({first['sweep']})")
+    return f"{name}\n{style.plain(first['detail'], 56)}"
+
+
+def legend(figure: Figure, entries: Mapping[str, Mapping[str, Any]]) -> None:
+    """A legend under the figure, from each entry's text and the keywords of its line."""
+    handles = [Line2D([], [], **line) for line in entries.values()]
+    # Older matplotlib drops a label that starts with an underscore.
+    labels = [f" {style.plain(text)}" for text in entries]
+    columns = math.ceil(len(entries) / math.ceil(len(entries) / (figure.get_figwidth() // 1.35)))
+    figure.legend(handles, labels, loc="outside lower center", ncols=columns, columnspacing=1.4)
+
+
+def _positions(series: pd.DataFrame) -> dict[str, float] | None:
+    points = series["point"].unique()
+    numbers = pd.to_numeric(pd.Series(points), errors="coerce")
+    return dict(zip(points, numbers, strict=True)) if np.isfinite(numbers).all() else None
+
+
+def _draw_counts(strip: Axes, panel: Panel, counts: Counts, named: bool) -> None:
+    for row, chosen in enumerate(counts.values()):
+        found = panel.runs[chosen.loc[panel.runs.index]].groupby("point")["instance"].nunique()
+        for point, x in panel.x.items():
+            count = found.get(point, 0)
+            color = style.INK if count else "#999999"
+            strip.text(x, row, count, ha="center", va="center", size=7, c=color, in_layout=False)
+    strip.set_yticks(range(len(counts) * named), [style.plain(n, 26) for n in counts if named])
+    strip.tick_params(axis="y", length=0, labelsize=7)
+    strip.set_ylim(len(counts) - 0.3, -0.7)
+    strip.grid(False)
+    strip.spines["left"].set_visible(False)
+    strip.set_xticks(list(panel.x.values()), [style.plain(point, 24) for point in panel.x])
+    if not panel.joined:
+        for label in strip.get_xticklabels():
+            label.set(rotation=35, ha="right", rotation_mode="anchor", size=7.5)
+    strip.set_xlim(min(panel.x.values()) - panel.step / 2, max(panel.x.values()) + panel.step / 2)
+    strip.set_xlabel(style.plain(panel.runs["axis"].iloc[0].replace("_", " ").capitalize()))

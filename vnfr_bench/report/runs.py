@@ -1,0 +1,143 @@
+"""What each stored run means beside the others: its series, its outcome and its gap."""
+
+import math
+import re
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from vnfr_bench.problem.numbers import same_cost
+
+PROBLEM = ["instance", "rules", "protection"]
+"""The columns that decide an optimum. Any method, solver or sweep may prove it."""
+
+_BUILT_IN = ("ilp", "dc", "paths")
+_TICK = 1e-4  # seconds; shorter times, such as 0, have no logarithm worth plotting
+_NUMBERS = [
+    "nodes", "arcs", "sections", "function_types", "time_limit", "cost", "bound", "cpu_s",
+    "survival", "rejected", "variables", "constraints",
+]  # fmt: skip
+_TEXTS = [
+    "sweep", "family", "axis", "method", "method_version", "solver", "formulation", "variant",
+    "status", "message", "machine", "cpu_model", "commit", "environment", *PROBLEM,
+]  # fmt: skip
+
+
+def interpret(stored: pd.DataFrame) -> pd.DataFrame:
+    """The rows of ``load_runs`` in reading order, with these columns added.
+
+    series      the sweep and its settings; only runs of one series are ever pooled
+    point       the value on the sweep's axis, as text
+    label       the method, with its version where its series has several
+    error, at_limit, in_time   how the run ended: exactly one of them holds
+    complete    it has a checked plan for every section
+    best        the cheapest complete plan of any run of the same problem
+    optimum     the same, where a run proved it
+    infeasible  a run proved that the problem has no complete plan, and no run found one
+    timed       its time counts: it is no error, and its problem is not infeasible
+    gap_pct     how far a complete plan is above the optimum
+    """
+    runs = stored.reset_index(drop=True)
+    runs[_NUMBERS] = runs[_NUMBERS].astype(float)
+    runs[_TEXTS] = runs[_TEXTS].astype(object).fillna("").astype(str)
+    runs["point"] = [f"{v:.10g}" if isinstance(v, float) else str(v) for v in runs["value"]]
+    _add_series(runs)
+    mixed = runs.groupby(["series", "method"])["method_version"].transform("nunique") > 1
+    runs["label"] = runs["method"].mask(mixed, runs["method"] + " v" + runs["method_version"])
+    _add_outcomes(runs)
+    _add_optima(runs)
+    return _in_reading_order(runs)
+
+
+def methods_of(runs: pd.DataFrame) -> list[str]:
+    """The labels: built-in methods first, and versions from old to new."""
+    return sorted(runs["label"].unique(), key=_method_order)
+
+
+def heuristics_of(runs: pd.DataFrame) -> list[str]:
+    """The methods that end without a proof of their own accord."""
+    return methods_of(runs[(runs["method"] == "dc") | runs["in_time"] & _is(runs, "feasible")])
+
+
+def instance_count(runs: pd.DataFrame) -> int:
+    return int(runs["instance"].nunique())
+
+
+@dataclass(frozen=True)
+class Time:
+    """A summary of CPU times. If not ``exact``, the limit cut it: the truth is at least this."""
+
+    value: float
+    exact: bool = True
+
+
+def median_time(runs: pd.DataFrame) -> Time:
+    """The median over timed runs, in which a run at the limit ranks above all that finished."""
+    timed = runs["timed"].to_numpy()
+    if not timed.any():
+        return Time(math.nan)
+    seconds, cut = runs["seconds"].to_numpy()[timed], runs["at_limit"].to_numpy()[timed]
+    median = float(np.median(np.where(cut, math.inf, seconds)))
+    return Time(median) if median < math.inf else Time(float(np.median(seconds)), exact=False)
+
+
+def paired(runs: pd.DataFrame, first: str, second: str) -> pd.DataFrame:
+    """One row for each instance timed under both labels; columns end in ``_1`` and ``_2``."""
+    timed = runs.loc[runs["timed"], ["series", "instance", "label", "seconds", "at_limit"]]
+    one, two = (timed[timed["label"] == label] for label in (first, second))
+    return one.merge(two, on=["series", "instance"], suffixes=("_1", "_2"))
+
+
+def _is(runs: pd.DataFrame, *statuses: str) -> pd.Series:
+    return runs["status"].isin(statuses)
+
+
+def _add_series(runs: pd.DataFrame) -> None:
+    limit = runs["time_limit"].map("{:g} s".format).astype(str)
+    parts = [runs["protection"], runs["solver"], runs["formulation"], limit]
+    runs["settings"] = runs["rules"].str.cat(parts, sep=", ")
+    kinds = runs["variant"].str.cat(runs["axis"], sep=" ")
+    in_sweep = kinds.groupby(runs["sweep"]).transform("nunique")
+    alike = kinds.groupby([runs["sweep"], runs["settings"]]).transform("nunique")
+    runs["detail"] = runs["settings"].mask(alike > 1, runs["settings"] + ", " + kinds)
+    runs["series"] = runs["sweep"].mask(in_sweep > 1, runs["sweep"] + " (" + runs["detail"] + ")")
+
+
+def _add_outcomes(runs: pd.DataFrame) -> None:
+    runs["error"] = _is(runs, "error")
+    runs["at_limit"] = ~runs["error"] & (runs["hit_limit"].isin([True]) | _is(runs, "timeout"))
+    runs["in_time"] = ~runs["error"] & ~runs["at_limit"]
+    runs["complete"] = _is(runs, "optimal", "feasible") & runs["cost"].notna()
+    runs["seconds"] = runs["cpu_s"].fillna(runs["time_limit"]).clip(lower=_TICK)
+
+
+def _add_optima(runs: pd.DataFrame) -> None:
+    problem = runs.groupby(PROBLEM).ngroup()
+    cost = runs["cost"].where(runs["complete"])
+    runs["best"] = cost.groupby(problem).transform("min")
+    is_best = pd.Series(map(same_cost, cost, runs["best"]), index=runs.index, dtype=bool)
+    proved = (_is(runs, "optimal") & is_best).groupby(problem).transform("any")
+    runs["optimum"] = runs["best"].where(proved)
+    refused = _is(runs, "infeasible").groupby(problem).transform("any")
+    runs["infeasible"] = refused & runs["best"].isna()
+    runs["timed"] = ~runs["error"] & ~runs["infeasible"]
+    gap = 100 * (cost - runs["optimum"]) / runs["optimum"].where(runs["optimum"] > 0)
+    runs["gap_pct"] = gap.mask(is_best & proved, 0.0)
+
+
+def _method_order(label: str) -> tuple[int, str]:
+    name = label.split(" v")[0]
+    rank = _BUILT_IN.index(name) if name in _BUILT_IN else len(_BUILT_IN)
+    return rank, re.sub(r"\d+", lambda digits: digits[0].zfill(12), label)
+
+
+def _in_reading_order(runs: pd.DataFrame) -> pd.DataFrame:
+    """Points by their number or, where they are names, by the size of their network."""
+    size = runs.groupby(["series", "point"])["nodes"].transform("min")
+    keys = runs.assign(
+        place=pd.to_numeric(runs["point"], errors="coerce").fillna(size),
+        rank=runs["label"].map({label: rank for rank, label in enumerate(methods_of(runs))}),
+    )
+    order = keys.sort_values(["series", "place", "point", "rank", "replicate", "instance"]).index
+    return runs.loc[order].reset_index(drop=True)

@@ -1,0 +1,104 @@
+"""One panel of a map: the network in grey, to draw links, routes, nodes and names on."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.patches import FancyArrowPatch
+from matplotlib.patheffects import withStroke
+
+from vnfr_bench.problem import Hop, Instance, link_of
+from vnfr_bench.report import style
+from vnfr_bench.report.layout import Positions, place_labels
+
+_PLAIN_NODE = {"marker": "o", "ms": 4, "mfc": "white", "mec": style.GREY, "mew": 0.8}
+_FONT_SIZE = 7
+_MOST_LABELS = 120
+
+
+class Sheet:
+    """It remembers what has been drawn, so that routes and names can keep clear of it."""
+
+    def __init__(self, axes: Axes, instance: Instance, positions: Positions) -> None:
+        self.axes = axes
+        self._positions = positions
+        self._radii = dict.fromkeys(positions, 2.0)
+        self._busy: list[Hop] = []
+        self._arrows: Counter[Hop] = Counter()
+        axes.set_axis_off()
+        links = self._segments(dict.fromkeys(map(link_of, instance.arc)))
+        axes.add_collection(LineCollection(links, colors="#CCCCCC", linewidths=0.6, zorder=1))
+        self.mark(positions, **_PLAIN_NODE | ({"ms": 2} if len(positions) > _MOST_LABELS else {}))
+
+    def frame(self, nodes: Iterable[str], aspect: float) -> None:
+        """Show ``nodes`` with a margin for their names, in a box of ``aspect`` (height / width)."""
+        points = np.array([self._positions[node] for node in nodes] or [(0.0, 0.0)])
+        centre = (points.min(axis=0) + points.max(axis=0)) / 2
+        width, height = np.ptp(points, axis=0)
+        half = np.array([1, aspect]) * max(0.61 * width, 0.56 * height / aspect, 0.15)
+        (left, bottom), (right, top) = centre - half, centre + half
+        self.axes.set(xlim=(left, right), ylim=(bottom, top), aspect="equal")
+
+    def links(self, links: Iterable[Hop], **look: Any) -> LineCollection:
+        links = list(links)
+        self._busy += links
+        lines = LineCollection(self._segments(links), capstyle="round", zorder=2, **look)
+        self.axes.add_collection(lines)
+        return lines
+
+    def route(self, hops: Iterable[Hop], **look: Any) -> None:
+        """An arrow for each hop. Those that share an arc bend further and further to its right."""
+        for hop in hops:
+            self._arrows[hop] += 1
+            self._busy.append(hop)
+            arrow = FancyArrowPatch(
+                *self._segments([hop])[0],
+                connectionstyle=f"arc3,rad={min(0.8, 0.15 * self._arrows[hop])}",
+                arrowstyle="-|>", mutation_scale=9, shrinkA=3, shrinkB=4, zorder=3, **look,
+            )  # fmt: skip
+            self.axes.add_patch(arrow)
+
+    def mark(self, nodes: Iterable[str], **look: Any) -> None:
+        nodes = list(nodes)
+        self._radii |= {node: max(self._radii[node], look["ms"] / 2) for node in nodes}
+        x, y = np.array([self._positions[node] for node in nodes]).reshape(-1, 2).T
+        self.axes.plot(x, y, linestyle="", zorder=4, **look)
+
+    def inscribe(self, node: str, text: str, color: str) -> None:
+        x, y = self._positions[node]
+        self.axes.text(x, y, text, c=color, size=6.5, weight="bold", ha="center",
+                       va="center_baseline", zorder=5)  # fmt: skip
+
+    def name(self, labels: Mapping[str, list[str]]) -> None:
+        """Write lines of text beside nodes, earlier ones first. The page must be laid out."""
+        index = {node: i for i, node in enumerate(self._positions)}
+        texts = {
+            index[node]: self.axes.annotate(
+                "\n".join(style.plain(line, 28) for line in lines),
+                tuple(self._positions[node]), (0, 0), textcoords="offset points",
+                size=_FONT_SIZE, ha="center", va="center", zorder=6, linespacing=1.05,
+                path_effects=[withStroke(linewidth=2, foreground="white")],
+            )
+            for node, lines in list(labels.items())[:_MOST_LABELS]
+        }  # fmt: skip
+        to_points = 72 / self.axes.figure.dpi
+        ends = np.array(self._segments(self._busy)).reshape(-1, 2, 2)
+        along = np.linspace(ends[:, 0], ends[:, 1], 24).reshape(-1, 2)
+        nodes = np.array([*self._positions.values()]).reshape(-1, 2)
+        offsets = place_labels(
+            self.axes.transData.transform(nodes) * to_points,
+            np.array([*self._radii.values()]),
+            {i: tuple(text.get_window_extent().size * to_points) for i, text in texts.items()},
+            self.axes.transData.transform(along) * to_points,
+        )
+        for i, text in texts.items():
+            if i in offsets:
+                text.xyann = tuple(offsets[i])
+            else:
+                text.remove()
+
+    def _segments(self, hops: Iterable[Hop]) -> list[Any]:
+        return [(self._positions[tail], self._positions[head]) for tail, head in hops]

@@ -1,0 +1,115 @@
+"""The look that all figures share, and how they are saved."""
+
+import io
+import warnings
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from itertools import cycle
+from pathlib import Path
+from typing import Any
+
+import matplotlib.style
+from matplotlib.axis import Axis
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
+
+from vnfr_bench.instances import write_atomically
+
+# Okabe and Ito's palette, which readers with colour blindness can tell apart.
+BLUE, ORANGE, GREEN, RED = "#0072B2", "#E69F00", "#009E73", "#D55E00"
+PURPLE, SKY = "#CC79A7", "#56B4E9"
+INK, GREY, FAINT = "#1A1A1A", "#666666", "#DDDDDD"
+
+_RC: dict[str, Any] = {
+    "axes.axisbelow": True,
+    "axes.grid": True,
+    "axes.grid.axis": "y",
+    "axes.spines.right": False,
+    "axes.spines.top": False,
+    "axes.titlesize": 9,
+    "font.size": 8.5,
+    "grid.color": FAINT,
+    "grid.linewidth": 0.5,
+    "legend.fontsize": 8,
+    "legend.frameon": False,
+    "legend.handlelength": 2.8,
+    "lines.linewidth": 1.3,
+    "lines.markersize": 5,
+    "pdf.fonttype": 42,  # publishers refuse Type 3 fonts
+    "savefig.dpi": 200,
+    "svg.hashsalt": "vnfr_bench",  # else the ids in an SVG are random
+}
+_UNDATED: dict[str, dict[str, None]] = {
+    ".png": {"Software": None},
+    ".pdf": {"CreationDate": None},
+    ".svg": {"Date": None},
+}
+SUFFIXES = tuple(_UNDATED)
+
+
+@dataclass(frozen=True)
+class Look:
+    """How one method is drawn. Marker and dashes tell methods apart without the colour."""
+
+    color: str
+    marker: str
+    linestyle: str
+
+    @property
+    def line(self) -> dict[str, Any]:
+        """Keywords for ``Axes.plot``."""
+        return {"color": self.color, "marker": self.marker, "linestyle": self.linestyle}
+
+
+LOOKS = {"ilp": Look(BLUE, "s", "-"), "dc": Look(ORANGE, "o", "--"), "paths": Look(INK, "D", "-.")}
+
+
+def looks(methods: Iterable[str]) -> dict[str, Look]:
+    """A look for each method. The built-in methods always get the same one."""
+    spare = map(Look, cycle([GREEN, PURPLE, RED, SKY, GREY]), cycle("^vP*<>h"), cycle([":", "-"]))
+    return {method: LOOKS.get(method) or next(spare) for method in dict.fromkeys(methods)}
+
+
+@contextmanager
+def figure(width: float = 7.0, height: float = 3.4) -> Iterator[Figure]:
+    """An empty figure, in inches, to draw on and save within the block.
+
+    It never touches pyplot, and the caller's matplotlib settings neither show in it nor change.
+    """
+    with matplotlib.style.context(["default", _RC]), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
+        made = Figure(figsize=(width, height), layout="constrained")
+        FigureCanvasAgg(made)
+        yield made
+
+
+def save(
+    figure: Figure, stem: str | Path, suffixes: Iterable[str] = (".png", ".pdf")
+) -> tuple[Path, ...]:
+    """Write ``stem`` with each suffix, atomically. The same figure gives the same bytes."""
+    paths = []
+    for suffix in suffixes:
+        data = io.BytesIO()
+        figure.savefig(data, format=suffix[1:].lower(), metadata=_UNDATED[suffix.lower()])
+        figure.set_layout_engine(None)  # the layout is slow, and the first one serves all formats
+        paths.append(Path(f"{stem}{suffix}"))
+        write_atomically(paths[-1], data.getvalue())
+    return tuple(paths)
+
+
+def plain(text: str, longest: int = 40) -> str:
+    """Users' text as a label: on one line, cut in the middle if long, never read as mathtext."""
+    text = "".join(character if character.isprintable() else " " for character in text)
+    if len(text) > longest:
+        text = f"{text[: longest // 3]}…{text[longest // 3 + 1 - longest :]}"
+    return text.replace("$", r"\$")
+
+
+def decimal_ticks(axis: Axis) -> None:
+    """Label a logarithmic axis 0.1, 1, 10, with 2 and 5 too where it is short. Call it last."""
+    low, high = axis.get_view_interval()
+    axis.set_major_locator(LogLocator(subs=(1,) if high > 200 * low else (1, 2, 5)))
+    axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
+    axis.set_minor_formatter(NullFormatter())
