@@ -1,0 +1,1 @@
+"""Instance and plan files, and the reading of text as people really save it."""

@@ -1,0 +1,82 @@
+"""JSON and YAML documents, read and written by the file's suffix."""
+
+import json
+import re
+from collections import Counter
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from vnfr_bench.instances.files.atomic import write_atomically
+from vnfr_bench.instances.files.text import TOO_DEEP, decode, read_bytes
+from vnfr_bench.instances.files.yaml_tree import format_yaml, parse_yaml
+from vnfr_bench.problem import InputError
+
+_YAML_SUFFIXES = (".yaml", ".yml")
+
+
+def read_document(path: str | Path) -> Any:
+    """Under a suffix that says nothing, a file is JSON if it starts like JSON."""
+    text = decode(read_bytes(path))
+    suffix = Path(path).suffix.lower()
+    if suffix == ".json" or (suffix not in _YAML_SUFFIXES and text.lstrip().startswith("{")):
+        return _parse_json(text)
+    return parse_yaml(text)
+
+
+def write_document(data: Mapping[str, Any], path: str | Path) -> None:
+    is_yaml = Path(path).suffix.lower() in _YAML_SUFFIXES
+    write_atomically(path, format_yaml(data) if is_yaml else _format_json(data))
+
+
+def _parse_json(text: str) -> Any:
+    try:
+        return json.loads(text, object_pairs_hook=_without_repeats)
+    except json.JSONDecodeError as error:
+        raise InputError(
+            f"line {error.lineno}, column {error.colno}: not valid JSON; {_cause(error)}"
+        ) from None
+    except RecursionError:
+        raise InputError(TOO_DEEP) from None
+    except InputError:
+        raise
+    except ValueError:
+        raise InputError("not valid JSON; a number has thousands of digits") from None
+
+
+def _cause(error: json.JSONDecodeError) -> str:
+    before, after = error.doc[: error.pos].rstrip(), error.doc[error.pos :].strip()
+    if not after or error.msg.startswith("Unterminated"):
+        return "the file is cut off, or a bracket or quote is never closed"
+    if re.fullmatch(r"\d,\d", before[-2:] + after[0]):
+        return "write numbers with a decimal point, not a comma, and do not group thousands"
+    if re.search(r",\s*[]}]", before[-1:] + after[0]) or "trailing comma" in error.msg:
+        return "remove the comma before the closing bracket"
+    if after.startswith(("//", "/*", "#")):
+        return "JSON has no comments: remove them, or use YAML"
+    if after[0] in "'“”„‘’":  # noqa: RUF001
+        return 'use straight double quotes (")'
+    if error.msg == "Extra data":
+        return "more text follows the end of the document"
+    return error.msg[0].lower() + error.msg[1:].removesuffix(" at")
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    mapping = dict(pairs)
+    if len(mapping) < len(pairs):
+        key = Counter(key for key, _ in pairs).most_common(1)[0][0]
+        start = f"{pairs[0][0]}: {pairs[0][1]!r:.40}"
+        raise InputError(f"the key {key!r} is repeated in the entry with {start}; give it once")
+    return mapping
+
+
+def _format_json(data: Mapping[str, Any]) -> str:
+    """One entry a line, which is short to read and to compare."""
+    encode = json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode
+
+    def block(value: object) -> str:
+        if isinstance(value, list) and value:
+            return "[\n  " + ",\n  ".join(map(encode, value)) + "\n ]"
+        return encode(value)
+
+    return "{\n" + ",\n".join(f" {encode(key)}: {block(data[key])}" for key in data) + "\n}\n"

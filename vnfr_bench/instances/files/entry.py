@@ -1,0 +1,132 @@
+"""Typed fields out of a parsed document, with errors that name the place."""
+
+import reprlib
+from collections.abc import Collection, Iterator, Mapping
+from difflib import get_close_matches
+from typing import Any
+
+from vnfr_bench.instances.files.numerals import parse_number
+from vnfr_bench.problem import InputError, unknown
+
+FORMAT = 1
+"""The version of instance and plan files that this release writes, and the newest that it reads."""
+
+_FLAGS = {
+    **dict.fromkeys(("true", "yes", "on", "1"), True),
+    **dict.fromkeys(("false", "no", "off", "0"), False),
+}
+
+
+class Entry:
+    """One mapping of a document. Keys match in any letter case, and null counts as absent.
+
+    Unknown keys are errors. A ``tolerant`` entry ignores them, unless they look misspelt.
+    """
+
+    def __init__(
+        self, data: object, keys: Collection[str], place: str = "", *, tolerant: bool = False
+    ) -> None:
+        self._place, self._tolerant = place, tolerant
+        if not isinstance(data, Mapping):
+            raise self._error(f"expected the keys {', '.join(keys)}, not {reprlib.repr(data)}")
+        self._fields: dict[str, Any] = {}
+        for written, value in data.items():
+            key = written if written in keys else "_".join(str(written).casefold().split())
+            if key in self._fields:
+                raise self._error(f"the key {key!r} is repeated; give it once")
+            if key in keys:
+                self._fields[key] = value
+            elif key.isdigit() and value is None:  # what YAML makes of {latency: 1,5}
+                raise self._error(f"a decimal comma cuts a number before {key!r}; use a point")
+            elif not tolerant or get_close_matches(key, set(keys) - set(data), cutoff=0.8):
+                raise self._error(unknown("key", written, keys))
+
+    def __contains__(self, key: str) -> bool:
+        return self._fields.get(key) is not None
+
+    def __getitem__(self, key: str) -> Any:
+        if key not in self:
+            problem = "has no value" if key in self._fields else "is missing"
+            raise self._error(f"the key {key!r} {problem}")
+        return self._fields[key]
+
+    def text(self, key: str) -> str:
+        return self._text(self[key], key)
+
+    def texts(self, key: str) -> tuple[str, ...]:
+        return tuple(self._text(item, key) for item in self._list(key))
+
+    def number(self, key: str) -> float:
+        return self._number(self[key], key)
+
+    def numbers_by_id(self, key: str) -> dict[str, float]:
+        items = self[key].items()
+        return {self._text(id_, key): self._number(n, f"{key}.{id_}") for id_, n in items}
+
+    def count(self, key: str) -> int:
+        number = self.number(key)
+        if isinstance(number, float) and not number.is_integer():
+            raise self._error(f"must be a whole number, not {number}", key)
+        return int(number)
+
+    def flag(self, key: str) -> bool:
+        word = str(self[key]).strip().lower() if isinstance(self[key], str | int) else ""
+        if word not in _FLAGS:
+            raise self._error(f"must be true or false, not {reprlib.repr(self[key])}", key)
+        return _FLAGS[word]
+
+    def entries(
+        self, key: str, keys: Collection[str], *, optional: bool = False
+    ) -> "Iterator[Entry]":
+        if optional and key not in self:
+            return
+        for index, item in enumerate(self._list(key)):
+            yield Entry(item, keys, f"{self._at(key)}[{index}]", tolerant=self._tolerant)
+
+    def _list(self, key: str) -> Collection[Any]:
+        if not isinstance(value := self[key], list | tuple):
+            raise self._error(f"must be a list, in [brackets], not {reprlib.repr(value)}", key)
+        return value
+
+    def _text(self, value: object, key: str) -> str:
+        if isinstance(value, str):
+            if not value.isascii() and any("\ud800" <= char <= "\udfff" for char in value):
+                raise self._error(f"{value!a} holds half of a Unicode character", key)
+            return value
+        if isinstance(value, int | float) and not isinstance(value, bool):
+            return str(value).removesuffix(".0")
+        raise self._error(f"must be text, not {reprlib.repr(value)}; put it in quotes", key)
+
+    def _number(self, value: object, key: str) -> float:
+        if isinstance(value, int | float) and not isinstance(value, bool):
+            if abs(value) < 1e300:
+                return value
+        elif isinstance(value, str):
+            try:
+                return parse_number(value)
+            except InputError as error:
+                raise self._error(str(error), key) from None
+        raise self._error(f"must be a finite number, not {reprlib.repr(value)}", key)
+
+    def _at(self, key: str) -> str:
+        return ".".join(filter(None, (self._place, key)))
+
+    def _error(self, problem: str, key: str = "") -> InputError:
+        return InputError(": ".join(filter(None, (self._at(key), problem))))
+
+
+def require_format(data: object, kind: str, *, foreign_key: str) -> None:
+    """Check the version first: a newer file may well have keys that this release does not know."""
+    if not isinstance(data, Mapping):
+        raise InputError(f"not {kind} file: it must be a JSON or YAML mapping with 'format: 1'")
+    head = Entry(data, ("format",), tolerant=True)
+    if foreign_key in data:
+        raise InputError(
+            f"not {kind} file, since it has {foreign_key!r}; check which file is which"
+        )
+    if "format" not in head:
+        raise InputError(f"the key 'format' is missing; {kind} file needs \"format\": {FORMAT}")
+    if (version := head.count("format")) > FORMAT:
+        raise InputError(f"format {version} is newer than this release reads; upgrade vnfr-bench")
+    if version < 1:
+        raise InputError(f"there is no format {version}; use {FORMAT}")

@@ -1,0 +1,148 @@
+"""The instance file."""
+
+import hashlib
+import json
+from collections.abc import Iterator, Mapping
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+from vnfr_bench.instances.files.documents import read_document, write_document
+from vnfr_bench.instances.files.entry import FORMAT, Entry, require_format
+from vnfr_bench.instances.files.numerals import plain
+from vnfr_bench.instances.files.text import naming
+from vnfr_bench.problem import (
+    Arc,
+    Chain,
+    Function,
+    FunctionType,
+    InputError,
+    Install,
+    Instance,
+    Node,
+)
+
+_KEYS = ("format", "name", "nodes", "arcs", "links", "functions", "deployed", "chains")
+_NODE_KEYS = ("id", "slots", "opening_cost", "open", "lon", "lat")
+_ARC_AMOUNTS = ("latency", "bandwidth", "unit_cost")
+
+
+def read_instance(path: str | Path) -> Instance:
+    """Read a JSON or YAML instance."""
+    with naming(path):
+        return instance_from_dict(read_document(path))
+
+
+def write_instance(instance: Instance, path: str | Path) -> None:
+    """Write YAML if the suffix asks for it, else JSON."""
+    write_document(instance_to_dict(instance), path)
+
+
+def instance_digest(instance: Instance) -> str:
+    """A hash of the content. The name is not part of it, and 2 is the same as 2.0."""
+    content = instance_to_dict(instance)
+    del content["format"]
+    content.pop("name", None)
+    return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()[:16]
+
+
+def instance_from_dict(data: Mapping[str, Any]) -> Instance:
+    require_format(data, "an instance", foreign_key="backups")
+    top = Entry(data, _KEYS)
+    if "arcs" not in top and "links" not in top:
+        raise InputError("the network is missing; give 'links' (both directions) or 'arcs'")
+    return Instance(
+        nodes=tuple(map(_node, top.entries("nodes", _NODE_KEYS))),
+        arcs=tuple(_arcs(top)),
+        functions=tuple(map(_type, top.entries("functions", ("id", "max_rate", "install_cost")))),
+        chains=tuple(map(_chain, top.entries("chains", ("id", "rate", "path", "functions")))),
+        deployed=read_installs(top, "deployed", optional=True),
+        name=top.text("name") if "name" in top else "",
+    )
+
+
+def instance_to_dict(instance: Instance) -> dict[str, Any]:
+    data = {
+        "format": FORMAT,
+        "name": instance.name,
+        "nodes": [_node_dict(node) for node in instance.nodes],
+        "arcs": [_arc_dict(arc) for arc in instance.arcs],
+        "functions": [_type_dict(function) for function in instance.functions],
+        "deployed": [install_dict(entry) for entry in instance.deployed],
+        "chains": [_chain_dict(chain) for chain in instance.chains],
+    }
+    return {key: value for key, value in data.items() if value or key not in ("name", "deployed")}
+
+
+def read_installs(top: Entry, key: str, *, optional: bool = False) -> tuple[Install, ...]:
+    entries = top.entries(key, ("node", "type", "count"), optional=optional)
+    return tuple(Install(e.text("node"), e.text("type"), e.count("count")) for e in entries)
+
+
+def install_dict(install: Install) -> dict[str, Any]:
+    return asdict(install) | {"count": int(install.count)}
+
+
+def _node(entry: Entry) -> Node:
+    return Node(
+        entry.text("id"),
+        entry.count("slots"),
+        entry.number("opening_cost"),
+        "open" in entry and entry.flag("open"),
+        *(entry.number(key) if key in entry else None for key in ("lon", "lat")),
+    )
+
+
+def _arcs(top: Entry) -> Iterator[Arc]:
+    for key in ("arcs", "links"):
+        for entry in top.entries(key, ("from", "to", *_ARC_AMOUNTS), optional=True):
+            tail, head = entry.text("from"), entry.text("to")
+            amounts = [entry.number(name) for name in _ARC_AMOUNTS]
+            yield Arc(tail, head, *amounts)
+            if key == "links":
+                yield Arc(head, tail, *amounts)
+
+
+def _type(entry: Entry) -> FunctionType:
+    by_node = isinstance(entry["install_cost"], Mapping)
+    cost = entry.numbers_by_id("install_cost") if by_node else entry.number("install_cost")
+    return FunctionType(entry.text("id"), entry.number("max_rate"), cost)
+
+
+def _chain(entry: Entry) -> Chain:
+    functions = tuple(
+        Function(function.text("type"), function.text("node"), function.number("max_latency"))
+        for function in entry.entries("functions", ("type", "node", "max_latency"))
+    )
+    return Chain(entry.text("id"), entry.number("rate"), entry.texts("path"), functions)
+
+
+def _node_dict(node: Node) -> dict[str, Any]:
+    data = {"id": node.id, "slots": int(node.slots), "opening_cost": plain(node.opening_cost)}
+    if node.open:
+        data["open"] = True
+    place = {"lon": node.lon, "lat": node.lat}
+    return data | {key: plain(value) for key, value in place.items() if value is not None}
+
+
+def _arc_dict(arc: Arc) -> dict[str, Any]:
+    amounts = {name: plain(getattr(arc, name)) for name in _ARC_AMOUNTS}
+    return {"from": arc.tail, "to": arc.head, **amounts}
+
+
+def _type_dict(function: FunctionType) -> dict[str, Any]:
+    cost = function.install_cost
+    costs = {u: plain(cost[u]) for u in cost} if isinstance(cost, Mapping) else plain(cost)
+    return {"id": function.id, "max_rate": plain(function.max_rate), "install_cost": costs}
+
+
+def _chain_dict(chain: Chain) -> dict[str, Any]:
+    return {
+        "id": chain.id,
+        "rate": plain(chain.rate),
+        "path": list(chain.path),
+        "functions": [
+            {"type": f.type, "node": f.node, "max_latency": plain(f.max_latency)}
+            for f in chain.functions
+        ],
+    }

@@ -1,0 +1,77 @@
+"""From a path to text: size limits, byte-order marks, UTF-16 and line ends."""
+
+import codecs
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from vnfr_bench.problem import InputError
+
+MOST_BYTES = 100_000_000
+MOST_LEVELS = 100
+MOST_VALUES = 5_000_000
+
+TOO_DEEP = f"nested more than {MOST_LEVELS} levels deep, which is the limit"
+TOO_MANY = f"more than {MOST_VALUES:,} values, which is the limit"
+
+_MARKS = (  # UTF-32 first: its little-endian mark starts with that of UTF-16
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+_PACKED = (b"PK\x03\x04", b"\x1f\x8b", b"\xd0\xcf\x11\xe0")  # zip and xlsx, gzip, xls
+
+
+@contextmanager
+def naming(place: object) -> Iterator[None]:
+    """Put ``place`` in front of any ``InputError`` from the block."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None
+
+
+def read_bytes(path: str | Path) -> bytes:
+    try:
+        with Path(path).open("rb") as file:
+            data = file.read(MOST_BYTES + 1)
+    except FileNotFoundError:
+        raise InputError("no such file; check the path") from None
+    except OSError as error:
+        raise InputError(f"cannot be read ({error.strerror})") from None
+    if len(data) > MOST_BYTES:
+        raise InputError(f"larger than {MOST_BYTES // 10**6} MB, which is the limit")
+    if data.startswith(_PACKED):
+        raise InputError("this is an archive or a workbook; unpack it, or save it as text")
+    return data
+
+
+def marked_encoding(data: bytes) -> str | None:
+    """The encoding that a byte-order mark shows, or the zero bytes of UTF-16 without one."""
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    if data[:2].count(0) == 1:
+        return "utf-16-be" if data[0] == 0 else "utf-16-le"
+    return None
+
+
+def decode(data: bytes, unmarked: str = "utf-8") -> str:
+    """Text with plain line ends. ``unmarked`` is the encoding of a file that shows none."""
+    encoding = marked_encoding(data) or unmarked
+    try:
+        text = data.decode(encoding)
+    except UnicodeDecodeError as error:
+        line = data[: error.start].decode(encoding, "replace").count("\n") + 1
+        raise InputError(
+            f"line {line}: byte 0x{data[error.start]:02X} is not {encoding.upper()}, and the file "
+            "does not say which code page it is in; save it with the encoding UTF-8"
+        ) from None
+    text = text.lstrip("\ufeff").rstrip("\x1a\0")  # some Windows tools pad the end
+    if "\0" in text:
+        raise InputError("this is not a text file; save it as text, with the encoding UTF-8")
+    if not text.strip():
+        raise InputError("the file is empty")
+    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")

@@ -1,0 +1,39 @@
+"""The way into the generator."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from numbers import Integral
+from typing import Any
+
+from vnfr_bench.instances.family import Family, family_from_dict, family_to_dict
+from vnfr_bench.problem import InputError, Instance
+
+
+@dataclass(frozen=True)
+class Drawn:
+    """An instance, and how it came about."""
+
+    instance: Instance
+    redraws: int
+    """Chains thrown away because a section could not be protected even alone, under ``strict``."""
+    note: str
+    """One line: what was taken, drawn, merged or left out, and in which units."""
+
+
+def generate(family: Family = Family(), seed: int = 0, **changes: Any) -> Instance:  # noqa: B008
+    """Draw an instance of ``family``. ``changes`` replace its fields, or some of its ranges."""
+    data = family_to_dict(family)
+    if isinstance(changes.get("ranges"), Mapping):
+        changes["ranges"] = {**data["ranges"], **changes["ranges"]}
+    return draw(family_from_dict(data | changes), seed).instance
+
+
+def draw(family: Family, seed: int = 0) -> Drawn:
+    """The same family and seed give the same instance, on any machine."""
+    from vnfr_bench.instances.generator import build  # SciPy and networkx are slow to import
+
+    if isinstance(seed, bool) or not isinstance(seed, Integral):
+        raise InputError(f"seed must be a whole number, not {seed!r}")
+    if family.topology is None:
+        return Drawn(*build.on_random_network(family, seed))
+    return Drawn(*build.on_real_network(family.topology, family, seed))

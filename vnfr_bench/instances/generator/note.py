@@ -1,0 +1,39 @@
+"""The line that tells the user what was taken, drawn, merged or left out."""
+
+from collections.abc import Iterable
+
+from vnfr_bench.instances.family import Ranges
+from vnfr_bench.instances.topologies.topology import LINK_AMOUNTS, Topology, counted
+from vnfr_bench.problem.numbers import show
+
+
+def line(topology: Topology, clauses: Iterable[str], redraws: int) -> str:
+    sizes = f"{counted(len(topology.nodes), 'node')}, {counted(len(topology.links), 'link')}"
+    redrawn = f"{counted(redraws, 'redraw')} of chains that could not be protected"
+    return "; ".join([sizes, *topology.notes, *clauses, redrawn])
+
+
+def demands(topology: Topology, chains: int, bridgeless: int, failed: int) -> str:
+    total = len(topology.demands)
+    text = (
+        f"ends and rates of {counted(chains, 'chain')} taken from "
+        f"{counted(total, 'demand')}, in the source's unit"
+    )
+    causes = {"across a bridge": total - bridgeless, "with no backup even alone": failed}
+    left_out = " and ".join(f"{count:,} {cause}" for cause, count in causes.items() if count)
+    return f"{text} (left out: {left_out})" if left_out else text
+
+
+def drawn(topology: Topology, ranges: Ranges) -> str:
+    def span(name: str) -> str:
+        return f"{name} {'-'.join(dict.fromkeys(map(show, getattr(ranges, name))))}"
+
+    spans = []
+    for name in LINK_AMOUNTS:
+        if lacking := sum(getattr(link, name) is None for link in topology.links):
+            on_some = f" on {counted(lacking, 'link')}" if lacking < len(topology.links) else ""
+            spans.append(span(name) + on_some)
+    if not topology.demands:
+        spans.append(span("rate"))
+    spans += span("max_rate"), span("max_latency")
+    return f"drawn: {', '.join(spans)}, slots, opening and install costs"

@@ -1,0 +1,40 @@
+"""Random draws that stay the same in every process and in every version of Python."""
+
+import random
+from collections.abc import Iterable, Sequence
+from typing import TypeVar
+
+from vnfr_bench.instances.family import Range
+
+T = TypeVar("T")
+
+
+class Stream:
+    """The draws for one purpose, so that asking for more chains does not change the network.
+
+    All is built on ``Random.random``, the one method whose sequence Python promises to keep.
+    """
+
+    def __init__(self, seed: int, purpose: str) -> None:
+        self._random = random.Random(f"{seed}/{purpose}").random
+
+    def below(self, count: int) -> int:
+        return int(self._random() * count)
+
+    def within(self, ends: Range) -> float:
+        low, high = ends
+        if isinstance(low, int) and isinstance(high, int):
+            return low + self.below(high - low + 1)
+        return min(max(tidy(low + self._random() * (high - low)), low), high)
+
+    def pair(self, items: Sequence[T]) -> tuple[T, T]:
+        first, second = self.below(len(items)), self.below(len(items) - 1)
+        return items[first], items[second + (second >= first)]
+
+    def shuffled(self, items: Iterable[T]) -> list[T]:
+        return sorted(items, key=lambda _: self._random())
+
+
+def tidy(number: float) -> float:
+    """Six significant digits: enough for a drawn value, and short in a file."""
+    return float(f"{number:.6g}")

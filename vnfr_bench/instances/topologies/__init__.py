@@ -1,0 +1,1 @@
+"""Real networks: those that topohub ships, and users' own files."""

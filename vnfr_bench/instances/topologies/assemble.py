@@ -1,0 +1,154 @@
+"""From what a reader found to a clean topology: unique names, merged links, and units."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from math import asin, cos, fsum, radians, sin, sqrt
+
+from vnfr_bench.instances.family import MOST_LINKS, MOST_NODES
+from vnfr_bench.instances.files.numerals import plain
+from vnfr_bench.instances.topologies.topology import (
+    LINK_AMOUNTS,
+    Demand,
+    Link,
+    Site,
+    Topology,
+    counted,
+)
+from vnfr_bench.problem import Hop, InputError, link_of, unknown
+from vnfr_bench.problem.numbers import require_amount
+
+KM_PER_MS = 200
+"""The speed of light in fibre."""
+_EARTH_RADIUS_KM = 6371
+
+
+@dataclass
+class Source:
+    """What a reader fills in. Links and demands refer to sites by the source's own ids."""
+
+    sites: list[Site] = field(default_factory=list)
+    labels: dict[str, str] = field(default_factory=dict)
+    links: list[Link] = field(default_factory=list)
+    demands: list[Demand] = field(default_factory=list)
+    geographic: bool = True
+    """False where the coordinates are only those of a drawing."""
+    directed: bool = False
+    notes: list[str] = field(default_factory=list)
+
+
+def assemble(name: str, source: Source) -> Topology:
+    _validate(source)
+    notes = list(dict.fromkeys(source.notes))
+    names = _unique_names(source, notes)
+    links = _with_distances(source, _merged(source, notes), notes)
+    demands = [d for d in source.demands if d.rate and d.source != d.target]
+    if idle := len(source.demands) - len(demands):
+        notes.append(f"{counted(idle, 'demand')} of rate 0 or within one node left out")
+    return Topology(
+        name,
+        tuple(replace(site, id=names[site.id]) for site in source.sites),
+        tuple(replace(k, source=names[k.source], target=names[k.target]) for k in links),
+        tuple(Demand(names[d.source], names[d.target], plain(d.rate)) for d in demands),
+        tuple(notes),
+    )
+
+
+def latency_of(km: float) -> float:
+    return round(km / KM_PER_MS, 4)
+
+
+def _validate(source: Source) -> None:
+    if not source.links:
+        raise InputError("no links were found in it")
+    if len(source.sites) > MOST_NODES or len(source.links) > MOST_LINKS:
+        raise InputError(f"the limits are {MOST_NODES:,} nodes and {MOST_LINKS:,} links")
+    ids = Counter(site.id for site in source.sites)
+    for id_, count in ids.items():
+        if count > 1:
+            raise InputError(f"node {id_!r} is repeated; each needs an id of its own")
+    entries: list[Link | Demand] = [*source.links, *source.demands]
+    for entry in entries:
+        place = f"{type(entry).__name__.lower()} {entry.source!r} - {entry.target!r}"
+        for end in (entry.source, entry.target):
+            if end not in ids:
+                raise InputError(f"{place}: {unknown('node', end, ids)}")
+        for name in LINK_AMOUNTS if isinstance(entry, Link) else ("rate",):
+            if (amount := getattr(entry, name)) is not None:
+                require_amount(place, name, amount)
+
+
+def _unique_names(source: Source, notes: list[str]) -> dict[str, str]:
+    """The first node with a label keeps it. Later ones become "Label (2)" and so on."""
+    wanted = {site.id: source.labels.get(site.id, "").strip() or site.id for site in source.sites}
+    taken, names = set(wanted.values()), {}
+    uses: Counter[str] = Counter()
+    for id_, label in wanted.items():
+        name = label
+        uses[label] += 1
+        while uses[label] > 1 and (name := f"{label} ({uses[label]})") in taken:
+            uses[label] += 1
+        names[id_] = name
+    if renamed := len(wanted) - len(taken):
+        notes.append(f"{counted(renamed, 'repeated name')} numbered")
+    return names
+
+
+def _merged(source: Source, notes: list[str]) -> list[Link]:
+    links = [link for link in source.links if link.source != link.target]
+    if loops := len(source.links) - len(links):
+        notes.append(f"{counted(loops, 'link')} from a node to itself left out")
+    hops = {(link.source, link.target) for link in links}
+    directed = source.directed or all((head, tail) in hops for tail, head in hops)
+
+    bundles: dict[Hop, dict[str, list[Link]]] = defaultdict(lambda: defaultdict(list))
+    for link in links:
+        bundles[link_of((link.source, link.target))][link.source if directed else ""].append(link)
+    directions = sum(map(len, bundles.values()))
+    if directed:
+        notes.append(f"{counted(directions, 'arc')} read as links that are the same both ways")
+    if parallel := len(links) - directions:
+        notes.append(f"{counted(parallel, 'parallel link')} merged, adding up any bandwidth")
+    return [_one_link(list(bundle.values())) for bundle in bundles.values()]
+
+
+def _one_link(directions: Sequence[Sequence[Link]]) -> Link:
+    """Parallel links add their bandwidth. In all else the worse figure stands."""
+    links = [link for direction in directions for link in direction]
+    known = (list(_known(direction, "bandwidth")) for direction in directions)
+    return replace(
+        links[0],
+        latency=max(_known(links, "latency"), default=None),
+        bandwidth=min((plain(fsum(amounts)) for amounts in known if amounts), default=None),
+        unit_cost=max(_known(links, "unit_cost"), default=None),
+    )
+
+
+def _known(links: Sequence[Link], name: str) -> Iterator[float]:
+    return (amount for link in links if (amount := getattr(link, name)) is not None)
+
+
+def _with_distances(source: Source, links: list[Link], notes: list[str]) -> list[Link]:
+    """Give a link without a latency that of the great circle between its ends."""
+    places = {s.id: (s.lon, s.lat) for s in source.sites if s.lon is not None and s.lat is not None}
+    lacking = [
+        (index, link)
+        for index, link in enumerate(links)
+        if link.latency is None and link.source in places and link.target in places
+    ]
+    if not lacking:
+        return links
+    if not source.geographic or any(abs(x) > 360 or abs(y) > 90 for x, y in places.values()):
+        notes.append("coordinates are not geographic, and serve the map only")
+        return links
+    for index, link in lacking:
+        km = _great_circle(places[link.source], places[link.target])
+        links[index] = replace(link, latency=latency_of(km))
+    notes.append(f"latency in ms from coordinates, at {KM_PER_MS} km/ms")
+    return links
+
+
+def _great_circle(a: tuple[float, float], b: tuple[float, float]) -> float:
+    lon_a, lat_a, lon_b, lat_b = map(radians, (*a, *b))
+    across = cos(lat_a) * cos(lat_b) * sin((lon_b - lon_a) / 2) ** 2
+    return 2 * _EARTH_RADIUS_KM * asin(min(1, sqrt(sin((lat_b - lat_a) / 2) ** 2 + across)))

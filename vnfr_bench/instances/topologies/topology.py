@@ -1,0 +1,50 @@
+"""A network as its source gives it. What the source lacks is None, and is drawn later."""
+
+from dataclasses import dataclass
+
+LINK_AMOUNTS = ("latency", "bandwidth", "unit_cost")
+
+
+@dataclass(frozen=True)
+class Site:
+    id: str
+    lon: float | None = None
+    lat: float | None = None
+
+
+@dataclass(frozen=True)
+class Link:
+    """Both directions between two sites."""
+
+    source: str
+    target: str
+    latency: float | None = None
+    bandwidth: float | None = None
+    unit_cost: float | None = None
+
+
+@dataclass(frozen=True)
+class Demand:
+    source: str
+    target: str
+    rate: float
+
+
+@dataclass(frozen=True, repr=False)
+class Topology:
+    """Sites with unique ids, at most one link for each pair, and traffic between sites."""
+
+    name: str
+    nodes: tuple[Site, ...]
+    links: tuple[Link, ...]
+    demands: tuple[Demand, ...] = ()
+    notes: tuple[str, ...] = ()
+    """What was taken, merged or left out in reading, and in which units."""
+
+    def __repr__(self) -> str:
+        sizes = f"{len(self.nodes)} nodes, {len(self.links)} links, {len(self.demands)} demands"
+        return f"<Topology {self.name!r}: {sizes}>"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
