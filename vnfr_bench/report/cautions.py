@@ -28,19 +28,19 @@ def _contradictions(runs: pd.DataFrame) -> Iterator[str]:
         claim = claims.get(run.status, f"no plan costs less than {show(run.floor)}")
         yield (
             f"CONTRADICTION on instance {run.instance} ({run.series}, {run.axis} {run.point}): "
-            f"{run.label} says {claim}, but {witness['label']} has a checked plan "
-            f"({witness['status']}) at {show(run.best)}. Do not trust the proofs of {run.label}."
+            f"{run.method} says {claim}, but {witness['method']} has a checked plan "
+            f"({witness['status']}) at {show(run.best)}. Do not trust the proofs of {run.method}."
         )
     if (more := len(refuted) - _MOST_CONTRADICTIONS) > 0:
         yield f"CONTRADICTION in {more} more runs: compare status, cost and bound in runs.csv."
 
 
 def _errors(runs: pd.DataFrame) -> Iterator[str]:
-    for (series, label), own in runs.groupby(["series", "label"], sort=False):
+    for (series, method), own in runs.groupby(["series", "method"], sort=False):
         if len(messages := own["message"][own["error"]]):
             first = " ".join(messages.iloc[0].split())[:200] or "no message"
             yield (
-                f"{series}: {len(messages)} of {len(own)} runs of {label} ended in an error and "
+                f"{series}: {len(messages)} of {len(own)} runs of {method} ended in an error and "
                 f"are in no time or gap. The first: {first}"
             )
 
@@ -58,4 +58,4 @@ def _machines(runs: pd.DataFrame) -> Iterator[str]:
 def _variants(runs: pd.DataFrame) -> Iterator[str]:
     for sweep, count in runs.groupby("sweep")["series"].nunique().items():
         if count > 1:
-            yield f"{sweep} was run with {count} different settings, which are shown apart."
+            yield f"{sweep} was run with {count} different settings, shown apart."

@@ -47,9 +47,11 @@ def _tenfold(runs: pd.DataFrame) -> Finding:
         return "undecided", f"Only {len(pairs)} instances were timed with both ilp and dc."
     surely, possibly, ratio = _slower(pairs, factor=10)
     measured = (
-        f"Tenfold on {surely}% of {len(pairs)} instances, and on at most {possibly}% given the "
-        f"runs at the limit. Speed-up {ratio} on the {ratio.count} that both finished."
+        f"The speed-up is {ratio.text('×')} on the {ratio.count} instances that both finished. "
+        f"It is tenfold on {surely.text('%')} of all {len(pairs)}."
     )
+    if possibly != surely:
+        measured += f" Runs at the limit could raise that to {possibly.text('%')}."
     if surely.value >= 90:
         return "reproduced", measured
     if possibly.high < 50:
@@ -67,8 +69,8 @@ def _small_gap(runs: pd.DataFrame) -> Finding:
     overall = mean_interval(gaps)
     measured = (
         f"The mean gap is below {PAPER_GAP_PCT}% at {below} of {len(means)} points; the highest is "
-        f"{max(means, key=lambda mean: mean.value)}%. Over all {len(gaps)} instances it is "
-        f"{overall}%; {(gaps >= PAPER_GAP_PCT).sum()} reach {PAPER_GAP_PCT}%, "
+        f"{max(means, key=lambda mean: mean.value).text('%')}. Over all {len(gaps)} instances it is "
+        f"{overall.text('%')}; {(gaps >= PAPER_GAP_PCT).sum()} reach {PAPER_GAP_PCT}%, "
         f"the worst with {brief(gaps.max())}%."
     )
     if 2 * below >= len(means):
@@ -91,8 +93,8 @@ def _denser_is_slower(runs: pd.DataFrame) -> Finding:
         surely, possibly, ratio = _slower(pairs, factor=1)
         parts.append(_holds(surely.low - 50, possibly.high - 50))
         measured.append(
-            f"{method}: type B is the slower in {surely}% of {len(pairs)} pairs; it takes "
-            f"{ratio} times as long in the {ratio.count} that finished."
+            f"{method}: type B is the slower in {surely.text('%')} of {len(pairs)} pairs; it takes "
+            f"{ratio.text('×')} as long in the {ratio.count} that finished."
         )
     return _combined(parts), " ".join(measured)
 
@@ -118,11 +120,12 @@ def _never_rejects(runs: pd.DataFrame) -> Finding:
     solvable = dc["best"].notna()
     needless, forced = int((rejects & solvable).sum()), int((rejects & dc["infeasible"]).sum())
     unexplained = int(rejects.sum()) - needless - forced
-    if not needless and solvable.sum() < FEWEST_INSTANCES:
-        return "undecided", f"dc finished only {solvable.sum()} instances that have a full plan."
+    share = percent_interval(needless, int(solvable.sum()))
+    if not needless and share.count < FEWEST_INSTANCES:
+        return "undecided", f"dc finished only {share.count} instances that have a full plan."
     measured = (
-        f"dc rejects sections on {needless} of {solvable.sum()} instances that have a complete "
-        f"plan, or {percent_interval(needless, int(solvable.sum()))}%; also on {forced} proved "
+        f"dc rejects sections on {needless} of {share.count} instances that have a complete "
+        f"plan, or {share.text('%')}. It rejects some on {forced} proved "
         f"infeasible, and on {unexplained} that no method settled."
     )
     if needless:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -17,10 +18,17 @@ PAPER_GAP_PCT = 0.6
 
 Looks = Mapping[str, style.Look]
 
-_DOT = {"one run": {"marker": "o", "ms": 2.4, "mew": 0, "color": style.GREY, "ls": ""}}
+_DOT = {"one run": {"marker": "o", "ms": 2.6, "mew": 0, "color": style.GREY, "ls": ""}}
 _CROSS = {"stopped at the limit": {"marker": "x", "mew": 0.8, "color": style.GREY, "ls": ""}}
-_AT_LEAST = {"marker": "^", "ms": 7, "mfc": "white", "mew": 1.0, "ls": "", "zorder": 4}
-_PAPER_LINE = {"color": style.RED, "lw": 1.0, "ls": (0, (1, 1.5))}
+_AT_LEAST: dict[str, Any] = {
+    "marker": "^",
+    "ms": 7,
+    "mfc": "white",
+    "mew": 1.0,
+    "ls": "",
+    "zorder": 4,
+}
+_PAPER_LINE: dict[str, Any] = {"color": style.INK, "lw": 1.0, "ls": (0, (1, 1.5))}
 _WIDEST_LINEAR_GAP = 15
 
 
@@ -28,19 +36,19 @@ def draw_times(runs: pd.DataFrame, looks: Looks, stem: Path) -> tuple[Path, ...]
     """Figures 8 and 9: each run's CPU time, and the median at each point."""
     methods = methods_of(runs)
     counts = {"instances": runs["instance"].notna(), "infeasible": runs["infeasible"]}
-    for label in methods:
-        own = runs["label"] == label
-        counts[f"{label} at limit"] = own & runs["at_limit"] & runs["timed"]
-        counts[f"{label} errors"] = own & runs["error"]
-    entries = {label: looks[label].line for label in methods} | _DOT
+    for method in methods:
+        own = runs["method"] == method
+        counts[f"{method} at limit"] = own & runs["at_limit"] & runs["timed"]
+        counts[f"{method} errors"] = own & runs["error"]
+    entries = {method: looks[method].line for method in methods} | _DOT
     entries |= _CROSS if (runs["at_limit"] & runs["timed"]).any() else {}
     with panels(runs, "CPU time (s): median and runs", counts) as (figure, made):
         made[0].axes.set_yscale("log")
         for panel in made:
-            for label, own in panel.methods(methods):
-                panel.dots(own[own["timed"]], "seconds", looks[label])
-                if not _draw_medians(panel, own, looks[label]):
-                    entries["median is above this"] = _AT_LEAST | {"color": style.GREY}
+            for method, own in panel.methods(methods):
+                panel.dots(own[own["timed"]], "seconds", looks[method])
+                if not _draw_medians(panel, own, looks[method]):
+                    entries["median is at least this"] = _AT_LEAST | {"color": style.GREY}
             _say_if_empty(panel, panel.runs["timed"], "no run to time")
         seconds = runs.loc[runs["timed"], "seconds"]
         made[0].axes.set_ylim((seconds.min() / 2, seconds.max() * 2) if len(seconds) else (0.1, 10))
@@ -52,17 +60,17 @@ def draw_times(runs: pd.DataFrame, looks: Looks, stem: Path) -> tuple[Path, ...]
 def draw_gaps(runs: pd.DataFrame, looks: Looks, stem: Path) -> tuple[Path, ...]:
     """Figures 10 and 11: each heuristic's gap to proved optima, and the mean at each point."""
     methods = heuristics_of(runs)
-    known = runs["label"].isin(methods) & runs["gap_pct"].notna()
+    known = runs["method"].isin(methods) & runs["gap_pct"].notna()
     counts = {"instances": runs["instance"].notna(), "infeasible": runs["infeasible"]}
     counts["no proved optimum"] = runs["optimum"].isna() & ~runs["infeasible"]
-    for label in methods:
-        own = runs["label"] == label
-        counts[f"{label} rejects"] = own & (runs["status"] == "partial") & runs["in_time"]
-        counts[f"{label} rejects"] &= ~runs["infeasible"]
-        counts[f"{label} at limit"] = own & runs["at_limit"] & runs["timed"]
-        counts[f"{label} errors"] = own & runs["error"]
-        counts[f"in the {label} mean"] = own & known & runs["in_time"]
-    entries = {label: looks[label].line for label in methods} | _DOT
+    for method in methods:
+        own = runs["method"] == method
+        counts[f"{method} rejects"] = own & (runs["status"] == "partial") & runs["in_time"]
+        counts[f"{method} rejects"] &= ~runs["infeasible"]
+        counts[f"{method} at limit"] = own & runs["at_limit"] & runs["timed"]
+        counts[f"{method} errors"] = own & runs["error"]
+        counts[f"in the {method} mean"] = own & known & runs["in_time"]
+    entries = {method: looks[method].line for method in methods} | _DOT
     entries |= _CROSS if (known & runs["at_limit"]).any() else {}
     with panels(runs, "Gap (%): mean and 95% interval", counts) as (figure, made):
         for panel in made:
@@ -88,9 +96,9 @@ def draw_survival(runs: pd.DataFrame, looks: Looks, stem: Path) -> tuple[Path, .
     known = runs["survival"].notna()
     methods = methods_of(runs[known])
     counts = {"instances": runs["instance"].notna()}
-    for label in methods:
-        counts[f"in the {label} mean"] = (runs["label"] == label) & known & runs["in_time"]
-    entries = {label: looks[label].line for label in methods} | _DOT
+    for method in methods:
+        counts[f"in the {method} mean"] = (runs["method"] == method) & known & runs["in_time"]
+    entries = {method: looks[method].line for method in methods} | _DOT
     entries |= _CROSS if (known & runs["at_limit"]).any() else {}
     with panels(runs, "Backups that survive (%)", counts) as (figure, made):
         for panel in made:
@@ -114,14 +122,14 @@ def _draw_medians(panel: Panel, runs: pd.DataFrame, look: style.Look) -> bool:
 
 
 def _draw_means(panel: Panel, methods: Sequence[str], column: str, looks: Looks) -> None:
-    for label, runs in panel.methods(methods):
-        panel.dots(runs, column, looks[label])
+    for method, runs in panel.methods(methods):
+        panel.dots(runs, column, looks[method])
         counted = runs[column].where(runs["in_time"])
         means = {x: mean_interval(values.dropna()) for x, values in counted.groupby(runs["x"])}
         x = np.array(list(means))
         value, low, high = np.array([(m.value, m.low, m.high) for m in means.values()]).T
-        panel.axes.vlines(x, low, high, color=looks[label].color, lw=4, alpha=0.3)
-        panel.curve(x, value, looks[label])
+        panel.axes.vlines(x, low, high, color=looks[method].color, lw=4, alpha=0.3)
+        panel.curve(x, value, looks[method])
 
 
 def _say_if_empty(panel: Panel, drawn: pd.Series, text: str) -> None:

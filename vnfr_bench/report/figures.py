@@ -60,7 +60,7 @@ def draw_figures(runs: pd.DataFrame, folder: Path) -> Iterator[Picture]:
             yield Picture(title, _GAPS, draw_gaps(own, looks, folder / name))
     if runs["survival"].notna().any():
         yield Picture("Survival", _SURVIVAL, draw_survival(runs, looks, folder / "survival"))
-    compared = runs[runs.groupby("series")["label"].transform("nunique") > 1]
+    compared = runs[runs.groupby("series")["method"].transform("nunique") > 1]
     if compared["timed"].any():
         files = draw_profiles(compared, looks, folder / "performance_profiles")
         yield Picture("Performance profiles", _PROFILES, files)

@@ -30,7 +30,7 @@ def place_nodes(instance: Instance) -> Positions:
 
 
 def place_labels(
-    centres: Floats, radii: Floats, sizes: Mapping[int, tuple[float, float]], lines: Floats
+    centres: Floats, radii: Floats, sizes: Mapping[int, Floats], lines: Floats
 ) -> dict[int, Floats]:
     """For each node in ``sizes``, in order, the offset at which its label covers the least.
 
@@ -40,7 +40,7 @@ def place_labels(
     taken = np.column_stack([centres, radii, radii])  # boxes, as centre and half size
     offsets = {}
     for node, size in sizes.items():
-        half = np.array(size) / 2
+        half = size / 2
         clearance = (radii[node] + 1.5) / np.linalg.norm(_SIDES, axis=1, keepdims=True)
         choices = _SIDES * (half + clearance)
         spots = (centres[node] + choices)[:, None]

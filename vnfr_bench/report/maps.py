@@ -83,8 +83,7 @@ def draw_map(
         if shown:
             labels.append(_draw_chain(sheets[1], shown, plan))
             sheets[1].frame(labels[1], aspect)
-        figure.draw_without_rendering()
-        figure.set_layout_engine("none")
+        style.lay_out(figure)
         for sheet, texts in zip(sheets, labels, strict=True):
             sheet.name(texts)
         return style.save(figure, path.with_suffix(""), [path.suffix])[0]

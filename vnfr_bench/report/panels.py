@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -37,24 +37,24 @@ class Panel:
         """The smallest distance between two points."""
         return float(min(np.diff(sorted(set(self.x.values()))), default=1.0))
 
-    def methods(self, labels: Sequence[str]) -> Iterator[tuple[str, pd.DataFrame]]:
+    def methods(self, methods: Sequence[str]) -> Iterator[tuple[str, pd.DataFrame]]:
         """Each method's runs, with ``x`` set a little apart from those of the other methods."""
-        present = [label for label in labels if (self.runs["label"] == label).any()]
-        for index, label in enumerate(present):
-            runs = self.runs[self.runs["label"] == label]
+        present = [method for method in methods if (self.runs["method"] == method).any()]
+        for index, method in enumerate(present):
+            runs = self.runs[self.runs["method"] == method]
             shift = (index - (len(present) - 1) / 2) * self.step * min(0.12, 0.6 / len(present))
-            yield label, runs.assign(x=runs["point"].map(self.x) + shift)
+            yield method, runs.assign(x=runs["point"].map(self.x) + shift)
 
     def dots(self, runs: pd.DataFrame, column: str, look: style.Look) -> None:
         """One mark a run: a dot if it finished, and a cross if it hit the limit."""
         shown = runs.drop_duplicates(["x", column, "at_limit"])
         cut, whole = shown[shown["at_limit"]], shown[~shown["at_limit"]]
-        self.axes.plot(whole["x"], whole[column], "o", color=look.color, ms=2.4, mew=0, alpha=0.45)
+        self.axes.plot(whole["x"], whole[column], "o", color=look.color, ms=2.6, mew=0, alpha=0.6)
         self.axes.plot(cut["x"], cut[column], "x", color=look.color, ms=4.5, mew=0.8)
 
     def curve(self, x: Floats, y: Floats, look: style.Look) -> None:
-        line = look.line | ({} if self.joined else {"linestyle": ""})
-        self.axes.plot(x, y, **line, mec="white", mew=0.6, ms=5.5, zorder=3)
+        look = look if self.joined else replace(look, linestyle="")
+        self.axes.plot(x, y, **look.line, mec="white", mew=0.6, ms=5.5, zorder=3)
 
 
 @contextmanager
@@ -76,9 +76,9 @@ def panels(runs: pd.DataFrame, ylabel: str, counts: Counts) -> Iterator[tuple[Fi
         for index, group in enumerate(series):
             row, column = divmod(index, columns)
             axes = figure.add_subplot(grid[2 * row, column], sharey=made[0].axes if made else None)
-            axes.set_title(title(group))
+            entitle(axes, group)
             axes.set_ylabel("" if column else ylabel)
-            axes.tick_params(bottom=False, labelbottom=False, labelleft=not column, which="both")
+            axes.tick_params(bottom=False, labelbottom=False, labelleft=not column)
             numbers = _positions(group)
             x = numbers or {point: i for i, point in enumerate(group["point"].unique())}
             made.append(Panel(axes, group, x, joined=numbers is not None))
@@ -93,11 +93,13 @@ def grid_shape(count: int, wide: bool = False) -> tuple[int, int]:
     return math.ceil(count / columns), columns
 
 
-def title(series: pd.DataFrame) -> str:
+def entitle(axes: Axes, series: pd.DataFrame) -> None:
+    """The family and the sweep, and under them the settings."""
     first = series.iloc[0]
     family = _FAMILIES.get(first["family"], first["family"])
-    name = style.plain(f"{family} ({first['sweep']})")
-    return f"{name}\n{style.plain(first['detail'], 56)}"
+    axes.set_title(style.plain(f"{family} ({first['sweep']})"), pad=15)
+    axes.annotate(style.plain(first["detail"], 56), (0.5, 1), (0, 5), xycoords="axes fraction",
+                  textcoords="offset points", ha="center", size=7, c=style.GREY)  # fmt: skip
 
 
 def legend(figure: Figure, entries: Mapping[str, Mapping[str, Any]]) -> None:
@@ -129,7 +131,7 @@ def _draw_counts(strip: Axes, panel: Panel, counts: Counts, named: bool) -> None
     strip.spines["left"].set_visible(False)
     strip.set_xticks(list(panel.x.values()), [style.plain(point, 24) for point in panel.x])
     if not panel.joined:
-        for label in strip.get_xticklabels():
-            label.set(rotation=35, ha="right", rotation_mode="anchor", size=7.5)
+        for tick in strip.get_xticklabels():
+            tick.set(rotation=35, ha="right", rotation_mode="anchor", size=7.5)
     strip.set_xlim(min(panel.x.values()) - panel.step / 2, max(panel.x.values()) + panel.step / 2)
     strip.set_xlabel(style.plain(panel.runs["axis"].iloc[0].replace("_", " ").capitalize()))

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from vnfr_bench.report import style
-from vnfr_bench.report.panels import grid_shape, legend, title
+from vnfr_bench.report.panels import entitle, grid_shape, legend
 from vnfr_bench.report.runs import methods_of
 
 
@@ -19,11 +19,11 @@ def time_ratios(series: pd.DataFrame) -> pd.DataFrame:
     rejected more sections than another. Infeasible instances are left out, and so are those that
     some method has not yet been run on.
     """
-    runs = series[~series["infeasible"]].drop_duplicates(["instance", "label"])
+    runs = series[~series["infeasible"]].drop_duplicates(["instance", "method"])
     rejected = runs["rejected"].fillna(0).where(runs["cost"].notna())
     solved = runs["in_time"] & (rejected == rejected.groupby(runs["instance"]).transform("min"))
     runs = runs.assign(seconds=runs["seconds"].where(solved, math.inf))
-    times = runs.pivot(index="instance", columns="label", values="seconds").dropna()
+    times = runs.pivot(index="instance", columns="method", values="seconds").dropna()
     return times.div(times.min(axis=1), axis=0).fillna(math.inf)[methods_of(runs)]
 
 
@@ -39,15 +39,15 @@ def draw_profiles(
     with style.figure(7.0 if columns > 1 else 5.4, 2.7 * rows + 0.4) as figure:
         for index, (group, table) in enumerate(zip(series, ratios, strict=True)):
             axes = figure.add_subplot(rows, columns, index + 1, xscale="log")
-            for label in table.columns if len(table) else ():
-                ordered = np.sort(table[label].to_numpy())
+            for method in table.columns if len(table) else ():
+                ordered = np.sort(table[method].to_numpy())
                 x = np.unique([1.0, *ordered[np.isfinite(ordered)], right])
                 share = 100 * np.searchsorted(ordered, x, side="right") / len(ordered)
-                axes.step(x, share, where="post", markevery=0.25, ms=4, **looks[label].line)
-            axes.set(title=title(group), xlim=(0.9, right), ylim=(-3, 103))
+                axes.step(x, share, where="post", markevery=0.25, ms=4, **looks[method].line)
+            entitle(axes, group)
+            axes.set(xlim=(0.9, right), ylim=(-3, 103))
             axes.set_xlabel("CPU time, as a multiple of the fastest")
             axes.set_ylabel(f"Solved (% of {len(table)} instances)")
-            axes.minorticks_off()
             style.decimal_ticks(axes.xaxis)
-        legend(figure, {label: looks[label].line for label in methods_of(runs)})
+        legend(figure, {method: looks[method].line for method in methods_of(runs)})
         return style.save(figure, stem)

@@ -1,7 +1,6 @@
 """What each stored run means beside the others: its series, its outcome and its gap."""
 
 import math
-import re
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,14 +13,6 @@ PROBLEM = ["instance", "rules", "protection"]
 
 _BUILT_IN = ("ilp", "dc", "paths")
 _TICK = 1e-4  # seconds; shorter times, such as 0, have no logarithm worth plotting
-_NUMBERS = [
-    "nodes", "arcs", "sections", "function_types", "time_limit", "cost", "bound", "cpu_s",
-    "survival", "rejected", "variables", "constraints",
-]  # fmt: skip
-_TEXTS = [
-    "sweep", "family", "axis", "method", "method_version", "solver", "formulation", "variant",
-    "status", "message", "machine", "cpu_model", "commit", "environment", *PROBLEM,
-]  # fmt: skip
 
 
 def interpret(stored: pd.DataFrame) -> pd.DataFrame:
@@ -29,7 +20,6 @@ def interpret(stored: pd.DataFrame) -> pd.DataFrame:
 
     series      the sweep and its settings; only runs of one series are ever pooled
     point       the value on the sweep's axis, as text
-    label       the method, with its version where its series has several
     error, at_limit, in_time   how the run ended: exactly one of them holds
     complete    it has a checked plan for every section
     best        the cheapest complete plan of any run of the same problem
@@ -39,20 +29,17 @@ def interpret(stored: pd.DataFrame) -> pd.DataFrame:
     gap_pct     how far a complete plan is above the optimum
     """
     runs = stored.reset_index(drop=True)
-    runs[_NUMBERS] = runs[_NUMBERS].astype(float)
-    runs[_TEXTS] = runs[_TEXTS].astype(object).fillna("").astype(str)
     runs["point"] = [f"{v:.10g}" if isinstance(v, float) else str(v) for v in runs["value"]]
     _add_series(runs)
-    mixed = runs.groupby(["series", "method"])["method_version"].transform("nunique") > 1
-    runs["label"] = runs["method"].mask(mixed, runs["method"] + " v" + runs["method_version"])
     _add_outcomes(runs)
     _add_optima(runs)
     return _in_reading_order(runs)
 
 
 def methods_of(runs: pd.DataFrame) -> list[str]:
-    """The labels: built-in methods first, and versions from old to new."""
-    return sorted(runs["label"].unique(), key=_method_order)
+    """The built-in methods first, then the user's."""
+    present = set(runs["method"].unique())
+    return [name for name in _BUILT_IN if name in present] + sorted(present - set(_BUILT_IN))
 
 
 def heuristics_of(runs: pd.DataFrame) -> list[str]:
@@ -83,9 +70,9 @@ def median_time(runs: pd.DataFrame) -> Time:
 
 
 def paired(runs: pd.DataFrame, first: str, second: str) -> pd.DataFrame:
-    """One row for each instance timed under both labels; columns end in ``_1`` and ``_2``."""
-    timed = runs.loc[runs["timed"], ["series", "instance", "label", "seconds", "at_limit"]]
-    one, two = (timed[timed["label"] == label] for label in (first, second))
+    """One row for each instance timed with both methods; columns end in ``_1`` and ``_2``."""
+    timed = runs.loc[runs["timed"], ["series", "instance", "method", "seconds", "at_limit"]]
+    one, two = (timed[timed["method"] == method] for method in (first, second))
     return one.merge(two, on=["series", "instance"], suffixes=("_1", "_2"))
 
 
@@ -97,19 +84,18 @@ def _add_series(runs: pd.DataFrame) -> None:
     limit = runs["time_limit"].map("{:g} s".format).astype(str)
     parts = [runs["protection"], runs["solver"], runs["formulation"], limit]
     runs["settings"] = runs["rules"].str.cat(parts, sep=", ")
-    kinds = runs["variant"].str.cat(runs["axis"], sep=" ")
-    in_sweep = kinds.groupby(runs["sweep"]).transform("nunique")
-    alike = kinds.groupby([runs["sweep"], runs["settings"]]).transform("nunique")
-    runs["detail"] = runs["settings"].mask(alike > 1, runs["settings"] + ", " + kinds)
+    in_sweep = runs.groupby("sweep")["variant"].transform("nunique")
+    alike = runs.groupby(["sweep", "settings"])["variant"].transform("nunique")
+    runs["detail"] = runs["settings"].mask(alike > 1, runs["settings"] + ", " + runs["variant"])
     runs["series"] = runs["sweep"].mask(in_sweep > 1, runs["sweep"] + " (" + runs["detail"] + ")")
 
 
 def _add_outcomes(runs: pd.DataFrame) -> None:
     runs["error"] = _is(runs, "error")
-    runs["at_limit"] = ~runs["error"] & (runs["hit_limit"].isin([True]) | _is(runs, "timeout"))
+    runs["at_limit"] = ~runs["error"] & (runs["hit_limit"] | _is(runs, "timeout"))
     runs["in_time"] = ~runs["error"] & ~runs["at_limit"]
     runs["complete"] = _is(runs, "optimal", "feasible") & runs["cost"].notna()
-    runs["seconds"] = runs["cpu_s"].fillna(runs["time_limit"]).clip(lower=_TICK)
+    runs["seconds"] = runs["cpu_s"].clip(lower=_TICK)
 
 
 def _add_optima(runs: pd.DataFrame) -> None:
@@ -126,18 +112,12 @@ def _add_optima(runs: pd.DataFrame) -> None:
     runs["gap_pct"] = gap.mask(is_best & proved, 0.0)
 
 
-def _method_order(label: str) -> tuple[int, str]:
-    name = label.split(" v")[0]
-    rank = _BUILT_IN.index(name) if name in _BUILT_IN else len(_BUILT_IN)
-    return rank, re.sub(r"\d+", lambda digits: digits[0].zfill(12), label)
-
-
 def _in_reading_order(runs: pd.DataFrame) -> pd.DataFrame:
     """Points by their number or, where they are names, by the size of their network."""
     size = runs.groupby(["series", "point"])["nodes"].transform("min")
     keys = runs.assign(
         place=pd.to_numeric(runs["point"], errors="coerce").fillna(size),
-        rank=runs["label"].map({label: rank for rank, label in enumerate(methods_of(runs))}),
+        rank=runs["method"].map({method: rank for rank, method in enumerate(methods_of(runs))}),
     )
     order = keys.sort_values(["series", "place", "point", "rank", "replicate", "instance"]).index
     return runs.loc[order].reset_index(drop=True)

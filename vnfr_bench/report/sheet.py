@@ -35,7 +35,7 @@ class Sheet:
 
     def frame(self, nodes: Iterable[str], aspect: float) -> None:
         """Show ``nodes`` with a margin for their names, in a box of ``aspect`` (height / width)."""
-        points = np.array([self._positions[node] for node in nodes] or [(0.0, 0.0)])
+        points = np.array([self._positions[node] for node in nodes] or [np.zeros(2)])
         centre = (points.min(axis=0) + points.max(axis=0)) / 2
         width, height = np.ptp(points, axis=0)
         half = np.array([1, aspect]) * max(0.61 * width, 0.56 * height / aspect, 0.15)
@@ -84,6 +84,7 @@ class Sheet:
             )
             for node, lines in list(labels.items())[:_MOST_LABELS]
         }  # fmt: skip
+        self.axes.apply_aspect()
         to_points = 72 / self.axes.figure.dpi
         ends = np.array(self._segments(self._busy)).reshape(-1, 2, 2)
         along = np.linspace(ends[:, 0], ends[:, 1], 24).reshape(-1, 2)
@@ -91,7 +92,7 @@ class Sheet:
         offsets = place_labels(
             self.axes.transData.transform(nodes) * to_points,
             np.array([*self._radii.values()]),
-            {i: tuple(text.get_window_extent().size * to_points) for i, text in texts.items()},
+            {i: np.multiply(t.get_window_extent().size, to_points) for i, t in texts.items()},
             self.axes.transData.transform(along) * to_points,
         )
         for i, text in texts.items():

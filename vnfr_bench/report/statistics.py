@@ -28,8 +28,11 @@ class Estimate:
     count: int = 0
 
     def __str__(self) -> str:
+        return self.text()
+
+    def text(self, unit: str = "") -> str:
         interval = "" if math.isnan(self.low) else f" [{brief(self.low)}, {brief(self.high)}]"
-        return brief(self.value) + interval
+        return brief(self.value) + unit + interval
 
     def map(self, increasing: Callable[[float], float]) -> "Estimate":
         """The same estimate on another scale."""

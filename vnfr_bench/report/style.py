@@ -13,7 +13,7 @@ import matplotlib.style
 from matplotlib.axis import Axis
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
+from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
 
 from vnfr_bench.instances import write_atomically
 
@@ -29,6 +29,8 @@ _RC: dict[str, Any] = {
     "axes.spines.right": False,
     "axes.spines.top": False,
     "axes.titlesize": 9,
+    "axes.titley": 1.0,
+    "figure.dpi": 200,
     "font.size": 8.5,
     "grid.color": FAINT,
     "grid.linewidth": 0.5,
@@ -38,7 +40,6 @@ _RC: dict[str, Any] = {
     "lines.linewidth": 1.3,
     "lines.markersize": 5,
     "pdf.fonttype": 42,  # publishers refuse Type 3 fonts
-    "savefig.dpi": 200,
     "svg.hashsalt": "vnfr_bench",  # else the ids in an SVG are random
 }
 _UNDATED: dict[str, dict[str, None]] = {
@@ -85,15 +86,22 @@ def figure(width: float = 7.0, height: float = 3.4) -> Iterator[Figure]:
         yield made
 
 
+def lay_out(figure: Figure) -> None:
+    """Fix the places of the axes for good. It is slow, and once serves all formats."""
+    if engine := figure.get_layout_engine():
+        engine.execute(figure)
+        figure.set_layout_engine(None)
+
+
 def save(
     figure: Figure, stem: str | Path, suffixes: Iterable[str] = (".png", ".pdf")
 ) -> tuple[Path, ...]:
     """Write ``stem`` with each suffix, atomically. The same figure gives the same bytes."""
+    lay_out(figure)
     paths = []
     for suffix in suffixes:
         data = io.BytesIO()
         figure.savefig(data, format=suffix[1:].lower(), metadata=_UNDATED[suffix.lower()])
-        figure.set_layout_engine(None)  # the layout is slow, and the first one serves all formats
         paths.append(Path(f"{stem}{suffix}"))
         write_atomically(paths[-1], data.getvalue())
     return tuple(paths)
@@ -112,4 +120,4 @@ def decimal_ticks(axis: Axis) -> None:
     low, high = axis.get_view_interval()
     axis.set_major_locator(LogLocator(subs=(1,) if high > 200 * low else (1, 2, 5)))
     axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
-    axis.set_minor_formatter(NullFormatter())
+    axis.set_minor_locator(NullLocator())

@@ -3,9 +3,11 @@
 import math
 from collections.abc import Iterator
 from itertools import combinations
+from typing import get_args
 
 import pandas as pd
 
+from vnfr_bench.problem import Status
 from vnfr_bench.report.formats import Row, Table
 from vnfr_bench.report.runs import Time, instance_count, interpret, median_time, methods_of, paired
 from vnfr_bench.report.statistics import (
@@ -16,7 +18,7 @@ from vnfr_bench.report.statistics import (
     shifted_geometric_mean,
 )
 
-_STATUSES = ("optimal", "feasible", "partial", "infeasible", "timeout", "error")
+_STATUSES = get_args(Status)
 _SIZES = ["nodes", "arcs", "function_types", "sections"]
 
 
@@ -29,14 +31,14 @@ def sweep_summary(runs: pd.DataFrame) -> pd.DataFrame:
     runs = interpret(runs)
     axes = runs["axis"].unique()
     rows = []
-    for (series, point, label), own in runs.groupby(["series", "point", "label"], sort=False):
+    for (series, point, method), own in runs.groupby(["series", "point", "method"], sort=False):
         median = median_time(own)
         counts = own["status"].value_counts()
         outcomes = ", ".join(
             f"{counts[status]} {status}" for status in _STATUSES if status in counts
         )
         rows.append((
-            series, point, label, outcomes, int(own["at_limit"].sum()),
+            series, point, method, outcomes, int(own["at_limit"].sum()),
             median.value if median.exact else math.nan, _finished(own, "gap_pct").mean(),
         ))  # fmt: skip
     axis = axes[0] if len(axes) == 1 else "point"
@@ -69,14 +71,15 @@ def points_table(runs: pd.DataFrame) -> Table:
         "survival are means over finished runs, with 95% bootstrap intervals."
     )
     rows: list[Row] = []
-    for (series, point, label), own in runs.groupby(["series", "point", "label"], sort=False):
+    for (series, point, method), own in runs.groupby(["series", "point", "method"], sort=False):
         gap = mean_interval(_finished(own, "gap_pct"))
-        rows.append(
-            {"series": series, "point": point, "method": label, "runs": len(own)}
-            | {status: int((own["status"] == status).sum()) for status in _STATUSES}
-            | {"at_limit": int(own["at_limit"].sum()), "median_cpu_s": median_time(own)}
-            | {"gaps": gap.count, "gap_pct": gap, "survival_pct": _survival(own)}
-        )
+        counts = own["status"].value_counts()
+        rows.append({
+            "series": series, "point": point, "method": method, "runs": len(own),
+            **{status: int(counts.get(status, 0)) for status in _STATUSES},
+            "at_limit": int(own["at_limit"].sum()), "median_cpu_s": median_time(own),
+            "gaps": gap.count, "gap_pct": gap, "survival_pct": _survival(own),
+        })  # fmt: skip
     return Table("points", "Every point", caption, rows)
 
 
@@ -90,7 +93,7 @@ def model_sizes(runs: pd.DataFrame) -> pd.DataFrame:
         constraints=runs["constraints"].where(runs["method"] == "ilp"),
     )
     columns = [*_SIZES, "variables_11", "variables", "constraints_12", "constraints"]
-    # last() skips what is missing, so it finds the counts of the newest version of ilp.
+    # last() skips what is missing, so it finds the counts of ilp among the instance's runs.
     return sizes.groupby(["series", "point", "instance"], sort=False)[columns].last()
 
 
@@ -116,14 +119,14 @@ def _survival(runs: pd.DataFrame) -> Estimate:
 def _method_rows(runs: pd.DataFrame) -> Iterator[Row]:
     for series, group in runs.groupby("series", sort=False):
         methods = methods_of(group)
-        finishers = group["label"].where(group["in_time"] & group["timed"])
+        finishers = group["method"].where(group["in_time"] & group["timed"])
         common = finishers.groupby(group["instance"]).transform("nunique") == len(methods)
-        for label in methods:
-            own = group[group["label"] == label]
+        for method in methods:
+            own = group[group["method"] == method]
             timed, shared = own[own["timed"]], own[common.loc[own.index]]
             yield {
                 "series": series,
-                "method": label,
+                "method": method,
                 "runs": len(own),
                 "optimal": int((own["status"] == "optimal").sum()),
                 "at_limit": int(own["at_limit"].sum()),

@@ -6,7 +6,6 @@ import pandas as pd
 
 from vnfr_bench.report.claims import CLAIMS, FEWEST_AT_A_POINT, FEWEST_INSTANCES, Claim, Finding
 from vnfr_bench.report.formats import Row, Table
-from vnfr_bench.report.runs import methods_of
 
 PAPER_SWEEPS = ("nodes_typeA", "nodes_typeB", "sections_typeA", "sections_typeB")
 
@@ -30,15 +29,12 @@ def verdicts_table(runs: pd.DataFrame) -> Table:
 
 
 def _evidence(runs: pd.DataFrame) -> Iterator[tuple[str, pd.DataFrame]]:
-    """For each set of settings, one series of each sweep (the largest) with the newest methods."""
+    """For each set of settings, the largest series of each of the paper's sweeps."""
     as_named = runs["sweep"] == runs["axis"] + "_" + runs["family"]
     runs = runs[runs["sweep"].isin(PAPER_SWEEPS) & as_named & (runs["rules"] == "paper")]
     for settings, group in runs.groupby("settings"):
         largest = group.groupby("sweep")["series"].agg(lambda series: series.mode().iloc[0])
-        group = group[group["series"].isin(largest)]
-        rank = group["label"].map({label: rank for rank, label in enumerate(methods_of(group))})
-        newest = group[rank == rank.groupby([group["series"], group["method"]]).transform("max")]
-        yield f"{', '.join(largest)}: {settings}", newest.assign(label=newest["method"])
+        yield f"{', '.join(largest)}: {settings}", group[group["series"].isin(largest)]
 
 
 def _judge(claim: Claim, runs: pd.DataFrame) -> Finding:
