@@ -1,0 +1,39 @@
+"""``dc``: DC-VNFR, the paper's Algorithm 1, which solves one function type after another."""
+
+from collections import defaultdict
+from math import fsum
+
+from vnfr_bench.methods.compact import CompactModel
+from vnfr_bench.methods.ledger import Ledger
+from vnfr_bench.methods.problem import Problem
+from vnfr_bench.milp import optimise
+from vnfr_bench.problem import Instance, Rejection, Result, Settings
+
+
+def dc(instance: Instance, settings: Settings) -> Result:
+    problem = Problem(instance, settings)
+    ledger = Ledger(problem)
+    rejected: list[Rejection] = []
+    hit_limit = False
+    for type_, members in _busiest_first(problem):
+        compact = CompactModel(ledger, members)
+        solution = optimise(compact.model, settings)
+        if solution.status == "timeout":
+            return Result("timeout")
+        if solution.status == "infeasible":
+            reason = f"the sections of type {type_} have no solution together in what is left"
+            rejected += (Rejection(*problem.sections[member].key, reason) for member in members)
+            continue
+        hit_limit |= solution.status == "stopped"
+        for section, route in compact.routes(solution).items():
+            ledger.add(section, route)
+    return Result("feasible", ledger.plan(rejected), hit_limit=hit_limit)
+
+
+def _busiest_first(problem: Problem) -> list[tuple[str, list[int]]]:
+    """Each type with its sections, by decreasing traffic; ties go by id."""
+    members = defaultdict(list)
+    for index, section in enumerate(problem.sections):
+        members[section.type].append(index)
+    traffic = {t: fsum(problem.sections[s].rate for s in group) for t, group in members.items()}
+    return sorted(members.items(), key=lambda entry: (-traffic[entry[0]], entry[0]))

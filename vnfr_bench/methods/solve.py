@@ -1,0 +1,88 @@
+"""The one way in to every method: it times the run, checks the answer and explains a failure."""
+
+import sys
+import time
+import warnings
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, fields, replace
+from typing import Any
+
+from vnfr_bench.methods.audit import audit, failed
+from vnfr_bench.methods.dc import dc
+from vnfr_bench.methods.ilp import ilp
+from vnfr_bench.milp import OutOfTime, load_solver
+from vnfr_bench.problem import InputError, Instance, Plan, Result, Settings, unknown
+
+
+@dataclass(frozen=True)
+class Method:
+    """A way to solve. Raise ``version`` when its results change, so that stored runs are redone."""
+
+    name: str
+    function: Callable[[Instance, Settings], Result | Plan]
+    version: str = "1"
+
+
+METHODS: Mapping[str, Method] = {
+    method.name: method for method in (Method("ilp", ilp), Method("dc", dc))
+}
+
+
+def solve(
+    instance: Instance,
+    method: str | Method = "paths",
+    settings: Settings | None = None,
+    *,
+    explain: bool = True,
+    **changes: Any,
+) -> Result:
+    """Solve ``instance``; ``changes`` replace fields of ``settings``, as in ``rules="paper"``.
+
+    Whatever goes wrong inside a method gives the status ``error``. With ``explain``, the
+    ``messages`` of an infeasible instance give the cause, which is sought after the clock stops.
+    """
+    if not isinstance(method, Method):
+        if method not in METHODS:
+            raise InputError(unknown("method", method, METHODS))
+        method = METHODS[method]
+    names = [field.name for field in fields(Settings)]
+    for name in changes:
+        if name not in names:
+            raise InputError(unknown("setting", name, names))
+    settings = replace(settings or Settings(), **changes)
+
+    result = _run(method, instance, settings)
+    return replace(result, method=method.name, rules=settings.rules, protection=settings.protection)
+
+
+def _run(method: Method, instance: Instance, settings: Settings) -> Result:
+    solver = load_solver(settings)
+    if method in METHODS.values():
+        solver.version(settings)  # a solver that cannot start is bad input, not a failed run
+    if sys.platform == "win32" and settings.solver == "cbc":
+        warnings.warn("Windows hides CBC's CPU time; use solver=highs to time runs", stacklevel=3)
+
+    answer: object
+    cpu, wall = _cpu_time(), time.perf_counter()
+    try:
+        answer = method.function(instance, settings)
+    except OutOfTime:
+        answer = Result("timeout")
+    except Exception as error:
+        answer = failed(f"{type(error).__name__}: {error}")
+    cpu, wall = _cpu_time() - cpu, time.perf_counter() - wall
+    try:
+        result = audit(instance, settings, answer)
+    except (AttributeError, TypeError, ValueError) as error:  # wrong types within the answer
+        result = failed(f"malformed answer: {error}")
+    return replace(result, cpu_s=cpu, wall_s=wall)
+
+
+def _cpu_time() -> float:
+    """Of this process, and of the child processes that have ended."""
+    if sys.platform == "win32":
+        return time.process_time()
+    import resource
+
+    children = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return time.process_time() + children.ru_utime + children.ru_stime

@@ -1,0 +1,106 @@
+"""CBC, as a child process in a private folder.
+
+PuLP's own driver is not used: it reports an incumbent at the time limit as optimal, drops the
+bound, fails on a temporary path with a space, and cannot stop a CBC that overruns.
+"""
+
+import re
+import shutil
+import subprocess
+from functools import cache
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from time import monotonic
+
+import pulp
+
+from vnfr_bench.milp.model import Job, Solution, SolverError
+from vnfr_bench.problem import InputError, Settings
+
+_CURE = "use solver=highs, or give a CBC that runs here as cbc_path=FILE"
+
+
+def version(settings: Settings) -> str:
+    return _version(_executable(settings))
+
+
+def run(job: Job, settings: Settings) -> Solution:
+    command = [_executable(settings), "model.mps", "timeMode", "elapsed"]
+    with TemporaryDirectory(prefix="vnfr-") as name:
+        folder, start = Path(name), monotonic()
+        job.model.problem.writeMPS(str(folder / "model.mps"))
+        if (seconds := job.seconds - (monotonic() - start)) <= 0:
+            return Solution("timeout")
+        command += ["seconds", f"{seconds:.3f}", "ratioGap", "0", "allowableGap", repr(job.gap)]
+        command += ["initialSolve" if job.relaxed else "solve", "solution", "answer.txt"]
+        try:
+            # CBC does not look at the clock during its root LP, so it may need killing.
+            log = _start(command, seconds * 1.05 + 2, folder)
+        except subprocess.TimeoutExpired:
+            return Solution("timeout")
+        if not (folder / "answer.txt").exists():
+            raise SolverError(f"CBC wrote no solution: {_last_line(log)}")
+        answer = (folder / "answer.txt").read_text()
+    return _read(job, answer, log, late=monotonic() - start > 0.9 * job.seconds)
+
+
+def _executable(settings: Settings) -> str:
+    if not settings.cbc_path:
+        return str(pulp.PULP_CBC_CMD.pulp_cbc_path)
+    path = Path(settings.cbc_path).expanduser()
+    return str(Path(shutil.which(path) or path).absolute())
+
+
+def _start(command: list[str], timeout: float, folder: Path | None = None) -> str:
+    try:
+        done = subprocess.run(
+            command,
+            cwd=folder,
+            stdin=subprocess.DEVNULL,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            timeout=min(timeout, 2e6),  # the longest wait that every platform takes
+        )
+    except OSError as error:
+        raise InputError(f"CBC ({command[0]}) does not run: {error.strerror}; {_CURE}") from None
+    log = done.stdout.decode(errors="replace")
+    if done.returncode:
+        raise SolverError(f"CBC died with exit status {done.returncode}: {_last_line(log)}")
+    return log
+
+
+@cache
+def _version(executable: str) -> str:
+    try:
+        found = re.search(r"Version:\s*(\S+)", _start([executable, "quit"], 30))
+    except (SolverError, subprocess.TimeoutExpired):
+        found = None
+    if not found:
+        raise InputError(f"{executable} does not answer as CBC does; {_CURE}")
+    return found[1]
+
+
+def _read(job: Job, answer: str, log: str, late: bool) -> Solution:
+    verdict, *lines = answer.splitlines() or [""]
+    if "nfeasible" in verdict:
+        # CBC also says this of a feasible model when its time runs out in preprocessing.
+        return Solution("timeout" if late else "infeasible")
+    # The log has three decimals of the bound.
+    found = re.search(r"^Lower bound:\s+(-?[\d.]+)$", log, re.MULTILINE)
+    bound = float(found[1]) - 0.0005 if found else None
+    if verdict.startswith("Stopped") and (job.relaxed or "no integer solution" in verdict):
+        return Solution("timeout", bound=None if job.relaxed else bound)
+    if not verdict.startswith(("Optimal", "Stopped")):
+        raise SolverError(f"CBC answered {verdict!r}")
+
+    variables = list(job.model.costs)
+    columns = (line.split()[-3:] for line in lines)  # name, value, reduced cost
+    values = {variables[int(name[1:])]: float(value) for name, value, _ in columns if float(value)}
+    if verdict.startswith("Stopped"):
+        return Solution("stopped", values, bound)
+    objective = float(verdict.split()[-1])
+    return Solution("solved", values, objective - job.gap if bound is None else bound)
+
+
+def _last_line(log: str) -> str:
+    return log.strip().rpartition("\n")[2] or "no output"
