@@ -66,10 +66,10 @@ def _small_gap(runs: pd.DataFrame) -> Finding:
         return "undecided", "Too few gaps to proved optima as nodes vary."
     means = [mean_interval(point) for point in points.values()]
     below = sum(mean.value < PAPER_GAP_PCT for mean in means)
-    overall = mean_interval(gaps)
+    overall, highest = mean_interval(gaps), max(means, key=lambda mean: mean.value)
     measured = (
         f"The mean gap is below {PAPER_GAP_PCT}% at {below} of {len(means)} points; the highest is "
-        f"{max(means, key=lambda mean: mean.value).text('%')}. Over all {len(gaps)} instances it is "
+        f"{highest.text('%')}. Over all {len(gaps)} instances it is "
         f"{overall.text('%')}; {(gaps >= PAPER_GAP_PCT).sum()} reach {PAPER_GAP_PCT}%, "
         f"the worst with {brief(gaps.max())}%."
     )

@@ -30,12 +30,12 @@ def place_nodes(instance: Instance) -> Positions:
 
 
 def place_labels(
-    centres: Floats, radii: Floats, sizes: Mapping[int, Floats], lines: Floats
+    centres: Floats, radii: Floats, sizes: Mapping[int, Floats], lines: Floats, frame: Floats
 ) -> dict[int, Floats]:
     """For each node in ``sizes``, in order, the offset at which its label covers the least.
 
-    All lengths are in points. ``lines`` are spots on the links, which a label should also avoid.
-    A label that could only go on top of another is left out.
+    All lengths are in points. ``lines`` are spots on the links, which a label should also avoid,
+    and ``frame`` holds the map's corners. A label that could only cover another is left out.
     """
     taken = np.column_stack([centres, radii, radii])  # boxes, as centre and half size
     offsets = {}
@@ -47,7 +47,8 @@ def place_labels(
         depth = np.clip(half + taken[:, 2:] - abs(spots - taken[:, :2]), 0, None)
         covered = np.minimum(depth, 2 * np.minimum(half, taken[:, 2:])).prod(axis=2)
         crossed = (abs(spots - lines) < half).all(axis=2).sum(axis=1)
-        best = np.argmin(covered.sum(axis=1) + 2 * crossed)
+        outside = ((spots - half < frame[0]) | (spots + half > frame[1])).any(axis=(1, 2))
+        best = np.argmin(covered.sum(axis=1) + crossed + outside * size.prod())
         if covered[best, len(centres) :].sum() < half.prod():
             offsets[node] = choices[best]
             taken = np.vstack([taken, [*spots[best, 0], *half]])

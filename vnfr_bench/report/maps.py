@@ -23,6 +23,7 @@ from vnfr_bench.problem import (
     peak_load,
     unknown,
 )
+from vnfr_bench.problem.numbers import show
 from vnfr_bench.report import style
 from vnfr_bench.report.layout import place_nodes
 from vnfr_bench.report.sheet import Sheet
@@ -43,7 +44,7 @@ _ROUTE_DASHES = ["-", (0, (4, 1.5)), (0, (1, 1)), (0, (5, 1, 1, 1))]
 _FULLNESS = ListedColormap(colormaps["viridis_r"](np.linspace(0.22, 1, 64)))
 _MOST_INSTALLS_NAMED = 14
 _MOST_ROUTES_IN_KEY = 8
-_PANEL_WIDTH = 5.8  # inches
+_PANEL_WIDTH, _GUTTER, _TITLE_HEIGHT, _KEY_HEIGHT = 5.7, 0.12, 0.35, 0.85  # inches
 
 
 def draw_map(
@@ -66,26 +67,27 @@ def draw_map(
     shown = _choose_chain(instance, plan, chain)
     positions = place_nodes(instance)
     width, height = np.array([(0.2, 0.2), *positions.values()]).max(axis=0)
-    aspect = float(np.clip(0.95 * height / width, 0.55, 1.25))
+    box = _PANEL_WIDTH * np.array([1, np.clip(0.95 * height / width, 0.55, 1.25)])
     panels = 2 if shown else 1
+    page = np.array([(box[0] + _GUTTER) * panels + _GUTTER, _KEY_HEIGHT + box[1] + _TITLE_HEIGHT])
 
-    with style.figure(_PANEL_WIDTH * panels, _PANEL_WIDTH * aspect + 1.5) as figure:
+    with style.figure(*page) as figure:
+        figure.set_layout_engine(None)  # names are placed by measuring, so nothing may move later
+        corners = [(_GUTTER + i * (box[0] + _GUTTER), _KEY_HEIGHT) for i in range(panels)]
         sheets = [
-            Sheet(figure.add_subplot(1, panels, index + 1), instance, positions)
-            for index in range(panels)
+            Sheet(figure.add_axes((*corner / page, *box / page)), instance, positions)
+            for corner in np.array(corners)
         ]
-        sheets[0].frame(positions, aspect)
         sheets[0].axes.set_title(
-            f"{style.plain(instance.name or 'The plan')}: {len(plan.backups):,} of "
-            f"{len(instance.sections):,} sections protected, at cost {brief(findings.cost.total)}"
+            f"{style.plain(instance.name or 'Plan', 30)}: backups for {len(plan.backups):,} of "
+            f"{len(instance.sections):,} sections, at cost {show(round(findings.cost.total, 2))}"
         )
-        labels = [_draw_overview(sheets[0], instance, plan, protection)]
+        sheets[0].frame(positions)
+        sheets[0].name(_draw_overview(sheets[0], instance, plan, protection))
         if shown:
-            labels.append(_draw_chain(sheets[1], shown, plan))
-            sheets[1].frame(labels[1], aspect)
-        style.lay_out(figure)
-        for sheet, texts in zip(sheets, labels, strict=True):
-            sheet.name(texts)
+            labels = _draw_chain(sheets[1], shown, plan)
+            sheets[1].frame(labels)
+            sheets[1].name(labels)
         return style.save(figure, path.with_suffix(""), [path.suffix])[0]
 
 
@@ -147,9 +149,10 @@ def _draw_loads(sheet: Sheet, instance: Instance, plan: Plan, protection: Protec
         cmap=_FULLNESS.with_extremes(over=style.RED),
         norm=Normalize(0, 100 + 1e-6),
     )
+    height = sheet.axes.bbox.height / sheet.axes.figure.dpi  # inches
     bar = sheet.axes.figure.colorbar(
         lines,
-        cax=sheet.axes.inset_axes((0.04, -0.045, 0.38, 0.018)),
+        cax=sheet.axes.inset_axes((0.04, -0.2 / height, 0.38, 0.1 / height)),
         orientation="horizontal",
         extend="max" if max(fullness.values()) > 100 + 1e-6 else "neither",
     )
@@ -167,9 +170,9 @@ def _draw_chain(sheet: Sheet, chain: Chain, plan: Plan) -> Labels:
     numbers: Labels = defaultdict(list)
     passed = list(chain.path)
     for section, color, dashes in zip(chain.sections, cycle(_ROUTE_COLORS), cycle(_ROUTE_DASHES)):
-        number = str(section.position + 1)
-        numbers[section.host].append(number)
-        roles[section.host].append(f"{number}: {section.type}")
+        number = f"[{section.position}]"
+        numbers[section.host].append(str(section.position))
+        roles[section.host].append(f"{number} {section.type}")
         if backup := backups.get(section.key):
             line = {"color": color, "ls": dashes, "lw": 1.4}
             ring = {"marker": "s", "mfc": "none", "mec": color, "mew": 1.5}
@@ -178,9 +181,7 @@ def _draw_chain(sheet: Sheet, chain: Chain, plan: Plan) -> Labels:
             sheet.mark([backup.node], ms=13 + 4.5 * rings, **ring)
             roles[backup.node].append(f"backup of {number}")
             passed += [*backup.route, *backup.loop]
-            text = f"backup route and host of {number}" + ", with a detached loop" * bool(
-                backup.loop
-            )
+            text = f"backup of {number}" + " (detached loop)" * bool(backup.loop)
             key[text] = line | ring | {"ms": 7}
         else:
             key[f"no backup for {number}"] = {"ls": ""}

@@ -28,19 +28,21 @@ class Sheet:
         self._radii = dict.fromkeys(positions, 2.0)
         self._busy: list[Hop] = []
         self._arrows: Counter[Hop] = Counter()
-        axes.set_axis_off()
+        axes.set(xticks=[], yticks=[])
+        axes.spines[:].set(visible=True, color=style.FAINT, linewidth=0.6)
         links = self._segments(dict.fromkeys(map(link_of, instance.arc)))
         axes.add_collection(LineCollection(links, colors="#CCCCCC", linewidths=0.6, zorder=1))
         self.mark(positions, **_PLAIN_NODE | ({"ms": 2} if len(positions) > _MOST_LABELS else {}))
 
-    def frame(self, nodes: Iterable[str], aspect: float) -> None:
-        """Show ``nodes`` with a margin for their names, in a box of ``aspect`` (height / width)."""
+    def frame(self, nodes: Iterable[str]) -> None:
+        """Show ``nodes``, undistorted, with a margin for their names."""
+        aspect = self.axes.bbox.height / self.axes.bbox.width
         points = np.array([self._positions[node] for node in nodes] or [np.zeros(2)])
         centre = (points.min(axis=0) + points.max(axis=0)) / 2
         width, height = np.ptp(points, axis=0)
-        half = np.array([1, aspect]) * max(0.61 * width, 0.56 * height / aspect, 0.15)
+        half = np.array([1, aspect]) * max(0.62 * width, 0.57 * height / aspect, 0.15)
         (left, bottom), (right, top) = centre - half, centre + half
-        self.axes.set(xlim=(left, right), ylim=(bottom, top), aspect="equal")
+        self.axes.set(xlim=(left, right), ylim=(bottom, top))
 
     def links(self, links: Iterable[Hop], **look: Any) -> LineCollection:
         links = list(links)
@@ -73,7 +75,7 @@ class Sheet:
                        va="center_baseline", zorder=5)  # fmt: skip
 
     def name(self, labels: Mapping[str, list[str]]) -> None:
-        """Write lines of text beside nodes, earlier ones first. The page must be laid out."""
+        """Write lines of text beside nodes, earlier ones first. Call it last."""
         index = {node: i for i, node in enumerate(self._positions)}
         texts = {
             index[node]: self.axes.annotate(
@@ -84,16 +86,16 @@ class Sheet:
             )
             for node, lines in list(labels.items())[:_MOST_LABELS]
         }  # fmt: skip
-        self.axes.apply_aspect()
         to_points = 72 / self.axes.figure.dpi
         ends = np.array(self._segments(self._busy)).reshape(-1, 2, 2)
-        along = np.linspace(ends[:, 0], ends[:, 1], 24).reshape(-1, 2)
+        along = np.linspace(ends[:, 0], ends[:, 1], 60 if len(ends) < 300 else 10).reshape(-1, 2)
         nodes = np.array([*self._positions.values()]).reshape(-1, 2)
         offsets = place_labels(
             self.axes.transData.transform(nodes) * to_points,
             np.array([*self._radii.values()]),
             {i: np.multiply(t.get_window_extent().size, to_points) for i, t in texts.items()},
             self.axes.transData.transform(along) * to_points,
+            self.axes.bbox.get_points() * to_points,
         )
         for i, text in texts.items():
             if i in offsets:

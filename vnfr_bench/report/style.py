@@ -86,18 +86,13 @@ def figure(width: float = 7.0, height: float = 3.4) -> Iterator[Figure]:
         yield made
 
 
-def lay_out(figure: Figure) -> None:
-    """Fix the places of the axes for good. It is slow, and once serves all formats."""
-    if engine := figure.get_layout_engine():
-        engine.execute(figure)
-        figure.set_layout_engine(None)
-
-
 def save(
     figure: Figure, stem: str | Path, suffixes: Iterable[str] = (".png", ".pdf")
 ) -> tuple[Path, ...]:
     """Write ``stem`` with each suffix, atomically. The same figure gives the same bytes."""
-    lay_out(figure)
+    if engine := figure.get_layout_engine():  # it is slow, and once serves all formats
+        engine.execute(figure)
+        figure.set_layout_engine(None)
     paths = []
     for suffix in suffixes:
         data = io.BytesIO()
