@@ -36,21 +36,24 @@ class Source:
     directed: bool = False
     notes: list[str] = field(default_factory=list)
 
+    def note(self, text: str) -> None:
+        if text not in self.notes:
+            self.notes.append(text)
+
 
 def assemble(name: str, source: Source) -> Topology:
     _validate(source)
-    notes = list(dict.fromkeys(source.notes))
-    names = _unique_names(source, notes)
-    links = _with_distances(source, _merged(source, notes), notes)
+    names = _unique_names(source)
+    links = _with_distances(source, _merged(source))
     demands = [d for d in source.demands if d.rate and d.source != d.target]
     if idle := len(source.demands) - len(demands):
-        notes.append(f"{counted(idle, 'demand')} of rate 0 or within one node left out")
+        source.note(f"{counted(idle, 'demand')} of rate 0 or within one node left out")
     return Topology(
         name,
         tuple(replace(site, id=names[site.id]) for site in source.sites),
         tuple(replace(k, source=names[k.source], target=names[k.target]) for k in links),
         tuple(Demand(names[d.source], names[d.target], plain(d.rate)) for d in demands),
-        tuple(notes),
+        tuple(source.notes),
     )
 
 
@@ -78,7 +81,7 @@ def _validate(source: Source) -> None:
                 require_amount(place, name, amount)
 
 
-def _unique_names(source: Source, notes: list[str]) -> dict[str, str]:
+def _unique_names(source: Source) -> dict[str, str]:
     """The first node with a label keeps it. Later ones become "Label (2)" and so on."""
     wanted = {site.id: source.labels.get(site.id, "").strip() or site.id for site in source.sites}
     taken, names = set(wanted.values()), {}
@@ -90,14 +93,14 @@ def _unique_names(source: Source, notes: list[str]) -> dict[str, str]:
             uses[label] += 1
         names[id_] = name
     if renamed := len(wanted) - len(taken):
-        notes.append(f"{counted(renamed, 'repeated name')} numbered")
+        source.note(f"{counted(renamed, 'repeated name')} numbered")
     return names
 
 
-def _merged(source: Source, notes: list[str]) -> list[Link]:
+def _merged(source: Source) -> list[Link]:
     links = [link for link in source.links if link.source != link.target]
     if loops := len(source.links) - len(links):
-        notes.append(f"{counted(loops, 'link')} from a node to itself left out")
+        source.note(f"{counted(loops, 'link')} from a node to itself left out")
     hops = {(link.source, link.target) for link in links}
     directed = source.directed or all((head, tail) in hops for tail, head in hops)
 
@@ -106,9 +109,9 @@ def _merged(source: Source, notes: list[str]) -> list[Link]:
         bundles[link_of((link.source, link.target))][link.source if directed else ""].append(link)
     directions = sum(map(len, bundles.values()))
     if directed:
-        notes.append(f"{counted(directions, 'arc')} read as links that are the same both ways")
+        source.note(f"{counted(directions, 'arc')} read as links that are the same both ways")
     if parallel := len(links) - directions:
-        notes.append(f"{counted(parallel, 'parallel link')} merged, adding up any bandwidth")
+        source.note(f"{counted(parallel, 'parallel link')} merged, adding up any bandwidth")
     return [_one_link(list(bundle.values())) for bundle in bundles.values()]
 
 
@@ -128,7 +131,7 @@ def _known(links: Sequence[Link], name: str) -> Iterator[float]:
     return (amount for link in links if (amount := getattr(link, name)) is not None)
 
 
-def _with_distances(source: Source, links: list[Link], notes: list[str]) -> list[Link]:
+def _with_distances(source: Source, links: list[Link]) -> list[Link]:
     """Give a link without a latency that of the great circle between its ends."""
     places = {s.id: (s.lon, s.lat) for s in source.sites if s.lon is not None and s.lat is not None}
     lacking = [
@@ -139,12 +142,12 @@ def _with_distances(source: Source, links: list[Link], notes: list[str]) -> list
     if not lacking:
         return links
     if not source.geographic or any(abs(x) > 360 or abs(y) > 90 for x, y in places.values()):
-        notes.append("coordinates are not geographic, and serve the map only")
+        source.note("coordinates are not geographic, and serve the map only")
         return links
     for index, link in lacking:
         km = _great_circle(places[link.source], places[link.target])
         links[index] = replace(link, latency=latency_of(km))
-    notes.append(f"latency in ms from coordinates, at {KM_PER_MS} km/ms")
+    source.note(f"latency in ms from coordinates, at {KM_PER_MS} km/ms")
     return links
 
 

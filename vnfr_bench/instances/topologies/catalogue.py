@@ -40,7 +40,7 @@ def read_catalogued(name: str) -> Source:
         latency = latency_of(edge["dist"]) if source.geographic else None
         source.links.append(Link(str(edge["source"]), str(edge["target"]), latency))
     if source.geographic:
-        source.notes.append(f"latency in ms from lengths, at {KM_PER_MS} km/ms")
+        source.note(f"latency in ms from lengths, at {KM_PER_MS} km/ms")
     for origin, rates in data["graph"].get("demands", {}).items():
         source.demands += (Demand(origin, target, rate) for target, rate in rates.items())
     return source
