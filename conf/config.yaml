@@ -1,0 +1,42 @@
+# Every key and its default. docs/commands.md says which task reads which.
+defaults:
+  - _self_
+  - solver: cbc
+  - executor: joblib
+  - family: typeA
+  - sweep: null
+
+task: null # sweep=NAME implies task=sweep
+
+# The problem, and the means of solving it
+rules: strict # or paper
+protection: dedicated # or shared, scenario
+unprotectable: fail # or skip
+formulation: tight # or printed
+method: paths
+time_limit: 60 # seconds for one whole run
+memory_limit: null # for one run, such as 500MB or 4GB
+cbc_path: null # a CBC executable to use instead of the one that PuLP bundles
+
+# Sweeps
+methods: [ilp, dc, paths]
+results: results/local
+jobs: null # all cores
+force: false
+
+# Drawing instances. A null leaves the family's own value.
+seed: 0
+nodes: null
+sections: null
+density: null
+function_types: null
+topology: null
+chain_length: null
+share_instances: null
+
+# Files
+instance: null
+plan: null
+replay: null
+map: null
+chain: null # the one whose routes the map shows

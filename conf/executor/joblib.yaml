@@ -1,0 +1,1 @@
+name: joblib # the cores of this machine; jobs=N limits them

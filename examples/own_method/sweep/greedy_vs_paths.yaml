@@ -1,0 +1,12 @@
+# @package _global_
+# The line above lets this file set keys of the top level, such as methods.
+defaults:
+  - override /family: typeB
+
+methods: [paths, greedy]
+family:
+  nodes: 15
+sweep:
+  axis: sections
+  values: [10, 20, 40]
+  instances: 3

@@ -1,0 +1,139 @@
+"""One command's configuration, as the typed objects of the API."""
+
+import re
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from vnfr_bench.cli.compose import read_yaml
+from vnfr_bench.cli.folders import BUILT_IN, GROUPS, ConfigFolders
+from vnfr_bench.cli.overrides import Given
+from vnfr_bench.cli.schema import Keys, MethodKeys, validate
+from vnfr_bench.harness import DaskExecutor, JoblibExecutor, Sweep, load_method
+from vnfr_bench.instances import Family, family_from_dict
+from vnfr_bench.methods import METHODS, Method
+from vnfr_bench.problem import InputError, Settings
+
+FAMILY_KEYS = (
+    "nodes", "sections", "density", "function_types", "topology", "chain_length", "share_instances",
+)  # fmt: skip
+"""Keys of the top level that stand for those of the family."""
+
+_MEMORY = re.compile(r"(\d+\.?\d*|\.\d+) *(?:([MGT])(?:i?B)?)?", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Config:
+    keys: Keys
+    given: Given
+    folders: ConfigFolders
+    settings: Settings
+    family: Family
+    memory_limit: float | None
+
+    @classmethod
+    def build(cls, data: dict[str, Any], given: Given, folders: ConfigFolders) -> "Config":
+        _listify(data, "methods")
+        _listify(data.get("sweep"), "values")
+        try:
+            keys = validate(Keys, data)
+            memory_limit = _megabytes(keys.memory_limit)
+            return cls(keys, given, folders, _settings(keys), _family(keys), memory_limit)
+        except InputError as error:
+            files = [folders.file_of(g, str(given[g])) for g in GROUPS if given.get(g)]
+            own = ", ".join(str(file) for file in files if BUILT_IN not in file.parents)
+            raise InputError(f"{error}\n(with {own})" if own else str(error)) from None
+
+    def path(self, key: str) -> Path | None:
+        text = getattr(self.keys, key)
+        return None if text is None else _path(text)
+
+    def needed(self, key: str) -> Path:
+        if (path := self.path(key)) is None:
+            raise InputError(f"task={self.keys.task} needs {key}=FILE")
+        return path
+
+    def method(self, name: str) -> Method:
+        """A built-in method, or the one that a user's ``method/NAME.yaml`` describes."""
+        if name in METHODS and name not in self.folders.options("method"):
+            return METHODS[name]
+        file = self.folders.file_of("method", name, others=list(METHODS))
+        if name in METHODS:
+            raise InputError(f"{file}: {name} is a built-in method; give yours another name")
+        data = read_yaml(file)
+        try:
+            keys = validate(MethodKeys, data)
+            return load_method(name, keys.function, str(keys.version), file.parent)
+        except InputError as error:
+            raise InputError(f"{file}: {error}") from None
+
+    def sweep(self) -> Sweep:
+        if (keys := self.keys.sweep) is None:
+            names = ", ".join(self.folders.options("sweep"))
+            raise InputError(f"task=sweep needs sweep=NAME; choose from {names}")
+        for key in (keys.axis, f"family.{keys.axis}"):
+            if key in self.given:
+                raise InputError(
+                    f"{keys.name} varies {keys.axis}: "
+                    f"write 'sweep.values=[{self.given[key]}]' instead of {key}="
+                )
+        values = [_expanded(value) for value in keys.values]
+        methods = [self.method(name) for name in self.keys.methods]
+        return Sweep(
+            keys.name, keys.axis, values, self.family, keys.instances, methods, self.settings,
+            self.keys.seed,
+        )  # fmt: skip
+
+    def executor(self) -> JoblibExecutor | DaskExecutor:
+        keys = self.keys.executor
+        if keys.name == "joblib":
+            if keys.address:
+                raise InputError("executor.address needs executor=dask")
+            return JoblibExecutor(self.keys.jobs)
+        if not keys.address:
+            raise InputError("executor=dask needs its scheduler: executor.address=tcp://HOST:8786")
+        return DaskExecutor(keys.address, keys.timeout)
+
+
+def _settings(keys: Keys) -> Settings:
+    return Settings(
+        rules=keys.rules,
+        protection=keys.protection,
+        solver=keys.solver.name,
+        formulation=keys.formulation,
+        unprotectable=keys.unprotectable,
+        time_limit=keys.time_limit,
+        cbc_path=keys.cbc_path,
+    )
+
+
+def _family(keys: Keys) -> Family:
+    changes = {key: value for key in FAMILY_KEYS if (value := getattr(keys, key)) is not None}
+    family = keys.family | changes
+    return family_from_dict(family | {"topology": _expanded(family.get("topology"))})
+
+
+def _megabytes(limit: object) -> float | None:
+    if limit is None:
+        return None
+    if not (match := _MEMORY.fullmatch(str(limit))) or not float(match[1]):
+        raise InputError(f"memory_limit must be a size such as 500MB or 4GB, not {limit!r}")
+    return float(match[1]) * float(1024 ** "MGT".index((match[2] or "M").upper()))
+
+
+def _listify(group: object, key: str) -> None:
+    """One value may stand for a list of one."""
+    if isinstance(group, dict) and isinstance(group.get(key), str | int | float):
+        group[key] = [group[key]]
+
+
+def _expanded(value: Any) -> Any:
+    return str(_path(value)) if isinstance(value, str) and value.startswith("~") else value
+
+
+def _path(text: str) -> Path:
+    """Shells expand no ``~`` after ``key=``, or not all do."""
+    try:
+        return Path(text).expanduser()
+    except RuntimeError:  # "~draft.json" is a file, not somebody's home
+        return Path(text)

@@ -1,0 +1,102 @@
+"""Which task a configuration asks for, and which keys and files each task uses."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from vnfr_bench.cli import instance_tasks, plan_tasks, sweep_tasks
+from vnfr_bench.cli.config import FAMILY_KEYS, Config
+from vnfr_bench.cli.outputs import require_separate, require_writable
+from vnfr_bench.cli.terminal import complain, say
+from vnfr_bench.problem import InputError, unknown
+
+
+@dataclass(frozen=True)
+class _Task:
+    run: Callable[[Config], int]
+    keys: tuple[str, ...] = ()
+    reads: tuple[str, ...] = ()
+    writes: tuple[str, ...] = ()
+
+
+_DRAWING = ("family", "seed", *FAMILY_KEYS)
+_SOLVING = (
+    "rules", "protection", "solver", "cbc_path", "formulation", "unprotectable", "time_limit",
+    "memory_limit",
+)  # fmt: skip
+_SWEEPING = ("sweep", "methods", "results", "executor", "jobs", "force", *_DRAWING, *_SOLVING)
+_TASKS = {
+    "sweep": _Task(sweep_tasks.sweep, _SWEEPING),
+    "report": _Task(sweep_tasks.report, ("results",)),
+    "generate": _Task(instance_tasks.generate, _DRAWING, writes=("instance",)),
+    "topologies": _Task(instance_tasks.topologies),
+    "solve": _Task(
+        plan_tasks.solve, ("method", "chain", *_SOLVING), ("instance",), ("plan", "replay", "map")
+    ),
+    "verify": _Task(
+        plan_tasks.verify, ("rules", "protection", "chain"), ("instance", "plan"), ("replay", "map")
+    ),
+    "map": _Task(plan_tasks.draw, ("protection", "chain"), ("instance", "plan"), ("map",)),
+}
+
+
+def run_all(configs: Sequence[Config]) -> int:
+    """Refuse what can be refused before any work; then run each, and give the worst exit code."""
+    tasks = [(_TASKS[_task_name(config)], config) for config in configs]
+    inputs = [(key, path) for task, c in tasks for key in task.reads if (path := c.path(key))]
+    inputs += [("topology", Path(c.family.topology)) for _, c in tasks if c.family.topology]
+    outputs = [(key, path) for task, c in tasks for key in task.writes if (path := c.path(key))]
+    require_separate(outputs, inputs)
+    for key, path in outputs:
+        require_writable(key, path)
+    for task, config in tasks:
+        if task is _TASKS["sweep"]:
+            config.sweep()
+    for warning in dict.fromkeys(text for config in configs for text in _idle_keys(config)):
+        complain(f"warning: {warning}")
+
+    varied = [key for key, first in configs[0].given.items() if configs[-1].given[key] != first]
+    codes = []
+    for number, (task, config) in enumerate(tasks, 1):
+        if len(tasks) > 1:
+            values = " ".join(f"{key}={config.given[key]}" for key in varied)
+            say(*[""] * (number > 1), f"[{number}/{len(tasks)}] {values}")
+        codes.append(task.run(config))
+    return max(codes)
+
+
+def _task_name(config: Config) -> str:
+    name = config.keys.task or ("sweep" if config.keys.sweep else None)
+    if name is None:
+        raise InputError(f"say what to do: sweep=NAME, or task= one of {', '.join(_TASKS)}")
+    if name not in _TASKS:
+        raise InputError(unknown("task", name, _TASKS))
+    if name == "sweep" and "method" in config.given and "methods" not in config.given:
+        raise InputError(f"a sweep takes a list of methods: write 'methods=[{config.keys.method}]'")
+    if name == "solve" and "methods" in config.given and "method" not in config.given:
+        raise InputError("task=solve takes one method: write method=NAME, or -m method=ilp,dc")
+    return name
+
+
+def _idle_keys(config: Config) -> Iterator[str]:
+    name = _task_name(config)
+    task = _TASKS[name]
+    for key in config.given:
+        field = key.removeprefix("family.")
+        if key.partition(".")[0] not in ("task", *task.keys, *task.reads, *task.writes):
+            yield f"{key} has no effect on task={name}"
+        elif field in ("nodes", "density") and _on_topology(config):
+            yield f"{key} has no effect on a topology, which has its own nodes and links"
+        elif key == "chain" and not config.keys.map:
+            yield "chain has no effect without map=FILE"
+        elif key == "jobs" and config.keys.executor.name == "dask":
+            yield "jobs has no effect with executor=dask, which uses every thread of the cluster"
+        elif key == "cbc_path" and config.settings.solver != "cbc":
+            yield "cbc_path has no effect without solver=cbc"
+        elif key == "formulation" and name == "solve" and config.keys.method == "paths":
+            yield "formulation is for ilp and dc, and has no effect on paths"
+
+
+def _on_topology(config: Config) -> bool:
+    sweep = config.keys.sweep
+    return bool(config.family.topology or (sweep and sweep.axis == "topology"))

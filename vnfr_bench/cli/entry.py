@@ -1,0 +1,81 @@
+"""From the arguments to an exit code."""
+
+import argparse
+import io
+import os
+import signal
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NoReturn
+
+from vnfr_bench import __version__
+from vnfr_bench.cli.folders import ConfigFolders
+from vnfr_bench.cli.terminal import complain, say
+from vnfr_bench.problem import InputError
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message}; see --help")
+
+
+def main(arguments: Sequence[str]) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace", line_buffering=True)
+    previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        return _run(arguments)
+    except InputError as error:
+        complain(f"error: {error}")
+        return 2
+    except KeyboardInterrupt as interruption:
+        complain(f"Interrupted. {interruption}".strip())
+        return 130
+    except BrokenPipeError:  # as after "| head"
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 130
+    finally:
+        signal.signal(signal.SIGTERM, previous)
+
+
+def _run(arguments: Sequence[str]) -> int:
+    options = _parse(arguments)
+    folders = ConfigFolders.with_own(options.config_dir)
+    if options.version:
+        say(f"vnfr_bench {__version__}")
+        return 0
+    if options.help or not (options.overrides or options.cfg):
+        choices = {g: "|".join(folders.options(g)) for g in ("sweep", "family", "solver")}
+        print(Path(__file__).with_name("help.txt").read_text().format(**choices), end="")
+        return 0
+
+    # Hydra and all that follows is imported only now, which keeps --help quick.
+    from vnfr_bench.cli.compose import as_yaml, compose
+    from vnfr_bench.cli.config import Config
+    from vnfr_bench.cli.dispatch import run_all
+    from vnfr_bench.cli.overrides import expand
+
+    combinations = expand(options.overrides, multirun=options.multirun)
+    composed = [compose(given, folders) for given in combinations]
+    configs = [Config.build(*pair, folders) for pair in zip(composed, combinations, strict=True)]
+    if options.cfg:
+        print("---\n".join(map(as_yaml, composed)), end="")
+        return 0
+    return run_all(configs)
+
+
+def _parse(arguments: Sequence[str]) -> argparse.Namespace:
+    parser = _Parser(add_help=False, allow_abbrev=False)
+    parser.add_argument("overrides", nargs="*")
+    parser.add_argument("-h", "--help", action="store_true")
+    parser.add_argument("--version", action="store_true")
+    parser.add_argument("-m", "--multirun", action="store_true")
+    parser.add_argument("-c", "--cfg", action="store_true")
+    parser.add_argument("--resolve", action="store_true")  # Hydra's; --cfg always resolves
+    parser.add_argument("-cd", "--config-dir", action="append", default=[])
+    options = parser.parse_intermixed_args(arguments)
+    if options.cfg:  # Hydra's spelling is "--cfg job"
+        options.overrides = [text for text in options.overrides if text not in ("job", "all")]
+    return options

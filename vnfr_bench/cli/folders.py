@@ -1,0 +1,45 @@
+"""Where config files are looked for: the user's folders first, then the package's."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from vnfr_bench.problem import InputError, unknown
+
+_PACKAGE = Path(__file__).resolve().parents[1]
+BUILT_IN = _PACKAGE / "_conf" if (_PACKAGE / "_conf").is_dir() else _PACKAGE.parent / "conf"
+"""A wheel carries conf/ inside the package; a checkout has it beside."""
+
+GROUPS = ("sweep", "family", "solver", "executor")
+
+
+@dataclass(frozen=True)
+class ConfigFolders:
+    paths: tuple[Path, ...]
+
+    @classmethod
+    def with_own(cls, own: Sequence[str]) -> "ConfigFolders":
+        paths = [Path(text).expanduser().absolute() for text in own]
+        kinds = (*GROUPS, "method")
+        for text, path in zip(own, paths, strict=True):
+            if not any((path / kind).is_dir() for kind in kinds):
+                folders = ", ".join(f"{kind}/" for kind in kinds)
+                raise InputError(f"--config-dir {text}: expected a folder with any of {folders}")
+        return cls((*paths, BUILT_IN))
+
+    def options(self, group: str) -> dict[str, Path]:
+        """The files that ``group=`` can name."""
+        found: dict[str, Path] = {}
+        for folder in reversed(self.paths):
+            found |= {path.stem: path for path in sorted((folder / group).glob("*.yaml"))}
+        return found
+
+    def file_of(self, group: str, name: str, others: Sequence[str] = ()) -> Path:
+        """The file that ``group=name`` selects. ``others`` are valid names that have no file."""
+        options = self.options(group)
+        if name in options:
+            return options[name]
+        for folder in self.paths:
+            if (misnamed := folder / group / f"{name}.yml").is_file():
+                raise InputError(f"{misnamed}: a config file's name must end in .yaml")
+        raise InputError(unknown(group, name, [*others, *options]))

@@ -1,0 +1,155 @@
+"""``task=solve``, ``task=verify`` and ``task=map``."""
+
+import json
+from dataclasses import replace
+
+from vnfr_bench.cli.config import Config
+from vnfr_bench.cli.describe import say_plan, say_replay, size_of
+from vnfr_bench.cli.terminal import complain, count, say, say_some, some
+from vnfr_bench.harness import solve_isolated
+from vnfr_bench.instances import PlanFile, read_instance, read_plan, write_atomically, write_plan
+from vnfr_bench.problem import (
+    InputError,
+    Instance,
+    Plan,
+    Protection,
+    Replay,
+    Result,
+    Settings,
+    check,
+    replay,
+    section_name,
+    unknown,
+)
+from vnfr_bench.problem.numbers import same_cost, show
+
+_MOST_MESSAGES = 50
+
+
+def solve(config: Config) -> int:
+    method, settings = config.method(config.keys.method), config.settings
+    instance = _read_instance(config)
+    result = solve_isolated(instance, method, settings, memory_limit=config.memory_limit)
+    if path := config.path("plan"):
+        write_plan(result, path)
+
+    say(f"Instance: {size_of(instance)}", _headline(result, settings))
+    say_some(result.messages, _MOST_MESSAGES)
+    cost = check(instance, result.plan, settings.rules, settings.protection).cost
+    if result.cost is not None and cost is not None:
+        findings = replay(instance, result.plan)
+        say_plan(instance, result.plan, cost, settings.protection)
+        say_replay(findings)
+        if findings.surviving < findings.backups:
+            _warn_of_losses(settings)
+        _write_replay(config, findings)
+        _write_map(config, instance, result.plan, settings.protection)
+    else:
+        if result.status == "timeout":
+            say(f"No plan within {show(settings.time_limit)} s; raise time_limit.")
+        for key in filter(config.path, ("replay", "map")):
+            complain(f"warning: there is no plan, so {key}={config.path(key)} was not written")
+    if path:
+        say(f"Wrote {path}")
+    return 0 if result.status in ("optimal", "feasible") else 1
+
+
+def verify(config: Config) -> int:
+    stored = read_plan(config.needed("plan"))
+    instance, settings = _read_instance(config), _settings_for(stored, config)
+    verdict = check(instance, stored.plan, settings.rules, settings.protection)
+    findings = replay(instance, stored.plan)
+    sound = verdict.valid and verdict.complete
+
+    word = "complete and valid" if sound else "incomplete" if verdict.valid else "not valid"
+    say(f"Plan: {word} under rules={settings.rules} protection={settings.protection}")
+    say_some(verdict.violations, _MOST_MESSAGES)
+    if names := [section_name(key) for key in verdict.unprotected]:
+        say(f"  {count(len(names), 'section')} without a backup: {some(names)}")
+    if verdict.cost is not None:
+        say_plan(instance, stored.plan, verdict.cost, settings.protection)
+        if stored.cost is not None and not same_cost(stored.cost, verdict.cost.total):
+            complain(
+                f"warning: the file states a cost of {show(stored.cost)}, "
+                f"but the plan costs {show(verdict.cost.total)}"
+            )
+    say_replay(findings)
+    _write_replay(config, findings)
+    if verdict.cost is not None:
+        _write_map(config, instance, stored.plan, settings.protection)
+    elif config.keys.map:
+        complain(f"warning: the plan is not for this instance, so no {config.keys.map} was drawn")
+    return 0 if sound else 1
+
+
+def draw(config: Config) -> int:
+    config.needed("map")
+    stored = read_plan(path := config.needed("plan"))
+    instance = _read_instance(config)
+    verdict = check(instance, stored.plan)
+    if verdict.cost is None:
+        raise InputError(
+            f"{path} is not a plan for {config.keys.instance}: {verdict.violations[0]}"
+        )
+    _write_map(config, instance, stored.plan, _settings_for(stored, config).protection)
+    return 0
+
+
+def _read_instance(config: Config) -> Instance:
+    """Read it, and make sure that the map which was asked for can be drawn of it."""
+    instance = read_instance(config.needed("instance"))
+    if path := config.path("map"):
+        from vnfr_bench.report import MAP_SUFFIXES
+
+        if path.suffix.lower() not in MAP_SUFFIXES:
+            raise InputError(f"map={path}: the name must end in one of {', '.join(MAP_SUFFIXES)}")
+        chains = [chain.id for chain in instance.chains]
+        if config.keys.chain not in (None, *chains):
+            raise InputError(
+                f"{config.keys.instance}: {unknown('chain', config.keys.chain, chains)}"
+            )
+    return instance
+
+
+def _settings_for(stored: PlanFile, config: Config) -> Settings:
+    """The rules and the protection of the command line, else of the file, else the defaults."""
+    settings = config.settings
+    if stored.rules and "rules" not in config.given:
+        settings = replace(settings, rules=stored.rules)
+    if stored.protection and "protection" not in config.given:
+        settings = replace(settings, protection=stored.protection)
+    return settings
+
+
+def _headline(result: Result, settings: Settings) -> str:
+    status: str = result.status
+    if result.status == "feasible" and result.cost and result.bound is not None:
+        status += f", within {1 - result.bound / result.cost:.2%} of the bound {show(result.bound)}"
+    if result.hit_limit and result.status != "timeout":
+        status += ", stopped by time_limit"
+    return (
+        f"Status: {status} (method={result.method} solver={settings.solver} rules={settings.rules} "
+        f"protection={settings.protection}, {result.cpu_s:.2f} s of CPU)"
+    )
+
+
+def _warn_of_losses(settings: Settings) -> None:
+    cures = ["rules=strict"] * (settings.rules == "paper")
+    cures += ["protection=scenario"] * (settings.protection == "shared")
+    cure = f"; use {' '.join(cures)} for one that does" if cures else ""
+    complain(f"warning: this plan would not survive every single failure{cure}")
+
+
+def _write_replay(config: Config, findings: Replay) -> None:
+    if path := config.path("replay"):
+        content = {"format": 1, **findings.to_dict()}
+        write_atomically(path, json.dumps(content, indent=1, ensure_ascii=False) + "\n")
+        say(f"Wrote {path}")
+
+
+def _write_map(config: Config, instance: Instance, plan: Plan, protection: Protection) -> None:
+    if path := config.path("map"):
+        from vnfr_bench.report import draw_map
+
+        draw_map(instance, plan, path, protection, config.keys.chain)
+        say(f"Wrote {path}")

@@ -1,0 +1,58 @@
+"""``task=sweep`` and ``task=report``."""
+
+import math
+
+from vnfr_bench.cli.config import Config
+from vnfr_bench.cli.terminal import complain, count, say, say_some, say_table
+from vnfr_bench.harness import SweepResult, run_sweep, updating
+
+
+def sweep(config: Config) -> int:
+    from vnfr_bench.cli.progress import showing_progress
+
+    plan, results = config.sweep(), config.needed("results")
+    try:
+        with showing_progress(plan.name) as on_progress:
+            outcome = run_sweep(
+                plan,
+                results,
+                executor=config.executor(),
+                memory_limit=config.memory_limit,
+                force=config.keys.force,
+                on_progress=on_progress,
+            )
+    except KeyboardInterrupt:
+        raise KeyboardInterrupt("The finished runs are stored; run it again to go on.") from None
+    _say_summary(outcome)
+    if outcome.errors:
+        say(f"{count(len(outcome.errors), 'run')} ended in error; the next sweep tries again:")
+        say_some([f"{record.label}: {record.message}" for record in outcome.errors])
+    say(f"Runs: {results / plan.name / 'runs.csv'}")
+    report(config)
+    return 1 if outcome.errors else 0
+
+
+def report(config: Config) -> int:
+    from vnfr_bench.report import write_report
+
+    results = config.needed("results")
+    with updating(results):
+        written = write_report(results)
+    for warning in written.warnings:
+        complain(f"warning: {warning}")
+    say(f"Report: {written.files[-1]}, with {count(len(written.files) - 1, 'other file')}")
+    return 0
+
+
+def _say_summary(outcome: SweepResult) -> None:
+    from vnfr_bench.report import sweep_summary
+
+    summary = sweep_summary(outcome.runs)
+    rows = [[_cell(value) for value in row] for row in summary.itertuples(index=False)]
+    say_table([list(summary.columns), *rows], [kind.kind in "if" for kind in summary.dtypes])
+
+
+def _cell(value: object) -> str:
+    if isinstance(value, float):
+        return "-" if math.isnan(value) else f"{value:.3f}"
+    return str(value)

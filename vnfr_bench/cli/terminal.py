@@ -1,0 +1,45 @@
+"""Printing. Names come from users' files, so nothing here reads markup or passes control codes."""
+
+import sys
+from collections.abc import Iterable, Sequence
+
+_MOST_LISTED = 10
+
+
+def say(*lines: str) -> None:
+    for line in lines:
+        print(_printable(line))
+
+
+def complain(message: str) -> None:
+    for line in message.split("\n"):
+        print(_printable(line), file=sys.stderr)
+
+
+def say_some(entries: Sequence[object], most: int = _MOST_LISTED) -> None:
+    """An indented list that stops before it fills the screen."""
+    say(*(f"  {entry}" for entry in entries[:most]))
+    if len(entries) > most:
+        say(f"  ... and {len(entries) - most} more")
+
+
+def say_table(rows: Iterable[Sequence[str]], right: Sequence[bool]) -> None:
+    """Columns in line; ``right`` says which are flush right. No cell is ever cut short."""
+    table = list(rows)
+    widths = [max(map(len, column)) for column in zip(*table, strict=True)]
+    for row in table:
+        cells = zip(row, widths, right, strict=True)
+        say("  " + "  ".join(c.rjust(w) if r else c.ljust(w) for c, w, r in cells).rstrip())
+
+
+def some(names: Sequence[str]) -> str:
+    more = f" and {len(names) - _MOST_LISTED} more" if len(names) > _MOST_LISTED else ""
+    return ", ".join(names[:_MOST_LISTED]) + more
+
+
+def count(number: int, noun: str) -> str:
+    return f"{number} {noun}{'' if number == 1 else 's'}"
+
+
+def _printable(text: str) -> str:
+    return "".join(c if c.isprintable() else repr(c)[1:-1] for c in text)

@@ -1,0 +1,18 @@
+"""Expand a sweep into runs; execute them under hard limits, store them and read them back."""
+
+from vnfr_bench.harness.cluster import DaskExecutor
+from vnfr_bench.harness.load import load_environments, load_records, load_runs
+from vnfr_bench.harness.local import JoblibExecutor
+from vnfr_bench.harness.own_method import load_method
+from vnfr_bench.harness.record import Record
+from vnfr_bench.harness.run import Progress, SweepResult, run_sweep
+from vnfr_bench.harness.store import updating
+from vnfr_bench.harness.supervisor import solve_isolated
+from vnfr_bench.harness.sweep import Sweep
+from vnfr_bench.harness.table import spreadsheet_safe
+
+__all__ = [
+    "DaskExecutor", "JoblibExecutor", "Progress", "Record", "Sweep", "SweepResult",
+    "load_environments", "load_method", "load_records", "load_runs", "run_sweep", "solve_isolated",
+    "spreadsheet_safe", "updating",
+]  # fmt: skip

@@ -1,0 +1,69 @@
+"""One run as it travels to a worker, and what comes back."""
+
+import math
+import pickle
+import zlib
+from dataclasses import dataclass
+from typing import Any
+
+import cloudpickle
+
+from vnfr_bench.problem import InputError, Result, Settings
+
+
+@dataclass(frozen=True)
+class Outcome:
+    result: Result
+    survival: float | None = None
+
+
+@dataclass(frozen=True)
+class Job:
+    """All that a worker needs, so that it reads no file. Only the worker unpacks the parts."""
+
+    instance: bytes
+    method: bytes
+    method_name: str
+    settings: Settings
+    memory_limit: float | None = None
+    """Megabytes for the worker and its solver together."""
+    explain: bool = False
+    replay: bool = False
+
+    @property
+    def hard_limit(self) -> float:
+        """The seconds after which a method is killed: its time limit and the grace."""
+        return 1.1 * self.settings.time_limit + 3
+
+    def failure(
+        self, message: str, *, timeout: bool = False, cpu_s: float = 0.0, wall_s: float = 0.0
+    ) -> Outcome:
+        """The outcome of a run that gave no result of its own."""
+        result = Result(
+            "timeout" if timeout else "error",
+            hit_limit=timeout,
+            messages=(message,),
+            method=self.method_name,
+            rules=self.settings.rules,
+            protection=self.settings.protection,
+            cpu_s=cpu_s,
+            wall_s=wall_s,
+        )
+        return Outcome(result)
+
+
+def require_memory_limit(megabytes: float | None) -> None:
+    if megabytes is not None and not 0 < megabytes < math.inf:
+        raise InputError(f"memory_limit must be a finite number above 0, not {megabytes}")
+
+
+def pack(value: object) -> bytes:
+    """Also packs a function from a script or a notebook, which a worker could not import."""
+    try:
+        return zlib.compress(cloudpickle.dumps(value), level=1)
+    except (pickle.PicklingError, TypeError) as error:
+        raise InputError(f"cannot send {value!r} to a worker process: {error}") from None
+
+
+def unpack(data: bytes) -> Any:
+    return pickle.loads(zlib.decompress(data))

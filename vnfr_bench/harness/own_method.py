@@ -1,0 +1,95 @@
+"""A user's method, loaded from a Python file or from an installed module."""
+
+import hashlib
+import sys
+import traceback
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cache
+from importlib import import_module
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+
+from vnfr_bench.methods import Method
+from vnfr_bench.problem import InputError, Instance, Settings, unknown
+
+
+@dataclass(frozen=True)
+class _FileFunction:
+    """A function that travels as its file's text, so a worker needs no copy of the file."""
+
+    path: Path
+    source: bytes
+    name: str
+
+    def __post_init__(self) -> None:
+        _function_in(_run_file(self.path, self.source), self.name)
+
+    def __call__(self, instance: Instance, settings: Settings) -> Any:
+        return getattr(_run_file(self.path, self.source), self.name)(instance, settings)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Unpacking runs the file, so that its imports are not timed."""
+        return _FileFunction, (self.path, self.source, self.name)
+
+
+def load_method(name: str, target: str, version: str = "1", folder: str | Path = ".") -> Method:
+    """``target`` is ``file.py:function``, relative to ``folder``, or ``package.module:function``.
+
+    The version gets a hash of the file that holds the function: after an edit, a sweep does not
+    take the old runs for the new code's.
+    """
+    where, _, attribute = target.rpartition(":")
+    if not where:
+        raise InputError(f"function must be FILE.py:NAME or MODULE:NAME, not {target!r}")
+    function: Callable[..., Any]
+    source = b""
+    try:
+        if where.endswith(".py"):
+            path = (Path(folder) / Path(where).expanduser()).resolve()
+            source = path.read_bytes()
+            function = _FileFunction(path, source, attribute)
+        else:
+            module = import_module(where)
+            function = _function_in(module, attribute)
+            with suppress(OSError):
+                source = Path(module.__file__ or "").read_bytes()
+    except InputError:
+        raise
+    except (Exception, SystemExit) as error:
+        raise InputError(f"cannot load {where}{_line_of(error, where)}: {_brief(error)}") from None
+    digest = hashlib.sha256(source.replace(b"\r\n", b"\n")).hexdigest()[:8]
+    return Method(name, function, f"{version}+{digest}")
+
+
+@cache
+def _run_file(path: Path, source: bytes) -> ModuleType:
+    module = ModuleType(f"vnfr_bench_user_{path.stem}")
+    module.__file__ = str(path)
+    sys.modules[module.__name__] = module  # dataclasses look their module up
+    if str(path.parent) not in sys.path:
+        sys.path.append(str(path.parent))  # for the files beside it
+    exec(compile(source, path, "exec"), vars(module))
+    return module
+
+
+def _function_in(module: ModuleType, name: str) -> Callable[..., Any]:
+    functions: dict[str, Callable[..., Any]] = {
+        key: value for key, value in vars(module).items() if callable(value)
+    }
+    if name not in functions:
+        own = [k for k, f in functions.items() if getattr(f, "__module__", "") == module.__name__]
+        raise InputError(f"{module.__file__}: {unknown('function', name, own)}")
+    return functions[name]
+
+
+def _line_of(error: BaseException, file: str) -> str:
+    frames = traceback.extract_tb(error.__traceback__)
+    lines = [frame.lineno for frame in frames if Path(frame.filename).name == Path(file).name]
+    return f", line {lines[-1]}" if lines else ""
+
+
+def _brief(error: BaseException) -> str:
+    return " ".join(f"{type(error).__name__}: {error}".split())

@@ -1,0 +1,124 @@
+"""A sweep: one family of instances along one axis, and the methods to run on each."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import asdict, dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+from vnfr_bench.harness.hashing import short_hash
+from vnfr_bench.harness.record import Setup, Value
+from vnfr_bench.instances import Family, family_to_dict
+from vnfr_bench.methods import METHODS, Method
+from vnfr_bench.milp import solver_version
+from vnfr_bench.problem import InputError, Settings, unknown
+from vnfr_bench.problem.numbers import require_count
+
+AXES = ("nodes", "sections", "density", "function_types", "chain_length", "topology")
+_FOLDER_NAME = re.compile(r"\w[\w.+-]{0,99}")
+_REPORT_NAMES = ("figures", "tables", "report.html")
+
+
+@dataclass(frozen=True)
+class Draw:
+    """How to draw one instance of a sweep."""
+
+    value: Value
+    replicate: int
+    family: Family
+    seed: int
+
+    @property
+    def from_file(self) -> bool:
+        return _is_file(self.family.topology)
+
+
+@dataclass(frozen=True)
+class Sweep:
+    """``instances`` draws of ``family`` for each of the ``values`` of its field ``axis``."""
+
+    name: str
+    axis: str
+    values: Sequence[Value]
+    family: Family = field(default_factory=Family)
+    instances: int = 10
+    methods: Sequence[str | Method] = ("ilp", "dc", "paths")
+    settings: Settings = field(default_factory=Settings)
+    seed: int = 0
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "values", tuple(self.values))
+        object.__setattr__(self, "methods", tuple(self.methods))
+        if not _FOLDER_NAME.fullmatch(self.name) or self.name.casefold() in _REPORT_NAMES:
+            raise InputError(
+                f"sweep.name: {self.name!r} cannot name the sweep's folder; use letters, "
+                f"digits, _ and -, and none of {', '.join(_REPORT_NAMES)}"
+            )
+        if self.axis not in AXES:
+            raise InputError(f"sweep.axis: {unknown('axis', self.axis, AXES)}")
+        require_count("sweep", "instances", self.instances)
+        if not self.instances:
+            raise InputError("sweep: instances must be at least 1")
+        if self.axis in ("nodes", "density") and self.family.topology:
+            raise InputError(f"sweep.axis: a topology has its own {self.axis}; vary something else")
+        _require_distinct("sweep.values", (label for label, _ in self._points()))
+        _require_distinct("methods", (method.name for method in self.resolved_methods()))
+
+    def resolved_methods(self) -> list[Method]:
+        return [resolve_method(method) for method in self.methods]
+
+    def setup(self) -> Setup:
+        """What all the runs share. It leaves out what is only true of this machine."""
+        family = family_to_dict(self.family)
+        family = {key: _label(key, value) for key, value in family.items() if key != self.axis}
+        settings = {key: _label(key, value) for key, value in asdict(self.settings).items()}
+        del settings["cbc_path"]
+        return Setup(self.axis, family, self.seed, settings, solver_version(self.settings))
+
+    def draws(self) -> Iterator[Draw]:
+        """A seed depends on the point alone, so more points or instances keep the old ones."""
+        for label, family in self._points():
+            for replicate in range(self.instances):
+                axes = [self.seed, family.name, self.axis, label, replicate]
+                yield Draw(label, replicate, family, int(short_hash(axes), 16))
+
+    def _points(self) -> Iterator[tuple[Value, Family]]:
+        for value in self.values:
+            change: dict[str, Any] = {self.axis: value}
+            try:
+                family = replace(self.family, **change)
+            except InputError as error:
+                raise InputError(f"sweep.values: {error}") from None
+            label = _label(self.axis, getattr(family, self.axis))
+            if not isinstance(label, Value):
+                raise InputError(f"sweep.values: {value!r} is neither a number nor a name")
+            yield label, family
+
+
+def resolve_method(method: str | Method) -> Method:
+    if isinstance(method, Method):
+        return method
+    if method not in METHODS:
+        raise InputError(unknown("method", method, METHODS))
+    return METHODS[method]
+
+
+def _is_file(topology: Any) -> bool:
+    return topology is not None and Path(topology).is_file()
+
+
+def _label(key: str, value: Any) -> Any:
+    """``value`` as it is stored and hashed: 60 and 60.0 alike, and a file without its folder."""
+    if key in ("density", "time_limit"):
+        return float(value)
+    return Path(value).name if key == "topology" and _is_file(value) else value
+
+
+def _require_distinct(place: str, names: Iterable[Value]) -> None:
+    counts = Counter(names)
+    if not counts:
+        raise InputError(f"{place}: the list is empty")
+    for name, count in counts.items():
+        if count > 1:
+            raise InputError(f"{place}: {name!r} is repeated; each may be given once")

@@ -1,0 +1,85 @@
+"""The program of a worker process: it takes jobs on its input and reports on its output.
+
+For each job it sends ``("started", its CPU time so far)`` when the method is called,
+``("returned", None)`` when the method ends, and then ``("done", Outcome)``. If the job's own
+input is at fault it sends ``("refused", why)`` instead.
+"""
+
+import math
+import os
+import pickle
+import sys
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+from numbers import Integral, Real
+from typing import Any
+
+from vnfr_bench.harness.job import Job, Outcome, unpack
+from vnfr_bench.methods import METHODS, Method, solve
+from vnfr_bench.milp import solver_version
+from vnfr_bench.problem import InputError, Instance, Settings, replay
+
+Send = Callable[[str, object], None]
+
+
+def main() -> None:
+    jobs, reports = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    os.dup2(2, 1)  # whatever a method prints goes to the terminal, not among the reports
+
+    def send(kind: str, content: object) -> None:
+        reports.write(pickle.dumps((kind, content)))
+        reports.flush()
+
+    with suppress(EOFError, BrokenPipeError, pickle.UnpicklingError):  # the parent has gone
+        while True:
+            _serve(pickle.load(jobs), send)
+    os._exit(0)
+
+
+def _serve(job: Job, send: Send) -> None:
+    try:
+        outcome = _run(job, send)
+        sys.stdout.flush()
+        send("done", outcome)
+    except InputError as error:
+        send("refused", str(error))
+    except (Exception, SystemExit) as error:
+        send("done", job.failure(f"{type(error).__name__}: {error}"))
+
+
+def _run(job: Job, send: Send) -> Outcome:
+    instance: Instance = unpack(job.instance)
+    method: Method = unpack(job.method)
+    if method in METHODS.values():
+        solver_version(job.settings)  # a solver that cannot start is bad input, not a failed run
+    own_copy = unpack(job.instance)  # a method that changes its instance cannot sway the checker
+
+    def announced(_: Instance, settings: Settings) -> Any:
+        send("started", sum(os.times()[:4]))
+        try:
+            return method.function(own_copy, settings)
+        finally:
+            send("returned", None)
+
+    result = solve(instance, replace(method, function=announced), job.settings, explain=job.explain)
+    result = replace(
+        result,
+        bound=_finite(result.bound),
+        hit_limit=bool(result.hit_limit),
+        stats={str(k): n for k, v in result.stats.items() if (n := _finite(v)) is not None},
+    )
+    wanted = job.replay and result.cost is not None
+    return Outcome(result, replay(instance, result.plan).survival if wanted else None)
+
+
+def _finite(value: object) -> float | None:
+    """A plain number that JSON can hold, out of whatever a method reported."""
+    if not isinstance(value, Real) or not math.isfinite(value):
+        return None
+    return int(value) if isinstance(value, Integral) else float(value)
+
+
+if __name__ == "__main__":
+    main()
