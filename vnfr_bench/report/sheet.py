@@ -8,7 +8,6 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.patches import FancyArrowPatch
-from matplotlib.patheffects import withStroke
 
 from vnfr_bench.problem import Hop, Instance, link_of
 from vnfr_bench.report import style
@@ -82,7 +81,7 @@ class Sheet:
                 "\n".join(style.plain(line, 28) for line in lines),
                 tuple(self._positions[node]), (0, 0), textcoords="offset points",
                 size=_FONT_SIZE, ha="center", va="center", zorder=6, linespacing=1.05,
-                path_effects=[withStroke(linewidth=2, foreground="white")],
+                bbox={"boxstyle": "round,pad=0.08", "fc": "white", "ec": "none", "alpha": 0.75},
             )
             for node, lines in list(labels.items())[:_MOST_LABELS]
         }  # fmt: skip
