@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from vnfr_bench.cli.compose import read_yaml
 from vnfr_bench.cli.folders import BUILT_IN, GROUPS, ConfigFolders
@@ -11,8 +11,10 @@ from vnfr_bench.cli.overrides import Given
 from vnfr_bench.cli.schema import Keys, MethodKeys, validate
 from vnfr_bench.harness import DaskExecutor, JoblibExecutor, Sweep, load_method
 from vnfr_bench.instances import Family, family_from_dict
-from vnfr_bench.methods import METHODS, Method
 from vnfr_bench.problem import InputError, Settings
+
+if TYPE_CHECKING:
+    from vnfr_bench.methods import Method
 
 FAMILY_KEYS = (
     "nodes", "sections", "density", "function_types", "topology", "chain_length", "share_instances",
@@ -53,8 +55,10 @@ class Config:
             raise InputError(f"task={self.keys.task} needs {key}=FILE")
         return path
 
-    def method(self, name: str) -> Method:
+    def method(self, name: str) -> "Method":
         """A built-in method, or the one that a user's ``method/NAME.yaml`` describes."""
+        from vnfr_bench.methods import METHODS
+
         if name in METHODS and name not in self.folders.options("method"):
             return METHODS[name]
         file = self.folders.file_of("method", name, others=list(METHODS))

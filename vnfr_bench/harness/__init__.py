@@ -1,4 +1,7 @@
-"""Expand a sweep into runs; execute them under hard limits, store them and read them back."""
+"""Expand a sweep into runs; execute them under hard limits, store them and read them back.
+
+The methods and solvers are imported late throughout, so that reading results needs neither.
+"""
 
 from vnfr_bench.harness.cluster import DaskExecutor
 from vnfr_bench.harness.load import load_environments, load_records, load_runs

@@ -14,7 +14,6 @@ import psutil
 
 import vnfr_bench
 from vnfr_bench.harness.hashing import short_hash
-from vnfr_bench.milp import solver_version
 from vnfr_bench.problem import Settings
 
 _PACKAGES = ("highspy", "networkx", "numpy", "pulp", "scipy", "topohub")
@@ -23,6 +22,8 @@ _ROOT = Path(vnfr_bench.__file__).resolve().parents[1]
 
 @cache
 def describe_environment(settings: Settings) -> dict[str, Any]:
+    from vnfr_bench.milp import solver_version
+
     hardware = {
         "system": f"{platform.system()} {platform.machine()}",
         "cpu_model": _cpu_model(),

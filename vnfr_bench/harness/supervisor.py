@@ -4,12 +4,15 @@ import threading
 import time
 from collections.abc import Callable
 from contextlib import closing
+from typing import TYPE_CHECKING
 
 from vnfr_bench.harness.job import Job, Outcome, pack, require_memory_limit
 from vnfr_bench.harness.process import WorkerProcess
 from vnfr_bench.harness.sweep import resolve_method
-from vnfr_bench.methods import Method
 from vnfr_bench.problem import InputError, Instance, Result, Settings
+
+if TYPE_CHECKING:
+    from vnfr_bench.methods import Method
 
 _POLL_S = 0.05
 _CHORES_S = 120.0
@@ -65,7 +68,7 @@ class Workers:
 
 def solve_isolated(
     instance: Instance,
-    method: str | Method = "paths",
+    method: "str | Method" = "paths",
     settings: Settings | None = None,
     *,
     memory_limit: float | None = None,
@@ -103,8 +106,7 @@ def _supervise(
         if share_of_memory > 1:
             return give_up(f"the run passed memory_limit ({job.memory_limit:g} MB) and was killed")
         if kind == "done":
-            # Neither a failure nor memory that was not given back may weigh on the next run.
-            return content, content.result.status != "error" and share_of_memory < 0.5
+            return content, share_of_memory < 0.5  # what it has kept would count against the next
         if kind == "started":
             started, cpu_before = now, content
             deadline, in_method = now + job.hard_limit, True

@@ -5,15 +5,16 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from vnfr_bench.harness.hashing import short_hash
 from vnfr_bench.harness.record import Setup, Value
 from vnfr_bench.instances import Family, family_to_dict
-from vnfr_bench.methods import METHODS, Method
-from vnfr_bench.milp import solver_version
 from vnfr_bench.problem import InputError, Settings, unknown
 from vnfr_bench.problem.numbers import require_count
+
+if TYPE_CHECKING:
+    from vnfr_bench.methods import Method
 
 AXES = ("nodes", "sections", "density", "function_types", "chain_length", "topology")
 _FOLDER_NAME = re.compile(r"\w[\w.+-]{0,99}")
@@ -43,7 +44,7 @@ class Sweep:
     values: Sequence[Value]
     family: Family = field(default_factory=Family)
     instances: int = 10
-    methods: Sequence[str | Method] = ("ilp", "dc", "paths")
+    methods: Sequence["str | Method"] = ("ilp", "dc", "paths")
     settings: Settings = field(default_factory=Settings)
     seed: int = 0
 
@@ -65,11 +66,13 @@ class Sweep:
         _require_distinct("sweep.values", (label for label, _ in self._points()))
         _require_distinct("methods", (method.name for method in self.resolved_methods()))
 
-    def resolved_methods(self) -> list[Method]:
+    def resolved_methods(self) -> list["Method"]:
         return [resolve_method(method) for method in self.methods]
 
     def setup(self) -> Setup:
         """What all the runs share. It leaves out what is only true of this machine."""
+        from vnfr_bench.milp import solver_version
+
         family = family_to_dict(self.family)
         family = {key: _label(key, value) for key, value in family.items() if key != self.axis}
         settings = {key: _label(key, value) for key, value in asdict(self.settings).items()}
@@ -96,7 +99,9 @@ class Sweep:
             yield label, family
 
 
-def resolve_method(method: str | Method) -> Method:
+def resolve_method(method: "str | Method") -> "Method":
+    from vnfr_bench.methods import METHODS, Method
+
     if isinstance(method, Method):
         return method
     if method not in METHODS:
