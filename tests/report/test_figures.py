@@ -94,6 +94,14 @@ def test_survival_and_names_on_the_axis(figures):
     assert [tick.get_text() for tick in strip.get_xticklabels()] == ["a", "b"]
 
 
+@pytest.mark.parametrize(
+    ("values", "places"), [((25, 50, 200), [25, 50, 200]), ((10, 20, 5000), [0, 1, 2])]
+)
+def test_points_are_to_scale_unless_they_would_crowd(figures, values, places):
+    _, strip = figures({"value": value} for value in values)["fig08_cpu_vs_nodes"].axes
+    assert list(strip.get_xticks()) == places
+
+
 def test_a_profile_rises_to_the_share_that_was_solved(figures):
     pairs = [({"cpu_s": 4.0}, DC), (CUT, DC)]
     runs = [run | {"replicate": index} for index, pair in enumerate(pairs) for run in pair]

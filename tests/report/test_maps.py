@@ -38,7 +38,7 @@ def test_the_map_tells_what_the_plan_does(detour, tmp_path):
         "new instances at a newly opened site",
         "width: backup load, up to 10",
         "Chain web: A to C, rate 10",
-        "backup of [0] (detached loop)",
+        "[0] firewall at B: backup at E, with a detached loop",
         *"ABCDEF",
     }
 
@@ -74,9 +74,10 @@ def test_an_overloaded_link_is_red(detour, tmp_path):
 
 
 def test_without_a_plan_the_network_is_still_drawn(detour, tmp_path):
-    assert "no backup for [0]" in texts(draw_map(detour, Plan(), tmp_path / "map.svg"))
+    written = texts(draw_map(detour, Plan(), tmp_path / "map.svg"))
+    assert {"[0] firewall at B: no backup", "no new instances"} <= set(written)
     nothing = Instance([], [], [], [])
-    assert "0 of 0 sections" in texts(draw_map(nothing, Plan(), tmp_path / "map.svg"))[0]
+    assert "0 of 0 sections" in " ".join(texts(draw_map(nothing, Plan(), tmp_path / "map.svg")))
 
 
 def test_names_stay_text(tmp_path):

@@ -147,9 +147,9 @@ def _model_size(runs: pd.DataFrame) -> Finding:
         alike += [0.8 <= power <= 1.2 for power in powers]
         measured.append(
             f"{count.capitalize()} are {brief(shares.min())}% to {brief(shares.max())}% of "
-            f"({formula}), and grow as its power {', '.join(f'{power:.2f}' for power in powers)}."
+            f"({formula}), and grow as it does to the power {', '.join(map(brief, powers))}."
         )
-    text = f"{' '.join(measured)} (Exact counts on {len(sizes)} instances; one power a sweep.)"
+    text = f"{' '.join(measured)} (Exact counts on {len(sizes)} instances; one fit a sweep.)"
     if all(equal):
         return "reproduced", text
     return "partly" if 2 * sum(alike) >= len(alike) else "not reproduced", text
@@ -179,7 +179,7 @@ def _gaps(runs: pd.DataFrame) -> Mapping[tuple[str, str], Floats]:
 
 def _slope_of_means(x: Floats, *samples: Floats) -> Floats:
     slopes: Floats = np.polyfit(x, [rows.mean(axis=1) for rows in samples], 1)[0]
-    return slopes
+    return slopes.round(12)  # a flat line must have no sign
 
 
 def _holds(low: float, high: float) -> bool | None:

@@ -40,8 +40,7 @@ def draw_times(runs: pd.DataFrame, looks: Looks, stem: Path) -> tuple[Path, ...]
         own = runs["method"] == method
         counts[f"{method} at limit"] = own & runs["at_limit"] & runs["timed"]
         counts[f"{method} errors"] = own & runs["error"]
-    entries = {method: looks[method].line for method in methods} | _DOT
-    entries |= _CROSS if (runs["at_limit"] & runs["timed"]).any() else {}
+    entries = _entries(methods, looks, runs[runs["timed"]])
     with panels(runs, "CPU time (s): median and runs", counts) as (figure, made):
         made[0].axes.set_yscale("log")
         for panel in made:
@@ -70,8 +69,7 @@ def draw_gaps(runs: pd.DataFrame, looks: Looks, stem: Path) -> tuple[Path, ...]:
         counts[f"{method} at limit"] = own & runs["at_limit"] & runs["timed"]
         counts[f"{method} errors"] = own & runs["error"]
         counts[f"in the {method} mean"] = own & known & runs["in_time"]
-    entries = {method: looks[method].line for method in methods} | _DOT
-    entries |= _CROSS if (known & runs["at_limit"]).any() else {}
+    entries = _entries(methods, looks, runs[known])
     with panels(runs, "Gap (%): mean and 95% interval", counts) as (figure, made):
         for panel in made:
             _draw_means(panel, methods, "gap_pct", looks)
@@ -98,8 +96,7 @@ def draw_survival(runs: pd.DataFrame, looks: Looks, stem: Path) -> tuple[Path, .
     counts = {"instances": runs["instance"].notna()}
     for method in methods:
         counts[f"in the {method} mean"] = (runs["method"] == method) & known & runs["in_time"]
-    entries = {method: looks[method].line for method in methods} | _DOT
-    entries |= _CROSS if (known & runs["at_limit"]).any() else {}
+    entries = _entries(methods, looks, runs[known])
     with panels(runs, "Backups that survive (%)", counts) as (figure, made):
         for panel in made:
             _draw_means(panel, methods, "survival_pct", looks)
@@ -108,6 +105,14 @@ def draw_survival(runs: pd.DataFrame, looks: Looks, stem: Path) -> tuple[Path, .
         made[0].axes.set_ylim(lowest - 0.05 * (100 - lowest), 100 + 0.05 * (100 - lowest))
         legend(figure, entries)
         return style.save(figure, stem)
+
+
+def _entries(
+    methods: Sequence[str], looks: Looks, drawn: pd.DataFrame
+) -> dict[str, dict[str, Any]]:
+    """The legend for the methods, and for the marks of the ``drawn`` runs."""
+    entries = {method: looks[method].line for method in methods} | _DOT
+    return entries | (_CROSS if drawn["at_limit"].any() else {})
 
 
 def _draw_medians(panel: Panel, runs: pd.DataFrame, look: style.Look) -> bool:

@@ -37,6 +37,10 @@ _PROFILES = (
     "(Dolan–Moré). A run never counts if it hit the limit, failed, or protected fewer sections "
     "than another. Only time is compared: a heuristic's plan may cost more."
 )
+_KINDS = {
+    "cpu": ("CPU time", _TIMES, draw_times),
+    "gap": ("Gap to the optimum", _GAPS, draw_gaps),
+}
 
 
 @dataclass(frozen=True)
@@ -50,26 +54,21 @@ class Picture:
 
 def draw_figures(runs: pd.DataFrame, folder: Path) -> Iterator[Picture]:
     looks = style.looks(methods_of(runs))
-    by_axis = list(runs.groupby("axis"))
-    for axis, own in by_axis:
-        name, title = _names("cpu", "CPU time", axis)
-        yield Picture(title, _TIMES, draw_times(own, looks, folder / name))
-    for axis, own in by_axis:
-        if ("gap", axis) in _PAPER_NUMBERS or heuristics_of(own):
-            name, title = _names("gap", "Gap to the optimum", axis)
-            yield Picture(title, _GAPS, draw_gaps(own, looks, folder / name))
+    by_axis = dict(list(runs.groupby("axis")))
+    others = [(kind, axis) for axis in by_axis for kind in _KINDS]
+    for kind, axis in dict.fromkeys([*_PAPER_NUMBERS, *others]):
+        if axis not in by_axis:
+            continue
+        subject, caption, draw = _KINDS[kind]
+        name, title = f"{kind}_vs_{axis}", f"{subject} against {axis.replace('_', ' ')}"
+        if number := _PAPER_NUMBERS.get((kind, axis)):
+            name, title = f"fig{number:02}_{name}", f"Figure {number}: {title}"
+        if number or kind == "cpu" or heuristics_of(by_axis[axis]):
+            stem = folder / re.sub(r"\W", "_", name)  # the axis comes from a stored file
+            yield Picture(title, caption, draw(by_axis[axis], looks, stem))
     if runs["survival"].notna().any():
         yield Picture("Survival", _SURVIVAL, draw_survival(runs, looks, folder / "survival"))
     compared = runs[runs.groupby("series")["method"].transform("nunique") > 1]
     if compared["timed"].any():
         files = draw_profiles(compared, looks, folder / "performance_profiles")
         yield Picture("Performance profiles", _PROFILES, files)
-
-
-def _names(kind: str, subject: str, axis: str) -> tuple[str, str]:
-    """The stem of a figure's files, and its title."""
-    name = re.sub(r"\W", "_", f"{kind}_vs_{axis}")
-    title = f"{subject} against {axis.replace('_', ' ')}"
-    if number := _PAPER_NUMBERS.get((kind, axis)):
-        return f"fig{number:02}_{name}", f"Figure {number}: {title}"
-    return name, title

@@ -48,7 +48,10 @@ def place_labels(
         covered = np.minimum(depth, 2 * np.minimum(half, taken[:, 2:])).prod(axis=2)
         crossed = (abs(spots - lines) < half).all(axis=2).sum(axis=1)
         outside = ((spots - half < frame[0]) | (spots + half > frame[1])).any(axis=(1, 2))
-        best = np.argmin(covered.sum(axis=1) + crossed + outside * size.prod())
+        nearest = np.linalg.norm((abs(spots - centres) - half).clip(0), axis=2) - radii
+        misleading = (nearest < nearest[:, [node]] + 3).sum(axis=1) > 1  # as near to another node
+        faults = outside + 0.3 * misleading
+        best = np.argmin(covered.sum(axis=1) + crossed + faults * size.prod())
         if covered[best, len(centres) :].sum() < half.prod():
             offsets[node] = choices[best]
             taken = np.vstack([taken, [*spots[best, 0], *half]])

@@ -1,14 +1,12 @@
 """A picture of a plan: what it builds and loads, and beside that the routes of one chain."""
 
-from collections import defaultdict
-from itertools import cycle, pairwise
+from collections import Counter, defaultdict
+from itertools import cycle, islice, pairwise
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.colors import ListedColormap, Normalize
-from matplotlib.lines import Line2D
 
 from vnfr_bench.problem import (
     Chain,
@@ -26,14 +24,12 @@ from vnfr_bench.problem import (
 from vnfr_bench.problem.numbers import show
 from vnfr_bench.report import style
 from vnfr_bench.report.layout import place_nodes
-from vnfr_bench.report.sheet import Sheet
+from vnfr_bench.report.sheet import Key, Sheet
 from vnfr_bench.report.statistics import brief
 
 MAP_SUFFIXES = style.SUFFIXES
 
 Labels = dict[str, list[str]]
-Key = dict[str, dict[str, Any]]
-"""A legend: each entry's text, and the keywords of its line."""
 
 _EXTENDED = {"marker": "s", "ms": 9.5, "mfc": style.BLUE, "mec": "white", "mew": 0.6}
 _OPENED = {"marker": "D", "ms": 9.5, "mfc": style.ORANGE, "mec": style.INK, "mew": 0.8}
@@ -43,8 +39,8 @@ _ROUTE_COLORS = [style.BLUE, style.RED, style.GREEN, style.PURPLE, style.ORANGE]
 _ROUTE_DASHES = ["-", (0, (4, 1.5)), (0, (1, 1)), (0, (5, 1, 1, 1))]
 _FULLNESS = ListedColormap(colormaps["viridis_r"](np.linspace(0.22, 1, 64)))
 _MOST_INSTALLS_NAMED = 14
-_MOST_ROUTES_IN_KEY = 8
-_PANEL_WIDTH, _GUTTER, _TITLE_HEIGHT, _KEY_HEIGHT = 5.7, 0.12, 0.35, 0.85  # inches
+_MOST_KEY_ROWS = 21
+_PANEL_WIDTH, _GUTTER, _TITLE_HEIGHT, _KEY_ROW = 5.7, 0.12, 0.35, 0.175  # inches
 
 
 def draw_map(
@@ -69,11 +65,13 @@ def draw_map(
     width, height = np.array([(0.2, 0.2), *positions.values()]).max(axis=0)
     box = _PANEL_WIDTH * np.array([1, np.clip(0.95 * height / width, 0.55, 1.25)])
     panels = 2 if shown else 1
-    page = np.array([(box[0] + _GUTTER) * panels + _GUTTER, _KEY_HEIGHT + box[1] + _TITLE_HEIGHT])
+    key_rows = np.clip(1 + len(shown.functions) if shown else 0, 4, _MOST_KEY_ROWS)
+    key_height = _KEY_ROW * (key_rows + 1)
+    page = np.array([(box[0] + _GUTTER) * panels + _GUTTER, key_height + box[1] + _TITLE_HEIGHT])
 
     with style.figure(*page) as figure:
         figure.set_layout_engine(None)  # names are placed by measuring, so nothing may move later
-        corners = [(_GUTTER + i * (box[0] + _GUTTER), _KEY_HEIGHT) for i in range(panels)]
+        corners = [(_GUTTER + i * (box[0] + _GUTTER), key_height) for i in range(panels)]
         sheets = [
             Sheet(figure.add_axes((*corner / page, *box / page)), instance, positions)
             for corner in np.array(corners)
@@ -125,7 +123,7 @@ def _draw_overview(sheet: Sheet, instance: Instance, plan: Plan, protection: Pro
             key[text] = look | {"ls": "", "ms": 7}
         for node in nodes:
             sheet.inscribe(node, str(counts[node]), ink)
-    _draw_key(sheet, key)
+    sheet.explain(key | ({} if installs else {"no new instances": {"ls": ""}}))
     few = len(instance.nodes) <= 100
     return labels | {node: [node] for node in instance.node if few and node not in labels}
 
@@ -161,39 +159,36 @@ def _draw_loads(sheet: Sheet, instance: Instance, plan: Plan, protection: Protec
 
 
 def _draw_chain(sheet: Sheet, chain: Chain, plan: Plan) -> Labels:
-    ends = f"{style.plain(chain.path[0], 20)} to {style.plain(chain.path[-1], 20)}"
-    sheet.axes.set_title(f"Chain {style.plain(chain.id, 30)}: {ends}, rate {brief(chain.rate)}")
+    ends = f"{_short(chain.path[0])} to {_short(chain.path[-1])}"
+    sheet.axes.set_title(f"Chain {_short(chain.id)}: {ends}, rate {brief(chain.rate)}")
     sheet.links(pairwise(chain.path), **_NOMINAL_PATH)
     key: Key = {"nominal path and hosts": _NOMINAL_PATH | _NOMINAL_HOST | {"ms": 8}}
     backups = {backup.key: backup for backup in plan.backups}
-    roles: Labels = defaultdict(list)
-    numbers: Labels = defaultdict(list)
+    hosted: dict[str, list[int]] = defaultdict(list)
+    rings: Counter[str] = Counter()
     passed = list(chain.path)
     for section, color, dashes in zip(chain.sections, cycle(_ROUTE_COLORS), cycle(_ROUTE_DASHES)):
-        number = f"[{section.position}]"
-        numbers[section.host].append(str(section.position))
-        roles[section.host].append(f"{number} {section.type}")
+        hosted[section.host].append(section.position)
+        text = f"[{section.position}] {_short(section.type)} at {_short(section.host)}: "
         if backup := backups.get(section.key):
             line = {"color": color, "ls": dashes, "lw": 1.4}
             ring = {"marker": "s", "mfc": "none", "mec": color, "mew": 1.5}
-            rings = sum(role.startswith("backup") for role in roles[backup.node])
             sheet.route(backup.hops, **line)
-            sheet.mark([backup.node], ms=13 + 4.5 * rings, **ring)
-            roles[backup.node].append(f"backup of {number}")
+            sheet.mark([backup.node], ms=13 + 4.5 * rings[backup.node], **ring)
+            rings[backup.node] += 1
             passed += [*backup.route, *backup.loop]
-            text = f"backup of {number}" + " (detached loop)" * bool(backup.loop)
+            text += f"backup at {_short(backup.node)}" + ", with a detached loop" * bool(
+                backup.loop
+            )
             key[text] = line | ring | {"ms": 7}
         else:
-            key[f"no backup for {number}"] = {"ls": ""}
-    sheet.mark(numbers, **_NOMINAL_HOST)
-    for node, hosted in numbers.items():
-        sheet.inscribe(node, hosted[0] if len(hosted) == 1 else "+", "w")
-    _draw_key(sheet, dict(list(key.items())[:_MOST_ROUTES_IN_KEY]))
-    return {node: [node, *roles.get(node, ())] for node in (*roles, *passed)}
+            key[text + "no backup"] = {"ls": ""}
+    sheet.mark(hosted, **_NOMINAL_HOST)
+    for node, positions in hosted.items():
+        sheet.inscribe(node, str(positions[0]) if len(positions) == 1 else "+", "w")
+    sheet.explain(dict(islice(key.items(), _MOST_KEY_ROWS)))
+    return {node: [node] for node in (*hosted, *rings, *passed)}
 
 
-def _draw_key(sheet: Sheet, key: Key) -> None:
-    if key:
-        handles = [Line2D([], [], **line) for line in key.values()]
-        columns = 1 + (len(key) > 4)
-        sheet.axes.legend(handles, key, loc="upper right", bbox_to_anchor=(1, 0), ncols=columns)
+def _short(name: str) -> str:
+    return style.plain(name, 20)

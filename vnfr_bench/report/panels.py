@@ -40,14 +40,15 @@ class Panel:
     def methods(self, methods: Sequence[str]) -> Iterator[tuple[str, pd.DataFrame]]:
         """Each method's runs, with ``x`` set a little apart from those of the other methods."""
         present = [method for method in methods if (self.runs["method"] == method).any()]
+        apart = self.step * min(0.12, 0.03 * len(self.x), 0.6 / max(len(present), 1))
         for index, method in enumerate(present):
             runs = self.runs[self.runs["method"] == method]
-            shift = (index - (len(present) - 1) / 2) * self.step * min(0.12, 0.6 / len(present))
+            shift = (index - (len(present) - 1) / 2) * apart
             yield method, runs.assign(x=runs["point"].map(self.x) + shift)
 
     def dots(self, runs: pd.DataFrame, column: str, look: style.Look) -> None:
         """One mark a run: a dot if it finished, and a cross if it hit the limit."""
-        shown = runs.drop_duplicates(["x", column, "at_limit"])
+        shown = runs[["x", column, "at_limit"]].drop_duplicates()
         cut, whole = shown[shown["at_limit"]], shown[~shown["at_limit"]]
         self.axes.plot(whole["x"], whole[column], "o", color=look.color, ms=2.6, mew=0, alpha=0.6)
         self.axes.plot(cut["x"], cut[column], "x", color=look.color, ms=4.5, mew=0.8)
@@ -65,7 +66,7 @@ def panels(runs: pd.DataFrame, ylabel: str, counts: Counts) -> Iterator[tuple[Fi
     rows, columns = grid_shape(len(series), wide=most_points > _MOST_POINTS_SIDE_BY_SIDE)
     counts = {name: chosen for name, chosen in counts.items() if chosen.any()}
     strip_height = _ROW_HEIGHT * (len(counts) + 0.4)
-    names = any(_positions(group) is None for group in series)
+    names = not all(map(_is_numeric, series))
     width = min(40.0, max(7.0 if columns > 1 else 5.4, 1.6 + 0.25 * most_points))
     height = rows * (_PLOT_HEIGHT + strip_height + (1.5 if names else 0.8)) + 0.4
     with style.figure(width, height) as figure:
@@ -79,9 +80,7 @@ def panels(runs: pd.DataFrame, ylabel: str, counts: Counts) -> Iterator[tuple[Fi
             entitle(axes, group)
             axes.set_ylabel("" if column else ylabel)
             axes.tick_params(bottom=False, labelbottom=False, labelleft=not column)
-            numbers = _positions(group)
-            x = numbers or {point: i for i, point in enumerate(group["point"].unique())}
-            made.append(Panel(axes, group, x, joined=numbers is not None))
+            made.append(Panel(axes, group, _positions(group), joined=_is_numeric(group)))
             strip = figure.add_subplot(grid[2 * row + 1, column], sharex=axes)
             _draw_counts(strip, made[-1], counts, named=not column)
         yield figure, made
@@ -97,7 +96,8 @@ def entitle(axes: Axes, series: pd.DataFrame) -> None:
     """The family and the sweep, and under them the settings."""
     first = series.iloc[0]
     family = _FAMILIES.get(first["family"], first["family"])
-    axes.set_title(style.plain(f"{family} ({first['sweep']})"), pad=15)
+    name = family if family == first["sweep"] else f"{family} ({first['sweep']})"
+    axes.set_title(style.plain(name), pad=15)
     axes.annotate(style.plain(first["detail"], 56), (0.5, 1), (0, 5), xycoords="axes fraction",
                   textcoords="offset points", ha="center", size=7, c=style.GREY)  # fmt: skip
 
@@ -106,15 +106,25 @@ def legend(figure: Figure, entries: Mapping[str, Mapping[str, Any]]) -> None:
     """A legend under the figure, from each entry's text and the keywords of its line."""
     handles = [Line2D([], [], **line) for line in entries.values()]
     # Older matplotlib drops a label that starts with an underscore.
-    labels = [f" {style.plain(text)}" for text in entries]
-    columns = math.ceil(len(entries) / math.ceil(len(entries) / (figure.get_figwidth() // 1.35)))
+    labels = [f" {style.plain(text, 24)}" for text in entries]
+    inches = sum(0.6 + 0.065 * len(label) for label in labels)
+    rows = 1 if inches < figure.get_figwidth() else math.ceil(1.4 * inches / figure.get_figwidth())
+    columns = math.ceil(len(labels) / rows)
     figure.legend(handles, labels, loc="outside lower center", ncols=columns, columnspacing=1.4)
 
 
-def _positions(series: pd.DataFrame) -> dict[str, float] | None:
+def _is_numeric(series: pd.DataFrame) -> bool:
+    return bool(np.isfinite(pd.to_numeric(series["point"].unique(), errors="coerce")).all())
+
+
+def _positions(series: pd.DataFrame) -> dict[str, float]:
+    """Numbers go to scale. Names are evenly spaced, and so are numbers that would crowd."""
     points = series["point"].unique()
-    numbers = pd.to_numeric(pd.Series(points), errors="coerce")
-    return dict(zip(points, numbers, strict=True)) if np.isfinite(numbers).all() else None
+    if _is_numeric(series):
+        x = np.array(points, dtype=float)
+        if (np.diff(x) >= np.ptp(x) / max(12, len(x))).all():
+            return dict(zip(points, x, strict=True))
+    return {point: index for index, point in enumerate(points)}
 
 
 def _draw_counts(strip: Axes, panel: Panel, counts: Counts, named: bool) -> None:

@@ -119,5 +119,5 @@ def _in_reading_order(runs: pd.DataFrame) -> pd.DataFrame:
         place=pd.to_numeric(runs["point"], errors="coerce").fillna(size),
         rank=runs["method"].map({method: rank for rank, method in enumerate(methods_of(runs))}),
     )
-    order = keys.sort_values(["series", "place", "point", "rank", "replicate", "instance"]).index
+    order = keys.sort_values(["axis", "series", "place", "point", "rank", "replicate"]).index
     return runs.loc[order].reset_index(drop=True)

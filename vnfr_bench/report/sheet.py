@@ -7,11 +7,15 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
+from matplotlib.lines import Line2D
 from matplotlib.patches import FancyArrowPatch
 
 from vnfr_bench.problem import Hop, Instance, link_of
 from vnfr_bench.report import style
 from vnfr_bench.report.layout import Positions, place_labels
+
+Key = dict[str, dict[str, Any]]
+"""A legend: each entry's text, and the keywords of its line."""
 
 _PLAIN_NODE = {"marker": "o", "ms": 4, "mfc": "white", "mec": style.GREY, "mew": 0.8}
 _FONT_SIZE = 7
@@ -72,6 +76,10 @@ class Sheet:
         x, y = self._positions[node]
         self.axes.text(x, y, text, c=color, size=6.5, weight="bold", ha="center",
                        va="center_baseline", zorder=5)  # fmt: skip
+
+    def explain(self, key: Key) -> None:
+        handles = [Line2D([], [], **line) for line in key.values()]
+        self.axes.legend(handles, key, loc="upper right", bbox_to_anchor=(1, 0))
 
     def name(self, labels: Mapping[str, list[str]]) -> None:
         """Write lines of text beside nodes, earlier ones first. Call it last."""

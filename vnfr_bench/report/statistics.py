@@ -31,7 +31,7 @@ class Estimate:
         return self.text()
 
     def text(self, unit: str = "") -> str:
-        interval = "" if math.isnan(self.low) else f" [{brief(self.low)}, {brief(self.high)}]"
+        interval = f" [{brief(self.low)}, {brief(self.high)}]" if self.low < self.high else ""
         return brief(self.value) + unit + interval
 
     def map(self, increasing: Callable[[float], float]) -> "Estimate":

@@ -69,7 +69,7 @@ LOOKS = {"ilp": Look(BLUE, "s", "-"), "dc": Look(ORANGE, "o", "--"), "paths": Lo
 
 def looks(methods: Iterable[str]) -> dict[str, Look]:
     """A look for each method. The built-in methods always get the same one."""
-    spare = map(Look, cycle([GREEN, PURPLE, RED, SKY, GREY]), cycle("^vP*<>h"), cycle([":", "-"]))
+    spare = map(Look, cycle([GREEN, PURPLE, RED, SKY, GREY]), cycle("vP*<>hp"), cycle([":", "-"]))
     return {method: LOOKS.get(method) or next(spare) for method in dict.fromkeys(methods)}
 
 

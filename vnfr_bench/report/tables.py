@@ -101,7 +101,8 @@ def size_table(runs: pd.DataFrame) -> Table:
     caption = (
         "Variables and constraints by the paper's (11) and (12), beside those of the model that "
         "ilp built: means over the instances of each point. ilp makes no variable that the rules "
-        "fix at zero, and places a section's backup for its own function type only."
+        "fix at zero, and places a section's backup for its own function type only. Under "
+        "rules=strict, which the formulas do not describe, each route takes two flows."
     )
     means = model_sizes(runs).groupby(["series", "point"], sort=False).mean()
     rows = means.dropna(subset="variables_11").reset_index().to_dict("records")
