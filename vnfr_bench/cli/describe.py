@@ -4,7 +4,6 @@ from collections import Counter, defaultdict
 
 from vnfr_bench.cli.terminal import count, say, say_some, say_table, some
 from vnfr_bench.problem import (
-    Cost,
     Instance,
     Loss,
     Plan,
@@ -17,6 +16,7 @@ from vnfr_bench.problem import (
     section_name,
 )
 from vnfr_bench.problem.numbers import show
+from vnfr_bench.problem.usage import cost_of
 
 _FULLEST = 5
 _MOST_NAMED = 25
@@ -32,7 +32,8 @@ def size_of(instance: Instance) -> str:
     return ", ".join(count(number, noun) for noun, number in sizes.items())
 
 
-def say_plan(instance: Instance, plan: Plan, cost: Cost, protection: Protection) -> None:
+def say_plan(instance: Instance, plan: Plan, protection: Protection) -> None:
+    cost = cost_of(instance, plan)
     say(
         f"Cost: {show(cost.total)} = installs {show(cost.installs)} "
         f"+ openings {show(cost.openings)} + routing {show(cost.routing)}"

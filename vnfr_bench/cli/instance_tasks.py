@@ -2,7 +2,7 @@
 
 from vnfr_bench.cli.config import Config
 from vnfr_bench.cli.describe import size_of
-from vnfr_bench.cli.terminal import count, say
+from vnfr_bench.cli.terminal import say
 from vnfr_bench.instances import draw, list_topologies, write_instance
 
 
@@ -10,10 +10,7 @@ def generate(config: Config) -> int:
     path = config.needed("instance")
     drawn = draw(config.family, config.keys.seed)
     write_instance(drawn.instance, path)
-    say(*drawn.note.splitlines())
-    if drawn.redraws:
-        say(f"{count(drawn.redraws, 'draw')} could not be protected even alone, and were redone.")
-    say(f"Wrote {path}: {size_of(drawn.instance)}")
+    say(drawn.note, f"Wrote {path}: {size_of(drawn.instance)}")
     return 0
 
 

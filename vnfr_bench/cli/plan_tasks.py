@@ -2,6 +2,7 @@
 
 import json
 from dataclasses import replace
+from pathlib import Path
 
 from vnfr_bench.cli.config import Config
 from vnfr_bench.cli.describe import say_plan, say_replay, size_of
@@ -30,27 +31,25 @@ def solve(config: Config) -> int:
     method, settings = config.method(config.keys.method), config.settings
     instance = _read_instance(config)
     result = solve_isolated(instance, method, settings, memory_limit=config.memory_limit)
+    written = []
     if path := config.path("plan"):
         write_plan(result, path)
+        written.append(path)
+    findings = replay(instance, result.plan)
+    if result.cost is not None:
+        written += _write_replay(config, findings)
+        written += _write_map(config, instance, result.plan, settings.protection)
 
     say(f"Instance: {size_of(instance)}", _headline(result, settings))
     say_some(result.messages, _MOST_MESSAGES)
-    cost = check(instance, result.plan, settings.rules, settings.protection).cost
-    if result.cost is not None and cost is not None:
-        findings = replay(instance, result.plan)
-        say_plan(instance, result.plan, cost, settings.protection)
+    if result.cost is not None:
+        say_plan(instance, result.plan, settings.protection)
         say_replay(findings)
-        if findings.surviving < findings.backups:
-            _warn_of_losses(settings)
-        _write_replay(config, findings)
-        _write_map(config, instance, result.plan, settings.protection)
-    else:
-        if result.status == "timeout":
-            say(f"No plan within {show(settings.time_limit)} s; raise time_limit.")
-        for key in filter(config.path, ("replay", "map")):
-            complain(f"warning: there is no plan, so {key}={config.path(key)} was not written")
-    if path:
-        say(f"Wrote {path}")
+    if result.status == "timeout":
+        say(f"No plan within {show(settings.time_limit)} s; raise time_limit.")
+    if findings.surviving < findings.backups:
+        _warn_of_losses(settings)
+    _say_written(config, written, "there is no plan")
     return 0 if result.status in ("optimal", "feasible") else 1
 
 
@@ -59,39 +58,37 @@ def verify(config: Config) -> int:
     instance, settings = _read_instance(config), _settings_for(stored, config)
     verdict = check(instance, stored.plan, settings.rules, settings.protection)
     findings = replay(instance, stored.plan)
-    sound = verdict.valid and verdict.complete
+    written = _write_replay(config, findings)
+    if verdict.cost is not None:
+        written += _write_map(config, instance, stored.plan, settings.protection)
 
+    sound = verdict.valid and verdict.complete
     word = "complete and valid" if sound else "incomplete" if verdict.valid else "not valid"
     say(f"Plan: {word} under rules={settings.rules} protection={settings.protection}")
     say_some(verdict.violations, _MOST_MESSAGES)
     if names := [section_name(key) for key in verdict.unprotected]:
         say(f"  {count(len(names), 'section')} without a backup: {some(names)}")
     if verdict.cost is not None:
-        say_plan(instance, stored.plan, verdict.cost, settings.protection)
+        say_plan(instance, stored.plan, settings.protection)
         if stored.cost is not None and not same_cost(stored.cost, verdict.cost.total):
             complain(
                 f"warning: the file states a cost of {show(stored.cost)}, "
                 f"but the plan costs {show(verdict.cost.total)}"
             )
     say_replay(findings)
-    _write_replay(config, findings)
-    if verdict.cost is not None:
-        _write_map(config, instance, stored.plan, settings.protection)
-    elif config.keys.map:
-        complain(f"warning: the plan is not for this instance, so no {config.keys.map} was drawn")
+    _say_written(config, written, "the plan is for another instance")
     return 0 if sound else 1
 
 
 def draw(config: Config) -> int:
-    config.needed("map")
+    picture = config.needed("map")
     stored = read_plan(path := config.needed("plan"))
     instance = _read_instance(config)
     verdict = check(instance, stored.plan)
     if verdict.cost is None:
-        raise InputError(
-            f"{path} is not a plan for {config.keys.instance}: {verdict.violations[0]}"
-        )
+        raise InputError(f"{path} is no plan for {config.keys.instance}: {verdict.violations[0]}")
     _write_map(config, instance, stored.plan, _settings_for(stored, config).protection)
+    say(f"Wrote {picture}")
     return 0
 
 
@@ -140,16 +137,27 @@ def _warn_of_losses(settings: Settings) -> None:
     complain(f"warning: this plan would not survive every single failure{cure}")
 
 
-def _write_replay(config: Config, findings: Replay) -> None:
-    if path := config.path("replay"):
-        content = {"format": 1, **findings.to_dict()}
-        write_atomically(path, json.dumps(content, indent=1, ensure_ascii=False) + "\n")
-        say(f"Wrote {path}")
+def _write_replay(config: Config, findings: Replay) -> list[Path]:
+    if not (path := config.path("replay")):
+        return []
+    content = {"format": 1, **findings.to_dict()}
+    write_atomically(path, json.dumps(content, indent=1, ensure_ascii=False) + "\n")
+    return [path]
 
 
-def _write_map(config: Config, instance: Instance, plan: Plan, protection: Protection) -> None:
-    if path := config.path("map"):
-        from vnfr_bench.report import draw_map
+def _write_map(
+    config: Config, instance: Instance, plan: Plan, protection: Protection
+) -> list[Path]:
+    if not (path := config.path("map")):
+        return []
+    from vnfr_bench.report import draw_map
 
-        draw_map(instance, plan, path, protection, config.keys.chain)
-        say(f"Wrote {path}")
+    return [draw_map(instance, plan, path, protection, config.keys.chain)]
+
+
+def _say_written(config: Config, written: list[Path], why_not: str) -> None:
+    """Files are written before anything is printed, so that ``| head`` cannot lose one."""
+    say(*(f"Wrote {path}" for path in written))
+    for key in ("replay", "map"):
+        if config.path(key) not in (None, *written):
+            complain(f"warning: {why_not}, so {key}={config.path(key)} was not written")

@@ -35,6 +35,7 @@ def showing_progress(name: str) -> Iterator[Callable[[Progress], None]]:
         text = f"{progress.done}/{missing} runs"
         if not progress.done:
             started = logged = now
+            say(*progress.notes)
             todo = f"{missing} to do" if missing else "nothing to do"
             say(f"{name}: {count(progress.total, 'run')}, {progress.reused} already stored, {todo}")
         else:

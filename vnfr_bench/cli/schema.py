@@ -106,7 +106,7 @@ def _unknown_key(model: type[BaseModel], path: list[str]) -> str:
     if len(path) == 2 and path[0] == "sweep" and path[1] in (*Keys.model_fields, "defaults"):
         return (
             f"unknown key {'.'.join(path)!r}: {path[1]} is a key of the top level, which a sweep's "
-            "file reaches if its first line is '# @package _global_'"
+            "file reaches if it starts with '# @package _global_' (and no byte-order mark)"
         )
     for part in path[:-1]:
         annotation: Any = model.model_fields[part].annotation

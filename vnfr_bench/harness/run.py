@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable
 from contextlib import closing, suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -16,8 +16,8 @@ from vnfr_bench.harness.record import Case, Record, Setup, instance_copy, pack_p
 from vnfr_bench.harness.store import Store
 from vnfr_bench.harness.sweep import Draw, Sweep
 from vnfr_bench.harness.table import Environments, data_frame
-from vnfr_bench.instances import draw, instance_digest, write_instance
-from vnfr_bench.problem import InputError, Instance
+from vnfr_bench.instances import Drawn, draw, instance_digest, write_instance
+from vnfr_bench.problem import InputError
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -32,6 +32,8 @@ class Progress:
 
     total: int
     reused: int
+    notes: tuple[str, ...]
+    """For each point on a real network, what was taken from it and what was drawn."""
     done: int = 0
     latest: Record | None = None
 
@@ -72,16 +74,18 @@ def run_sweep(
     setup = sweep.setup()
     store = Store(Path(results_dir) / sweep.name)
     store.write_table()
-    cases, missing, jobs = [], [], []
+    cases, missing, jobs, notes = [], [], [], []
     methods = [(method, pack(method)) for method in sweep.resolved_methods()]
     for point in sweep.draws():
-        instance, facts = _draw(sweep, point, store.folder)
+        drawn, facts = _draw(sweep, point, store.folder)
+        if point.family.topology and point.replicate == 0:
+            notes.append(f"{sweep.axis}={point.value}: {drawn.note}")
         packed = None
         for method, packed_method in methods:
             case = Case(setup.variant, **facts, method=method.name, method_version=method.version)
             cases.append(case)
             if force or not store.journal.has(case):
-                packed = packed or pack(instance)
+                packed = packed or pack(drawn.instance)
                 missing.append(case)
                 jobs.append(
                     Job(
@@ -94,25 +98,25 @@ def run_sweep(
                     )
                 )
 
-    reused = len(cases) - len(missing)
-    on_progress(Progress(len(cases), reused))
+    progress = Progress(len(cases), len(cases) - len(missing), tuple(notes))
+    on_progress(progress)
     if jobs:
         try:
             with closing((executor or JoblibExecutor()).run(jobs)) as finished:
                 for done, (index, outcome, environment) in enumerate(finished, 1):
                     record = _record(missing[index], outcome, environment, setup, store.folder)
                     store.add(record, environment, force=force)
-                    on_progress(Progress(len(cases), reused, done, record))
+                    on_progress(replace(progress, done=done, latest=record))
         except BaseException:
             with suppress(InputError):  # a full disk must not hide what stopped the sweep
                 store.write_table()
             raise
         store.write_table()
     records = tuple(filter(None, map(store.journal.in_slot, cases)))
-    return SweepResult(records, store.journal.environments, reused)
+    return SweepResult(records, store.journal.environments, progress.reused)
 
 
-def _draw(sweep: Sweep, point: Draw, folder: Path) -> tuple[Instance, dict[str, Any]]:
+def _draw(sweep: Sweep, point: Draw, folder: Path) -> tuple[Drawn, dict[str, Any]]:
     """The instance, and what a record says of it."""
     try:
         drawn = draw(point.family, point.seed)
@@ -121,7 +125,7 @@ def _draw(sweep: Sweep, point: Draw, folder: Path) -> tuple[Instance, dict[str, 
     instance, digest = drawn.instance, instance_digest(drawn.instance)
     if point.from_file and not instance_copy(folder, digest).exists():
         write_instance(instance, instance_copy(folder, digest))
-    return instance, {
+    return drawn, {
         "value": point.value,
         "replicate": point.replicate,
         "seed": point.seed,

@@ -56,10 +56,10 @@ def _run(job: Job, send: Send) -> Outcome:
         solver_version(job.settings)  # a solver that cannot start is bad input, not a failed run
     own_copy = unpack(job.instance)  # a method that changes its instance cannot sway the checker
 
-    def announced(_: Instance, settings: Settings) -> Any:
+    def announced(given: Instance, settings: Settings) -> Any:
         send("started", sum(os.times()[:4]))
         try:
-            return method.function(own_copy, settings)
+            return method.function(own_copy if given is instance else given, settings)
         finally:
             send("returned", None)
 

@@ -1,0 +1,101 @@
+"""Kill a sweep at random moments, resume it each time, and compare it with one left alone.
+
+It exits with 1 if a run is lost, doubled or different, or if a process outlives a kill.
+"""
+
+import argparse
+import json
+import random
+import signal
+import subprocess
+import sys
+import time
+from contextlib import suppress
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import pandas as pd
+import psutil
+
+import vnfr_bench as vb
+
+SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGKILL)
+COMPARED = ["value", "replicate", "instance", "method", "status", "cost"]
+
+
+def start(results, instances):
+    overrides = ["sweep=smoke", f"sweep.instances={instances}", f"results={results}", "jobs=2"]
+    return subprocess.Popen(
+        [sys.executable, "-m", "vnfr_bench", *overrides],
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.DEVNULL,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # even in the background
+    )
+
+
+def stored_runs(results):
+    """Every whole line that is a run, the doubled ones too, which load_runs would hide."""
+    journal = results / "smoke" / "records.jsonl"
+    lines = journal.read_text().split("\n")[:-1] if journal.exists() else []
+    return [line for line in lines if json.loads(line)["kind"] == "run"]
+
+
+def alive(process):
+    with suppress(psutil.NoSuchProcess):
+        return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
+    return False
+
+
+def kill_once(results, instances, chance):
+    """One kill in five falls in the start-up; the others come after some more runs are stored."""
+    before, more = len(stored_runs(results)), chance.randrange(5)
+    main = start(results, instances)
+    while len(stored_runs(results)) < before + more and main.poll() is None:
+        time.sleep(0.01)
+    time.sleep(chance.uniform(0, 0.2 if more else 2))
+
+    number, seen = chance.choice(SIGNALS), stored_runs(results)
+    if main.poll() is not None:
+        sys.exit("The sweep ended before it was killed; raise --instances.")
+    children = psutil.Process(main.pid).children(recursive=True)
+    main.send_signal(number)
+    code = main.wait()
+    deadline = time.monotonic() + 5
+    while any(map(alive, children)) and time.monotonic() < deadline:
+        time.sleep(0.01)
+    return {
+        "signal": number.name,
+        "exit_code": code,
+        "stored": len(stored_runs(results)),
+        "lost": len(set(seen) - set(stored_runs(results))),
+        "processes": len(children),
+        "left_running": sum(map(alive, children)),
+    }
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--out", type=Path, default=Path("results/local/studies"))
+    parser.add_argument("--kills", type=int, default=20)
+    parser.add_argument("--instances", type=int, default=50)
+    parser.add_argument("--seed", type=int, default=0)
+    options = parser.parse_args()
+
+    chance = random.Random(options.seed)
+    with TemporaryDirectory() as scratch:
+        killed, alone = Path(scratch, "killed"), Path(scratch, "alone")
+        rows = [kill_once(killed, options.instances, chance) for _ in range(options.kills)]
+        codes = [start(results, options.instances).wait() for results in (killed, alone)]
+        runs, expected = (vb.load_runs(results)[COMPARED] for results in (killed, alone))
+        doubled = len(stored_runs(killed)) - len(runs)
+
+    same = runs.equals(expected)
+    table = pd.DataFrame(rows).assign(final_runs=len(runs), doubled=doubled, same_as_alone=same)
+    options.out.mkdir(parents=True, exist_ok=True)
+    table.to_csv(options.out / "kill_and_resume.csv", index=False)
+    print(table.to_string(index=False))
+    sys.exit(int(any(codes) or not same or doubled or table.lost.any() or table.left_running.any()))
+
+
+if __name__ == "__main__":
+    main()

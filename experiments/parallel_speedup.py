@@ -1,0 +1,58 @@
+"""The wall time of one sweep on one job and on two, and of resuming it once it is finished.
+
+The times cover all of run_sweep: drawing instances, starting workers and storing the runs.
+"""
+
+import argparse
+import time
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import pandas as pd
+
+import vnfr_bench as vb
+
+
+def timed(sweep, results, jobs):
+    start = time.perf_counter()
+    outcome = vb.run_sweep(sweep, results, executor=vb.JoblibExecutor(jobs))
+    return time.perf_counter() - start, outcome
+
+
+def measure(sweep, jobs):
+    with TemporaryDirectory() as results:
+        wall_s, outcome = timed(sweep, results, jobs)
+        resume_s, resumed = timed(sweep, results, jobs)
+    runs = outcome.runs
+    return {
+        "jobs": jobs,
+        "runs": len(runs),
+        "optimal": (runs.status == "optimal").sum(),
+        "shortest_run_s": runs.wall_s.min(),
+        "median_run_s": runs.wall_s.median(),
+        "longest_run_s": runs.wall_s.max(),
+        "wall_s": wall_s,
+        "resume_s": resume_s,
+        "solved_on_resume": len(runs) - resumed.reused,
+    }
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--out", type=Path, default=Path("results/local/studies"))
+    parser.add_argument("--instances", type=int, default=20)
+    options = parser.parse_args()
+
+    family = vb.Family("typeB", nodes=20, density=0.8)
+    sweep = vb.Sweep("speedup", "sections", [50], family, options.instances, methods=["ilp"])
+    vb.generate(family)  # so that neither timing pays for this process's imports
+    table = pd.DataFrame([measure(sweep, jobs) for jobs in (1, 2)])
+    table["speedup"] = table.wall_s[0] / table.wall_s
+
+    options.out.mkdir(parents=True, exist_ok=True)
+    table.round(3).to_csv(options.out / "parallel_speedup.csv", index=False)
+    print(table.round(2).to_string(index=False))
+
+
+if __name__ == "__main__":
+    main()

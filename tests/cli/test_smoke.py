@@ -1,0 +1,24 @@
+"""The smoke benchmark: the real command, against optima that must not change."""
+
+import pandas as pd
+import pytest
+
+# By nodes and replicate. ilp and paths both prove them, on CBC and on HiGHS.
+OPTIMA = {(8, 0): 437, (8, 1): 490, (10, 0): 447, (10, 1): 368}
+
+
+def test_the_smoke_sweep_finds_the_known_optima(python, tmp_path):
+    ran = python("-m", "vnfr_bench", "sweep=smoke", cwd=tmp_path)
+    assert ran.code == 0, ran.err
+    assert "12 runs, 0 already stored" in ran.out and "2 optimal" in ran.out
+
+    results = tmp_path / "results" / "local"
+    runs = pd.read_csv(results / "smoke" / "runs.csv").set_index(["method", "nodes", "replicate"])
+    for method in ("ilp", "paths"):
+        assert runs.cost[method].to_dict() == pytest.approx(OPTIMA)
+        assert set(runs.status[method]) == {"optimal"}
+    assert (runs.cost["dc"] >= runs.cost["ilp"]).all()
+
+    for name in ("report.html", "figures/fig08_cpu_vs_nodes.png", "figures/fig10_gap_vs_nodes.pdf"):
+        assert (results / name).stat().st_size
+    assert [path.name for path in tmp_path.iterdir()] == ["results"]
