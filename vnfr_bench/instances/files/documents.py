@@ -58,7 +58,7 @@ def _cause(error: json.JSONDecodeError) -> str:
         return 'use straight double quotes (")'
     if error.msg == "Extra data":
         return "more text follows the end of the document"
-    return error.msg[0].lower() + error.msg[1:].removesuffix(" at")
+    return error.msg[0].lower() + error.msg[1:].removesuffix(" at") + f" at {after[:20]!r}"
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

@@ -1,6 +1,7 @@
 """Typed fields out of a parsed document, with errors that name the place."""
 
 import reprlib
+import unicodedata
 from collections.abc import Collection, Iterator, Mapping
 from difflib import get_close_matches
 from typing import Any
@@ -90,9 +91,11 @@ class Entry:
 
     def _text(self, value: object, key: str) -> str:
         if isinstance(value, str):
-            if not value.isascii() and any("\ud800" <= char <= "\udfff" for char in value):
+            if value.isascii():
+                return value
+            if any("\ud800" <= char <= "\udfff" for char in value):
                 raise self._error(f"{value!a} holds half of a Unicode character", key)
-            return value
+            return unicodedata.normalize("NFC", value)  # macOS tools store accents apart
         if isinstance(value, int | float) and not isinstance(value, bool):
             return str(value).removesuffix(".0")
         raise self._error(f"must be text, not {reprlib.repr(value)}; put it in quotes", key)

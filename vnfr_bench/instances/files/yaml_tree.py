@@ -22,8 +22,7 @@ def parse_yaml(text: str) -> Any:
         documents = [document for document in _Builder(events).documents() if document]
     except yaml.MarkedYAMLError as error:
         mark: Any = error.problem_mark
-        tabbed = "\t" in "".join(text.split("\n")[mark.line : mark.line + 1])
-        cure = "indent with spaces, not tabs" if tabbed else "check indents, brackets and quotes"
+        cure = _cure(text.split("\n")[: mark.line + 1][-2:])
         raise InputError(
             f"line {mark.line + 1}, column {mark.column + 1}: "
             f"not valid YAML ({error.problem}); {cure}"
@@ -33,6 +32,15 @@ def parse_yaml(text: str) -> Any:
     if len(documents) != 1:
         raise InputError(f"holds {len(documents)} YAML documents; it must hold one")
     return documents[0]
+
+
+def _cure(lines: list[str]) -> str:
+    """``lines`` are the one where the parser stopped and the one before it."""
+    if "\t" in lines[-1]:
+        return "indent with spaces, not tabs"
+    if "\xa0" in "".join(lines):
+        return "replace the no-break space on this line, or the one above, with a plain one"
+    return f"check indents, brackets and quotes near {lines[-1].strip()[:40]!r}"
 
 
 def format_yaml(data: object) -> str:

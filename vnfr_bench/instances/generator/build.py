@@ -7,9 +7,10 @@ from dataclasses import replace
 from vnfr_bench.instances.family import Family
 from vnfr_bench.instances.files.text import naming
 from vnfr_bench.instances.generator import note
-from vnfr_bench.instances.generator.chains import ChainDrawer, bridgeless_parts
+from vnfr_bench.instances.generator.chains import ChainDrawer
 from vnfr_bench.instances.generator.fitting import TABLE_3, fit_bandwidth, fit_units
 from vnfr_bench.instances.generator.random_network import random_network
+from vnfr_bench.instances.generator.screen import Screen
 from vnfr_bench.instances.generator.stream import Stream
 from vnfr_bench.instances.generator.substrate import draw_arcs, draw_substrate
 from vnfr_bench.instances.topologies.load import load_topology
@@ -24,7 +25,7 @@ Built = tuple[Instance, int, str]
 def on_random_network(family: Family, seed: int) -> Built:
     topology = random_network(family.name, family.nodes, family.density, Stream(seed, "network"))
     bare = draw_substrate(topology, family, seed)
-    drawer = ChainDrawer(bare, family, Stream(seed, "chains"))
+    drawer = ChainDrawer(Screen(bare), family, Stream(seed, "chains"))
     drawer.draw_within([list(bare.node)])
     instance = _deploy(bare, drawer.chains, family, seed)
     return instance, drawer.redraws, note.line(topology, ["all drawn at random"], drawer.redraws)
@@ -37,28 +38,27 @@ def on_real_network(name_or_path: str, family: Family, seed: int) -> Built:
 
 
 def _on_topology(topology: Topology, family: Family, seed: int) -> Built:
-    parts = bridgeless_parts(topology)
-    if not parts:
-        raise InputError("nothing can be protected: the network is a tree, with no second route")
-    part_of = {node: index for index, part in enumerate(parts) for node in part}
-    demands = [d for d in topology.demands if part_of.get(d.source, -1) == part_of.get(d.target)]
-    if topology.demands and not demands:
-        raise InputError("nothing can be protected: every demand crosses a bridge")
-
     # Bandwidth is fitted to the chains, so it must not stand in their way while they are drawn.
-    ranges = fit_units(family.ranges, topology.links, demands)
+    ranges = fit_units(family.ranges, topology)
     fitting = family.ranges.bandwidth == TABLE_3.bandwidth
     roomy = replace(ranges, bandwidth=(LARGEST, LARGEST)) if fitting else ranges
     bare = draw_substrate(topology, replace(family, ranges=roomy), seed)
-    drawer = ChainDrawer(bare, replace(family, ranges=ranges), Stream(seed, "chains"))
+
+    screen = Screen(bare)
+    if not screen.parts:
+        raise InputError("nothing can be protected: the network is a tree, with no second route")
+    demands = [d for d in topology.demands if screen.has_two_routes(d.source, d.target)]
+    if topology.demands and not demands:
+        raise InputError("nothing can be protected: every demand crosses a bridge")
+    drawer = ChainDrawer(screen, replace(family, ranges=ranges), Stream(seed, "chains"))
     if demands:
         failed = drawer.draw_for(demands)
         traffic = note.demands(topology, len(drawer.chains), len(demands), failed)
     else:
-        drawer.draw_within(parts)
-        traffic = f"chain ends drawn among the {len(part_of):,} nodes that lie on a cycle"
+        drawer.draw_within(screen.parts)
+        traffic = f"chain ends drawn among the {sum(map(len, screen.parts)):,} nodes on a cycle"
     if fitting:
-        loads = drawer.backup_load().items()
+        loads = drawer.backup_load.items()
         peak = max((load for arc, load in loads if bare.arcs[arc].bandwidth == LARGEST), default=0)
         ranges = replace(ranges, bandwidth=fit_bandwidth(ranges.bandwidth, peak))
         bare = replace(bare, arcs=tuple(draw_arcs(topology, ranges, seed)))

@@ -3,25 +3,24 @@
 Only ranges that are still at their defaults are fitted: one that the user sets is used as it is.
 """
 
-from collections.abc import Sequence
 from dataclasses import replace
 from math import ceil, log10
 from statistics import fmean
 
 from vnfr_bench.instances.family import Range, Ranges
 from vnfr_bench.instances.generator.stream import tidy
-from vnfr_bench.instances.topologies.topology import Demand, Link
+from vnfr_bench.instances.topologies.topology import Topology
 
 TABLE_3 = Ranges()
 
 
-def fit_units(ranges: Ranges, links: Sequence[Link], demands: Sequence[Demand]) -> Ranges:
+def fit_units(ranges: Ranges, topology: Topology) -> Ranges:
     """Move the ranges to the source's units of traffic and time, by powers of ten."""
     factors: dict[str, float] = {}
-    if demands:
-        traffic = _unit(fmean(demand.rate for demand in demands), TABLE_3.rate)
+    if topology.demands:
+        traffic = _unit(fmean(demand.rate for demand in topology.demands), TABLE_3.rate)
         factors |= {"max_rate": traffic, "bandwidth": traffic, "unit_cost": 1 / traffic}
-    if latencies := [link.latency for link in links if link.latency]:
+    if latencies := [link.latency for link in topology.links if link.latency]:
         factors["max_latency"] = max(1, _unit(fmean(latencies), TABLE_3.latency))
     fitted = {
         name: _times(getattr(ranges, name), factor)

@@ -19,6 +19,8 @@ from vnfr_bench.instances.topologies.xml_tree import parse_xml
 from vnfr_bench.problem import InputError
 
 _DECLARED = re.compile(rb"\s*<\?xml[^>]*encoding\s*=\s*[\"']([\w.-]+)")
+_NOT_WESTERN = re.compile(rb"[\x80-\xff]{3}|[\xc2-\xdf][\x80-\xbf]|[\x81\x8d\x8f\x90\x9d]")
+"""Words in another script, UTF-8 mixed with something else, or a byte that Windows-1252 lacks."""
 _SNDLIB = re.compile(r"^(\?SNDlib|[ \t]*NODES[ \t]*\($)", re.MULTILINE | re.IGNORECASE)
 _GML = re.compile(r"^[ \t]*graph\s*\[", re.MULTILINE | re.IGNORECASE)
 
@@ -58,6 +60,8 @@ def _text_of(data: bytes) -> tuple[str, bool]:
     if declared := _DECLARED.match(data):
         with suppress(InputError, LookupError, UnicodeError):
             return decode(data, declared[1].decode()), False
+    if _NOT_WESTERN.search(data):
+        return decode(data), False  # refused, with the line
     return decode(data, "cp1252"), True
 
 
