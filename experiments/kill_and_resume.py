@@ -77,7 +77,7 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--out", type=Path, default=Path("results/local/studies"))
     parser.add_argument("--kills", type=int, default=20)
-    parser.add_argument("--instances", type=int, default=50)
+    parser.add_argument("--instances", type=int, default=30)
     parser.add_argument("--seed", type=int, default=0)
     options = parser.parse_args()
 

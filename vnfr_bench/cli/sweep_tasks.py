@@ -1,5 +1,6 @@
 """``task=sweep`` and ``task=report``."""
 
+import logging
 import math
 
 from vnfr_bench.cli.config import Config
@@ -10,6 +11,7 @@ from vnfr_bench.harness import SweepResult, run_sweep, updating
 def sweep(config: Config) -> int:
     from vnfr_bench.cli.progress import showing_progress
 
+    logging.getLogger("distributed.client").disabled = True  # it logs tracebacks of what we explain
     plan, results = config.sweep(), config.needed("results")
     try:
         with showing_progress(plan.name) as on_progress:

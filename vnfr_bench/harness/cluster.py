@@ -80,6 +80,12 @@ class DaskExecutor:
                     f"lost the Dask scheduler at {self.address}; the finished runs are stored, "
                     "so run the sweep again when it is back"
                 ) from None
+            except (ImportError, AttributeError, RuntimeError) as error:  # it cannot unpack a job
+                cause = str(error).partition(". ")[0]
+                raise InputError(
+                    f"the cluster at {self.address} cannot take this run ({cause}); "
+                    "install the same vnfr_bench for its scheduler and its workers"
+                ) from None
             yield index, outcome, environment
             submit(1)
 

@@ -48,7 +48,7 @@ class WorkerProcess:
 
     @property
     def alive(self) -> bool:
-        return self._worker.poll() is None
+        return self._worker.poll() is None and self._guard.poll() is None
 
     def send(self, job: Job) -> None:
         jobs = cast(IO[bytes], self._worker.stdin)
@@ -83,9 +83,12 @@ class WorkerProcess:
     def stop(self) -> None:
         """Return when the worker and its solver are killed. Any thread may call it, and again."""
         with self._stopping:
-            if self._guard.returncode is None:
-                self._guard.communicate()
-            self._worker.kill()  # in case something has killed the guard
+            if cast(IO[bytes], self._guard.stdin).closed:
+                return
+            self._guard.communicate()
+            for process in self._tree():  # in case something has killed the guard
+                with suppress(psutil.Error):
+                    process.kill()
             self._worker.wait()
             with suppress(OSError):
                 cast(IO[bytes], self._worker.stdin).close()

@@ -9,10 +9,12 @@ import math
 import os
 import pickle
 import sys
+import traceback
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from numbers import Integral, Real
+from pathlib import Path
 from typing import Any
 
 from vnfr_bench.harness.job import Job, Outcome, unpack
@@ -52,14 +54,20 @@ def _serve(job: Job, send: Send) -> None:
 def _run(job: Job, send: Send) -> Outcome:
     instance: Instance = unpack(job.instance)
     method: Method = unpack(job.method)
-    if method in METHODS.values():
+    built_in = method in METHODS.values()
+    if built_in:
         solver_version(job.settings)  # a solver that cannot start is bad input, not a failed run
     own_copy = unpack(job.instance)  # a method that changes its instance cannot sway the checker
+    places: list[str] = []
 
     def announced(given: Instance, settings: Settings) -> Any:
         send("started", sum(os.times()[:4]))
         try:
             return method.function(own_copy if given is instance else given, settings)
+        except Exception as error:
+            if not built_in:
+                places.extend(_place_of(error))
+            raise
         finally:
             send("returned", None)
 
@@ -68,10 +76,19 @@ def _run(job: Job, send: Send) -> Outcome:
         result,
         bound=_finite(result.bound),
         hit_limit=bool(result.hit_limit),
+        messages=(*result.messages, *places),
         stats={str(k): n for k, v in result.stats.items() if (n := _finite(v)) is not None},
     )
     wanted = job.replay and result.cost is not None
     return Outcome(result, replay(instance, result.plan).survival if wanted else None)
+
+
+def _place_of(error: Exception) -> list[str]:
+    """The last line that was reached in the file of a user's method."""
+    stack = traceback.extract_tb(error.__traceback__)
+    frames = [frame for frame in stack if Path(frame.filename).parent != Path(__file__).parent]
+    own = [frame for frame in frames if frame.filename == frames[0].filename]
+    return [f"raised in {Path(frame.filename).name}, line {frame.lineno}" for frame in own[-1:]]
 
 
 def _finite(value: object) -> float | None:
