@@ -8,26 +8,32 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from vnfr_bench.harness import Sweep, load_records, load_runs, run_sweep
+    # isort: off
+    from vnfr_bench.problem import (
+        Arc, Backup, Chain, Check, Function, FunctionType, InputError, Install, Instance, Node,
+        Plan, Rejection, Replay, Result, Section, Settings, check, replay,
+    )  # fmt: skip
     from vnfr_bench.instances import (
         Family, PlanFile, generate, list_topologies, read_instance, read_plan, write_instance,
         write_plan,
     )  # fmt: skip
     from vnfr_bench.methods import Method, solve
-    from vnfr_bench.problem import (
-        Arc, Backup, Chain, Check, Function, FunctionType, InputError, Install, Instance, Node,
-        Plan, Rejection, Replay, Result, Section, Settings, check, replay,
+    from vnfr_bench.harness import (
+        DaskExecutor, JoblibExecutor, Progress, Record, Sweep, SweepResult, load_environments,
+        load_method, load_records, load_runs, run_sweep, solve_isolated,
     )  # fmt: skip
-    from vnfr_bench.report import draw_map, write_report
+    from vnfr_bench.report import Report, draw_map, sweep_summary, write_report
+    # isort: on
 
 __version__ = "0.1.0"
 
 __all__ = [
-    "Arc", "Backup", "Chain", "Check", "Family", "Function", "FunctionType", "InputError",
-    "Install", "Instance", "Method", "Node", "Plan", "PlanFile", "Rejection", "Replay", "Result",
-    "Section", "Settings", "Sweep", "check", "draw_map", "generate", "list_topologies",
-    "load_records", "load_runs", "read_instance", "read_plan", "replay", "run_sweep", "solve",
-    "write_instance", "write_plan", "write_report",
+    "Arc", "Backup", "Chain", "Check", "DaskExecutor", "Family", "Function", "FunctionType",
+    "InputError", "Install", "Instance", "JoblibExecutor", "Method", "Node", "Plan", "PlanFile",
+    "Progress", "Record", "Rejection", "Replay", "Report", "Result", "Section", "Settings", "Sweep",
+    "SweepResult", "check", "draw_map", "generate", "list_topologies", "load_environments",
+    "load_method", "load_records", "load_runs", "read_instance", "read_plan", "replay", "run_sweep",
+    "solve", "solve_isolated", "sweep_summary", "write_instance", "write_plan", "write_report",
 ]  # fmt: skip
 
 _LIGHTEST_FIRST = ("problem", "instances", "methods", "harness", "report")

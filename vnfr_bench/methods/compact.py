@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from math import fsum
 
 from vnfr_bench.methods.ledger import Ledger
-from vnfr_bench.methods.problem import Pool
+from vnfr_bench.methods.problem import Pool, Problem
 from vnfr_bench.methods.sites import Sites
 from vnfr_bench.milp import Model, Solution, Terms, Variable
 from vnfr_bench.routing import Offer, Request, Route, simple_path
@@ -27,6 +27,12 @@ class _Choice:
     type: str
     hosts: dict[int, Variable]
     flows: list[_Flow]
+
+
+def compact_size(problem: Problem) -> int:
+    """About how many variables the whole compact model has."""
+    flows = 1 if problem.settings.rules == "paper" else 2
+    return len(problem.sections) * (flows * len(problem.network.arcs) + len(problem.slots))
 
 
 class CompactModel:

@@ -30,10 +30,9 @@ class Ledger:
 
     def carry(self, section: int, route: Route, share: float) -> None:
         """Load a share of a section's traffic on a route, without choosing that route."""
-        pool = route.host, self.problem.sections[section].type
-        self._pools_at[route.host][pool] = None
+        self._pools_at[route.host][route.host, self.problem.sections[section].type] = None
         traffic = share * self.problem.sections[section].rate
-        for resource in (pool, *route.arcs):
+        for resource in self.problem.uses(section, route):
             load = self.load[resource]
             for group in self.problem.groups_of[section]:
                 before = load[group]

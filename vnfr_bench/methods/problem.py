@@ -6,7 +6,7 @@ from time import monotonic
 
 from vnfr_bench.problem import Instance, Rejection, Section, Settings, groups
 from vnfr_bench.problem.numbers import instances_for
-from vnfr_bench.routing import Network, Offer, Request, obstacle, request_for
+from vnfr_bench.routing import Network, Offer, Request, Route, obstacle, request_for
 
 Pool = tuple[int, str]
 """A node's index and a function type."""
@@ -44,6 +44,10 @@ class Problem:
             for member in members:
                 memberships[member].append(group)
         return memberships
+
+    def uses(self, section: int, route: Route) -> tuple[Resource, ...]:
+        """The pool and the arcs that a section's traffic loads, an arc once for each use."""
+        return (route.host, self.sections[section].type), *route.arcs
 
     def install_cost(self, pool: Pool) -> float:
         return self.instance.function[pool[1]].cost_at(self.network.ids[pool[0]])

@@ -10,22 +10,23 @@ from vnfr_bench.milp import Model, Terms, Variable
 class Sites:
     """New instances and openings, on top of those that ``taken`` has made for other types."""
 
-    def __init__(self, model: Model, taken: Ledger, elastic: float | None = None) -> None:
-        """``elastic`` is the price of a slot that a node does not have."""
-        self.model, self.taken, self.problem, self.elastic = model, taken, taken.problem, elastic
+    def __init__(self, model: Model, taken: Ledger, slot_price: float | None = None) -> None:
+        """With a ``slot_price``, slots can be bought and openings are ignored."""
+        self.model, self.taken, self.problem = model, taken, taken.problem
+        self.slot_price = slot_price
         self.installs: dict[Pool, Variable] = {}
         self._openings: dict[int, Variable | None] = {}
 
     def x(self, pool: Pool) -> Variable:
         if pool not in self.installs:
-            most = None if self.elastic else self.taken.slots_left(pool[0])
+            most = None if self.slot_price else self.taken.slots_left(pool[0])
             self.installs[pool] = self.model.variable(self.problem.install_cost(pool), most)
         return self.installs[pool]
 
     def z(self, node: int) -> Variable | None:
         """None for an open node."""
         if node not in self._openings:
-            cost = None if self.elastic else self.taken.opening_cost(node)
+            cost = None if self.slot_price else self.taken.opening_cost(node)
             self._openings[node] = None if cost is None else self.model.variable(cost)
         return self._openings[node]
 
@@ -49,8 +50,8 @@ class Sites:
             placed[node][installs] = 1
         for node, terms in placed.items():
             slots = self.taken.slots_left(node)
-            if self.elastic:
-                terms[self.model.variable(self.elastic, None)] = -1
+            if self.slot_price:
+                terms[self.model.variable(self.slot_price, None)] = -1
             if (opened := self.z(node)) is None:
                 self.model.at_most(terms, slots)
             else:

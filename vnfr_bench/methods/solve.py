@@ -9,7 +9,9 @@ from typing import Any
 
 from vnfr_bench.methods.audit import audit, failed
 from vnfr_bench.methods.dc import dc
+from vnfr_bench.methods.diagnosis import diagnose
 from vnfr_bench.methods.ilp import ilp
+from vnfr_bench.methods.paths import paths
 from vnfr_bench.milp import OutOfTime, load_solver
 from vnfr_bench.problem import InputError, Instance, Plan, Result, Settings, unknown
 
@@ -24,7 +26,7 @@ class Method:
 
 
 METHODS: Mapping[str, Method] = {
-    method.name: method for method in (Method("ilp", ilp), Method("dc", dc))
+    method.name: method for method in (Method("ilp", ilp), Method("dc", dc), Method("paths", paths))
 }
 
 
@@ -52,6 +54,8 @@ def solve(
     settings = replace(settings or Settings(), **changes)
 
     result = _run(method, instance, settings)
+    if explain and result.status == "infeasible":
+        result = replace(result, messages=(*result.messages, *diagnose(instance, settings)))
     return replace(result, method=method.name, rules=settings.rules, protection=settings.protection)
 
 

@@ -98,7 +98,7 @@ def _read(job: Job, answer: str, log: str, late: bool) -> Solution:
     values = {variables[int(name[1:])]: float(value) for name, value, _ in columns if float(value)}
     if verdict.startswith("Stopped"):
         return Solution("stopped", values, bound)
-    objective = float(verdict.split()[-1])
+    objective = float(verdict.split()[-1]) - 5e-9  # it has eight decimals
     return Solution("solved", values, objective - job.gap if bound is None else bound)
 
 

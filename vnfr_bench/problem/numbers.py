@@ -23,7 +23,7 @@ def exceeds(amount: float, limit: float) -> bool:
 
 def same_cost(a: float, b: float) -> bool:
     """Whether two costs agree to the precision that a MILP solver offers."""
-    return math.isclose(a, b, rel_tol=1e-7, abs_tol=1e-6)
+    return math.isclose(a, b, rel_tol=1e-8, abs_tol=1e-12)
 
 
 def instances_for(traffic: float, max_rate: float, spare: float = 0.0) -> int:

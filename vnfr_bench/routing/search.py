@@ -7,7 +7,7 @@ detached loop. It starts blind to latency and to arcs that may be used only once
 labels few. If a backup then breaks either, it starts again and tracks what broke.
 """
 
-from collections.abc import Container
+from collections.abc import Set
 from dataclasses import dataclass
 from heapq import heappop, heappush
 from math import fsum, inf
@@ -31,7 +31,7 @@ class Listing:
 def list_routes(
     metric: Metric,
     request: Request,
-    watched: Container[int] = (),
+    watched: Set[object] = frozenset(),
     budget: float = inf,
     deadline: float = inf,
 ) -> Listing:
@@ -63,7 +63,7 @@ _Trace = tuple[int, "_Trace"] | None
 
 class _Search:
     def __init__(
-        self, metric: Metric, request: Request, watched: Container[int], budget: float, end: float
+        self, metric: Metric, request: Request, watched: Set[object], budget: float, end: float
     ) -> None:
         self.metric, self.network, self.request = metric, metric.network, request
         self.watched, self.budget, self.deadline = watched, budget, end
