@@ -35,7 +35,7 @@ def test_a_run_in_error_is_shown_and_gives_exit_code_1(cli, write, undrawn):
     ran = cli(f"--config-dir . sweep=smoke methods=[bad,paths] {TINY}")
     assert ran.code == 1
     assert "bad at nodes=8, replicate 0: ZeroDivisionError" in ran.out
-    assert "raised in bad.py, line 1" in ran.out
+    assert "raised in bad.py, line 1" in ran.out and ran.err.count("ZeroDivisionError") == 1
     assert list(load_runs("out").status) == ["error", "optimal"] * 2
 
 

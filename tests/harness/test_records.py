@@ -118,5 +118,7 @@ def test_an_empty_folder_has_no_runs_and_a_missing_one_is_an_error(stored, tmp_p
     assert list(load_runs(tmp_path).columns) == list(load_runs(stored).columns)
     with pytest.raises(InputError, match="no such folder"):
         load_runs(tmp_path / "missing")
+    with pytest.raises(InputError, match="the folder above it"):
+        load_runs(stored / "small")
     with pytest.raises(InputError, match="did you mean 'small'"):
         load_records(stored, "smal")

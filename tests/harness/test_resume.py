@@ -77,14 +77,15 @@ def test_a_users_network_is_kept_with_the_runs_and_an_edit_redoes_them(small_swe
     links = tmp_path / "ring.csv"
     links.write_text("from,to\na,b\nb,c\nc,d\nd,a\n")
     sweep = small_sweep(values=[3], instances=1, family=Family(topology=str(links)))
-    (first,) = run_sweep(sweep, tmp_path, executor=ONE_JOB).records
+    run_sweep(sweep, tmp_path, executor=ONE_JOB)
     links.write_text(links.read_text() + "a,c\n")
     as_axis = replace(sweep, axis="topology", values=[str(links)])
     assert [draw.value for draw in as_axis.draws()] == ["ring.csv"]
     assert run_sweep(sweep, tmp_path, executor=ONE_JOB).reused == 0
 
     links.unlink()
-    (second,) = load_records(tmp_path)
-    assert (len(first.load_instance().arcs), len(second.load_instance().arcs)) == (8, 10)
+    records = load_records(tmp_path)
+    assert sorted(len(record.load_instance().arcs) for record in records) == [8, 10]
+    assert records[0].variant != records[1].variant
     for file in (tmp_path / "small").rglob("*.*"):
         assert str(tmp_path) not in file.read_text()

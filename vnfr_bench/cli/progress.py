@@ -28,6 +28,7 @@ def showing_progress(name: str) -> Iterator[Callable[[Progress], None]]:
     )
     task = bar.add_task("drawing the instances", total=None)
     started = logged = time.monotonic()
+    failing: set[str] = set()
 
     def update(progress: Progress) -> None:
         nonlocal started, logged
@@ -41,6 +42,9 @@ def showing_progress(name: str) -> Iterator[Callable[[Progress], None]]:
         else:
             left = (now - started) / progress.done * (missing - progress.done)
             text += f", about {timedelta(seconds=round(left))} left"
+        if (run := progress.latest) and run.status == "error" and run.method not in failing:
+            failing.add(run.method)  # a long sweep should not keep its first error until the end
+            complain(f"warning: {run.label}: {run.message}")
         bar.update(task, description=text, completed=progress.done, total=missing)
         if bar.disable and now - logged > _LOG_EVERY_S:
             logged = now

@@ -24,7 +24,8 @@ def sweep(config: Config) -> int:
                 on_progress=on_progress,
             )
     except KeyboardInterrupt:
-        raise KeyboardInterrupt("The finished runs are stored; run it again to go on.") from None
+        again = "again without force" if config.keys.force else "again"
+        raise KeyboardInterrupt(f"The finished runs are stored; run it {again} to go on.") from None
     _say_summary(outcome)
     if outcome.errors:
         say(f"{count(len(outcome.errors), 'run')} ended in error; the next sweep tries again:")

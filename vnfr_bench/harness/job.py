@@ -27,8 +27,8 @@ class Job:
     settings: Settings
     memory_limit: float | None = None
     """Megabytes for the worker and its solver together."""
-    explain: bool = False
-    replay: bool = False
+    in_sweep: bool = True
+    """A sweep wants the share of backups that survive, and no diagnosis of infeasibility."""
 
     @property
     def hard_limit(self) -> float:

@@ -37,7 +37,10 @@ def load_environments(results_dir: str | Path) -> dict[str, dict[str, Any]]:
 def sweep_folders(results_dir: str | Path) -> list[Path]:
     if not Path(results_dir).is_dir():
         raise InputError(f"{results_dir}: no such folder; name one that a sweep has written to")
-    return sorted(path.parent for path in Path(results_dir).glob(f"*/{FILE_NAME}"))
+    folders = sorted(path.parent for path in Path(results_dir).glob(f"*/{FILE_NAME}"))
+    if not folders and Path(results_dir, FILE_NAME).exists():
+        raise InputError(f"{results_dir} is the folder of one sweep; name the folder above it")
+    return folders
 
 
 def _journals(results_dir: str | Path, sweep: str | None = None) -> Iterator[Journal]:

@@ -1,6 +1,5 @@
 """A user's method, loaded from a Python file or from an installed module."""
 
-import hashlib
 import sys
 import traceback
 from collections.abc import Callable
@@ -12,6 +11,7 @@ from pathlib import Path
 from types import ModuleType
 from typing import TYPE_CHECKING, Any
 
+from vnfr_bench.harness.hashing import text_hash
 from vnfr_bench.problem import InputError, Instance, Settings, unknown
 
 if TYPE_CHECKING:
@@ -64,8 +64,7 @@ def load_method(name: str, target: str, version: str = "1", folder: str | Path =
         raise
     except (Exception, SystemExit) as error:
         raise InputError(f"cannot load {where}{_line_of(error, where)}: {_brief(error)}") from None
-    digest = hashlib.sha256(source.replace(b"\r\n", b"\n")).hexdigest()[:8]
-    return Method(name, function, f"{version}+{digest}")
+    return Method(name, function, f"{version}+{text_hash(source)}")
 
 
 @cache

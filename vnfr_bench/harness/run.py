@@ -80,23 +80,13 @@ def run_sweep(
         drawn, facts = _draw(sweep, point, store.folder)
         if point.family.topology and point.replicate == 0:
             notes.append(f"{sweep.axis}={point.value}: {drawn.note}")
-        packed = None
+        packed = pack(drawn.instance)
         for method, packed_method in methods:
             case = Case(setup.variant, **facts, method=method.name, method_version=method.version)
             cases.append(case)
             if force or not store.journal.has(case):
-                packed = packed or pack(drawn.instance)
                 missing.append(case)
-                jobs.append(
-                    Job(
-                        packed,
-                        packed_method,
-                        method.name,
-                        sweep.settings,
-                        memory_limit,
-                        replay=True,
-                    )
-                )
+                jobs.append(Job(packed, packed_method, method.name, sweep.settings, memory_limit))
 
     progress = Progress(len(cases), len(cases) - len(missing), tuple(notes))
     on_progress(progress)

@@ -77,7 +77,7 @@ def solve_isolated(
     require_memory_limit(memory_limit)
     method = resolve_method(method)
     settings = settings or Settings()
-    job = Job(pack(instance), pack(method), method.name, settings, memory_limit, explain=True)
+    job = Job(pack(instance), pack(method), method.name, settings, memory_limit, in_sweep=False)
     with closing(Workers()) as workers:
         return workers.run(job).result
 

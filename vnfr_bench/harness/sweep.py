@@ -1,13 +1,15 @@
 """A sweep: one family of instances along one axis, and the methods to run on each."""
 
+import os
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from vnfr_bench.harness.hashing import short_hash
+from vnfr_bench.harness.hashing import short_hash, text_hash
 from vnfr_bench.harness.record import Setup, Value
 from vnfr_bench.instances import Family, family_to_dict
 from vnfr_bench.problem import InputError, Settings, unknown
@@ -75,6 +77,9 @@ class Sweep:
 
         family = family_to_dict(self.family)
         family = {key: _label(key, value) for key, value in family.items() if key != self.axis}
+        if "topology" in family and _is_file(file := self.family.topology):
+            with suppress(OSError):  # drawing an instance will say what is wrong with the file
+                family["topology"] += f"#{text_hash(Path(str(file)).read_bytes())}"
         settings = {key: _label(key, value) for key, value in asdict(self.settings).items()}
         del settings["cbc_path"]
         return Setup(self.axis, family, self.seed, settings, solver_version(self.settings))
@@ -110,7 +115,7 @@ def resolve_method(method: "str | Method") -> "Method":
 
 
 def _is_file(topology: Any) -> bool:
-    return topology is not None and Path(topology).is_file()
+    return topology is not None and os.path.isfile(topology)  # noqa: PTH113 (never raises)
 
 
 def _label(key: str, value: Any) -> Any:

@@ -5,6 +5,7 @@ For each job it sends ``("started", its CPU time so far)`` when the method is ca
 input is at fault it sends ``("refused", why)`` instead.
 """
 
+import gc
 import math
 import os
 import pickle
@@ -34,6 +35,7 @@ def main() -> None:
         reports.write(pickle.dumps((kind, content)))
         reports.flush()
 
+    gc.freeze()  # the modules, so that the collection before each run is quick
     with suppress(EOFError, BrokenPipeError, pickle.UnpicklingError):  # the parent has gone
         while True:
             _serve(pickle.load(jobs), send)
@@ -71,7 +73,9 @@ def _run(job: Job, send: Send) -> Outcome:
         finally:
             send("returned", None)
 
-    result = solve(instance, replace(method, function=announced), job.settings, explain=job.explain)
+    gc.collect()  # or this run would pay for the garbage of the last
+    watched = replace(method, function=announced)
+    result = solve(instance, watched, job.settings, explain=not job.in_sweep)
     result = replace(
         result,
         bound=_finite(result.bound),
@@ -79,7 +83,7 @@ def _run(job: Job, send: Send) -> Outcome:
         messages=(*result.messages, *places),
         stats={str(k): n for k, v in result.stats.items() if (n := _finite(v)) is not None},
     )
-    wanted = job.replay and result.cost is not None
+    wanted = job.in_sweep and result.plan.backups
     return Outcome(result, replay(instance, result.plan).survival if wanted else None)
 
 
