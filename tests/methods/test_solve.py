@@ -1,0 +1,109 @@
+"""``solve`` trusts no method, keeps to its limit and counts the solver's time."""
+
+import time
+from dataclasses import replace
+
+import pytest
+
+from vnfr_bench import (
+    InputError,
+    Method,
+    Plan,
+    Result,
+    check,
+    generate,
+    read_instance,
+    solve,
+)
+from vnfr_bench.methods.paths import polish, rounds
+
+
+@pytest.fixture
+def detour(data):
+    return read_instance(data / "detour.json")
+
+
+@pytest.mark.parametrize(
+    ("answer", "status", "message"),
+    [
+        (lambda plan: plan, "feasible", None),
+        (lambda plan: Result("optimal", plan), "feasible", None),
+        (lambda plan: Result("optimal", plan, bound=270), "optimal", None),
+        (lambda plan: Result("feasible", plan, cost=200), "error", "false cost: 200"),
+        (lambda plan: Result("optimal", plan, bound=300), "error", "false bound: 300"),
+        (lambda plan: replace(plan, installs=[]), "error", "invalid plan"),
+        (lambda plan: Plan(), "error", "neither protected nor rejected"),
+        (lambda plan: Result("great", plan), "error", "unknown status"),
+        (lambda plan: Plan(backups=["A"]), "error", "malformed answer"),
+        (lambda plan: None, "error", "must return a Plan or a Result"),
+        (lambda plan: 1 / 0, "error", "ZeroDivisionError"),
+    ],
+)
+def test_an_answer_is_graded_by_the_checker(detour, answer, status, message):
+    plan = solve(detour).plan
+    result = solve(detour, Method("mine", lambda instance, settings: answer(plan)))
+    assert (result.method, result.status) == ("mine", status)
+    assert result.cost == (None if message else 270)
+    assert message is None or message in result.messages[0]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ({"method": "path"}, "did you mean 'paths'"),
+        ({"rule": "paper"}, "did you mean 'rules'"),
+        ({"solver": "cplex"}, "choose from cbc, highs"),
+        ({"time_limit": 0}, "above 0"),
+        ({"cbc_path": "no/such/cbc"}, "use solver=highs"),
+    ],
+)
+def test_a_wrong_argument_is_named(detour, arguments, message):
+    with pytest.raises(InputError, match=message):
+        solve(detour, **arguments)
+
+
+@pytest.mark.parametrize("method", ["ilp", "dc", "paths"])
+def test_an_instance_without_chains_costs_nothing(detour, method):
+    assert solve(replace(detour, chains=[]), method).cost == 0
+
+
+@pytest.mark.parametrize("method", ["ilp", "dc", "paths"])
+def test_no_time_means_timeout_and_never_infeasible(data, method, solver):
+    result = solve(read_instance(data / "typeB-15x30.json"), method, solver=solver, time_limit=1e-4)
+    assert (result.status, result.cost, result.hit_limit) == ("timeout", None, True)
+
+
+def test_cpu_time_includes_the_solvers_process(data):
+    instance = read_instance(data / "tight-capacity.json")
+    solve(instance, rules="paper", protection="shared")  # the imports
+    before = time.process_time()
+    result = solve(instance, "ilp", rules="paper")
+    assert result.cpu_s > time.process_time() - before
+
+
+def test_paths_cut_short_gives_a_checked_plan_and_a_true_bound(data, monkeypatch):
+    instance = read_instance(data / "typeA-30x200.json")
+
+    def out_of_time(*_, **__):
+        raise rounds.OutOfTime
+
+    monkeypatch.setattr(rounds.Relaxation, "refine", out_of_time)
+    result = solve(instance)
+    assert (result.status, result.hit_limit) == ("feasible", True)
+    assert result.bound < 12974 <= result.cost
+    assert check(instance, result.plan).complete
+
+
+def test_polishing_improves_the_repaired_plan(monkeypatch):
+    instance = generate(nodes=30, density=0.3, sections=200, ranges={"bandwidth": (60, 120)})
+    repaired = []
+
+    def polish_and_stop(relaxation, pick, best):
+        repaired.append(best.cost())
+        yield next(polish.polish(relaxation, pick, best))
+        raise rounds.OutOfTime
+
+    monkeypatch.setattr(polish, "_ROUTES_PER_PART", 200)
+    monkeypatch.setattr(rounds, "polish", polish_and_stop)
+    result = solve(instance)
+    assert result.bound <= result.cost < repaired[0]

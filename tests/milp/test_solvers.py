@@ -1,0 +1,98 @@
+"""Statuses are true ones, on both solvers, whatever the solver's own words."""
+
+import random
+import sys
+import tempfile
+from time import monotonic
+
+import psutil
+import pytest
+
+from vnfr_bench import InputError, Settings
+from vnfr_bench.milp import Model, SolverError, optimise, solver_version
+
+posix = pytest.mark.skipif(sys.platform == "win32", reason="the stand-in for CBC is a shell script")
+
+
+def cover(seconds=30):
+    model = Model(monotonic() + seconds)
+    model.constant = 100
+    x, y = model.variable(3), model.variable(5)
+    model.at_least({x: 2, y: 2}, 3)
+    return model
+
+
+def market_split(slack):
+    """Rows of this kind defeat branch and bound. With ``slack``, an incumbent is easy."""
+    rng, model = random.Random(0), Model(monotonic() + 1)
+    model.constant = 100
+    items = [model.variable() for _ in range(60)]
+    for _ in range(7):
+        terms = {item: rng.randint(0, 99) for item in items}
+        half = sum(terms.values()) // 2
+        model.exactly(terms | ({model.variable(1, None): 1} if slack else {}), half)
+    return model
+
+
+def test_the_bound_includes_the_constant(solver):
+    settings = Settings(solver=solver)
+    assert optimise(cover(), settings).bound == 108
+    assert optimise(cover(), settings, relaxed=True).bound == pytest.approx(105.5)
+
+
+@pytest.mark.parametrize("relaxed", [False, True])
+def test_an_infeasible_model(solver, relaxed):
+    model = cover()
+    model.at_most(dict.fromkeys(model.costs, 1), 1)
+    assert optimise(model, Settings(solver=solver), relaxed=relaxed).status == "infeasible"
+
+
+def test_an_incumbent_at_the_limit_is_not_called_solved(solver):
+    model = market_split(slack=True)
+    solution = optimise(model, Settings(solver=solver))
+    assert solution.status == "stopped"
+    assert (
+        99.99 <= solution.bound < 100 + sum(model.costs[v] * x for v, x in solution.values.items())
+    )
+
+
+def test_no_incumbent_at_the_limit_gives_no_values(solver):
+    solution = optimise(market_split(slack=False), Settings(solver=solver))
+    assert (solution.status, solution.values) == ("timeout", {})
+
+
+def test_a_temporary_path_with_a_space(tmp_path, monkeypatch):
+    (folder := tmp_path / "my temp").mkdir()
+    monkeypatch.setattr(tempfile, "tempdir", str(folder))
+    assert optimise(cover(), Settings()).status == "solved"
+    assert not list(folder.iterdir())
+
+
+def stand_in(tmp_path, script):
+    path = tmp_path / "cbc"
+    path.write_text(f"#!/bin/sh\n{script}\n")
+    path.chmod(0o755)
+    return Settings(cbc_path=str(path))
+
+
+@posix
+def test_a_cbc_that_ignores_its_limit_is_killed(tmp_path):
+    settings = stand_in(tmp_path, f"echo $$ > '{tmp_path}/pid'; exec sleep 600")
+    assert optimise(cover(0.2), settings).status == "timeout"
+    assert not psutil.pid_exists(int((tmp_path / "pid").read_text()))
+
+
+@posix
+def test_infeasible_at_the_limit_is_not_believed(tmp_path):
+    settings = stand_in(tmp_path, "sleep 0.5; echo 'Integer infeasible - objective 0' > answer.txt")
+    assert optimise(cover(0.5), settings).status == "timeout"
+    assert optimise(cover(600), settings).status == "infeasible"
+
+
+@posix
+def test_a_cbc_that_dies_is_an_error(tmp_path):
+    settings = stand_in(tmp_path, "echo out of memory; exit 3")
+    with pytest.raises(SolverError, match="exit status 3: out of memory"):
+        optimise(cover(), settings)
+    with pytest.raises(InputError, match="does not answer as CBC"):
+        solver_version(settings)
