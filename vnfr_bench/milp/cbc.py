@@ -15,6 +15,7 @@ from time import monotonic
 import pulp
 
 from vnfr_bench.milp.model import Job, Solution, SolverError
+from vnfr_bench.milp.mps import mps_lines
 from vnfr_bench.problem import InputError, Settings
 
 _CURE = "use solver=highs, or give a CBC that runs here as cbc_path=FILE"
@@ -28,7 +29,8 @@ def run(job: Job, settings: Settings) -> Solution:
     command = [_executable(settings), "model.mps", "timeMode", "elapsed"]
     with TemporaryDirectory(prefix="vnfr-") as name:
         folder, start = Path(name), monotonic()
-        job.model.problem.writeMPS(str(folder / "model.mps"))
+        with (folder / "model.mps").open("w") as file:
+            file.writelines(mps_lines(job.model))
         if (seconds := job.seconds - (monotonic() - start)) <= 0:
             return Solution("timeout")
         command += ["seconds", f"{seconds:.3f}", "ratioGap", "0", "allowableGap", repr(job.gap)]
