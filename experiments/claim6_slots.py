@@ -1,0 +1,57 @@
+"""Claim 6, that dc is optimal whenever node capacities are not saturated.
+
+Every node gets more slots than there are sections, so none can fill. Function types can then meet
+only through opening costs and bandwidth, and the further regimes remove those in turn.
+"""
+
+import pandas as pd
+from study import DENSITY, options, publish
+
+import vnfr_bench as vb
+from vnfr_bench.report.statistics import mean_interval, percent_interval
+
+REGIMES = {
+    "ample slots": {"slots": 31},
+    "and no opening cost": {"slots": 31, "opening_cost": 0},
+    "and ample bandwidth": {"slots": 31, "opening_cost": 0, "bandwidth": 600},
+}
+
+
+def gap(regime: str, family: str, seed: int) -> dict[str, object]:
+    instance = vb.generate(seed=seed, density=DENSITY[family], sections=30, ranges=REGIMES[regime])
+    heuristic, exact = (vb.solve(instance, method, rules="paper") for method in ("dc", "paths"))
+    compared = (heuristic.status, exact.status) == ("feasible", "optimal")
+    row = {"regime": regime, "family": family, "seed": seed, "dc": heuristic.status}
+    return row | {"gap_pct": 100 * (heuristic.cost / exact.cost - 1) if compared else None}
+
+
+def summarise(runs: pd.DataFrame) -> pd.Series:
+    gaps = runs.gap_pct.dropna()
+    return pd.Series(
+        {
+            "instances": len(runs),
+            "compared": len(gaps),
+            "dc_not_optimal": percent_interval((gaps > 0).sum(), len(gaps)).text("%"),
+            "mean_gap": mean_interval(gaps).text("%"),
+            "worst_gap_pct": gaps.max(),
+        }
+    )
+
+
+def main() -> None:
+    parser = options(__doc__)
+    parser.add_argument("--instances", type=int, default=25, help="for each regime and type")
+    arguments = parser.parse_args()
+    runs = pd.DataFrame(
+        gap(regime, family, seed)
+        for regime in REGIMES
+        for family in DENSITY
+        for seed in range(arguments.instances)
+    )
+    publish(runs, arguments.out, "runs", show=False)
+    by_regime = runs.groupby("regime", sort=False)
+    publish(by_regime.apply(summarise, include_groups=False).reset_index(), arguments.out)
+
+
+if __name__ == "__main__":
+    main()

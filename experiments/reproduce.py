@@ -1,0 +1,38 @@
+"""Redo all of results/reference: the paper's four sweeps, then every study.
+
+It takes about 70 minutes on two cores, and wants the machine to itself. Sweeps resume, so name an
+empty folder to measure them afresh.
+"""
+
+import argparse
+import subprocess
+import sys
+from pathlib import Path
+
+SWEEPS = ("nodes_typeA", "nodes_typeB", "sections_typeA", "sections_typeB")
+STUDIES = (
+    "benchmark", "scaling", "congestion", "claim1_speed", "claim5_sharing", "claim6_slots",
+    "survival_cost", "real_networks", "parallel_speedup", "kill_and_resume", "report_speed",
+)  # fmt: skip
+
+
+def command(step: str, results: Path) -> list[str]:
+    if step in SWEEPS:
+        return ["-m", "vnfr_bench", f"sweep={step}", f"results={results}"]
+    source = ["--source", str(results)] if step == "report_speed" else []
+    return [str(Path(__file__).with_name(f"{step}.py")), "--out", str(results / "studies"), *source]
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--results", type=Path, default=Path("results/reproduced"))
+    parser.add_argument("--only", nargs="+", choices=SWEEPS + STUDIES, default=SWEEPS + STUDIES)
+    arguments = parser.parse_args()
+    for step in arguments.only:
+        print(f"== {step}", flush=True)
+        if code := subprocess.call([sys.executable, *command(step, arguments.results)]):
+            sys.exit(code)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,25 @@
+"""What the studies share: where they write, and how."""
+
+import argparse
+import sys
+from pathlib import Path
+
+import pandas as pd
+
+DATA = Path(__file__).parents[1] / "tests" / "data"
+DENSITY = {"typeA": 0.2, "typeB": 0.8}
+
+
+def options(description: str | None) -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(description=description)
+    parser.add_argument("--out", type=Path, default=Path("results/local/studies"))
+    return parser
+
+
+def publish(table: pd.DataFrame, out: Path, part: str = "", show: bool = True) -> None:
+    """Write a table as CSV, named after the script that is running, and print it."""
+    out.mkdir(parents=True, exist_ok=True)
+    name = "_".join(filter(None, (Path(sys.argv[0]).stem, part)))
+    table.round(4).to_csv(out / f"{name}.csv", index=False)
+    if show:
+        print(table.round(3).to_string(index=False, na_rep="", max_colwidth=90), end="\n\n")
