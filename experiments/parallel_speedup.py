@@ -1,6 +1,8 @@
 """The wall time of one sweep on one job and on two, and of resuming it once it is finished.
 
 The times cover all of run_sweep: drawing instances, starting workers and storing the runs.
+`busy` is the share of that time which the jobs spent in a method. Where it is high and the
+speed-up low, the runs slowed each other down, as two threads of one core do.
 """
 
 import argparse
@@ -32,6 +34,7 @@ def measure(sweep, jobs):
         "median_run_s": runs.wall_s.median(),
         "longest_run_s": runs.wall_s.max(),
         "wall_s": wall_s,
+        "busy": runs.wall_s.sum() / (jobs * wall_s),
         "resume_s": resume_s,
         "solved_on_resume": len(runs) - resumed.reused,
     }
@@ -44,7 +47,7 @@ def main():
     options = parser.parse_args()
 
     family = vb.Family("typeB", nodes=20, density=0.8)
-    sweep = vb.Sweep("speedup", "sections", [50], family, options.instances, methods=["ilp"])
+    sweep = vb.Sweep("speedup", "sections", [90], family, options.instances, methods=["ilp"])
     vb.generate(family)  # so that neither timing pays for this process's imports
     table = pd.DataFrame([measure(sweep, jobs) for jobs in (1, 2)])
     table["speedup"] = table.wall_s[0] / table.wall_s
