@@ -36,7 +36,7 @@ __all__ = [
     "solve", "solve_isolated", "sweep_summary", "write_instance", "write_plan", "write_report",
 ]  # fmt: skip
 
-_LIGHTEST_FIRST = ("problem", "instances", "methods", "harness", "report")
+_LIGHTEST_FIRST = ("problem", "instances", "harness", "methods", "report")
 
 if not TYPE_CHECKING:
 

@@ -1,0 +1,34 @@
+"""Imports point one way, and every public name is there."""
+
+import ast
+from pathlib import Path
+
+import pytest
+
+import vnfr_bench
+
+LAYERS = ["cli", "report", "harness", "methods", "instances", "milp", "routing", "problem"]
+OWNERS = {"hydra": "cli", "rich": "cli", "pulp": "milp", "highspy": "milp", "matplotlib": "report"}
+
+
+def imported_by(layer):
+    for file in (Path(vnfr_bench.__file__).parent / layer).rglob("*.py"):
+        for node in ast.walk(ast.parse(file.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.Import):
+                yield from (alias.name.split(".") for alias in node.names)
+            elif isinstance(node, ast.ImportFrom):
+                yield node.module.split(".")
+
+
+@pytest.mark.parametrize("layer", LAYERS)
+def test_a_layer_imports_only_those_below_it_and_its_own_libraries(layer):
+    for top, *rest in imported_by(layer):
+        assert OWNERS.get(top, layer) == layer
+        if top == "vnfr_bench" and rest:
+            assert rest[0] in LAYERS[LAYERS.index(layer) :]
+
+
+def test_every_public_name_is_documented():
+    for name in vnfr_bench.__all__:
+        assert getattr(vnfr_bench, name).__doc__, name
+    assert not hasattr(vnfr_bench, "Network")
