@@ -8,7 +8,7 @@ from itertools import product
 from tempfile import TemporaryDirectory
 
 import pandas as pd
-from study import DENSITY, options, publish
+from study import DENSITY, options, publish_summary
 
 import vnfr_bench as vb
 from vnfr_bench.report.statistics import geometric_mean_interval, percent_interval
@@ -31,6 +31,7 @@ def pairs(instances: int, **changes: object) -> pd.DataFrame:
 
 
 def summarise(runs: pd.DataFrame) -> pd.Series:
+    runs = runs[runs.ilp_status != "infeasible"]
     ratios = runs.ilp_cpu_s / runs.dc_cpu_s
     return pd.Series(
         {
@@ -52,9 +53,7 @@ def main() -> None:
         pairs(arguments.instances, formulation=f, solver=solver, time_limit=arguments.time_limit)
         for f, solver in product(("printed", "tight"), ("cbc", "highs"))
     )
-    publish(runs, arguments.out, "runs", show=False)
-    feasible = runs[runs.ilp_status != "infeasible"].groupby(["formulation", "solver"])
-    publish(feasible.apply(summarise, include_groups=False).reset_index(), arguments.out)
+    publish_summary(runs, ["formulation", "solver"], summarise, arguments.out)
 
 
 if __name__ == "__main__":

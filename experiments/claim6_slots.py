@@ -5,7 +5,7 @@ only through opening costs and bandwidth, and the further regimes remove those i
 """
 
 import pandas as pd
-from study import DENSITY, options, publish
+from study import DENSITY, options, publish_summary
 
 import vnfr_bench as vb
 from vnfr_bench.report.statistics import mean_interval, percent_interval
@@ -48,9 +48,7 @@ def main() -> None:
         for family in DENSITY
         for seed in range(arguments.instances)
     )
-    publish(runs, arguments.out, "runs", show=False)
-    by_regime = runs.groupby("regime", sort=False)
-    publish(by_regime.apply(summarise, include_groups=False).reset_index(), arguments.out)
+    publish_summary(runs, ["regime"], summarise, arguments.out)
 
 
 if __name__ == "__main__":

@@ -3,7 +3,6 @@
 It exits with 1 if a run is lost, doubled or different, or if a process outlives a kill.
 """
 
-import argparse
 import json
 import random
 import signal
@@ -16,6 +15,7 @@ from tempfile import TemporaryDirectory
 
 import pandas as pd
 import psutil
+from study import options, publish
 
 import vnfr_bench as vb
 
@@ -74,26 +74,23 @@ def kill_once(results, instances, chance):
 
 
 def main():
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--out", type=Path, default=Path("results/local/studies"))
+    parser = options(__doc__)
     parser.add_argument("--kills", type=int, default=20)
     parser.add_argument("--instances", type=int, default=30)
     parser.add_argument("--seed", type=int, default=0)
-    options = parser.parse_args()
+    arguments = parser.parse_args()
 
-    chance = random.Random(options.seed)
+    chance = random.Random(arguments.seed)
     with TemporaryDirectory() as scratch:
         killed, alone = Path(scratch, "killed"), Path(scratch, "alone")
-        rows = [kill_once(killed, options.instances, chance) for _ in range(options.kills)]
-        codes = [start(results, options.instances).wait() for results in (killed, alone)]
+        rows = [kill_once(killed, arguments.instances, chance) for _ in range(arguments.kills)]
+        codes = [start(results, arguments.instances).wait() for results in (killed, alone)]
         runs, expected = (vb.load_runs(results)[COMPARED] for results in (killed, alone))
         doubled = len(stored_runs(killed)) - len(runs)
 
     same = runs.equals(expected)
     table = pd.DataFrame(rows).assign(final_runs=len(runs), doubled=doubled, same_as_alone=same)
-    options.out.mkdir(parents=True, exist_ok=True)
-    table.to_csv(options.out / "kill_and_resume.csv", index=False)
-    print(table.to_string(index=False))
+    publish(table, arguments.out)
     sys.exit(int(any(codes) or not same or doubled or table.lost.any() or table.left_running.any()))
 
 

@@ -5,12 +5,11 @@ The times cover all of run_sweep: drawing instances, starting workers and storin
 speed-up low, the runs slowed each other down, as two threads of one core do.
 """
 
-import argparse
 import time
-from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import pandas as pd
+from study import options, publish
 
 import vnfr_bench as vb
 
@@ -41,20 +40,17 @@ def measure(sweep, jobs):
 
 
 def main():
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--out", type=Path, default=Path("results/local/studies"))
+    parser = options(__doc__)
     parser.add_argument("--instances", type=int, default=20)
-    options = parser.parse_args()
+    arguments = parser.parse_args()
 
     family = vb.Family("typeB", nodes=20, density=0.8)
-    sweep = vb.Sweep("speedup", "sections", [90], family, options.instances, methods=["ilp"])
+    sweep = vb.Sweep("speedup", "sections", [90], family, arguments.instances, methods=["ilp"])
     vb.generate(family)  # so that neither timing pays for this process's imports
     table = pd.DataFrame([measure(sweep, jobs) for jobs in (1, 2)])
     table["speedup"] = table.wall_s[0] / table.wall_s
 
-    options.out.mkdir(parents=True, exist_ok=True)
-    table.round(3).to_csv(options.out / "parallel_speedup.csv", index=False)
-    print(table.round(2).to_string(index=False))
+    publish(table, arguments.out)
 
 
 if __name__ == "__main__":

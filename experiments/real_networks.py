@@ -2,21 +2,21 @@
 
 import argparse
 import time
-from pathlib import Path
 
 import pandas as pd
+from study import options, publish
 
 import vnfr_bench as vb
 
 
-def study(topology: str, options: argparse.Namespace) -> dict[str, object]:
+def attempt(topology: str, arguments: argparse.Namespace) -> dict[str, object]:
     start = time.process_time()
     try:
-        instance = vb.generate(topology=topology, chain_length=options.chain_length)
+        instance = vb.generate(topology=topology, chain_length=arguments.chain_length)
     except vb.InputError as error:
         return {"outcome": "no instance", "reason": str(error).removeprefix(f"{topology}: ")}
     generate_s = time.process_time() - start
-    result = vb.solve(instance, "paths", solver=options.solver, time_limit=options.time_limit)
+    result = vb.solve(instance, "paths", solver=arguments.solver, time_limit=arguments.time_limit)
     return {
         "outcome": result.status,
         "nodes": len(instance.nodes),
@@ -31,22 +31,18 @@ def study(topology: str, options: argparse.Namespace) -> dict[str, object]:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--out", type=Path, default=Path("results/local/studies"))
+    parser = options(__doc__)
     parser.add_argument("--only", nargs="+", default=["sndlib/", "topozoo/"], help="name prefixes")
     parser.add_argument("--chain-length", type=int, default=1)
     parser.add_argument("--solver", default="cbc")
     parser.add_argument("--time-limit", type=float, default=60)
-    options = parser.parse_args()
+    arguments = parser.parse_args()
 
-    names = [name for name in vb.list_topologies() if name.startswith(tuple(options.only))]
+    names = [name for name in vb.list_topologies() if name.startswith(tuple(arguments.only))]
     if not names:
-        parser.error(f"no topology starts with {' or '.join(options.only)}")
-    table = pd.DataFrame({"topology": name, **study(name, options)} for name in names)
-    table = table.convert_dtypes()
-    options.out.mkdir(parents=True, exist_ok=True)
-    table.to_csv(options.out / "real_networks.csv", index=False)
-    print(table.astype("string").fillna("").to_string(index=False, max_colwidth=90))
+        parser.error(f"no topology starts with {' or '.join(arguments.only)}")
+    table = pd.DataFrame({"topology": name, **attempt(name, arguments)} for name in names)
+    publish(table.convert_dtypes(), arguments.out)
     print(table["outcome"].value_counts().to_string())
     if (table["outcome"] == "error").any():
         raise SystemExit(1)

@@ -4,7 +4,6 @@ The runs of an existing results folder are copied, plans included, as further in
 slightly different times. Nothing is solved.
 """
 
-import argparse
 import json
 import math
 import random
@@ -13,6 +12,7 @@ import time
 from pathlib import Path
 
 import pandas as pd
+from study import options, publish
 
 import vnfr_bench as vb
 
@@ -55,18 +55,15 @@ def measure(source: Path, copies: int) -> dict[str, float]:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
+    parser = options(__doc__)
     parser.add_argument("--source", type=Path, default=Path("results/reference"))
     parser.add_argument("--runs", type=int, default=10_000)
-    parser.add_argument("--out", type=Path, default=Path("results/local/studies"))
     arguments = parser.parse_args()
     if not arguments.source.is_dir() or not (stored := len(vb.load_runs(arguments.source))):
         parser.error(f"{arguments.source} holds no runs; name a results folder with --source")
     copies = (1, math.ceil(arguments.runs / stored))
     table = pd.DataFrame([measure(arguments.source, count) for count in copies])
-    arguments.out.mkdir(parents=True, exist_ok=True)
-    table.to_csv(arguments.out / "report_speed.csv", index=False)
-    print(table.to_string(index=False))
+    publish(table, arguments.out)
 
 
 if __name__ == "__main__":

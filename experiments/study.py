@@ -2,6 +2,7 @@
 
 import argparse
 import sys
+from collections.abc import Callable
 from pathlib import Path
 
 import pandas as pd
@@ -23,3 +24,12 @@ def publish(table: pd.DataFrame, out: Path, part: str = "", show: bool = True) -
     table.round(4).to_csv(out / f"{name}.csv", index=False)
     if show:
         print(table.round(3).to_string(index=False, na_rep="", max_colwidth=90), end="\n\n")
+
+
+def publish_summary(
+    runs: pd.DataFrame, by: list[str], summarise: Callable[[pd.DataFrame], pd.Series], out: Path
+) -> None:
+    """Store all the runs, then publish one row for each group of them."""
+    publish(runs, out, "runs", show=False)
+    groups = runs.groupby(by, sort=False)
+    publish(groups.apply(summarise, include_groups=False).reset_index(), out)

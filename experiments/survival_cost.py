@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from study import DENSITY, options, publish
+from study import DENSITY, options, publish_summary
 
 import vnfr_bench as vb
 from vnfr_bench.report import style
@@ -33,6 +33,7 @@ def compare(network: str, seed: int) -> dict[str, object]:
 
 
 def summarise(runs: pd.DataFrame) -> pd.Series:
+    runs = runs.dropna(subset="premium_pct")  # both optima are proved
     return pd.Series(
         {
             "instances": len(runs),
@@ -56,7 +57,7 @@ def draw(runs: pd.DataFrame, out: Path) -> None:
         for axes, column, color, marker, label in series:
             for place, (_, values) in enumerate(networks[column]):
                 heights = place + np.linspace(-0.2, 0.2, len(values))
-                axes.plot(values, heights, ".", color=color, alpha=0.35, markersize=4, mew=0)
+                axes.plot(values, heights, ".", color=color, alpha=0.55, markersize=5, mew=0)
             means = networks[column].mean()
             axes.plot(means, range(len(means)), marker, color=color, mec="white", label=label, ms=7)
             axes.grid(axis="x")
@@ -76,11 +77,8 @@ def main() -> None:
     seeds = range(arguments.instances)
     runs = pd.DataFrame(compare(network, seed) for network in FAMILIES for seed in seeds)
     runs["premium_pct"] = 100 * (runs.strict_cost / runs.paper_cost - 1)
-    publish(runs, arguments.out, "runs", show=False)
-    proved = runs.dropna(subset="premium_pct")
-    by_network = proved.groupby("network", sort=False)
-    publish(by_network.apply(summarise, include_groups=False).reset_index(), arguments.out)
-    draw(proved, arguments.out)
+    publish_summary(runs, ["network"], summarise, arguments.out)
+    draw(runs.dropna(subset="premium_pct"), arguments.out)
 
 
 if __name__ == "__main__":

@@ -69,4 +69,4 @@ def _too_narrow(network: Network, section: Section, route: Route) -> str:
         if uses * section.rate > network.capacity[arc]
     ]
     rate = show(section.rate)
-    return f"no route in time has bandwidth for a rate of {rate}; {' and '.join(needs)} would do"
+    return f"no route in time has bandwidth for a rate of {rate}; this would do: {', '.join(needs)}"
