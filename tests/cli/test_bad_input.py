@@ -34,7 +34,7 @@ MISTAKES = {
     "task=generate topology=sndlib/germany5 instance=x.json": "'sndlib/germany50'",
     "task=generate topology=detour.json instance=detour.json": "would overwrite the topology",
     "task=solve": "needs instance=FILE",
-    "task=solve instance=missing.json plan=detour.json": "missing.json",
+    "task=solve instance=missing.json plan=plan.json": "missing.json",
     f"{SOLVE} plan=./detour.json": "would overwrite the instance",
     f"{SOLVE} plan=a.json replay=a.json": "both name a.json",
     f"{SOLVE} plan=.": "is a folder",
@@ -44,11 +44,17 @@ MISTAKES = {
     f"{SOLVE} plan=plan.json cbc_path=missing": "does not run",
     f"-m {SOLVE} method=ilp,dc plan=plan.json": "several runs would write",
     "task=verify instance=detour.json": "needs plan=FILE",
+    "task=generate instance=detour.json": "would overwrite an instance that was not generated",
+    "task=solve instance=other.json plan=detour.json": "would overwrite an instance",
+    f"{SOLVE} replay=links.csv": "would not be a .csv file",
+    "task=solve instance=links.csv": "task=generate topology=links.csv",
+    "task=solve 'instance=a${b}.json'": r"instance: Interpolation key 'b' not found; write \${",
 }
 OWN_FILES = [
     ("sweep/x.yaml", "axis: nodes\nvalues: [3\n", "sweep=x", "x.yaml, line 3"),
     ("sweep/x.yaml", "axis: nodes\nvalues: [8]\nrules: paper", "sweep=x", "# @package _global_"),
     ("sweep/x.yaml", "values: [8]", "sweep=x", "sweep.axis is missing"),
+    ("sweep/x.yaml", "defaults: [override /family: typeB]", "sweep=x", "# @package _global_"),
     ("sweep/x.yml", "axis: nodes", "sweep=x", "must end in .yaml"),
     ("family/x.yaml", "node: 9", "sweep=smoke family=x", "did you mean 'nodes'"),
     ("method/x.yaml", "functon: a.py:f", f"{SOLVE} method=x", "did you mean 'function'"),
@@ -89,3 +95,19 @@ def test_a_cut_off_instance_leaves_the_old_plan(cli, write):
     ran = cli("task=solve instance=cut.json plan=plan.json")
     assert ran.code == 2 and "cut.json" in ran.err
     assert Path("plan.json").read_text() == "old"
+
+
+def test_an_output_replaces_its_own_kind_and_others_only_by_force(cli):
+    for _ in range(2):
+        assert cli("task=generate sections=2 instance=drawn.yaml").code == 0
+        assert cli(f"{SOLVE} plan=plan.json replay=replay.json").code == 0
+    assert "would overwrite a plan" in cli("task=generate instance=plan.json").err
+    ran = cli("task=generate instance=detour.json force=true")
+    assert (ran.code, ran.err) == (0, "")
+
+
+def test_a_file_without_a_plan_is_neither_priced_nor_drawn(cli, write):
+    write("none.json", '{"format": 1, "status": "infeasible", "installs": [], "backups": []}')
+    ran = cli("task=verify instance=detour.json plan=none.json")
+    assert ran.code == 1 and "its status is infeasible" in ran.out and "Cost" not in ran.out
+    assert cli("task=map instance=detour.json plan=none.json map=none.png").code == 2

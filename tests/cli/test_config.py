@@ -92,3 +92,6 @@ def test_a_wheel_works_outside_the_checkout(python, tmp_path):
     assert "packed" in python("-m", "vnfr_bench", "--help", cwd=tmp_path, source=site).out
     ran = python("-m", "vnfr_bench", "--cfg", "sweep=packed", cwd=tmp_path, source=site)
     assert yaml.safe_load(ran.out)["family"]["name"] == "typeB"
+    arguments = "sweep=packed", "sweep.values=[8]", "sweep.instances=1", "methods=[paths]"
+    assert python("-m", "vnfr_bench", *arguments, cwd=tmp_path, source=site).code == 0
+    assert "packed" in (tmp_path / "results/local/report.html").read_text(encoding="utf-8")

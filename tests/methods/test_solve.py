@@ -107,3 +107,10 @@ def test_polishing_improves_the_repaired_plan(monkeypatch):
     monkeypatch.setattr(rounds, "polish", polish_and_stop)
     result = solve(instance)
     assert result.bound <= result.cost < repaired[0]
+
+
+def test_a_file_name_or_a_result_in_the_wrong_place_is_named(detour):
+    with pytest.raises(InputError, match="as from read_instance, not str"):
+        solve("detour.json")
+    with pytest.raises(InputError, match=r"as from result\.plan, not Result"):
+        check(detour, solve(detour))

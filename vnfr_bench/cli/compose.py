@@ -14,7 +14,7 @@ import yaml
 from hydra.core.config_store import ConfigStore
 from hydra.errors import HydraException
 from omegaconf import DictConfig, OmegaConf, open_dict
-from omegaconf.errors import OmegaConfBaseException
+from omegaconf.errors import InterpolationResolutionError, OmegaConfBaseException
 
 from vnfr_bench.cli.folders import BUILT_IN, GROUPS, ConfigFolders
 from vnfr_bench.cli.overrides import Given
@@ -91,4 +91,8 @@ def _explaining(place: str) -> Iterator[None]:
         AssertionError,
     ) as error:  # fmt: skip
         first_line = str(error).strip().partition("\n")[0] or "it is not a valid config"
+        if "Could not override 'family@sweep" in first_line:
+            first_line = "a sweep that picks a family must start with '# @package _global_'"
+        elif key := isinstance(error, InterpolationResolutionError) and error.full_key:
+            place, first_line = key, rf"{first_line}; write \${{ for a plain ${{"
         raise InputError(f"{place}: {first_line}") from None

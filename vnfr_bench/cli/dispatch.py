@@ -6,7 +6,7 @@ from pathlib import Path
 
 from vnfr_bench.cli import instance_tasks, plan_tasks, sweep_tasks
 from vnfr_bench.cli.config import FAMILY_KEYS, Config
-from vnfr_bench.cli.outputs import require_separate, require_writable
+from vnfr_bench.cli.outputs import require_same_kind, require_separate, require_writable
 from vnfr_bench.cli.terminal import complain, say
 from vnfr_bench.problem import InputError, unknown
 
@@ -28,13 +28,19 @@ _SWEEPING = ("sweep", "methods", "results", "executor", "jobs", "force", *_DRAWI
 _TASKS = {
     "sweep": _Task(sweep_tasks.sweep, _SWEEPING),
     "report": _Task(sweep_tasks.report, ("results",)),
-    "generate": _Task(instance_tasks.generate, _DRAWING, writes=("instance",)),
+    "generate": _Task(instance_tasks.generate, ("force", *_DRAWING), writes=("instance",)),
     "topologies": _Task(instance_tasks.topologies),
     "solve": _Task(
-        plan_tasks.solve, ("method", "chain", *_SOLVING), ("instance",), ("plan", "replay", "map")
+        plan_tasks.solve,
+        ("method", "chain", "force", *_SOLVING),
+        ("instance",),
+        ("plan", "replay", "map"),
     ),
     "verify": _Task(
-        plan_tasks.verify, ("rules", "protection", "chain"), ("instance", "plan"), ("replay", "map")
+        plan_tasks.verify,
+        ("rules", "protection", "chain", "force"),
+        ("instance", "plan"),
+        ("replay", "map"),
     ),
     "map": _Task(plan_tasks.draw, ("protection", "chain"), ("instance", "plan"), ("map",)),
 }
@@ -49,6 +55,7 @@ def run_all(configs: Sequence[Config]) -> int:
     require_separate(outputs, inputs)
     for key, path in outputs:
         require_writable(key, path)
+        require_same_kind(key, path, force=all(config.keys.force for config in configs))
     for task, config in tasks:
         if task is _TASKS["sweep"]:
             config.sweep()

@@ -1,14 +1,20 @@
 """Checks on the files that a command will write, made before it does any work."""
 
 import os
+import re
 import tempfile
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 
+from vnfr_bench.instances.files.text import decode, read_bytes
 from vnfr_bench.problem import InputError
 
 Named = tuple[str, Path]
 """A key, and the file that it names."""
+
+_OTHER_SUFFIXES = (".csv", ".gml", ".graphml", ".xml", ".png", ".pdf", ".svg", ".html", ".py")
+_GENERATED = re.compile(r"name\W+.*-\d+x\d+-seed-?\d+")
 
 
 def require_separate(outputs: Sequence[Named], inputs: Sequence[Named]) -> None:
@@ -43,6 +49,29 @@ def require_writable(key: str, path: Path) -> None:
         raise InputError(
             f"{key}={path} cannot be written ({error.strerror}); name another place"
         ) from None
+
+
+def require_same_kind(key: str, path: Path, force: bool) -> None:
+    """An output may replace an earlier one of its kind, but not what someone wrote by hand."""
+    if key == "map":
+        return
+    if path.suffix.lower() in _OTHER_SUFFIXES:
+        raise InputError(f"{key}={path} would not be a {path.suffix} file; end the name in .json")
+    text = ""
+    with suppress(InputError):
+        text = decode(read_bytes(path), "latin-1")  # the keys are ASCII in any code page
+
+    def has(*keys: str) -> bool:
+        return all(re.search(rf"\b{name}\"?\s*:", text, re.IGNORECASE) for name in keys)
+
+    if has("nodes", "chains") and not (key == "instance" and _GENERATED.search(text)):
+        found = "an instance" + " that was not generated" * (key == "instance")
+    elif has("installs", "backups") and key != "plan":
+        found = "a plan"
+    else:
+        return
+    if not force:
+        raise InputError(f"{key}={path} would overwrite {found}; name another file, or force=true")
 
 
 def _identity(path: Path) -> object:

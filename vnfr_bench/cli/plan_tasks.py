@@ -25,6 +25,7 @@ from vnfr_bench.problem import (
 from vnfr_bench.problem.numbers import same_cost, show
 
 _MOST_MESSAGES = 50
+_WITHOUT_PLAN = ("infeasible", "timeout", "error")
 
 
 def solve(config: Config) -> int:
@@ -65,10 +66,12 @@ def verify(config: Config) -> int:
     sound = verdict.valid and verdict.complete
     word = "complete and valid" if sound else "incomplete" if verdict.valid else "not valid"
     say(f"Plan: {word} under rules={settings.rules} protection={settings.protection}")
-    say_some(verdict.violations, _MOST_MESSAGES)
+    say_some(list(dict.fromkeys(verdict.violations)), _MOST_MESSAGES if verdict.cost else 5)
     if names := [section_name(key) for key in verdict.unprotected]:
         say(f"  {count(len(names), 'section')} without a backup: {some(names)}")
-    if verdict.cost is not None:
+    if stored.status in _WITHOUT_PLAN and not stored.plan.backups:
+        say(f"The file holds no plan: its status is {stored.status}.")
+    elif verdict.cost is not None:
         say_plan(instance, stored.plan, settings.protection)
         if stored.cost is not None and not same_cost(stored.cost, verdict.cost.total):
             complain(
@@ -84,17 +87,27 @@ def draw(config: Config) -> int:
     picture = config.needed("map")
     stored = read_plan(path := config.needed("plan"))
     instance = _read_instance(config)
-    verdict = check(instance, stored.plan)
+    if stored.status in _WITHOUT_PLAN and not stored.plan.backups:
+        raise InputError(f"{path} holds no plan to draw: its status is {stored.status}")
+    settings = _settings_for(stored, config)
+    verdict = check(instance, stored.plan, settings.rules, settings.protection)
     if verdict.cost is None:
         raise InputError(f"{path} is no plan for {config.keys.instance}: {verdict.violations[0]}")
-    _write_map(config, instance, stored.plan, _settings_for(stored, config).protection)
+    if not verdict.valid:
+        complain(f"warning: the plan is not valid ({verdict.violations[0]}); see task=verify")
+    _write_map(config, instance, stored.plan, settings.protection)
     say(f"Wrote {picture}")
     return 0
 
 
 def _read_instance(config: Config) -> Instance:
     """Read it, and make sure that the map which was asked for can be drawn of it."""
-    instance = read_instance(config.needed("instance"))
+    if (file := config.needed("instance")).suffix.lower() in (".csv", ".gml", ".graphml", ".xml"):
+        raise InputError(
+            f"{file} is a network, and an instance needs chains too; "
+            f"make one with task=generate topology={file} instance=FILE"
+        )
+    instance = read_instance(file)
     if path := config.path("map"):
         from vnfr_bench.report import MAP_SUFFIXES
 

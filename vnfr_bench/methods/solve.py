@@ -14,6 +14,7 @@ from vnfr_bench.methods.ilp import ilp
 from vnfr_bench.methods.paths import paths
 from vnfr_bench.milp import OutOfTime, load_solver
 from vnfr_bench.problem import InputError, Instance, Plan, Result, Settings, unknown
+from vnfr_bench.problem.errors import require_type
 
 
 @dataclass(frozen=True)
@@ -43,6 +44,7 @@ def solve(
     Whatever goes wrong inside a method gives the status ``error``. With ``explain``, the
     ``messages`` of an infeasible instance give the cause, which is sought after the clock stops.
     """
+    require_type("instance", instance, Instance, "read_instance")
     if not isinstance(method, Method):
         if method not in METHODS:
             raise InputError(unknown("method", method, METHODS))

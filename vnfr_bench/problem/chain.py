@@ -1,5 +1,6 @@
 """Service chains, and the sections that they are cut into."""
 
+import reprlib
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
@@ -108,7 +109,8 @@ class Chain:
                 where = " after the previous function" if function.node in self.path else ""
                 raise InputError(
                     f"chain {self.id!r}, function {position}: "
-                    f"node {function.node!r} is not on the chain's path{where}"
+                    f"node {function.node!r} is not on the chain's path{where} "
+                    f"({reprlib.repr(list(self.path))[1:-1]})"
                 )
             visits.append(self.path.index(function.node, visits[-1]))
         return visits[1:]

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from math import fsum
 
 from vnfr_bench.problem.chain import Section, SectionKey, section_name
+from vnfr_bench.problem.errors import require_type
 from vnfr_bench.problem.instance import Instance
 from vnfr_bench.problem.network import link_of
 from vnfr_bench.problem.numbers import exceeds, show
@@ -37,6 +38,8 @@ def check(
     instance: Instance, plan: Plan, rules: Rules = "strict", protection: Protection = "dedicated"
 ) -> Check:
     """Validate ``plan`` and recompute its cost."""
+    require_type("instance", instance, Instance, "read_instance")
+    require_type("plan", plan, Plan, "result.plan")
     require_choice("rules", rules)
     require_choice("protection", protection)
     backups = {backup.key: backup for backup in plan.backups}

@@ -19,3 +19,10 @@ def unknown(kind: str, name: object, valid: Iterable[str]) -> str:
     if 0 < len(by_folded) <= _MOST_LISTED:
         text += f"; choose from {', '.join(by_folded.values())}"
     return text
+
+
+def require_type(name: str, value: object, kind: type, source: str) -> None:
+    """For the API's commonest slips: a file name for an instance, or a result for its plan."""
+    if not isinstance(value, kind):
+        found = type(value).__name__
+        raise InputError(f"{name} must be of type {kind.__name__}, as from {source}, not {found}")

@@ -6,6 +6,7 @@ from typing import Any, Literal
 
 from vnfr_bench.problem.chain import Section, SectionKey, section_name
 from vnfr_bench.problem.check import route_latency
+from vnfr_bench.problem.errors import require_type
 from vnfr_bench.problem.failures import Failure, hits
 from vnfr_bench.problem.instance import Instance, Pool
 from vnfr_bench.problem.network import link_of
@@ -85,6 +86,8 @@ class Replay:
 
 def replay(instance: Instance, plan: Plan) -> Replay:
     """Replay every single failure against any plan, valid or not."""
+    require_type("instance", instance, Instance, "read_instance")
+    require_type("plan", plan, Plan, "result.plan")
     sections = instance.sections
     keys = {section.key for section in sections}
     # Traffic never enters a detached loop, so the replay does not see one.

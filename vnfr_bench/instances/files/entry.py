@@ -39,6 +39,8 @@ class Entry:
                 self._fields[key] = value
             elif key.isdigit() and value is None:  # what YAML makes of {latency: 1,5}
                 raise self._error(f"a decimal comma cuts a number before {key!r}; use a point")
+            elif ":" in key and value is None:  # what YAML makes of {slots:1}
+                raise self._error(f"put a space after the colon in {written!r}")
             elif not tolerant or get_close_matches(key, set(keys) - set(data), cutoff=0.8):
                 raise self._error(unknown("key", written, keys))
 
