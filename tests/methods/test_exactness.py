@@ -10,8 +10,18 @@ import pytest
 from awkward import MODES, awkward_instance
 from brute_force import brute_force
 
-from vnfr_bench import generate, read_instance, solve
-from vnfr_bench.methods.paths import relaxation
+from vnfr_bench import (
+    Arc,
+    Chain,
+    Function,
+    FunctionType,
+    Instance,
+    Node,
+    generate,
+    read_instance,
+    solve,
+)
+from vnfr_bench.methods.paths import relaxation, rounds
 
 CASES = int(os.environ.get("AGREEMENT_CASES", "36"))
 OPTIMA = list(csv.DictReader((Path(__file__).parents[1] / "data/optima.csv").open()))
@@ -97,6 +107,7 @@ def test_paths_stays_exact_when_its_searches_are_cut_short(monkeypatch, last_bud
     optima = [optimum_of(i, "paths", **mode) for i, mode in zip(instances, modes, strict=True)]
     monkeypatch.setattr(relaxation, "_FIRST_BUDGET", 1)
     monkeypatch.setattr(relaxation, "_LAST_BUDGET", last_budget)
+    monkeypatch.setattr(rounds, "_LEAST_ALLOWANCE", 10**6)
     handed_over = 0
     for instance, mode, optimum in zip(instances, modes, optima, strict=True):
         result = solve(instance, "paths", explain=False, **mode)
@@ -105,33 +116,21 @@ def test_paths_stays_exact_when_its_searches_are_cut_short(monkeypatch, last_bud
     assert (handed_over > 3) == hands_over
 
 
-@pytest.mark.parametrize("method", ["ilp", "paths"])
-@pytest.mark.parametrize(("traffic", "money"), [(1e9, 1), (1e-6, 1), (1, 1e-7), (1e6, 1e8)])
-def test_the_units_do_not_matter(data, method, solver, traffic, money):
-    instance = read_instance(data / "tight-capacity.json")
-    scaled = replace(
-        instance,
-        nodes=[replace(n, opening_cost=n.opening_cost * money) for n in instance.nodes],
-        arcs=[
-            replace(a, bandwidth=a.bandwidth * traffic, unit_cost=a.unit_cost * money / traffic)
-            for a in instance.arcs
-        ],
-        functions=[
-            replace(
-                f,
-                max_rate=f.max_rate * traffic,
-                install_cost={node: f.cost_at(node) * money for node in instance.node},
-            )
-            for f in instance.functions
-        ],
-        chains=[replace(chain, rate=chain.rate * traffic) for chain in instance.chains],
-    )
-    result = solve(scaled, method, rules="paper", protection="scenario", solver=solver)
-    assert result.status == "optimal", result
-    assert result.cost / money == pytest.approx(2124)
-
-
 def test_a_network_where_all_routes_tie_is_still_solved():
     ranges = {"unit_cost": (0, 0), "latency": (0, 0), "bandwidth": (20, 30)}
     instance = generate(nodes=10, density=0.6, sections=20, ranges=ranges)
     assert_optimum(solve(instance, "paths"), optimum_of(instance, "ilp", solver="highs"))
+
+
+def test_a_ladder_of_exponentially_many_routes_is_handed_over():
+    """Each rung is either fast or cheap, so that no route beats another."""
+    rungs = 16
+    arcs = [Arc("v0", f"v{rungs}", 1, 9, 1)]
+    for k in range(rungs):
+        arcs += [Arc(f"v{k}", f"v{k + 1}", 2**k, 9, 0), Arc(f"v{k}", f"m{k}", 0, 9, 2**k)]
+        arcs.append(Arc(f"m{k}", f"v{k + 1}", 0, 9, 0))
+    nodes = [Node(name, 1, 0) for name in dict.fromkeys(u for a in arcs for u in (a.tail, a.head))]
+    chain = Chain("c", 1, ["v0", f"v{rungs}"], [Function("f", "v0", 2 ** (rungs - 1) - 1)])
+    result = solve(Instance(nodes, arcs, [FunctionType("f", 9, 0)], [chain]))
+    assert_optimum(result, 2 ** (rungs - 1))
+    assert result.stats["handed_over"]

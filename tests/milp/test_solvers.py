@@ -96,3 +96,13 @@ def test_a_cbc_that_dies_is_an_error(tmp_path):
         optimise(cover(), settings)
     with pytest.raises(InputError, match="does not answer as CBC"):
         solver_version(settings)
+
+
+def test_a_fractional_model_whose_bounds_cannot_hold_is_infeasible(solver):
+    """Its relaxation is feasible. CBC finds it out before the search, and then crashes."""
+    model = Model()
+    x, y = model.variable(1), model.variable(1)
+    model.exactly({x: 1, y: 1}, 1)
+    model.capacity({x: 1.5}, 1)
+    model.capacity({y: 1.5}, 1)
+    assert optimise(model, Settings(solver=solver)).status == "infeasible"

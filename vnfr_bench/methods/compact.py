@@ -62,7 +62,9 @@ class CompactModel:
         costs = {
             arc: section.rate * cost
             for arc, cost in enumerate(network.cost.weight)
-            if arc not in request.banned and section.rate <= network.capacity[arc]
+            if arc not in request.banned
+            and section.rate <= network.capacity[arc]
+            and network.latency.weight[arc] <= request.max_latency
         }
         flows = [
             {arc: model.variable(cost) for arc, cost in costs.items()}

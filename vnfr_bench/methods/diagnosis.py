@@ -19,7 +19,7 @@ def diagnose(instance: Instance, settings: Settings) -> list[str]:
 
     together = "each section can be protected alone, but not all together"
     if (ledger := shortfall(problem)) is None:
-        return [f"{together}; {show(limit)} s were too few to find what is lacking"]
+        return [f"{together}; what is lacking was not found within {show(limit)} s"]
     lacks = []
     for index, load in sorted(ledger.overloads()):
         arc = instance.arcs[index]

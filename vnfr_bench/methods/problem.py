@@ -22,7 +22,10 @@ class Problem:
         self.instance, self.settings = instance, settings
         self.network = Network(instance.node, instance.arcs)
         index = self.network.node_index
-        self.slots = [node.slots for node in instance.nodes]
+        rates = {function.id: function.max_rate for function in instance.functions}
+        enough = sum(instances_for(s.rate, rates[s.type]) for s in instance.sections)
+        self.slots = [min(node.slots, enough) for node in instance.nodes]
+        """No more than could be used, since they are a big M in (9)."""
         self.spare = {(index[node], type_): rate for (node, type_), rate in instance.spare.items()}
         self.opening_cost = {
             index[node.id]: node.opening_cost

@@ -39,9 +39,10 @@ class Sites:
 
     def limit_rate(self, pool: Pool, traffic: Terms, fixed: float = 0.0) -> None:
         """(6): one group's traffic in a pool fits the spare and the new instances."""
-        if self.problem.installs_for(pool, fixed + sum(traffic.values())):
+        if self.problem.installs_for(pool, most := fixed + sum(traffic.values())):
+            rate = min(self.problem.max_rate(pool), 1e4 * most)  # as good, and safer as a big M
             room = self.problem.spare.get(pool, 0.0) - fixed
-            self.model.capacity({**traffic, self.x(pool): -self.problem.max_rate(pool)}, room)
+            self.model.capacity({**traffic, self.x(pool): -rate}, room)
 
     def limit_slots(self) -> None:
         """(4) and (9): new instances fit a node's slots, and open it. Call this last."""

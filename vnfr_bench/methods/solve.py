@@ -43,6 +43,8 @@ def solve(
 
     Whatever goes wrong inside a method gives the status ``error``. With ``explain``, the
     ``messages`` of an infeasible instance give the cause, which is sought after the clock stops.
+    HiGHS and a user's method run in this process, where nothing can stop them if they overrun
+    ``time_limit``; ``solve_isolated`` can.
     """
     require_type("instance", instance, Instance, "read_instance")
     if not isinstance(method, Method):

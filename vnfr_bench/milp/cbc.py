@@ -34,16 +34,34 @@ def run(job: Job, settings: Settings) -> Solution:
         if (seconds := job.seconds - (monotonic() - start)) <= 0:
             return Solution("timeout")
         command += ["seconds", f"{seconds:.3f}", "ratioGap", "0", "allowableGap", repr(job.gap)]
-        command += ["initialSolve" if job.relaxed else "solve", "solution", "answer.txt"]
+        if tolerance := job.model.tolerance:
+            command += ["primalTolerance", repr(tolerance), "integerTolerance", repr(tolerance)]
+            command += ["preprocess", "off"]  # it keeps to a coarse tolerance of its own
+        command += ["initialSolve" if job.relaxed else "solve"]
         try:
             # CBC does not look at the clock during its root LP, so it may need killing.
-            log = _start(command, seconds * 1.05 + 2, folder)
+            log = _solve(command, start + job.seconds * 1.05 + 2, folder)
         except subprocess.TimeoutExpired:
             return Solution("timeout")
         if not (folder / "answer.txt").exists():
             raise SolverError(f"CBC wrote no solution: {_last_line(log)}")
         answer = (folder / "answer.txt").read_text()
     return _read(job, answer, log, late=monotonic() - start > 0.9 * job.seconds)
+
+
+def _solve(command: list[str], kill_at: float, folder: Path) -> str:
+    try:
+        return _start([*command, "solution", "answer.txt"], kill_at - monotonic(), folder)
+    except SolverError:
+        # Without preprocessing, CBC 2.10 crashes on writing the answer to a model whose bounds it
+        # has proved inconsistent, and its log is lost. So ask again, for the log alone.
+        if "preprocess" not in command:
+            raise
+        log = _start(command, kill_at - monotonic(), folder)
+        if "Problem is infeasible" not in log:
+            raise
+        (folder / "answer.txt").write_text("Infeasible")
+        return log
 
 
 def _executable(settings: Settings) -> str:

@@ -12,6 +12,7 @@ from vnfr_bench.milp.model import Job, Solution, SolverError
 from vnfr_bench.problem import Settings
 
 _Status = highspy.HighsModelStatus
+_TOLERANCES = ("mip_feasibility_tolerance", "primal_feasibility_tolerance")
 
 
 def version(settings: Settings) -> str:
@@ -22,6 +23,8 @@ def run(job: Job, settings: Settings) -> Solution:
     start = monotonic()
     highs = highspy.Highs()
     options = {"output_flag": False, "threads": 1, "mip_rel_gap": 0.0, "mip_abs_gap": job.gap}
+    if tolerance := job.model.tolerance:
+        options |= dict.fromkeys(_TOLERANCES, tolerance)
     for name, value in options.items():
         highs.setOptionValue(name, value)
     highs.passModel(_arrays(job))

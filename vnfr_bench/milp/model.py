@@ -1,7 +1,7 @@
 """A PuLP minimisation, built without operator overloading, which copies at every step."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from time import monotonic
 from typing import Any, Literal, TypeAlias
@@ -12,6 +12,9 @@ Variable: TypeAlias = Any
 """A ``pulp.LpVariable``."""
 Terms: TypeAlias = dict[Variable, float]
 """A linear expression: a coefficient for each variable."""
+
+_FINE_TOLERANCE = 1e-10
+"""Below the checker's. At its own, CBC calls a model infeasible when a load is a hair too high."""
 
 
 class SolverError(RuntimeError):
@@ -52,6 +55,8 @@ class Model:
         self.constant = 0.0
         self.contradicted = False
         """A row without variables cannot hold."""
+        self.tolerance: float | None = None
+        """None leaves the solver's own, which cannot mistake small whole numbers."""
         self.deadline = deadline
 
     def variable(self, cost: float = 0, upper: float | None = 1, integer: bool = True) -> Variable:
@@ -70,11 +75,13 @@ class Model:
         self._add(terms, pulp.LpConstraintEQ, value)
 
     def capacity(self, terms: Terms, limit: float) -> None:
-        """Like ``at_most``, for a row in the user's units, which may be very large or small."""
-        scale = scale_for(term for term in terms.values() if term > 0)
-        if scale != 1:
-            terms = {variable: term * scale for variable, term in terms.items()}
-        self.at_most(terms, limit * scale)
+        """Like ``at_most``, for a row in the user's units: any size, and perhaps fractional."""
+        if any(abs(number) > 1e5 or number % 1 for number in {limit, *terms.values()}):
+            self.tolerance = _FINE_TOLERANCE
+            largest = max((term for term in terms.values() if term > 0), default=1)
+            scale = power_of_two(1 / largest)
+            terms, limit = {v: term * scale for v, term in terms.items()}, limit * scale
+        self.at_most(terms, limit)
 
     def _add(self, terms: Terms, sense: int, limit: float) -> None:
         if monotonic() > self.deadline:
@@ -87,9 +94,6 @@ class Model:
         self.rows.append(row)
 
 
-def scale_for(amounts: Iterable[float]) -> float:
-    """A power of two that brings ``amounts`` to where solvers' absolute tolerances make sense."""
-    largest = max(amounts, default=0)
-    if largest == 0 or 1 <= largest <= 1e6:
-        return 1.0
-    return 2.0 ** (10 - math.frexp(largest)[1])
+def power_of_two(scale: float) -> float:
+    """The next one above ``scale``. Scaling by it rounds nothing."""
+    return math.ldexp(1, math.frexp(scale)[1])

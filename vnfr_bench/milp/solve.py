@@ -8,7 +8,7 @@ from typing import Protocol, cast
 
 import pulp
 
-from vnfr_bench.milp.model import Job, Model, Solution, scale_for
+from vnfr_bench.milp.model import Job, Model, Solution, power_of_two
 from vnfr_bench.problem import Settings
 
 
@@ -33,7 +33,7 @@ def optimise(model: Model, settings: Settings, gap: float = 0, relaxed: bool = F
         return Solution("infeasible")
     if not model.costs:
         return Solution("solved", {}, model.constant)
-    scale = scale_for(model.costs.values())
+    scale = _cost_scale(model)
     costs = model.costs if scale == 1 else {v: cost * scale for v, cost in model.costs.items()}
     model.problem.setObjective(pulp.LpAffineExpression(costs))
     if (seconds := model.deadline - monotonic()) <= 0:
@@ -50,3 +50,17 @@ def optimise(model: Model, settings: Settings, gap: float = 0, relaxed: bool = F
     if solution.bound is None:
         return solution
     return replace(solution, bound=model.constant + solution.bound / scale)
+
+
+def _cost_scale(model: Model) -> float:
+    """Solvers overlook tiny cost differences, so the scale follows the smallest cost."""
+    if not (costs := set(model.costs.values()) - {0}):
+        return 1.0
+    smallest, largest = min(costs), max(costs)
+    scale = 1.0
+    if smallest > 1e4:
+        scale = 1 / smallest
+    elif smallest < 0.01:
+        scale = max(1.0, min(1 / smallest, 1e9 / largest))
+    scale = min(scale, 1e18 / largest)  # not far above this, a cost counts as infinite
+    return 1.0 if scale == 1 else power_of_two(scale)

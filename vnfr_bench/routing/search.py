@@ -25,7 +25,9 @@ class Listing:
     """Each valid backup is beaten by one of ``routes``, or is at least ``horizon`` long."""
 
     routes: list[Route]
-    horizon: float = inf
+    horizon: float
+    spent: int
+    """Of the budget."""
 
 
 def list_routes(
@@ -35,7 +37,7 @@ def list_routes(
     budget: float = inf,
     deadline: float = inf,
 ) -> Listing:
-    """Search until the list is whole, or ``budget`` labels have crossed a watched arc."""
+    """Search until the list is whole, or ``budget`` labels have tracked an arc or a latency."""
     search = _Search(metric, request, watched, budget, deadline)
     while (listing := search.run()) is None:
         pass
@@ -80,7 +82,7 @@ class _Search:
         self.finished: dict[int, list[int]] = {_FREE: []}
         self.bits: dict[int, int] = {}
         self.routes: list[Route] = []
-        self.pushes = self.crossings = 0
+        self.pushes = self.spent = 0
         self.flawed = False
 
         start = _Label(self.request.origin, _SEEKING, -1, self.guide, 0.0, 0.0, 0, None)
@@ -90,15 +92,15 @@ class _Search:
             self._arrive(start)
         while self.heap and not self.flawed and 0 not in self.finished[_FREE]:
             reach, _, label, rank, is_loop = heappop(self.heap)
-            if self.crossings > self.budget or (self.pushes > 999 and monotonic() > self.deadline):
-                return Listing(self.routes, reach)
+            if self.spent > self.budget or (self.pushes > 999 and monotonic() > self.deadline):
+                return Listing(self.routes, reach, self.spent)
             if self.pushes > self.patience:  # the shared distances mislead this section
                 self.guide = self.metric.guide_avoiding(self.guide.target, self.request.banned)
                 self.patience = inf
                 return None
             if not self._is_beaten(label):
                 (self._start_loop if is_loop else self._step)(label, rank)
-        return None if self.flawed else Listing(self.routes)
+        return None if self.flawed else Listing(self.routes, inf, self.spent)
 
     def _queue_step(self, label: _Label, rank: int) -> None:
         """Queue the best exit from ``rank`` on. The others wait until it has had its turn."""
@@ -156,7 +158,7 @@ class _Search:
         if self._is_dominated(label):
             return
         self.settled.setdefault((node, layer), []).append((label.used, label.latency))
-        self.crossings += label.used != 0
+        self.spent += self.timed or label.used != 0
         if layer == _SEEKING:
             offer = self.request.offer(node)
             if offer is Offer.FREE:

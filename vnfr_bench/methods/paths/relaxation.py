@@ -6,14 +6,13 @@ from dataclasses import dataclass
 from math import inf
 from time import monotonic
 
-from vnfr_bench.methods.compact import compact_size
 from vnfr_bench.methods.ledger import Ledger
 from vnfr_bench.methods.problem import Pool, Problem, Resource
 from vnfr_bench.milp import OutOfTime
 from vnfr_bench.routing import Listing, Route, list_routes
 
 _FIRST_BUDGET, _GROWTH, _LAST_BUDGET = 100, 4, 25_600
-"""How many labels of one search may have crossed a watched arc. The last bounds its memory."""
+"""How many labels of one search may track an arc or a latency. The last bounds its memory."""
 
 _MOST_ROUTES = 400_000
 """In all listings together, which bounds the master's memory."""
@@ -48,12 +47,14 @@ class Relaxation:
     over the listings has the optimum of the relaxed problem, or a lower one.
     """
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, allowance: float = inf) -> None:
+        """``allowance`` is the budget of all searches together."""
         self.problem = problem
         self.rows: dict[Resource, set[int]] = defaultdict(set)
         """The groups for which each resource has a row."""
         self._watched: dict[int, set[Resource]] = defaultdict(set)
         self._budgets = [_FIRST_BUDGET] * len(problem.sections)
+        self._allowance = allowance
         self.listings = [self._list(section) for section in range(len(problem.sections))]
         self.size = sum(len(listing.routes) for listing in self.listings)
 
@@ -79,12 +80,11 @@ class Relaxation:
             stale.add(section)
         if any(self._budgets[section] > _LAST_BUDGET for section in pick.escaped):
             raise Congested
-        most = min(_MOST_ROUTES, compact_size(self.problem))
         for section in sorted(stale):
             self.size -= len(self.listings[section].routes)
             self.listings[section] = self._list(section)
             self.size += len(self.listings[section].routes)
-            if self.size > most:
+            if self.size > _MOST_ROUTES or self._allowance < 0:
                 raise Congested
         return True
 
@@ -124,5 +124,7 @@ class Relaxation:
         if monotonic() > problem.deadline:
             raise OutOfTime
         request = problem.request(problem.sections[section], watched)
-        budget = min(self._budgets[section], _LAST_BUDGET)
-        return list_routes(problem.network.cost, request, watched, budget, problem.deadline)
+        budget = min(self._budgets[section], _LAST_BUDGET, max(self._allowance, _FIRST_BUDGET))
+        listing = list_routes(problem.network.cost, request, watched, budget, problem.deadline)
+        self._allowance -= listing.spent
+        return listing

@@ -9,6 +9,8 @@ from vnfr_bench.methods.ledger import Ledger
 from vnfr_bench.methods.problem import Problem, Resource
 from vnfr_bench.routing import Offer, Route, list_routes
 
+_BUDGET = 1_000
+
 
 def repair(problem: Problem, routes: Mapping[int, Route], deadline: float) -> Ledger | None:
     """Take sections off whatever is overloaded, and route them through the room that is left."""
@@ -68,5 +70,5 @@ def _cheapest(ledger: Ledger, index: int, deadline: float) -> Route | None:
         return Offer.PAID if added <= ledger.slots_left(node) else Offer.NONE
 
     residual = replace(request, room=_Room(ledger, index), offer=offer)
-    routes = list_routes(problem.network.cost, residual, deadline=deadline).routes
+    routes = list_routes(problem.network.cost, residual, budget=_BUDGET, deadline=deadline).routes
     return min(routes, key=lambda r: section.rate * r.length + prices.get(r.host, 0), default=None)

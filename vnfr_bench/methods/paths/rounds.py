@@ -1,6 +1,5 @@
 """The rounds of ``paths``: solve the master, keep the best plan and bound, enforce what broke."""
 
-from contextlib import suppress
 from math import inf
 
 from vnfr_bench.methods.compact import CompactModel, compact_size
@@ -18,17 +17,23 @@ from vnfr_bench.problem.numbers import same_cost
 _LARGEST_COMPACT = 1_000_000
 """Variables. A compact model of this size takes about 2 GB."""
 
+_LEAST_ALLOWANCE = 3_000
+"""A label costs about what a variable of the compact model does at best. So the searches may spend
+one for each such variable before handing over, and never fewer than this."""
+
 _GRACE = 1.0
 """Seconds past the time limit in which the last answer may still be repaired."""
 
 
 def paths(instance: Instance, settings: Settings) -> Result:
     run = _Run(Problem(instance, settings))
-    with suppress(OutOfTime):
+    try:
         try:
             run.solve_by_routes()
         except Congested:
             run.solve_by_arcs()
+    except OutOfTime:
+        run.out_of_time = True
     return run.result()
 
 
@@ -39,6 +44,7 @@ class _Run:
         self.cost = inf
         self.bound = 0.0
         """Infinite once the instance is proved infeasible."""
+        self.out_of_time = False
         self.stats = {"rounds": 0, "routes": 0, "tight": 0, "handed_over": 0}
         self.messages: tuple[str, ...] = ()
 
@@ -48,7 +54,7 @@ class _Run:
 
     def solve_by_routes(self) -> None:
         """LP rounds find most of the rows cheaply; MILP rounds then close the gap."""
-        relaxation = Relaxation(self.problem)
+        relaxation = Relaxation(self.problem, max(_LEAST_ALLOWANCE, compact_size(self.problem)))
         for relaxed in (True, False):
             pick = self._round(relaxation, relaxed)
             while pick and relaxation.refine(pick, thorough=not relaxed):
@@ -79,7 +85,7 @@ class _Run:
             "optimal" if self.is_proved else "feasible",
             self.best.plan(),
             bound=self.bound,
-            hit_limit=not self.is_proved,
+            hit_limit=self.out_of_time and not self.is_proved,
             messages=self.messages,
             stats=self.stats,
         )
@@ -98,6 +104,7 @@ class _Run:
 
     def _optimise(self, model: Model, relaxed: bool) -> Solution:
         solution = optimise(model, self.problem.settings, relaxed=relaxed)
+        self.out_of_time = solution.status in ("stopped", "timeout")
         bound = inf if solution.status == "infeasible" else solution.bound
         if bound is not None and bound > self.cost and not same_cost(bound, self.cost):
             raise SolverError(f"the solver's bound, {bound}, is above a plan's cost, {self.cost}")

@@ -8,17 +8,17 @@ from vnfr_bench.methods.paths.master import Master, Prices
 from vnfr_bench.methods.paths.prune import useful_routes
 from vnfr_bench.methods.paths.relaxation import Congested, Relaxation
 from vnfr_bench.methods.problem import Problem
-from vnfr_bench.milp import OutOfTime, optimise
+from vnfr_bench.milp import OutOfTime, SolverError, optimise
 
 
 def shortfall(problem: Problem) -> Ledger | None:
-    """Routes for all sections that overload arcs and slots only a little; None if out of time.
+    """Routes for all sections that overload arcs and slots only a little; None if none is found.
 
     The master may buy capacity, dearly. The overloads are enough to make the instance feasible,
     though not always the least that is.
     """
     prices, found = _prices(problem), None
-    with suppress(OutOfTime, Congested):
+    with suppress(OutOfTime, Congested, SolverError):
         relaxation = Relaxation(problem)
         while True:
             master = Master(relaxation, useful_routes(relaxation), escapes=False, prices=prices)
