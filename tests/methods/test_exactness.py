@@ -134,3 +134,12 @@ def test_a_ladder_of_exponentially_many_routes_is_handed_over():
     result = solve(Instance(nodes, arcs, [FunctionType("f", 9, 0)], [chain]))
     assert_optimum(result, 2 ** (rungs - 1))
     assert result.stats["handed_over"]
+
+
+def test_an_instance_with_no_plan_in_sight_is_handed_over_early(monkeypatch):
+    instance = generate(nodes=15, density=0.8, sections=60, ranges={"bandwidth": (10, 25)})
+    early = solve(instance, "paths", rules="paper", explain=False)
+    monkeypatch.setattr(rounds, "_SHARE_WITHOUT_PLAN", 1)
+    late = solve(instance, "paths", rules="paper", explain=False)
+    assert early.status == late.status == "infeasible"
+    assert early.stats["handed_over"] and early.stats["rounds"] < late.stats["rounds"]

@@ -48,13 +48,14 @@ class Relaxation:
     """
 
     def __init__(self, problem: Problem, allowance: float = inf) -> None:
-        """``allowance`` is the budget of all searches together."""
         self.problem = problem
         self.rows: dict[Resource, set[int]] = defaultdict(set)
         """The groups for which each resource has a row."""
         self._watched: dict[int, set[Resource]] = defaultdict(set)
         self._budgets = [_FIRST_BUDGET] * len(problem.sections)
-        self._allowance = allowance
+        self.allowance = allowance
+        """The budget of all searches together."""
+        self._spent = 0
         self.listings = [self._list(section) for section in range(len(problem.sections))]
         self.size = sum(len(listing.routes) for listing in self.listings)
 
@@ -84,7 +85,7 @@ class Relaxation:
             self.size -= len(self.listings[section].routes)
             self.listings[section] = self._list(section)
             self.size += len(self.listings[section].routes)
-            if self.size > _MOST_ROUTES or self._allowance < 0:
+            if self.size > _MOST_ROUTES or self._spent > self.allowance:
                 raise Congested
         return True
 
@@ -124,7 +125,8 @@ class Relaxation:
         if monotonic() > problem.deadline:
             raise OutOfTime
         request = problem.request(problem.sections[section], watched)
-        budget = min(self._budgets[section], _LAST_BUDGET, max(self._allowance, _FIRST_BUDGET))
+        left = max(self.allowance - self._spent, _FIRST_BUDGET)
+        budget = min(self._budgets[section], _LAST_BUDGET, left)
         listing = list_routes(problem.network.cost, request, watched, budget, problem.deadline)
-        self._allowance -= listing.spent
+        self._spent += listing.spent
         return listing

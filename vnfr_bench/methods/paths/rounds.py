@@ -21,6 +21,10 @@ _LEAST_ALLOWANCE = 3_000
 """A label costs about what a variable of the compact model does at best. So the searches may spend
 one for each such variable before handing over, and never fewer than this."""
 
+_SHARE_WITHOUT_PLAN = 0.25
+"""Of that allowance. An instance whose answers cannot be repaired is often infeasible, and the
+compact model tends to prove that in its first LP."""
+
 _GRACE = 1.0
 """Seconds past the time limit in which the last answer may still be repaired."""
 
@@ -40,6 +44,7 @@ def paths(instance: Instance, settings: Settings) -> Result:
 class _Run:
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
+        self.compact_size = compact_size(problem)
         self.best: Ledger | None = None
         self.cost = inf
         self.bound = 0.0
@@ -52,9 +57,14 @@ class _Run:
     def is_proved(self) -> bool:
         return same_cost(self.bound, self.cost)
 
+    @property
+    def allowance(self) -> float:
+        patient = self.best is not None or self.compact_size > _LARGEST_COMPACT
+        return max(_LEAST_ALLOWANCE, self.compact_size) * (1 if patient else _SHARE_WITHOUT_PLAN)
+
     def solve_by_routes(self) -> None:
         """LP rounds find most of the rows cheaply; MILP rounds then close the gap."""
-        relaxation = Relaxation(self.problem, max(_LEAST_ALLOWANCE, compact_size(self.problem)))
+        relaxation = Relaxation(self.problem, self.allowance)
         for relaxed in (True, False):
             pick = self._round(relaxation, relaxed)
             while pick and relaxation.refine(pick, thorough=not relaxed):
@@ -67,7 +77,7 @@ class _Run:
 
     def solve_by_arcs(self) -> None:
         """Routes have become too many to list. The plan and the bound so far still stand."""
-        if compact_size(self.problem) > _LARGEST_COMPACT:
+        if self.compact_size > _LARGEST_COMPACT:
             self.messages = ("stopped early: a proof for so congested a network would not fit",)
             return
         self.stats["handed_over"] = 1
@@ -100,6 +110,7 @@ class _Run:
             return None
         pick = master.pick(solution, relaxed)
         self._keep(repair(self.problem, pick.rounded(), self.problem.deadline + _GRACE))
+        relaxation.allowance = self.allowance
         return None if self.is_proved or solution.status == "stopped" else pick
 
     def _optimise(self, model: Model, relaxed: bool) -> Solution:
