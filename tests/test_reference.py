@@ -1,0 +1,50 @@
+"""The committed reference results still open, still draw, and still match today's methods."""
+
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+import vnfr_bench as vb
+
+ROOT = Path(__file__).parents[1]
+REFERENCE = ROOT / "results" / "reference"
+SWEEPS = ["nodes_typeA", "nodes_typeB", "sections_typeA", "sections_typeB"]
+WITHOUT_SOLVERS = """
+import runpy, sys
+sys.modules.update(pulp=None, highspy=None)
+runpy.run_module("vnfr_bench", run_name="__main__")
+"""
+
+
+def test_the_report_is_redrawn_from_the_records_alone(tmp_path):
+    for sweep in SWEEPS:
+        (tmp_path / sweep).mkdir()
+        shutil.copy(REFERENCE / sweep / "records.jsonl", tmp_path / sweep)
+    command = [sys.executable, "-c", WITHOUT_SOLVERS, "task=report", f"results={tmp_path}"]
+    subprocess.run(command, check=True, env={**os.environ, "PYTHONPATH": str(ROOT)})
+
+    for files in ("figures/*", "tables/*", "report.html"):
+        assert {f.name for f in tmp_path.glob(files)} == {f.name for f in REFERENCE.glob(files)}
+    redrawn, stored = (pd.read_csv(top / "tables/verdicts.csv") for top in (tmp_path, REFERENCE))
+    assert list(redrawn.verdict) == list(stored.verdict)
+
+
+@pytest.mark.parametrize("sweep", SWEEPS)
+def test_stored_plans_hold_and_their_optima_are_found_again(sweep):
+    records = vb.load_records(REFERENCE, sweep)
+    assert len(records) == 5 * 10 * 3
+    first = min(record.value for record in records)
+    for record in (record for record in records if record.replicate == 0):
+        instance = record.load_instance()
+        if record.cost is not None:
+            found = vb.check(instance, record.plan, "paper")
+            assert found.valid and found.cost.total == record.cost
+        # The compact model is slow, so it is solved again at the first point only.
+        if record.method == "paths" or (record.method == "ilp" and record.value == first):
+            again = vb.solve(instance, record.method, record.settings, explain=False)
+            assert (again.status, again.cost) == (record.status, record.cost)
