@@ -1,7 +1,8 @@
 """Claim 6, that dc is optimal whenever node capacities are not saturated.
 
 Every node gets more slots than there are sections, so none can fill. Function types can then meet
-only through opening costs and bandwidth, and the further regimes remove those in turn.
+only through opening costs and bandwidth. Two regimes make one of those matter more (with few
+sections, more nodes are closed), and the last removes both, so that the claim must hold.
 """
 
 import pandas as pd
@@ -10,15 +11,18 @@ from study import DENSITY, options, publish_summary
 import vnfr_bench as vb
 from vnfr_bench.report.statistics import mean_interval, percent_interval
 
-REGIMES = {
-    "ample slots": {"slots": 31},
-    "and no opening cost": {"slots": 31, "opening_cost": 0},
-    "and ample bandwidth": {"slots": 31, "opening_cost": 0, "bandwidth": 600},
+REGIMES = {  # sections, and what differs from Table 3 besides the slots
+    "Table 3, 30 sections": (30, {}),
+    "Table 3, 10 sections": (10, {}),
+    "bandwidth 30-80": (30, {"bandwidth": (30, 80)}),
+    "no opening cost, ample bandwidth": (30, {"opening_cost": 0, "bandwidth": 1200}),
 }
 
 
 def gap(regime: str, family: str, seed: int) -> dict[str, object]:
-    instance = vb.generate(seed=seed, density=DENSITY[family], sections=30, ranges=REGIMES[regime])
+    sections, ranges = REGIMES[regime]
+    ranges = ranges | {"slots": sections + 1}
+    instance = vb.generate(seed=seed, density=DENSITY[family], sections=sections, ranges=ranges)
     heuristic, exact = (vb.solve(instance, method, rules="paper") for method in ("dc", "paths"))
     compared = (heuristic.status, exact.status) == ("feasible", "optimal")
     row = {"regime": regime, "family": family, "seed": seed, "dc": heuristic.status}

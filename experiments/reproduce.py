@@ -1,6 +1,6 @@
 """Redo all of results/reference: the paper's four sweeps, then every study.
 
-It takes about 70 minutes on two cores, and wants the machine to itself. Sweeps resume, so name an
+It takes about two hours on two cores, and wants the machine to itself. Sweeps resume, so name an
 empty folder to measure them afresh.
 """
 
@@ -11,8 +11,9 @@ from pathlib import Path
 
 SWEEPS = ("nodes_typeA", "nodes_typeB", "sections_typeA", "sections_typeB")
 STUDIES = (
-    "benchmark", "scaling", "congestion", "claim1_speed", "claim5_sharing", "claim6_slots",
-    "survival_cost", "real_networks", "parallel_speedup", "kill_and_resume", "report_speed",
+    "benchmark", "scaling", "congestion", "claim1_speed", "claim4_trend", "claim5_sharing",
+    "claim6_slots", "survival_cost", "real_networks", "parallel_speedup", "kill_and_resume",
+    "report_speed",
 )  # fmt: skip
 
 
