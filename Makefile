@@ -3,7 +3,10 @@ PYTHON ?= python3
 ARGS ?= sweep=nodes_typeA
 BIN := .venv/bin
 
-.PHONY: run install test reproduce
+# uv compiles nothing, and the tests start hundreds of processes: let them share their bytecode.
+unexport PYTHONDONTWRITEBYTECODE
+
+.PHONY: run install test lint pytest reproduce
 
 run: .venv/installed
 	$(BIN)/python -m vnfr_bench $(ARGS)
@@ -11,9 +14,14 @@ run: .venv/installed
 install: .venv/installed
 
 test: .venv/installed-dev
+	@$(MAKE) --no-print-directory -j 2 lint pytest
+
+lint: .venv/installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+pytest: .venv/installed-dev
 	$(BIN)/python -m pytest -q -n auto --maxprocesses 4 --dist worksteal
 
 reproduce: .venv/installed
@@ -27,6 +35,8 @@ $(BIN)/pip:
 	$(BIN)/pip install --quiet --editable .
 	touch $@
 
+# uv is minutes quicker than pip, but does not read pip's settings, such as a mirror.
 .venv/installed-dev: pyproject.toml | $(BIN)/pip
-	$(BIN)/pip install --quiet --editable '.[dev]'
+	$(BIN)/pip install --quiet uv && $(BIN)/uv pip install --quiet --python .venv --editable '.[dev]' \
+		|| $(BIN)/pip install --quiet --editable '.[dev]'
 	touch $@ .venv/installed

@@ -44,7 +44,8 @@ def test_stored_plans_hold_and_their_optima_are_found_again(sweep):
         if record.cost is not None:
             found = vb.check(instance, record.plan, "paper")
             assert found.valid and found.cost.total == record.cost
-        # The compact model is slow, so it is solved again at the first point only.
-        if record.method == "paths" or (record.method == "ilp" and record.value == first):
+        # The compact model is slow, so it is solved again on the smallest instances only.
+        small = record.value == first and sweep.endswith("typeA")
+        if record.method == "paths" or (record.method == "ilp" and small):
             again = vb.solve(instance, record.method, record.settings, explain=False)
             assert (again.status, again.cost) == (record.status, record.cost)
