@@ -1,5 +1,4 @@
 import re
-import zipfile
 from pathlib import Path
 
 import pytest
@@ -81,17 +80,3 @@ def test_a_key_without_effect_is_pointed_out(cli):
 
 def test_the_topologies_are_listed(cli):
     assert {"sndlib/germany50", "topozoo/Abilene"} < set(cli("task=topologies").out.split())
-
-
-def test_a_wheel_works_outside_the_checkout(python, tmp_path):
-    pytest.importorskip("hatchling")
-    assert python("-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path, cwd=ROOT).code == 0
-    with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
-        wheel.extractall(site := tmp_path / "site")
-    (site / "vnfr_bench/_conf/sweep/smoke.yaml").rename(site / "vnfr_bench/_conf/sweep/packed.yaml")
-    assert "packed" in python("-m", "vnfr_bench", "--help", cwd=tmp_path, source=site).out
-    ran = python("-m", "vnfr_bench", "--cfg", "sweep=packed", cwd=tmp_path, source=site)
-    assert yaml.safe_load(ran.out)["family"]["name"] == "typeB"
-    arguments = "sweep=packed", "sweep.values=[8]", "sweep.instances=1", "methods=[paths]"
-    assert python("-m", "vnfr_bench", *arguments, cwd=tmp_path, source=site).code == 0
-    assert "packed" in (tmp_path / "results/local/report.html").read_text(encoding="utf-8")

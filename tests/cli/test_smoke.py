@@ -1,4 +1,7 @@
-"""The smoke benchmark: the real command, against optima that must not change."""
+"""The smoke benchmark: the real command, from a built wheel, against optima that must hold."""
+
+import zipfile
+from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -7,8 +10,23 @@ import pytest
 OPTIMA = {(8, 0): 437, (8, 1): 490, (10, 0): 447, (10, 1): 368}
 
 
-def test_the_smoke_sweep_finds_the_known_optima(python, tmp_path):
-    ran = python("-m", "vnfr_bench", "sweep=smoke", cwd=tmp_path)
+@pytest.fixture(scope="module")
+def wheel(python, tmp_path_factory):
+    """An unpacked wheel. It alone has the sweep ``packed``, so the checkout cannot stand in."""
+    site, root = tmp_path_factory.mktemp("site"), Path(__file__).parents[2]
+    assert python("-m", "hatchling", "build", "-t", "wheel", "-d", site, cwd=root).code == 0
+    with zipfile.ZipFile(next(site.glob("*.whl"))) as archive:
+        archive.extractall(site)
+    (site / "vnfr_bench/_conf/sweep/packed.yaml").touch()
+    return site
+
+
+def test_a_wheel_carries_its_configuration(python, wheel, tmp_path):
+    assert "packed" in python("-m", "vnfr_bench", "--help", cwd=tmp_path, source=wheel).out
+
+
+def test_the_smoke_sweep_finds_the_known_optima(python, wheel, tmp_path):
+    ran = python("-m", "vnfr_bench", "sweep=smoke", cwd=tmp_path, source=wheel)
     assert ran.code == 0, ran.err
     assert "12 runs, 0 already stored" in ran.out and "2 optimal" in ran.out
 

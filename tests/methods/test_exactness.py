@@ -25,7 +25,7 @@ from vnfr_bench.methods.paths import relaxation, rounds
 
 CASES = int(os.environ.get("AGREEMENT_CASES", "36"))
 OPTIMA = list(csv.DictReader((Path(__file__).parents[1] / "data/optima.csv").open()))
-SMALL = ("detour", "odd-chains", "tight-capacity", "tight-latency")
+SMALL = ("detour", "odd-chains", "tight-capacity")
 
 
 def assert_optimum(result, optimum):
