@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from itertools import combinations, pairwise, product
+from itertools import combinations, pairwise
 
 EPS = 1e-9
 
@@ -12,8 +12,20 @@ def brute_force(instance, rules, protection):
     sections = instance.sections
     options = [list(_backups(instance, section, rules)) for section in sections]
     groups = _groups(instance, protection)
-    costs = (_cost(instance, groups, choice) for choice in product(*options))
-    return min((cost for cost in costs if cost is not None), default=None)
+
+    def complete(choice, best):
+        """A further backup neither lowers the cost nor mends an overload."""
+        cost = _cost(instance, groups, choice)
+        if cost is None or cost >= best:
+            return best
+        if len(choice) == len(sections):
+            return cost
+        for backup in options[len(choice)]:
+            best = complete([*choice, backup], best)
+        return best
+
+    best = complete([], math.inf)
+    return None if best == math.inf else best
 
 
 def _backups(instance, section, rules):
@@ -69,10 +81,11 @@ def _groups(instance, protection):
 
 
 def _cost(instance, groups, choice):
-    sections, installs = instance.sections, Counter()
+    """The cost of backups for the first sections, or None if they do not fit."""
+    sections, installs = instance.sections[: len(choice)], Counter()
     for group in groups:
         on_arc, in_pool = Counter(), Counter()
-        for s in group:
+        for s in (s for s in group if s < len(choice)):
             host, hops = choice[s]
             in_pool[host, sections[s].type] += sections[s].rate
             for hop in hops:

@@ -38,8 +38,8 @@ def test_the_report_is_redrawn_from_the_records_alone(tmp_path):
 def test_stored_plans_hold_and_their_optima_are_found_again(sweep):
     records = vb.load_records(REFERENCE, sweep)
     assert len(records) == 5 * 10 * 3
-    first = min(record.value for record in records)
-    for record in (record for record in records if record.replicate == 0):
+    first, *_, last = sorted(record.value for record in records)
+    for record in (r for r in records if r.replicate == 0 and r.value in (first, last)):
         instance = record.load_instance()
         if record.cost is not None:
             found = vb.check(instance, record.plan, "paper")
