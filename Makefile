@@ -1,6 +1,7 @@
 # Each target first makes .venv and installs what it needs.
 PYTHON ?= python3
 ARGS ?= sweep=nodes_typeA
+TESTS ?= not slow
 BIN := .venv/bin
 
 # uv compiles nothing, and the tests start hundreds of processes: let them share their bytecode.
@@ -22,7 +23,7 @@ lint: .venv/installed-dev
 	$(BIN)/mypy
 
 pytest: .venv/installed-dev
-	OMP_NUM_THREADS=1 $(BIN)/python -m pytest -q -n 3 --dist worksteal
+	OMP_NUM_THREADS=1 $(BIN)/python -m pytest -q -n auto --maxprocesses 4 --dist worksteal -m '$(TESTS)'
 
 reproduce: .venv/installed
 	$(BIN)/python experiments/reproduce.py

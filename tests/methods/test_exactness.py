@@ -25,7 +25,7 @@ from vnfr_bench.methods.paths import relaxation, rounds
 
 CASES = int(os.environ.get("AGREEMENT_CASES", "36"))
 OPTIMA = list(csv.DictReader((Path(__file__).parents[1] / "data/optima.csv").open()))
-SMALL = ("detour", "odd-chains", "tight-capacity")
+SMALL = ("detour", "odd-chains", "tight-capacity", "tight-latency")
 
 
 def assert_optimum(result, optimum):
@@ -42,16 +42,36 @@ def optimum_of(instance, method, **settings):
     return result.cost
 
 
-@pytest.mark.parametrize("row", OPTIMA, ids=lambda row: "-".join(row.values()))
-def test_known_optima(data, row, solver):
-    instance = read_instance(data / f"{row['instance']}.json")
-    optimum = None if row["optimum"] == "infeasible" else float(row["optimum"])
-    settings = {"rules": row["rules"], "protection": row["protection"], "solver": solver}
-    assert_optimum(solve(instance, "paths", explain=False, **settings), optimum)
-    if row["instance"] in SMALL and solver == "cbc":
-        assert_optimum(solve(instance, "ilp", explain=False, **settings), optimum)
-        heuristic = solve(instance, "dc", **settings)
-        assert heuristic.status == "partial" or heuristic.cost >= optimum
+def known(instances, slow):
+    """The rows of optima.csv for those instances; marked slow if their id has that start."""
+    rows = {"-".join(row.values()): row for row in OPTIMA if row["instance"] in instances}
+    return [
+        pytest.param(
+            row["instance"],
+            {"rules": row["rules"], "protection": row["protection"], "explain": False},
+            None if row["optimum"] == "infeasible" else float(row["optimum"]),
+            id=name,
+            marks=[pytest.mark.slow] if name.startswith(slow) else [],
+        )
+        for name, row in rows.items()
+    ]
+
+
+@pytest.mark.parametrize(
+    ("name", "mode", "optimum"),
+    known({row["instance"] for row in OPTIMA}, slow="tight-capacity-paper-dedicated"),
+)
+def test_paths_gives_the_known_optima(data, name, mode, optimum, solver):
+    instance = read_instance(data / f"{name}.json")
+    assert_optimum(solve(instance, "paths", solver=solver, **mode), optimum)
+
+
+@pytest.mark.parametrize(("name", "mode", "optimum"), known(SMALL, slow="tight"))
+def test_ilp_gives_the_known_optima_and_dc_no_less(data, name, mode, optimum):
+    instance = read_instance(data / f"{name}.json")
+    assert_optimum(solve(instance, "ilp", **mode), optimum)
+    heuristic = solve(instance, "dc", **mode)
+    assert heuristic.status == "partial" or heuristic.cost >= optimum
 
 
 @pytest.mark.parametrize(("rules", "protection"), MODES)
@@ -136,6 +156,7 @@ def test_a_ladder_of_exponentially_many_routes_is_handed_over():
     assert result.stats["handed_over"]
 
 
+@pytest.mark.slow
 def test_an_instance_with_no_plan_in_sight_is_handed_over_early(monkeypatch):
     instance = generate(nodes=15, density=0.8, sections=60, ranges={"bandwidth": (10, 25)})
     early = solve(instance, "paths", rules="paper", explain=False)

@@ -98,6 +98,7 @@ def test_the_page_holds_everything_and_needs_nothing_else(reported):
         assert fact in page.text
 
 
+@pytest.mark.slow
 def test_another_user_gets_the_same_bytes_and_keeps_their_matplotlib(reported, tmp_path):
     folder, report = reported
     shutil.copytree(folder / "nodes_typeB", tmp_path / "nodes_typeB")
