@@ -23,7 +23,7 @@ lint: .venv/installed-dev
 	$(BIN)/mypy
 
 pytest: .venv/installed-dev
-	OMP_NUM_THREADS=1 $(BIN)/python -m pytest -q -n auto --maxprocesses 4 --dist worksteal -m '$(TESTS)'
+	$(BIN)/python -m pytest -q -n auto --maxprocesses 4 --dist worksteal -m '$(TESTS)'
 
 reproduce: .venv/installed
 	$(BIN)/python experiments/reproduce.py

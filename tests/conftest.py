@@ -1,11 +1,6 @@
-import gc
 from pathlib import Path
 
 import pytest
-
-
-def pytest_collection_finish():
-    gc.freeze()  # the libraries are loaded, and every later collection would walk them again
 
 
 @pytest.fixture(scope="session")

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
+import yaml
 
 # By nodes and replicate. ilp and paths both prove them, on CBC and on HiGHS.
 OPTIMA = {(8, 0): 437, (8, 1): 490, (10, 0): 447, (10, 1): 368}
@@ -17,12 +18,15 @@ def wheel(python, tmp_path_factory):
     assert python("-m", "hatchling", "build", "-t", "wheel", "-d", site, cwd=root).code == 0
     with zipfile.ZipFile(next(site.glob("*.whl"))) as archive:
         archive.extractall(site)
-    (site / "vnfr_bench/_conf/sweep/packed.yaml").touch()
+    sweeps = site / "vnfr_bench/_conf/sweep"
+    (sweeps / "packed.yaml").write_bytes((sweeps / "smoke.yaml").read_bytes())
     return site
 
 
 def test_a_wheel_carries_its_configuration(python, wheel, tmp_path):
     assert "packed" in python("-m", "vnfr_bench", "--help", cwd=tmp_path, source=wheel).out
+    ran = python("-m", "vnfr_bench", "--cfg", "sweep=packed", cwd=tmp_path, source=wheel)
+    assert yaml.safe_load(ran.out)["family"]["name"] == "typeB"
 
 
 def test_the_smoke_sweep_finds_the_known_optima(python, wheel, tmp_path):
@@ -39,4 +43,5 @@ def test_the_smoke_sweep_finds_the_known_optima(python, wheel, tmp_path):
 
     for name in ("report.html", "figures/fig08_cpu_vs_nodes.png", "figures/fig10_gap_vs_nodes.pdf"):
         assert (results / name).stat().st_size
+    assert "smoke" in (results / "report.html").read_text(encoding="utf-8")
     assert [path.name for path in tmp_path.iterdir()] == ["results"]

@@ -75,9 +75,9 @@ def test_ilp_gives_the_known_optima_and_dc_no_less(data, name, mode, optimum):
 
 
 @pytest.mark.parametrize(("rules", "protection"), MODES)
-def test_every_exact_method_equals_enumeration(rules, protection):
+def test_every_exact_method_equals_enumeration(rules, protection, solver):
     optima = []
-    for seed, solver in enumerate(["cbc", "highs"] * 6):
+    for seed in range(12):
         instance = awkward_instance(seed, nodes=4, links=6, chains=3, longest_chain=1)
         optima.append(brute_force(instance, rules, protection))
         settings = {"rules": rules, "protection": protection, "solver": solver, "explain": False}
@@ -122,8 +122,8 @@ def test_paths_agrees_with_ilp_while_every_kind_of_limit_binds():
 
 @pytest.mark.parametrize(("last_budget", "hands_over"), [(10**6, False), (1, True)])
 def test_paths_stays_exact_when_its_searches_are_cut_short(monkeypatch, last_budget, hands_over):
-    instances = [awkward_instance(seed, chains=6) for seed in range(100, 114)]
-    modes = [{"rules": rules, "protection": "dedicated"} for rules in ("paper", "strict")] * 7
+    instances = [awkward_instance(seed, chains=6) for seed in range(100, 124)]
+    modes = [{"rules": rules, "protection": "dedicated"} for rules in ("paper", "strict")] * 12
     optima = [optimum_of(i, "paths", **mode) for i, mode in zip(instances, modes, strict=True)]
     monkeypatch.setattr(relaxation, "_FIRST_BUDGET", 1)
     monkeypatch.setattr(relaxation, "_LAST_BUDGET", last_budget)
@@ -133,7 +133,7 @@ def test_paths_stays_exact_when_its_searches_are_cut_short(monkeypatch, last_bud
         result = solve(instance, "paths", explain=False, **mode)
         assert_optimum(result, optimum)
         handed_over += result.stats["handed_over"]
-    assert (handed_over > 2) == hands_over
+    assert (handed_over > 3) == hands_over
 
 
 def test_a_network_where_all_routes_tie_is_still_solved():

@@ -57,8 +57,8 @@ def test_a_load_just_over_the_limit_takes_the_detour(method, solver, rates, band
         ("arcs", 5, {"latency": 1e12}),
     ],
 )
-def test_huge_numbers_beside_ordinary_ones(field, every, change):
-    for seed, solver in enumerate(["cbc", "highs"] * 4):
+def test_huge_numbers_beside_ordinary_ones(solver, field, every, change):
+    for seed in range(8):
         instance = awkward_instance(seed, nodes=4, links=6, chains=3, longest_chain=1)
         items = enumerate(getattr(instance, field))
         changed = [item if index % every else replace(item, **change) for index, item in items]
