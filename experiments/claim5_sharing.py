@@ -5,7 +5,7 @@ against dedicated, on the instances that are proved optimal under all three.
 """
 
 import pandas as pd
-from study import DENSITY, options, publish_summary
+from study import DENSITY, study_regimes
 
 import vnfr_bench as vb
 from vnfr_bench.report.statistics import mean_interval, percent_interval
@@ -40,18 +40,5 @@ def summarise(runs: pd.DataFrame) -> pd.Series:
     return pd.Series(row)
 
 
-def main() -> None:
-    parser = options(__doc__)
-    parser.add_argument("--instances", type=int, default=25, help="for each regime and type")
-    arguments = parser.parse_args()
-    runs = pd.DataFrame(
-        solve_all(regime, family, seed)
-        for regime in REGIMES
-        for family in DENSITY
-        for seed in range(arguments.instances)
-    )
-    publish_summary(runs, ["regime"], summarise, arguments.out)
-
-
 if __name__ == "__main__":
-    main()
+    study_regimes(__doc__, REGIMES, solve_all, summarise)

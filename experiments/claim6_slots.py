@@ -6,7 +6,7 @@ sections, more nodes are closed), and the last removes both, so that the claim m
 """
 
 import pandas as pd
-from study import DENSITY, options, publish_summary
+from study import DENSITY, study_regimes
 
 import vnfr_bench as vb
 from vnfr_bench.report.statistics import mean_interval, percent_interval
@@ -42,18 +42,5 @@ def summarise(runs: pd.DataFrame) -> pd.Series:
     )
 
 
-def main() -> None:
-    parser = options(__doc__)
-    parser.add_argument("--instances", type=int, default=25, help="for each regime and type")
-    arguments = parser.parse_args()
-    runs = pd.DataFrame(
-        gap(regime, family, seed)
-        for regime in REGIMES
-        for family in DENSITY
-        for seed in range(arguments.instances)
-    )
-    publish_summary(runs, ["regime"], summarise, arguments.out)
-
-
 if __name__ == "__main__":
-    main()
+    study_regimes(__doc__, REGIMES, gap, summarise)

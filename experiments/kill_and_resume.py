@@ -23,7 +23,7 @@ SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGKILL)
 COMPARED = ["value", "replicate", "instance", "method", "status", "cost"]
 
 
-def start(results, instances):
+def start(results: Path, instances: int) -> subprocess.Popen[bytes]:
     overrides = ["sweep=smoke", f"sweep.instances={instances}", f"results={results}", "jobs=2"]
     return subprocess.Popen(
         [sys.executable, "-m", "vnfr_bench", *overrides],
@@ -33,20 +33,20 @@ def start(results, instances):
     )
 
 
-def stored_runs(results):
+def stored_runs(results: Path) -> list[str]:
     """Every whole line that is a run, the doubled ones too, which load_runs would hide."""
     journal = results / "smoke" / "records.jsonl"
     lines = journal.read_text().split("\n")[:-1] if journal.exists() else []
     return [line for line in lines if json.loads(line)["kind"] == "run"]
 
 
-def alive(process):
+def alive(process: psutil.Process) -> bool:
     with suppress(psutil.NoSuchProcess):
         return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
     return False
 
 
-def kill_once(results, instances, chance):
+def kill_once(results: Path, instances: int, chance: random.Random) -> dict[str, object]:
     """One kill in five falls in the start-up; the others come after some more runs are stored."""
     before, more = len(stored_runs(results)), chance.randrange(5)
     main = start(results, instances)
@@ -73,7 +73,7 @@ def kill_once(results, instances, chance):
     }
 
 
-def main():
+def main() -> None:
     parser = options(__doc__)
     parser.add_argument("--kills", type=int, default=20)
     parser.add_argument("--instances", type=int, default=30)

@@ -12,15 +12,16 @@ import pandas as pd
 from study import options, publish
 
 import vnfr_bench as vb
+from vnfr_bench.harness.run import SweepResult
 
 
-def timed(sweep, results, jobs):
+def timed(sweep: vb.Sweep, results: str, jobs: int) -> tuple[float, SweepResult]:
     start = time.perf_counter()
     outcome = vb.run_sweep(sweep, results, executor=vb.JoblibExecutor(jobs))
     return time.perf_counter() - start, outcome
 
 
-def measure(sweep, jobs):
+def measure(sweep: vb.Sweep, jobs: int) -> dict[str, float]:
     with TemporaryDirectory() as results:
         wall_s, outcome = timed(sweep, results, jobs)
         resume_s, resumed = timed(sweep, results, jobs)
@@ -39,7 +40,7 @@ def measure(sweep, jobs):
     }
 
 
-def main():
+def main() -> None:
     parser = options(__doc__)
     parser.add_argument("--instances", type=int, default=20)
     arguments = parser.parse_args()

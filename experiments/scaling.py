@@ -7,9 +7,11 @@ out of time, it skips the larger sizes.
 
 import multiprocessing
 import time
+from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 import psutil
@@ -20,7 +22,7 @@ import vnfr_bench as vb
 DENSITIES = {12: 0.8, 25: 0.4, 50: 0.2, 100: 0.1, 200: 0.05, 500: 0.02, 1000: 0.01}
 
 
-def timed(function, *arguments, **keywords):
+def timed(function: Callable[..., Any], *arguments: Any, **keywords: Any) -> tuple[Any, float]:
     start = time.process_time()
     return function(*arguments, **keywords), time.process_time() - start
 

@@ -2,7 +2,7 @@
 
 import argparse
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 
 import pandas as pd
@@ -33,3 +33,22 @@ def publish_summary(
     publish(runs, out, "runs", show=False)
     groups = runs.groupby(by, sort=False)
     publish(groups.apply(summarise, include_groups=False).reset_index(), out)
+
+
+def study_regimes(
+    description: str | None,
+    regimes: Iterable[str],
+    run: Callable[[str, str, int], dict[str, object]],
+    summarise: Callable[[pd.DataFrame], pd.Series],
+) -> None:
+    """A whole study: ``run`` for each regime, family and seed, then one row for each regime."""
+    parser = options(description)
+    parser.add_argument("--instances", type=int, default=25, help="for each regime and type")
+    arguments = parser.parse_args()
+    runs = pd.DataFrame(
+        run(regime, family, seed)
+        for regime in regimes
+        for family in DENSITY
+        for seed in range(arguments.instances)
+    )
+    publish_summary(runs, ["regime"], summarise, arguments.out)
