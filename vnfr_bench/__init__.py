@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     # isort: off
     from vnfr_bench.problem import (
         Arc, Backup, Chain, Check, Function, FunctionType, InputError, Install, Instance, Node,
-        Plan, Rejection, Replay, Result, Section, Settings, check, replay,
+        Plan, Rejection, Replay, Result, Risk, Section, Settings, check, replay,
     )  # fmt: skip
     from vnfr_bench.instances import (
         Family, PlanFile, generate, list_topologies, read_instance, read_plan, write_instance,
@@ -30,8 +30,8 @@ __version__ = "0.1.0"
 __all__ = [
     "Arc", "Backup", "Chain", "Check", "DaskExecutor", "Family", "Function", "FunctionType",
     "InputError", "Install", "Instance", "JoblibExecutor", "Method", "Node", "Plan", "PlanFile",
-    "Progress", "Record", "Rejection", "Replay", "Report", "Result", "Section", "Settings", "Sweep",
-    "SweepResult", "check", "draw_map", "generate", "list_topologies", "load_environments",
+    "Progress", "Record", "Rejection", "Replay", "Report", "Result", "Risk", "Section", "Settings",
+    "Sweep", "SweepResult", "check", "draw_map", "generate", "list_topologies", "load_environments",
     "load_method", "load_records", "load_runs", "read_instance", "read_plan", "replay", "run_sweep",
     "solve", "solve_isolated", "sweep_summary", "write_instance", "write_plan", "write_report",
 ]  # fmt: skip

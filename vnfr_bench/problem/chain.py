@@ -1,77 +1,38 @@
-"""Service chains, and the sections that they are cut into."""
+"""Service chains."""
 
 import reprlib
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import pairwise
+from math import inf
 
 from vnfr_bench.problem.errors import InputError
-from vnfr_bench.problem.network import Hop, require_id
+from vnfr_bench.problem.failures import Failure
+from vnfr_bench.problem.network import require_id
 from vnfr_bench.problem.numbers import require_amount
-
-SectionKey = tuple[str, int]
-"""A chain's id and a function's position in it, from 0."""
-
-
-def section_name(key: SectionKey) -> str:
-    return f"{key[0]}[{key[1]}]"
+from vnfr_bench.problem.section import Section
 
 
 @dataclass(frozen=True)
 class Function:
-    """One function of a chain: where it runs, and the latency bound of its backup route."""
+    """One function of a chain: where it runs, and any latency bound on its backup route."""
 
     type: str
     node: str
-    max_latency: float
-
-
-@dataclass(frozen=True)
-class Section:
-    """The piece of a chain's path around one function, from its predecessor to its successor."""
-
-    chain: str
-    position: int
-    type: str
-    host: str
-    rate: float
-    max_latency: float
-    path: tuple[str, ...]
-
-    @property
-    def key(self) -> SectionKey:
-        return self.chain, self.position
-
-    @property
-    def name(self) -> str:
-        return section_name(self.key)
-
-    @property
-    def origin(self) -> str:
-        return self.path[0]
-
-    @property
-    def destination(self) -> str:
-        return self.path[-1]
-
-    @property
-    def hops(self) -> tuple[Hop, ...]:
-        return tuple(pairwise(self.path))
-
-    @property
-    def inner(self) -> tuple[str, ...]:
-        ends = (self.origin, self.destination)
-        return tuple(dict.fromkeys(node for node in self.path if node not in ends))
+    max_latency: float | None = None
 
 
 @dataclass(frozen=True)
 class Chain:
-    """Traffic of ``rate`` along a nominal ``path``, through ``functions`` in order."""
+    """Traffic of ``rate`` along a nominal ``path``, through ``functions`` in order.
+
+    ``max_latency`` bounds it from end to end, whichever section has switched to its backup.
+    """
 
     id: str
     rate: float
     path: tuple[str, ...]
     functions: tuple[Function, ...]
+    max_latency: float | None = None
 
     def __post_init__(self) -> None:
         require_id("chain", self.id)
@@ -81,27 +42,15 @@ class Chain:
         require_amount(place, "rate", self.rate, positive=True)
         if not self.path or not self.functions:
             raise InputError(f"{place}: a chain needs a path and at least one function")
+        if self.max_latency is not None:
+            require_amount(place, "max_latency", self.max_latency)
         for position, function in enumerate(self.functions):
-            require_amount(f"{place}, function {position}", "max_latency", function.max_latency)
-        self._visits()
+            if function.max_latency is not None:
+                require_amount(f"{place}, function {position}", "max_latency", function.max_latency)
+        _ = self.places
 
     @cached_property
-    def sections(self) -> tuple[Section, ...]:
-        cuts = [0, *self._visits(), len(self.path) - 1]
-        return tuple(
-            Section(
-                self.id,
-                position,
-                function.type,
-                function.node,
-                self.rate,
-                function.max_latency,
-                self.path[cuts[position] : cuts[position + 2] + 1],
-            )
-            for position, function in enumerate(self.functions)
-        )
-
-    def _visits(self) -> list[int]:
+    def places(self) -> tuple[int, ...]:
         """Each function sits at the first visit of its node that is not before the previous one."""
         visits = [0]
         for position, function in enumerate(self.functions):
@@ -113,4 +62,38 @@ class Chain:
                     f"({reprlib.repr(list(self.path))[1:-1]})"
                 )
             visits.append(self.path.index(function.node, visits[-1]))
-        return visits[1:]
+        return tuple(visits[1:])
+
+    @cached_property
+    def sections(self) -> tuple[Section, ...]:
+        """One for each function. Only an ``Instance`` can add risks and the end-to-end bound."""
+        return tuple(self.section(range(at, at + 1)) for at in range(len(self.functions)))
+
+    def span(self, positions: range) -> tuple[int, int]:
+        """The places of the function before ``positions`` and of the one after, or of the ends."""
+        stops = (0, *self.places, len(self.path) - 1)
+        return stops[positions.start], stops[positions.stop + 1]
+
+    def section(
+        self,
+        positions: range,
+        latency_left: float = inf,
+        answers: tuple[Failure, ...] = (),
+        set_aside: frozenset[Failure] = frozenset(),
+    ) -> Section:
+        """The section that covers the functions at ``positions``."""
+        functions = self.functions[positions.start : positions.stop]
+        bound = sum([inf if f.max_latency is None else f.max_latency for f in functions])
+        start, end = self.span(positions)
+        return Section(
+            self.id,
+            positions.start,
+            functions[0].type,
+            functions[0].node,
+            self.rate,
+            min(bound, latency_left),
+            self.path[start : end + 1],
+            tuple([(function.type, function.node) for function in functions[1:]]),
+            answers,
+            set_aside,
+        )

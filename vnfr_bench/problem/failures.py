@@ -1,55 +1,63 @@
-"""Single failures, the sections that they hit, and the groups that carry traffic at once."""
+"""Single failures, and the places where they touch a chain's path."""
 
 from collections import defaultdict
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from itertools import pairwise
 from typing import Literal
 
-from vnfr_bench.problem.chain import Section
-from vnfr_bench.problem.network import link_of
-from vnfr_bench.problem.settings import Protection
+from vnfr_bench.problem.network import Hop, Risk, link_of
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Failure:
-    """A link (``where`` is its two ends), a node (its id) or a function (its section's name)."""
+    """``where`` is a link's two ends, a node's or a risk's id, or a function's name."""
 
-    kind: Literal["link", "node", "function"]
+    kind: Literal["link", "node", "risk", "function"]
     where: tuple[str, ...]
+    links: tuple[Hop, ...] = field(default=(), compare=False, repr=False)
+    nodes: tuple[str, ...] = field(default=(), compare=False, repr=False)
+    """With ``links``, all that it takes out."""
 
     def __str__(self) -> str:
         return f"{self.kind} {' - '.join(self.where)}"
 
 
-def hits(sections: Sequence[Section]) -> dict[Failure, list[int]]:
-    """For each failure that hits any of ``sections``, the indices of those that it hits."""
-    hit: dict[Failure, list[int]] = defaultdict(list)
-    for index, section in enumerate(sections):
-        for link in dict.fromkeys(map(link_of, section.hops)):
-            hit[Failure("link", link)].append(index)
-        for node in section.inner:
-            hit[Failure("node", (node,))].append(index)
-        hit[Failure("function", (section.name,))].append(index)
-    return dict(hit)
+Touches = dict[Failure, tuple[float, float]]
+"""The first and the last place at which each failure touches a path.
+
+Node i of the path is at place i, and the link after it at i + ½.
+"""
 
 
-def groups(sections: Sequence[Section], protection: Protection) -> list[tuple[int, ...]]:
-    """The sets of sections, by index, for each of which the capacities (3) and (6) must hold."""
-    if protection == "dedicated":
-        return [tuple(range(len(sections)))]
-    if protection == "shared":
-        return [(index,) for index in range(len(sections))]
-    return _maximal([tuple(members) for members in hits(sections).values()])
+class Hazards:
+    """The failures that can take out each link and node: its own, then its risks."""
 
+    def __init__(self, risks: Iterable[Risk]) -> None:
+        self._risks: dict[Hop | str, list[Failure]] = defaultdict(list)
+        self._of: dict[Hop | str, tuple[Failure, ...]] = {}
+        for risk in risks:
+            links = tuple(dict.fromkeys(map(link_of, risk.links)))
+            failure = Failure("risk", (risk.id,), links, risk.nodes)
+            for part in (*links, *risk.nodes):
+                self._risks[part].append(failure)
 
-def _maximal(candidates: list[tuple[int, ...]]) -> list[tuple[int, ...]]:
-    """Drop each group that lies within another: its capacity rows are implied."""
-    kept = []
-    containing: dict[int, list[frozenset[int]]] = defaultdict(list)
-    for group in sorted(candidates, key=len, reverse=True):
-        members = frozenset(group)
-        if not any(members <= other for other in containing[group[0]]):
-            kept.append(group)
-            for index in group:
-                containing[index].append(members)
-    return kept
+    def touches(self, path: Sequence[str]) -> Touches:
+        parts: list[Hop | str] = [path[0]]
+        for hop in pairwise(path):
+            parts += link_of(hop), hop[1]
+        touches: Touches = {}
+        for step, part in enumerate(parts):
+            here = step / 2, step / 2
+            for failure in self._of.get(part) or self._list(part):
+                if (known := touches.setdefault(failure, here)) is not here:
+                    touches[failure] = known[0], here[1]
+        return touches
+
+    def _list(self, part: Hop | str) -> tuple[Failure, ...]:
+        if isinstance(part, str):
+            own = Failure("node", (part,), nodes=(part,))
+        else:
+            own = Failure("link", part, links=(part,))
+        self._of[part] = failures = (own, *self._risks.get(part, ()))
+        return failures

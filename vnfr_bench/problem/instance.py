@@ -5,11 +5,16 @@ from collections.abc import Collection, Hashable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
+from math import fsum
 
-from vnfr_bench.problem.chain import Chain, Section
+from vnfr_bench.problem.chain import Chain
 from vnfr_bench.problem.errors import InputError, unknown
-from vnfr_bench.problem.network import Arc, FunctionType, Hop, Install, Node
+from vnfr_bench.problem.failures import Failure, Hazards, Touches
+from vnfr_bench.problem.network import Arc, FunctionType, Hop, Install, Node, Risk
 from vnfr_bench.problem.numbers import exceeds, instances_for, show
+from vnfr_bench.problem.schemes import cut
+from vnfr_bench.problem.section import Section
+from vnfr_bench.problem.settings import Scheme, require_choice
 
 Pool = tuple[str, str]
 """A node and a function type. The instances there share their capacity."""
@@ -25,20 +30,23 @@ class Instance:
     chains: tuple[Chain, ...]
     deployed: tuple[Install, ...] = ()
     name: str = ""
+    risks: tuple[Risk, ...] = ()
 
     def __post_init__(self) -> None:
-        for field in ("nodes", "arcs", "functions", "chains", "deployed"):
+        for field in ("nodes", "arcs", "functions", "chains", "deployed", "risks"):
             object.__setattr__(self, field, tuple(getattr(self, field)))
         _require_unique("node", (node.id for node in self.nodes))
         _require_unique("arc", ((arc.tail, arc.head) for arc in self.arcs))
         _require_unique("function", (function.id for function in self.functions))
         _require_unique("chain", (chain.id for chain in self.chains))
         _require_unique("deployed entry", ((entry.node, entry.type) for entry in self.deployed))
+        _require_unique("risk", (risk.id for risk in self.risks))
         for hop in self.arc:
             _require_known(f"arc {hop[0]!r} -> {hop[1]!r}", "node", hop, self.node)
         self._check_install_costs()
         self._check_chains()
         self._check_deployed()
+        self._check_risks()
 
     def __repr__(self) -> str:
         sizes = f"{len(self.nodes)} nodes, {len(self.arcs)} arcs, {len(self.sections)} sections"
@@ -56,17 +64,44 @@ class Instance:
     def function(self) -> Mapping[str, FunctionType]:
         return {function.id: function for function in self.functions}
 
-    @cached_property
+    @property
     def sections(self) -> tuple[Section, ...]:
-        return tuple(section for chain in self.chains for section in chain.sections)
+        """The paper's: one for each function."""
+        return self.sections_under("function")
+
+    def sections_under(self, scheme: Scheme) -> tuple[Section, ...]:
+        """The sections that need a backup under ``scheme``, chain by chain."""
+        if scheme not in self._sections:
+            require_choice("scheme", scheme)
+            self._sections[scheme] = tuple(
+                section
+                for chain in self.chains
+                for set_aside in [frozenset() if scheme == "function" else self.fatal[chain.id]]
+                for section in cut(chain, scheme, self.arc, self.touches[chain.id], set_aside)
+            )
+        return self._sections[scheme]
+
+    @cached_property
+    def touches(self) -> Mapping[str, Touches]:
+        """For each chain, the links, nodes and risks whose failure touches it."""
+        hazards = Hazards(self.risks)
+        return {chain.id: hazards.touches(chain.path) for chain in self.chains}
+
+    @cached_property
+    def fatal(self) -> Mapping[str, frozenset[Failure]]:
+        """For each chain, the failures that take one of its ends or every way between them."""
+        from vnfr_bench.problem.fatal import fatal_failures  # networkx is slow to import
+
+        return fatal_failures(self.arc.keys(), self.chains, self.touches)
 
     @cached_property
     def spare(self) -> Mapping[Pool, float]:
         """Unused capacity, for each pool that has nominal instances."""
         counts: Counter[Pool] = Counter()
-        for section in self.sections:
-            max_rate = self.function[section.type].max_rate
-            counts[section.host, section.type] += instances_for(section.rate, max_rate)
+        for chain in self.chains:
+            for function in chain.functions:
+                max_rate = self.function[function.type].max_rate
+                counts[function.node, function.type] += instances_for(chain.rate, max_rate)
         for entry in self.deployed:
             counts[entry.node, entry.type] = entry.count
         return {
@@ -81,10 +116,15 @@ class Instance:
         return frozenset((*marked, *(node for node, _ in self.spare)))
 
     @cached_property
+    def _sections(self) -> dict[Scheme, tuple[Section, ...]]:
+        return {}
+
+    @cached_property
     def _traffic(self) -> Mapping[Pool, float]:
         traffic: dict[Pool, float] = defaultdict(float)
-        for section in self.sections:
-            traffic[section.host, section.type] += section.rate
+        for chain in self.chains:
+            for function in chain.functions:
+                traffic[function.node, function.type] += chain.rate
         return dict(traffic)
 
     def _check_install_costs(self) -> None:
@@ -104,6 +144,24 @@ class Instance:
             for tail, head in pairwise(chain.path):
                 if (tail, head) not in self.arc:
                     raise InputError(f"{place}, path: there is no arc from {tail!r} to {head!r}")
+            if chain.max_latency is not None:
+                nominal = fsum(self.arc[hop].latency for hop in pairwise(chain.path))
+                if exceeds(nominal, chain.max_latency):
+                    raise InputError(
+                        f"{place}: max_latency is {show(chain.max_latency)}, but its path already "
+                        f"takes {show(nominal)}; raise the bound, or leave it out"
+                    )
+
+    def _check_risks(self) -> None:
+        for risk in self.risks:
+            place = f"risk {risk.id!r}"
+            _require_known(place, "node", risk.nodes, self.node)
+            for link in risk.links:
+                _require_known(f"{place}, links", "node", link, self.node)
+                if link not in self.arc and link[::-1] not in self.arc:
+                    raise InputError(
+                        f"{place}: there is no link between {link[0]!r} and {link[1]!r}"
+                    )
 
     def _check_deployed(self) -> None:
         for entry in self.deployed:

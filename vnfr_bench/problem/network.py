@@ -61,6 +61,26 @@ class Arc:
 
 
 @dataclass(frozen=True)
+class Risk:
+    """Links and nodes that fail together, as the fibres in a duct or the sites on a power feed."""
+
+    id: str
+    links: tuple[Hop, ...] = ()
+    nodes: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        require_id("risk", self.id)
+        object.__setattr__(self, "links", tuple(map(tuple, self.links)))
+        object.__setattr__(self, "nodes", tuple(self.nodes))
+        for link in self.links:
+            if len(link) != 2:
+                raise InputError(
+                    f"risk {self.id!r}: name each link by its two ends, as in [[A, B], [A, C]], "
+                    f"not {list(link)}"
+                )
+
+
+@dataclass(frozen=True)
 class FunctionType:
     """A kind of function. ``install_cost`` is one number, or one for each node with slots."""
 

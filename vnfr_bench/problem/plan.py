@@ -1,34 +1,55 @@
-"""A plan: new instances, and a backup host and route for each section."""
+"""A plan: new instances, and backup hosts and a route for each section."""
 
 from dataclasses import dataclass
 from itertools import pairwise
 
-from vnfr_bench.problem.chain import SectionKey
 from vnfr_bench.problem.network import Hop, Install
+from vnfr_bench.problem.section import SectionKey
+from vnfr_bench.problem.settings import Scheme, require_choice
 
 
 @dataclass(frozen=True)
 class Backup:
-    """A section's backup host and route. ``paper`` rules also allow a detached ``loop``."""
+    """A section's backup host and route. ``paper`` rules also allow a detached ``loop``.
+
+    ``position`` and ``node`` are for the section's first function. Where it has several,
+    ``nodes`` lists the hosts of them all, in order.
+    """
 
     chain: str
     position: int
     node: str
     route: tuple[str, ...]
     loop: tuple[str, ...] = ()
+    nodes: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "route", tuple(self.route))
         object.__setattr__(self, "loop", tuple(self.loop))
+        nodes = tuple(self.nodes)
+        object.__setattr__(self, "nodes", () if nodes == (self.node,) else nodes)
 
     @property
     def key(self) -> SectionKey:
         return self.chain, self.position
 
     @property
+    def hosts(self) -> tuple[str, ...]:
+        return self.nodes or (self.node,)
+
+    @property
     def hops(self) -> tuple[Hop, ...]:
         """Every arc that the backup pays for, once for each use."""
         return (*pairwise(self.route), *pairwise(self.loop))
+
+    def missed_host(self) -> str | None:
+        """The first host that the route does not reach after the one before it."""
+        place = 0
+        for host in self.hosts:
+            if host not in self.route[place:]:
+                return host
+            place = self.route.index(host, place)
+        return None
 
 
 @dataclass(frozen=True)
@@ -51,7 +72,10 @@ class Plan:
     installs: tuple[Install, ...] = ()
     backups: tuple[Backup, ...] = ()
     rejected: tuple[Rejection, ...] = ()
+    scheme: Scheme = "function"
+    """It says which sections the backups are for. ``solve`` fills it in."""
 
     def __post_init__(self) -> None:
+        require_choice("scheme", self.scheme)
         for field in ("installs", "backups", "rejected"):
             object.__setattr__(self, field, tuple(getattr(self, field)))

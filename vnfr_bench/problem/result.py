@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from vnfr_bench.problem.plan import Plan
-from vnfr_bench.problem.settings import Protection, Rules
+from vnfr_bench.problem.settings import Protection, Rules, Scheme
 
 Status = Literal["optimal", "feasible", "partial", "infeasible", "timeout", "error"]
 
@@ -31,3 +31,7 @@ class Result:
     protection: Protection = "dedicated"
     cpu_s: float = 0.0
     wall_s: float = 0.0
+
+    @property
+    def scheme(self) -> Scheme:
+        return self.plan.scheme

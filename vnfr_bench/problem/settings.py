@@ -8,6 +8,7 @@ from vnfr_bench.problem.numbers import require_amount
 
 Rules = Literal["paper", "strict"]
 Protection = Literal["dedicated", "shared", "scenario"]
+Scheme = Literal["function", "segment", "chain"]
 Solver = Literal["cbc", "highs"]
 Formulation = Literal["tight", "printed"]
 Unprotectable = Literal["fail", "skip"]
@@ -15,6 +16,7 @@ Unprotectable = Literal["fail", "skip"]
 _CHOICES = {
     "rules": Rules,
     "protection": Protection,
+    "scheme": Scheme,
     "solver": Solver,
     "formulation": Formulation,
     "unprotectable": Unprotectable,
@@ -25,6 +27,13 @@ def require_choice(name: str, value: object) -> None:
     valid = get_args(_CHOICES[name])
     if value not in valid:
         raise InputError(unknown(name, value, valid))
+
+
+def require_compatible(rules: Rules, scheme: Scheme) -> None:
+    if rules == "paper" and scheme != "function":
+        raise InputError(
+            f"scheme={scheme} needs rules=strict: the paper's rules know only scheme=function"
+        )
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -42,8 +51,11 @@ class Settings:
     """Seconds of wall time for one whole run."""
     cbc_path: str | None = None
     """A CBC executable to use instead of the one that PuLP bundles."""
+    scheme: Scheme = "function"
+    """How chains are cut into sections. ``function``, the paper's, can leave failures unanswered."""
 
     def __post_init__(self) -> None:
         for name in _CHOICES:
             require_choice(name, getattr(self, name))
+        require_compatible(self.rules, self.scheme)
         require_amount("settings", "time_limit", self.time_limit, positive=True)

@@ -5,11 +5,11 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from math import fsum
 
-from vnfr_bench.problem.chain import Section
-from vnfr_bench.problem.failures import groups
 from vnfr_bench.problem.instance import Instance, Pool
 from vnfr_bench.problem.network import Hop
 from vnfr_bench.problem.plan import Backup, Plan
+from vnfr_bench.problem.protection import groups
+from vnfr_bench.problem.section import Section
 from vnfr_bench.problem.settings import Protection
 
 
@@ -62,7 +62,8 @@ def load_of(active: Iterable[tuple[Section, Backup]]) -> Load:
     """The load when all of these backups carry traffic at once."""
     load = Load(defaultdict(float), defaultdict(float))
     for section, backup in active:
-        load.pools[backup.node, section.type] += section.rate
+        for pool in zip(backup.hosts, section.types, strict=False):
+            load.pools[pool] += section.rate
         for hop in backup.hops:
             load.arcs[hop] += section.rate
     return load
@@ -72,8 +73,9 @@ def peak_load(instance: Instance, plan: Plan, protection: Protection) -> Load:
     """The load of each arc and pool under the group that loads it most."""
     backups = {backup.key: backup for backup in plan.backups}
     peak = Load({}, {})
-    for group in groups(instance.sections, protection):
-        members = (instance.sections[index] for index in group)
+    sections = instance.sections_under(plan.scheme)
+    for group in groups(sections, protection):
+        members = (sections[index] for index in group)
         load = load_of((s, backups[s.key]) for s in members if s.key in backups)
         for hop, traffic in load.arcs.items():
             peak.arcs[hop] = max(traffic, peak.arcs.get(hop, 0.0))

@@ -9,8 +9,8 @@ from typing import Any
 from vnfr_bench.instances.files.numerals import parse_number
 from vnfr_bench.problem import InputError, unknown
 
-FORMAT = 1
-"""The version of instance and plan files that this release writes, and the newest that it reads."""
+FORMAT = 2
+"""The newest version of instance and plan files. Each is written in the oldest that holds it."""
 
 _FLAGS = {
     **dict.fromkeys(("true", "yes", "on", "1"), True),
@@ -58,6 +58,16 @@ class Entry:
 
     def texts(self, key: str) -> tuple[str, ...]:
         return tuple(self._text(item, key) for item in self._list(key))
+
+    def pairs(self, key: str) -> tuple[tuple[str, str], ...]:
+        for item in (items := self._list(key)):
+            if not isinstance(item, list | tuple) or len(item) != 2:
+                shown = reprlib.repr(item)
+                raise self._error(f"must list pairs, as in [[A, B], [A, C]], not {shown}", key)
+        return tuple((self._text(first, key), self._text(second, key)) for first, second in items)
+
+    def optional_number(self, key: str) -> float | None:
+        return self.number(key) if key in self else None
 
     def number(self, key: str) -> float:
         return self._number(self[key], key)
@@ -123,7 +133,9 @@ class Entry:
 def require_format(data: object, kind: str, *, foreign_key: str) -> None:
     """Check the version first: a newer file may well have keys that this release does not know."""
     if not isinstance(data, Mapping):
-        raise InputError(f"not {kind} file: it must be a JSON or YAML mapping with 'format: 1'")
+        raise InputError(
+            f"not {kind} file: it must be a JSON or YAML mapping with the key 'format'"
+        )
     head = Entry(data, ("format",), tolerant=True)
     if foreign_key in data:
         raise InputError(

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from vnfr_bench.instances.files.documents import read_document, write_document
-from vnfr_bench.instances.files.entry import FORMAT, Entry, require_format
+from vnfr_bench.instances.files.entry import Entry, require_format
 from vnfr_bench.instances.files.numerals import plain
 from vnfr_bench.instances.files.text import naming
 from vnfr_bench.problem import (
@@ -20,9 +20,11 @@ from vnfr_bench.problem import (
     Install,
     Instance,
     Node,
+    Risk,
 )
 
-_KEYS = ("format", "name", "nodes", "arcs", "links", "functions", "deployed", "chains")
+_KEYS = ("format", "name", "nodes", "arcs", "links", "functions", "deployed", "chains", "risks")
+_CHAIN_KEYS = ("id", "rate", "path", "functions", "max_latency")
 _NODE_KEYS = ("id", "slots", "opening_cost", "open", "lon", "lat")
 _ARC_AMOUNTS = ("latency", "bandwidth", "unit_cost")
 
@@ -55,23 +57,26 @@ def instance_from_dict(data: Mapping[str, Any]) -> Instance:
         nodes=tuple(map(_node, top.entries("nodes", _NODE_KEYS))),
         arcs=tuple(_arcs(top)),
         functions=tuple(map(_type, top.entries("functions", ("id", "max_rate", "install_cost")))),
-        chains=tuple(map(_chain, top.entries("chains", ("id", "rate", "path", "functions")))),
+        chains=tuple(map(_chain, top.entries("chains", _CHAIN_KEYS))),
         deployed=read_installs(top, "deployed", optional=True),
         name=top.text("name") if "name" in top else "",
+        risks=tuple(map(_risk, top.entries("risks", ("id", "links", "nodes"), optional=True))),
     )
 
 
 def instance_to_dict(instance: Instance) -> dict[str, Any]:
     data = {
-        "format": FORMAT,
+        "format": _format_for(instance),
         "name": instance.name,
         "nodes": [_node_dict(node) for node in instance.nodes],
         "arcs": [_arc_dict(arc) for arc in instance.arcs],
         "functions": [_type_dict(function) for function in instance.functions],
         "deployed": [install_dict(entry) for entry in instance.deployed],
         "chains": [_chain_dict(chain) for chain in instance.chains],
+        "risks": [_risk_dict(risk) for risk in instance.risks],
     }
-    return {key: value for key, value in data.items() if value or key not in ("name", "deployed")}
+    optional = ("name", "deployed", "risks")
+    return {key: value for key, value in data.items() if value or key not in optional}
 
 
 def read_installs(top: Entry, key: str, *, optional: bool = False) -> tuple[Install, ...]:
@@ -89,7 +94,7 @@ def _node(entry: Entry) -> Node:
         entry.count("slots"),
         entry.number("opening_cost"),
         "open" in entry and entry.flag("open"),
-        *(entry.number(key) if key in entry else None for key in ("lon", "lat")),
+        *map(entry.optional_number, ("lon", "lat")),
     )
 
 
@@ -111,10 +116,25 @@ def _type(entry: Entry) -> FunctionType:
 
 def _chain(entry: Entry) -> Chain:
     functions = tuple(
-        Function(function.text("type"), function.text("node"), function.number("max_latency"))
-        for function in entry.entries("functions", ("type", "node", "max_latency"))
+        Function(f.text("type"), f.text("node"), f.optional_number("max_latency"))
+        for f in entry.entries("functions", ("type", "node", "max_latency"))
     )
-    return Chain(entry.text("id"), entry.number("rate"), entry.texts("path"), functions)
+    bound = entry.optional_number("max_latency")
+    return Chain(entry.text("id"), entry.number("rate"), entry.texts("path"), functions, bound)
+
+
+def _risk(entry: Entry) -> Risk:
+    links = entry.pairs("links") if "links" in entry else ()
+    return Risk(entry.text("id"), links, entry.texts("nodes") if "nodes" in entry else ())
+
+
+def _format_for(instance: Instance) -> int:
+    """Format 1 has no risks, and a latency bound on each function but none on a chain."""
+    is_new = any(
+        chain.max_latency is not None or any(f.max_latency is None for f in chain.functions)
+        for chain in instance.chains
+    )
+    return 2 if is_new or instance.risks else 1
 
 
 def _node_dict(node: Node) -> dict[str, Any]:
@@ -141,8 +161,14 @@ def _chain_dict(chain: Chain) -> dict[str, Any]:
         "id": chain.id,
         "rate": plain(chain.rate),
         "path": list(chain.path),
-        "functions": [
-            {"type": f.type, "node": f.node, "max_latency": plain(f.max_latency)}
-            for f in chain.functions
-        ],
+        **_bound_dict(chain),
+        "functions": [{"type": f.type, "node": f.node, **_bound_dict(f)} for f in chain.functions],
     }
+
+
+def _bound_dict(owner: Chain | Function) -> dict[str, Any]:
+    return {} if owner.max_latency is None else {"max_latency": plain(owner.max_latency)}
+
+
+def _risk_dict(risk: Risk) -> dict[str, Any]:
+    return {"id": risk.id, "links": list(map(list, risk.links)), "nodes": list(risk.nodes)}

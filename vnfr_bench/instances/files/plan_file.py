@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, get_args
 
 from vnfr_bench.instances.files.documents import read_document, write_document
-from vnfr_bench.instances.files.entry import FORMAT, Entry, require_format
+from vnfr_bench.instances.files.entry import Entry, require_format
 from vnfr_bench.instances.files.instance_file import install_dict, read_installs
 from vnfr_bench.instances.files.numerals import plain
 from vnfr_bench.instances.files.text import naming
@@ -19,11 +19,12 @@ from vnfr_bench.problem import (
     Rejection,
     Result,
     Rules,
+    Scheme,
     Status,
     unknown,
 )
 
-_PLAN_KEYS = ("installs", "backups", "rejected")
+_PLAN_KEYS = ("scheme", "installs", "backups", "rejected")
 
 
 @dataclass(frozen=True)
@@ -36,6 +37,11 @@ class PlanFile:
     cost: float | None = None
     status: Status | None = None
     method: str | None = None
+
+    @property
+    def scheme(self) -> Scheme:
+        """``function`` where the file is silent."""
+        return self.plan.scheme
 
 
 def read_plan(path: str | Path) -> PlanFile:
@@ -56,8 +62,9 @@ def read_plan(path: str | Path) -> PlanFile:
 
 def write_plan(result: Result, path: str | Path) -> None:
     """Write ``result`` whatever its status: YAML if the suffix asks for it, else JSON."""
+    is_new = result.scheme != "function" or any(backup.nodes for backup in result.plan.backups)
     head = {
-        "format": FORMAT,
+        **({"format": 2, "scheme": result.scheme} if is_new else {"format": 1}),
         "method": result.method,
         "rules": result.rules,
         "protection": result.protection,
@@ -72,12 +79,9 @@ def write_plan(result: Result, path: str | Path) -> None:
 
 def plan_to_dict(plan: Plan) -> dict[str, Any]:
     return {
+        **({} if plan.scheme == "function" else {"scheme": plan.scheme}),
         "installs": [install_dict(install) for install in plan.installs],
-        "backups": [
-            {"chain": b.chain, "position": int(b.position), "node": b.node, "route": list(b.route)}
-            | ({"loop": list(b.loop)} if b.loop else {})
-            for b in plan.backups
-        ],
+        "backups": [_backup_dict(backup) for backup in plan.backups],
         "rejected": [
             {"chain": r.chain, "position": int(r.position), "reason": r.reason}
             for r in plan.rejected
@@ -87,19 +91,31 @@ def plan_to_dict(plan: Plan) -> dict[str, Any]:
 
 def plan_from_dict(data: Mapping[str, Any]) -> Plan:
     top = Entry(data, _PLAN_KEYS, tolerant=True)
-    backups = top.entries("backups", ("chain", "position", "node", "route", "loop"))
+    backups = top.entries("backups", ("chain", "position", "node", "nodes", "route", "loop"))
     rejected = top.entries("rejected", ("chain", "position", "reason"), optional=True)
     return Plan(
         read_installs(top, "installs"),
         tuple(map(_backup, backups)),
         tuple(map(_rejection, rejected)),
+        _choice(top, "scheme", Scheme) or "function",
     )
 
 
+def _backup_dict(backup: Backup) -> dict[str, Any]:
+    return {
+        "chain": backup.chain,
+        "position": int(backup.position),
+        "node": backup.node,
+        **({"nodes": list(backup.nodes)} if backup.nodes else {}),
+        "route": list(backup.route),
+        **({"loop": list(backup.loop)} if backup.loop else {}),
+    }
+
+
 def _backup(entry: Entry) -> Backup:
-    loop = entry.texts("loop") if "loop" in entry else ()
+    loop, nodes = (entry.texts(key) if key in entry else () for key in ("loop", "nodes"))
     key = entry.text("chain"), entry.count("position")
-    return Backup(*key, entry.text("node"), entry.texts("route"), loop)
+    return Backup(*key, entry.text("node"), entry.texts("route"), loop, nodes)
 
 
 def _rejection(entry: Entry) -> Rejection:

@@ -1,0 +1,116 @@
+"""What a replay finds."""
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from vnfr_bench.problem.failures import Failure
+from vnfr_bench.problem.section import SectionKey, section_name
+
+Cause = Literal[
+    "no section answers it",
+    "no backup",
+    "broken route",
+    "host not on the route",
+    "host is the nominal host",
+    "route too slow",
+    "route crosses the failure",
+    "arc overloaded",
+    "function overloaded",
+]
+
+
+@dataclass(frozen=True)
+class Loss:
+    """A section whose backup fails when a failure calls on it."""
+
+    failure: Failure
+    section: SectionKey
+    cause: Cause
+    detail: str
+
+    def __str__(self) -> str:
+        name = section_name(self.section)
+        return f"{name} is lost when {self.failure} fails: {self.cause} ({self.detail})"
+
+
+@dataclass(frozen=True)
+class Outage:
+    """A chain that goes down under a failure which is not fatal to it."""
+
+    failure: Failure
+    chain: str
+    cause: Cause
+
+
+@dataclass(frozen=True)
+class Fatality:
+    """A failure that takes an end of a chain, or every way between its ends. No plan can help."""
+
+    failure: Failure
+    chain: str
+
+
+@dataclass(frozen=True)
+class Replay:
+    """What every single failure does to a plan's chains."""
+
+    failures: int
+    """Links, nodes, risks and functions, whether or not they touch a chain."""
+    backups: int
+    surviving: int
+    """The backups that hold under every failure that calls on them."""
+    losses: tuple[Loss, ...]
+    """The outages that a section's backup is to blame for, in detail."""
+    exposed: Mapping[str, tuple[str, ...]]
+    """For each chain, the nodes on its path that no plan under this scheme can cover."""
+    outages: tuple[Outage, ...] = ()
+    fatal: tuple[Fatality, ...] = ()
+    chains: int = 0
+
+    @property
+    def survives(self) -> bool:
+        """No chain goes down, but under a failure that is ``fatal`` to it."""
+        return not self.outages and not self.losses
+
+    @property
+    def survival(self) -> float | None:
+        """The share of backups that survive; None for a plan without any."""
+        return self.surviving / self.backups if self.backups else None
+
+    @property
+    def chains_down(self) -> tuple[str, ...]:
+        """The chains that have an outage."""
+        return tuple(dict.fromkeys(outage.chain for outage in self.outages))
+
+    @property
+    def chain_survival(self) -> float | None:
+        """The share of chains without an outage; None for an instance without any."""
+        return (self.chains - len(self.chains_down)) / self.chains if self.chains else None
+
+    @property
+    def worst(self) -> list[tuple[Failure, int]]:
+        """Each failure that causes outages, with their number, the highest first."""
+        return Counter(outage.failure for outage in self.outages).most_common()
+
+    def to_dict(self) -> dict[str, Any]:
+        """The findings as plain data, ready for JSON."""
+        return {
+            "survives": self.survives,
+            "failures": self.failures,
+            "backups": self.backups,
+            "surviving": self.surviving,
+            "losses": [
+                _entry(loss.failure, loss.section[0])
+                | {"position": loss.section[1], "cause": loss.cause, "detail": loss.detail}
+                for loss in self.losses
+            ],
+            "exposed": {chain: list(nodes) for chain, nodes in self.exposed.items()},
+            "outages": [_entry(o.failure, o.chain) | {"cause": o.cause} for o in self.outages],
+            "fatal": [_entry(fatality.failure, fatality.chain) for fatality in self.fatal],
+        }
+
+
+def _entry(failure: Failure, chain: str) -> dict[str, Any]:
+    return {"failure": {"kind": failure.kind, "where": list(failure.where)}, "chain": chain}

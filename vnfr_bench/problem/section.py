@@ -1,0 +1,86 @@
+"""A section: the part of a chain that one backup replaces."""
+
+from dataclasses import dataclass, field
+from itertools import pairwise
+
+from vnfr_bench.problem.failures import Failure
+from vnfr_bench.problem.network import Hop, link_of
+
+SectionKey = tuple[str, int]
+"""A chain's id, and the position in it of the section's first function, from 0."""
+
+
+def section_name(key: SectionKey) -> str:
+    return f"{key[0]}[{key[1]}]"
+
+
+@dataclass(frozen=True)
+class Section:
+    """Consecutive functions of a chain, and its ``path`` from the one before to the one after.
+
+    ``position``, ``type`` and ``host`` are those of the first function; ``types`` and ``hosts``
+    list them all. ``max_latency`` is infinite where nothing bounds the backup route.
+    """
+
+    chain: str
+    position: int
+    type: str
+    host: str
+    rate: float
+    max_latency: float
+    path: tuple[str, ...]
+    further: tuple[tuple[str, str], ...] = ()
+    """The type and the host of each function after the first."""
+    answers: tuple[Failure, ...] = field(default=(), compare=False, repr=False)
+    """The failures under which this section, alone of its chain, switches to its backup."""
+    set_aside: frozenset[Failure] = field(default=frozenset(), compare=False, repr=False)
+    """Failures that are fatal to the chain, so that its backups need not avoid them."""
+
+    @property
+    def key(self) -> SectionKey:
+        return self.chain, self.position
+
+    @property
+    def name(self) -> str:
+        return section_name(self.key)
+
+    @property
+    def types(self) -> tuple[str, ...]:
+        return self.type, *[type_ for type_, _ in self.further]
+
+    @property
+    def hosts(self) -> tuple[str, ...]:
+        return self.host, *[host for _, host in self.further]
+
+    @property
+    def origin(self) -> str:
+        return self.path[0]
+
+    @property
+    def destination(self) -> str:
+        return self.path[-1]
+
+    @property
+    def hops(self) -> tuple[Hop, ...]:
+        return tuple(pairwise(self.path))
+
+    @property
+    def inner(self) -> tuple[str, ...]:
+        ends = (self.origin, self.destination)
+        return tuple(dict.fromkeys(node for node in self.path if node not in ends))
+
+    @property
+    def risks(self) -> tuple[Failure, ...]:
+        return tuple([failure for failure in self.answers if failure.kind == "risk"])
+
+    @property
+    def banned_links(self) -> set[Hop]:
+        """What a ``strict`` backup may cross in neither direction. Ends are in sorted order."""
+        links = set(map(link_of, pairwise(self.path))).union(*[r.links for r in self.risks])
+        return links.difference([f.where for f in self.set_aside if f.kind == "link"])
+
+    @property
+    def banned_nodes(self) -> set[str]:
+        """What a ``strict`` backup may not visit."""
+        nodes = set(self.inner).union(*[risk.nodes for risk in self.risks])
+        return nodes.difference([f.where[0] for f in self.set_aside if f.kind == "node"])
