@@ -1,7 +1,6 @@
 # Each target first makes .venv and installs what it needs.
 PYTHON ?= python3
 ARGS ?= sweep=nodes_typeA
-TESTS ?= not slow
 BIN := .venv/bin
 
 # uv compiles nothing, and the tests start hundreds of processes: let them share their bytecode.
@@ -23,7 +22,7 @@ lint: .venv/installed-dev
 	$(BIN)/mypy
 
 pytest: .venv/installed-dev
-	$(BIN)/python -m pytest -q -n auto --maxprocesses 4 --dist worksteal -m '$(TESTS)'
+	$(BIN)/python -m pytest -q -n auto --maxprocesses 4 --dist worksteal
 
 reproduce: .venv/installed
 	$(BIN)/python experiments/reproduce.py

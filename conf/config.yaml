@@ -11,10 +11,12 @@ task: null # sweep=NAME implies task=sweep
 # The problem, and the means of solving it
 rules: strict # or paper
 protection: dedicated # or shared, scenario
+scheme: function # or segment, chain
 unprotectable: fail # or skip
 formulation: tight # or printed
 method: paths
 time_limit: 60 # seconds for one whole run
+gap: 0 # paths stops within this share of its bound, such as 0.01
 memory_limit: null # for one run, such as 500MB or 4GB
 cbc_path: null # a CBC executable to use instead of the one that PuLP bundles
 
@@ -33,6 +35,12 @@ function_types: null
 topology: null
 chain_length: null
 share_instances: null
+chains: null
+sites: null
+ducts: null
+latency_slack: null
+mesh_degree: null
+headroom: null
 
 # Files
 instance: null

@@ -1,60 +1,67 @@
-"""CPU time of ilp, dc and paths, side by side on both solvers, on three fixed instances.
+"""CPU time on easy instances: paths beside ilp, dc, and the paths of the release.
 
-The peer is ilp on whichever solver is the faster. Runs are made one at a time, and a run of under
-a second is the median of five. An ilp run at the limit makes its ratio a lower bound.
+Three fixed instances are solved under strict rules. Under the paper's, so are ten for each of the
+last points of its sweeps. Runs are made one at a time. The two versions of paths take turns, and
+each one's time is the median over those turns.
 """
 
-from statistics import geometric_mean, median
+from pathlib import Path
+from statistics import geometric_mean
+from tempfile import TemporaryDirectory
 
 import pandas as pd
-from study import DATA, options, publish
+from sidecar import RELEASE, ROOT, measure, released_code
+from study import DATA, DENSITY, options, publish
 
 import vnfr_bench as vb
 
 INSTANCES = ("typeA-30x200", "typeB-30x200", "typeB-50x100")
+PAPER_POINTS = ((35, 30), (20, 200))  # nodes, sections
 
 
-def measure(name: str, method: str, solver: str, time_limit: float) -> dict[str, object]:
-    def run() -> vb.Result:  # read afresh, so that no run profits from another's caches
-        instance = vb.read_instance(DATA / f"{name}.json")
-        return vb.solve(instance, method, solver=solver, time_limit=time_limit)
-
-    results = [first := run(), *(run() for _ in range(4 if first.cpu_s < 1 else 0))]
-    return {
-        "instance": name,
-        "solver": solver,
-        "method": method,
-        "status": first.status,
-        "cost": first.cost,
-        "cpu_s": median(result.cpu_s for result in results),
-    }
-
-
-def speedups(runs: pd.DataFrame) -> pd.DataFrame:
-    seconds = runs.pivot(index="instance", columns=["method", "solver"], values="cpu_s")
-    peer = seconds["ilp"].min(axis=1)
-    return pd.DataFrame(
-        {
-            "solver": solver,
-            "over_peer": geometric_mean(peer / seconds["paths", solver]),
-            "over_dc": geometric_mean(seconds["dc", solver] / seconds["paths", solver]),
-        }
-        for solver in ("cbc", "highs")
+def versions(files: list[Path], release: Path, turns: int, **settings: object) -> dict[str, float]:
+    """The geometric mean time of each, once both are seen to agree."""
+    runs = pd.DataFrame(
+        row | {"version": version, "file": file}
+        for _ in range(turns)
+        for version, code in (("paths", ROOT), (RELEASE, release))
+        for file, row in enumerate(measure(files, code, 3 if len(files) == 1 else 1, **settings))
     )
+    assert (runs.groupby("file")[["status", "cost"]].nunique(dropna=False) == 1).all(axis=None)
+    seconds = runs.groupby(["version", "file"]).cpu_s.median()
+    return {version: geometric_mean(seconds[version]) for version in ("paths", RELEASE)}
+
+
+def strict(name: str, release: Path) -> list[dict[str, object]]:
+    files, rows = [DATA / f"{name}.json"], []
+    (peer,) = measure(files, method="ilp", solver="highs", time_limit=120)
+    for solver in ("cbc", "highs"):
+        (heuristic,) = measure(files, method="dc", solver=solver, time_limit=120)
+        row = {"instances": name, "rules": "strict", "solver": solver}
+        row |= {"ilp_on_highs": peer["cpu_s"], "dc": heuristic["cpu_s"]}
+        rows.append(row | versions(files, release, 3, solver=solver))
+    return rows
+
+
+def paper(family: str, nodes: int, sections: int, release: Path) -> dict[str, object]:
+    with TemporaryDirectory() as folder:
+        files = [Path(folder, f"{seed}.json") for seed in range(10)]
+        for seed, file in enumerate(files, 100):
+            drawn = vb.generate(seed=seed, density=DENSITY[family], nodes=nodes, sections=sections)
+            vb.write_instance(drawn, file)
+        row = {"instances": f"{family}-{nodes}x{sections}", "rules": "paper", "solver": "cbc"}
+        return row | versions(files, release, 3, rules="paper")
 
 
 def main() -> None:
-    parser = options(__doc__)
-    parser.add_argument("--time-limit", type=float, default=120)
-    arguments = parser.parse_args()
-    runs = pd.DataFrame(
-        measure(name, method, solver, arguments.time_limit)
-        for name in INSTANCES
-        for solver in ("cbc", "highs")
-        for method in ("ilp", "dc", "paths")
-    )
-    publish(runs, arguments.out)
-    publish(speedups(runs), arguments.out, "speedups")
+    arguments = options(__doc__).parse_args()
+    with released_code() as release:
+        rows = [row for name in INSTANCES for row in strict(name, release)]
+        rows += [paper(family, *point, release) for family in DENSITY for point in PAPER_POINTS]
+    publish(runs := pd.DataFrame(rows), arguments.out)
+    others = ["ilp_on_highs", "dc", RELEASE]
+    ratios = runs[others].div(runs.paths, axis=0).groupby([runs.rules, runs.solver], sort=False)
+    publish(ratios.agg(geometric_mean).reset_index(), arguments.out, "speedups")
 
 
 if __name__ == "__main__":

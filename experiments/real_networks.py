@@ -1,31 +1,38 @@
-"""Generate, solve and replay every SNDlib and Topology Zoo network: one row each."""
+"""An operator's chains on every SNDlib and Topology Zoo network: one row each.
 
-import argparse
-import time
+Each is solved with scenario protection, under segments and under the paper's sections, and
+replayed. Under the paper's, sections that cannot be protected are skipped, and since the
+outages do not depend on the plan's cost, a rough plan will do.
+"""
 
 import pandas as pd
-from study import options, publish
+from joblib import Parallel, delayed
+from study import OPERATOR, options, publish
 
 import vnfr_bench as vb
 
 
-def attempt(topology: str, arguments: argparse.Namespace) -> dict[str, object]:
-    start = time.process_time()
+def attempt(topology: str, chains: int, time_limit: float) -> dict[str, object]:
     try:
-        instance = vb.generate(topology=topology, chain_length=arguments.chain_length)
+        instance = vb.generate(OPERATOR, topology=topology, chains=chains)
     except vb.InputError as error:
-        return {"outcome": "no instance", "reason": str(error).removeprefix(f"{topology}: ")}
-    generate_s = time.process_time() - start
-    result = vb.solve(instance, "paths", solver=arguments.solver, time_limit=arguments.time_limit)
+        reason = str(error).removeprefix(f"{topology}: ")
+        return {"topology": topology, "outcome": "no instance", "reason": reason}
+    settings = vb.Settings(protection="scenario", time_limit=time_limit)
+    result = vb.solve(instance, "paths", settings, scheme="segment")
+    by_function = vb.solve(instance, "paths", settings, unprotectable="skip", gap=0.5)
+    findings = vb.replay(instance, result.plan)
     return {
+        "topology": topology,
         "outcome": result.status,
         "nodes": len(instance.nodes),
         "links": len(instance.arcs) // 2,
-        "sections": len(instance.sections),
         "cost": result.cost,
-        "survival": vb.replay(instance, result.plan).survival,
-        "generate_s": round(generate_s, 3),
-        "solve_s": round(result.cpu_s, 3),
+        "bound": result.bound,
+        "chains_down": len(findings.chains_down),
+        "fatal_pairs": len(findings.fatal),
+        "function_outcome": by_function.status,
+        "function_chains_down": len(vb.replay(instance, by_function.plan).chains_down),
         "reason": next(iter(result.messages), ""),
     }
 
@@ -33,15 +40,16 @@ def attempt(topology: str, arguments: argparse.Namespace) -> dict[str, object]:
 def main() -> None:
     parser = options(__doc__)
     parser.add_argument("--only", nargs="+", default=["sndlib/", "topozoo/"], help="name prefixes")
-    parser.add_argument("--chain-length", type=int, default=1)
-    parser.add_argument("--solver", default="cbc")
-    parser.add_argument("--time-limit", type=float, default=60)
+    parser.add_argument("--chains", type=int, default=20)
+    parser.add_argument("--time-limit", type=float, default=5)
+    parser.add_argument("--jobs", type=int, default=2)
     arguments = parser.parse_args()
 
     names = [name for name in vb.list_topologies() if name.startswith(tuple(arguments.only))]
     if not names:
         parser.error(f"no topology starts with {' or '.join(arguments.only)}")
-    table = pd.DataFrame({"topology": name, **attempt(name, arguments)} for name in names)
+    limits = arguments.chains, arguments.time_limit
+    table = pd.DataFrame(Parallel(arguments.jobs)(delayed(attempt)(n, *limits) for n in names))
     publish(table.convert_dtypes(), arguments.out)
     print(table["outcome"].value_counts().to_string())
     if (table["outcome"] == "error").any():

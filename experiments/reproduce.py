@@ -1,7 +1,7 @@
 """Redo all of results/reference: the paper's four sweeps, then every study.
 
-It takes about two hours on two cores, and wants the machine to itself. Sweeps resume, so name an
-empty folder to measure them afresh.
+It takes hours, and wants the machine to itself. Sweeps resume, so name an empty folder to measure
+them afresh.
 """
 
 import argparse
@@ -11,9 +11,9 @@ from pathlib import Path
 
 SWEEPS = ("nodes_typeA", "nodes_typeB", "sections_typeA", "sections_typeB")
 STUDIES = (
-    "benchmark", "scaling", "congestion", "claim1_speed", "claim4_trend", "claim5_sharing",
-    "claim6_slots", "survival_cost", "real_networks", "parallel_speedup", "kill_and_resume",
-    "report_speed",
+    "benchmark", "hard", "no_dearer", "scaling", "operator_scale", "claim1_speed", "claim4_trend",
+    "claim5_sharing", "claim6_slots", "claim9_schemes", "survival_cost", "real_networks",
+    "parallel_speedup", "kill_and_resume", "report_speed",
 )  # fmt: skip
 
 

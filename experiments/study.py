@@ -2,13 +2,44 @@
 
 import argparse
 import sys
+import time
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
+import vnfr_bench as vb
+from vnfr_bench.methods.problem import Problem
+
 DATA = Path(__file__).parents[1] / "tests" / "data"
 DENSITY = {"typeA": 0.2, "typeB": 0.8}
+OPERATOR = vb.Family(
+    "operator",
+    topology="sndlib/germany50",
+    sites=5,
+    function_types=("firewall", "nat", "dpi", "ids", "proxy", "optimizer"),
+    chain_length=(3, 5),
+    ranges={"opening_cost": (1000, 3000), "install_cost": (100, 400)},
+)
+"""As in conf/family/operator.yaml."""
+
+
+def protectable(instance: vb.Instance, schemes: Iterable[str]) -> vb.Instance:
+    """Without the chains of which some section cannot be protected even alone."""
+    lost = {
+        rejection.chain
+        for scheme in schemes
+        for rejection in Problem(instance, vb.Settings(scheme=scheme, unprotectable="skip")).skipped
+    }
+    return replace(instance, chains=[chain for chain in instance.chains if chain.id not in lost])
+
+
+def timed(function: Callable[..., Any], *arguments: Any, **keywords: Any) -> tuple[Any, float]:
+    """The function's result, and the CPU time that it took."""
+    start = time.process_time()
+    return function(*arguments, **keywords), time.process_time() - start
 
 
 def options(description: str | None) -> argparse.ArgumentParser:

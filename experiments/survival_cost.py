@@ -1,71 +1,82 @@
-"""What survival costs: the optimum under strict rules beside the paper's, and their replays.
+"""What survival costs: the paper's optimum beside those of strict rules and of segments.
 
-Optima tie, and tied plans can differ in survival: the share is that of the plan which paths finds.
+Chains have three functions. Each plan is replayed, and judged by its chains that no single failure
+takes down. Optima tie, and tied plans can differ in that: these are the ones that paths finds.
 """
 
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from study import DENSITY, options, publish_summary
+from study import DENSITY, options, protectable, publish_summary
 
 import vnfr_bench as vb
 from vnfr_bench.report import style
 from vnfr_bench.report.statistics import mean_interval
 
 REAL = ("sndlib/polska", "sndlib/nobel-germany", "sndlib/germany50", "topozoo/Geant2012")
-FAMILIES = {
-    **{name: vb.Family(density=density, sections=50) for name, density in DENSITY.items()},
-    **{name.partition("/")[2]: vb.Family(topology=name, sections=50) for name in REAL},
+NETWORKS = {
+    **{name: {"density": density} for name, density in DENSITY.items()},
+    **{name.partition("/")[2]: {"topology": name} for name in REAL},
+}
+VARIANTS = {  # settings, and the look in the figure
+    "paper": ({"rules": "paper"}, style.ORANGE, "o", "paper rules"),
+    "strict": ({}, style.BLUE, "s", "strict rules"),
+    "segment": ({"scheme": "segment"}, style.GREEN, "D", "strict rules, segments"),
 }
 
 
 def compare(network: str, seed: int) -> dict[str, object]:
-    instance = vb.generate(FAMILIES[network], seed)
-    row = {"network": network, "seed": seed}
-    for rules in ("paper", "strict"):
-        result = vb.solve(instance, rules=rules, explain=False)
-        row[f"{rules}_status"] = result.status
+    drawn = vb.generate(seed=seed, chains=20, chain_length=3, **NETWORKS[network])
+    instance = protectable(drawn, ["segment"])
+    row = {"network": network, "seed": seed, "dropped": len(drawn.chains) - len(instance.chains)}
+    for name, (settings, *_) in VARIANTS.items():
+        result = vb.solve(instance, explain=False, **settings)
+        row[f"{name}_status"] = result.status
         if result.status == "optimal":
-            row[f"{rules}_cost"] = result.cost
-            row[f"{rules}_survival_pct"] = 100 * vb.replay(instance, result.plan).survival
+            findings = vb.replay(instance, result.plan)
+            row[f"{name}_cost"] = result.cost
+            row[f"{name}_backups_pct"] = 100 * findings.survival
+            row[f"{name}_chains_pct"] = 100 * findings.chain_survival
     return row
 
 
+def proved(runs: pd.DataFrame) -> pd.DataFrame:
+    return runs.dropna(subset=[f"{name}_cost" for name in VARIANTS])
+
+
 def summarise(runs: pd.DataFrame) -> pd.Series:
-    runs = runs.dropna(subset="premium_pct")  # both optima are proved
-    return pd.Series(
-        {
-            "instances": len(runs),
-            "strict_costs_more": mean_interval(runs.premium_pct).text("%"),
-            "paper_backups_survive": mean_interval(runs.paper_survival_pct).text("%"),
-            "paper_plans_survive": (runs.paper_survival_pct == 100).sum(),
-            "strict_plans_survive": (runs.strict_survival_pct == 100).sum(),
-        }
-    )
+    runs = proved(runs)
+    row = {"instances": len(runs), "chains_dropped": runs.dropped.sum()}
+    row["paper_backups_hold"] = mean_interval(runs.paper_backups_pct).text("%")
+    for name in VARIANTS:
+        row[f"{name}_chains_survive"] = mean_interval(runs[f"{name}_chains_pct"]).text("%")
+        row[f"{name}_plans_survive"] = (runs[f"{name}_chains_pct"] == 100).sum()
+    for name in list(VARIANTS)[1:]:
+        row[f"{name}_costs_more"] = mean_interval(runs[f"{name}_premium_pct"]).text("%")
+    return pd.Series(row)
 
 
 def draw(runs: pd.DataFrame, out: Path) -> None:
-    with style.figure(7.0, 2.9) as figure:
+    with style.figure(7.0, 3.2) as figure:
         survival, premium = figure.subplots(1, 2, sharey=True)
-        series = [
-            (survival, "paper_survival_pct", style.ORANGE, "o", "paper rules"),
-            (survival, "strict_survival_pct", style.BLUE, "s", "strict rules"),
-            (premium, "premium_pct", style.INK, "D", "strict against paper"),
-        ]
         networks = runs.groupby("network", sort=False)
-        for axes, column, color, marker, label in series:
-            for place, (_, values) in enumerate(networks[column]):
-                heights = place + np.linspace(-0.2, 0.2, len(values))
-                axes.plot(values, heights, ".", color=color, alpha=0.55, markersize=5, mew=0)
-            means = networks[column].mean()
-            axes.plot(means, range(len(means)), marker, color=color, mec="white", label=label, ms=7)
-            axes.grid(axis="x")
+        for name, (_, color, marker, label) in VARIANTS.items():
+            series = [(survival, f"{name}_chains_pct", label), (premium, f"{name}_premium_pct", "")]
+            for axes, column, key in series[: 1 if name == "paper" else 2]:
+                for place, (_, values) in enumerate(networks[column]):
+                    heights = place + np.linspace(-0.2, 0.2, len(values))
+                    axes.plot(values, heights, ".", color=color, alpha=0.55, markersize=5, mew=0)
+                means = networks[column].mean()
+                axes.plot(
+                    means, range(len(means)), marker, color=color, mec="white", label=key, ms=7
+                )
+                axes.grid(True, axis="x")
         survival.set_yticks(range(len(means)), means.index)
         survival.invert_yaxis()
-        survival.set_xlabel("Backups that survive every single failure (%)")
+        survival.set_xlabel("Chains without an outage (%)")
         premium.axvline(0, color=style.GREY, linewidth=0.8)
-        premium.set_xlabel("Extra cost of the optimum (%)")
+        premium.set_xlabel("Cost above the paper's optimum (%)")
         figure.legend(loc="outside upper center", ncols=3, title="Means; a dot for each instance")
         style.save(figure, out / "survival_cost")
 
@@ -75,10 +86,11 @@ def main() -> None:
     parser.add_argument("--instances", type=int, default=20, help="for each network")
     arguments = parser.parse_args()
     seeds = range(arguments.instances)
-    runs = pd.DataFrame(compare(network, seed) for network in FAMILIES for seed in seeds)
-    runs["premium_pct"] = 100 * (runs.strict_cost / runs.paper_cost - 1)
+    runs = pd.DataFrame(compare(network, seed) for network in NETWORKS for seed in seeds)
+    for name in list(VARIANTS)[1:]:
+        runs[f"{name}_premium_pct"] = 100 * (runs[f"{name}_cost"] / runs.paper_cost - 1)
     publish_summary(runs, ["network"], summarise, arguments.out)
-    draw(runs.dropna(subset="premium_pct"), arguments.out)
+    draw(proved(runs), arguments.out)
 
 
 if __name__ == "__main__":

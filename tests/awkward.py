@@ -8,7 +8,7 @@ import random
 from dataclasses import replace
 from itertools import combinations, pairwise, product
 
-from vnfr_bench import Arc, Chain, Function, FunctionType, Install, Instance, Node
+from vnfr_bench import Arc, Chain, Function, FunctionType, Install, Instance, Node, Risk
 
 MODES = list(product(["paper", "strict"], ["dedicated", "shared", "scenario"]))
 
@@ -53,3 +53,52 @@ def _chain(rng, name, ids, hops, unit, longest):
         for place in places
     ]
     return Chain(name, rng.randint(1, 6) * unit, path, functions)
+
+
+SCHEMES = ["function", "segment", "chain"]
+VARIANTS = list(product(SCHEMES, ["dedicated", "shared", "scenario"]))
+
+
+def tangled_instance(seed, nodes=7, links=16, chains=3, longest_chain=3):
+    """With what schemes are for: shared sites, hairpins, bridges, risks and end-to-end bounds."""
+    base = awkward_instance(seed, nodes, links, chains, longest_chain=1)
+    rng = random.Random(f"tangled {seed}")
+    ids, rate = [node.id for node in base.nodes], max(chain.rate for chain in base.chains)
+    stub = [Arc(*hop, 1, 30 * rate, 1) for hop in (("stub", ids[0]), (ids[0], "stub"))]
+    arcs = [
+        replace(arc, bandwidth=arc.bandwidth + rng.choice([0, rate])) for arc in base.arcs
+    ] + stub
+    latency = {(arc.tail, arc.head): arc.latency for arc in arcs}
+    unit = max(latency.values()) / 6
+    pairs = [(arc.tail, arc.head) for arc in base.arcs]
+    risks = [
+        Risk(f"r{index}", rng.sample(pairs, rng.randint(1, 2)), rng.sample(ids, rng.random() < 0.3))
+        for index in range(rng.choice([0, 1, 2]))
+    ]
+    return replace(
+        base,
+        nodes=[
+            *(replace(node, slots=node.slots + rng.randint(0, 1)) for node in base.nodes),
+            Node("stub", 0, 0),
+        ],
+        arcs=arcs,
+        chains=[_tangled(rng, chain, latency, unit, longest_chain) for chain in base.chains],
+        risks=risks,
+        deployed=[replace(entry, count=entry.count * longest_chain) for entry in base.deployed],
+    )
+
+
+def _tangled(rng, chain, latency, unit, longest):
+    path = ["stub"] if rng.random() < 0.15 else [chain.path[0]]
+    for _ in range(rng.choice([1, 2, 2, 3, 4])):
+        turns_back = len(path) > 1 and (path[-1], path[-2]) in latency and rng.random() < 0.15
+        onward = [head for tail, head in latency if tail == path[-1]]
+        path.append(path[-2] if turns_back else rng.choice(onward))
+    places = sorted(rng.choices(range(len(path)), k=rng.randint(1, longest)))
+    functions = [
+        Function(rng.choice("fg"), path[place], rng.choice([None, None, None, 12 * unit]))
+        for place in places
+    ]
+    nominal = sum(latency[hop] for hop in pairwise(path))
+    bound = rng.choice([None, nominal + 7 * unit, nominal + 12 * unit])
+    return Chain(chain.id, chain.rate, path, functions, bound)

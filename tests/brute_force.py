@@ -2,20 +2,22 @@
 
 import math
 from collections import Counter
-from itertools import combinations, pairwise
+from itertools import chain, combinations, pairwise, product
+
+from definitions import pieces
 
 EPS = 1e-9
 
 
-def brute_force(instance, rules, protection):
+def brute_force(instance, rules, protection, scheme="function"):
     """The least cost, or None if there is no plan."""
-    sections = instance.sections
-    options = [list(_backups(instance, section, rules)) for section in sections]
-    groups = _groups(instance, protection)
+    sections = pieces(instance, scheme)
+    options = [list(backups(instance, section, rules)) for section in sections]
+    groups = _groups(sections, protection)
 
     def complete(choice, best):
         """A further backup neither lowers the cost nor mends an overload."""
-        cost = _cost(instance, groups, choice)
+        cost = _cost(instance, sections, groups, choice)
         if cost is None or cost >= best:
             return best
         if len(choice) == len(sections):
@@ -24,37 +26,41 @@ def brute_force(instance, rules, protection):
             best = complete([*choice, backup], best)
         return best
 
-    best = complete([], math.inf)
+    best = complete([], math.inf) if all(options) else math.inf
     return None if best == math.inf else best
 
 
-def _backups(instance, section, rules):
-    found = (_paper if rules == "paper" else _strict)(instance, section)
-    for host, hops in found:
+def backups(instance, section, rules):
+    """Each with its hosts and its hops."""
+    nominal = [section.chain.functions[position].node for position in section.positions]
+    for hosts, hops in (_paper if rules == "paper" else _strict)(instance, section):
         latency = sum(instance.arc[hop].latency for hop in hops)
-        if host != section.host and latency <= section.max_latency + EPS:
-            yield host, hops
+        is_away = all(host != node for host, node in zip(hosts, nominal, strict=True))
+        if is_away and latency <= section.bound + EPS:
+            yield hosts, hops
 
 
 def _paper(instance, section):
-    allowed = [hop for hop in instance.arc if hop not in pairwise(section.path)]
-    o, d = section.path[0], section.path[-1]
+    span = section.chain.path[section.start : section.end + 1]
+    allowed = [hop for hop in instance.arc if hop not in pairwise(span)]
     kept = []
     for size in range(len(allowed) + 1):
         for hops in combinations(allowed, size):
             tails, heads = [t for t, _ in hops], [h for _, h in hops]
-            if sorted([*tails, d]) == sorted([*heads, o]):
+            if sorted([*tails, span[-1]]) == sorted([*heads, span[0]]):
                 for host in {*tails, *heads}:
-                    if not any(host == h and set(fewer) <= set(hops) for h, fewer in kept):
-                        kept.append((host, hops))
+                    if not any((host,) == h and set(fewer) <= set(hops) for h, fewer in kept):
+                        kept.append(((host,), hops))
     return kept
 
 
 def _strict(instance, section):
-    o, d = section.path[0], section.path[-1]
-    inner = set(section.path) - {o, d}
-    links = [set(hop) for hop in pairwise(section.path)]
-    allowed = [hop for hop in instance.arc if set(hop) not in links and inner.isdisjoint(hop)]
+    o, d = section.chain.path[section.start], section.chain.path[section.end]
+    allowed = [
+        hop
+        for hop in instance.arc
+        if frozenset(hop) not in section.links and section.nodes.isdisjoint(hop)
+    ]
 
     def legs(walk, end):
         if walk[-1] == end:
@@ -64,32 +70,31 @@ def _strict(instance, section):
             if tail == walk[-1] and head not in walk:
                 yield from legs([*walk, head], end)
 
-    return [(u, a + b) for u in instance.node for a in legs([o], u) for b in legs([u], d)]
+    for hosts in product(instance.node, repeat=len(section.positions)):
+        for parts in product(*(legs([a], b) for a, b in pairwise((o, *hosts, d)))):
+            yield hosts, tuple(chain(*parts))
 
 
-def _groups(instance, protection):
-    paths = dict(enumerate(section.path for section in instance.sections))
+def _groups(sections, protection):
     if protection == "dedicated":
-        return [list(paths)]
-    groups = [[s] for s in paths]
-    if protection == "scenario":
-        for hop in instance.arc:
-            groups.append([s for s, p in paths.items() if set(hop) in map(set, pairwise(p))])
-        for node in instance.node:
-            groups.append([s for s, p in paths.items() if node in set(p) - {p[0], p[-1]}])
-    return {tuple(group) for group in groups}
+        return [range(len(sections))]
+    if protection == "shared":
+        return [[s] for s in range(len(sections))]
+    names = set().union(*(section.answers for section in sections))
+    return {tuple(s for s, own in enumerate(sections) if name in own.answers) for name in names}
 
 
-def _cost(instance, groups, choice):
+def _cost(instance, sections, groups, choice):
     """The cost of backups for the first sections, or None if they do not fit."""
-    sections, installs = instance.sections[: len(choice)], Counter()
+    installs = Counter()
     for group in groups:
         on_arc, in_pool = Counter(), Counter()
         for s in (s for s in group if s < len(choice)):
-            host, hops = choice[s]
-            in_pool[host, sections[s].type] += sections[s].rate
+            (hosts, hops), owner = choice[s], sections[s].chain
+            for host, position in zip(hosts, sections[s].positions, strict=True):
+                in_pool[host, owner.functions[position].type] += owner.rate
             for hop in hops:
-                on_arc[hop] += sections[s].rate
+                on_arc[hop] += owner.rate
         if any(load > instance.arc[hop].bandwidth + EPS for hop, load in on_arc.items()):
             return None
         for pool, load in in_pool.items():
@@ -98,8 +103,8 @@ def _cost(instance, groups, choice):
             installs[pool] = max(installs[pool], needed)
 
     cost = sum(
-        section.rate * instance.arc[hop].unit_cost
-        for section, (_, hops) in zip(sections, choice, strict=True)
+        section.chain.rate * instance.arc[hop].unit_cost
+        for section, (_, hops) in zip(sections, choice, strict=False)
         for hop in hops
     )
     for node in instance.nodes:

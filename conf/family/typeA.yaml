@@ -7,6 +7,14 @@ function_types: 10
 topology: null
 chain_length: 1
 share_instances: null # shared when chain_length is above 1
+chains: null # in place of sections
+sites: null # null puts functions anywhere on a chain's path
+ducts: 0
+latency_slack: null
+mesh_degree: null # a grid in place of a random graph
+headroom: null # sets bandwidth to this multiple of the least that would do
+headroom_scheme: function
+headroom_protection: dedicated
 ranges: # Table 3
   slots: [1, 3]
   opening_cost: [100, 300]

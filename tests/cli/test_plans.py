@@ -35,7 +35,7 @@ def test_the_papers_optimum_is_valid_and_would_not_survive(cli):
 
     ran = cli(f"{VERIFY} replay=replay.json")
     assert ran.code == 0 and "valid under rules=paper" in ran.out
-    assert "host not on the route" in ran.out and "Exposed nodes" in ran.out
+    assert "host not on the route" in ran.out and "Fatal: 2 failures" in ran.out
     assert {loss["cause"] for loss in read("replay.json")["losses"]} == {"host not on the route"}
 
     ran = cli(f"{VERIFY} rules=strict")

@@ -25,7 +25,10 @@ FAULTS = {
 @pytest.fixture(scope="module")
 def after_faults(small_sweep, unruly, tmp_path_factory):
     """One job, so that every run follows another's fault."""
-    methods = [unruly(name) for name in (*FAULTS, "sleeps", "counts_oddly", "behaves")]
+    methods = [
+        unruly(name)
+        for name in (*FAULTS, "sleeps", "reports_and_sleeps", "counts_oddly", "behaves")
+    ]
     sweep = small_sweep(values=[3], instances=1, methods=methods, settings=Settings(time_limit=1))
     folder = tmp_path_factory.mktemp("faults")
     run_sweep(sweep, folder, executor=JoblibExecutor(1), memory_limit=600)
@@ -41,6 +44,9 @@ def test_each_fault_is_one_row_and_the_sweep_goes_on(after_faults):
     late = after_faults["sleeps"]
     assert (late.status, late.hit_limit) == ("timeout", True)
     assert late.wall_s >= 1.1 + 3
+    kept = after_faults["reports_and_sleeps"]
+    assert (kept.status, kept.hit_limit, kept.bound) == ("feasible", True, 1)
+    assert kept.cost == after_faults["behaves"].cost and "was killed" in kept.message
     assert after_faults["counts_oddly"].stats == {"threads": 1, "plan": 2}
 
 

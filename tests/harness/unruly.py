@@ -9,6 +9,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from vnfr_bench import Plan, solve
+from vnfr_bench.methods.progress import report
 
 
 def behaves(instance, settings):
@@ -67,3 +68,9 @@ def stalls_at_four(instance, settings):
         flag.with_name(f"stalled-{child.pid}").touch()
         sum(range(10**13))  # one call into C, so no other thread of the worker gets to run
     return solve(instance, "paths", settings)
+
+
+def reports_and_sleeps(instance, settings):
+    result = solve(instance, "paths", settings)
+    report(lambda: replace(result, status="feasible", bound=1), urgent=True)
+    time.sleep(600)

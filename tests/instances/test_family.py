@@ -16,8 +16,9 @@ def configured(name):
 
 
 def test_the_papers_types_are_the_defaults():
-    assert configured("typeA") == family_to_dict(Family())
-    assert configured("typeB") == family_to_dict(Family("typeB", density=0.8))
+    assert family_from_dict(configured("typeA")) == Family()
+    assert family_from_dict(configured("typeB")) == Family("typeB", density=0.8)
+    assert configured("typeA").keys() == vars(Family()).keys()
 
 
 def test_the_real_family_takes_the_demands():

@@ -29,10 +29,13 @@ def test_no_instance_is_made_up(name, message):
         generate(topology=name)
 
 
-def test_germany50_with_all_its_demands_has_a_plan_that_survives():
+def test_germany50_with_all_its_demands_survives_under_segments_only():
     instance = generate(topology="sndlib/germany50", chain_length=3)
     assert 1900 <= len(instance.sections) <= 3 * 662
     result = solve(instance)
+    assert result.status == "optimal"
+    assert len(replay(instance, result.plan).chains_down) == 176
+    result = solve(instance, scheme="segment")
     assert result.status == "optimal"
     assert replay(instance, result.plan).survives
 

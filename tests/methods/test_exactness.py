@@ -7,7 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 
 import pytest
-from awkward import MODES, awkward_instance
+from awkward import MODES, VARIANTS, awkward_instance, tangled_instance
 from brute_force import brute_force
 
 from vnfr_bench import (
@@ -19,13 +19,19 @@ from vnfr_bench import (
     Node,
     generate,
     read_instance,
+    replay,
     solve,
 )
-from vnfr_bench.methods.paths import relaxation, rounds
+from vnfr_bench.methods.paths import pricing, shortlist
 
-CASES = int(os.environ.get("AGREEMENT_CASES", "36"))
-OPTIMA = list(csv.DictReader((Path(__file__).parents[1] / "data/optima.csv").open()))
+CASES = int(os.environ.get("AGREEMENT_CASES", "72"))
+DATA = Path(__file__).parents[1] / "data"
+OPTIMA, SCHEME_OPTIMA = (
+    list(csv.DictReader((DATA / name).read_text().splitlines()))
+    for name in ("optima.csv", "schemes.csv")
+)
 SMALL = ("detour", "odd-chains", "tight-capacity", "tight-latency")
+PATIENT = {"time_limit": 600, "explain": False}
 
 
 def assert_optimum(result, optimum):
@@ -42,36 +48,60 @@ def optimum_of(instance, method, **settings):
     return result.cost
 
 
-def known(instances, slow):
-    """The rows of optima.csv for those instances; marked slow if their id has that start."""
-    rows = {"-".join(row.values()): row for row in OPTIMA if row["instance"] in instances}
-    return [
-        pytest.param(
-            row["instance"],
-            {"rules": row["rules"], "protection": row["protection"], "explain": False},
-            None if row["optimum"] == "infeasible" else float(row["optimum"]),
-            id=name,
-            marks=[pytest.mark.slow] if name.startswith(slow) else [],
-        )
-        for name, row in rows.items()
-    ]
+def known(rows):
+    return pytest.mark.parametrize(
+        ("name", "mode", "optimum", "row"),
+        [
+            pytest.param(
+                row["instance"],
+                {key: row[key] for key in ("rules", "scheme", "protection") if key in row}
+                | PATIENT,
+                None if row["optimum"] == "infeasible" else float(row["optimum"]),
+                row,
+                id="-".join(list(row.values())[:3]),
+            )
+            for row in rows
+        ],
+    )
 
 
-@pytest.mark.parametrize(
-    ("name", "mode", "optimum"),
-    known({row["instance"] for row in OPTIMA}, slow="tight-capacity-paper-dedicated"),
-)
-def test_paths_gives_the_known_optima(data, name, mode, optimum, solver):
+@known(OPTIMA)
+def test_paths_gives_the_known_optima(data, name, mode, optimum, row, solver):
     instance = read_instance(data / f"{name}.json")
     assert_optimum(solve(instance, "paths", solver=solver, **mode), optimum)
 
 
-@pytest.mark.parametrize(("name", "mode", "optimum"), known(SMALL, slow="tight"))
-def test_ilp_gives_the_known_optima_and_dc_no_less(data, name, mode, optimum):
+@known(row for row in OPTIMA if row["instance"] in SMALL)
+def test_ilp_gives_the_known_optima_and_dc_no_less(data, name, mode, optimum, row):
     instance = read_instance(data / f"{name}.json")
     assert_optimum(solve(instance, "ilp", **mode), optimum)
     heuristic = solve(instance, "dc", **mode)
     assert heuristic.status == "partial" or heuristic.cost >= optimum
+
+
+@known(SCHEME_OPTIMA)
+@pytest.mark.parametrize(
+    ("method", "solver"), [("paths", "cbc"), ("paths", "highs"), ("ilp", "highs")]
+)
+def test_each_scheme_has_its_known_optima_and_outages(
+    data, name, mode, optimum, row, method, solver
+):
+    instance = read_instance(data / f"{name}.json")
+    assert len(instance.sections_under(row["scheme"])) == int(row["sections"])
+    assert_optimum(result := solve(instance, method, solver=solver, **mode), optimum)
+    assert optimum is None or len(replay(instance, result.plan).outages) == int(row["outages"])
+
+
+@pytest.mark.parametrize(("scheme", "protection"), VARIANTS)
+def test_each_scheme_equals_enumeration(scheme, protection):
+    optima = []
+    for seed in range(20):
+        instance = tangled_instance(seed, nodes=4, links=6, chains=2, longest_chain=2)
+        optima.append(brute_force(instance, "strict", protection, scheme))
+        for method in ("paths", "ilp"):
+            result = solve(instance, method, scheme=scheme, protection=protection, explain=False)
+            assert_optimum(result, optima[-1])
+    assert len(set(optima)) > 4
 
 
 @pytest.mark.parametrize(("rules", "protection"), MODES)
@@ -88,52 +118,61 @@ def test_every_exact_method_equals_enumeration(rules, protection, solver):
 
 
 def loosened(instance):
-    """The instance without each of its four kinds of limit, in turn."""
+    """The instance without each of its kinds of limit, in turn."""
     chains = [
-        replace(chain, functions=[replace(f, max_latency=1e4) for f in chain.functions])
-        for chain in instance.chains
+        replace(c, max_latency=None, functions=[replace(f, max_latency=None) for f in c.functions])
+        for c in instance.chains
     ]
     changes = {
         "arcs": [replace(arc, bandwidth=1e4) for arc in instance.arcs],
         "functions": [replace(function, max_rate=1e4) for function in instance.functions],
         "nodes": [replace(node, slots=node.slots * 20) for node in instance.nodes],
         "chains": chains,
+        **({"risks": []} if instance.risks else {}),
     }
     return {kind: replace(instance, **{kind: change}) for kind, change in changes.items()}
 
 
-def test_paths_agrees_with_ilp_while_every_kind_of_limit_binds():
-    """AGREEMENT_CASES=1200 makes this a long run; with -s, it prints how often each limit binds."""
+@pytest.mark.parametrize(
+    ("draw", "first", "modes", "kinds"),
+    [(awkward_instance, "rules", MODES, 5), (tangled_instance, "scheme", VARIANTS, 6)],
+    ids=["rules", "schemes"],
+)
+def test_paths_agrees_with_ilp_while_every_kind_of_limit_binds(draw, first, modes, kinds):
+    """AGREEMENT_CASES=900 makes this a long run; with -s, it prints how often each limit binds."""
     counts = Counter()
     for seed in range(CASES):
-        instance = awkward_instance(seed)
-        rules, protection = MODES[seed % 6]
-        mode = {"rules": rules, "protection": protection}
+        instance = draw(seed)
+        mode = dict(zip((first, "protection"), modes[seed % len(modes)], strict=True))
         optimum = optimum_of(instance, "ilp", solver="highs", **mode)
         for solver in ("cbc", "highs"):
             assert_optimum(solve(instance, "paths", solver=solver, explain=False, **mode), optimum)
+        heuristic = solve(instance, "dc", solver="highs", **mode)
+        assert heuristic.status == "partial" or heuristic.cost >= optimum - 1e-6, heuristic
         counts["infeasible" if optimum is None else "optimal"] += 1
         for kind, looser in loosened(instance).items():
             counts[kind] += optimum_of(looser, "paths", **mode) != pytest.approx(optimum)
     print(dict(counts))
-    assert counts["optimal"] > CASES / 2
-    assert all(counts[kind] for kind in ("infeasible", "arcs", "functions", "nodes", "chains"))
+    assert counts.pop("optimal") > CASES / 2
+    assert len(+counts) == kinds
 
 
-@pytest.mark.parametrize(("last_budget", "hands_over"), [(10**6, False), (1, True)])
-def test_paths_stays_exact_when_its_searches_are_cut_short(monkeypatch, last_budget, hands_over):
-    instances = [awkward_instance(seed, chains=6) for seed in range(100, 124)]
-    modes = [{"rules": rules, "protection": "dedicated"} for rules in ("paper", "strict")] * 12
-    optima = [optimum_of(i, "paths", **mode) for i, mode in zip(instances, modes, strict=True)]
-    monkeypatch.setattr(relaxation, "_FIRST_BUDGET", 1)
-    monkeypatch.setattr(relaxation, "_LAST_BUDGET", last_budget)
-    monkeypatch.setattr(rounds, "_LEAST_ALLOWANCE", 10**6)
-    handed_over = 0
-    for instance, mode, optimum in zip(instances, modes, optima, strict=True):
-        result = solve(instance, "paths", explain=False, **mode)
-        assert_optimum(result, optimum)
-        handed_over += result.stats["handed_over"]
-    assert (handed_over > 3) == hands_over
+@pytest.mark.parametrize(
+    "changes",
+    [{(pricing, "_LABELS"): 1}, {(shortlist, "_LABELS"): 0}, {(pricing, "_FEW_STEPS"): 0}],
+    ids=["label searches cut short", "flows for lists", "narrow corridors"],
+)
+def test_paths_stays_exact_on_the_ways_that_large_instances_take(monkeypatch, changes):
+    cases = [
+        (awkward_instance(seed, chains=6), {"rules": MODES[seed % 6][0]})
+        for seed in range(100, 124)
+    ]
+    cases += [(tangled_instance(seed), {"scheme": "segment"}) for seed in range(100, 124)]
+    optima = [optimum_of(instance, "ilp", solver="highs", **mode) for instance, mode in cases]
+    for place, value in changes.items():
+        monkeypatch.setattr(*place, value)
+    for (instance, mode), optimum in zip(cases, optima, strict=True):
+        assert_optimum(solve(instance, "paths", explain=False, **mode), optimum)
 
 
 def test_a_network_where_all_routes_tie_is_still_solved():
@@ -142,7 +181,7 @@ def test_a_network_where_all_routes_tie_is_still_solved():
     assert_optimum(solve(instance, "paths"), optimum_of(instance, "ilp", solver="highs"))
 
 
-def test_a_ladder_of_exponentially_many_routes_is_handed_over():
+def test_a_ladder_of_exponentially_many_routes_is_solved():
     """Each rung is either fast or cheap, so that no route beats another."""
     rungs = 16
     arcs = [Arc("v0", f"v{rungs}", 1, 9, 1)]
@@ -153,14 +192,3 @@ def test_a_ladder_of_exponentially_many_routes_is_handed_over():
     chain = Chain("c", 1, ["v0", f"v{rungs}"], [Function("f", "v0", 2 ** (rungs - 1) - 1)])
     result = solve(Instance(nodes, arcs, [FunctionType("f", 9, 0)], [chain]))
     assert_optimum(result, 2 ** (rungs - 1))
-    assert result.stats["handed_over"]
-
-
-@pytest.mark.slow
-def test_an_instance_with_no_plan_in_sight_is_handed_over_early(monkeypatch):
-    instance = generate(nodes=15, density=0.8, sections=60, ranges={"bandwidth": (10, 25)})
-    early = solve(instance, "paths", rules="paper", explain=False)
-    monkeypatch.setattr(rounds, "_SHARE_WITHOUT_PLAN", 1)
-    late = solve(instance, "paths", rules="paper", explain=False)
-    assert early.status == late.status == "infeasible"
-    assert early.stats["handed_over"] and early.stats["rounds"] < late.stats["rounds"]

@@ -9,7 +9,7 @@ from brute_force import brute_force
 from vnfr_bench import Arc, Chain, Function, FunctionType, Instance, Node, read_instance, solve
 
 
-@pytest.mark.parametrize("method", [pytest.param("ilp", marks=pytest.mark.slow), "paths"])
+@pytest.mark.parametrize("method", ["ilp", "paths"])
 @pytest.mark.parametrize(("traffic", "money"), [(1e9, 1), (1e-6, 1), (1, 1e-7), (1e6, 1e8)])
 def test_the_units_do_not_matter(data, method, solver, traffic, money):
     instance = read_instance(data / "tight-capacity.json")

@@ -11,11 +11,9 @@ from vnfr_bench import (
     Plan,
     Result,
     check,
-    generate,
     read_instance,
     solve,
 )
-from vnfr_bench.methods.paths import polish, rounds
 
 
 @pytest.fixture
@@ -79,34 +77,6 @@ def test_cpu_time_includes_the_solvers_process(data):
     before = time.process_time()
     result = solve(instance, "ilp", rules="paper")
     assert result.cpu_s > time.process_time() - before
-
-
-def test_paths_cut_short_gives_a_checked_plan_and_a_true_bound(data, monkeypatch):
-    instance = read_instance(data / "typeA-30x200.json")
-
-    def out_of_time(*_, **__):
-        raise rounds.OutOfTime
-
-    monkeypatch.setattr(rounds.Relaxation, "refine", out_of_time)
-    result = solve(instance)
-    assert (result.status, result.hit_limit) == ("feasible", True)
-    assert result.bound < 12974 <= result.cost
-    assert check(instance, result.plan).complete
-
-
-def test_polishing_improves_the_repaired_plan(monkeypatch):
-    instance = generate(nodes=30, density=0.3, sections=200, ranges={"bandwidth": (60, 120)})
-    repaired = []
-
-    def polish_and_stop(relaxation, pick, best):
-        repaired.append(best.cost())
-        yield next(polish.polish(relaxation, pick, best))
-        raise rounds.OutOfTime
-
-    monkeypatch.setattr(polish, "_ROUTES_PER_PART", 200)
-    monkeypatch.setattr(rounds, "polish", polish_and_stop)
-    result = solve(instance)
-    assert result.bound <= result.cost < repaired[0]
 
 
 def test_a_file_name_or_a_result_in_the_wrong_place_is_named(detour):

@@ -78,3 +78,15 @@ def test_its_seeds_give_the_same_instances_on_every_real_network():
         recipe = {"topology": row["topology"], "chain_length": int(row["chain_length"])}
         instance = vb.generate(seed=int(row["seed"]), sections=300, **recipe)
         assert instance_digest(instance) == row["digest"], row
+
+
+def test_its_scenario_runs_on_overlapping_sections_are_done_again(tmp_path):
+    """They loaded both sections, so their optima need not be today's."""
+    shutil.copytree(RELEASE / "results", results := tmp_path / "results")
+    family = vb.Family("real", sections=30, topology="sndlib/polska", chain_length=2)
+    settings = vb.Settings(protection="scenario")
+    sweep = vb.Sweep("real_networks", "topology", ["topozoo/Abilene"], family, 1, ["dc"], settings)
+    (before,) = {record.variant for record in vb.load_records(results, "real_networks")}
+    done = vb.run_sweep(sweep, results)
+    assert (done.reused, done.records[0].variant) == (0, before)
+    assert vb.run_sweep(sweep, results).reused == 1

@@ -57,7 +57,8 @@ def reported(tmp_path_factory):
 
 def test_the_files_have_their_fixed_names(reported):
     folder, report = reported
-    figures = ["fig08_cpu_vs_nodes", "fig10_gap_vs_nodes", "survival", "performance_profiles"]
+    figures = ["fig08_cpu_vs_nodes", "fig10_gap_vs_nodes", "survival", "chain_survival"]
+    figures.append("performance_profiles")
     tables = [
         "verdicts",
         "methods",
@@ -98,7 +99,6 @@ def test_the_page_holds_everything_and_needs_nothing_else(reported):
         assert fact in page.text
 
 
-@pytest.mark.slow
 def test_another_user_gets_the_same_bytes_and_keeps_their_matplotlib(reported, tmp_path):
     folder, report = reported
     shutil.copytree(folder / "nodes_typeB", tmp_path / "nodes_typeB")

@@ -51,7 +51,6 @@ def test_loads_follow_the_protection_and_any_chain_can_be_shown(detour, tmp_path
     assert {f"width: backup load, up to {load}", "Chain mail: A to C, rate 10"} <= set(written)
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "start"), [("a.b.PNG", b"\x89PNG"), ("a.pdf", b"%PDF"), ("a.svg", b"<?xml")]
 )

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 
 FAMILY_KEYS = (
     "nodes", "sections", "density", "function_types", "topology", "chain_length", "share_instances",
+    "chains", "sites", "ducts", "latency_slack", "mesh_degree", "headroom",
 )  # fmt: skip
 """Keys of the top level that stand for those of the family."""
 
@@ -108,6 +109,8 @@ def _settings(keys: Keys) -> Settings:
         unprotectable=keys.unprotectable,
         time_limit=keys.time_limit,
         cbc_path=keys.cbc_path,
+        scheme=keys.scheme,
+        gap=keys.gap,
     )
 
 

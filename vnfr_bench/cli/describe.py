@@ -1,15 +1,11 @@
-"""A plan and its replay, in the few lines that a planner reads."""
-
-from collections import Counter, defaultdict
+"""An instance and a plan, in the few lines that a planner reads."""
 
 from vnfr_bench.cli.terminal import count, say, say_some, say_table, some
 from vnfr_bench.problem import (
     Instance,
-    Loss,
     Plan,
     Protection,
-    Replay,
-    SectionKey,
+    Scheme,
     link_of,
     opened_sites,
     peak_load,
@@ -22,12 +18,13 @@ _FULLEST = 5
 _MOST_NAMED = 25
 
 
-def size_of(instance: Instance) -> str:
+def size_of(instance: Instance, scheme: Scheme = "function") -> str:
     sizes = {
         "node": len(instance.nodes),
         "link": len(set(map(link_of, instance.arc))),
         "chain": len(instance.chains),
-        "section": len(instance.sections),
+        "section": len(instance.sections_under(scheme)),
+        **({"risk": len(instance.risks)} if instance.risks else {}),
     }
     return ", ".join(count(number, noun) for noun, number in sizes.items())
 
@@ -45,29 +42,6 @@ def say_plan(instance: Instance, plan: Plan, protection: Protection) -> None:
     if plan.rejected:
         say(f"Rejected: {count(len(plan.rejected), 'section')}")
         say_some([f"{section_name(r.key)}: {r.reason}" for r in plan.rejected], _MOST_NAMED)
-
-
-def say_replay(findings: Replay) -> None:
-    failures = count(findings.failures, "single failure")
-    lost: dict[SectionKey, list[Loss]] = defaultdict(list)
-    for loss in findings.losses:
-        lost[loss.section].append(loss)
-    if findings.survives:
-        say(f"Replay: the plan survives all {failures}")
-    else:
-        causes = Counter(losses[0].cause for losses in lost.values())
-        tally = ", ".join(f"{cause}: {number}" for cause, number in causes.most_common())
-        say(f"Replay: {count(len(lost), 'section')} lost under {failures} ({tally})")
-        say_some([_first_of(losses) for losses in lost.values()])
-    exposed = Counter(node for nodes in findings.exposed.values() for node in nodes)
-    if exposed:
-        names = [f"{node} ({count(chains, 'chain')})" for node, chains in exposed.most_common()]
-        say(f"Exposed nodes, which no plan covers: {some(names)}")
-
-
-def _first_of(losses: list[Loss]) -> str:
-    others = len(losses) - 1
-    return f"{losses[0]}; also under {count(others, 'other failure')}" if others else str(losses[0])
 
 
 def _say_fullest(instance: Instance, plan: Plan, protection: Protection) -> None:

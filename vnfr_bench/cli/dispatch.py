@@ -21,8 +21,8 @@ class _Task:
 
 _DRAWING = ("family", "seed", *FAMILY_KEYS)
 _SOLVING = (
-    "rules", "protection", "solver", "cbc_path", "formulation", "unprotectable", "time_limit",
-    "memory_limit",
+    "rules", "protection", "scheme", "solver", "cbc_path", "formulation", "unprotectable",
+    "time_limit", "gap", "memory_limit",
 )  # fmt: skip
 _SWEEPING = ("sweep", "methods", "results", "executor", "jobs", "force", *_DRAWING, *_SOLVING)
 _TASKS = {
@@ -38,11 +38,13 @@ _TASKS = {
     ),
     "verify": _Task(
         plan_tasks.verify,
-        ("rules", "protection", "chain", "force"),
+        ("rules", "protection", "scheme", "chain", "force"),
         ("instance", "plan"),
         ("replay", "map"),
     ),
-    "map": _Task(plan_tasks.draw, ("protection", "chain"), ("instance", "plan"), ("map",)),
+    "map": _Task(
+        plan_tasks.draw, ("protection", "scheme", "chain"), ("instance", "plan"), ("map",)
+    ),
 }
 
 
@@ -92,7 +94,7 @@ def _idle_keys(config: Config) -> Iterator[str]:
         field = key.removeprefix("family.")
         if key.partition(".")[0] not in ("task", *task.keys, *task.reads, *task.writes):
             yield f"{key} has no effect on task={name}"
-        elif field in ("nodes", "density") and _on_topology(config):
+        elif field in ("nodes", "density", "mesh_degree") and _on_topology(config):
             yield f"{key} has no effect on a topology, which has its own nodes and links"
         elif key == "chain" and not config.keys.map:
             yield "chain has no effect without map=FILE"
@@ -100,6 +102,8 @@ def _idle_keys(config: Config) -> Iterator[str]:
             yield "jobs has no effect with executor=dask, which uses every thread of the cluster"
         elif key == "cbc_path" and config.settings.solver != "cbc":
             yield "cbc_path has no effect without solver=cbc"
+        elif key == "gap" and name == "solve" and config.keys.method in ("ilp", "dc"):
+            yield f"gap is for paths, and has no effect on {config.keys.method}"
         elif key == "formulation" and name == "solve" and config.keys.method == "paths":
             yield "formulation is for ilp and dc, and has no effect on paths"
 

@@ -5,8 +5,10 @@ from dataclasses import replace
 from pathlib import Path
 
 from vnfr_bench.cli.config import Config
-from vnfr_bench.cli.describe import say_plan, say_replay, size_of
+from vnfr_bench.cli.describe import say_plan, size_of
 from vnfr_bench.cli.terminal import complain, count, say, say_some, some
+from vnfr_bench.cli.verdict import say_replay, warn_of_outages
+from vnfr_bench.cli.watcher import Watcher, above_bound
 from vnfr_bench.harness import solve_isolated
 from vnfr_bench.instances import PlanFile, read_instance, read_plan, write_atomically, write_plan
 from vnfr_bench.problem import (
@@ -31,8 +33,22 @@ _WITHOUT_PLAN = ("infeasible", "timeout", "error")
 def solve(config: Config) -> int:
     method, settings = config.method(config.keys.method), config.settings
     instance = _read_instance(config)
-    result = solve_isolated(instance, method, settings, memory_limit=config.memory_limit)
-    written = []
+    watcher = Watcher()
+    try:
+        result = solve_isolated(
+            instance, method, settings, memory_limit=config.memory_limit, on_progress=watcher
+        )
+    except KeyboardInterrupt:
+        if watcher.best is None or watcher.best.cost is None:
+            raise KeyboardInterrupt("There was no plan yet, so nothing was written.") from None
+        _present(config, instance, replace(watcher.best, messages=("stopped by the user",)))
+        raise KeyboardInterrupt("That is the best plan so far.") from None
+    _present(config, instance, result)
+    return 0 if result.status in ("optimal", "feasible") else 1
+
+
+def _present(config: Config, instance: Instance, result: Result) -> None:
+    settings, written = config.settings, []
     if path := config.path("plan"):
         write_plan(result, path)
         written.append(path)
@@ -41,22 +57,21 @@ def solve(config: Config) -> int:
         written += _write_replay(config, findings)
         written += _write_map(config, instance, result.plan, settings.protection)
 
-    say(f"Instance: {size_of(instance)}", _headline(result, settings))
+    say(f"Instance: {size_of(instance, settings.scheme)}", _headline(result, settings))
     say_some(result.messages, _MOST_MESSAGES)
     if result.cost is not None:
         say_plan(instance, result.plan, settings.protection)
-        say_replay(findings)
+        say_replay(findings, settings)
     if result.status == "timeout":
         say(f"No plan within {show(settings.time_limit)} s; raise time_limit.")
-    if findings.surviving < findings.backups:
-        _warn_of_losses(settings)
+    if result.cost is not None:
+        warn_of_outages(findings, settings)
     _say_written(config, written, "there is no plan")
-    return 0 if result.status in ("optimal", "feasible") else 1
 
 
 def verify(config: Config) -> int:
     stored = read_plan(config.needed("plan"))
-    instance, settings = _read_instance(config), _settings_for(stored, config)
+    instance, (stored, settings) = _read_instance(config), _as_given(stored, config)
     verdict = check(instance, stored.plan, settings.rules, settings.protection)
     findings = replay(instance, stored.plan)
     written = _write_replay(config, findings)
@@ -65,7 +80,7 @@ def verify(config: Config) -> int:
 
     sound = verdict.valid and verdict.complete
     word = "complete and valid" if sound else "incomplete" if verdict.valid else "not valid"
-    say(f"Plan: {word} under rules={settings.rules} protection={settings.protection}")
+    say(f"Plan: {word} under {_variant(settings)}")
     say_some(list(dict.fromkeys(verdict.violations)), _MOST_MESSAGES if verdict.cost else 5)
     if names := [section_name(key) for key in verdict.unprotected]:
         say(f"  {count(len(names), 'section')} without a backup: {some(names)}")
@@ -78,7 +93,7 @@ def verify(config: Config) -> int:
                 f"warning: the file states a cost of {show(stored.cost)}, "
                 f"but the plan costs {show(verdict.cost.total)}"
             )
-    say_replay(findings)
+    say_replay(findings, settings)
     _say_written(config, written, "the plan is for another instance")
     return 0 if sound else 1
 
@@ -89,7 +104,7 @@ def draw(config: Config) -> int:
     instance = _read_instance(config)
     if stored.status in _WITHOUT_PLAN and not stored.plan.backups:
         raise InputError(f"{path} holds no plan to draw: its status is {stored.status}")
-    settings = _settings_for(stored, config)
+    stored, settings = _as_given(stored, config)
     verdict = check(instance, stored.plan, settings.rules, settings.protection)
     if verdict.cost is None:
         raise InputError(f"{path} is no plan for {config.keys.instance}: {verdict.violations[0]}")
@@ -121,33 +136,28 @@ def _read_instance(config: Config) -> Instance:
     return instance
 
 
-def _settings_for(stored: PlanFile, config: Config) -> Settings:
-    """The rules and the protection of the command line, else of the file, else the defaults."""
-    settings = config.settings
-    if stored.rules and "rules" not in config.given:
-        settings = replace(settings, rules=stored.rules)
-    if stored.protection and "protection" not in config.given:
-        settings = replace(settings, protection=stored.protection)
-    return settings
+def _as_given(stored: PlanFile, config: Config) -> tuple[PlanFile, Settings]:
+    """Rules, protection and scheme: those of the command line, else the file's, else defaults."""
+    said = {key: getattr(stored, key) for key in ("rules", "protection", "scheme")}
+    said = {key: value for key, value in said.items() if value and key not in config.given}
+    settings = replace(config.settings, **said)
+    return replace(stored, plan=replace(stored.plan, scheme=settings.scheme)), settings
+
+
+def _variant(settings: Settings) -> str:
+    return f"rules={settings.rules} protection={settings.protection} scheme={settings.scheme}"
 
 
 def _headline(result: Result, settings: Settings) -> str:
     status: str = result.status
-    if result.status == "feasible" and result.cost and result.bound is not None:
-        status += f", within {1 - result.bound / result.cost:.2%} of the bound {show(result.bound)}"
+    if result.status == "feasible" and result.bound:
+        status += f", {above_bound(result)}"
     if result.hit_limit and result.status != "timeout":
         status += ", stopped by time_limit"
     return (
-        f"Status: {status} (method={result.method} solver={settings.solver} rules={settings.rules} "
-        f"protection={settings.protection}, {result.cpu_s:.2f} s of CPU)"
+        f"Status: {status} (method={result.method} solver={settings.solver} "
+        f"{_variant(settings)}, {result.cpu_s:.2f} s of CPU)"
     )
-
-
-def _warn_of_losses(settings: Settings) -> None:
-    cures = ["rules=strict"] * (settings.rules == "paper")
-    cures += ["protection=scenario"] * (settings.protection == "shared")
-    cure = f"; use {' '.join(cures)} for one that does" if cures else ""
-    complain(f"warning: this plan would not survive every single failure{cure}")
 
 
 def _write_replay(config: Config, findings: Replay) -> list[Path]:

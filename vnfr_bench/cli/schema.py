@@ -56,10 +56,12 @@ class Keys(_Strict):
     sweep: SweepKeys | None = None
     rules: Any
     protection: Any
+    scheme: Any
     unprotectable: Any
     formulation: Any
     method: str
     time_limit: float
+    gap: Any
     memory_limit: Any
     cbc_path: str | None
     methods: list[str]
@@ -74,6 +76,12 @@ class Keys(_Strict):
     topology: Any
     chain_length: Any
     share_instances: Any
+    chains: Any
+    sites: Any
+    ducts: Any
+    latency_slack: Any
+    mesh_degree: Any
+    headroom: Any
     instance: str | None
     plan: str | None
     replay: str | None

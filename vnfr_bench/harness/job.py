@@ -8,13 +8,14 @@ from typing import Any
 
 import cloudpickle
 
-from vnfr_bench.problem import InputError, Result, Settings
+from vnfr_bench.problem import InputError, Plan, Result, Settings
 
 
 @dataclass(frozen=True)
 class Outcome:
     result: Result
     survival: float | None = None
+    chain_survival: float | None = None
 
 
 @dataclass(frozen=True)
@@ -28,7 +29,7 @@ class Job:
     memory_limit: float | None = None
     """Megabytes for the worker and its solver together."""
     in_sweep: bool = True
-    """A sweep wants the share of backups that survive, and no diagnosis of infeasibility."""
+    """A sweep wants the shares that survive the replay, and no diagnosis of infeasibility."""
 
     @property
     def hard_limit(self) -> float:
@@ -41,6 +42,7 @@ class Job:
         """The outcome of a run that gave no result of its own."""
         result = Result(
             "timeout" if timeout else "error",
+            Plan(scheme=self.settings.scheme),
             hit_limit=timeout,
             messages=(message,),
             method=self.method_name,

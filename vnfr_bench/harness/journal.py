@@ -12,7 +12,8 @@ from typing import Any, BinaryIO
 from vnfr_bench.harness.record import Case, Record, Setup, Slot
 from vnfr_bench.problem import InputError
 
-FORMAT = 1
+FORMAT = 2
+"""It only adds optional fields to format 1, so one reader serves both."""
 FILE_NAME = "records.jsonl"
 
 _PLAN = ',"plan":'

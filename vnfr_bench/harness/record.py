@@ -27,6 +27,7 @@ class Setup:
     family: Mapping[str, Any]
     seed: int
     settings: Mapping[str, Any]
+    """Those that format 1 lacked are left out at their defaults, so that its variants live on."""
     solver_version: str
 
     @cached_property
@@ -82,6 +83,8 @@ class Record(Case):
     folder: Path = field(repr=False, compare=False)
     setup: Setup = field(repr=False)
     packed_plan: str = field(repr=False)
+    chain_survival: float | None = None
+    """The share of chains without an outage in the replay. Records of format 1 have none."""
 
     @property
     def sweep(self) -> str:
@@ -103,6 +106,7 @@ class Record(Case):
                 tuple(Install(*entry) for entry in parts["installs"]),
                 tuple(Backup(*entry) for entry in parts["backups"]),
                 tuple(Rejection(*entry) for entry in parts["rejected"]),
+                self.settings.scheme,
             )
         except (ValueError, KeyError, TypeError) as error:
             raise InputError(f"{self.folder}, {self.label}: damaged plan ({error})") from None
@@ -131,10 +135,12 @@ def pack_plan(plan: Plan) -> str:
     """The plan as JSON with arrays for entries, which is half the size of a plan file."""
     parts = {
         "installs": [(i.node, i.type, i.count) for i in plan.installs],
-        "backups": [
-            (b.chain, b.position, b.node, b.route, *([b.loop] if b.loop else []))
-            for b in plan.backups
-        ],
+        "backups": [_packed(backup) for backup in plan.backups],
         "rejected": [(r.chain, r.position, str(r.reason)) for r in plan.rejected],
     }
     return json.dumps(parts, separators=(",", ":"), default=int)  # a method may count in numpy
+
+
+def _packed(backup: Backup) -> tuple[object, ...]:
+    extras = (backup.loop, backup.nodes) if backup.nodes else (backup.loop,) if backup.loop else ()
+    return backup.chain, backup.position, backup.node, backup.route, *extras

@@ -75,14 +75,16 @@ def run_sweep(
     store = Store(Path(results_dir) / sweep.name)
     store.write_table()
     cases, missing, jobs, notes = [], [], [], []
-    methods = [(method, pack(method)) for method in sweep.resolved_methods()]
+    methods = [
+        (method, sweep.version_of(method), pack(method)) for method in sweep.resolved_methods()
+    ]
     for point in sweep.draws():
         drawn, facts = _draw(sweep, point, store.folder)
         if point.family.topology and point.replicate == 0:
             notes.append(f"{sweep.axis}={point.value}: {drawn.note}")
         packed = pack(drawn.instance)
-        for method, packed_method in methods:
-            case = Case(setup.variant, **facts, method=method.name, method_version=method.version)
+        for method, version, packed_method in methods:
+            case = Case(setup.variant, **facts, method=method.name, method_version=version)
             cases.append(case)
             if force or not store.journal.has(case):
                 missing.append(case)
@@ -122,7 +124,7 @@ def _draw(sweep: Sweep, point: Draw, folder: Path) -> tuple[Drawn, dict[str, Any
         "instance": digest,
         "nodes": len(instance.nodes),
         "arcs": len(instance.arcs),
-        "sections": len(instance.sections),
+        "sections": len(instance.sections_under(sweep.settings.scheme)),
         "function_types": len(instance.functions),
         "redraws": drawn.redraws,
     }
@@ -142,6 +144,7 @@ def _record(
         wall_s=round(result.wall_s, 6),
         hit_limit=result.hit_limit,
         survival=outcome.survival,
+        chain_survival=outcome.chain_survival,
         rejected=len(result.plan.rejected),
         stats=result.stats,
         message=" ".join(_FOLDERS.sub(".../", message).split()),  # records get published

@@ -4,6 +4,7 @@ import threading
 import time
 from collections.abc import Callable
 from contextlib import closing
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from vnfr_bench.harness.job import Job, Outcome, pack, require_memory_limit
@@ -18,6 +19,8 @@ _POLL_S = 0.05
 _CHORES_S = 120.0
 """Allowed, above the hard limit, for imports before a method, and for checks after it."""
 
+_Listener = Callable[[Result], None] | None
+
 
 class Workers:
     """Worker processes for any number of threads, started on demand and kept while healthy."""
@@ -28,11 +31,13 @@ class Workers:
         self._lock = threading.Lock()
         self._closed = False
 
-    def run(self, job: Job, cancelled: Callable[[], bool] = lambda: False) -> Outcome:
+    def run(
+        self, job: Job, cancelled: Callable[[], bool] = lambda: False, on_progress: _Listener = None
+    ) -> Outcome:
         worker = self._take()
         reusable = False
         try:
-            outcome, reusable = _supervise(worker, job, cancelled)
+            outcome, reusable = _supervise(worker, job, cancelled, on_progress)
             return outcome
         finally:
             if not reusable:
@@ -72,6 +77,7 @@ def solve_isolated(
     settings: Settings | None = None,
     *,
     memory_limit: float | None = None,
+    on_progress: Callable[[Result], None] | None = None,
 ) -> Result:
     """``solve`` in a process of its own, which is killed at the hard limits. Memory is in MB."""
     require_memory_limit(memory_limit)
@@ -79,20 +85,24 @@ def solve_isolated(
     settings = settings or Settings()
     job = Job(pack(instance), pack(method), method.name, settings, memory_limit, in_sweep=False)
     with closing(Workers()) as workers:
-        return workers.run(job).result
+        return workers.run(job, on_progress=on_progress).result
 
 
 def _supervise(
-    worker: WorkerProcess, job: Job, cancelled: Callable[[], bool]
+    worker: WorkerProcess, job: Job, cancelled: Callable[[], bool], on_progress: _Listener
 ) -> tuple[Outcome, bool]:
     """The job's outcome, and whether the worker is fit for another."""
     worker.send(job)
     started, cpu_before = time.monotonic(), None
     deadline, in_method = started + job.hard_limit + _CHORES_S, False
+    best: Result | None = None
 
     def give_up(message: str, *, timeout: bool = False) -> tuple[Outcome, bool]:
         cpu_s = 0.0 if cpu_before is None else max(0.0, worker.cpu_s() - cpu_before)
         wall_s = time.monotonic() - started
+        if timeout and best:
+            kept = replace(best, hit_limit=True, messages=(message,), cpu_s=cpu_s, wall_s=wall_s)
+            return Outcome(kept), False
         return job.failure(message, timeout=timeout, cpu_s=cpu_s, wall_s=wall_s), False
 
     while True:
@@ -110,6 +120,10 @@ def _supervise(
         if kind == "started":
             started, cpu_before = now, content
             deadline, in_method = now + job.hard_limit, True
+        elif kind == "progress":
+            best = content
+            if on_progress:
+                on_progress(content)
         elif kind == "returned":
             deadline, in_method = now + job.hard_limit + _CHORES_S, False
         elif now > deadline and in_method:

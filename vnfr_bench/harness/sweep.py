@@ -18,7 +18,11 @@ from vnfr_bench.problem.numbers import require_count
 if TYPE_CHECKING:
     from vnfr_bench.methods import Method
 
-AXES = ("nodes", "sections", "density", "function_types", "chain_length", "topology")
+AXES = (
+    "nodes", "sections", "density", "function_types", "chain_length", "topology", "chains",
+    "headroom",
+)  # fmt: skip
+_LATER_SETTINGS = ("scheme", "gap")
 _FOLDER_NAME = re.compile(r"\w[\w.+-]{0,99}")
 _REPORT_NAMES = ("figures", "tables", "report.html")
 
@@ -71,6 +75,16 @@ class Sweep:
     def resolved_methods(self) -> list["Method"]:
         return [resolve_method(method) for method in self.methods]
 
+    def version_of(self, method: "Method") -> str:
+        """The version that runs are stored under.
+
+        Runs of format 1 loaded both of two overlapping sections under ``scenario``. So where
+        sections can overlap they solved another problem, and must not be reused.
+        """
+        overlap = any(family.lengths[1] > 1 for _, family in self._points())
+        is_changed = overlap and self.settings.protection == "scenario"
+        return method.version + "+scenario2" * is_changed
+
     def setup(self) -> Setup:
         """What all the runs share. It leaves out what is only true of this machine."""
         from vnfr_bench.milp import solver_version
@@ -82,6 +96,9 @@ class Sweep:
                 family["topology"] += f"#{text_hash(Path(str(file)).read_bytes())}"
         settings = {key: _label(key, value) for key, value in asdict(self.settings).items()}
         del settings["cbc_path"]
+        for key in _LATER_SETTINGS:
+            if settings[key] == getattr(Settings, key):
+                del settings[key]
         return Setup(self.axis, family, self.seed, settings, solver_version(self.settings))
 
     def draws(self) -> Iterator[Draw]:
@@ -120,7 +137,7 @@ def _is_file(topology: Any) -> bool:
 
 def _label(key: str, value: Any) -> Any:
     """``value`` as it is stored and hashed: 60 and 60.0 alike, and a file without its folder."""
-    if key in ("density", "time_limit"):
+    if key in ("density", "time_limit", "gap"):
         return float(value)
     return Path(value).name if key == "topology" and _is_file(value) else value
 

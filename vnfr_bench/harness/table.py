@@ -16,8 +16,11 @@ _COLUMNS = (
     "protection", "formulation", "unprotectable", "time_limit", "sweep_seed", "variant", "status",
     "cost", "bound", "cpu_s", "wall_s", "hit_limit", "survival", "rejected", "variables",
     "constraints", "message", "machine", "cpu_model", "commit", "environment", "finished",
+    "scheme", "chain_survival", "gap",
 )  # fmt: skip
-_MEASURES = ("cost", "bound", "cpu_s", "wall_s", "survival", "variables", "constraints")
+_MEASURES = (
+    "cost", "bound", "cpu_s", "wall_s", "survival", "chain_survival", "variables", "constraints",
+)  # fmt: skip
 
 Environments = Mapping[str, Mapping[str, Any]]
 
@@ -27,7 +30,7 @@ def _row(record: Record, environments: Environments) -> list[Any]:
     cells = {
         **environments[record.environment],
         **vars(record),
-        **setup.settings,
+        **vars(record.settings),
         "sweep": record.sweep,
         "family": setup.family["name"],
         "axis": setup.axis,

@@ -1,8 +1,8 @@
 """The program of a worker process: it takes jobs on its input and reports on its output.
 
-For each job it sends ``("started", its CPU time so far)`` when the method is called,
-``("returned", None)`` when the method ends, and then ``("done", Outcome)``. If the job's own
-input is at fault it sends ``("refused", why)`` instead.
+For each job it sends ``("started", its CPU time so far)`` when the method is called, any
+``("progress", Result)``, ``("returned", None)`` when the method ends, and then
+``("done", Outcome)``. If the job's own input is at fault it sends ``("refused", why)`` instead.
 """
 
 import gc
@@ -14,6 +14,7 @@ import traceback
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from numbers import Integral, Real
 from pathlib import Path
 from typing import Any
@@ -75,7 +76,13 @@ def _run(job: Job, send: Send) -> Outcome:
 
     gc.collect()  # or this run would pay for the garbage of the last
     watched = replace(method, function=announced)
-    result = solve(instance, watched, job.settings, explain=not job.in_sweep)
+    result = solve(
+        instance,
+        watched,
+        job.settings,
+        explain=not job.in_sweep,
+        on_progress=partial(send, "progress"),
+    )
     result = replace(
         result,
         bound=_finite(result.bound),
@@ -83,8 +90,10 @@ def _run(job: Job, send: Send) -> Outcome:
         messages=(*result.messages, *places),
         stats={str(k): n for k, v in result.stats.items() if (n := _finite(v)) is not None},
     )
-    wanted = job.in_sweep and result.plan.backups
-    return Outcome(result, replay(instance, result.plan).survival if wanted else None)
+    if not job.in_sweep or result.cost is None:
+        return Outcome(result)
+    findings = replay(instance, result.plan)
+    return Outcome(result, findings.survival, findings.chain_survival)
 
 
 def _place_of(error: Exception) -> list[str]:

@@ -6,9 +6,10 @@ from dataclasses import dataclass, field, fields
 from numbers import Integral
 from typing import Any
 
-from vnfr_bench.problem import InputError, unknown
+from vnfr_bench.problem import InputError, Protection, Scheme, unknown
 from vnfr_bench.problem.network import require_id
 from vnfr_bench.problem.numbers import require_amount, require_count
+from vnfr_bench.problem.settings import require_choice
 
 Range = tuple[float, float]
 """Both ends included. Two whole numbers give whole numbers; otherwise values are fractional."""
@@ -17,6 +18,7 @@ MOST_NODES = 10_000
 MOST_LINKS = 250_000
 MOST_SECTIONS = 200_000
 MOST_TYPES = 200
+_SPANS = (("latency_slack", 1, 1000), ("mesh_degree", 2.2, 4), ("headroom", 0.1, 1000))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -52,10 +54,25 @@ class Family:
     """A count, or names. Chains cross named types in the order given."""
     topology: str | None = None
     """A name from ``list_topologies`` or a file, in place of ``nodes`` and ``density``."""
-    chain_length: int = 1
+    chain_length: int | tuple[int, int] = 1
+    """A number of functions, or the least and the most."""
     share_instances: bool | None = None
     """Whether chains share nominal instances. None means so when ``chain_length`` is above 1."""
     ranges: Ranges = field(default_factory=Ranges)
+    chains: int | None = None
+    """A number of chains, in place of ``sections``."""
+    sites: int | None = None
+    """So many nodes run all the functions, and as many again could. None is the paper's way."""
+    ducts: int = 0
+    """Risks that each hold two links of one node. It needs ``sites``."""
+    latency_slack: float | None = None
+    """Bounds each chain at this multiple of what its backups need. It needs ``sites``."""
+    mesh_degree: float | None = None
+    """A grid with so many links at a node on average, in place of ``density``."""
+    headroom: float | None = None
+    """Gives every arc this multiple of the least bandwidth with which split backups would fit."""
+    headroom_scheme: Scheme = "function"
+    headroom_protection: Protection = "dedicated"
 
     def __post_init__(self) -> None:
         require_id("family", self.name)
@@ -66,6 +83,7 @@ class Family:
         if self.density > 1:
             raise InputError(f"family: density is a share, at most 1, not {self.density}")
         self._check_chains()
+        self._check_extras()
         if isinstance(self.topology, os.PathLike):
             object.__setattr__(self, "topology", os.fspath(self.topology))
         if not isinstance(self.topology, str | None) or self.topology == "":
@@ -79,6 +97,12 @@ class Family:
             return self.function_types
         return tuple(f"f{index}" for index in range(self.function_types))
 
+    @property
+    def lengths(self) -> tuple[int, int]:
+        """The fewest and the most functions in a chain."""
+        length = self.chain_length
+        return length if isinstance(length, tuple) else (length, length)
+
     def _check_chains(self) -> None:
         if _is_list(types := self.function_types):
             object.__setattr__(self, "function_types", tuple(types))  # type: ignore[arg-type]
@@ -86,26 +110,41 @@ class Family:
                 require_id("function", name)
         else:
             self._require_size("function_types", 1, MOST_TYPES)
-        self._require_size("chain_length", 1, MOST_TYPES)
-        if self.chain_length > len(self.type_ids):
+        if _is_list(self.chain_length):
+            for end in (ends := _range("chain_length", self.chain_length)):
+                _size("chain_length", end, 1, MOST_TYPES)
+            object.__setattr__(self, "chain_length", ends)
+        else:
+            self._require_size("chain_length", 1, MOST_TYPES)
+        if self.lengths[1] > len(self.type_ids):
             raise InputError(
-                f"family: a chain of {self.chain_length} different functions needs as many "
+                f"family: a chain of {self.lengths[1]} different functions needs as many "
                 f"function_types, not {len(self.type_ids)}"
             )
         if not isinstance(share := self.share_instances, bool | None):
             raise InputError(f"family: share_instances must be true, false or null, not {share!r}")
 
+    def _check_extras(self) -> None:
+        if self.chains is not None:
+            self._require_size("chains", 1, MOST_SECTIONS // self.lengths[1])
+            if self.sections is not None:
+                raise InputError("family: give chains or sections, and set the other to null")
+        self._require_size("ducts", 0, MOST_LINKS)
+        if self.sites is not None:
+            self._require_size("sites", 1, MOST_NODES)
+        elif self.ducts or self.latency_slack is not None:
+            raise InputError("family: ducts and latency_slack need sites, as in family=operator")
+        for name, least, most in _SPANS:
+            if (value := getattr(self, name)) is not None:
+                require_amount("family", name, value)
+                if not least <= value <= most:
+                    raise InputError(f"family: {name} must be from {least} to {most}, not {value}")
+                object.__setattr__(self, name, float(value))
+        require_choice("scheme", self.headroom_scheme)
+        require_choice("protection", self.headroom_protection)
+
     def _require_size(self, name: str, least: int, most: int) -> None:
-        value = getattr(self, name)
-        if (
-            isinstance(value, bool)
-            or not isinstance(value, Integral)
-            or not least <= int(value) <= most
-        ):
-            raise InputError(
-                f"family: {name} must be a whole number from {least} to {most:,}, not {value!r}"
-            )
-        object.__setattr__(self, name, int(value))
+        object.__setattr__(self, name, _size(name, getattr(self, name), least, most))
 
 
 def family_from_dict(mapping: Mapping[str, Any]) -> Family:
@@ -115,9 +154,14 @@ def family_from_dict(mapping: Mapping[str, Any]) -> Family:
 
 
 def family_to_dict(family: Family) -> dict[str, Any]:
-    data = {name: getattr(family, name) for name in _names(Family)}
-    if isinstance(family.function_types, tuple):
-        data["function_types"] = list(family.function_types)
+    """The keys after ``ranges`` are left out at their defaults, as records of format 1 have it."""
+    names = _names(Family)
+    later = names[names.index("ranges") + 1 :]
+    data = {
+        name: list(value) if isinstance(value := getattr(family, name), tuple) else value
+        for name in names
+        if name not in later or getattr(family, name) != getattr(Family, name)
+    }
     return data | {"ranges": {name: list(getattr(family.ranges, name)) for name in _names(Ranges)}}
 
 
@@ -128,6 +172,18 @@ def _build(cls: type, kind: str, mapping: object) -> Any:
         if key not in _names(cls):
             raise InputError(unknown(kind, key, _names(cls)))
     return cls(**mapping)
+
+
+def _size(name: str, value: object, least: int, most: int) -> int:
+    if (
+        isinstance(value, bool)
+        or not isinstance(value, Integral)
+        or not least <= int(value) <= most
+    ):
+        raise InputError(
+            f"family: {name} must be a whole number from {least} to {most:,}, not {value!r}"
+        )
+    return int(value)
 
 
 def _range(name: str, given: Any) -> Range:

@@ -23,7 +23,7 @@ def audit(instance: Instance, settings: Settings, answer: object) -> Result:
         hit_limit = result.hit_limit or result.status == "timeout"
         return replace(result, plan=Plan(), cost=None, hit_limit=hit_limit)
 
-    found = check(instance, result.plan, settings.rules, settings.protection)
+    found = check(instance, result.plan, settings.rules, settings.protection, settings.scheme)
     rejected = {rejection.key for rejection in result.plan.rejected}
     faults = found.violations + tuple(
         f"{section_name(key)}: neither protected nor rejected"

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from math import fsum
 
-from vnfr_bench.methods.compact import CompactModel
+from vnfr_bench.methods.compact import arc_formulation
 from vnfr_bench.methods.ledger import Ledger
 from vnfr_bench.methods.problem import Problem
 from vnfr_bench.milp import optimise
@@ -16,7 +16,7 @@ def dc(instance: Instance, settings: Settings) -> Result:
     rejected: list[Rejection] = []
     hit_limit = False
     for type_, members in _busiest_first(problem):
-        compact = CompactModel(ledger, members)
+        compact = arc_formulation(ledger, members)
         solution = optimise(compact.model, settings)
         if solution.status == "timeout":
             return Result("timeout")
@@ -31,7 +31,7 @@ def dc(instance: Instance, settings: Settings) -> Result:
 
 
 def _busiest_first(problem: Problem) -> list[tuple[str, list[int]]]:
-    """Each type with its sections, by decreasing traffic; ties go by id."""
+    """Each type with the sections that start with it, by decreasing traffic; ties go by id."""
     members = defaultdict(list)
     for index, section in enumerate(problem.sections):
         members[section.type].append(index)

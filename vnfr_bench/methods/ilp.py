@@ -1,6 +1,6 @@
 """``ilp``: VNFR and PS-VNFR, the compact model solved whole."""
 
-from vnfr_bench.methods.compact import CompactModel
+from vnfr_bench.methods.compact import arc_formulation
 from vnfr_bench.methods.ledger import Ledger
 from vnfr_bench.methods.problem import Problem
 from vnfr_bench.milp import optimise
@@ -9,7 +9,7 @@ from vnfr_bench.problem import Instance, Result, Settings
 
 def ilp(instance: Instance, settings: Settings) -> Result:
     problem = Problem(instance, settings)
-    compact = CompactModel(Ledger(problem), range(len(problem.sections)))
+    compact = arc_formulation(Ledger(problem), range(len(problem.sections)))
     solution = optimise(compact.model, settings)
     stats = {"variables": len(compact.model.costs), "constraints": len(compact.model.rows)}
     if solution.status == "infeasible" or solution.status == "timeout":

@@ -1,12 +1,15 @@
 """The routes chosen so far, and what they leave for the others."""
 
-from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from math import fsum
 
-from vnfr_bench.methods.problem import Pool, Problem, Resource
+import numpy as np
+from numpy.typing import NDArray
+
+from vnfr_bench.methods.problem import Problem
 from vnfr_bench.problem import Install, Plan, Rejection
-from vnfr_bench.routing import Route, backup_of
+from vnfr_bench.routing import Floats, Ints, Route, backup_of
 
 
 class Ledger:
@@ -15,81 +18,182 @@ class Ledger:
     def __init__(self, problem: Problem, routes: Mapping[int, Route] | None = None) -> None:
         self.problem = problem
         self.routes: dict[int, Route] = {}
-        self.load: dict[Resource, dict[int, float]] = defaultdict(lambda: defaultdict(float))
-        """The traffic on each arc and pool, for each group."""
-        self._pools_at: dict[int, dict[Pool, None]] = defaultdict(dict)
+        self.load: list[dict[int, float]] = [{} for _ in problem.groups]
+        """For each group, its traffic on each resource."""
+        self.installs = np.zeros(problem.resources, np.int64)
+        """For each pool, the fewest new instances that carry its load."""
+        self.placed = np.zeros(problem.nodes, np.int64)
+        """The same for each node."""
+        self.most = np.full(problem.resources, np.inf)
+        """For each pool, a limit on ``installs`` that comes on top of the slots."""
+        self._last_peaks: tuple[Sequence[int], Floats] | None = None
+        self._groups_in: dict[int, set[int]] = defaultdict(set)
         for section, route in (routes or {}).items():
             self.add(section, route)
 
+    def copy(self) -> "Ledger":
+        twin = Ledger(self.problem)
+        twin.routes, twin.load = dict(self.routes), [dict(load) for load in self.load]
+        twin.installs, twin.placed = self.installs.copy(), self.placed.copy()
+        twin._groups_in.update((pool, set(groups)) for pool, groups in self._groups_in.items())
+        return twin
+
+    def emptied(self) -> "Ledger":
+        """The same limits, and no routes."""
+        empty = Ledger(self.problem)
+        empty.most = self.most
+        return empty
+
     def add(self, section: int, route: Route) -> None:
-        self.routes[section] = route
-        self.carry(section, route, 1)
+        problem, rate = self.problem, self.problem.sections[section].rate
+        self.routes[section], uses, self._last_peaks = route, problem.uses(section, route), None
+        for group in (groups := problem.groups_of[section]):
+            load = self.load[group]
+            for resource in uses:
+                load[resource] = load.get(resource, 0.0) + rate
+        for pool in uses[: len(route.hosts)]:
+            self._groups_in[pool].update(groups)
+            if (count := problem.installs_for(pool, self.peak(pool, groups))) > self.installs[pool]:
+                self._install(pool, count)
 
-    def remove(self, section: int) -> None:
-        self.carry(section, self.routes.pop(section), -1)
-
-    def carry(self, section: int, route: Route, share: float) -> None:
-        """Load a share of a section's traffic on a route, without choosing that route."""
-        self._pools_at[route.host][route.host, self.problem.sections[section].type] = None
-        traffic = share * self.problem.sections[section].rate
-        for resource in self.problem.uses(section, route):
-            load = self.load[resource]
-            for group in self.problem.groups_of[section]:
-                before = load[group]
+    def remove(self, section: int) -> Route:
+        problem, rate = self.problem, self.problem.sections[section].rate
+        uses, self._last_peaks = problem.uses(section, route := self.routes.pop(section)), None
+        for group in problem.groups_of[section]:
+            load = self.load[group]
+            for resource in uses:
                 # Taking away all that was added must leave nothing, not a rounding error.
-                load[group] = after if (after := before + traffic) > 1e-12 * before else 0.0
+                left = load[resource] - rate
+                load[resource] = left if left > 1e-12 * load[resource] else 0.0
+        for pool in uses[: len(route.hosts)]:
+            if self.installs[pool]:
+                self._install(pool, problem.installs_for(pool, self.peak(pool)))
+        return route
 
-    def peak(self, resource: Resource, section: int | None = None) -> float:
-        """The load under the worst group, or the worst of one section's groups."""
-        if (load := self.load.get(resource)) is None:
-            return 0.0
-        if section is None:
-            return max(load.values(), default=0.0)
-        return max([load.get(group, 0.0) for group in self.problem.groups_of[section]])
+    def _install(self, pool: int, count: int) -> None:
+        self.placed[self.problem.node_of(pool)] += count - self.installs[pool]
+        self.installs[pool] = count
 
-    def installs_at(self, node: int) -> dict[Pool, int]:
-        """The fewest new instances that carry the load."""
-        pools = self._pools_at.get(node, ())
-        counts = ((pool, self.problem.installs_for(pool, self.peak(pool))) for pool in pools)
-        return {pool: count for pool, count in counts if count}
+    def peak(self, resource: int, groups: Iterable[int] | None = None) -> float:
+        """The load under the worst of ``groups``; for a pool, by default the worst of all."""
+        groups = self._groups_in[resource] if groups is None else groups
+        return max([self.load[group].get(resource, 0.0) for group in groups])
+
+    def peaks(self, groups: Sequence[int]) -> Floats:
+        """The same for every resource. The caller must not change it."""
+        if self._last_peaks and self._last_peaks[0] == groups:
+            return self._last_peaks[1]
+        self._last_peaks = groups, (peaks := np.zeros(self.problem.resources))
+        for load in filter(None, map(self.load.__getitem__, groups)):
+            used = np.fromiter(load, np.int64, len(load))
+            peaks[used] = np.maximum(peaks[used], np.fromiter(load.values(), float, len(load)))
+        return peaks
+
+    def has_room(self, sections: Ints, owners: Ints, arcs: Ints) -> NDArray[np.bool_]:
+        """Whether each of ``arcs`` can take the section at its owner's place in ``sections``."""
+        problem, (kind_of, groups_of) = self.problem, self.problem.kinds
+        kinds, row = np.unique(kind_of[sections], return_inverse=True)
+        peaks = np.zeros((len(kinds), problem.arcs + 1))
+        members = groups_of[kinds].tocsc()
+        tight = np.append(problem.network.capacities - problem.rates[sections].max(), np.inf)
+        for group in np.flatnonzero(np.diff(members.indptr)).tolist():
+            load = self.load[group]
+            used = np.minimum(np.fromiter(load, np.int64, len(load)), problem.arcs)
+            traffic = np.fromiter(load.values(), float, len(load))
+            if (full := traffic > tight[used]).any():
+                cells = (
+                    members.indices[members.indptr[group] : members.indptr[group + 1], None],
+                    used[full],
+                )
+                peaks[cells] = np.maximum(peaks[cells], traffic[full])
+        needed = peaks[row[owners], arcs] + problem.rates[sections][owners]
+        return needed <= problem.network.capacities[arcs]
+
+    def more_installs(self, section: int, pool: int, times: int = 1) -> int:
+        """How many instances a pool must gain to take the section too."""
+        problem = self.problem
+        load = self.peak(pool, problem.groups_of[section]) + times * problem.sections[section].rate
+        return max(0, problem.installs_for(pool, load) - self.installs.item(pool))
 
     def slots_left(self, node: int) -> int:
-        return self.problem.slots[node] - sum(self.installs_at(node).values())
+        return int(self.problem.slots[node] - self.placed[node])
 
-    def opening_cost(self, node: int) -> float | None:
-        """None if the node is open by now."""
-        return None if self.installs_at(node) else self.problem.opening_cost.get(node)
+    def installs_needed(self, section: int) -> Floats:
+        """The same for each function of the section, a row, at each node."""
+        problem = self.problem
+        pools = problem.pools_for(section)
+        load = self.peaks(problem.groups_of[section])[pools] + problem.sections[section].rate
+        return np.maximum(problem.installs_for_each(pools, load) - self.installs[pools], 0)
 
-    def overloads(self) -> Iterator[tuple[int, float]]:
-        """Each arc that carries too much, with its peak load."""
-        for arc in self.load:
-            if isinstance(arc, int) and self.peak(arc) > self.problem.network.capacity[arc]:
-                yield arc, self.peak(arc)
+    def hosts_for(self, section: int) -> NDArray[np.bool_]:
+        """Which nodes could take each function of the section, were it the only one."""
+        needs, left = self.installs_needed(section), self.problem.slots - self.placed
+        pools = self.problem.pools_for(section)
+        left = np.minimum(left, self.most[pools] - self.installs[pools])
+        return self.problem.hosts_for(section) & (needs <= np.maximum(left, 0))
+
+    def can_host(self, section: int, node: int, positions: Sequence[int]) -> bool:
+        firsts = [self.problem.pools[section][position] for position in positions]
+        total = 0
+        for first in set(firsts):
+            if more := self.more_installs(section, pool := first + node, firsts.count(first)):
+                total += more
+                if self.installs[pool] + more > self.most[pool]:
+                    return False
+        return not total or total <= self.slots_left(node)
+
+    def fits(self, section: int, route: Route) -> bool:
+        """Whether the route can be added without overloading anything."""
+        problem, hosts = self.problem, route.hosts
+        groups, rate = problem.groups_of[section], problem.sections[section].rate
+        return all(
+            self.peak(arc, groups) + times * rate <= problem.network.capacity[arc]
+            for arc, times in Counter(route.arcs).items()
+        ) and all(
+            self.can_host(section, node, [j for j, host in enumerate(hosts) if host == node])
+            for node in set(hosts)
+        )
+
+    def overloads(self) -> Iterator[tuple[int, int]]:
+        """Each group and arc with too much traffic."""
+        arcs, capacity = self.problem.arcs, self.problem.network.capacity
+        for group, load in enumerate(self.load):
+            yield from ((group, a) for a, total in load.items() if a < arcs and total > capacity[a])
 
     def overfull(self) -> list[int]:
         """The nodes that need more slots than they have."""
-        return [node for node in self._pools_at if self.slots_left(node) < 0]
+        nodes: list[int] = np.flatnonzero(self.placed > self.problem.slots).tolist()
+        return nodes
+
+    def is_plan(self) -> bool:
+        """Every section has a route, and they all fit."""
+        is_complete = len(self.routes) == len(self.problem.sections)
+        return is_complete and not self.overfull() and not any(self.overloads())
+
+    def sites(self) -> Floats:
+        """The x of each pool, and then the z of each node: 1 if it is open by now."""
+        is_open = ~self.problem.closed | (self.placed > 0)
+        return np.append(self.installs[self.problem.arcs :], is_open).astype(float)
 
     def cost(self) -> float:
         problem = self.problem
         costs = [problem.sections[s].rate * route.length for s, route in self.routes.items()]
-        for node in self._pools_at:
-            if installs := self.installs_at(node):
-                costs += (count * problem.install_cost(pool) for pool, count in installs.items())
-                costs.append(problem.opening_cost.get(node, 0.0))
-        return fsum(costs)
+        costs += (self.installs * problem.install_cost)[self.installs > 0].tolist()
+        return fsum([*costs, *problem.opening_cost[self.placed > 0].tolist()])
 
     def plan(self, rejected: Iterable[Rejection] = ()) -> Plan:
-        problem, network = self.problem, self.problem.network
+        problem, network, settings = self.problem, self.problem.network, self.problem.settings
+        types = {first: type_ for type_, first in problem.first_pool.items()}
+        installs = sorted(
+            (node := problem.node_of(pool), types[pool - node], self.installs.item(pool))
+            for pool in np.flatnonzero(self.installs).tolist()
+        )
         return Plan(
+            tuple(Install(network.ids[node], type_, count) for node, type_, count in installs),
             tuple(
-                Install(network.ids[node], type_, count)
-                for node in sorted(self._pools_at)
-                for (_, type_), count in sorted(self.installs_at(node).items())
-            ),
-            tuple(
-                backup_of(network, problem.sections[section], route, problem.settings.rules)
+                backup_of(network, problem.sections[section], route, settings.rules)
                 for section, route in sorted(self.routes.items())
             ),
             (*problem.skipped, *rejected),
+            settings.scheme,
         )

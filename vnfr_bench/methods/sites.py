@@ -1,58 +1,56 @@
-"""The variables x and z and their rows, which the compact model and the master of paths share."""
+"""The variables x and z, and their rows."""
 
 from collections import defaultdict
 
 from vnfr_bench.methods.ledger import Ledger
-from vnfr_bench.methods.problem import Pool
 from vnfr_bench.milp import Model, Terms, Variable
+from vnfr_bench.problem.numbers import exceeds
 
 
 class Sites:
-    """New instances and openings, on top of those that ``taken`` has made for other types."""
+    """New instances and openings, on top of those that the routes of ``taken`` need."""
 
-    def __init__(self, model: Model, taken: Ledger, slot_price: float | None = None) -> None:
-        """With a ``slot_price``, slots can be bought and openings are ignored."""
+    def __init__(self, model: Model, taken: Ledger) -> None:
         self.model, self.taken, self.problem = model, taken, taken.problem
-        self.slot_price = slot_price
-        self.installs: dict[Pool, Variable] = {}
+        self.installs: dict[int, Variable] = {}
         self._openings: dict[int, Variable | None] = {}
 
-    def x(self, pool: Pool) -> Variable:
+    def x(self, pool: int) -> Variable:
         if pool not in self.installs:
-            most = None if self.slot_price else self.taken.slots_left(pool[0])
-            self.installs[pool] = self.model.variable(self.problem.install_cost(pool), most)
+            most = self.taken.slots_left(self.problem.node_of(pool))
+            self.installs[pool] = self.model.variable(self.problem.install_cost.item(pool), most)
         return self.installs[pool]
 
     def z(self, node: int) -> Variable | None:
-        """None for an open node."""
+        """None for a node that is open by now."""
         if node not in self._openings:
-            cost = None if self.slot_price else self.taken.opening_cost(node)
-            self._openings[node] = None if cost is None else self.model.variable(cost)
+            is_closed = self.problem.closed[node] and not self.taken.placed[node]
+            cost = self.problem.opening_cost.item(node)
+            self._openings[node] = self.model.variable(cost) if is_closed else None
         return self._openings[node]
 
-    def require_instances(self, pool: Pool, rate: float, hosted: Terms) -> None:
+    def require_instances(self, section: int, pool: int, hosted: Terms) -> None:
         """y ≤ x, and y ≤ z at a closed node, where the spare does not take the section."""
-        if needs := self.problem.installs_for(pool, rate):
+        if needs := self.taken.more_installs(section, pool):
             self.model.at_most({**dict.fromkeys(hosted, needs), self.x(pool): -1}, 0)
-            if (opened := self.z(pool[0])) is not None:
+            if (opened := self.z(self.problem.node_of(pool))) is not None:
                 self.model.at_most({**hosted, opened: -1}, 0)
 
-    def limit_rate(self, pool: Pool, traffic: Terms, fixed: float = 0.0) -> None:
+    def limit_rate(self, group: int, pool: int, traffic: Terms) -> None:
         """(6): one group's traffic in a pool fits the spare and the new instances."""
-        if self.problem.installs_for(pool, most := fixed + sum(traffic.values())):
-            rate = min(self.problem.max_rate(pool), 1e4 * most)  # as good, and safer as a big M
-            room = self.problem.spare.get(pool, 0.0) - fixed
-            self.model.capacity({**traffic, self.x(pool): -rate}, room)
+        max_rate, load = self.problem.max_rate.item(pool), self.taken.load[group].get(pool, 0.0)
+        capacity = self.problem.spare.item(pool) + max_rate * self.taken.installs.item(pool)
+        if exceeds(load + (most := sum(traffic.values())), capacity):
+            rate = min(max_rate, 1e4 * most)  # as good, and safer as a big M
+            self.model.capacity({**traffic, self.x(pool): -rate}, max(0.0, capacity - load))
 
     def limit_slots(self) -> None:
         """(4) and (9): new instances fit a node's slots, and open it. Call this last."""
         placed: dict[int, Terms] = defaultdict(dict)
-        for (node, _), installs in self.installs.items():
-            placed[node][installs] = 1
+        for pool, installs in self.installs.items():
+            placed[self.problem.node_of(pool)][installs] = 1
         for node, terms in placed.items():
             slots = self.taken.slots_left(node)
-            if self.slot_price:
-                terms[self.model.variable(self.slot_price, None)] = -1
             if (opened := self.z(node)) is None:
                 self.model.at_most(terms, slots)
             else:

@@ -5,6 +5,7 @@ import time
 import warnings
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, fields, replace
+from importlib import import_module
 from typing import Any
 
 from vnfr_bench.methods.audit import audit, failed
@@ -12,6 +13,7 @@ from vnfr_bench.methods.dc import dc
 from vnfr_bench.methods.diagnosis import diagnose
 from vnfr_bench.methods.ilp import ilp
 from vnfr_bench.methods.paths import paths
+from vnfr_bench.methods.progress import listening
 from vnfr_bench.milp import OutOfTime, load_solver
 from vnfr_bench.problem import InputError, Instance, Plan, Result, Settings, unknown
 from vnfr_bench.problem.errors import require_type
@@ -27,7 +29,8 @@ class Method:
 
 
 METHODS: Mapping[str, Method] = {
-    method.name: method for method in (Method("ilp", ilp), Method("dc", dc), Method("paths", paths))
+    method.name: method
+    for method in (Method("ilp", ilp), Method("dc", dc), Method("paths", paths, "2"))
 }
 
 
@@ -37,6 +40,7 @@ def solve(
     settings: Settings | None = None,
     *,
     explain: bool = True,
+    on_progress: Callable[[Result], None] | None = None,
     **changes: Any,
 ) -> Result:
     """Solve ``instance``; ``changes`` replace fields of ``settings``, as in ``rules="paper"``.
@@ -45,6 +49,9 @@ def solve(
     ``messages`` of an infeasible instance give the cause, which is sought after the clock stops.
     HiGHS and a user's method run in this process, where nothing can stop them if they overrun
     ``time_limit``; ``solve_isolated`` can.
+
+    ``paths`` calls ``on_progress`` now and then with what it would return if it were stopped: its
+    best checked plan and its bound, or ``timeout`` while it has no plan.
     """
     require_type("instance", instance, Instance, "read_instance")
     if not isinstance(method, Method):
@@ -57,14 +64,26 @@ def solve(
             raise InputError(unknown("setting", name, names))
     settings = replace(settings or Settings(), **changes)
 
-    result = _run(method, instance, settings)
+    def labelled(result: Result) -> Result:
+        plan = replace(result.plan, scheme=settings.scheme)
+        rules, protection = settings.rules, settings.protection
+        return replace(result, plan=plan, method=method.name, rules=rules, protection=protection)
+
+    result = _run(method, instance, settings, on_progress and (lambda r: on_progress(labelled(r))))
     if explain and result.status == "infeasible":
         result = replace(result, messages=(*result.messages, *diagnose(instance, settings)))
-    return replace(result, method=method.name, rules=settings.rules, protection=settings.protection)
+    return labelled(result)
 
 
-def _run(method: Method, instance: Instance, settings: Settings) -> Result:
+def _run(
+    method: Method,
+    instance: Instance,
+    settings: Settings,
+    on_progress: Callable[[Result], None] | None,
+) -> Result:
     solver = load_solver(settings)
+    if settings.scheme != "function":
+        import_module("vnfr_bench.problem.fatal")  # imports are not timed
     if method in METHODS.values():
         solver.version(settings)  # a solver that cannot start is bad input, not a failed run
     if sys.platform == "win32" and settings.solver == "cbc":
@@ -72,8 +91,16 @@ def _run(method: Method, instance: Instance, settings: Settings) -> Result:
 
     answer: object
     cpu, wall = _cpu_time(), time.perf_counter()
+
+    def hear(best: Result) -> None:
+        if on_progress and (checked := audit(instance, settings, best)).status != "error":
+            on_progress(
+                replace(checked, cpu_s=_cpu_time() - cpu, wall_s=time.perf_counter() - wall)
+            )
+
     try:
-        answer = method.function(instance, settings)
+        with listening(on_progress and hear):
+            answer = method.function(instance, settings)
     except OutOfTime:
         answer = Result("timeout")
     except Exception as error:

@@ -34,6 +34,8 @@ def run(job: Job, settings: Settings) -> Solution:
         if (seconds := job.seconds - (monotonic() - start)) <= 0:
             return Solution("timeout")
         command += ["seconds", f"{seconds:.3f}", "ratioGap", "0", "allowableGap", repr(job.gap)]
+        if job.cutoff < 1e20:  # the caller has a solution, so the search for a first is wasted
+            command += ["cutoff", repr(job.cutoff), "feasibilityPump", "off"]
         if tolerance := job.model.tolerance:
             command += ["primalTolerance", repr(tolerance), "integerTolerance", repr(tolerance)]
             command += ["preprocess", "off"]  # it keeps to a coarse tolerance of its own

@@ -23,6 +23,8 @@ def run(job: Job, settings: Settings) -> Solution:
     start = monotonic()
     highs = highspy.Highs()
     options = {"output_flag": False, "threads": 1, "mip_rel_gap": 0.0, "mip_abs_gap": job.gap}
+    if job.cutoff < inf:  # the caller has a solution, so the search for a first is wasted
+        options |= {"objective_bound": job.cutoff, "mip_heuristic_run_feasibility_jump": False}
     if tolerance := job.model.tolerance:
         options |= dict.fromkeys(_TOLERANCES, tolerance)
     for name, value in options.items():

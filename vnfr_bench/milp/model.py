@@ -43,6 +43,7 @@ class Job:
     seconds: float
     gap: float
     relaxed: bool
+    cutoff: float = math.inf
 
 
 class Model:

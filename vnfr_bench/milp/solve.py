@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from importlib import import_module
-from math import fsum
+from math import fsum, inf
 from time import monotonic
 from typing import Protocol, cast
 
@@ -27,8 +27,14 @@ def solver_version(settings: Settings) -> str:
     return load_solver(settings).version(settings)
 
 
-def optimise(model: Model, settings: Settings, gap: float = 0, relaxed: bool = False) -> Solution:
-    """Solve ``model``, or its linear relaxation, to within an absolute ``gap`` by its deadline."""
+def optimise(
+    model: Model, settings: Settings, gap: float = 0, relaxed: bool = False, cutoff: float = inf
+) -> Solution:
+    """Solve ``model``, or its linear relaxation, to within an absolute ``gap`` by its deadline.
+
+    The solver may pass over what costs more than ``cutoff``: ``infeasible`` then means that nothing
+    costs less.
+    """
     if model.contradicted:
         return Solution("infeasible")
     if not model.costs:
@@ -39,7 +45,10 @@ def optimise(model: Model, settings: Settings, gap: float = 0, relaxed: bool = F
     if (seconds := model.deadline - monotonic()) <= 0:
         return Solution("timeout")
 
-    solution = load_solver(settings).run(Job(model, seconds, gap * scale, relaxed), settings)
+    cutoff = (cutoff * (1 + 1e-6) - model.constant) * scale + 1e-3  # clear of any tolerance
+    solution = load_solver(settings).run(
+        Job(model, seconds, gap * scale, relaxed, cutoff), settings
+    )
     if solution.status == "solved" and gap == 0 and not relaxed:
         # The solver's own figure is rounded, and carries its integrality tolerance.
         cost = fsum(

@@ -4,9 +4,9 @@ import reprlib
 from dataclasses import dataclass
 from functools import cached_property
 from math import inf
+from typing import Any
 
 from vnfr_bench.problem.errors import InputError
-from vnfr_bench.problem.failures import Failure
 from vnfr_bench.problem.network import require_id
 from vnfr_bench.problem.numbers import require_amount
 from vnfr_bench.problem.section import Section
@@ -74,13 +74,7 @@ class Chain:
         stops = (0, *self.places, len(self.path) - 1)
         return stops[positions.start], stops[positions.stop + 1]
 
-    def section(
-        self,
-        positions: range,
-        latency_left: float = inf,
-        answers: tuple[Failure, ...] = (),
-        set_aside: frozenset[Failure] = frozenset(),
-    ) -> Section:
+    def section(self, positions: range, latency_left: float = inf, **failures: Any) -> Section:
         """The section that covers the functions at ``positions``."""
         functions = self.functions[positions.start : positions.stop]
         bound = sum([inf if f.max_latency is None else f.max_latency for f in functions])
@@ -94,6 +88,5 @@ class Chain:
             min(bound, latency_left),
             self.path[start : end + 1],
             tuple([(function.type, function.node) for function in functions[1:]]),
-            answers,
-            set_aside,
+            **failures,
         )

@@ -1,7 +1,7 @@
 """Single failures, and the places where they touch a chain's path."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import Literal
@@ -36,13 +36,21 @@ class Hazards:
     def __init__(self, risks: Iterable[Risk]) -> None:
         self._risks: dict[Hop | str, list[Failure]] = defaultdict(list)
         self._of: dict[Hop | str, tuple[Failure, ...]] = {}
+        self._touches: dict[tuple[str, ...], Touches] = {}
         for risk in risks:
             links = tuple(dict.fromkeys(map(link_of, risk.links)))
             failure = Failure("risk", (risk.id,), links, risk.nodes)
-            for part in (*links, *risk.nodes):
+            parts: list[Hop | str] = [*links, *risk.nodes]
+            for part in parts:
                 self._risks[part].append(failure)
 
-    def touches(self, path: Sequence[str]) -> Touches:
+    @property
+    def has_risks(self) -> bool:
+        return bool(self._risks)
+
+    def touches(self, path: tuple[str, ...]) -> Touches:
+        if path in self._touches:
+            return self._touches[path]
         parts: list[Hop | str] = [path[0]]
         for hop in pairwise(path):
             parts += link_of(hop), hop[1]
@@ -52,6 +60,7 @@ class Hazards:
             for failure in self._of.get(part) or self._list(part):
                 if (known := touches.setdefault(failure, here)) is not here:
                     touches[failure] = known[0], here[1]
+        self._touches[path] = touches
         return touches
 
     def _list(self, part: Hop | str) -> tuple[Failure, ...]:

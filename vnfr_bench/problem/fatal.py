@@ -1,24 +1,23 @@
 """The failures that no plan can help: they take an end of a chain, or every way between them."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Sequence
 
 import networkx as nx
 
 from vnfr_bench.problem.chain import Chain
-from vnfr_bench.problem.failures import Failure, Touches
+from vnfr_bench.problem.failures import Failure, Hazards
 from vnfr_bench.problem.network import Hop, link_of
 
 
 def fatal_failures(
-    hops: Collection[Hop], chains: Sequence[Chain], touches: Mapping[str, Touches]
+    network: "Connectivity", chains: Sequence[Chain], hazards: Hazards
 ) -> dict[str, frozenset[Failure]]:
     """By chain. The network is searched once for each failure that could cut it, not each chain."""
-    network = _Connectivity(hops)
     fatal: dict[str, set[Failure]] = {chain.id: set() for chain in chains}
     at_stake: dict[Failure, list[Chain]] = defaultdict(list)
     for chain in chains:
-        for failure in touches[chain.id]:
+        for failure in hazards.touches(chain.path):
             if chain.path[0] in failure.nodes or chain.path[-1] in failure.nodes:
                 fatal[chain.id].add(failure)
             elif network.may_cut(failure):
@@ -29,7 +28,7 @@ def fatal_failures(
     return {chain: frozenset(failures) for chain, failures in fatal.items()}
 
 
-class _Connectivity:
+class Connectivity:
     def __init__(self, hops: Collection[Hop]) -> None:
         one_way = [hop for hop in hops if hop[::-1] not in hops]
         self._directed = nx.DiGraph(list(hops)) if one_way else None

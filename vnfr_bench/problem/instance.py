@@ -9,7 +9,7 @@ from math import fsum
 
 from vnfr_bench.problem.chain import Chain
 from vnfr_bench.problem.errors import InputError, unknown
-from vnfr_bench.problem.failures import Failure, Hazards, Touches
+from vnfr_bench.problem.failures import Failure, Hazards
 from vnfr_bench.problem.network import Arc, FunctionType, Hop, Install, Node, Risk
 from vnfr_bench.problem.numbers import exceeds, instances_for, show
 from vnfr_bench.problem.schemes import cut
@@ -77,22 +77,21 @@ class Instance:
                 section
                 for chain in self.chains
                 for set_aside in [frozenset() if scheme == "function" else self.fatal[chain.id]]
-                for section in cut(chain, scheme, self.arc, self.touches[chain.id], set_aside)
+                for section in cut(chain, scheme, self.arc, self.hazards, set_aside)
             )
         return self._sections[scheme]
 
     @cached_property
-    def touches(self) -> Mapping[str, Touches]:
-        """For each chain, the links, nodes and risks whose failure touches it."""
-        hazards = Hazards(self.risks)
-        return {chain.id: hazards.touches(chain.path) for chain in self.chains}
+    def hazards(self) -> Hazards:
+        """It tells which links, nodes and risks touch a path, and where."""
+        return Hazards(self.risks)
 
     @cached_property
     def fatal(self) -> Mapping[str, frozenset[Failure]]:
         """For each chain, the failures that take one of its ends or every way between them."""
-        from vnfr_bench.problem.fatal import fatal_failures  # networkx is slow to import
+        from vnfr_bench.problem.fatal import Connectivity, fatal_failures  # networkx loads slowly
 
-        return fatal_failures(self.arc.keys(), self.chains, self.touches)
+        return fatal_failures(Connectivity(self.arc.keys()), self.chains, self.hazards)
 
     @cached_property
     def spare(self) -> Mapping[Pool, float]:
@@ -159,9 +158,7 @@ class Instance:
             for link in risk.links:
                 _require_known(f"{place}, links", "node", link, self.node)
                 if link not in self.arc and link[::-1] not in self.arc:
-                    raise InputError(
-                        f"{place}: there is no link between {link[0]!r} and {link[1]!r}"
-                    )
+                    raise InputError(f"{place}: no link joins {link[0]!r} and {link[1]!r}")
 
     def _check_deployed(self) -> None:
         for entry in self.deployed:

@@ -46,7 +46,7 @@ def replay(instance: Instance, plan: Plan, scheme: Scheme | None = None) -> Repl
 
     outages = [Outage(loss.failure, loss.section[0], loss.cause) for loss in losses]
     fatal, exposed = [], {}
-    for chain, touches in instance.touches.items():
+    for chain, touches in ((c.id, instance.hazards.touches(c.path)) for c in instance.chains):
         beyond = [failure for failure in touches if failure not in answered[chain]]
         exposed[chain] = tuple(failure.where[0] for failure in beyond if failure.kind == "node")
         for failure in beyond:

@@ -1,11 +1,12 @@
 """The schemes: three ways to cut a chain into sections. Nothing else tells them apart."""
 
 from collections.abc import Iterator, Mapping
+from functools import partial
 from itertools import pairwise
 from math import fsum, inf
 
 from vnfr_bench.problem.chain import Chain
-from vnfr_bench.problem.failures import Failure, Touches
+from vnfr_bench.problem.failures import Failure, Hazards
 from vnfr_bench.problem.network import Arc, Hop
 from vnfr_bench.problem.section import Section, section_name
 from vnfr_bench.problem.settings import Scheme
@@ -15,34 +16,45 @@ def cut(
     chain: Chain,
     scheme: Scheme,
     arcs: Mapping[Hop, Arc],
-    touches: Touches,
+    hazards: Hazards,
     set_aside: frozenset[Failure],
 ) -> Iterator[Section]:
-    """A failure goes to the first section whose span holds all its touches strictly inside."""
-    waiting = {f: at for f, at in touches.items() if f not in set_aside} if set_aside else touches
     answered = -1
-    for positions in _runs(chain, scheme, touches):
+    for positions in _runs(chain, scheme, hazards):
         start, end = chain.span(positions)
-        answers = [
-            failure
-            for failure, (first, last) in waiting.items()
-            if start < first and answered <= last < end  # spans end in order
-        ]
-        answers += [Failure("function", (section_name((chain.id, at)),)) for at in positions]
-        answered = end
+        answers = partial(_answers, chain, positions, answered, hazards, set_aside)
+        risks = tuple(f for f in answers() if f.kind == "risk") if hazards.has_risks else ()
         left = _latency_left(chain, arcs, start, end)
-        yield chain.section(positions, left, tuple(answers), set_aside)
+        yield chain.section(positions, left, risks=risks, set_aside=set_aside, list_answers=answers)
+        answered = end
 
 
-def _runs(chain: Chain, scheme: Scheme, touches: Touches) -> list[range]:
+def _answers(
+    chain: Chain, positions: range, answered: int, hazards: Hazards, set_aside: frozenset[Failure]
+) -> tuple[Failure, ...]:
+    """A failure goes to the first section whose span holds all its touches strictly inside.
+
+    The spans before this one end at the place ``answered`` or earlier.
+    """
+    start, end = chain.span(positions)
+    inside = (
+        failure
+        for failure, (first, last) in hazards.touches(chain.path).items()
+        if start < first and answered <= last < end and failure not in set_aside
+    )
+    return *inside, *(Failure("function", (section_name((chain.id, at)),)) for at in positions)
+
+
+def _runs(chain: Chain, scheme: Scheme, hazards: Hazards) -> list[range]:
     """The positions of each section's functions."""
     count = len(chain.functions)
     starts = [0] if scheme == "chain" else list(range(count))
     if scheme == "segment":
+        touches = hazards.touches(chain.path).values()
         starts[1:] = (
             position
             for position, (before, after) in enumerate(pairwise(chain.places), 1)
-            if not any(first <= before and after <= last for first, last in touches.values())
+            if not any(first <= before and after <= last for first, last in touches)
         )
     return [range(*ends) for ends in pairwise([*starts, count])]
 

@@ -1,6 +1,8 @@
 """A section: the part of a chain that one backup replaces."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import pairwise
 
 from vnfr_bench.problem.failures import Failure
@@ -31,10 +33,18 @@ class Section:
     path: tuple[str, ...]
     further: tuple[tuple[str, str], ...] = ()
     """The type and the host of each function after the first."""
-    answers: tuple[Failure, ...] = field(default=(), compare=False, repr=False)
-    """The failures under which this section, alone of its chain, switches to its backup."""
+    risks: tuple[Failure, ...] = field(default=(), compare=False, repr=False)
+    """Those among its ``answers``."""
     set_aside: frozenset[Failure] = field(default=frozenset(), compare=False, repr=False)
     """Failures that are fatal to the chain, so that its backups need not avoid them."""
+    list_answers: Callable[[], tuple[Failure, ...]] = field(
+        default=tuple, compare=False, repr=False
+    )
+
+    @cached_property
+    def answers(self) -> tuple[Failure, ...]:
+        """The failures under which this section, alone of its chain, switches to its backup."""
+        return self.list_answers()
 
     @property
     def key(self) -> SectionKey:
@@ -70,17 +80,21 @@ class Section:
         return tuple(dict.fromkeys(node for node in self.path if node not in ends))
 
     @property
-    def risks(self) -> tuple[Failure, ...]:
-        return tuple([failure for failure in self.answers if failure.kind == "risk"])
-
-    @property
     def banned_links(self) -> set[Hop]:
         """What a ``strict`` backup may cross in neither direction. Ends are in sorted order."""
-        links = set(map(link_of, pairwise(self.path))).union(*[r.links for r in self.risks])
-        return links.difference([f.where for f in self.set_aside if f.kind == "link"])
+        links = set(map(link_of, pairwise(self.path)))
+        for risk in self.risks:
+            links.update(risk.links)
+        for failure in self.set_aside:
+            links.difference_update(failure.links if failure.kind == "link" else ())
+        return links
 
     @property
     def banned_nodes(self) -> set[str]:
         """What a ``strict`` backup may not visit."""
-        nodes = set(self.inner).union(*[risk.nodes for risk in self.risks])
-        return nodes.difference([f.where[0] for f in self.set_aside if f.kind == "node"])
+        nodes = set(self.path) - {self.path[0], self.path[-1]}
+        for risk in self.risks:
+            nodes.update(risk.nodes)
+        for failure in self.set_aside:
+            nodes.difference_update(failure.nodes if failure.kind == "node" else ())
+        return nodes

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Literal, get_args
 
 from vnfr_bench.problem.errors import InputError, unknown
-from vnfr_bench.problem.numbers import require_amount
+from vnfr_bench.problem.numbers import require_amount, show
 
 Rules = Literal["paper", "strict"]
 Protection = Literal["dedicated", "shared", "scenario"]
@@ -52,10 +52,15 @@ class Settings:
     cbc_path: str | None = None
     """A CBC executable to use instead of the one that PuLP bundles."""
     scheme: Scheme = "function"
-    """How chains are cut into sections. ``function``, the paper's, can leave failures unanswered."""
+    """How chains are cut into sections. The paper's way can leave failures unanswered."""
+    gap: float = 0.0
+    """``paths`` stops once its plan is within this share of its bound: 0.01 for 1%."""
 
     def __post_init__(self) -> None:
         for name in _CHOICES:
             require_choice(name, getattr(self, name))
         require_compatible(self.rules, self.scheme)
         require_amount("settings", "time_limit", self.time_limit, positive=True)
+        require_amount("settings", "gap", self.gap)
+        if self.gap >= 1:
+            raise InputError(f"gap is a share below 1, such as 0.01 for 1%, not {show(self.gap)}")

@@ -88,16 +88,18 @@ def draw_gaps(runs: pd.DataFrame, looks: Looks, stem: Path) -> tuple[Path, ...]:
         return style.save(figure, stem)
 
 
-def draw_survival(runs: pd.DataFrame, looks: Looks, stem: Path) -> tuple[Path, ...]:
-    """The share of each plan's backups that hold in the replay of every single failure."""
-    runs = runs.assign(survival_pct=100 * runs["survival"])
-    known = runs["survival"].notna()
+def draw_survival(
+    runs: pd.DataFrame, looks: Looks, stem: Path, share: str, label: str
+) -> tuple[Path, ...]:
+    """The column ``share`` of what holds in the replay of every single failure."""
+    runs = runs.assign(survival_pct=100 * runs[share])
+    known = runs[share].notna()
     methods = methods_of(runs[known])
     counts = {"instances": runs["instance"].notna()}
     for method in methods:
         counts[f"in the {method} mean"] = (runs["method"] == method) & known & runs["in_time"]
     entries = _entries(methods, looks, runs[known])
-    with panels(runs, "Backups that survive (%)", counts) as (figure, made):
+    with panels(runs, label, counts) as (figure, made):
         for panel in made:
             _draw_means(panel, methods, "survival_pct", looks)
             _say_if_empty(panel, known, "no plan to replay")

@@ -28,10 +28,19 @@ _GAPS = (
     "with a complete plan. Dots are instances, lines join means, and bars are 95% bootstrap "
     "intervals. The rows beneath count the instances in each mean, and those left out."
 )
-_SURVIVAL = (
-    "The share of a plan's backups that hold under every single failure that calls on them. Dots "
-    "are plans, lines join the means of finished runs, and bars are 95% bootstrap intervals."
-)
+_SHARES = {
+    "survival": (
+        "Survival of backups",
+        "Backups that survive (%)",
+        "The share of a plan's backups that hold under every single failure that calls on them.",
+    ),
+    "chain_survival": (
+        "Survival of chains",
+        "Chains without an outage (%)",
+        "The share of chains that no single failure takes down, fatal failures apart.",
+    ),
+}
+_PLANS = "Dots are plans, lines join means of finished runs, and bars are 95% bootstrap intervals."
 _PROFILES = (
     "The share of instances that a method finished within a multiple of the fastest method's time "
     "(Dolan–Moré). A run never counts if it hit the limit, failed, or protected fewer sections "
@@ -66,8 +75,10 @@ def draw_figures(runs: pd.DataFrame, folder: Path) -> Iterator[Picture]:
         if number or kind == "cpu" or heuristics_of(by_axis[axis]):
             stem = folder / re.sub(r"\W", "_", name)  # the axis comes from a stored file
             yield Picture(title, caption, draw(by_axis[axis], looks, stem))
-    if runs["survival"].notna().any():
-        yield Picture("Survival", _SURVIVAL, draw_survival(runs, looks, folder / "survival"))
+    for share, (title, label, caption) in _SHARES.items():
+        if runs[share].notna().any():
+            files = draw_survival(runs, looks, folder / share, share, label)
+            yield Picture(title, f"{caption} {_PLANS}", files)
     compared = runs[runs.groupby("series")["method"].transform("nunique") > 1]
     if compared["timed"].any():
         files = draw_profiles(compared, looks, folder / "performance_profiles")

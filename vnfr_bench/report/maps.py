@@ -1,7 +1,8 @@
 """A picture of a plan: what it builds and loads, and beside that the routes of one chain."""
 
 from collections import Counter, defaultdict
-from itertools import cycle, islice, pairwise
+from dataclasses import replace
+from itertools import cycle, groupby, islice, pairwise
 from pathlib import Path
 
 import numpy as np
@@ -15,6 +16,8 @@ from vnfr_bench.problem import (
     Instance,
     Plan,
     Protection,
+    Scheme,
+    Section,
     check,
     link_of,
     opened_sites,
@@ -49,17 +52,21 @@ def draw_map(
     path: str | Path,
     protection: Protection = "dedicated",
     chain: str | None = None,
+    scheme: Scheme | None = None,
 ) -> Path:
     """Draw ``plan`` to a PNG, PDF or SVG file. ``protection`` says which loads add up.
 
     The second panel shows ``chain``: by default, the longest of those with the most backups.
+    ``scheme`` is by default the plan's own.
     """
     path = Path(path)
     if path.suffix.lower() not in MAP_SUFFIXES:
         raise InputError(f"{path}: a map's name must end in one of {', '.join(MAP_SUFFIXES)}")
-    findings = check(instance, plan, protection=protection)
+    findings = check(instance, plan, protection=protection, scheme=scheme)
     if findings.cost is None:
         raise InputError(f"the plan is not for this instance: {findings.violations[0]}")
+    plan = replace(plan, scheme=scheme or plan.scheme)
+    sections = instance.sections_under(plan.scheme)
     shown = _choose_chain(instance, plan, chain)
     positions = place_nodes(instance)
     width, height = np.array([(0.2, 0.2), *positions.values()]).max(axis=0)
@@ -78,12 +85,13 @@ def draw_map(
         ]
         sheets[0].axes.set_title(
             f"{style.plain(instance.name or 'Plan', 30)}: backups for {len(plan.backups):,} of "
-            f"{len(instance.sections):,} sections, at cost {show(round(findings.cost.total, 2))}"
+            f"{len(sections):,} sections, at cost {show(round(findings.cost.total, 2))}"
         )
         sheets[0].frame(positions)
         sheets[0].name(_draw_overview(sheets[0], instance, plan, protection))
         if shown:
-            labels = _draw_chain(sheets[1], shown, plan)
+            own = [section for section in sections if section.chain == shown.id]
+            labels = _draw_chain(sheets[1], shown, own, plan)
             sheets[1].frame(labels)
             sheets[1].name(labels)
         return style.save(figure, path.with_suffix(""), [path.suffix])[0]
@@ -91,10 +99,10 @@ def draw_map(
 
 def _choose_chain(instance: Instance, plan: Plan, name: str | None) -> Chain | None:
     if name is None:
-        backed = {backup.key for backup in plan.backups}
+        backed = Counter(backup.chain for backup in plan.backups)
         return max(
             instance.chains,
-            key=lambda chain: (sum(s.key in backed for s in chain.sections), len(chain.path)),
+            key=lambda chain: (backed[chain.id], len(chain.path)),
             default=None,
         )
     chains = {chain.id: chain for chain in instance.chains}
@@ -158,7 +166,7 @@ def _draw_loads(sheet: Sheet, instance: Instance, plan: Plan, protection: Protec
     return {f"width: backup load, up to {brief(most)}": {"color": style.GREY, "lw": widest}}
 
 
-def _draw_chain(sheet: Sheet, chain: Chain, plan: Plan) -> Labels:
+def _draw_chain(sheet: Sheet, chain: Chain, sections: list[Section], plan: Plan) -> Labels:
     ends = f"{_short(chain.path[0])} to {_short(chain.path[-1])}"
     sheet.axes.set_title(f"Chain {_short(chain.id)}: {ends}, rate {brief(chain.rate)}")
     sheet.links(pairwise(chain.path), **_NOMINAL_PATH)
@@ -167,19 +175,20 @@ def _draw_chain(sheet: Sheet, chain: Chain, plan: Plan) -> Labels:
     hosted: dict[str, list[int]] = defaultdict(list)
     rings: Counter[str] = Counter()
     passed = list(chain.path)
-    for section, color, dashes in zip(chain.sections, cycle(_ROUTE_COLORS), cycle(_ROUTE_DASHES)):
-        hosted[section.host].append(section.position)
-        text = f"[{section.position}] {_short(section.type)} at {_short(section.host)}: "
+    for section, color, dashes in zip(sections, cycle(_ROUTE_COLORS), cycle(_ROUTE_DASHES)):
+        for position, host in enumerate(section.hosts, section.position):
+            hosted[host].append(position)
+        text = f"{_functions_of(section)} at {_stops(section.hosts)}: "
         if backup := backups.get(section.key):
             line = {"color": color, "ls": dashes, "lw": 1.4}
             ring = {"marker": "s", "mfc": "none", "mec": color, "mew": 1.5}
             sheet.route(backup.hops, **line)
-            sheet.mark([backup.node], ms=13 + 4.5 * rings[backup.node], **ring)
-            rings[backup.node] += 1
+            for host in dict.fromkeys(backup.hosts):
+                sheet.mark([host], ms=13 + 4.5 * rings[host], **ring)
+                rings[host] += 1
             passed += [*backup.route, *backup.loop]
-            text += f"backup at {_short(backup.node)}" + ", with a detached loop" * bool(
-                backup.loop
-            )
+            text += f"backup at {_stops(backup.hosts)}"
+            text += ", with a detached loop" * bool(backup.loop)
             key[text] = line | ring | {"ms": 7}
         else:
             key[text + "no backup"] = {"ls": ""}
@@ -188,6 +197,17 @@ def _draw_chain(sheet: Sheet, chain: Chain, plan: Plan) -> Labels:
         sheet.inscribe(node, str(positions[0]) if len(positions) == 1 else "+", "w")
     sheet.explain(dict(islice(key.items(), _MOST_KEY_ROWS)))
     return {node: [node] for node in (*hosted, *rings, *passed)}
+
+
+def _functions_of(section: Section) -> str:
+    if not section.further:
+        return f"[{section.position}] {_short(section.type)}"
+    last = section.position + len(section.further)
+    return f"[{section.position}–{last}] {style.plain(', '.join(section.types), 24)}"
+
+
+def _stops(hosts: tuple[str, ...]) -> str:
+    return style.plain(", ".join(host for host, _ in groupby(hosts)), 32 if hosts[1:] else 20)
 
 
 def _short(name: str) -> str:

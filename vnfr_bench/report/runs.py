@@ -8,10 +8,12 @@ import pandas as pd
 
 from vnfr_bench.problem.numbers import same_cost
 
-PROBLEM = ["instance", "rules", "protection"]
+PROBLEM = ["instance", "rules", "protection", "scheme"]
 """The columns that decide an optimum. Any method, solver or sweep may prove it."""
 
 _BUILT_IN = ("ilp", "dc", "paths")
+_LATER = {"scheme": "function", "chain_survival": math.nan, "gap": 0.0}
+"""What a table of runs means by lacking these columns, as one of format 1 does."""
 _TICK = 1e-4  # seconds; shorter times, such as 0, have no logarithm worth plotting
 
 
@@ -29,6 +31,7 @@ def interpret(stored: pd.DataFrame) -> pd.DataFrame:
     gap_pct     how far a complete plan is above the optimum
     """
     runs = stored.reset_index(drop=True)
+    runs = runs.assign(**{name: value for name, value in _LATER.items() if name not in runs})
     runs["point"] = [f"{v:.10g}" if isinstance(v, float) else str(v) for v in runs["value"]]
     _add_series(runs)
     _add_outcomes(runs)
@@ -82,7 +85,9 @@ def _is(runs: pd.DataFrame, *statuses: str) -> pd.Series:
 
 def _add_series(runs: pd.DataFrame) -> None:
     limit = runs["time_limit"].map("{:g} s".format).astype(str)
-    parts = [runs["protection"], runs["solver"], runs["formulation"], limit]
+    limit += runs["gap"].map(lambda gap: f", gap={gap:g}" if gap else "").astype(str)
+    scheme = ("scheme=" + runs["scheme"] + ", ").mask(runs["scheme"] == "function", "")
+    parts = [scheme + runs["protection"], runs["solver"], runs["formulation"], limit]
     runs["settings"] = runs["rules"].str.cat(parts, sep=", ")
     in_sweep = runs.groupby("sweep")["variant"].transform("nunique")
     alike = runs.groupby(["sweep", "settings"])["variant"].transform("nunique")

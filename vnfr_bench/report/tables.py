@@ -68,7 +68,8 @@ def speedups_table(runs: pd.DataFrame) -> Table:
 def points_table(runs: pd.DataFrame) -> Table:
     caption = (
         "The numbers behind the figures. ≥ marks a median that the time limit hides. Gaps and "
-        "survival are means over finished runs, with 95% bootstrap intervals."
+        "the shares of backups and of chains that survive are means over finished runs, with 95% "
+        "bootstrap intervals."
     )
     rows: list[Row] = []
     for (series, point, method), own in runs.groupby(["series", "point", "method"], sort=False):
@@ -78,7 +79,7 @@ def points_table(runs: pd.DataFrame) -> Table:
             "series": series, "point": point, "method": method, "runs": len(own),
             **{status: int(counts.get(status, 0)) for status in _STATUSES},
             "at_limit": int(own["at_limit"].sum()), "median_cpu_s": median_time(own),
-            "gaps": gap.count, "gap_pct": gap, "survival_pct": _survival(own),
+            "gaps": gap.count, "gap_pct": gap, **_survival(own),
         })  # fmt: skip
     return Table("points", "Every point", caption, rows)
 
@@ -102,7 +103,7 @@ def size_table(runs: pd.DataFrame) -> Table:
         "Variables and constraints by the paper's (11) and (12), beside those of the model that "
         "ilp built: means over the instances of each point. ilp makes no variable that the rules "
         "fix at zero, and places a section's backup for its own function type only. Under "
-        "rules=strict, which the formulas do not describe, each route takes two flows."
+        "rules=strict, which the formulas do not describe, each leg of a route is a flow."
     )
     means = model_sizes(runs).groupby(["series", "point"], sort=False).mean()
     rows = means.dropna(subset="variables_11").reset_index().to_dict("records")
@@ -113,8 +114,9 @@ def _finished(runs: pd.DataFrame, column: str) -> pd.Series:
     return runs[column][runs["in_time"]].dropna()
 
 
-def _survival(runs: pd.DataFrame) -> Estimate:
-    return mean_interval(100 * _finished(runs, "survival"))
+def _survival(runs: pd.DataFrame) -> dict[str, Estimate]:
+    shares = ("survival", "chain_survival")
+    return {f"{share}_pct": mean_interval(100 * _finished(runs, share)) for share in shares}
 
 
 def _method_rows(runs: pd.DataFrame) -> Iterator[Row]:
@@ -139,7 +141,7 @@ def _method_rows(runs: pd.DataFrame) -> Iterator[Row]:
                     shifted_geometric_mean(timed["seconds"]), exact=not timed["at_limit"].any()
                 ),
                 "gap_pct": mean_interval(_finished(own, "gap_pct")),
-                "survival_pct": _survival(own),
+                **_survival(own),
             }
 
 

@@ -1,12 +1,16 @@
-"""Backup routes for one section at a time: the graph, the search, and why a search fails."""
+"""Backup routes, section by section: the graph, the searches, and why a search fails."""
 
-from vnfr_bench.routing.network import Network
-from vnfr_bench.routing.obstacle import obstacle
-from vnfr_bench.routing.request import Offer, Request, Route, request_for
-from vnfr_bench.routing.search import Listing, list_routes
+from vnfr_bench.routing.cheapest import Found, cheapest
+from vnfr_bench.routing.corridors import Batch, Corridors
+from vnfr_bench.routing.layers import spread
+from vnfr_bench.routing.listing import Offer, list_routes
+from vnfr_bench.routing.network import Floats, Ints, Network
+from vnfr_bench.routing.obstacle import fastest_backup, latency_of, obstacle
+from vnfr_bench.routing.request import Fits, Request, Route, request_for
 from vnfr_bench.routing.walks import backup_of, simple_path
 
 __all__ = [
-    "Listing", "Network", "Offer", "Request", "Route", "backup_of", "list_routes", "obstacle",
-    "request_for", "simple_path",
+    "Batch", "Corridors", "Fits", "Floats", "Found", "Ints", "Network", "Offer", "Request", "Route",
+    "backup_of", "cheapest", "fastest_backup", "latency_of", "list_routes", "obstacle",
+    "request_for", "simple_path", "spread",
 ]  # fmt: skip

@@ -12,12 +12,18 @@ from scipy.sparse.csgraph import dijkstra
 from vnfr_bench.problem import Arc
 from vnfr_bench.problem.numbers import ceiling
 
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+
 _TARGETS_PER_CALL = 64
 """SciPy's overhead per call is that of dozens of trees on a small graph."""
 
+_MOST_DISTANCES = 1_500_000
+"""That a metric keeps, so that memory does not grow as the square of the nodes."""
+
 
 class Network:
-    """Nodes and arcs numbered from 0, with one list for each attribute."""
+    """Nodes and arcs numbered from 0, with one list for each attribute, and some as arrays."""
 
     def __init__(self, node_ids: Iterable[str], arcs: Iterable[Arc]) -> None:
         self.ids = list(node_ids)
@@ -32,6 +38,8 @@ class Network:
         for index, (tail, head) in enumerate(zip(self.tail, self.head, strict=True)):
             self.exits[tail].append(index)
             self.entries[head].append(index)
+        self.tails, self.heads = np.array(self.tail, np.int64), np.array(self.head, np.int64)
+        self.capacities = np.array(self.capacity, float)
         self.cost = Metric(self, [arc.unit_cost for arc in self.arcs])
         self.latency = Metric(self, [arc.latency for arc in self.arcs])
 
@@ -58,13 +66,17 @@ class Metric:
     def __init__(self, network: Network, weight: Sequence[float]) -> None:
         self.network = network
         self.weight = weight
+        self.weights = np.array(weight, float)
         self._guides: dict[int, Guide] = {}
+        self._keeps_all = len(network.ids) ** 2 <= _MOST_DISTANCES
 
     def guide(self, target: int) -> Guide:
         """Distances in the whole network: lower bounds, for any section."""
         if target not in self._guides:
-            first = target - target % _TARGETS_PER_CALL
-            block = range(first, min(first + _TARGETS_PER_CALL, len(self.network.ids)))
+            size, count = len(self.network.ids), _TARGETS_PER_CALL if self._keeps_all else 1
+            if not self._keeps_all and len(self._guides) * size > _MOST_DISTANCES:
+                del self._guides[next(iter(self._guides))]
+            block = range(first := target - target % count, min(first + count, size))
             trees = dijkstra(self._reversed[0], indices=block).tolist()
             for node, distance in zip(block, trees, strict=True):
                 self._guides[node] = Guide(self, node, distance)
@@ -77,22 +89,42 @@ class Metric:
         matrix.data[position[list(banned)]] = inf
         return Guide(self, target, dijkstra(matrix, indices=target).tolist())
 
+    def distances(self, origins: Ints, targets: Ints) -> tuple[Floats, Floats]:
+        """A row of distances from each of ``origins``, and a row of those to each target."""
+        if self._keeps_all:
+            return self._table.T[origins], self._table[targets]
+        matrix = self._reversed[0]
+        return dijkstra(matrix.T, indices=origins), dijkstra(matrix, indices=targets)
+
+    @cached_property
+    def cycle_lengths(self) -> Floats:
+        """Of the shortest cycle through each node."""
+        network, lengths = self.network, np.full(len(self.network.ids), inf)
+        for node, exits in enumerate(network.exits):
+            back = self.guide(node).distance
+            lengths[node] = min(
+                [self.weight[a] + back[network.head[a]] for a in exits], default=inf
+            )
+        return lengths
+
     @cached_property
     def cycles(self) -> list[tuple[float, int]]:
-        """The length of the shortest cycle through each node that has one, shortest first."""
-        head, cycles = self.network.head, []
-        for node in range(len(self.network.ids)):
-            guide = self.guide(node)
-            cycles += [(self.weight[a] + guide.distance[head[a]], node) for a in guide[node][:1]]
-        return sorted(cycles)
+        """The same with each node that lies on a cycle, shortest first."""
+        lengths = self.cycle_lengths.tolist()
+        return sorted((length, node) for node, length in enumerate(lengths) if length < inf)
+
+    @cached_property
+    def _table(self) -> Floats:
+        table: Floats = dijkstra(self._reversed[0])
+        return table
 
     @cached_property
     def _reversed(self) -> tuple[csr_matrix, NDArray[np.intp]]:
         """The reversed graph, whose explicit zeros are arcs, and each arc's place in its data."""
         network = self.network
-        order = np.argsort(np.array(network.head, dtype=np.int32), kind="stable")
+        order = np.argsort(network.heads, kind="stable")
         starts = np.cumsum([0, *map(len, network.entries)], dtype=np.int32)
-        weights = np.array(self.weight, dtype=float)[order]
-        tails = np.array(network.tail, dtype=np.int32)[order]
+        weights = self.weights[order]
+        tails = network.tails[order].astype(np.int32)
         size = len(network.ids)
         return csr_matrix((weights, tails, starts), shape=(size, size)), np.argsort(order)

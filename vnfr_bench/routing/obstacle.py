@@ -1,47 +1,58 @@
 """Why a section cannot be protected, even with the network to itself."""
 
-from collections import Counter, defaultdict
-from collections.abc import Callable, Collection
+from collections import Counter
+from collections.abc import Collection
 from dataclasses import replace
-from math import inf
+from math import fsum, inf
+
+import numpy as np
 
 from vnfr_bench.problem import Rules, Section
 from vnfr_bench.problem.numbers import show
+from vnfr_bench.routing.cheapest import fastest
+from vnfr_bench.routing.listing import Offer, list_routes
 from vnfr_bench.routing.network import Network
-from vnfr_bench.routing.request import Offer, Request, Route, request_for
-from vnfr_bench.routing.search import list_routes
+from vnfr_bench.routing.request import Fits, Request, Route, request_for
 
 
-def obstacle(
-    network: Network,
-    section: Section,
-    can_host: Callable[[str], bool],
-    rules: Rules = "strict",
-    bandwidth: bool = True,
-) -> str | None:
-    """The cause, or None if the section has a backup. ``bandwidth=False`` ignores that limit."""
-
-    def offer(node: int) -> Offer:
-        name = network.ids[node]
-        return Offer.FREE if name != section.host and can_host(name) else Offer.NONE
-
-    request = request_for(network, section, rules, offer)
-    if bandwidth and _fastest(network, request):
+def obstacle(network: Network, section: Section, fits: Fits, rules: Rules = "strict") -> str | None:
+    """The cause, or None if the section has a backup."""
+    request = request_for(network, section, rules)
+    if fastest_backup(network, request, fits):
         return None
     # Drop one condition after another: the last one dropped is the cause.
-    request = replace(request, room=defaultdict(lambda: inf))
-    if route := _fastest(network, request):
-        return _too_narrow(network, section, route) if bandwidth else None
-    if route := _fastest(network, replace(request, max_latency=inf)):
-        bound = show(section.max_latency)
-        return f"the best route takes {show(route.length)} against a bound of {bound}"
+    request = replace(request, room=[inf] * len(network.arcs))
+    if route := fastest_backup(network, request, fits):
+        return _too_narrow(network, section, route)
+    if route := fastest_backup(network, replace(request, max_latency=inf), fits):
+        latency, bound = show(latency_of(network, route)), show(section.max_latency)
+        return f"the best route takes {latency} against a bound of {bound}"
     if _is_cut(network, request, request.banned):
         return _cut(network, section, request)
-    return f"no reachable host has a slot or spare capacity for {section.type}"
+    for position, type_ in enumerate(section.types):
+        if not fastest_backup(
+            network,
+            replace(request, functions=1, max_latency=inf),
+            lambda node, _, position=position: fits(node, [position]),  # type: ignore[misc]
+        ):
+            return f"no reachable host has a slot or spare capacity for {type_}"
+    return f"the reachable hosts lack the slots for {', '.join(section.types)} together, in order"
 
 
-def _fastest(network: Network, request: Request) -> Route | None:
-    return next(iter(list_routes(network.latency, request).routes), None)
+def fastest_backup(network: Network, request: Request, fits: Fits) -> Route | None:
+    if request.functions > 1:
+        nodes = range(len(network.ids))
+        hosts = np.array([[fits(u, [j]) for u in nodes] for j in range(request.functions)])
+        return fastest(network, request, hosts, fits)
+    # This search knows the paper's loops, and looks at little of a large network.
+    routes = list_routes(
+        network.latency, request, lambda node: Offer.FREE if fits(node, [0]) else Offer.NONE
+    )
+    return routes[0] if routes else None
+
+
+def latency_of(network: Network, route: Route) -> float:
+    return fsum([network.latency.weight[arc] for arc in route.arcs])
 
 
 def _is_cut(network: Network, request: Request, arcs: Collection[int]) -> bool:
@@ -51,14 +62,18 @@ def _is_cut(network: Network, request: Request, arcs: Collection[int]) -> bool:
 def _cut(network: Network, section: Section, request: Request) -> str:
     ends = f"from {section.origin} to {section.destination}"
     for tail, head in section.hops:
-        if _is_cut(network, request, [network.arc_index[tail, head]]):
+        arc = network.arc_index[tail, head]
+        if arc in request.banned and _is_cut(network, request, [arc]):
             return f"link {tail} - {head} is a bridge: every route {ends} uses it"
     if request.rules == "paper":
         return f"every route {ends} uses an arc of the nominal path"
-    for node in section.inner:
+    for node in (node for node in section.inner if node in section.banned_nodes):
         if _is_cut(network, request, network.entries[network.node_index[node]]):
             return f"node {node} is a cut node: every route {ends} crosses it"
-    return f"every route {ends} uses a link or an inner node of the nominal path"
+    own = f"every route {ends} uses a link or an inner node of the nominal path"
+    if _is_cut(network, request, request_for(network, replace(section, risks=()), "strict").banned):
+        return own
+    return f"{own}, or shares a risk with it: {', '.join(r.where[0] for r in section.risks)}"
 
 
 def _too_narrow(network: Network, section: Section, route: Route) -> str:

@@ -1,71 +1,58 @@
 """What a section asks of the network, and the routes that answer it, by index."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from enum import Enum, auto
-from typing import Protocol
+from typing import NamedTuple
 
 from vnfr_bench.problem import Rules, Section
 from vnfr_bench.problem.numbers import ceiling
-from vnfr_bench.routing.network import Network
+from vnfr_bench.routing.network import Floats, Network
 
-
-class Offer(Enum):
-    """What a node is to a section as a host."""
-
-    NONE = auto()
-    PAID = auto()
-    """It may take a new instance, or capacity that other sections want."""
-    FREE = auto()
-    """As good as any other host, so that the route alone counts."""
-
-
-class Room(Protocol):
-    def __getitem__(self, arc: int, /) -> float:
-        """The traffic that an arc can still take."""
+Fits = Callable[[int, Sequence[int]], bool]
+"""Whether a node can host these of a section's functions, named by position, all at once."""
 
 
 @dataclass(frozen=True, slots=True)
 class Request:
-    """The conditions on one section's backup."""
+    """The conditions on one section's backup route."""
 
     origin: int
     destination: int
+    functions: int
     rate: float
     max_latency: float
     banned: frozenset[int]
     """The arcs that the rules forbid."""
     rules: Rules
-    room: Room
-    offer: Callable[[int], Offer]
+    room: Sequence[float] | Floats
+    """The traffic that each arc can take."""
 
 
-@dataclass(frozen=True, slots=True)
-class Route:
-    """A host, and the arcs paid for: once for each use and, under ``strict``, in order."""
+class Route(NamedTuple):
+    """A host for each function, and the arcs paid for: once for each use, in order if strict."""
 
-    host: int
+    hosts: tuple[int, ...]
     arcs: tuple[int, ...]
     length: float
     """The cost of one unit of traffic, unless the search was given another metric."""
 
 
-def request_for(
-    network: Network, section: Section, rules: Rules, offer: Callable[[int], Offer]
-) -> Request:
-    banned = {network.arc_index[hop] for hop in section.hops}
-    if rules == "strict":
-        reverse = (network.arc_index.get((head, tail)) for tail, head in section.hops)
-        banned.update(arc for arc in reverse if arc is not None)
-        for node in map(network.node_index.__getitem__, section.inner):
+def request_for(network: Network, section: Section, rules: Rules) -> Request:
+    index = network.arc_index
+    if rules == "paper":
+        banned = {index[hop] for hop in section.hops}
+    else:
+        links = section.banned_links
+        banned = {index[hop] for link in links for hop in (link, link[::-1]) if hop in index}
+        for node in map(network.node_index.__getitem__, section.banned_nodes):
             banned.update(network.entries[node], network.exits[node])
     return Request(
         network.node_index[section.origin],
         network.node_index[section.destination],
+        1 + len(section.further),
         section.rate,
         ceiling(section.max_latency),
         frozenset(banned),
         rules,
         network.capacity,
-        offer,
     )

@@ -17,15 +17,16 @@ def backup_of(network: Network, section: Section, route: Route, rules: Rules) ->
         # Cycles that touch the route become part of it: only a detached one is listed apart.
         unused = _exits(network, route.arcs)
         walk = _euler_trail(network, unused, origin)
-        if route.host not in walk:
-            loop = _euler_trail(network, unused, route.host)
+        if route.hosts[0] not in walk:
+            loop = _euler_trail(network, unused, route.hosts[0])
     ids = network.ids
     return Backup(
         section.chain,
         section.position,
-        ids[route.host],
+        ids[route.hosts[0]],
         tuple(ids[node] for node in walk),
         tuple(ids[node] for node in loop),
+        tuple(ids[node] for node in route.hosts),
     )
 
 

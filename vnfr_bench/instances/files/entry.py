@@ -133,9 +133,7 @@ class Entry:
 def require_format(data: object, kind: str, *, foreign_key: str) -> None:
     """Check the version first: a newer file may well have keys that this release does not know."""
     if not isinstance(data, Mapping):
-        raise InputError(
-            f"not {kind} file: it must be a JSON or YAML mapping with the key 'format'"
-        )
+        raise InputError(f"not {kind} file: it must be a JSON or YAML mapping with a 'format'")
     head = Entry(data, ("format",), tolerant=True)
     if foreign_key in data:
         raise InputError(

@@ -8,10 +8,18 @@ from vnfr_bench.instances.family import Family
 from vnfr_bench.instances.files.text import naming
 from vnfr_bench.instances.generator import note
 from vnfr_bench.instances.generator.chains import ChainDrawer
-from vnfr_bench.instances.generator.fitting import TABLE_3, fit_bandwidth, fit_units
-from vnfr_bench.instances.generator.random_network import random_network
-from vnfr_bench.instances.generator.screen import Screen
-from vnfr_bench.instances.generator.stream import Stream
+from vnfr_bench.instances.generator.fitting import (
+    SIZED,
+    TABLE_3,
+    fit_bandwidth,
+    fit_sizes,
+    fit_units,
+)
+from vnfr_bench.instances.generator.layout import draw_layout
+from vnfr_bench.instances.generator.placing import AtSites, OnPath
+from vnfr_bench.instances.generator.random_network import random_mesh, random_network
+from vnfr_bench.instances.generator.screen import TREE, Screen
+from vnfr_bench.instances.generator.stream import Stream, rounded_up
 from vnfr_bench.instances.generator.substrate import draw_arcs, draw_substrate
 from vnfr_bench.instances.topologies.load import load_topology
 from vnfr_bench.instances.topologies.topology import Topology
@@ -22,19 +30,28 @@ Built = tuple[Instance, int, str]
 """The instance, the number of redraws, and the note."""
 
 
-def on_random_network(family: Family, seed: int) -> Built:
-    topology = random_network(family.name, family.nodes, family.density, Stream(seed, "network"))
-    bare = draw_substrate(topology, family, seed)
-    drawer = ChainDrawer(Screen(bare), family, Stream(seed, "chains"))
+def build(family: Family, seed: int) -> Built:
+    if family.topology is None:
+        return _congested(_on_random_network(family, seed), family)
+    topology = load_topology(family.topology)
+    with naming(family.topology):
+        on_topology = _on_topology if family.sites is None else _at_sites
+        return _congested(on_topology(topology, family, seed), family)
+
+
+def _on_random_network(family: Family, seed: int) -> Built:
+    stream = Stream(seed, "network")
+    if family.mesh_degree is None:
+        topology = random_network(family.name, family.nodes, family.density, stream)
+    else:
+        topology = random_mesh(family.name, family.nodes, family.mesh_degree, stream)
+    if family.sites is not None:
+        return _at_sites(topology, family, seed)
+    bare, stream = draw_substrate(topology, family, seed), Stream(seed, "chains")
+    drawer = ChainDrawer(OnPath(Screen(bare), family, stream), family, stream)
     drawer.draw_within([list(bare.node)])
     instance = _deploy(bare, drawer.chains, family, seed)
     return instance, drawer.redraws, note.line(topology, ["all drawn at random"], drawer.redraws)
-
-
-def on_real_network(name_or_path: str, family: Family, seed: int) -> Built:
-    topology = load_topology(name_or_path)
-    with naming(name_or_path):
-        return _on_topology(topology, family, seed)
 
 
 def _on_topology(topology: Topology, family: Family, seed: int) -> Built:
@@ -46,11 +63,12 @@ def _on_topology(topology: Topology, family: Family, seed: int) -> Built:
 
     screen = Screen(bare)
     if not screen.parts:
-        raise InputError("nothing can be protected: the network is a tree, with no second route")
+        raise InputError(TREE)
     demands = [d for d in topology.demands if screen.has_two_routes(d.source, d.target)]
     if topology.demands and not demands:
         raise InputError("nothing can be protected: every demand crosses a bridge")
-    drawer = ChainDrawer(screen, replace(family, ranges=ranges), Stream(seed, "chains"))
+    fitted, stream = replace(family, ranges=ranges), Stream(seed, "chains")
+    drawer = ChainDrawer(placer := OnPath(screen, fitted, stream), fitted, stream)
     if demands:
         failed = drawer.draw_for(demands)
         traffic = note.demands(topology, len(drawer.chains), len(demands), failed)
@@ -58,7 +76,7 @@ def _on_topology(topology: Topology, family: Family, seed: int) -> Built:
         drawer.draw_within(screen.parts)
         traffic = f"chain ends drawn among the {sum(map(len, screen.parts)):,} nodes on a cycle"
     if fitting:
-        loads = drawer.backup_load.items()
+        loads = placer.backup_load.items()
         peak = max((load for arc, load in loads if bare.arcs[arc].bandwidth == LARGEST), default=0)
         ranges = replace(ranges, bandwidth=fit_bandwidth(ranges.bandwidth, peak))
         bare = replace(bare, arcs=tuple(draw_arcs(topology, ranges, seed)))
@@ -67,9 +85,50 @@ def _on_topology(topology: Topology, family: Family, seed: int) -> Built:
     return _deploy(bare, drawer.chains, family, seed), drawer.redraws, line
 
 
+def _at_sites(topology: Topology, family: Family, seed: int) -> Built:
+    """Here instances and slots are fitted to the chains as well."""
+    layout = draw_layout(topology, family, Stream(seed, "sites"))
+    ranges = fit_units(family.ranges, topology)
+    open_ended = [name for name in SIZED if getattr(family.ranges, name) == getattr(TABLE_3, name)]
+    roomy = replace(ranges, **dict.fromkeys(open_ended, (int(LARGEST), int(LARGEST))))
+    bare = layout.applied(draw_substrate(topology, replace(family, ranges=roomy), seed))
+
+    stream = Stream(seed, "chains")
+    drawer = ChainDrawer(AtSites(bare, layout, family, stream), family, stream)
+    if topology.demands:
+        demands = [d for d in topology.demands if {d.source, d.target} <= set(layout.reached)]
+        failed = drawer.draw_for(demands) + len(topology.demands) - len(demands)
+        traffic = note.demands(topology, len(drawer.chains), len(topology.demands), failed)
+    else:
+        drawer.draw_within([layout.reached])
+        traffic = f"chain ends drawn among {len(layout.reached):,} nodes"
+    ranges = fit_sizes(ranges, open_ended, drawer.chains, len(layout.running))
+    bare = layout.applied(draw_substrate(topology, replace(family, ranges=ranges), seed))
+
+    clauses = [note.sites(layout), traffic, note.drawn(topology, ranges, "slots")]
+    line = note.line(topology, clauses, drawer.redraws)
+    return _deploy(bare, drawer.chains, family, seed), drawer.redraws, line
+
+
+def _congested(built: Built, family: Family) -> Built:
+    if family.headroom is None:
+        return built
+    from vnfr_bench.instances.generator.congestion import least_bandwidth  # it loads a solver
+
+    instance, redraws, line = built
+    least = least_bandwidth(instance, family.headroom_scheme, family.headroom_protection)
+    bandwidth = rounded_up(family.headroom * least)
+    arcs = tuple(replace(arc, bandwidth=bandwidth) for arc in instance.arcs)
+    return (
+        replace(instance, arcs=arcs),
+        redraws,
+        f"{line}; {note.headroom(family, least, bandwidth)}",
+    )
+
+
 def _deploy(bare: Instance, chains: Sequence[Chain], family: Family, seed: int) -> Instance:
     sections = sum(len(chain.functions) for chain in chains)
-    shared = family.chain_length > 1 if family.share_instances is None else family.share_instances
+    shared = family.lengths[1] > 1 if family.share_instances is None else family.share_instances
     return replace(
         bare,
         chains=tuple(chains),

@@ -1,98 +1,101 @@
 """Chains drawn on a network, again and again until each section could be protected alone."""
 
 from bisect import bisect_right
-from collections import defaultdict
 from collections.abc import Sequence
 from itertools import accumulate
+from typing import Protocol
 
 from vnfr_bench.instances.family import Family
-from vnfr_bench.instances.generator.nominal import NominalPaths
-from vnfr_bench.instances.generator.screen import Screen
 from vnfr_bench.instances.generator.stream import Stream
 from vnfr_bench.instances.topologies.topology import Demand
-from vnfr_bench.problem import Chain, Function, InputError
+from vnfr_bench.problem import Chain, InputError
 
-DEFAULT_SECTIONS = 30
+DEFAULT_COUNT = 30
+"""Of sections, or with ``sites`` of chains, where there are no demands to go by."""
+
 _TRIES_PER_DEMAND = 20
 _REDRAWS_AT_FIRST = 2000
 _REDRAWS_PER_CHAIN = 200
 """With the one above, the budget that ends a hopeless search."""
 
 
-class ChainDrawer:
-    """Collects the ``chains`` that pass the screen, and counts the ``redraws``."""
+class Placer(Protocol):
+    def chain(self, name: str, demand: Demand, types: Sequence[str]) -> Chain | None:
+        """A path and hosts for the demand, or None if those that it drew cannot be protected."""
 
-    def __init__(self, screen: Screen, family: Family, stream: Stream) -> None:
+    def cause(self) -> str:
+        """Why the last chain failed."""
+
+
+class ChainDrawer:
+    """Collects the ``chains`` that a placer accepts, and counts the ``redraws``."""
+
+    def __init__(self, placer: Placer, family: Family, stream: Stream) -> None:
         self.chains: list[Chain] = []
         self.redraws = 0
-        self.backup_load: dict[int, float] = defaultdict(float)
-        """The traffic on each arc, by index, if every section took its fastest backup at once."""
-        self._screen, self._family, self._stream = screen, family, stream
-        self._paths = NominalPaths(screen.network)
-        self._sections = 0
-        self._last_failed: Chain
+        self._placer, self._family, self._stream = placer, family, stream
+        self._is_counted = bool(family.sections or family.chains)
+        self._sections_left, self._chains_wanted = family.sections, family.chains
 
     def draw_within(self, parts: Sequence[Sequence[str]]) -> None:
         """Chains between random ends: every pair of nodes in one part is equally likely."""
-        wanted = self._family.sections or DEFAULT_SECTIONS
+        if not self._is_counted and self._family.sites:
+            self._chains_wanted = DEFAULT_COUNT
+        elif not self._is_counted:
+            self._sections_left = DEFAULT_COUNT
         pairs = list(accumulate(len(part) * (len(part) - 1) for part in parts))
-        while self._sections < wanted:
+        while not self._has_enough():
             part = parts[bisect_right(pairs, self._stream.below(pairs[-1]))]
             origin, destination = self._stream.pair(part)
             rate = self._stream.within(self._family.ranges.rate)
-            self._attempt(Demand(origin, destination, rate), wanted)
+            self._attempt(Demand(origin, destination, rate))
             if self.redraws > _REDRAWS_AT_FIRST + _REDRAWS_PER_CHAIN * len(self.chains):
                 raise InputError(
                     f"next to nothing can be protected: {self.redraws:,} draws failed, the last "
-                    f"because {self._screen.cause(self._last_failed)}; "
-                    "add links or widen the ranges"
+                    f"because {self._placer.cause()}; add links or widen the ranges"
                 )
 
     def draw_for(self, demands: Sequence[Demand]) -> int:
         """One chain for each demand, or for a random choice. Returns how many were left out.
 
-        Where more sections are wanted than the demands give, the demands are used again.
+        Where more are wanted than the demands give, the demands are used again.
         """
-        wanted = self._family.sections or len(demands) * self._family.chain_length
-        queue = self._stream.shuffled(demands) if self._family.sections else demands
+        queue = self._stream.shuffled(demands) if self._is_counted else demands
         left_out = 0
         while True:
             served = []
             for demand in queue:
-                if self._sections == wanted:
+                if self._has_enough():
                     return left_out
-                if any(self._attempt(demand, wanted) for _ in range(_TRIES_PER_DEMAND)):
+                if any(self._attempt(demand) for _ in range(_TRIES_PER_DEMAND)):
                     served.append(demand)
                 else:
                     left_out += 1
             if not served:
-                cause = self._screen.cause(self._last_failed)
+                cause = self._placer.cause()
                 raise InputError(f"no demand can be protected; for the last one, {cause}")
-            if not self._family.sections:
+            if not self._is_counted:
                 return left_out
             queue = served
 
-    def _attempt(self, demand: Demand, wanted: int) -> bool:
-        length = min(self._family.chain_length, wanted - self._sections)
-        path = self._paths.between(demand.source, demand.target)
-        chain = Chain(f"c{len(self.chains)}", demand.rate, path, self._functions(path, length))
-        if (backup_arcs := self._screen.backup_arcs(chain)) is None:
+    def _has_enough(self) -> bool:
+        return self._sections_left == 0 or len(self.chains) == self._chains_wanted
+
+    def _attempt(self, demand: Demand) -> bool:
+        chain = self._placer.chain(f"c{len(self.chains)}", demand, self._types())
+        if chain is None:
             self.redraws += 1
-            self._last_failed = chain
             return False
-        for arc in backup_arcs:
-            self.backup_load[arc] += chain.rate
         self.chains.append(chain)
-        self._sections += length
+        if self._sections_left:
+            self._sections_left -= len(chain.functions)
         return True
 
-    def _functions(self, path: Sequence[str], length: int) -> tuple[Function, ...]:
-        stream, ids = self._stream, self._family.type_ids
-        types = stream.shuffled(ids)[:length]
-        if isinstance(self._family.function_types, tuple):
-            types.sort(key=ids.index)
-        stops = sorted(stream.below(len(path)) for _ in types)
-        return tuple(
-            Function(type_, path[stop], stream.within(self._family.ranges.max_latency))
-            for type_, stop in zip(types, stops, strict=True)
-        )
+    def _types(self) -> list[str]:
+        family, ids = self._family, self._family.type_ids
+        fewest, most = family.lengths
+        length = fewest if fewest == most else int(self._stream.within((fewest, most)))
+        if (left := self._sections_left) and left - length < fewest:  # leave no stub, if possible
+            length = left if left <= most else max(fewest, left - fewest)
+        types = self._stream.shuffled(ids)[:length]
+        return sorted(types, key=ids.index) if isinstance(family.function_types, tuple) else types

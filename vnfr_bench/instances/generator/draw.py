@@ -30,10 +30,8 @@ def generate(family: Family = Family(), seed: int = 0, **changes: Any) -> Instan
 
 def draw(family: Family, seed: int = 0) -> Drawn:
     """The same family and seed give the same instance, on any machine."""
-    from vnfr_bench.instances.generator import build  # SciPy and networkx are slow to import
+    from vnfr_bench.instances.generator.build import build  # SciPy and networkx load slowly
 
     if isinstance(seed, bool) or not isinstance(seed, Integral):
         raise InputError(f"seed must be a whole number, not {seed!r}")
-    if family.topology is None:
-        return Drawn(*build.on_random_network(family, seed))
-    return Drawn(*build.on_real_network(family.topology, family, seed))
+    return Drawn(*build(family, seed))

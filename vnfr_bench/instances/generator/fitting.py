@@ -3,15 +3,24 @@
 Only ranges that are still at their defaults are fitted: one that the user sets is used as it is.
 """
 
+from collections import defaultdict
+from collections.abc import Collection, Sequence
 from dataclasses import replace
+from itertools import pairwise
 from math import ceil, log10
 from statistics import fmean
 
 from vnfr_bench.instances.family import Range, Ranges
-from vnfr_bench.instances.generator.stream import tidy
+from vnfr_bench.instances.generator.stream import rounded_up, tidy
 from vnfr_bench.instances.topologies.topology import Topology
+from vnfr_bench.problem import Chain, Hop, Pool
+from vnfr_bench.problem.numbers import instances_for
 
 TABLE_3 = Ranges()
+SIZED = ("max_rate", "slots", "bandwidth")
+"""The ranges that ``fit_sizes`` can fit."""
+
+_INSTANCES_IN_A_POOL = 4
 
 
 def fit_units(ranges: Ranges, topology: Topology) -> Ranges:
@@ -33,6 +42,35 @@ def fit_units(ranges: Ranges, topology: Topology) -> Ranges:
 def fit_bandwidth(bandwidth: Range, peak_load: float) -> Range:
     """The least whole multiple of the range in which every value can carry ``peak_load``."""
     return _times(bandwidth, max(1, ceil(peak_load / bandwidth[0])))
+
+
+def fit_sizes(
+    ranges: Ranges, names: Collection[str], chains: Sequence[Chain], sites: int
+) -> Ranges:
+    """Instances too small for a pool's spare to back up another's traffic, and room for more."""
+    pools: dict[Pool, float] = defaultdict(float)
+    nominal: dict[Hop, float] = defaultdict(float)
+    for chain in chains:
+        for function in chain.functions:
+            pools[function.node, function.type] += chain.rate
+        for hop in pairwise(chain.path):
+            nominal[hop] += chain.rate
+    if "max_rate" in names:
+        size = fmean(pools.values()) / _INSTANCES_IN_A_POOL
+        ranges = replace(
+            ranges, max_rate=_times((rounded_up(0.8 * size), rounded_up(1.2 * size)), 1)
+        )
+    if "slots" in names:
+        deployed = sum(instances_for(traffic, ranges.max_rate[0]) for traffic in pools.values())
+        largest = max(len(c.functions) * instances_for(c.rate, ranges.max_rate[0]) for c in chains)
+        least = max(ceil(deployed / sites), largest)
+        ranges = replace(ranges, slots=(least, ceil(1.5 * least)))
+    if "bandwidth" in names:
+        legs = 1 + max(len(chain.functions) for chain in chains)
+        ranges = replace(
+            ranges, bandwidth=fit_bandwidth(ranges.bandwidth, legs * max(nominal.values()))
+        )
+    return ranges
 
 
 def _unit(mean: float, usual: Range) -> float:

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterable
 
-from vnfr_bench.instances.family import Ranges
+from vnfr_bench.instances.family import Family, Ranges
+from vnfr_bench.instances.generator.layout import Layout
 from vnfr_bench.instances.topologies.topology import LINK_AMOUNTS, Topology, counted
 from vnfr_bench.problem.numbers import show
 
@@ -24,7 +25,21 @@ def demands(topology: Topology, chains: int, bridgeless: int, failed: int) -> st
     return f"{text} (left out: {left_out})" if left_out else text
 
 
-def drawn(topology: Topology, ranges: Ranges) -> str:
+def sites(layout: Layout) -> str:
+    ducts = f"; {counted(len(layout.ducts), 'duct')}" if layout.ducts else ""
+    running, spare = (", ".join(names) for names in (layout.running, layout.spare))
+    return f"functions run at {running}, and could at {spare}{ducts}"
+
+
+def headroom(family: Family, least: float, bandwidth: float) -> str:
+    return (
+        f"then bandwidth set to {show(bandwidth)}, for a headroom of {family.headroom:g} over the "
+        f"{least:.4g} that split backups need under scheme={family.headroom_scheme} "
+        f"protection={family.headroom_protection}"
+    )
+
+
+def drawn(topology: Topology, ranges: Ranges, last: str = "max_latency") -> str:
     def span(name: str) -> str:
         return f"{name} {'-'.join(dict.fromkeys(map(show, getattr(ranges, name))))}"
 
@@ -35,5 +50,5 @@ def drawn(topology: Topology, ranges: Ranges) -> str:
             spans.append(span(name) + on_some)
     if not topology.demands:
         spans.append(span("rate"))
-    spans += span("max_rate"), span("max_latency")
-    return f"drawn: {', '.join(spans)}, slots, opening and install costs"
+    spans += span("max_rate"), span(last)
+    return f"drawn: {', '.join(spans)}, {'slots, ' * (last != 'slots')}opening and install costs"

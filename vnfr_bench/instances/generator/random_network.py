@@ -1,7 +1,10 @@
-"""The paper's random graphs."""
+"""The paper's random graphs, and sparse meshes."""
 
+from collections import Counter
 from itertools import pairwise
-from math import ceil
+from math import ceil, isqrt
+
+from networkx.utils import UnionFind
 
 from vnfr_bench.instances.family import MOST_LINKS
 from vnfr_bench.instances.generator.stream import Stream
@@ -30,5 +33,29 @@ def random_network(name: str, nodes: int, density: float, stream: Stream) -> Top
     return Topology(
         name,
         tuple(Site(f"n{index}") for index in range(nodes)),
+        tuple(Link(f"n{u}", f"n{v}") for u, v in sorted(links)),
+    )
+
+
+def random_mesh(name: str, nodes: int, degree: float, stream: Stream) -> Topology:
+    """Part of a square grid: a spanning tree, a second link for each leaf, then random links."""
+    width = isqrt(nodes - 1) + 1
+    across = [(u, u + 1) for u in range(nodes - 1) if (u + 1) % width]
+    grid = stream.shuffled([*across, *((u, u + width) for u in range(nodes - width))])
+    parts, links = UnionFind(), set()
+    for u, v in grid:
+        if parts[u] != parts[v]:
+            parts.union(u, v)
+            links.add((u, v))
+    degrees = Counter(end for link in links for end in link)
+    for leaves_only in (True, False):
+        for link in grid:
+            is_wanted = not leaves_only or min(map(degrees.__getitem__, link)) == 1
+            if is_wanted and link not in links and 2 * len(links) < degree * nodes:
+                links.add(link)
+                degrees.update(link)
+    return Topology(
+        name,
+        tuple(Site(f"n{index}", index % width, index // width) for index in range(nodes)),
         tuple(Link(f"n{u}", f"n{v}") for u, v in sorted(links)),
     )

@@ -1,11 +1,14 @@
 """The test that a drawn chain must pass: alone, each section has a backup under ``strict``."""
 
-from collections.abc import Callable
+from collections.abc import Iterable, Sequence
 
 import networkx as nx
 
 from vnfr_bench.problem import Chain, Instance, Section
-from vnfr_bench.routing import Network, Offer, Route, list_routes, obstacle, request_for
+from vnfr_bench.problem.numbers import instances_for
+from vnfr_bench.routing import Fits, Network, Route, fastest_backup, obstacle, request_for
+
+TREE = "nothing can be protected: the network is a tree, with no second route"
 
 
 class Screen:
@@ -25,34 +28,35 @@ class Screen:
         return origin in self._part and self._part[origin] == self._part.get(destination)
 
     def backup_arcs(self, chain: Chain) -> list[int] | None:
-        """The arcs of each section's fastest backup, or None if a section has none."""
+        """The arcs of each function's fastest backup, or None if one has none."""
         if not self.has_two_routes(chain.path[0], chain.path[-1]):
             return None
         arcs: list[int] = []
         for section in chain.sections:
-            if (backup := self._fastest_backup(section)) is None:
+            if (backup := self.fastest_backup(section)) is None:
                 return None
             arcs += backup.arcs
         return arcs
 
-    def cause(self, chain: Chain) -> str:
-        """Why a chain failed. This takes several searches, so it waits for a message."""
-        causes = (obstacle(self.network, s, self._can_host(s)) for s in chain.sections)
-        return next(filter(None, causes))
-
-    def _fastest_backup(self, section: Section) -> Route | None:
-        if not self._fits(section, self._most_slots):
+    def fastest_backup(self, section: Section) -> Route | None:
+        if max(self._needs(section)) > self._most_slots:
             return None  # a search for a host that does not exist would visit everything
-        can_host, ids = self._can_host(section), self.network.ids
+        request = request_for(self.network, section, "strict")
+        return fastest_backup(self.network, request, self._fits(section))
 
-        def offer(node: int) -> Offer:
-            return Offer.FREE if ids[node] != section.host and can_host(ids[node]) else Offer.NONE
+    def cause(self, sections: Iterable[Section]) -> str:
+        """Why a chain failed. This takes several searches, so it waits for a message."""
+        return next(filter(None, (obstacle(self.network, s, self._fits(s)) for s in sections)))
 
-        request = request_for(self.network, section, "strict", offer)
-        return next(iter(list_routes(self.network.latency, request).routes), None)
+    def _fits(self, section: Section) -> Fits:
+        needs, nominal = self._needs(section), section.hosts
 
-    def _can_host(self, section: Section) -> Callable[[str], bool]:
-        return lambda node: self._fits(section, self._bare.node[node].slots)
+        def fits(index: int, positions: Sequence[int]) -> bool:
+            node = self._bare.nodes[index]
+            is_away = all(nominal[position] != node.id for position in positions)
+            return is_away and sum(needs[position] for position in positions) <= node.slots
 
-    def _fits(self, section: Section, slots: int) -> bool:
-        return section.rate <= slots * self._bare.function[section.type].max_rate
+        return fits
+
+    def _needs(self, section: Section) -> list[int]:
+        return [instances_for(section.rate, self._bare.function[t].max_rate) for t in section.types]

@@ -1,5 +1,6 @@
 """Random draws that stay the same in every process and in every version of Python."""
 
+import math
 import random
 from collections.abc import Iterable, Sequence
 from typing import TypeVar
@@ -33,6 +34,12 @@ class Stream:
 
     def shuffled(self, items: Iterable[T]) -> list[T]:
         return sorted(items, key=lambda _: self._random())
+
+
+def rounded_up(number: float) -> float:
+    """To three significant digits, or a whole number: coarse enough to hide a solver's noise."""
+    step = 10.0 ** min(0, math.floor(math.log10(number)) - 2) if number else 1.0
+    return float(f"{math.ceil(number * (1 - 1e-7) / step) * step:.15g}")
 
 
 def tidy(number: float) -> float:

@@ -1,6 +1,6 @@
-"""``paths``: proved optima from a small model over listed routes. See docs/paths.md."""
+"""``paths``: column generation, with a plan and a bound at any time. See docs/paths.md."""
 
-from vnfr_bench.methods.paths.rounds import paths
-from vnfr_bench.methods.paths.shortfall import shortfall
+from vnfr_bench.methods.paths.run import paths
+from vnfr_bench.methods.paths.shortfall import Shortfall, shortfall
 
-__all__ = ["paths", "shortfall"]
+__all__ = ["Shortfall", "paths", "shortfall"]

@@ -1,115 +1,267 @@
-"""The master: pick one listed route for each section, under the rows enforced so far."""
+"""The master: one live LP that mixes the known routes of each section.
 
-from collections import defaultdict
-from collections.abc import Sequence
+Its columns are the x, the z, an *escape* for each section, and then the routes. An escape uses
+nothing and is dear: it keeps the LP feasible while routes are missing.
+"""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from math import inf
 
-from vnfr_bench.methods.ledger import Ledger
-from vnfr_bench.methods.paths.relaxation import Pick, Relaxation
-from vnfr_bench.methods.problem import Resource
-from vnfr_bench.methods.sites import Sites
-from vnfr_bench.milp import Model, Solution, Terms, Variable
-from vnfr_bench.routing import Route
+import numpy as np
 
-_ZERO = 1e-6
+from vnfr_bench.methods.paths.prices import Prices, Tolls, with_stop
+from vnfr_bench.methods.paths.rows import Rows
+from vnfr_bench.methods.problem import Problem
+from vnfr_bench.milp.live import NO_ENTRIES, Entries, LiveLp
+from vnfr_bench.milp.model import power_of_two
+from vnfr_bench.routing import Floats, Ints, Route
+
+ZERO = 1e-6
+_IDLE_SOLVES = 3
 
 
 @dataclass(frozen=True)
-class Prices:
-    """What one more slot, and one more unit of bandwidth, cost a master that may buy them."""
+class Point:
+    """A solution of the master."""
 
-    slot: float
-    bandwidth: float
+    cost: float
+    sites: Floats
+    """The x, then the z."""
+    escapes: Floats
+    shares: Floats
+    """Of each route that was known then."""
+    duals: Floats
+    """In money. The first are the sections': a route is *attractive* if its price is lower."""
 
 
 class Master:
-    """``menus`` has each section's routes. Without ``escapes``, its optimum is no lower bound."""
+    def __init__(self, problem: Problem, typical_cost: float, cuts: list[tuple[Ints, int]]) -> None:
+        self.problem, self.rows, self._lp = problem, Rows(problem), LiveLp()
+        self.routes: list[Route] = []
+        self.section_of = np.empty(0, np.int64)
+        self.number: dict[tuple[int, Route], int] = {}
+        self._users, self._items = np.empty(0, np.int64), np.empty(0, np.int64)
+        self.keys, self._key_rows = np.array([np.iinfo(np.int64).max]), np.array([-1])
+        """Of the rows added so far, in order, and then a stop."""
+        self._money = power_of_two(100 / typical_cost)
+        self._sites = np.append(np.zeros(self.rows.first_z), ~problem.closed)
+        self._limited: set[int] = set()
+        self._shut: set[int] = set()
+        self.cuts, self._idle = cuts, np.zeros(0)
 
-    def __init__(
-        self,
-        relaxation: Relaxation,
-        menus: Sequence[list[Route]],
-        escapes: bool = True,
-        prices: Prices | None = None,
-    ) -> None:
-        self.relaxation, self.problem, self.prices = relaxation, relaxation.problem, prices
-        self.model = Model(self.problem.deadline)
-        self.sites = Sites(self.model, Ledger(self.problem), prices.slot if prices else None)
-        self._settled: list[tuple[int, Route, float]] = []
-        self._routes: dict[Variable, tuple[int, Route]] = {}
-        self._escapes: dict[Variable, int] = {}
-        self._traffic: dict[tuple[Resource, int], Terms] = defaultdict(dict)
-        self._fixed: dict[tuple[Resource, int], float] = defaultdict(float)
-        for section, routes in enumerate(menus):
-            horizon = relaxation.listings[section].horizon if escapes or not routes else inf
-            self._add_section(section, routes, horizon)
-        self._limit_capacities()
-        self.sites.limit_slots()
+        sections, nodes = len(problem.sections), np.arange(problem.nodes)
+        node_of = np.tile(nodes, len(problem.first_pool))
+        plain = Prices.none(problem)
+        self.site_costs, self.lower, self.upper = plain.reduced, plain.lower, plain.upper
+        self._first_route = len(self.upper) + sections
+        self._limits, self._site_entries = np.zeros(sections), NO_ENTRIES
+        self._lp.add_columns(self.site_costs * self._money, self.upper)
+        self.limit_sites(self.lower, self.upper)
+        self._lp.add_rows(np.ones(sections), np.ones(sections))
+        each = np.arange(sections)
+        self._lp.add_columns(
+            np.zeros(sections), np.full(sections, inf), (each, each, np.ones(sections))
+        )
+        slots = np.append(np.ones(len(node_of)), -problem.slots).astype(float)
+        self._add_rows(
+            np.zeros(len(nodes)), (np.append(node_of, nodes), np.arange(len(slots)), slots)
+        )
+        for pools, count in cuts:
+            entries = np.zeros_like(pools), pools - problem.arcs, np.full(len(pools), -1.0)
+            self._add_rows(np.array([-float(count)]), entries)
 
-    def pick(self, solution: Solution, relaxed: bool = False) -> Pick:
-        values = {
-            variable: share
-            for variable, value in solution.values.items()
-            if (share := value if relaxed else round(value)) > _ZERO
-        }
-        chosen = [(*self._routes[v], share) for v, share in values.items() if v in self._routes]
-        return Pick(
-            self._settled + chosen,
-            [section for variable, section in self._escapes.items() if variable in values],
-            {pool: values.get(variable, 0) for pool, variable in self.sites.installs.items()},
+    def set_escapes(self, costs: Floats) -> None:
+        self._lp.set_costs(len(self.upper) + np.arange(len(costs)), costs * self._money)
+
+    def limit_sites(self, lower: Floats, upper: Floats) -> None:
+        """Routes that need an x or a z which is held at 0 are shut too, which spares the LP."""
+        self.lower, self.upper = lower, upper
+        self._lp.set_bounds(np.arange(len(lower)), lower, upper)
+        links = self._items >= self.problem.resources
+        sites = self.rows.limits(self._items[links] * self.rows.groups).site
+        shut = set(self._users[links][upper[sites] == 0].tolist())
+        self._bound_routes(self._shut - shut, 0, inf)
+        self._bound_routes(shut - self._shut, 0, 0)
+        self._shut = shut
+
+    def fix(self, numbers: Iterable[int]) -> None:
+        self._limit_routes(numbers, 1, inf)
+
+    def ban(self, numbers: Iterable[int]) -> None:
+        self._limit_routes(numbers, 0, 0)
+
+    def release(self, numbers: Iterable[int]) -> None:
+        self._limit_routes(numbers, 0, inf)
+
+    @contextmanager
+    def restoring(self) -> Iterator[None]:
+        """Afterwards, x and z have their limits back, and no route is fixed or banned."""
+        limits = self.lower, self.upper
+        yield
+        self.release(self._limited)
+        self._limited.clear()
+        self.limit_sites(*limits)
+
+    @contextmanager
+    def within(self, lower: Floats, upper: Floats) -> Iterator[None]:
+        with self.restoring():
+            self.limit_sites(lower, upper)
+            yield
+
+    def _limit_routes(self, numbers: Iterable[int], lower: float, upper: float) -> None:
+        self._limited.update(numbers := set(numbers))
+        self._shut -= numbers
+        self._bound_routes(numbers, lower, upper)
+
+    def _bound_routes(self, numbers: set[int], lower: float, upper: float) -> None:
+        if numbers:
+            self._lp.set_bounds(self._first_route + np.array(sorted(numbers)), lower, upper)
+
+    def add(self, offers: Iterable[tuple[int, Route]]) -> int:
+        """Add the routes that are new, and say how many were."""
+        new = [offer for offer in dict.fromkeys(offers) if offer not in self.number]
+        if not new:
+            return 0
+        first, sections = len(self.routes), np.array([section for section, _ in new], np.int64)
+        routes, own = [route for _, route in new], np.arange(len(new))
+        users, items = self.rows.items(sections, routes)
+        use, keys, amounts = self.rows.entries(sections[users], items)
+        place = np.searchsorted(self.keys, keys)
+        known = self.keys[place] == keys
+        entries = (
+            np.append(own, users[use[known]]),
+            np.append(sections, self._key_rows[place[known]]),
+            np.append(np.ones(len(new)), amounts[known]),
+        )
+        costs = self.problem.rates[sections] * [route.length for route in routes]
+        self._lp.add_columns(costs * self._money, np.full(len(new), inf), entries)
+        self.number.update(zip(new, range(first, first + len(new)), strict=True))
+        self.routes += routes
+        self.section_of = np.append(self.section_of, sections)
+        self._users, self._items = (
+            np.append(self._users, first + users),
+            np.append(self._items, items),
+        )
+        # These rows break as soon as their route is chosen, so to wait would only cost a solve.
+        links = items[items >= self.problem.resources] * self.rows.groups
+        self._enforce(links[self._sites[self.rows.limits(links).site] < 1 - ZERO])
+        return len(new)
+
+    def solve(self) -> Point | None:
+        """The best mix that breaks no row. None if the limits on x and z contradict each other."""
+        self._drop_idle_rows()
+        while vertex := self._lp.solve(self.problem.deadline):
+            sites, escapes, shares = np.split(vertex.values, [len(self.upper), self._first_route])
+            if not self._enforce(self._beyond(sites, shares, 1)):
+                self._sites = sites
+                money, is_slack = self._money, vertex.activities < self._limits - ZERO
+                self._idle = (
+                    np.append(self._idle, np.zeros(len(is_slack) - len(self._idle))) + 1
+                ) * is_slack
+                return Point(vertex.objective / money, sites, escapes, shares, vertex.duals / money)
+        return None
+
+    def prices(self, point: Point) -> Prices:
+        problem, groups = self.problem, self.rows.groups
+        duals = np.maximum(-point.duals, 0)
+        rows, sites, values = self._site_entries
+        charges = np.bincount(sites, duals[rows] * values, len(self.upper))
+        reduced = self.site_costs + charges
+        terms = np.append(
+            np.minimum(reduced * self.lower, reduced * self.upper), -duals * self._limits
         )
 
-    def _add_section(self, index: int, routes: list[Route], horizon: float) -> None:
-        section = self.problem.sections[index]
-        if (
-            len(routes) == 1
-            and horizon == inf
-            and not self.problem.installs_for((routes[0].host, section.type), section.rate)
-        ):  # there is nothing to decide
-            self._settled.append((index, routes[0], 1))
-            self.model.constant += section.rate * routes[0].length
-            for row in self._rows_of(index, routes[0]):
-                self._fixed[row] += section.rate
-            return
+        priced = duals[self._key_rows[:-1]] > 0
+        amounts = duals[self._key_rows[:-1][priced]]
+        items, group = np.divmod(self.keys[:-1][priced], groups)
+        is_link = items >= problem.resources
+        tolls = Tolls.of(
+            problem, group[~is_link], items[~is_link], amounts[~is_link] / self.rows.unit
+        )
+        fees = with_stop((items[is_link] - problem.resources) // 2, amounts[is_link])
+        return Prices(
+            problem, tolls, *fees, reduced, self.lower, self.upper,
+            float(terms.sum()), float(np.abs(terms).sum()),
+        )  # fmt: skip
 
-        options: Terms = {}
-        by_host: dict[int, Terms] = defaultdict(dict)
-        for route in routes:
-            variable = self.model.variable(section.rate * route.length)
-            self._routes[variable] = index, route
-            options[variable] = by_host[route.host][variable] = 1
-            for row in self._rows_of(index, route):
-                self._traffic[row][variable] = self._traffic[row].get(variable, 0) + section.rate
-        if horizon < inf:  # the escape beats every unlisted route: no dearer, and it uses nothing
-            variable = self.model.variable(section.rate * horizon)
-            self._escapes[variable] = index
-            options[variable] = 1
-        self.model.exactly(options, 1)
-        for host, hosted in by_host.items():
-            self.sites.require_instances((host, section.type), section.rate, hosted)
+    def worth_of_capacities(self, point: Point) -> Floats:
+        """Of each arc's bandwidth for an average section, and then of a slot at each node."""
+        problem, duals = self.problem, np.maximum(-point.duals, 0)
+        items = np.minimum(self.keys[:-1] // self.rows.groups, problem.arcs)
+        arcs = np.bincount(items, duals[self._key_rows[:-1]], problem.arcs + 1)[:-1]
+        nodes = duals[len(problem.sections) :][: problem.nodes].copy()
+        # A limit on x may hold the price that would otherwise be on the slots.
+        limited = np.maximum(-self.prices(point).reduced[: self.rows.first_z], 0)
+        return np.append(
+            arcs, (nodes + limited.reshape(-1, problem.nodes).max(axis=0)) * (problem.slots > 0)
+        )
 
-    def _rows_of(self, section: int, route: Route) -> list[tuple[Resource, int]]:
-        rows = self.relaxation.rows
-        return [
-            (resource, group)
-            for resource in self.problem.uses(section, route)
-            if resource in rows
-            for group in self.problem.groups_of[section]
-            if group in rows[resource]
+    def crowded(self, point: Point, level: float) -> list[set[int]]:
+        """For each group, the resources that the point fills beyond ``level``."""
+        keys = self._beyond(point.sites, point.shares, level)
+        crowded: list[set[int]] = [set() for _ in self.problem.groups]
+        for key in keys[keys < self.problem.resources * len(crowded)].tolist():
+            crowded[key % len(crowded)].add(key // len(crowded))
+        return crowded
+
+    def _beyond(self, sites: Floats, shares: Floats, level: float) -> Ints:
+        chosen = np.append(shares > ZERO, np.zeros(len(self.routes) - len(shares), bool))[
+            self._users
         ]
+        users = self._users[chosen]
+        use, keys, amounts = self.rows.entries(self.section_of[users], self._items[chosen])
+        keys, which = np.unique(keys, return_inverse=True)
+        loads = np.bincount(which, amounts * shares[users[use]], len(keys))
+        limits = self.rows.limits(keys)
+        excess = loads - level * (limits.fixed + limits.factor * sites[limits.site])
+        order = np.argsort(-excess, kind="stable")[: np.count_nonzero(excess > ZERO)]
+        return keys[order]
 
-    def _limit_capacities(self) -> None:
-        """(3) and (6), where they are enforced."""
-        extras: dict[int, Variable] = {}
-        for row in {**self._fixed, **self._traffic}:
-            resource, terms, fixed = row[0], self._traffic[row], self._fixed[row]
-            if not isinstance(resource, int):
-                self.sites.limit_rate(resource, terms, fixed)
-            elif fixed + sum(terms.values()) > self.problem.network.capacity[resource]:
-                room = self.problem.network.arcs[resource].bandwidth - fixed
-                if self.prices:
-                    if resource not in extras:
-                        extras[resource] = self.model.variable(self.prices.bandwidth, None, False)
-                    terms[extras[resource]] = -1
-                self.model.capacity(terms, room)
+    def _enforce(self, keys: Ints) -> int:
+        """Add the rows that are new, and say how many were."""
+        if not len(keys := keys[self.keys[np.searchsorted(self.keys, keys)] != keys]):
+            return 0
+        keys = self.rows.one_of_each(keys)
+        involved = np.isin(self._items, keys // self.rows.groups)
+        users = self._users[involved]
+        use, loaded, amounts = self.rows.entries(self.section_of[users], self._items[involved])
+        place = np.minimum(np.searchsorted(keys, loaded), len(keys) - 1)
+        hit = keys[place] == loaded
+        limits, rows = self.rows.limits(keys), self._lp.rows + np.arange(len(keys))
+        tied = np.flatnonzero(limits.factor)
+        self._add_rows(
+            limits.fixed,
+            (tied, limits.site[tied], -limits.factor[tied]),
+            (place[hit], self._first_route + users[use[hit]], amounts[hit]),
+        )
+        place = np.searchsorted(self.keys, keys)
+        self.keys, self._key_rows = (
+            np.insert(self.keys, place, keys),
+            np.insert(self._key_rows, place, rows),
+        )
+        return len(keys)
+
+    def _drop_idle_rows(self) -> None:
+        """Those that have been slack for some time. They come back if they are broken again."""
+        idle = np.append(self._idle, np.zeros(self._lp.rows - len(self._idle)))
+        stale = np.append(idle[self._key_rows[:-1]] >= _IDLE_SOLVES, False)
+        if stale.sum() < 100 + self._lp.rows / 20:
+            return
+        kept = np.ones(self._lp.rows, bool)
+        kept[self._key_rows[stale]] = False
+        self._lp.drop_rows(np.flatnonzero(~kept))
+        number, (rows, sites, values) = np.cumsum(kept) - 1, self._site_entries
+        self._site_entries = number[rows[kept[rows]]], sites[kept[rows]], values[kept[rows]]
+        self.keys, self._key_rows = self.keys[~stale], number[self._key_rows[~stale]]
+        self._limits, self._idle = self._limits[kept], idle[kept]
+
+    def _add_rows(self, limits: Floats, sites: Entries, routes: Entries = NO_ENTRIES) -> None:
+        self._site_entries = _joined(self._site_entries, (sites[0] + self._lp.rows, *sites[1:]))
+        self._limits = np.append(self._limits, limits)
+        self._lp.add_rows(np.full(len(limits), -inf), limits, _joined(sites, routes))
+
+
+def _joined(one: Entries, other: Entries) -> Entries:
+    return np.append(one[0], other[0]), np.append(one[1], other[1]), np.append(one[2], other[2])

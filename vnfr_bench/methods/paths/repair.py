@@ -1,74 +1,152 @@
-"""Turn a round's answer into a valid plan, greedily, so that a run cut short has one."""
+"""From a mix of routes to a plan, greedily."""
 
-from collections import defaultdict
-from collections.abc import Mapping
-from dataclasses import dataclass, replace
-from time import monotonic
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from heapq import heapify, heappop, heappush
+from math import inf
+
+import numpy as np
 
 from vnfr_bench.methods.ledger import Ledger
-from vnfr_bench.methods.problem import Problem, Resource
-from vnfr_bench.routing import Offer, Route, list_routes
+from vnfr_bench.methods.paths.master import Point
+from vnfr_bench.methods.paths.relaxation import Relaxation
+from vnfr_bench.methods.problem import Problem
+from vnfr_bench.routing import Floats, Route
 
-_BUDGET = 1_000
+_MOST_PUSHES = 600
+"""Then an attempt is given up; and sooner, after about one push for two sections."""
 
 
-def repair(problem: Problem, routes: Mapping[int, Route], deadline: float) -> Ledger | None:
-    """Take sections off whatever is overloaded, and route them through the room that is left."""
-    ledger = Ledger(problem, routes)
-    _evict(ledger)
-    waiting = [section for section in range(len(problem.sections)) if section not in ledger.routes]
-    for section in sorted(waiting, key=lambda section: -problem.sections[section].rate):
-        if monotonic() > deadline or (route := _cheapest(ledger, section, deadline)) is None:
-            return None
-        ledger.add(section, route)
+def rounded(relaxation: Relaxation, point: Point) -> Ledger:
+    return first_fits(relaxation.problem, dict(enumerate(relaxation.routes_in(point))))
+
+
+def first_fits(problem: Problem, options: Mapping[int, list[Route]]) -> Ledger:
+    """From the highest rate down, each section takes the first of its routes that fits, if any."""
+    ledger = Ledger(problem, {section: routes[0] for section, routes in options.items() if routes})
+    troubled = {arc for _, arc in ledger.overloads()}
+    for node in ledger.overfull():
+        troubled.update(range(problem.arcs + node, problem.resources, problem.nodes))
+    options = {
+        section: options[section]
+        for section, route in ledger.routes.items()
+        if troubled and not troubled.isdisjoint(problem.uses(section, route))
+    }
+    for section in options:
+        ledger.remove(section)
+    for section in sorted(options, key=lambda section: -problem.sections[section].rate):
+        for route in options[section]:
+            if ledger.fits(section, route):
+                ledger.add(section, route)
+                break
     return ledger
 
 
-def _evict(ledger: Ledger) -> None:
-    problem = ledger.problem
-    overloaded, overfull = [arc for arc, _ in ledger.overloads()], ledger.overfull()
-    if not overloaded and not overfull:
-        return
-    users: dict[Resource, list[int]] = defaultdict(list)
-    for section, route in sorted(ledger.routes.items(), key=lambda s: problem.sections[s[0]].rate):
-        for resource in problem.uses(section, route):
-            users[resource].append(section)
+class Repair:
+    """Finds room for the sections that ``ledger`` lacks.
 
-    for arc in overloaded:
-        while (excess := (peak := ledger.peak(arc)) - problem.network.capacity[arc]) > 0:
-            culprits = [s for s in users[arc] if s in ledger.routes and ledger.peak(arc, s) == peak]
-            enough = (s for s in culprits if problem.sections[s].rate >= excess)
-            ledger.remove(next(enough, culprits[-1]))
-    for node in overfull:
-        while ledger.slots_left(node) < 0:
-            pool = min(ledger.installs_at(node), key=ledger.peak)
-            ledger.remove(next(section for section in users[pool] if section in ledger.routes))
+    It remembers its quarrels: what has been overloaded is dearer to overload again, and a section
+    that has had to push is the last to be pushed.
+    """
 
+    def __init__(self, relaxation: Relaxation, ledger: Ledger) -> None:
+        self.problem, self.pricer, self.ledger = relaxation.problem, relaxation.pricer, ledger
+        self._penalty = 10 * relaxation.typical_cost
+        self._quarrels = np.ones(self.problem.resources)
+        self._pushes: Counter[int] = Counter()
 
-@dataclass(frozen=True)
-class _Room:
-    ledger: Ledger
-    section: int
+    def complete(self) -> Ledger | None:
+        """A section that finds no room pushes others aside, which then look for theirs."""
+        rates = self.problem.rates
+        waiting = [(-rates[section], section) for section in self._missing()]
+        heapify(waiting)
+        while waiting:
+            if (evicted := self.place(heappop(waiting)[1])) is None:
+                return None
+            for other in evicted:
+                heappush(waiting, (-rates[other], other))
+        return self.ledger
 
-    def __getitem__(self, arc: int) -> float:
-        return self.ledger.problem.network.capacity[arc] - self.ledger.peak(arc, self.section)
+    def overload(self) -> Ledger | None:
+        """A section that finds no room overloads as little as it can."""
+        for section in sorted(self._missing(), key=lambda section: -self.problem.rates[section]):
+            if not (route := self._fitting(section) or self._overloading(section)):
+                return None
+            self.ledger.add(section, route)
+        return self.ledger
 
+    def place(self, section: int) -> list[int] | None:
+        """Give the section a route, and say which others lost theirs. None if it gets none."""
+        if route := self._fitting(section):
+            self.ledger.add(section, route)
+            return []
+        if self._pushes.total() > min(20 + len(self.problem.sections) / 2, _MOST_PUSHES):
+            return None
+        self._pushes[section] += 1
+        if not (route := self._overloading(section)):
+            return None
+        self.ledger.add(section, route)
+        return list(self._make_room(section, route))
 
-def _cheapest(ledger: Ledger, index: int, deadline: float) -> Route | None:
-    problem, section = ledger.problem, ledger.problem.sections[index]
-    request = problem.request(section)
-    prices: dict[int, float] = {}
+    def _missing(self) -> list[int]:
+        return [s for s in range(len(self.problem.sections)) if s not in self.ledger.routes]
 
-    def offer(node: int) -> Offer:
-        if request.offer(node) is Offer.NONE:
-            return Offer.NONE
-        pool = node, section.type
-        needs = problem.installs_for(pool, ledger.peak(pool, index) + section.rate)
-        if not needs or (added := needs - problem.installs_for(pool, ledger.peak(pool))) <= 0:
-            return Offer.FREE
-        prices[node] = added * problem.install_cost(pool) + (ledger.opening_cost(node) or 0.0)
-        return Offer.PAID if added <= ledger.slots_left(node) else Offer.NONE
+    def _fees(self, section: int) -> Floats:
+        problem, ledger = self.problem, self.ledger
+        pools, needs = problem.pools_for(section), ledger.installs_needed(section)
+        opening = problem.opening_cost * (ledger.placed == 0)
+        fees = needs * problem.install_cost[pools] + (needs > 0) * opening
+        fees += ~ledger.hosts_for(section) * self._penalty * self._quarrels[pools]
+        return np.where(ledger.emptied().hosts_for(section), fees, inf)
 
-    residual = replace(request, room=_Room(ledger, index), offer=offer)
-    routes = list_routes(problem.network.cost, residual, budget=_BUDGET, deadline=deadline).routes
-    return min(routes, key=lambda r: section.rate * r.length + prices.get(r.host, 0), default=None)
+    def _fitting(self, section: int) -> Route | None:
+        tolls = np.zeros(self.problem.arcs)
+        return self.pricer.search(section, tolls, self._fees(section), self.ledger).route
+
+    def _overloading(self, section: int) -> Route | None:
+        problem, rate = self.problem, self.problem.rates[section]
+        loads = self.ledger.peaks(problem.groups_of[section])[: problem.arcs]
+        excess = np.clip((loads + rate - problem.network.capacities) / rate, 0, 1)
+        tolls = self._penalty / rate * self._quarrels[: problem.arcs] * (excess + (excess > 0) / 4)
+        return self.pricer.search(section, tolls, self._fees(section), self.ledger.emptied()).route
+
+    def _make_room(self, section: int, route: Route) -> Iterator[int]:
+        problem, ledger = self.problem, self.ledger
+        for arc in route.arcs:
+            for group in problem.groups_of[section]:
+                while (excess := ledger.load[group][arc] - problem.network.capacity[arc]) > 0:
+                    yield self._evict(section, arc, group, excess)
+        for node, pool in zip(route.hosts, problem.pools_of(section, route), strict=True):
+            while ledger.installs[pool] > ledger.most[pool]:
+                yield self._evict(section, *self._least_needed(section, [pool]))
+            while ledger.slots_left(node) < 0:
+                self._quarrels[pool] += 1
+                pools = range(problem.arcs + node, problem.resources, problem.nodes)
+                yield self._evict(section, *self._least_needed(section, list(pools)))
+
+    def _least_needed(self, section: int, pools: list[int]) -> tuple[int, int, float]:
+        """The pool whose last instance is easiest to do without: with a group, and its excess."""
+        problem, ledger, options = self.problem, self.ledger, []
+        own = problem.pools_of(section, ledger.routes[section])
+        for pool in pools:
+            count = ledger.installs.item(pool)
+            if count > problem.installs_for(pool, own.count(pool) * problem.rates[section]):
+                load, group = max((load.get(pool, 0.0), g) for g, load in enumerate(ledger.load))
+                excess = load - problem.spare[pool] - (count - 1) * problem.max_rate[pool]
+                options.append((excess * self._quarrels[pool], pool, group, excess))
+        return min(options)[1:]
+
+    def _evict(self, section: int, resource: int, group: int, excess: float) -> int:
+        """Of those that have pushed least: the smallest that ends the excess, else the largest."""
+        problem, routes = self.problem, self.ledger.routes
+        self._quarrels[resource] += 1
+        users = [
+            (self._pushes[other], rate < excess, abs(rate - excess), other)
+            for other in problem.groups[group]
+            if (route := routes.get(other)) and other != section
+            if resource
+            in (route.arcs if resource < problem.arcs else problem.pools_of(other, route))
+            for rate in [problem.sections[other].rate]
+        ]
+        self.ledger.remove(other := min(users)[-1])
+        return other

@@ -1,42 +1,47 @@
 """What an instance lacks, when each section can be protected alone but not all together."""
 
 from contextlib import suppress
-from statistics import fmean
+from dataclasses import dataclass
+
+import numpy as np
 
 from vnfr_bench.methods.ledger import Ledger
-from vnfr_bench.methods.paths.master import Master, Prices
-from vnfr_bench.methods.paths.prune import useful_routes
-from vnfr_bench.methods.paths.relaxation import Congested, Relaxation
+from vnfr_bench.methods.paths.relaxation import Relaxation, Round
+from vnfr_bench.methods.paths.repair import Repair, rounded
 from vnfr_bench.methods.problem import Problem
-from vnfr_bench.milp import OutOfTime, SolverError, optimise
+from vnfr_bench.milp import OutOfTime, SolverError
+
+_TELLING = 0.1
+"""Of the highest price. Prices that escapes have driven up stand far above the others."""
 
 
-def shortfall(problem: Problem) -> Ledger | None:
-    """Routes for all sections that overload arcs and slots only a little; None if none is found.
-
-    The master may buy capacity, dearly. The overloads are enough to make the instance feasible,
-    though not always the least that is.
-    """
-    prices, found = _prices(problem), None
-    with suppress(OutOfTime, Congested, SolverError):
-        relaxation = Relaxation(problem)
-        while True:
-            master = Master(relaxation, useful_routes(relaxation), escapes=False, prices=prices)
-            solution = optimise(master.model, problem.settings, gap=prices.slot / 50)
-            if solution.status not in ("solved", "stopped"):
-                break
-            pick = master.pick(solution)
-            if not pick.escaped:
-                found = Ledger(problem, pick.rounded())
-            if not relaxation.refine(pick):
-                break
-    return found
+@dataclass(frozen=True)
+class Shortfall:
+    ledger: Ledger
+    """Routes for all sections. What they overload is enough to add, though not always the least."""
+    arcs: list[int]
+    nodes: list[int]
+    """With ``arcs``, the bottleneck: what keeps the LP from serving all. Empty if nothing does."""
 
 
-def _prices(problem: Problem) -> Prices:
-    """A slot counts as much as the bandwidth for one section, and both far more than a backup."""
-    rate = fmean(section.rate for section in problem.sections)
-    nodes = range(len(problem.slots))
-    installs = (problem.install_cost((u, f)) for u in nodes for f in problem.instance.function)
-    slot = 100 * (max(installs) + rate * max(problem.network.cost.weight, default=0)) or 1.0
-    return Prices(slot, slot / rate)
+def shortfall(problem: Problem) -> Shortfall | None:
+    """None if time runs out first."""
+    with suppress(OutOfTime, SolverError):
+        relaxation = Relaxation(problem, rounding_cuts=False)
+        *_, last = relaxation.rounds()
+        for _ in range(2):
+            if last.has_escapes and relaxation.raise_escapes():
+                *_, last = relaxation.rounds()
+        if ledger := Repair(relaxation, rounded(relaxation, last.point)).overload():
+            return Shortfall(
+                ledger, *(_bottleneck(relaxation, last) if last.has_escapes else ([], []))
+            )
+    return None
+
+
+def _bottleneck(relaxation: Relaxation, last: Round) -> tuple[list[int], list[int]]:
+    """The arcs and nodes whose whole capacity is worth most to the LP."""
+    worth = relaxation.master.worth_of_capacities(last.point)
+    order = np.argsort(-worth, kind="stable")
+    chosen, arcs = order[worth[order] > _TELLING * worth.max()], relaxation.problem.arcs
+    return chosen[chosen < arcs].tolist(), (chosen[chosen >= arcs] - arcs).tolist()

@@ -1,47 +1,54 @@
-"""List a section's backups that no other beats, cheapest first, by one best-first label search.
+"""List the backups that no other beats, cheapest first, for a section of one function.
 
 A backup beats another if it is no longer, uses no *watched* arc more often, and has the same
 host or a free one. The search walks layered copies of the network: one before a host is picked,
 one after a free host, one after each paid host and, under ``paper`` rules, one for each host's
 detached loop. It starts blind to latency and to arcs that may be used only once, which keeps
 labels few. If a backup then breaks either, it starts again and tracks what broke.
+
+The generator fits bandwidth to the first route listed, and records name their instances by seed.
+So the order of ties is part of the stored formats, and tests pin it.
 """
 
-from collections.abc import Set
+from collections.abc import Callable, Set
 from dataclasses import dataclass
+from enum import Enum, auto
 from heapq import heappop, heappush
 from math import fsum, inf
-from time import monotonic
 
 from vnfr_bench.routing.network import Guide, Metric
-from vnfr_bench.routing.request import Offer, Request, Route
+from vnfr_bench.routing.request import Request, Route
 
 _SEEKING, _FREE = -1, -2
 """The first two layers. Paid host u has layer u, and its loop has layer u + nodes."""
 
 
-@dataclass(frozen=True, slots=True)
-class Listing:
-    """Each valid backup is beaten by one of ``routes``, or is at least ``horizon`` long."""
+class Offer(Enum):
+    """What a node is to a section as a host."""
 
-    routes: list[Route]
-    horizon: float
-    spent: int
-    """Of the budget."""
+    NONE = auto()
+    PAID = auto()
+    """It may take a new instance, or capacity that other sections want."""
+    FREE = auto()
+    """As good as any other host, so that the route alone counts."""
 
 
 def list_routes(
     metric: Metric,
     request: Request,
-    watched: Set[object] = frozenset(),
+    offer: Callable[[int], Offer],
+    watched: Set[int] = frozenset(),
+    longest: float = inf,
     budget: float = inf,
-    deadline: float = inf,
-) -> Listing:
-    """Search until the list is whole, or ``budget`` labels have tracked an arc or a latency."""
-    search = _Search(metric, request, watched, budget, deadline)
-    while (listing := search.run()) is None:
+) -> list[Route] | None:
+    """Routes that beat each valid backup up to a length of ``longest``.
+
+    None if that takes more than ``budget`` labels that track an arc or a latency.
+    """
+    search = _Search(metric, request, offer, watched, longest, budget)
+    while not search.run():
         pass
-    return listing
+    return None if search.spent > budget else search.routes
 
 
 @dataclass(slots=True)
@@ -65,18 +72,24 @@ _Trace = tuple[int, "_Trace"] | None
 
 class _Search:
     def __init__(
-        self, metric: Metric, request: Request, watched: Set[object], budget: float, end: float
+        self,
+        metric: Metric,
+        request: Request,
+        offer: Callable[[int], Offer],
+        watched: Set[int],
+        longest: float,
+        budget: float,
     ) -> None:
-        self.metric, self.network, self.request = metric, metric.network, request
-        self.watched, self.budget, self.deadline = watched, budget, end
+        self.metric, self.network, self.request, self.offer = metric, metric.network, request, offer
+        self.watched, self.longest, self.budget = watched, longest, budget
         # What failed runs have taught:
         self.guide = metric.guide(request.destination)
         self.patience: float = 200 + len(self.network.arcs)
         self.timed = False
         self.once: set[int] = set()
 
-    def run(self) -> Listing | None:
-        """Return None if the search has learnt something, and must start again."""
+    def run(self) -> bool:
+        """Return False if the search has learnt something, and must start again."""
         self.heap: list[tuple[float, int, _Label, int, bool]] = []
         self.settled: dict[tuple[int, int], list[tuple[int, float]]] = {}
         self.finished: dict[int, list[int]] = {_FREE: []}
@@ -92,15 +105,15 @@ class _Search:
             self._arrive(start)
         while self.heap and not self.flawed and 0 not in self.finished[_FREE]:
             reach, _, label, rank, is_loop = heappop(self.heap)
-            if self.spent > self.budget or (self.pushes > 999 and monotonic() > self.deadline):
-                return Listing(self.routes, reach, self.spent)
+            if reach > self.longest or self.spent > self.budget:
+                break
             if self.pushes > self.patience:  # the shared distances mislead this section
                 self.guide = self.metric.guide_avoiding(self.guide.target, self.request.banned)
                 self.patience = inf
-                return None
+                return False
             if not self._is_beaten(label):
                 (self._start_loop if is_loop else self._step)(label, rank)
-        return None if self.flawed else Listing(self.routes, inf, self.spent)
+        return not self.flawed
 
     def _queue_step(self, label: _Label, rank: int) -> None:
         """Queue the best exit from ``rank`` on. The others wait until it has had its turn."""
@@ -137,7 +150,7 @@ class _Search:
         cycles = self.metric.cycles
         for place in range(rank, len(cycles)):
             length, host = cycles[place]
-            if self.request.offer(host) is not Offer.NONE:
+            if self.offer(host) is not Offer.NONE:
                 self.pushes += 1
                 heappush(self.heap, (label.length + length, -self.pushes, label, place, True))
                 return
@@ -160,7 +173,7 @@ class _Search:
         self.settled.setdefault((node, layer), []).append((label.used, label.latency))
         self.spent += self.timed or label.used != 0
         if layer == _SEEKING:
-            offer = self.request.offer(node)
+            offer = self.offer(node)
             if offer is Offer.FREE:
                 self._arrive(_hosted(label, node, _FREE, label.guide))
                 return
@@ -200,9 +213,9 @@ class _Search:
         for arc in self.once:
             if arc not in self.watched:
                 used &= ~self.bits.get(arc, 0)
-        is_free = self.request.offer(label.host) is Offer.FREE
+        is_free = self.offer(label.host) is Offer.FREE
         self.finished.setdefault(_FREE if is_free else label.host, []).append(used)
-        self.routes.append(Route(label.host, tuple(reversed(arcs)), label.length))
+        self.routes.append(Route((label.host,), tuple(reversed(arcs)), label.length))
 
     def _learn_from(self, arcs: list[int]) -> bool:
         """Whether a backup breaks a condition that is not tracked yet. If so, it now is."""

@@ -1,0 +1,138 @@
+"""One section in the paper's arc formulation. Numbers in brackets are its equations.
+
+A variable that a rule fixes at zero is left out: so (8), the disjointness from the nominal path,
+has no rows.
+"""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from math import fsum, inf
+
+import numpy as np
+
+from vnfr_bench.methods.problem import Problem
+from vnfr_bench.methods.sites import Sites
+from vnfr_bench.milp import Terms, Variable
+from vnfr_bench.routing import Route, simple_path
+
+_Flow = dict[int, Variable]
+"""A binary variable for each arc that a section may use."""
+
+
+@dataclass(frozen=True)
+class Steps:
+    """The ``hosts`` open to each of a section's functions, and the ``arcs`` open to each flow."""
+
+    hosts: Sequence[Sequence[int]]
+    arcs: Sequence[Sequence[int]]
+
+    def __len__(self) -> int:
+        return sum(map(len, (*self.hosts, *self.arcs)))
+
+
+def all_steps(problem: Problem, section: int) -> Steps:
+    """There is one flow under ``paper``, and otherwise one for each leg."""
+    network, request = problem.network, problem.requests[section]
+    usable = (network.capacities >= request.rate) & (network.latency.weights <= request.max_latency)
+    usable[list(request.banned)] = False
+    flows = 1 if request.rules == "paper" else request.functions + 1
+    hosts = [np.flatnonzero(allowed).tolist() for allowed in problem.hosts_for(section)]
+    return Steps(hosts, [np.flatnonzero(usable).tolist()] * flows)
+
+
+class Flows:
+    """The variables y and the flows of one section, with the rows that concern it alone."""
+
+    def __init__(self, sites: Sites, section: int, steps: Steps, tight: bool = True) -> None:
+        self.sites, self.section, self.tight = sites, section, tight
+        self.model, self.network = sites.model, sites.problem.network
+        self.request = request = sites.problem.requests[section]
+        self.hosts = [{node: self.model.variable() for node in nodes} for nodes in steps.hosts]
+        cost = self.network.cost.weight
+        self.flows = [
+            {arc: self.model.variable(request.rate * cost[arc]) for arc in arcs}
+            for arcs in steps.arcs
+        ]
+        if request.rules == "paper":
+            self._conserve_flow()
+            self._touch_host()
+        else:
+            self._join_legs()
+        self._limit_latency(sites.problem.sections[section].max_latency)
+        self._pick_hosts()
+
+    def arc_uses(self) -> Iterator[tuple[int, Variable]]:
+        for flow in self.flows:
+            yield from flow.items()
+
+    def pool_uses(self) -> Iterator[tuple[int, Variable]]:
+        for first, hosts in zip(self.sites.problem.pools[self.section], self.hosts, strict=True):
+            yield from ((first + node, hosted) for node, hosted in hosts.items())
+
+    def route(self, chosen: set[Variable]) -> Route:
+        request, network = self.request, self.network
+        hosts = tuple(next(u for u, y in options.items() if y in chosen) for options in self.hosts)
+        used = [[arc for arc, v in flow.items() if v in chosen] for flow in self.flows]
+        arcs = used[0]
+        if request.rules == "strict":
+            legs = zip(used, pairwise((request.origin, *hosts, request.destination)), strict=True)
+            arcs = [arc for flow, ends in legs for arc in simple_path(network, flow, *ends)]
+        return Route(hosts, tuple(arcs), fsum(network.cost.weight[arc] for arc in arcs))
+
+    def _net_outflows(self, flow: _Flow, others: Iterable[int]) -> Iterator[tuple[int, Terms]]:
+        """For each node that the flow touches, and for ``others``."""
+        network = self.network
+        rows: dict[int, Terms] = {node: {} for node in others}
+        for ends, sign in ((network.tail, 1), (network.head, -1)):
+            for arc, variable in flow.items():
+                rows.setdefault(ends[arc], {})[variable] = sign
+        return ((node, rows[node]) for node in sorted(rows))
+
+    def _conserve_flow(self) -> None:
+        """(2): one unit goes from the origin to the destination."""
+        origin, destination = self.request.origin, self.request.destination
+        for node, terms in self._net_outflows(self.flows[0], (origin, destination)):
+            self.model.exactly(terms, (node == origin) - (node == destination))
+
+    def _touch_host(self) -> None:
+        """(10): an arc of the flow touches the host. Away from the origin, one must enter it."""
+        flow = self.flows[0]
+        for node, hosted in self.hosts[0].items():
+            arcs = self.network.entries[node]
+            if not self.tight or node == self.request.origin:
+                arcs = arcs + self.network.exits[node]
+            self.model.at_most({hosted: 1, **{flow[arc]: -1 for arc in arcs if arc in flow}}, 0)
+
+    def _join_legs(self) -> None:
+        """In place of (2) and (10): each flow starts at the host where the one before it ends."""
+        for leg, flow in enumerate(self.flows):
+            is_first, is_last = leg == 0, leg == len(self.hosts)
+            starts, ends = (
+                {} if is_first else self.hosts[leg - 1],
+                {} if is_last else self.hosts[leg],
+            )
+            supply = {self.request.origin: 1} if is_first else {}
+            supply |= {self.request.destination: -1} if is_last else {}
+            for node, terms in self._net_outflows(flow, (*starts, *ends, *supply)):
+                if node in starts:
+                    terms[starts[node]] = -1
+                if node in ends:
+                    terms[ends[node]] = 1
+                self.model.exactly(terms, supply.get(node, 0))
+
+    def _limit_latency(self, bound: float) -> None:
+        """(5)"""
+        latency = self.network.latency.weight
+        if bound < inf:
+            self.model.capacity({v: latency[a] for a, v in self.arc_uses() if latency[a]}, bound)
+
+    def _pick_hosts(self) -> None:
+        """(7), and what ``tight`` adds to it."""
+        for first, hosts in zip(self.sites.problem.pools[self.section], self.hosts, strict=True):
+            if not self.tight:
+                self.model.at_least(dict.fromkeys(hosts.values(), 1), 1)
+                continue
+            self.model.exactly(dict.fromkeys(hosts.values(), 1), 1)
+            for node, hosted in hosts.items():
+                self.sites.require_instances(self.section, first + node, {hosted: 1})

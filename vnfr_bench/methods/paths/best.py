@@ -1,0 +1,96 @@
+"""The best plan and the best bound so far."""
+
+from collections import Counter
+from math import ceil, inf
+
+import numpy as np
+
+from vnfr_bench.methods.ledger import Ledger
+from vnfr_bench.methods.problem import Problem
+from vnfr_bench.methods.progress import report
+from vnfr_bench.problem import Result
+from vnfr_bench.problem.numbers import same_cost
+
+
+class Done(Exception):
+    """The plan is as close to the bound as was asked, or there is proved to be none."""
+
+
+class Best:
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        self.ledger: Ledger | None = None
+        self.cost, self.bound = inf, 0.0
+        self.stats: Counter[str] = Counter()
+        self._is_told = True
+        amounts = [
+            problem.install_cost,
+            problem.opening_cost,
+            problem.rates,
+            problem.network.cost.weights,
+        ]
+        self.step = 0.0 if any((amount % 1).any() for amount in amounts) else 1.0
+        """The least by which two plans' costs can differ, if that is known."""
+        # A plan that wastes nothing takes an arc once on each leg at most.
+        traffic = float(problem.rates @ (np.diff(problem.first_function) + 1))
+        dearest = (
+            problem.install_cost.max(initial=0) * problem.slots.sum() + problem.opening_cost.sum()
+        )
+        self._ceiling = float(traffic * problem.network.cost.weights.sum() + dearest)
+
+    @property
+    def target(self) -> float:
+        """A better plan costs this at most. A bound above it leaves none."""
+        return self._ceiling if self.ledger is None else self.cost - self.step
+
+    def beats(self, bound: float) -> bool:
+        """Whether no better plan can lie above this bound."""
+        return self._rounded(bound) > self.target * (1 + 1e-12) or same_cost(bound, self.cost)
+
+    def offer(self, ledger: Ledger | None) -> None:
+        """Keep what is a plan and no dearer. It must not change afterwards."""
+        if ledger and (cost := ledger.cost()) <= self.cost and ledger.is_plan():
+            self._is_told &= cost == self.cost
+            self.ledger, self.cost = ledger, cost
+        self._go_on()
+
+    def prove(self, bound: float) -> None:
+        """Take note that no better plan costs less than ``bound``."""
+        bound = self.cost if self.beats(bound) else self._rounded(bound)
+        if bound > self.bound:
+            self.bound, self._is_told = bound, False
+        self._go_on()
+
+    def tell(self, *, urgent: bool = False) -> None:
+        self._is_told = self._is_told or report(self.result, urgent=urgent)
+
+    def result(self, *, hit_limit: bool = False) -> Result:
+        stats = dict(self.stats)
+        if self.bound == inf:
+            return Result("infeasible", stats=stats)
+        if self.ledger is None:
+            return Result("timeout", bound=self.bound, stats=stats)
+        is_proved = same_cost(self.bound, self.cost)
+        return Result(
+            "optimal" if is_proved else "feasible",
+            self.ledger.plan(),
+            bound=self.bound,
+            hit_limit=hit_limit and not is_proved,
+            stats=stats,
+        )
+
+    def _rounded(self, bound: float) -> float:
+        return (
+            float(ceil(bound - 1e-4 - 1e-9 * abs(bound)))
+            if self.step and abs(bound) < inf
+            else bound
+        )
+
+    def _go_on(self) -> None:
+        if same_cost(self.bound, self.cost):
+            raise Done
+        if self.bound > self.cost:
+            raise ArithmeticError(f"a bound of {self.bound} is above a plan's cost, {self.cost}")
+        if self.cost <= self.bound * (1 + self.problem.settings.gap):
+            raise Done
+        self.tell()

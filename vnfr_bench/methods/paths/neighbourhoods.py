@@ -1,0 +1,121 @@
+"""Better plans, by freeing some sections at a time and solving that part as a MILP."""
+
+from dataclasses import replace
+from itertools import islice
+from time import monotonic
+
+import numpy as np
+
+from vnfr_bench.methods.compact import CompactModel
+from vnfr_bench.methods.ledger import Ledger
+from vnfr_bench.methods.paths.alternatives import alternatives
+from vnfr_bench.methods.paths.best import Best
+from vnfr_bench.methods.paths.menu import Menu
+from vnfr_bench.methods.paths.pricing import Offers
+from vnfr_bench.methods.paths.relaxation import Relaxation, Round
+from vnfr_bench.methods.paths.themes import THEMES, Usage
+from vnfr_bench.milp import optimise
+from vnfr_bench.routing import Floats, Ints
+
+_SECONDS = 0.6
+"""That a part's MILP should take. Parts grow and shrink to suit."""
+
+_FIRST_SIZE, _LEAST_SIZE = 200, 10
+_ROUTES = 7
+"""For each free section, on average, beside those of the plan and of the LP."""
+
+_TOLERANCE = 0.05
+"""Of a part's share of the gap. It is only a heuristic, so its proof is not worth waiting for."""
+
+_AT_ROOT_PRICES = 0.25
+"""The share of the parts that may use new pools. The others go by prices for the plan's own."""
+
+_PATIENCE = 4
+"""The search rests once it has freed each section so many times in vain."""
+
+
+class Neighbourhoods:
+    def __init__(
+        self, relaxation: Relaxation, root: Round, best: Best, rng: np.random.Generator
+    ) -> None:
+        self.relaxation, self.problem, self.best, self.rng = relaxation, best.problem, best, rng
+        self._root, self._at_sites = root, root
+        self._settings = replace(self.problem.settings, solver="highs")  # it finds more than CBC
+        count = len(self.problem.sections)
+        self._sizes = np.full(len(THEMES), min(count, max(_FIRST_SIZE, count / 10)), float)
+        self._savings = np.zeros(len(THEMES))
+        """Of each theme's recent parts. Themes are drawn in proportion, but none is forgotten."""
+
+    def improve(self, until: float) -> None:
+        if self.best.ledger:
+            self.polish(self.best.ledger, until)
+
+    def polish(self, ledger: Ledger, until: float) -> None:
+        count, in_vain, rng = len(self.problem.sections), 0, self.rng
+        self.cost_of_sites(ledger)
+        while in_vain < _PATIENCE * count and monotonic() < until:
+            odds = self._savings + (self._savings.mean() / 3 or 1)
+            theme = rng.choice(len(THEMES), p=odds / odds.sum()) if self.best.stats["parts"] else 0
+            self.best.stats["parts"] += 1
+            solved = self._root if rng.random() < _AT_ROOT_PRICES else self._at_sites
+            ranks = THEMES[theme](Usage.of(ledger, self.relaxation.master.rows, solved.quote), rng)
+            free = np.sort(np.argsort(ranks)[: round(self._sizes[theme])])
+            found, seconds = self._solve(ledger, free, solved)
+            size = self._sizes[theme] * np.clip((_SECONDS / seconds) ** 0.3, 0.7, 1.4)
+            self._sizes[theme] = min(count, max(_LEAST_SIZE, size))
+            saving = 0.0
+            if found and found.cost() <= ledger.cost():
+                ledger, saving = found, ledger.cost() - found.cost()
+            self._savings[theme] = (self._savings[theme] + saving) / 2
+            in_vain = 0 if saving else in_vain + len(free)
+            self.best.offer(ledger)
+
+    def cost_of_sites(self, ledger: Ledger) -> float:
+        """About the value of the LP with the plan's x and z. Its prices are kept for the parts."""
+        master, sites = self.relaxation.master, ledger.sites()
+        if self._at_sites is self._root or (sites != self._at_sites.quote.prices.upper).any():
+            master.add(ledger.routes.items())
+            with master.within(sites, sites):
+                *_, self._at_sites = self._root, *islice(self.relaxation.rounds(), 3)
+        return min(self._at_sites.point.cost, ledger.cost())
+
+    def _solve(self, ledger: Ledger, free: Ints, solved: Round) -> tuple[Ledger | None, float]:
+        """A plan that differs only in the ``free`` sections, and the time that its MILP took."""
+        taken, cost = ledger.copy(), ledger.cost()
+        menus = {section: {taken.remove(section): None} for section in free.tolist()}
+        for section, route in self._offers(ledger, taken, free, solved):
+            menus[section][route] = None
+        compact, start = CompactModel(taken), monotonic()
+        for section, menu in menus.items():
+            compact.choices[section] = Menu(compact.sites, section, menu)
+        compact.close()
+        compact.model.constant = taken.cost()
+        compact.model.deadline = min(self.problem.deadline, monotonic() + 3 * _SECONDS)
+        gap = max(0.0, cost - self._at_sites.point.cost) * len(free) / len(ledger.routes)
+        solution = optimise(compact.model, self._settings, _TOLERANCE * gap, cutoff=cost)
+        seconds = monotonic() - start + 1e-3
+        if solution.status not in ("solved", "stopped"):
+            return None, seconds
+        for section, route in compact.routes(solution).items():
+            taken.add(section, route)
+        return taken if taken.is_plan() else None, seconds
+
+    def _offers(self, ledger: Ledger, taken: Ledger, free: Ints, solved: Round) -> Offers:
+        """The LP's routes for the free sections, and the next best at its prices."""
+        relaxation, mix = self.relaxation, self.relaxation.routes_in(solved.point)
+        mixed = ((section, route) for section in free.tolist() for route in mix[section])
+        detours = 3 * relaxation.pricer.corridors.short_arc * self.problem.rates[free]
+        limits = solved.quote.least[free] + np.minimum(relaxation.typical_cost / 5, detours)
+        others = alternatives(
+            relaxation.pricer, solved.quote.prices, free, limits, taken, _scarce(ledger),
+            _ROUTES * len(free),
+        )  # fmt: skip
+        return [offer for offer in mixed if taken.fits(*offer)] + others
+
+
+def _scarce(ledger: Ledger) -> set[int]:
+    """The resources that are bought, or that two more sections could fill."""
+    problem = ledger.problem
+    capacity: Floats = problem.capacities(ledger.installs)
+    room = capacity - ledger.peaks(range(len(ledger.load)))
+    return set(np.flatnonzero((room < 2 * problem.rates.max()) | (ledger.installs > 0)).tolist())

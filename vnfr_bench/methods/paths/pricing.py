@@ -1,0 +1,264 @@
+"""Pricing: the routes that would improve the master, and the least price of any route.
+
+Dijkstra prices all sections at once, blind to latency and to what a walk uses twice. So its prices
+are lower bounds. Where its walk is no valid backup, a label search prices that section exactly.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import partial
+from math import inf
+from time import monotonic
+
+import numpy as np
+
+from vnfr_bench.methods.ledger import Ledger
+from vnfr_bench.methods.paths.prices import Prices
+from vnfr_bench.methods.problem import Problem
+from vnfr_bench.milp import OutOfTime
+from vnfr_bench.routing import Batch, Corridors, Floats, Found, Ints, Route, cheapest, latency_of
+
+_LABELS = 20_000
+"""For one label search. A section that needs more keeps its lower bound."""
+
+_EXTRA_ROUTES = 1_000
+"""In a round, a section gains its cheapest route, and its share of these, by other paid hosts."""
+
+_FEW_STEPS = 15_000
+"""A problem this small is priced on the whole network, which saves rounds."""
+
+_NEAR = 4
+"""A corridor that lacks only so many short arcs is widened before it is known to be too narrow."""
+
+Offers = list[tuple[int, Route]]
+
+
+@dataclass(frozen=True)
+class Quote:
+    prices: Prices
+    least: Floats
+    """For each section, a lower bound on the price of its routes."""
+    offers: Offers
+    is_final: bool
+    """False if some corridor was too narrow to tell, and has been widened."""
+
+
+@dataclass(frozen=True)
+class _Stops:
+    """Attractive ways to host a function: the cheapest walk through each such host."""
+
+    batch: Ints
+    step: Ints
+    """-1 for a detached loop."""
+    section: Ints
+    function: Ints
+    node: Ints
+    price: Floats
+
+    def __getitem__(self, which: np.ndarray) -> "_Stops":
+        return _Stops(*(column[which] for column in vars(self).values()))
+
+
+class Pricer:
+    def __init__(self, problem: Problem) -> None:
+        self.problem, self.alone = problem, Ledger(problem)
+        self.corridors = Corridors(problem.network, problem.requests, problem.may_host)
+        self.floor = np.zeros(len(problem.sections))
+        """What each section's routes cost at least, at any prices."""
+
+    def first_routes(self) -> tuple[Floats, Offers]:
+        """A good route for each section, and its cost if it were alone and paid for its hosts."""
+        problem, corridors, prices = self.problem, self.corridors, Prices.none(self.problem)
+        costs, routes = np.full(len(problem.sections), inf), dict[int, Route]()
+        waiting = np.arange(len(problem.sections))
+        is_small = (problem.first_function[-1] + len(waiting)) * problem.arcs < _FEW_STEPS
+        for part in corridors.parts(len(waiting)):
+            radius = costs[part] if is_small else self._first_radius(prices, waiting[part])
+            corridors.cut(waiting[part], radius)
+        while len(waiting):
+            for batch in self._batches(waiting):
+                sections, stops = batch.sections, batch.stops
+                weights = prices.of_steps(batch)
+                hosts = sections[batch.owner[stops]], batch.copy[stops], ~batch.item[stops]
+                weights[stops] = prices.to_install(*hosts)
+                costs[sections], direct = batch.search(weights)
+                self.floor[sections] = np.minimum(direct, self._reach(sections))
+                done = np.flatnonzero(costs[sections] < inf)
+                routes.update(zip(sections[done].tolist(), batch.best_routes(done), strict=True))
+            waiting = waiting[(costs[waiting] == inf) & (corridors.radius[waiting] < inf)]
+            corridors.widen(waiting, costs[waiting])
+        offers = []
+        for section in range(len(problem.sections)):
+            route: Route | None = routes.get(section)
+            if route is None or not self.is_valid(section, route, self.alone):
+                tolls, fees = prices.of_section(section)
+                positions, nodes = np.nonzero(fees < inf)
+                fees[fees < inf] = prices.to_install(np.full_like(nodes, section), positions, nodes)
+                costs[section], route = self.search(section, tolls, fees, self.alone)
+            if route:
+                offers.append((section, route))
+        return costs, offers
+
+    def quote(self, prices: Prices, worth: Floats, sections: Ints, taken: Ledger) -> Quote:
+        """Offer routes that are priced below their section's ``worth``, and fit ``taken``."""
+        problem = self.problem
+        cutoff = worth - 1e-9 * np.abs(worth)
+        sections = sections[self.floor[sections] < cutoff[sections]]
+        wanted, corridors = worth[sections] / problem.rates[sections], self.corridors
+        near = ((short := wanted - corridors.radius[sections]) > 0) & (
+            short <= _NEAR * corridors.short_arc
+        )
+        corridors.cut(sections[near], wanted[near])
+        batches = list(self._batches(sections))
+        stops = self._attractive(prices, cutoff, batches, taken)
+        prices, stops = self._dismiss(prices, worth, stops)
+
+        # A walk is attractive only if it has such a stop for each of its functions.
+        cheapest_stop = np.full(problem.first_function[-1], inf)
+        np.minimum.at(cheapest_stop, stops.function, stops.price)
+        least = np.minimum(np.maximum.reduceat(cheapest_stop, problem.first_function[:-1]), cutoff)
+        stops = stops[least[stops.section] < cutoff[stops.section]]
+        narrow = sections[self._reach(sections) < least[sections]]
+        wanted, least[narrow] = least[narrow] / problem.rates[narrow], self._reach(narrow)
+        self.corridors.widen(narrow, wanted)
+
+        offers, doubtful = [], set()
+        for section, route in self._routes(batches, self._best(stops)):
+            if route and self.is_valid(section, route, taken):
+                offers.append((section, route))
+            else:
+                doubtful.add(section)
+        for section in sorted(doubtful):
+            least[section], route = self.search(section, *prices.of_section(section), taken)
+            if route and least[section] < cutoff[section]:
+                offers.append((section, route))
+        return Quote(prices, np.maximum(least, self.floor), offers, not len(narrow))
+
+    def search(self, section: int, tolls: Floats, fees: Floats, taken: Ledger) -> Found:
+        """The section's cheapest valid route in what ``taken`` leaves."""
+        problem, request = self.problem, self.problem.requests[section]
+        if monotonic() > problem.deadline:
+            raise OutOfTime
+        room = problem.network.capacities - taken.peaks(problem.groups_of[section])[: problem.arcs]
+        fees = np.where(taken.hosts_for(section), fees, inf)
+        fits = partial(taken.can_host, section)
+        return cheapest(problem.network, replace(request, room=room), tolls, fees, fits, _LABELS)
+
+    def batches_within(self, sections: Ints, limits: Floats) -> Iterator[Batch]:
+        """With corridors that hold every walk whose price is within its section's limit."""
+        while (narrow := self._reach(sections) < limits).any():
+            self.corridors.widen(sections[narrow], (limits / self.problem.rates[sections])[narrow])
+        return self._batches(sections)
+
+    def weights(self, prices: Prices, batch: Batch, taken: Ledger) -> Floats:
+        weights = prices.of_steps(batch)
+        if taken.routes:
+            moves = np.flatnonzero(batch.item >= 0)
+            weights[
+                moves[~taken.has_room(batch.sections, batch.owner[moves], batch.item[moves])]
+            ] = inf
+        return weights
+
+    def _first_radius(self, prices: Prices, sections: Ints) -> Floats:
+        """As far as the best host for the first function, and a little more for the bans."""
+        problem, lengths = self.problem, self.corridors.lengths_via(sections)
+        hosting = sections[:, None], np.zeros(1, np.int64), np.arange(problem.nodes)
+        costs = problem.rates[sections, None] * lengths + prices.to_install(*hosting)
+        best = np.where(problem.may_host(*hosting), costs, inf).argmin(axis=1)
+        return lengths[np.arange(len(sections)), best] + self.corridors.short_arc
+
+    def _reach(self, sections: Ints) -> Floats:
+        """A walk that leaves its section's corridor costs more than this."""
+        reach: Floats = self.problem.rates[sections] * self.corridors.radius[sections] * (1 + 1e-12)
+        return reach
+
+    def _batches(self, sections: Ints) -> Iterator[Batch]:
+        for batch in self.corridors.batches(sections):
+            if monotonic() > self.problem.deadline:
+                raise OutOfTime
+            yield batch
+
+    def _attractive(
+        self, prices: Prices, cutoff: Floats, batches: list[Batch], taken: Ledger
+    ) -> _Stops:
+        problem = self.problem
+        parts = [(*np.empty((5, 0), np.int64), np.empty(0))]
+        for number, batch in enumerate(batches):
+            best, direct = batch.search(self.weights(prices, batch, taken))
+            if problem.settings.rules == "paper":
+                parts.append(self._loops(prices, cutoff, batch.sections, direct))
+            if (best >= cutoff[batch.sections]).all():
+                continue
+            steps = batch.stops
+            sections, through = batch.sections[batch.owner[steps]], batch.through(steps)
+            keep = through < cutoff[sections]
+            steps, sections = steps[keep], sections[keep]
+            functions = problem.first_function[sections] + batch.copy[steps]
+            found = steps, sections, functions, ~batch.item[steps], through[keep]
+            parts.append((np.full(len(steps), number), *found))
+        stops = _Stops(*map(np.concatenate, zip(*parts, strict=True)))
+        stops = stops[np.lexsort((stops.price, stops.section))]
+        if problem.settings.rules == "paper":  # a host may be attractive both ways
+            firsts = np.unique(stops.function * problem.nodes + stops.node, return_index=True)[1]
+            stops = stops[np.sort(firsts)]
+        return stops
+
+    def _loops(self, prices: Prices, cutoff: Floats, sections: Ints, direct: Floats) -> tuple:  # type: ignore[type-arg]
+        """A route that passes no host, and the shortest cycle through one at its cost."""
+        problem = self.problem
+        cycles = problem.rates[sections, None] * problem.network.cost.cycle_lengths
+        owners, nodes = np.nonzero(direct[:, None] + cycles < cutoff[sections, None])
+        sections, first = sections[owners], np.zeros_like(nodes)
+        price = direct[owners] + cycles[owners, nodes] + prices.of_hosts(sections, first, nodes)
+        keep = (price < cutoff[sections]) & problem.may_host(sections, first, nodes)
+        return tuple(
+            column[keep] for column in (first - 1, first - 1, sections, sections, nodes, price)
+        )
+
+    def _dismiss(self, prices: Prices, worth: Floats, stops: _Stops) -> tuple[Prices, _Stops]:
+        """Charge each section all that it would gain at a pool, where that cannot pay for the pool.
+
+        These fees are duals of rows y ≤ x and y ≤ z that the master then never needs.
+        """
+        problem, first_z = self.problem, self.problem.resources - self.problem.arcs
+        pools = problem.function_pool[stops.function] + stops.node
+        paid = problem.installs_for_each(pools, problem.rates[stops.section]) > 0
+        gains = (worth[stops.section] - stops.price) * paid
+        wanted = np.bincount(pools - problem.arcs, gains, first_z).reshape(-1, problem.nodes)
+        of_x = np.minimum(wanted, prices.unspent[:first_z].reshape(wanted.shape))
+        of_z = (wanted - of_x).sum(axis=0)
+        stays_closed = of_z <= prices.unspent[first_z:]
+        dismissed = (of_x == wanted) | stays_closed
+        charged = paid & dismissed.ravel()[pools - problem.arcs]
+        keys = stops.function[charged] * problem.nodes + stops.node[charged]
+        spent = np.append(of_x * dismissed, of_z * stays_closed)
+        return prices.with_fees(keys, gains[charged], spent), stops[~charged]
+
+    def _best(self, stops: _Stops) -> _Stops:
+        problem = self.problem
+        pools = problem.function_pool[stops.function] + stops.node
+        paid = problem.installs_for_each(pools, problem.rates[stops.section]) > 0
+        first = np.searchsorted(stops.section, stops.section)
+        count = np.cumsum(paid)
+        rank: Ints = count - count[first]
+        return stops[
+            (first == np.arange(len(first)))
+            | paid & (rank <= _EXTRA_ROUTES // len(problem.sections))
+        ]
+
+    def _routes(self, batches: list[Batch], stops: _Stops) -> Iterator[tuple[int, Route | None]]:
+        yield from ((section, None) for section in stops.section[stops.batch < 0].tolist())
+        for number, batch in enumerate(batches):
+            if (own := stops.batch == number).any():
+                routes = batch.routes_through(stops.step[own])
+                yield from zip(stops.section[own].tolist(), routes, strict=True)
+
+    def is_valid(self, section: int, route: Route, taken: Ledger) -> bool:
+        request = self.problem.requests[section]
+        repeats = len(set(route.arcs)) < len(route.arcs)
+        if request.rules == "paper" and (repeats or not route.arcs):
+            return False
+        if latency_of(self.problem.network, route) > request.max_latency:
+            return False
+        is_plain = taken is self.alone and not repeats and len(route.hosts) == 1
+        return is_plain or taken.fits(section, route)

@@ -1,0 +1,157 @@
+"""The proof: a MILP over all that a better plan could use.
+
+A plan costs at least the bound, plus what each of its routes is priced above its section's least.
+So a plan within a *margin* of the bound takes no step whose premium exceeds that margin. Capacity
+rows come as they are broken; until a resource has one, routes that differ only in it are alike.
+"""
+
+from enum import Enum, auto
+from math import inf
+from time import monotonic
+
+import numpy as np
+
+from vnfr_bench.methods.compact import CompactModel
+from vnfr_bench.methods.flows import Flows, Steps
+from vnfr_bench.methods.ledger import Ledger
+from vnfr_bench.methods.paths.best import Best
+from vnfr_bench.methods.paths.menu import Menu
+from vnfr_bench.methods.paths.prices import Prices
+from vnfr_bench.methods.paths.relaxation import Relaxation, Round
+from vnfr_bench.methods.paths.repair import Repair, first_fits
+from vnfr_bench.methods.paths.shortlist import Options, Shortlists
+from vnfr_bench.milp import SolverError, optimise
+from vnfr_bench.routing import Ints
+
+_NEARLY_FULL = 0.75
+"""Resources this full get their rows with the broken ones, which saves solving again."""
+
+_VARIABLES_PER_S, _MOST_VARIABLES = 4_000, 1_000_000
+"""The size of a model that is worth trying in the time given. The largest takes about 2 GB."""
+
+_HANDY = 0.3
+"""Of that size. A first model that is larger gives way to one with a smaller margin."""
+
+_LIKELY_GAP = 0.05
+
+
+class _End(Enum):
+    SOLVED = auto()
+    ROWS_ADDED = auto()
+    STOPPED = auto()
+
+
+class Proof:
+    def __init__(self, relaxation: Relaxation, root: Round, best: Best) -> None:
+        self.relaxation, self.problem, self.best = relaxation, best.problem, best
+        self._enforced = relaxation.master.crowded(root.point, _NEARLY_FULL)
+        """For each group, the resources that have a row."""
+
+    def bound(self, solved: Round, until: float) -> float:
+        """On the better plans within the limits of ``solved``. Plans that turn up are offered.
+
+        A part of the gap comes first: that proves part of the way with a smaller model, and often
+        finds a plan that leaves no more to prove.
+        """
+        best, bound, seconds = self.best, solved.bound, until - monotonic()
+        largest = min(_VARIABLES_PER_S * seconds, _MOST_VARIABLES)
+        gap = min(best.target - bound, _LIKELY_GAP * solved.point.cost)
+        trials = [(gap / 3, _HANDY * largest), (gap / 12, _HANDY * largest), (inf, largest)]
+        while trials and not best.beats(bound) and monotonic() < until:
+            margin, size = trials.pop(0)
+            target = min(best.target, solved.bound + margin)
+            lists = Shortlists(self.relaxation, solved, target, self._enforced)
+            if (options := lists.within(size)) is None:
+                continue
+            best.tell(urgent=seconds > 1)
+            within, end = self._solve(options, solved.quote.prices, until)
+            bound = max(bound, within if target >= best.target else min(within, target))
+            if end is _End.STOPPED:
+                break
+            if end is _End.SOLVED:
+                margin = max(4 * margin, (best.target - solved.bound) / 4) if best.ledger else inf
+            trials = [(margin, largest)]
+        return bound
+
+    def _solve(self, options: Options, prices: Prices, until: float) -> tuple[float, _End]:
+        """A bound on the plans that keep to these options, and cost no more than the best."""
+        problem, best = self.problem, self.best
+        only = {s: o[0] for s, o in enumerate(options) if isinstance(o, list) and len(o) == 1}
+        taken = Ledger(problem, only)
+        if taken.overfull() or any(taken.overloads()) or taken.installs.any():
+            # A route that is alone on its list may stand for others that differ in what it fills.
+            if self._enforce(taken, self._needed_alone(taken), 1):
+                return 0.0, _End.ROWS_ADDED
+            if taken.overfull() or any(taken.overloads()):
+                return inf, _End.SOLVED
+        for load, enforced in zip(taken.load, self._enforced, strict=True):
+            for resource in load.keys() - enforced:
+                del load[resource]
+        compact = self._model(taken, options, prices)
+        compact.model.deadline = min(until, problem.deadline)
+        best.stats["proofs"] += 1
+        solution = optimise(compact.model, problem.settings, cutoff=best.cost)
+        bound = inf if solution.status == "infeasible" else solution.bound or 0.0
+        if solution.status in ("timeout", "infeasible") or best.beats(bound):
+            return bound, _End.STOPPED if solution.status == "timeout" else _End.SOLVED
+
+        best.offer(ledger := Ledger(problem, only | compact.routes(solution)))
+        if best.beats(bound):
+            return bound, _End.SOLVED
+        kept = first_fits(problem, {section: [route] for section, route in ledger.routes.items()})
+        best.offer(Repair(self.relaxation, kept).complete())
+        installs = taken.installs.copy()
+        for pool, x in compact.sites.installs.items():
+            installs[pool] += round(solution.values.get(x, 0))
+        if not self._enforce(ledger, installs, _NEARLY_FULL) and solution.status == "solved":
+            raise SolverError("the solver's optimum breaks a row that it was given")
+        return bound, _End.ROWS_ADDED if solution.status == "solved" else _End.STOPPED
+
+    def _needed_alone(self, ledger: Ledger) -> Ints:
+        """The new instances in each pool that one of its sections needs by itself."""
+        problem, installs = self.problem, np.zeros_like(ledger.installs)
+        for section, route in ledger.routes.items():
+            (pool,) = problem.pools_of(section, route)
+            if ledger.installs[pool]:
+                installs[pool] = max(
+                    installs[pool], problem.installs_for(pool, problem.rates[section])
+                )
+        return installs
+
+    def _model(self, taken: Ledger, options: Options, prices: Prices) -> CompactModel:
+        problem, master, compact = self.problem, self.relaxation.master, CompactModel(taken)
+        model, sites = compact.model, compact.sites
+        model.constant = taken.cost()
+        for section, option in enumerate(options):
+            if isinstance(option, Steps):
+                compact.choices[section] = Flows(sites, section, option)
+            elif section not in taken.routes:
+                compact.choices[section] = Menu(sites, section, option)
+        for pools, count in master.cuts:
+            usable = [pool for pool in pools.tolist() if problem.slots[problem.node_of(pool)]]
+            model.at_least(
+                dict.fromkeys(map(sites.x, usable), 1), count - int(taken.installs[pools].sum())
+            )
+        branched = (prices.lower != master.lower) | (prices.upper != master.upper)
+        for site in np.flatnonzero(branched).tolist():
+            if (node := site - master.rows.first_z) < 0:
+                terms, held = (
+                    {sites.x(problem.arcs + site): 1.0},
+                    taken.installs.item(problem.arcs + site),
+                )
+            else:
+                terms, held = ({}, 1) if (z := sites.z(node)) is None else ({z: 1.0}, 0)
+            model.at_least(terms, prices.lower.item(site) - held)
+            model.at_most(terms, prices.upper.item(site) - held)
+        compact.close(self._enforced)
+        return compact
+
+    def _enforce(self, ledger: Ledger, installs: Ints, level: float) -> bool:
+        """Enforce what the ledger fills beyond ``level``. Say whether any of it is new."""
+        limits = (level * self.problem.capacities(installs)).tolist()
+        before = sum(map(len, self._enforced))
+        for enforced, load in zip(self._enforced, ledger.load, strict=True):
+            enforced.update(
+                resource for resource, traffic in load.items() if traffic > limits[resource]
+            )
+        return sum(map(len, self._enforced)) > before

@@ -1,0 +1,88 @@
+"""The course of ``paths``: the LP, a first plan, and then turns of growing length."""
+
+from contextlib import suppress
+from dataclasses import replace
+from itertools import count
+from math import inf
+from time import monotonic
+
+import numpy as np
+
+from vnfr_bench.methods.ledger import Ledger
+from vnfr_bench.methods.paths.best import Best, Done
+from vnfr_bench.methods.paths.dive import Dive, partly_as
+from vnfr_bench.methods.paths.neighbourhoods import Neighbourhoods
+from vnfr_bench.methods.paths.relaxation import Relaxation, Round
+from vnfr_bench.methods.paths.repair import Repair, rounded
+from vnfr_bench.methods.paths.tree import Tree
+from vnfr_bench.methods.paths.turns import take_turns
+from vnfr_bench.methods.problem import Problem
+from vnfr_bench.milp import OutOfTime, SolverError
+from vnfr_bench.problem import Instance, Result, Settings
+
+_FIRST_PLAN_S = 0.3
+_DIVE_NODES = 3
+"""Dives start from the nodes with the lowest bounds, so many of them in rotation."""
+
+
+def paths(instance: Instance, settings: Settings) -> Result:
+    best = Best(Problem(instance, settings))
+    try:
+        with suppress(Done):
+            _search(best)
+    except OutOfTime:
+        return best.result(hit_limit=True)
+    except SolverError as error:
+        if best.ledger is None:
+            raise
+        return replace(best.result(), messages=(f"stopped early: {error}",))
+    return best.result()
+
+
+def _search(best: Best) -> None:
+    """It ends only by ``Done`` or ``OutOfTime``."""
+    problem, rng = best.problem, np.random.default_rng(0)
+    if not problem.sections:
+        best.offer(Ledger(problem))
+    relaxation = Relaxation(problem)
+    root = _root(relaxation, best)
+    tree, parts = Tree(relaxation, root, best), Neighbourhoods(relaxation, root, best, rng)
+    dives = count()
+
+    def dive(until: float) -> None:
+        """The first is quick. Later ones look for better x and z, and polish what they find."""
+        rank, seconds = next(dives), until - monotonic()
+        limits, cutoff = tree.limits(rank // 2 % _DIVE_NODES), best.cost
+        if rank and best.ledger:
+            cutoff = parts.cost_of_sites(best.ledger)
+            if rank % 2 == 0:
+                limits = partly_as(best.ledger, relaxation.master, rng)
+        with relaxation.master.within(*limits):
+            found = Dive(relaxation, rng).run(cutoff, until + 2 * seconds if rank else 0)
+        best.offer(found)
+        print("  dive", rank, cutoff, found and found.cost()) if __import__("os").environ.get(
+            "T"
+        ) else 0
+        if found and rank:
+            parts.polish(found, monotonic() + seconds)
+
+    take_turns(best, {tree.prove_whole: 1, dive: 1.5, parts.improve: 2, tree.grow: 1})
+
+
+def _root(relaxation: Relaxation, best: Best) -> Round:
+    """Solve the LP and round it. If that takes long, round it whenever the time has doubled."""
+    if relaxation.alone.max() == inf:
+        best.prove(inf)
+    start, latest = monotonic(), None
+    due = start + _FIRST_PLAN_S
+    while latest is None or (latest.has_escapes and relaxation.raise_escapes()):
+        for latest in relaxation.rounds():
+            best.stats["rounds"] += 1
+            best.prove(latest.bound)
+            if monotonic() > due:
+                best.offer(Repair(relaxation, rounded(relaxation, latest.point)).complete())
+                due = monotonic() + (monotonic() - start)
+        if latest is None:  # the slots are too few for the instances that the traffic needs
+            best.prove(inf)
+    best.offer(Repair(relaxation, rounded(relaxation, latest.point)).complete())
+    return latest

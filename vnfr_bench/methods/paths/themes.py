@@ -1,0 +1,68 @@
+"""Ways to choose the sections that are freed together. Each gives all a rank, the lowest first."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.random import Generator
+
+from vnfr_bench.methods.ledger import Ledger
+from vnfr_bench.methods.paths.pricing import Quote
+from vnfr_bench.methods.paths.rows import Rows
+from vnfr_bench.methods.problem import Problem
+from vnfr_bench.routing import Floats, Ints
+
+
+@dataclass(frozen=True)
+class Usage:
+    """Each use of a resource in a plan: by which section, of what, and at which node."""
+
+    problem: Problem
+    users: Ints
+    resources: Ints
+    nodes: Ints
+    premiums: Floats
+    """For each section, how far its route is above its cheapest at the LP's tolls."""
+
+    @classmethod
+    def of(cls, ledger: Ledger, rows: Rows, quote: Quote) -> "Usage":
+        problem, count = ledger.problem, len(ledger.routes)
+        routes = [ledger.routes[section] for section in range(count)]
+        users, items = rows.items(np.arange(count), routes)
+        users, resources = users[items < problem.resources], items[items < problem.resources]
+        pool_nodes = np.tile(np.arange(problem.nodes), len(problem.first_pool))
+        tolls = np.bincount(users, quote.prices.tolls.at(users, resources), count)
+        prices = problem.rates * (tolls + [route.length for route in routes])
+        nodes = np.append(problem.network.heads, pool_nodes)[resources]
+        return cls(problem, users, resources, nodes, np.maximum(prices - quote.least, 0))
+
+
+def small(usage: Usage, rng: Generator) -> Floats:
+    """Low rates, which can fill gaps."""
+    return usage.problem.rates * rng.uniform(0, 1, len(usage.premiums))
+
+
+def near(usage: Usage, rng: Generator) -> Floats:
+    """Routes around one node."""
+    centre = rng.choice(usage.nodes, 1)
+    remoteness = usage.problem.network.cost.distances(centre, centre)[0][0].argsort().argsort() + 1
+    means = np.bincount(usage.users, remoteness[usage.nodes]) / np.bincount(usage.users)
+    return means * rng.uniform(0.7, 1.3, len(means)) * usage.problem.rates**0.25
+
+
+def costly(usage: Usage, rng: Generator) -> Floats:
+    """Routes that the LP would not choose."""
+    weights = usage.premiums + 0.3 * usage.premiums.mean() + 1e-300
+    return np.log(rng.exponential(1, len(weights)) * usage.problem.rates**0.5) - np.log(weights)
+
+
+def hosted(usage: Usage, rng: Generator) -> Floats:
+    """All that a few sites host, or all that use a few types of function."""
+    problem, is_pool = usage.problem, usage.resources >= usage.problem.arcs
+    by_type = (usage.resources - problem.arcs) // problem.nodes
+    kinds = (usage.nodes if rng.random() < 0.5 else by_type)[is_pool]
+    ranks = np.full(len(usage.premiums), np.inf)
+    np.minimum.at(ranks, usage.users[is_pool], rng.permutation(kinds.max() + 1)[kinds])
+    return ranks + rng.uniform(0, 1, len(ranks))
+
+
+THEMES = (costly, small, near, hosted)

@@ -1,0 +1,110 @@
+"""Branching on the openings z and the instances x, which the LP likes to buy in fractions."""
+
+from dataclasses import dataclass, field, replace
+from heapq import heappop, heappush, nsmallest
+from math import inf
+from time import monotonic
+
+import numpy as np
+
+from vnfr_bench.methods.paths.best import Best
+from vnfr_bench.methods.paths.master import ZERO
+from vnfr_bench.methods.paths.proof import Proof
+from vnfr_bench.methods.paths.relaxation import Relaxation, Round
+from vnfr_bench.routing import Floats
+
+_CLOSE_ENOUGH = 0.02
+"""Of the gap. A node whose bound is this near its LP is split without more pricing."""
+
+
+@dataclass(frozen=True, order=True)
+class _Node:
+    """The plans whose x and z lie within some limits."""
+
+    bound: float
+    branches: tuple[tuple[int, float, float], ...] = field(compare=False)
+    """For each, a variable with its least and its most."""
+    is_solved: bool = field(default=False, compare=False)
+    split: tuple[int, float] | None = field(default=None, compare=False)
+    """The variable to branch on, and its value. A solved node without one is a *leaf*."""
+
+
+class Tree:
+    """Best first. Routes are not branched on: it takes a proof to close a leaf."""
+
+    def __init__(self, relaxation: Relaxation, root: Round, best: Best) -> None:
+        self.relaxation, self.master, self.best = relaxation, relaxation.master, best
+        self._root, self._proof = root, Proof(relaxation, root, best)
+        self._open = [_Node(root.bound, (), True, self._split(root))]
+
+    def prove_whole(self, until: float) -> None:
+        """Try to prove it all at once, unless branching has come down to a leaf."""
+        if not self._open[0].branches or not self._is_leaf(self._open[0]):
+            self.best.prove(self._proof.bound(self._root, until))
+
+    def grow(self, until: float) -> None:
+        """Raise the bound, until the time is up or the lowest node is a leaf too hard to prove."""
+        while monotonic() < until:
+            node = self._open[0]
+            if node.split:
+                site, below = node.split[0], float(np.floor(node.split[1]))
+                branches = (site, 0.0, below), (site, below + 1, inf)
+                successors = [_Node(node.bound, (*node.branches, branch)) for branch in branches]
+            elif node.is_solved and not node.branches:
+                return
+            else:
+                successors = [self._solved(node, until)]
+            heappop(self._open)
+            for successor in successors:
+                if not self.best.beats(successor.bound):
+                    heappush(self._open, successor)
+            self.best.prove(self._open[0].bound if self._open else inf)
+            if self._is_leaf(node) and self._open[0].branches == node.branches:
+                return
+
+    def limits(self, rank: int) -> tuple[Floats, Floats]:
+        """Of the solved node with that place among the lowest."""
+        nodes = nsmallest(rank + 1, (node for node in self._open if node.is_solved))
+        return self._limits(nodes[rank % len(nodes)] if nodes else self._open[0])
+
+    def _limits(self, node: _Node) -> tuple[Floats, Floats]:
+        lower, upper = self._root.quote.prices.lower.copy(), self._root.quote.prices.upper.copy()
+        for site, least, most in node.branches:
+            lower[site], upper[site] = max(lower[site], least), min(upper[site], most)
+        return lower, upper
+
+    def _solved(self, node: _Node, until: float) -> _Node:
+        """With the bound of its LP or, for a leaf, of a proof."""
+        self.best.stats["nodes"] += 1
+        latest, bound = None, node.bound
+        with self.master.within(*self._limits(node)):
+            for latest in self.relaxation.rounds():
+                bound = max(bound, latest.bound)
+                gap = 0 if node.is_solved else min(self.best.cost, 1.05 * latest.point.cost) - bound
+                if self.best.beats(bound) or latest.point.cost - bound < _CLOSE_ENOUGH * gap:
+                    break
+        if latest is None or self.best.beats(bound):
+            return replace(node, bound=inf)
+        if node.is_solved:
+            return replace(node, bound=max(bound, self._proof.bound(latest, until)))
+        return _Node(bound, node.branches, True, self._split(latest))
+
+    def _split(self, solved: Round) -> tuple[int, float] | None:
+        """An opening if there is one, and otherwise the x whose rounding moves the most money.
+
+        That includes an opening at 0 which is only just not worth its cost: the rows that keep it
+        there are most of the LP's work.
+        """
+        sites, first_z, prices = solved.point.sites, self.master.rows.first_z, solved.quote.prices
+        distance, costs = np.abs(sites - np.round(sites)), self.master.site_costs
+        scores = (distance > 100 * ZERO) * distance * (costs + ZERO)
+        if not scores.any():
+            return None
+        tempting = (prices.lower < prices.upper) & (prices.reduced < costs / 2) & (sites < ZERO)
+        if (openings := (scores + ZERO * tempting)[first_z:]).any():
+            return first_z + int(openings.argmax()), 0.5
+        return int(scores.argmax()), sites.item(scores.argmax())
+
+    @staticmethod
+    def _is_leaf(node: _Node) -> bool:
+        return node.is_solved and node.split is None
