@@ -44,17 +44,26 @@ def congestion() -> list[Case]:
 
 
 def few_sites() -> list[Case]:
-    networks = (("sndlib/nobel-germany", 15), ("sndlib/nobel-eu", 25), ("sndlib/germany50", 40))
+    tiny = {"ranges": {"max_rate": (3, 6)}}  # below many rates, so that pools are hard to pack
+    shapes = (
+        {"topology": "sndlib/nobel-germany", "chains": 15},
+        {"topology": "sndlib/nobel-eu", "chains": 25},
+        {"topology": "sndlib/germany50", "chains": 40},
+        {"topology": "sndlib/nobel-germany", "chains": 15, **tiny},
+    )
     return [
-        (OPERATOR, {"topology": name, "chains": chains, "sites": 3, "ducts": 2}, scheme, p)
-        for (name, chains), scheme, p in product(networks, ("segment", "chain"), PROTECTIONS)
+        (OPERATOR, {"sites": 3, "ducts": 2, **shape}, scheme, p)
+        for shape, scheme, p in product(shapes, ("segment", "chain"), PROTECTIONS)
     ]
 
 
-def cases(first_seed: int, each: int) -> Iterator[tuple[str, int, Case]]:
-    for kind in (meshes, zoo, congestion, few_sites):
-        shapes = kind()
-        seeded = ((kind.__name__, seed, case) for seed in count(first_seed) for case in shapes)
+KINDS = {kind.__name__: kind for kind in (meshes, zoo, congestion, few_sites)}
+
+
+def cases(kinds: list[str], first_seed: int, each: int) -> Iterator[tuple[str, int, Case]]:
+    for kind in kinds:
+        shapes = KINDS[kind]()
+        seeded = ((kind, seed, case) for seed in count(first_seed) for case in shapes)
         yield from islice(seeded, each)
 
 
@@ -93,9 +102,10 @@ def main() -> None:
     parser.add_argument("--instances", type=int, default=50, help="of each kind")
     parser.add_argument("--time-limit", type=float, default=5)
     parser.add_argument("--seed", type=int, default=100)
+    parser.add_argument("--only", nargs="+", choices=KINDS, default=list(KINDS))
     parser.add_argument("--jobs", type=int, default=2)
     arguments = parser.parse_args()
-    chosen = cases(arguments.seed, arguments.instances)
+    chosen = cases(arguments.only, arguments.seed, arguments.instances)
     jobs = (delayed(compare)(*case, arguments.time_limit) for case in chosen)
     runs = pd.DataFrame(Parallel(arguments.jobs, batch_size=1)(jobs))
     rival = runs[["ilp", "dc"]].min(axis=1)

@@ -43,7 +43,7 @@ def test_a_scheme_goes_with_the_plan_and_fatal_failures_are_not_counted(cli, fil
 
 
 def test_schemes_are_swept_apart_and_records_hold_their_chains(cli):
-    sweep = "sweep.name=s sweep.axis=chains sweep.values=[4] sweep.instances=2 results=r"
+    sweep = "sweep.name=s sweep.axis=chains sweep.values=[4] sweep.instances=2 results=r gap=0.2"
     ran = cli(
         f"-m {sweep} family=operator topology=sndlib/nobel-germany scheme=function,segment unprotectable=skip methods=[paths,dc]"
     )

@@ -49,7 +49,7 @@ def test_any_network_will_do(topology, scheme):
 def test_ducts_and_latency_bounds_are_optional_and_bind():
     plain = generate(OPERATOR, chains=12)
     assert not plain.risks and all(chain.max_latency is None for chain in plain.chains)
-    instance = generate(OPERATOR, chains=12, ducts=20, latency_slack=1)
+    instance = generate(OPERATOR, chains=6, ducts=20, latency_slack=1, ranges={"slots": 30})
     assert [len({tail for tail, _ in risk.links}) for risk in instance.risks] == [1] * 20
     for chain in instance.chains:
         assert chain.max_latency >= sum(instance.arc[hop].latency for hop in pairwise(chain.path))
@@ -90,7 +90,7 @@ def test_the_new_families_are_pinned():
         generate(OPERATOR, chains=30, ducts=3, latency_slack=1.2, headroom=1.3),
         generate(nodes=50, mesh_degree=3, headroom=1.1),
     ]
-    assert list(map(instance_digest, drawn)) == ["7cc59f786843ee1a", "99101c7c91ef6d92"]
+    assert list(map(instance_digest, drawn)) == ["eec837d8d78f4741", "99101c7c91ef6d92"]
     assert family_from_dict(family_to_dict(OPERATOR)) == OPERATOR
 
 

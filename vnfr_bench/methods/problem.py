@@ -97,6 +97,11 @@ class Problem:
         index = self.network.node_index
         return np.array([index[host] for s in self.sections for host in s.hosts], np.int64)
 
+    @cached_property
+    def slots_at_pools(self) -> Ints:
+        """By resource: those of a pool's node, and none for an arc."""
+        return np.append(np.zeros(self.arcs, np.int64), np.tile(self.slots, len(self.first_pool)))
+
     def node_of(self, pool: int) -> int:
         return (pool - self.arcs) % self.nodes
 

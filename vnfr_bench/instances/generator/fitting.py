@@ -20,7 +20,8 @@ TABLE_3 = Ranges()
 SIZED = ("max_rate", "slots", "bandwidth")
 """The ranges that ``fit_sizes`` can fit."""
 
-_INSTANCES_IN_A_POOL = 4
+_INSTANCES_IN_A_POOL = 5
+"""Of the smallest size, on average; but fewer if one would then not carry the largest chain."""
 
 
 def fit_units(ranges: Ranges, topology: Topology) -> Ranges:
@@ -56,15 +57,13 @@ def fit_sizes(
         for hop in pairwise(chain.path):
             nominal[hop] += chain.rate
     if "max_rate" in names:
-        size = fmean(pools.values()) / _INSTANCES_IN_A_POOL
-        ranges = replace(
-            ranges, max_rate=_times((rounded_up(0.8 * size), rounded_up(1.2 * size)), 1)
-        )
+        least = max(fmean(pools.values()) / _INSTANCES_IN_A_POOL, *(c.rate for c in chains))
+        ranges = replace(ranges, max_rate=_times((rounded_up(least), rounded_up(1.5 * least)), 1))
     if "slots" in names:
         deployed = sum(instances_for(traffic, ranges.max_rate[0]) for traffic in pools.values())
         largest = max(len(c.functions) * instances_for(c.rate, ranges.max_rate[0]) for c in chains)
-        least = max(ceil(deployed / sites), largest)
-        ranges = replace(ranges, slots=(least, ceil(1.5 * least)))
+        slots = max(ceil(deployed / sites), largest)
+        ranges = replace(ranges, slots=(slots, ceil(1.5 * slots)))
     if "bandwidth" in names:
         legs = 1 + max(len(chain.functions) for chain in chains)
         ranges = replace(

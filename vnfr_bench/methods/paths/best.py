@@ -11,6 +11,8 @@ from vnfr_bench.methods.progress import report
 from vnfr_bench.problem import Result
 from vnfr_bench.problem.numbers import same_cost
 
+_WIDE_GAP = 0.03
+
 
 class Done(Exception):
     """The plan is as close to the bound as was asked, or there is proved to be none."""
@@ -46,6 +48,10 @@ class Best:
     def beats(self, bound: float) -> bool:
         """Whether no better plan can lie above this bound."""
         return self._rounded(bound) > self.target * (1 + 1e-12) or same_cost(bound, self.cost)
+
+    def is_far(self, bound: float) -> bool:
+        """Whether the best plan, if there is one, lies well above this bound."""
+        return self.cost > (1 + _WIDE_GAP) * bound
 
     def offer(self, ledger: Ledger | None) -> None:
         """Keep what is a plan and no dearer. It must not change afterwards."""

@@ -42,7 +42,8 @@ class Neighbourhoods:
         self._root, self._at_sites = root, root
         self._settings = replace(self.problem.settings, solver="highs")  # it finds more than CBC
         count = len(self.problem.sections)
-        self._sizes = np.full(len(THEMES), min(count, max(_FIRST_SIZE, count / 10)), float)
+        self._sizes = np.full(len(THEMES), max(_FIRST_SIZE, count / 10), float)
+        """In sections. Beyond their count, a size still buys more routes."""
         self._savings = np.zeros(len(THEMES))
         """Of each theme's recent parts. Themes are drawn in proportion, but none is forgotten."""
 
@@ -60,9 +61,9 @@ class Neighbourhoods:
             solved = self._root if rng.random() < _AT_ROOT_PRICES else self._at_sites
             ranks = THEMES[theme](Usage.of(ledger, self.relaxation.master.rows, solved.quote), rng)
             free = np.sort(np.argsort(ranks)[: round(self._sizes[theme])])
-            found, seconds = self._solve(ledger, free, solved)
+            found, seconds = self._solve(ledger, free, solved, round(_ROUTES * self._sizes[theme]))
             size = self._sizes[theme] * np.clip((_SECONDS / seconds) ** 0.3, 0.7, 1.4)
-            self._sizes[theme] = min(count, max(_LEAST_SIZE, size))
+            self._sizes[theme] = min(10 * count, max(_LEAST_SIZE, size))
             saving = 0.0
             if found and found.cost() <= ledger.cost():
                 ledger, saving = found, ledger.cost() - found.cost()
@@ -79,11 +80,13 @@ class Neighbourhoods:
                 *_, self._at_sites = self._root, *islice(self.relaxation.rounds(), 3)
         return min(self._at_sites.point.cost, ledger.cost())
 
-    def _solve(self, ledger: Ledger, free: Ints, solved: Round) -> tuple[Ledger | None, float]:
+    def _solve(
+        self, ledger: Ledger, free: Ints, solved: Round, routes: int
+    ) -> tuple[Ledger | None, float]:
         """A plan that differs only in the ``free`` sections, and the time that its MILP took."""
         taken, cost = ledger.copy(), ledger.cost()
         menus = {section: {taken.remove(section): None} for section in free.tolist()}
-        for section, route in self._offers(ledger, taken, free, solved):
+        for section, route in self._offers(ledger, taken, free, solved, routes):
             menus[section][route] = None
         compact, start = CompactModel(taken), monotonic()
         for section, menu in menus.items():
@@ -100,7 +103,9 @@ class Neighbourhoods:
             taken.add(section, route)
         return taken if taken.is_plan() else None, seconds
 
-    def _offers(self, ledger: Ledger, taken: Ledger, free: Ints, solved: Round) -> Offers:
+    def _offers(
+        self, ledger: Ledger, taken: Ledger, free: Ints, solved: Round, routes: int
+    ) -> Offers:
         """The LP's routes for the free sections, and the next best at its prices."""
         relaxation, mix = self.relaxation, self.relaxation.routes_in(solved.point)
         mixed = ((section, route) for section in free.tolist() for route in mix[section])
@@ -108,7 +113,7 @@ class Neighbourhoods:
         limits = solved.quote.least[free] + np.minimum(relaxation.typical_cost / 5, detours)
         others = alternatives(
             relaxation.pricer, solved.quote.prices, free, limits, taken, _scarce(ledger),
-            _ROUTES * len(free),
+            routes,
         )  # fmt: skip
         return [offer for offer in mixed if taken.fits(*offer)] + others
 

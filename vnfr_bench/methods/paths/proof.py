@@ -26,7 +26,7 @@ from vnfr_bench.routing import Ints
 _NEARLY_FULL = 0.75
 """Resources this full get their rows with the broken ones, which saves solving again."""
 
-_VARIABLES_PER_S, _MOST_VARIABLES = 4_000, 1_000_000
+_VARIABLES_PER_S, _MOST_VARIABLES = 2_000, 1_000_000
 """The size of a model that is worth trying in the time given. The largest takes about 2 GB."""
 
 _HANDY = 0.3
@@ -46,17 +46,25 @@ class Proof:
         self.relaxation, self.problem, self.best = relaxation, best.problem, best
         self._enforced = relaxation.master.crowded(root.point, _NEARLY_FULL)
         """For each group, the resources that have a row."""
+        problem = self.problem
+        pools = np.flatnonzero((problem.spare > 0) | (problem.slots_at_pools > 0)).tolist()
+        # Where the spare cannot do, nearly every pool in use comes to be full.
+        if relaxation.master.cuts and len(pools) * len(problem.groups) < _MOST_VARIABLES:
+            for enforced in self._enforced:
+                enforced.update(pools)
 
     def bound(self, solved: Round, until: float) -> float:
         """On the better plans within the limits of ``solved``. Plans that turn up are offered.
 
         A part of the gap comes first: that proves part of the way with a smaller model, and often
-        finds a plan that leaves no more to prove.
+        finds a plan that leaves no more to prove. But prices rule out little in a wide gap, so
+        that is tried whole.
         """
         best, bound, seconds = self.best, solved.bound, until - monotonic()
         largest = min(_VARIABLES_PER_S * seconds, _MOST_VARIABLES)
         gap = min(best.target - bound, _LIKELY_GAP * solved.point.cost)
-        trials = [(gap / 3, _HANDY * largest), (gap / 12, _HANDY * largest), (inf, largest)]
+        trials = [(gap / 3, _HANDY * largest), (gap / 12, _HANDY * largest)]
+        trials.insert(0 if best.is_far(bound) else 2, (inf, largest))
         while trials and not best.beats(bound) and monotonic() < until:
             margin, size = trials.pop(0)
             target = min(best.target, solved.bound + margin)
@@ -128,7 +136,7 @@ class Proof:
             elif section not in taken.routes:
                 compact.choices[section] = Menu(sites, section, option)
         for pools, count in master.cuts:
-            usable = [pool for pool in pools.tolist() if problem.slots[problem.node_of(pool)]]
+            usable = pools[problem.slots_at_pools[pools] > 0].tolist()
             model.at_least(
                 dict.fromkeys(map(sites.x, usable), 1), count - int(taken.installs[pools].sum())
             )

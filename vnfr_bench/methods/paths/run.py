@@ -15,7 +15,7 @@ from vnfr_bench.methods.paths.neighbourhoods import Neighbourhoods
 from vnfr_bench.methods.paths.relaxation import Relaxation, Round
 from vnfr_bench.methods.paths.repair import Repair, rounded
 from vnfr_bench.methods.paths.tree import Tree
-from vnfr_bench.methods.paths.turns import take_turns
+from vnfr_bench.methods.paths.turns import Way, take_turns
 from vnfr_bench.methods.problem import Problem
 from vnfr_bench.milp import OutOfTime, SolverError
 from vnfr_bench.problem import Instance, Result, Settings
@@ -60,13 +60,18 @@ def _search(best: Best) -> None:
         with relaxation.master.within(*limits):
             found = Dive(relaxation, rng).run(cutoff, until + 2 * seconds if rank else 0)
         best.offer(found)
-        print("  dive", rank, cutoff, found and found.cost()) if __import__("os").environ.get(
-            "T"
-        ) else 0
         if found and rank:
             parts.polish(found, monotonic() + seconds)
 
-    take_turns(best, {tree.prove_whole: 1, dive: 1.5, parts.improve: 2, tree.grow: 1})
+    if best.is_far(best.bound):
+        dive(monotonic())
+    ways = (
+        Way(tree.prove_whole, 1.5, 3),
+        Way(dive, 1.5, 1),
+        Way(parts.improve, 2, 1),
+        Way(tree.grow, 1, 1),
+    )
+    take_turns(best, ways)
 
 
 def _root(relaxation: Relaxation, best: Best) -> Round:
