@@ -61,7 +61,7 @@ def summarise(runs: pd.DataFrame) -> pd.Series:
 
 def main() -> None:
     parser = options(__doc__)
-    parser.add_argument("--instances", type=int, default=15, help="for each family")
+    parser.add_argument("--instances", type=int, default=10, help="for each family")
     parser.add_argument("--time-limit", type=float, default=5)
     parser.add_argument("--jobs", type=int, default=2)
     arguments = parser.parse_args()

@@ -84,13 +84,14 @@ def main() -> None:
     parser = options(__doc__)
     parser.add_argument("--only", choices=["tuned", "fresh"])
     parser.add_argument("--time-limit", type=float, default=60)
+    parser.add_argument("--fresh-time-limit", type=float, default=30)
     parser.add_argument("--seed", type=int, default=1)
     arguments = parser.parse_args()
     if arguments.only != "fresh":
         publish(with_gaps(tuned(arguments.time_limit)), arguments.out, "tuned")
     if arguments.only != "tuned":
         with TemporaryDirectory() as folder, released_code() as release:
-            rows = fresh(arguments.time_limit, arguments.seed, Path(folder), release)
+            rows = fresh(arguments.fresh_time_limit, arguments.seed, Path(folder), release)
             publish(with_gaps(rows), arguments.out, "fresh")
 
 

@@ -100,7 +100,7 @@ def summarise(runs: pd.DataFrame) -> pd.Series:
 def main() -> None:
     parser = options(__doc__)
     parser.add_argument("--instances", type=int, default=50, help="of each kind")
-    parser.add_argument("--time-limit", type=float, default=5)
+    parser.add_argument("--time-limit", type=float, default=4)
     parser.add_argument("--seed", type=int, default=100)
     parser.add_argument("--only", nargs="+", choices=KINDS, default=list(KINDS))
     parser.add_argument("--jobs", type=int, default=2)

@@ -41,7 +41,7 @@ def main() -> None:
     parser = options(__doc__)
     parser.add_argument("--only", nargs="+", default=["sndlib/", "topozoo/"], help="name prefixes")
     parser.add_argument("--chains", type=int, default=20)
-    parser.add_argument("--time-limit", type=float, default=5)
+    parser.add_argument("--time-limit", type=float, default=2)
     parser.add_argument("--jobs", type=int, default=2)
     arguments = parser.parse_args()
 

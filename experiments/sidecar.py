@@ -53,7 +53,7 @@ def measure(files: list[Path], code: Path = ROOT, repeats: int = 1, **settings: 
 
 
 def peak_mb() -> int:
-    """Of this process alone, on Linux. ``getrusage`` would count what its parent had at the fork."""
+    """Of this process alone, on Linux. ``getrusage`` would count its parent's at the fork."""
     status = Path("/proc/self/status").read_text()
     return int(status.partition("VmHWM:")[2].split()[0]) // 1024
 
@@ -65,7 +65,7 @@ def _row(file: str, repeats: int, settings: dict[str, Any]) -> dict[str, Any]:
     if hasattr(vb.Settings, "gap"):  # the release does not report its progress
         settings = settings | {"on_progress": seen.append}
     for _ in range(repeats):
-        instance = vb.read_instance(file)  # afresh, so that no run profits from another's caches
+        instance = vb.read_instance(file)  # afresh, so that no cache is warm
         gc.collect()
         results.append(vb.solve(instance, explain=False, **settings))
     result = results[-1]

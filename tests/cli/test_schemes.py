@@ -44,9 +44,8 @@ def test_a_scheme_goes_with_the_plan_and_fatal_failures_are_not_counted(cli, fil
 
 def test_schemes_are_swept_apart_and_records_hold_their_chains(cli):
     sweep = "sweep.name=s sweep.axis=chains sweep.values=[4] sweep.instances=2 results=r gap=0.2"
-    ran = cli(
-        f"-m {sweep} family=operator topology=sndlib/nobel-germany scheme=function,segment unprotectable=skip methods=[paths,dc]"
-    )
+    sweep += " family=operator topology=sndlib/nobel-germany unprotectable=skip"
+    ran = cli(f"-m {sweep} scheme=function,segment methods=[paths,dc]")
     assert ran.code == 0 and "CONTRADICTION" not in ran.err
     runs = vb.load_runs("r").query("method == 'paths'").groupby("scheme").chain_survival.mean()
     assert runs["function"] < runs["segment"] == 1

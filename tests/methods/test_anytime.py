@@ -51,18 +51,19 @@ def test_each_report_is_checked_and_none_is_worse_than_the_last(data, eager):
     assert all(a.bound <= b.bound <= 6110 for a, b in pairwise(seen))
 
 
-@pytest.mark.parametrize(
-    ("fault", "hit_limit"), [(OutOfTime(), True), (SolverError("boom"), False)]
-)
-def test_a_run_that_is_cut_short_keeps_its_plan_and_bound(data, monkeypatch, fault, hit_limit):
+def test_a_run_that_is_cut_short_keeps_its_plan_and_bound(data, monkeypatch):
     def fail(*_):
-        raise fault
+        raise SolverError("boom")
 
-    monkeypatch.setattr(run, "take_turns", fail)
+    def run_out(*_):
+        raise OutOfTime
+
+    monkeypatch.setattr(run.Tree, "prove_whole", fail)
+    monkeypatch.setattr(run.Dive, "run", run_out)
     result = solve(read_instance(data / "typeA-30x200.json"))
-    assert (result.status, result.hit_limit) == ("feasible", hit_limit)
+    assert (result.status, result.hit_limit) == ("feasible", True)
     assert result.bound < 12974 <= result.cost
-    assert hit_limit or result.messages == ("stopped early: boom",)
+    assert result.messages == ("a solver failed on the way: boom",)
 
 
 def test_dives_parts_and_branching_come_near_the_optimum_without_the_proof(data, monkeypatch):
@@ -116,9 +117,7 @@ def test_the_lp_alone_keeps_to_latency_bounds(data):
     assert unbounded < last.bound <= 6209
 
 
-@pytest.mark.parametrize(
-    ("gap", "message"), [(1, "0.01 for 1%"), (-0.1, "0 or more"), ("1%", "a number")]
-)
-def test_a_gap_is_a_share(gap, message):
-    with pytest.raises(InputError, match=message):
+@pytest.mark.parametrize("gap", [1, -0.1, "1%", True])
+def test_a_gap_is_a_share(gap):
+    with pytest.raises(InputError, match="01 for 1%"):
         Settings(gap=gap)

@@ -68,3 +68,13 @@ def test_huge_numbers_beside_ordinary_ones(solver, field, every, change):
             result = solve(instance, method, solver=solver, explain=False)
             assert result.status == ("infeasible" if optimum is None else "optimal")
             assert optimum is None or result.cost == pytest.approx(optimum, rel=1e-8)
+
+
+@pytest.mark.parametrize(
+    ("name", "variant"),
+    [("wide-costs-lp", {"protection": "scenario"}), ("wide-costs-dive", {"scheme": "segment"})],
+)
+def test_costs_that_defeat_one_lp_do_not_end_the_search(data, name, variant):
+    instance, settings = read_instance(data / f"{name}.json"), {"unprotectable": "skip", **variant}
+    result, known = (solve(instance, m, solver="highs", **settings) for m in ("paths", "ilp"))
+    assert result.cost == result.bound == pytest.approx(known.cost, rel=1e-8)

@@ -95,7 +95,10 @@ def _idle_keys(config: Config) -> Iterator[str]:
         if key.partition(".")[0] not in ("task", *task.keys, *task.reads, *task.writes):
             yield f"{key} has no effect on task={name}"
         elif field in ("nodes", "density", "mesh_degree") and _on_topology(config):
-            yield f"{key} has no effect on a topology, which has its own nodes and links"
+            cure = "; family.topology=null sets it aside" * (
+                config.given.get("topology", 0) is None
+            )
+            yield f"{key} has no effect on a topology, which has its own nodes and links{cure}"
         elif key == "chain" and not config.keys.map:
             yield "chain has no effect without map=FILE"
         elif key == "jobs" and config.keys.executor.name == "dask":

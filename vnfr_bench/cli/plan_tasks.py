@@ -11,6 +11,7 @@ from vnfr_bench.cli.verdict import say_replay, warn_of_outages
 from vnfr_bench.cli.watcher import Watcher, above_bound
 from vnfr_bench.harness import solve_isolated
 from vnfr_bench.instances import PlanFile, read_instance, read_plan, write_atomically, write_plan
+from vnfr_bench.instances.files.text import naming
 from vnfr_bench.problem import (
     InputError,
     Instance,
@@ -62,6 +63,10 @@ def _present(config: Config, instance: Instance, result: Result) -> None:
     if result.cost is not None:
         say_plan(instance, result.plan, settings.protection)
         say_replay(findings, settings)
+    if any("cannot be protected" in message for message in result.messages):
+        say("Cure: unprotectable=skip protects the other sections.")
+        if settings.scheme == "function":
+            say("Or try scheme=segment, whose backups need not avoid a bridge or a cut node.")
     if result.status == "timeout":
         say(f"No plan within {show(settings.time_limit)} s; raise time_limit.")
     if result.cost is not None:
@@ -94,7 +99,7 @@ def verify(config: Config) -> int:
                 f"but the plan costs {show(verdict.cost.total)}"
             )
     say_replay(findings, settings)
-    _say_written(config, written, "the plan is for another instance")
+    _say_written(config, written, "the plan is for another instance or scheme")
     return 0 if sound else 1
 
 
@@ -140,7 +145,10 @@ def _as_given(stored: PlanFile, config: Config) -> tuple[PlanFile, Settings]:
     """Rules, protection and scheme: those of the command line, else the file's, else defaults."""
     said = {key: getattr(stored, key) for key in ("rules", "protection", "scheme")}
     said = {key: value for key, value in said.items() if value and key not in config.given}
-    settings = replace(config.settings, **said)
+    if "scheme" in config.given and config.settings.scheme != stored.scheme:
+        complain(f"warning: the plan was made for scheme={stored.scheme}; leave out scheme=")
+    with naming(config.needed("plan")):
+        settings = replace(config.settings, **said)
     return replace(stored, plan=replace(stored.plan, scheme=settings.scheme)), settings
 
 

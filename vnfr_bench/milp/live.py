@@ -81,7 +81,9 @@ class LiveLp:
         status = self._run(_PRIMAL if self._is_feasible else _DUAL, deadline)
         if status not in (_Status.kOptimal, _Status.kInfeasible):  # a warm start can go astray
             highs.clearSolver()
+            highs.setOptionValue("presolve", "on")
             status = self._run(_DUAL, deadline)
+            highs.setOptionValue("presolve", "off")
         self._is_feasible = status == _Status.kOptimal
         if status == _Status.kInfeasible:
             return None

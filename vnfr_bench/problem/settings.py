@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Literal, get_args
 
 from vnfr_bench.problem.errors import InputError, unknown
-from vnfr_bench.problem.numbers import require_amount, show
+from vnfr_bench.problem.numbers import require_amount
 
 Rules = Literal["paper", "strict"]
 Protection = Literal["dedicated", "shared", "scenario"]
@@ -61,6 +61,9 @@ class Settings:
             require_choice(name, getattr(self, name))
         require_compatible(self.rules, self.scheme)
         require_amount("settings", "time_limit", self.time_limit, positive=True)
-        require_amount("settings", "gap", self.gap)
-        if self.gap >= 1:
-            raise InputError(f"gap is a share below 1, such as 0.01 for 1%, not {show(self.gap)}")
+        if (
+            isinstance(self.gap, bool)
+            or not isinstance(self.gap, int | float)
+            or not 0 <= self.gap < 1
+        ):
+            raise InputError(f"gap is a share from 0 to below 1, as 0.01 for 1%, not {self.gap!r}")

@@ -24,6 +24,7 @@ class Best:
         self.ledger: Ledger | None = None
         self.cost, self.bound = inf, 0.0
         self.stats: Counter[str] = Counter()
+        self.messages: tuple[str, ...] = ()
         self._is_told = True
         amounts = [
             problem.install_cost,
@@ -75,13 +76,14 @@ class Best:
         if self.bound == inf:
             return Result("infeasible", stats=stats)
         if self.ledger is None:
-            return Result("timeout", bound=self.bound, stats=stats)
+            return Result("timeout", bound=self.bound, messages=self.messages, stats=stats)
         is_proved = same_cost(self.bound, self.cost)
         return Result(
             "optimal" if is_proved else "feasible",
             self.ledger.plan(),
             bound=self.bound,
             hit_limit=hit_limit and not is_proved,
+            messages=() if is_proved else self.messages,
             stats=stats,
         )
 

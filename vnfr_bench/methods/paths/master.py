@@ -99,10 +99,12 @@ class Master:
     def restoring(self) -> Iterator[None]:
         """Afterwards, x and z have their limits back, and no route is fixed or banned."""
         limits = self.lower, self.upper
-        yield
-        self.release(self._limited)
-        self._limited.clear()
-        self.limit_sites(*limits)
+        try:
+            yield
+        finally:
+            self.release(self._limited)
+            self._limited.clear()
+            self.limit_sites(*limits)
 
     @contextmanager
     def within(self, lower: Floats, upper: Floats) -> Iterator[None]:

@@ -56,15 +56,15 @@ class Proof:
     def bound(self, solved: Round, until: float) -> float:
         """On the better plans within the limits of ``solved``. Plans that turn up are offered.
 
-        A part of the gap comes first: that proves part of the way with a smaller model, and often
-        finds a plan that leaves no more to prove. But prices rule out little in a wide gap, so
-        that is tried whole.
+        A model for part of the gap proves part of the way, and may find a plan that leaves no more
+        to prove. It comes first where the plan is a rough one and the gap narrow, and otherwise
+        only if the whole is too large.
         """
         best, bound, seconds = self.best, solved.bound, until - monotonic()
         largest = min(_VARIABLES_PER_S * seconds, _MOST_VARIABLES)
         gap = min(best.target - bound, _LIKELY_GAP * solved.point.cost)
         trials = [(gap / 3, _HANDY * largest), (gap / 12, _HANDY * largest)]
-        trials.insert(0 if best.is_far(bound) else 2, (inf, largest))
+        trials.insert(0 if best.is_far(bound) or best.stats["proofs"] else 2, (inf, largest))
         while trials and not best.beats(bound) and monotonic() < until:
             margin, size = trials.pop(0)
             target = min(best.target, solved.bound + margin)
@@ -82,7 +82,7 @@ class Proof:
         return bound
 
     def _solve(self, options: Options, prices: Prices, until: float) -> tuple[float, _End]:
-        """A bound on the plans that keep to these options, and cost no more than the best."""
+        """A bound on the plans that keep to these options, and are better than the best."""
         problem, best = self.problem, self.best
         only = {s: o[0] for s, o in enumerate(options) if isinstance(o, list) and len(o) == 1}
         taken = Ledger(problem, only)
@@ -98,7 +98,9 @@ class Proof:
         compact = self._model(taken, options, prices)
         compact.model.deadline = min(until, problem.deadline)
         best.stats["proofs"] += 1
-        solution = optimise(compact.model, problem.settings, cutoff=best.cost)
+        solution = optimise(
+            compact.model, problem.settings, cutoff=best.target if best.ledger else inf
+        )
         bound = inf if solution.status == "infeasible" else solution.bound or 0.0
         if solution.status in ("timeout", "infeasible") or best.beats(bound):
             return bound, _End.STOPPED if solution.status == "timeout" else _End.SOLVED

@@ -41,38 +41,37 @@ class Relaxation:
             problem, typical, list(least_installs(problem)) if rounding_cuts else []
         )
         self.master.add(offers)
-        self.escapes, self._markup = costs + typical, _FIRST_ESCAPE
-        self.master.set_escapes(self._markup * self.escapes)
+        self._escapes, self._markup = costs + typical, _FIRST_ESCAPE
+        self.master.set_escapes(self._markup * self._escapes)
         self.everyone = np.arange(len(costs))
 
-    def rounds(self, free: Ints | None = None, taken: Ledger | None = None) -> Iterator[Round]:
-        """Price the ``free`` sections in what ``taken`` leaves, by default all in all there is.
-
-        There is no round at all if the limits on x and z contradict each other.
-        """
-        master, pricer = self.master, self.pricer
+    def rounds(self) -> Iterator[Round]:
+        """There is none at all if the limits on x and z contradict each other."""
+        master = self.master
         point = master.solve()
         while point:
-            quote = self.quote(
-                point, self.everyone if free is None else free, taken or pricer.alone
-            )
+            quote = self.quote(point, self.everyone, self.pricer.alone)
             yield Round(point, quote, quote.prices.bound(quote.least))
             if master.add(quote.offers):
                 point = master.solve()
             elif quote.is_final:
                 return
 
+    def until_served(self, dearest: float = _DEAREST_ESCAPE) -> Iterator[Round]:
+        """Rounds, with ever dearer escapes while any is taken. None if a section has no route."""
+        while self.alone.max() < inf:
+            latest = None
+            for latest in self.rounds():
+                yield latest
+            if latest is None or not latest.has_escapes or self._markup >= dearest:
+                return
+            self._markup *= _DEARER
+            self.master.set_escapes(self._markup * self._escapes)
+
     def quote(self, point: Point, free: Ints, taken: Ledger) -> Quote:
+        """Price the ``free`` sections in what ``taken`` leaves, at the last point solved."""
         worth = point.duals[: len(self.everyone)]
         return self.pricer.quote(self.master.prices(point), worth, free, taken)
-
-    def raise_escapes(self) -> bool:
-        """Make escapes dearer, unless that would defeat the arithmetic."""
-        if self._markup >= _DEAREST_ESCAPE:
-            return False
-        self._markup *= _DEARER
-        self.master.set_escapes(self._markup * self.escapes)
-        return True
 
     def routes_in(self, point: Point) -> list[list[Route]]:
         """For each section, the routes that have a share, the largest first."""

@@ -1,7 +1,6 @@
 """The course of ``paths``: the LP, a first plan, and then turns of growing length."""
 
 from contextlib import suppress
-from dataclasses import replace
 from itertools import count
 from math import inf
 from time import monotonic
@@ -32,10 +31,6 @@ def paths(instance: Instance, settings: Settings) -> Result:
             _search(best)
     except OutOfTime:
         return best.result(hit_limit=True)
-    except SolverError as error:
-        if best.ledger is None:
-            raise
-        return replace(best.result(), messages=(f"stopped early: {error}",))
     return best.result()
 
 
@@ -63,31 +58,27 @@ def _search(best: Best) -> None:
         if found and rank:
             parts.polish(found, monotonic() + seconds)
 
-    if best.is_far(best.bound):
-        dive(monotonic())
-    ways = (
-        Way(tree.prove_whole, 1.5, 3),
-        Way(dive, 1.5, 1),
-        Way(parts.improve, 2, 1),
-        Way(tree.grow, 1, 1),
-    )
-    take_turns(best, ways)
+    first = Way(tree.prove_whole, share=1.5, seconds=3), Way(dive, share=1.5, seconds=1)
+    later = Way(parts.improve, share=2, seconds=1), Way(tree.grow, share=1.5, seconds=1.5)
+    take_turns(best, (*(reversed(first) if best.is_far(best.bound) else first), *later))
 
 
 def _root(relaxation: Relaxation, best: Best) -> Round:
     """Solve the LP and round it. If that takes long, round it whenever the time has doubled."""
-    if relaxation.alone.max() == inf:
-        best.prove(inf)
     start, latest = monotonic(), None
     due = start + _FIRST_PLAN_S
-    while latest is None or (latest.has_escapes and relaxation.raise_escapes()):
-        for latest in relaxation.rounds():
+    try:
+        for latest in relaxation.until_served():
             best.stats["rounds"] += 1
             best.prove(latest.bound)
             if monotonic() > due:
                 best.offer(Repair(relaxation, rounded(relaxation, latest.point)).complete())
                 due = monotonic() + (monotonic() - start)
-        if latest is None:  # the slots are too few for the instances that the traffic needs
-            best.prove(inf)
+    except SolverError:  # the prices of any round are valid, so the last will do
+        if latest is None:
+            raise
+    if latest is None:  # a section has no route, or the slots cannot hold what the traffic needs
+        best.prove(inf)
+        raise Done
     best.offer(Repair(relaxation, rounded(relaxation, latest.point)).complete())
     return latest

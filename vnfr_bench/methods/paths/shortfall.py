@@ -11,6 +11,7 @@ from vnfr_bench.methods.paths.repair import Repair, rounded
 from vnfr_bench.methods.problem import Problem
 from vnfr_bench.milp import OutOfTime, SolverError
 
+_DEAR_ENOUGH = 1_000
 _TELLING = 0.1
 """Of the highest price. Prices that escapes have driven up stand far above the others."""
 
@@ -28,10 +29,7 @@ def shortfall(problem: Problem) -> Shortfall | None:
     """None if time runs out first."""
     with suppress(OutOfTime, SolverError):
         relaxation = Relaxation(problem, rounding_cuts=False)
-        *_, last = relaxation.rounds()
-        for _ in range(2):
-            if last.has_escapes and relaxation.raise_escapes():
-                *_, last = relaxation.rounds()
+        *_, last = relaxation.until_served(_DEAR_ENOUGH)
         if ledger := Repair(relaxation, rounded(relaxation, last.point)).overload():
             return Shortfall(
                 ledger, *(_bottleneck(relaxation, last) if last.has_escapes else ([], []))

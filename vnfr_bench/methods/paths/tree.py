@@ -16,6 +16,9 @@ from vnfr_bench.routing import Floats
 _CLOSE_ENOUGH = 0.02
 """Of the gap. A node whose bound is this near its LP is split without more pricing."""
 
+_FIRST_LEAF_S, _LONGER = 2.5, 5
+"""A proof that is cut off has to start afresh, so the next may overrun its turn by much more."""
+
 
 @dataclass(frozen=True, order=True)
 class _Node:
@@ -35,6 +38,7 @@ class Tree:
     def __init__(self, relaxation: Relaxation, root: Round, best: Best) -> None:
         self.relaxation, self.master, self.best = relaxation, relaxation.master, best
         self._root, self._proof = root, Proof(relaxation, root, best)
+        self._leaf_seconds = _FIRST_LEAF_S
         self._open = [_Node(root.bound, (), True, self._split(root))]
 
     def prove_whole(self, until: float) -> None:
@@ -86,7 +90,10 @@ class Tree:
         if latest is None or self.best.beats(bound):
             return replace(node, bound=inf)
         if node.is_solved:
-            return replace(node, bound=max(bound, self._proof.bound(latest, until)))
+            until = max(until, monotonic() + self._leaf_seconds)
+            bound = max(bound, self._proof.bound(latest, until))
+            self._leaf_seconds *= _LONGER if monotonic() > until - 0.1 * self._leaf_seconds else 1
+            return replace(node, bound=bound)
         return _Node(bound, node.branches, True, self._split(latest))
 
     def _split(self, solved: Round) -> tuple[int, float] | None:

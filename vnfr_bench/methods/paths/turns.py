@@ -6,7 +6,7 @@ from time import monotonic
 from typing import NoReturn
 
 from vnfr_bench.methods.paths.best import Best
-from vnfr_bench.milp import OutOfTime
+from vnfr_bench.milp import OutOfTime, SolverError
 
 _GROWTH = 1.6
 """Of a way's turns, from one to the next."""
@@ -31,7 +31,10 @@ def take_turns(best: Best, ways: Sequence[Way]) -> NoReturn:
     """Until ``best`` raises ``Done``, or the time is up."""
     while (start := monotonic()) < best.problem.deadline:
         way, gap = min(ways, key=lambda way: way.charged), best.cost - best.bound
-        way.work(start + way.seconds)
+        try:
+            way.work(start + way.seconds)
+        except SolverError as error:  # on numbers that defeat one way, the others may still do
+            best.messages = (f"a solver failed on the way: {error}",)
         has_gained = best.cost - best.bound < (1 - _GAIN) * gap
         way.halvings = 0 if has_gained else min(way.halvings + 1, _MOST_HALVINGS)
         # A turn given back at once still counts for something, or it would be offered for ever.
