@@ -1,5 +1,5 @@
 # A regional operator's video service, ready to copy. docs/formats.md describes every key.
-#   python -m vnfr_bench task=solve instance=examples/video.yaml plan=plan.json map=plan.png
+#   python -m vnfr_bench task=solve instance=examples/video.yaml scheme=segment map=plan.png
 # Units are yours to choose. Here: Mbit/s, milliseconds, and euros a month. The figures are made up.
 format: 1
 name: video

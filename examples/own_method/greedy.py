@@ -3,6 +3,7 @@
     python -m vnfr_bench --config-dir examples/own_method sweep=greedy_vs_paths
 
 Its plans obey both rule sets, and every protection, because no two backups share capacity.
+It knows sections of one function only, so it is for scheme=function.
 """
 
 from collections import Counter
@@ -48,14 +49,14 @@ def greedy(instance: Instance, settings: Settings) -> Plan:
 
 
 def routes(instance, section, bandwidth):
-    """For each host, the cheapest route through it that keeps off the nominal path."""
+    """For each host, the cheapest route through it that keeps off what the section bans."""
     graph = nx.DiGraph()
     graph.add_nodes_from(instance.node)
     for hop, arc in instance.arc.items():
         if bandwidth[hop] >= section.rate:
             graph.add_edge(*hop, weight=arc.unit_cost)
-    graph.remove_edges_from([*section.hops, *(hop[::-1] for hop in section.hops)])
-    graph.remove_nodes_from(section.inner)
+    graph.remove_edges_from(hop for link in section.banned_links for hop in (link, link[::-1]))
+    graph.remove_nodes_from(section.banned_nodes)
 
     there = nx.single_source_dijkstra_path(graph, section.origin)
     back = nx.single_source_dijkstra_path(graph.reverse(copy=False), section.destination)

@@ -139,7 +139,7 @@ def loosened(instance):
     ids=["rules", "schemes"],
 )
 def test_paths_agrees_with_ilp_while_every_kind_of_limit_binds(draw, first, modes, kinds):
-    """AGREEMENT_CASES=900 makes this a long run; with -s, it prints how often each limit binds."""
+    """AGREEMENT_CASES=540 makes this a long run; with -s, it prints how often each limit binds."""
     counts = Counter()
     for seed in range(CASES):
         instance = draw(seed)

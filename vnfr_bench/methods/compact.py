@@ -40,8 +40,10 @@ class CompactModel:
         for group, choices in sorted(members.items()):
             resources = range(self.problem.resources) if enforced is None else enforced[group]
             arcs = self._traffic({s: c.arc_uses() for s, c in choices.items()}, resources)
+            flowing = (choice for choice in choices.values() if isinstance(choice, Flows))
+            flows = sum(choice.request.rate for choice in flowing for _ in choice.flows)
             for arc in sorted(arcs):
-                self._limit_bandwidth(group, arc, arcs[arc])
+                self._limit_bandwidth(group, arc, arcs[arc], flows)
             pools = self._traffic({s: c.pool_uses() for s, c in choices.items()}, resources)
             for pool, traffic in pools.items():
                 self.sites.limit_rate(group, pool, traffic)
@@ -63,10 +65,13 @@ class CompactModel:
                     terms[variable] = terms.get(variable, 0) + rate
         return traffic
 
-    def _limit_bandwidth(self, group: int, arc: int, traffic: Terms) -> None:
-        """(3)"""
+    def _limit_bandwidth(self, group: int, arc: int, traffic: Terms, flows: float) -> None:
+        """(3). An arc that all the ``flows`` together would fill has a row, banned or not.
+
+        Stored runs of ``ilp`` count their rows so, and the ties of ``dc`` follow from them.
+        """
         room = self.problem.network.arcs[arc].bandwidth - self.taken.load[group].get(arc, 0)
-        if sum(traffic.values()) > room:
+        if max(flows, sum(traffic.values())) > room:
             self.model.capacity(traffic, max(0.0, room))
 
 

@@ -15,7 +15,7 @@ def verdicts_table(runs: pd.DataFrame) -> Table:
         "From the paper's sweeps under rules=paper, for each set of settings on its own. Brackets "
         "hold 95% intervals. A claim is undecided where its rule gives no answer, or the data are "
         f"too few: under {FEWEST_INSTANCES} instances, or {FEWEST_AT_A_POINT} gaps at a point. "
-        "Claims 5 and 6, on sharing and on saturated nodes, need studies of their own."
+        "Claims 5, 6 and 9, on sharing, saturated nodes and schemes, need studies of their own."
     )
     rows: list[Row] = []
     for basis, evidence in list(_evidence(runs)) or [("", runs.iloc[:0])]:

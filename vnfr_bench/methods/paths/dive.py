@@ -19,6 +19,7 @@ _SHARE, _SPLITS = 0.1, 0.01
 """A step fixes about this share of the free sections, and rounds this share of all at most."""
 
 _WORTH_OPENING = 0.3
+"""In haste, a z above this is rounded up."""
 
 
 class Dive:
@@ -33,7 +34,10 @@ class Dive:
         self._fixed: dict[int, int] = {}
 
     def run(self, cutoff: float, careful_until: float) -> Ledger | None:
-        """A plan within the master's limits, if it finds x and z whose LP is below ``cutoff``."""
+        """A plan within the master's limits, if it finds x and z whose LP is below ``cutoff``.
+
+        Until the time ``careful_until``, sites are rounded one by one, each way tried.
+        """
         with self.master.restoring():
             point = self._settle_sites(cutoff * (1 - 1e-9), careful_until)
             if point is None:
@@ -98,7 +102,8 @@ class Dive:
             order = np.argsort(-scores)[: np.count_nonzero(scores)]
             for node in order[: 1 + len(order) // 8].tolist():
                 site = kind * problem.nodes + node
-                if parts[site] > _WORTH_OPENING if site >= first_z else left[node] > 0:
+                goes_up = parts[site] > _WORTH_OPENING if site >= first_z else left[node] > 0
+                if goes_up:
                     lower[site] = floor[site] + 1
                     left[node] -= 1
                 else:

@@ -19,6 +19,8 @@ from vnfr_bench.milp.model import power_of_two
 from vnfr_bench.routing import Floats, Ints, Route
 
 ZERO = 1e-6
+"""Of a share, an x, a z, or a typical section's traffic."""
+
 _IDLE_SOLVES = 3
 
 
@@ -42,33 +44,37 @@ class Master:
         self.routes: list[Route] = []
         self.section_of = np.empty(0, np.int64)
         self.number: dict[tuple[int, Route], int] = {}
+        """Of each section and route: its place in ``routes``."""
         self._users, self._items = np.empty(0, np.int64), np.empty(0, np.int64)
-        self.keys, self._key_rows = np.array([np.iinfo(np.int64).max]), np.array([-1])
-        """Of the rows added so far, in order, and then a stop."""
-        self._money = power_of_two(100 / typical_cost)
-        self._sites = np.append(np.zeros(self.rows.first_z), ~problem.closed)
+        """Each use of an item, and the number of the route that makes it."""
         self._limited: set[int] = set()
         self._shut: set[int] = set()
-        self.cuts, self._idle = cuts, np.zeros(0)
 
-        sections, nodes = len(problem.sections), np.arange(problem.nodes)
-        node_of = np.tile(nodes, len(problem.first_pool))
+        self._keys, self._key_rows = np.array([np.iinfo(np.int64).max]), np.array([-1])
+        """Of the rows added so far, in order and with a stop; and each one's place in the LP."""
+        self._limits, self._site_entries = np.zeros(len(problem.sections)), NO_ENTRIES
+        self._idle = np.zeros(len(problem.sections))
+        """For each row of the LP, the solves since it was last tight."""
+
         plain = Prices.none(problem)
         self.site_costs, self.lower, self.upper = plain.reduced, plain.lower, plain.upper
-        self._first_route = len(self.upper) + sections
-        self._limits, self._site_entries = np.zeros(sections), NO_ENTRIES
-        self._lp.add_columns(self.site_costs * self._money, self.upper)
+        self.cuts, self._sites = cuts, self.lower
+        self._first_route = len(self.upper) + len(problem.sections)
+        self._money = power_of_two(100 / typical_cost)
+        self._start()
+
+    def _start(self) -> None:
+        """The x and z, each section's row with its escape, the slots (4) and (9), and the cuts."""
+        problem, lp = self.problem, self._lp
+        lp.add_columns(self.site_costs * self._money, self.upper)
         self.limit_sites(self.lower, self.upper)
-        self._lp.add_rows(np.ones(sections), np.ones(sections))
-        each = np.arange(sections)
-        self._lp.add_columns(
-            np.zeros(sections), np.full(sections, inf), (each, each, np.ones(sections))
-        )
-        slots = np.append(np.ones(len(node_of)), -problem.slots).astype(float)
-        self._add_rows(
-            np.zeros(len(nodes)), (np.append(node_of, nodes), np.arange(len(slots)), slots)
-        )
-        for pools, count in cuts:
+        each, ones = np.arange(len(problem.sections)), np.ones(len(problem.sections))
+        lp.add_rows(ones, ones)
+        lp.add_columns(np.zeros(len(ones)), np.full(len(ones), inf), (each, each, ones))
+        sites = np.arange(len(self.upper))
+        slots = np.append(np.ones(self.rows.first_z), -problem.slots).astype(float)
+        self._add_rows(np.zeros(problem.nodes), (sites % problem.nodes, sites, slots))
+        for pools, count in self.cuts:
             entries = np.zeros_like(pools), pools - problem.arcs, np.full(len(pools), -1.0)
             self._add_rows(np.array([-float(count)]), entries)
 
@@ -130,8 +136,8 @@ class Master:
         routes, own = [route for _, route in new], np.arange(len(new))
         users, items = self.rows.items(sections, routes)
         use, keys, amounts = self.rows.entries(sections[users], items)
-        place = np.searchsorted(self.keys, keys)
-        known = self.keys[place] == keys
+        place = np.searchsorted(self._keys, keys)
+        known = self._keys[place] == keys
         entries = (
             np.append(own, users[use[known]]),
             np.append(sections, self._key_rows[place[known]]),
@@ -142,10 +148,8 @@ class Master:
         self.number.update(zip(new, range(first, first + len(new)), strict=True))
         self.routes += routes
         self.section_of = np.append(self.section_of, sections)
-        self._users, self._items = (
-            np.append(self._users, first + users),
-            np.append(self._items, items),
-        )
+        self._users = np.append(self._users, first + users)
+        self._items = np.append(self._items, items)
         # These rows break as soon as their route is chosen, so to wait would only cost a solve.
         links = items[items >= self.problem.resources] * self.rows.groups
         self._enforce(links[self._sites[self.rows.limits(links).site] < 1 - ZERO])
@@ -159,13 +163,12 @@ class Master:
             if not self._enforce(self._beyond(sites, shares, 1)):
                 self._sites = sites
                 money, is_slack = self._money, vertex.activities < self._limits - ZERO
-                self._idle = (
-                    np.append(self._idle, np.zeros(len(is_slack) - len(self._idle))) + 1
-                ) * is_slack
+                self._idle = (self._idle + 1) * is_slack
                 return Point(vertex.objective / money, sites, escapes, shares, vertex.duals / money)
         return None
 
     def prices(self, point: Point) -> Prices:
+        """At the last point solved. The bound that they give does not rest on its accuracy."""
         problem, groups = self.problem, self.rows.groups
         duals = np.maximum(-point.duals, 0)
         rows, sites, values = self._site_entries
@@ -177,7 +180,7 @@ class Master:
 
         priced = duals[self._key_rows[:-1]] > 0
         amounts = duals[self._key_rows[:-1][priced]]
-        items, group = np.divmod(self.keys[:-1][priced], groups)
+        items, group = np.divmod(self._keys[:-1][priced], groups)
         is_link = items >= problem.resources
         tolls = Tolls.of(
             problem, group[~is_link], items[~is_link], amounts[~is_link] / self.rows.unit
@@ -191,7 +194,7 @@ class Master:
     def worth_of_capacities(self, point: Point) -> Floats:
         """Of each arc's bandwidth for an average section, and then of a slot at each node."""
         problem, duals = self.problem, np.maximum(-point.duals, 0)
-        items = np.minimum(self.keys[:-1] // self.rows.groups, problem.arcs)
+        items = np.minimum(self._keys[:-1] // self.rows.groups, problem.arcs)
         arcs = np.bincount(items, duals[self._key_rows[:-1]], problem.arcs + 1)[:-1]
         nodes = duals[len(problem.sections) :][: problem.nodes].copy()
         # A limit on x may hold the price that would otherwise be on the slots.
@@ -209,9 +212,9 @@ class Master:
         return crowded
 
     def _beyond(self, sites: Floats, shares: Floats, level: float) -> Ints:
-        chosen = np.append(shares > ZERO, np.zeros(len(self.routes) - len(shares), bool))[
-            self._users
-        ]
+        """The keys of the rows that are filled beyond ``level``, the worst first."""
+        shares = np.append(shares, np.zeros(len(self.routes) - len(shares)))
+        chosen = (shares > ZERO)[self._users]
         users = self._users[chosen]
         use, keys, amounts = self.rows.entries(self.section_of[users], self._items[chosen])
         keys, which = np.unique(keys, return_inverse=True)
@@ -223,7 +226,7 @@ class Master:
 
     def _enforce(self, keys: Ints) -> int:
         """Add the rows that are new, and say how many were."""
-        if not len(keys := keys[self.keys[np.searchsorted(self.keys, keys)] != keys]):
+        if not len(keys := keys[self._keys[np.searchsorted(self._keys, keys)] != keys]):
             return 0
         keys = self.rows.one_of_each(keys)
         involved = np.isin(self._items, keys // self.rows.groups)
@@ -238,17 +241,14 @@ class Master:
             (tied, limits.site[tied], -limits.factor[tied]),
             (place[hit], self._first_route + users[use[hit]], amounts[hit]),
         )
-        place = np.searchsorted(self.keys, keys)
-        self.keys, self._key_rows = (
-            np.insert(self.keys, place, keys),
-            np.insert(self._key_rows, place, rows),
-        )
+        place = np.searchsorted(self._keys, keys)
+        self._keys = np.insert(self._keys, place, keys)
+        self._key_rows = np.insert(self._key_rows, place, rows)
         return len(keys)
 
     def _drop_idle_rows(self) -> None:
         """Those that have been slack for some time. They come back if they are broken again."""
-        idle = np.append(self._idle, np.zeros(self._lp.rows - len(self._idle)))
-        stale = np.append(idle[self._key_rows[:-1]] >= _IDLE_SOLVES, False)
+        stale = np.append(self._idle[self._key_rows[:-1]] >= _IDLE_SOLVES, False)
         if stale.sum() < 100 + self._lp.rows / 20:
             return
         kept = np.ones(self._lp.rows, bool)
@@ -256,12 +256,13 @@ class Master:
         self._lp.drop_rows(np.flatnonzero(~kept))
         number, (rows, sites, values) = np.cumsum(kept) - 1, self._site_entries
         self._site_entries = number[rows[kept[rows]]], sites[kept[rows]], values[kept[rows]]
-        self.keys, self._key_rows = self.keys[~stale], number[self._key_rows[~stale]]
-        self._limits, self._idle = self._limits[kept], idle[kept]
+        self._keys, self._key_rows = self._keys[~stale], number[self._key_rows[~stale]]
+        self._limits, self._idle = self._limits[kept], self._idle[kept]
 
     def _add_rows(self, limits: Floats, sites: Entries, routes: Entries = NO_ENTRIES) -> None:
         self._site_entries = _joined(self._site_entries, (sites[0] + self._lp.rows, *sites[1:]))
         self._limits = np.append(self._limits, limits)
+        self._idle = np.append(self._idle, np.zeros(len(limits)))
         self._lp.add_rows(np.full(len(limits), -inf), limits, _joined(sites, routes))
 
 

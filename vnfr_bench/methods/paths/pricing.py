@@ -14,15 +14,13 @@ import numpy as np
 
 from vnfr_bench.methods.ledger import Ledger
 from vnfr_bench.methods.paths.prices import Prices
+from vnfr_bench.methods.paths.stops import Stops, chosen, dismiss, in_order, on_loops, on_walks
 from vnfr_bench.methods.problem import Problem
 from vnfr_bench.milp import OutOfTime
 from vnfr_bench.routing import Batch, Corridors, Floats, Found, Ints, Route, cheapest, latency_of
 
 _LABELS = 20_000
 """For one label search. A section that needs more keeps its lower bound."""
-
-_EXTRA_ROUTES = 1_000
-"""In a round, a section gains its cheapest route, and its share of these, by other paid hosts."""
 
 _FEW_STEPS = 15_000
 """A problem this small is priced on the whole network, which saves rounds."""
@@ -41,22 +39,6 @@ class Quote:
     offers: Offers
     is_final: bool
     """False if some corridor was too narrow to tell, and has been widened."""
-
-
-@dataclass(frozen=True)
-class _Stops:
-    """Attractive ways to host a function: the cheapest walk through each such host."""
-
-    batch: Ints
-    step: Ints
-    """-1 for a detached loop."""
-    section: Ints
-    function: Ints
-    node: Ints
-    price: Floats
-
-    def __getitem__(self, which: np.ndarray) -> "_Stops":
-        return _Stops(*(column[which] for column in vars(self).values()))
 
 
 class Pricer:
@@ -111,7 +93,7 @@ class Pricer:
         corridors.cut(sections[near], wanted[near])
         batches = list(self._batches(sections))
         stops = self._attractive(prices, cutoff, batches, taken)
-        prices, stops = self._dismiss(prices, worth, stops)
+        prices, stops = dismiss(prices, worth, stops)
 
         # A walk is attractive only if it has such a stop for each of its functions.
         cheapest_stop = np.full(problem.first_function[-1], inf)
@@ -123,7 +105,7 @@ class Pricer:
         self.corridors.widen(narrow, wanted)
 
         offers, doubtful = [], set()
-        for section, route in self._routes(batches, self._best(stops)):
+        for section, route in self._routes(batches, chosen(problem, stops)):
             if route and self.is_valid(section, route, taken):
                 offers.append((section, route))
             else:
@@ -151,12 +133,12 @@ class Pricer:
         return self._batches(sections)
 
     def weights(self, prices: Prices, batch: Batch, taken: Ledger) -> Floats:
+        """The price of each step, or infinity where ``taken`` leaves no room."""
         weights = prices.of_steps(batch)
         if taken.routes:
             moves = np.flatnonzero(batch.item >= 0)
-            weights[
-                moves[~taken.has_room(batch.sections, batch.owner[moves], batch.item[moves])]
-            ] = inf
+            has_room = taken.has_room(batch.sections, batch.owner[moves], batch.item[moves])
+            weights[moves[~has_room]] = inf
         return weights
 
     def _first_radius(self, prices: Prices, sections: Ints) -> Floats:
@@ -180,73 +162,17 @@ class Pricer:
 
     def _attractive(
         self, prices: Prices, cutoff: Floats, batches: list[Batch], taken: Ledger
-    ) -> _Stops:
-        problem = self.problem
-        parts = [(*np.empty((5, 0), np.int64), np.empty(0))]
+    ) -> Stops:
+        parts = []
         for number, batch in enumerate(batches):
             best, direct = batch.search(self.weights(prices, batch, taken))
-            if problem.settings.rules == "paper":
-                parts.append(self._loops(prices, cutoff, batch.sections, direct))
-            if (best >= cutoff[batch.sections]).all():
-                continue
-            steps = batch.stops
-            sections, through = batch.sections[batch.owner[steps]], batch.through(steps)
-            keep = through < cutoff[sections]
-            steps, sections = steps[keep], sections[keep]
-            functions = problem.first_function[sections] + batch.copy[steps]
-            found = steps, sections, functions, ~batch.item[steps], through[keep]
-            parts.append((np.full(len(steps), number), *found))
-        stops = _Stops(*map(np.concatenate, zip(*parts, strict=True)))
-        stops = stops[np.lexsort((stops.price, stops.section))]
-        if problem.settings.rules == "paper":  # a host may be attractive both ways
-            firsts = np.unique(stops.function * problem.nodes + stops.node, return_index=True)[1]
-            stops = stops[np.sort(firsts)]
-        return stops
+            if self.problem.settings.rules == "paper":
+                parts.append(on_loops(prices, batch.sections, direct, cutoff))
+            if (best < cutoff[batch.sections]).any():
+                parts.append(on_walks(self.problem, batch, number, cutoff))
+        return in_order(self.problem, parts)
 
-    def _loops(self, prices: Prices, cutoff: Floats, sections: Ints, direct: Floats) -> tuple:  # type: ignore[type-arg]
-        """A route that passes no host, and the shortest cycle through one at its cost."""
-        problem = self.problem
-        cycles = problem.rates[sections, None] * problem.network.cost.cycle_lengths
-        owners, nodes = np.nonzero(direct[:, None] + cycles < cutoff[sections, None])
-        sections, first = sections[owners], np.zeros_like(nodes)
-        price = direct[owners] + cycles[owners, nodes] + prices.of_hosts(sections, first, nodes)
-        keep = (price < cutoff[sections]) & problem.may_host(sections, first, nodes)
-        return tuple(
-            column[keep] for column in (first - 1, first - 1, sections, sections, nodes, price)
-        )
-
-    def _dismiss(self, prices: Prices, worth: Floats, stops: _Stops) -> tuple[Prices, _Stops]:
-        """Charge each section all that it would gain at a pool, where that cannot pay for the pool.
-
-        These fees are duals of rows y ≤ x and y ≤ z that the master then never needs.
-        """
-        problem, first_z = self.problem, self.problem.resources - self.problem.arcs
-        pools = problem.function_pool[stops.function] + stops.node
-        paid = problem.installs_for_each(pools, problem.rates[stops.section]) > 0
-        gains = (worth[stops.section] - stops.price) * paid
-        wanted = np.bincount(pools - problem.arcs, gains, first_z).reshape(-1, problem.nodes)
-        of_x = np.minimum(wanted, prices.unspent[:first_z].reshape(wanted.shape))
-        of_z = (wanted - of_x).sum(axis=0)
-        stays_closed = of_z <= prices.unspent[first_z:]
-        dismissed = (of_x == wanted) | stays_closed
-        charged = paid & dismissed.ravel()[pools - problem.arcs]
-        keys = stops.function[charged] * problem.nodes + stops.node[charged]
-        spent = np.append(of_x * dismissed, of_z * stays_closed)
-        return prices.with_fees(keys, gains[charged], spent), stops[~charged]
-
-    def _best(self, stops: _Stops) -> _Stops:
-        problem = self.problem
-        pools = problem.function_pool[stops.function] + stops.node
-        paid = problem.installs_for_each(pools, problem.rates[stops.section]) > 0
-        first = np.searchsorted(stops.section, stops.section)
-        count = np.cumsum(paid)
-        rank: Ints = count - count[first]
-        return stops[
-            (first == np.arange(len(first)))
-            | paid & (rank <= _EXTRA_ROUTES // len(problem.sections))
-        ]
-
-    def _routes(self, batches: list[Batch], stops: _Stops) -> Iterator[tuple[int, Route | None]]:
+    def _routes(self, batches: list[Batch], stops: Stops) -> Iterator[tuple[int, Route | None]]:
         yield from ((section, None) for section in stops.section[stops.batch < 0].tolist())
         for number, batch in enumerate(batches):
             if (own := stops.batch == number).any():
