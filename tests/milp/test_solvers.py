@@ -37,14 +37,19 @@ def market_split(slack):
 def test_the_bound_includes_the_constant(solver):
     settings = Settings(solver=solver)
     assert optimise(cover(), settings).bound == 108
-    assert optimise(cover(), settings, relaxed=True).bound == pytest.approx(105.5)
 
 
-@pytest.mark.parametrize("relaxed", [False, True])
-def test_an_infeasible_model(solver, relaxed):
+def test_a_cutoff_keeps_what_costs_as_much_and_leaves_no_lower_bound(solver):
+    settings = Settings(solver=solver)
+    assert optimise(cover(), settings, cutoff=108).bound == 108
+    below = optimise(cover(), settings, cutoff=107)
+    assert below.status == "infeasible" or below.bound >= 108
+
+
+def test_an_infeasible_model(solver):
     model = cover()
     model.at_most(dict.fromkeys(model.costs, 1), 1)
-    assert optimise(model, Settings(solver=solver), relaxed=relaxed).status == "infeasible"
+    assert optimise(model, Settings(solver=solver)).status == "infeasible"
 
 
 def test_an_incumbent_at_the_limit_is_not_called_solved(solver):

@@ -39,7 +39,7 @@ def run(job: Job, settings: Settings) -> Solution:
         if tolerance := job.model.tolerance:
             command += ["primalTolerance", repr(tolerance), "integerTolerance", repr(tolerance)]
             command += ["preprocess", "off"]  # it keeps to a coarse tolerance of its own
-        command += ["initialSolve" if job.relaxed else "solve"]
+        command += ["solve"]
         try:
             # CBC does not look at the clock during its root LP, so it may need killing.
             log = _solve(command, start + job.seconds * 1.05 + 2, folder)
@@ -110,8 +110,8 @@ def _read(job: Job, answer: str, log: str, late: bool) -> Solution:
     # The log has three decimals of the bound.
     found = re.search(r"^Lower bound:\s+(-?[\d.]+)$", log, re.MULTILINE)
     bound = float(found[1]) - 0.0005 if found else None
-    if verdict.startswith("Stopped") and (job.relaxed or "no integer solution" in verdict):
-        return Solution("timeout", bound=None if job.relaxed else bound)
+    if verdict.startswith("Stopped") and "no integer solution" in verdict:
+        return Solution("timeout", bound=bound)
     if not verdict.startswith(("Optimal", "Stopped")):
         raise SolverError(f"CBC answered {verdict!r}")
 

@@ -42,12 +42,9 @@ def run(job: Job, settings: Settings) -> Solution:
     if status not in (_Status.kOptimal, _Status.kTimeLimit):
         raise SolverError(f"HiGHS answered {highs.modelStatusToString(status)!r}")
     solved = status == _Status.kOptimal
-    if job.relaxed:
-        bound = info.objective_function_value if solved else None
-    else:
-        bound = info.mip_dual_bound if isfinite(info.mip_dual_bound) else None
+    bound = info.mip_dual_bound if isfinite(info.mip_dual_bound) else None
     has_incumbent = info.primal_solution_status == highspy.kSolutionStatusFeasible
-    if not solved and (job.relaxed or not has_incumbent):
+    if not solved and not has_incumbent:
         return Solution("timeout", bound=bound)
     columns = zip(job.model.costs, highs.getSolution().col_value, strict=True)
     values = {variable: value for variable, value in columns if value}
@@ -61,9 +58,8 @@ def _arrays(job: Job) -> highspy.HighsLp:
     lp.col_cost_ = np.fromiter(job.model.problem.objective.values(), float)
     lp.col_lower_ = np.zeros(len(variables))
     lp.col_upper_ = np.array([inf if v.upBound is None else v.upBound for v in variables], float)
-    if not job.relaxed:
-        kinds = highspy.HighsVarType.kContinuous, highspy.HighsVarType.kInteger
-        lp.integrality_ = [kinds[variable.cat == pulp.LpInteger] for variable in variables]
+    kinds = highspy.HighsVarType.kContinuous, highspy.HighsVarType.kInteger
+    lp.integrality_ = [kinds[variable.cat == pulp.LpInteger] for variable in variables]
 
     limits = np.array([-row.constant for row in rows], float)
     senses = np.array([row.sense for row in rows])

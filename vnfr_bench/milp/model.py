@@ -42,7 +42,6 @@ class Job:
     model: "Model"
     seconds: float
     gap: float
-    relaxed: bool
     cutoff: float = math.inf
 
 

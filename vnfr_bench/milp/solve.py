@@ -27,10 +27,8 @@ def solver_version(settings: Settings) -> str:
     return load_solver(settings).version(settings)
 
 
-def optimise(
-    model: Model, settings: Settings, gap: float = 0, relaxed: bool = False, cutoff: float = inf
-) -> Solution:
-    """Solve ``model``, or its linear relaxation, to within an absolute ``gap`` by its deadline.
+def optimise(model: Model, settings: Settings, gap: float = 0, cutoff: float = inf) -> Solution:
+    """Solve ``model`` to within an absolute ``gap`` by its deadline.
 
     The solver may pass over what costs more than ``cutoff``: ``infeasible`` then means that nothing
     costs less.
@@ -46,10 +44,8 @@ def optimise(
         return Solution("timeout")
 
     cutoff = (cutoff * (1 + 1e-6) - model.constant) * scale + 1e-3  # clear of any tolerance
-    solution = load_solver(settings).run(
-        Job(model, seconds, gap * scale, relaxed, cutoff), settings
-    )
-    if solution.status == "solved" and gap == 0 and not relaxed:
+    solution = load_solver(settings).run(Job(model, seconds, gap * scale, cutoff), settings)
+    if solution.status == "solved" and gap == 0:
         # The solver's own figure is rounded, and carries its integrality tolerance.
         cost = fsum(
             model.costs[variable] * (round(value) if variable.cat == pulp.LpInteger else value)
