@@ -158,8 +158,8 @@ def _variant(settings: Settings) -> str:
 
 def _headline(result: Result, settings: Settings) -> str:
     status: str = result.status
-    if result.status == "feasible" and result.bound:
-        status += f", {above_bound(result)}"
+    if result.status == "feasible":
+        status += above_bound(result)
     if result.hit_limit and result.status != "timeout":
         status += ", stopped by time_limit"
     return (

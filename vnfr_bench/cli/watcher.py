@@ -24,15 +24,13 @@ class Watcher:
             if result.cost is None:
                 state = f"no plan yet; none can cost less than {show(result.bound or 0)}"
             else:
-                state = f"cost {show(result.cost)}" + f", {above_bound(result)}" * bool(
-                    result.bound
-                )
+                state = f"cost {show(result.cost)}{above_bound(result)}"
             complain(f"{result.wall_s:6.1f} s: {state}")
 
 
 def above_bound(result: Result) -> str:
-    """Rounded up, so that it never claims too much."""
+    """A clause on the gap, if there is a bound. It is rounded up, so never claims too much."""
     if not result.bound or result.cost is None:
         return ""
     share = ceil(1e4 * (result.cost / result.bound - 1)) / 1e4
-    return f"within {share:.2%} of the bound {show(result.bound)}"
+    return f", within {share:.2%} of the bound {show(result.bound)}"

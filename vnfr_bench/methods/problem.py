@@ -30,6 +30,8 @@ class Problem:
             f.id: self.arcs + i * self.nodes for i, f in enumerate(instance.functions)
         }
         """A type's pool at node u is this plus u."""
+        self.first_z = self.resources - self.arcs
+        """The x are numbered as the pools are, from 0, and the z of each node follow them."""
         self._read_sites()
 
         sections = instance.sections_under(settings.scheme)

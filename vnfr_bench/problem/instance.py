@@ -120,11 +120,7 @@ class Instance:
 
     @cached_property
     def _traffic(self) -> Mapping[Pool, float]:
-        traffic: dict[Pool, float] = defaultdict(float)
-        for chain in self.chains:
-            for function in chain.functions:
-                traffic[function.node, function.type] += chain.rate
-        return dict(traffic)
+        return pool_traffic(self.chains)
 
     def _check_install_costs(self) -> None:
         for function in self.functions:
@@ -171,6 +167,15 @@ class Instance:
                     f"deployed: {entry.count} of {entry.type!r} at {entry.node!r} can take "
                     f"{show(capacity)}, but the chains send {show(traffic)}; raise the count"
                 )
+
+
+def pool_traffic(chains: Iterable[Chain]) -> dict[Pool, float]:
+    """The nominal traffic in each pool that the chains cross."""
+    traffic: dict[Pool, float] = defaultdict(float)
+    for chain in chains:
+        for function in chain.functions:
+            traffic[function.node, function.type] += chain.rate
+    return dict(traffic)
 
 
 def _require_unique(kind: str, ids: Iterable[Hashable]) -> None:

@@ -1,6 +1,5 @@
 """The generator's steps in order: the network, its quantities, the chains, and their instances."""
 
-from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -23,7 +22,8 @@ from vnfr_bench.instances.generator.stream import Stream, rounded_up
 from vnfr_bench.instances.generator.substrate import draw_arcs, draw_substrate
 from vnfr_bench.instances.topologies.load import load_topology
 from vnfr_bench.instances.topologies.topology import Topology
-from vnfr_bench.problem import Chain, InputError, Install, Instance, Pool
+from vnfr_bench.problem import Chain, InputError, Install, Instance
+from vnfr_bench.problem.instance import pool_traffic
 from vnfr_bench.problem.numbers import LARGEST, instances_for
 
 Built = tuple[Instance, int, str]
@@ -139,11 +139,7 @@ def _deploy(bare: Instance, chains: Sequence[Chain], family: Family, seed: int) 
 
 def _shared_instances(bare: Instance, chains: Sequence[Chain]) -> tuple[Install, ...]:
     """Just enough instances in each pool for all the chains that cross it."""
-    traffic: dict[Pool, float] = defaultdict(float)
-    for chain in chains:
-        for function in chain.functions:
-            traffic[function.node, function.type] += chain.rate
     return tuple(
         Install(node, type_, instances_for(rate, bare.function[type_].max_rate))
-        for (node, type_), rate in sorted(traffic.items())
+        for (node, type_), rate in sorted(pool_traffic(chains).items())
     )

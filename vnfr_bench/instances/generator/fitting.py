@@ -13,7 +13,8 @@ from statistics import fmean
 from vnfr_bench.instances.family import Range, Ranges
 from vnfr_bench.instances.generator.stream import rounded_up, tidy
 from vnfr_bench.instances.topologies.topology import Topology
-from vnfr_bench.problem import Chain, Hop, Pool
+from vnfr_bench.problem import Chain, Hop
+from vnfr_bench.problem.instance import pool_traffic
 from vnfr_bench.problem.numbers import instances_for
 
 TABLE_3 = Ranges()
@@ -49,11 +50,9 @@ def fit_sizes(
     ranges: Ranges, names: Collection[str], chains: Sequence[Chain], sites: int
 ) -> Ranges:
     """Instances too small for a pool's spare to back up another's traffic, and room for more."""
-    pools: dict[Pool, float] = defaultdict(float)
+    pools = pool_traffic(chains)
     nominal: dict[Hop, float] = defaultdict(float)
     for chain in chains:
-        for function in chain.functions:
-            pools[function.node, function.type] += chain.rate
         for hop in pairwise(chain.path):
             nominal[hop] += chain.rate
     if "max_rate" in names:

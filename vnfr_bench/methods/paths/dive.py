@@ -30,7 +30,6 @@ class Dive:
         self._repair = Repair(relaxation, self.ledger)
         self._rank = -self.problem.rates * rng.uniform(0.97, 1.03, len(self.problem.rates))
         self._free = set(range(len(self._rank)))
-        self._first_z = self.master.rows.first_z
         self._fixed: dict[int, int] = {}
 
     def run(self, cutoff: float, careful_until: float) -> Ledger | None:
@@ -44,7 +43,7 @@ class Dive:
                 return None
             sites, unlimited = np.round(point.sites), self.ledger.most
             self.master.limit_sites(sites, sites)
-            self.ledger.most = np.append(np.zeros(self.problem.arcs), sites[: self._first_z])
+            self.ledger.most = np.append(np.zeros(self.problem.arcs), sites[: self.problem.first_z])
             while point and self._free:
                 if point.escapes[list(self._free)].max() <= ZERO:
                     self._fix_sections(point)
@@ -55,7 +54,7 @@ class Dive:
         return self._repair.complete()
 
     def _settle_sites(self, cutoff: float, careful_until: float) -> Point | None:
-        master, first_z, point = self.master, self._first_z, self._solve()
+        master, first_z, point = self.master, self.problem.first_z, self._solve()
         while point and point.cost < cutoff:
             if not (parts := _fractions(point)).any():
                 return point
@@ -95,7 +94,7 @@ class Dive:
 
     def _round_many(self, point: Point, parts: Floats) -> None:
         """Some of each type, upwards if their nodes have room."""
-        problem, master, first_z = self.problem, self.master, self.master.rows.first_z
+        problem, master, first_z = self.problem, self.master, self.problem.first_z
         lower, upper, floor = master.lower.copy(), master.upper.copy(), np.floor(point.sites + ZERO)
         left = problem.slots - floor[:first_z].reshape(-1, problem.nodes).sum(axis=0)
         for kind, scores in enumerate(self._scores(parts)):

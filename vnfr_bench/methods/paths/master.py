@@ -72,7 +72,7 @@ class Master:
         lp.add_rows(ones, ones)
         lp.add_columns(np.zeros(len(ones)), np.full(len(ones), inf), (each, each, ones))
         sites = np.arange(len(self.upper))
-        slots = np.append(np.ones(self.rows.first_z), -problem.slots).astype(float)
+        slots = np.append(np.ones(self.problem.first_z), -problem.slots).astype(float)
         self._add_rows(np.zeros(problem.nodes), (sites % problem.nodes, sites, slots))
         for pools, count in self.cuts:
             entries = np.zeros_like(pools), pools - problem.arcs, np.full(len(pools), -1.0)
@@ -198,7 +198,7 @@ class Master:
         arcs = np.bincount(items, duals[self._key_rows[:-1]], problem.arcs + 1)[:-1]
         nodes = duals[len(problem.sections) :][: problem.nodes].copy()
         # A limit on x may hold the price that would otherwise be on the slots.
-        limited = np.maximum(-self.prices(point).reduced[: self.rows.first_z], 0)
+        limited = np.maximum(-self.prices(point).reduced[: self.problem.first_z], 0)
         return np.append(
             arcs, (nodes + limited.reshape(-1, problem.nodes).max(axis=0)) * (problem.slots > 0)
         )

@@ -115,7 +115,7 @@ class Prices:
         pools = problem.function_pool[problem.first_function[sections] + positions] + nodes
         needs = problem.installs_for_each(pools, problem.rates[sections])
         added = np.zeros(needs.shape)
-        z = problem.resources - problem.arcs + nodes
+        z = problem.first_z + nodes
         for site, least in ((pools - problem.arcs, needs), (z, np.minimum(needs, 1))):
             added += np.maximum(self.reduced[site], 0) * np.maximum(least - self.lower[site], 0)
             added[least > self.upper[site]] = inf

@@ -144,7 +144,7 @@ class Proof:
             )
         branched = (prices.lower != master.lower) | (prices.upper != master.upper)
         for site in np.flatnonzero(branched).tolist():
-            if (node := site - master.rows.first_z) < 0:
+            if (node := site - problem.first_z) < 0:
                 terms, held = (
                     {sites.x(problem.arcs + site): 1.0},
                     taken.installs.item(problem.arcs + site),

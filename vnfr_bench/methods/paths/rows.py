@@ -30,13 +30,12 @@ class Limits:
     fixed: Floats
     factor: Floats
     site: Ints
-    """The x are numbered as the pools are, from 0, and the z of each node follow them."""
+    """An x or a z, by its number."""
 
 
 class Rows:
     def __init__(self, problem: Problem) -> None:
         self.problem, self.groups = problem, len(problem.groups)
-        self.first_z = problem.resources - problem.arcs
         self.unit = power_of_two(float(np.median(problem.rates)))
         """Of traffic. It keeps coefficients near 1, whatever the user's unit."""
         self.group_counts = np.array(list(map(len, problem.groups_of)), np.int64)
@@ -93,7 +92,7 @@ class Rows:
         return Limits(
             np.where(is_link, 0, self._capacity[resources] / self.unit),
             np.where(is_z, 1, np.where(resources < problem.arcs, 0, factor)),
-            np.where(is_z, self.first_z + nodes, np.maximum(resources - problem.arcs, 0)),
+            np.where(is_z, problem.first_z + nodes, np.maximum(resources - problem.arcs, 0)),
         )
 
 

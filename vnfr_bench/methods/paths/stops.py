@@ -74,7 +74,7 @@ def dismiss(prices: Prices, worth: Floats, stops: Stops) -> tuple[Prices, Stops]
     These fees are duals of rows y ≤ x and y ≤ z that the master then never needs.
     """
     problem, unspent = prices.problem, prices.unspent
-    first_z, x = problem.resources - problem.arcs, stops.pools(problem) - problem.arcs
+    first_z, x = problem.first_z, stops.pools(problem) - problem.arcs
     gains = (worth[stops.section] - stops.price) * (paid := stops.are_paid(problem))
     wanted = np.bincount(x, gains, first_z).reshape(-1, problem.nodes)
     of_x = np.minimum(wanted, unspent[:first_z].reshape(wanted.shape))

@@ -102,7 +102,11 @@ class Tree:
         That includes an opening at 0 which is only just not worth its cost: the rows that keep it
         there are most of the LP's work.
         """
-        sites, first_z, prices = solved.point.sites, self.master.rows.first_z, solved.quote.prices
+        sites, first_z, prices = (
+            solved.point.sites,
+            self.master.problem.first_z,
+            solved.quote.prices,
+        )
         distance, costs = np.abs(sites - np.round(sites)), self.master.site_costs
         scores = (distance > 100 * ZERO) * distance * (costs + ZERO)
         if not scores.any():
