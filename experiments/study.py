@@ -11,7 +11,7 @@ from typing import Any
 import pandas as pd
 
 import vnfr_bench as vb
-from vnfr_bench.methods.problem import Problem
+from vnfr_bench.methods.indexed import Indexed
 
 DATA = Path(__file__).parents[1] / "tests" / "data"
 DENSITY = {"typeA": 0.2, "typeB": 0.8}
@@ -31,7 +31,7 @@ def protectable(instance: vb.Instance, schemes: Iterable[str]) -> vb.Instance:
     lost = {
         rejection.chain
         for scheme in schemes
-        for rejection in Problem(instance, vb.Settings(scheme=scheme, unprotectable="skip")).skipped
+        for rejection in Indexed(instance, vb.Settings(scheme=scheme, unprotectable="skip")).skipped
     }
     return replace(instance, chains=[chain for chain in instance.chains if chain.id not in lost])
 

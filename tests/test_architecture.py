@@ -24,8 +24,17 @@ def imported_by(layer):
 def test_a_layer_imports_only_those_below_it_and_its_own_libraries(layer):
     for top, *rest in imported_by(layer):
         assert OWNERS.get(top, layer) == layer
-        if top == "vnfr_bench" and rest:
-            assert rest[0] in LAYERS[LAYERS.index(layer) :]
+        if top == "vnfr_bench":
+            assert rest and rest[0] in (*LAYERS[LAYERS.index(layer) :], "version")
+
+
+@pytest.mark.parametrize(
+    ("inner", "other"),
+    [("report/plans", "sweeps"), ("report/sweeps", "plans"), ("harness/store", "isolation"),
+     ("harness/isolation", "store"), ("instances/tables", "generator")],
+)  # fmt: skip
+def test_the_inner_walls_stand(inner, other):
+    assert not [name for name in imported_by(inner) if name[2:3] == [other]]
 
 
 def test_every_public_name_is_documented():

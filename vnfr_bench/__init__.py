@@ -7,6 +7,8 @@ first use, so that ``python -m vnfr_bench --help`` loads no solver and no plotti
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from vnfr_bench.version import __version__ as __version__
+
 if TYPE_CHECKING:
     # isort: off
     from vnfr_bench.problem import (
@@ -24,8 +26,6 @@ if TYPE_CHECKING:
     )  # fmt: skip
     from vnfr_bench.report import Report, draw_map, sweep_summary, write_report
     # isort: on
-
-__version__ = "0.1.0"
 
 __all__ = [
     "Arc", "Backup", "Chain", "Check", "DaskExecutor", "Family", "Function", "FunctionType",

@@ -9,10 +9,10 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NoReturn
 
-from vnfr_bench import __version__
 from vnfr_bench.cli.folders import ConfigFolders
 from vnfr_bench.cli.terminal import complain, say
 from vnfr_bench.problem import InputError
+from vnfr_bench.version import __version__
 
 
 class _Parser(argparse.ArgumentParser):

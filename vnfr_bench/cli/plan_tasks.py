@@ -129,10 +129,9 @@ def _read_instance(config: Config) -> Instance:
         )
     instance = read_instance(file)
     if path := config.path("map"):
-        from vnfr_bench.report import MAP_SUFFIXES
+        from vnfr_bench.report.plans.maps import require_map_name
 
-        if path.suffix.lower() not in MAP_SUFFIXES:
-            raise InputError(f"map={path}: the name must end in one of {', '.join(MAP_SUFFIXES)}")
+        require_map_name(path)
         chains = [chain.id for chain in instance.chains]
         if config.keys.chain not in (None, *chains):
             raise InputError(

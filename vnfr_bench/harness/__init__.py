@@ -4,15 +4,15 @@ The methods and solvers are imported late throughout, so that reading results ne
 """
 
 from vnfr_bench.harness.cluster import DaskExecutor
-from vnfr_bench.harness.load import load_environments, load_records, load_runs
+from vnfr_bench.harness.isolation.supervisor import solve_isolated
 from vnfr_bench.harness.local import JoblibExecutor
 from vnfr_bench.harness.own_method import load_method
-from vnfr_bench.harness.record import Record
 from vnfr_bench.harness.run import Progress, SweepResult, run_sweep
-from vnfr_bench.harness.store import updating
-from vnfr_bench.harness.supervisor import solve_isolated
+from vnfr_bench.harness.store.folder import updating
+from vnfr_bench.harness.store.load import load_environments, load_records, load_runs
+from vnfr_bench.harness.store.record import Record
+from vnfr_bench.harness.store.table import spreadsheet_safe
 from vnfr_bench.harness.sweep import Sweep
-from vnfr_bench.harness.table import spreadsheet_safe
 
 __all__ = [
     "DaskExecutor", "JoblibExecutor", "Progress", "Record", "Sweep", "SweepResult",

@@ -9,9 +9,9 @@ from itertools import islice
 from typing import Any
 
 from vnfr_bench.harness.environment import describe_environment
-from vnfr_bench.harness.job import Job, Outcome
+from vnfr_bench.harness.isolation.job import Job, Outcome
+from vnfr_bench.harness.isolation.supervisor import Workers
 from vnfr_bench.harness.local import Finished
-from vnfr_bench.harness.supervisor import Workers
 from vnfr_bench.problem import InputError
 
 _SUBMITTED = 2000

@@ -12,12 +12,12 @@ from typing import Any
 
 import psutil
 
-import vnfr_bench
 from vnfr_bench.harness.hashing import short_hash
 from vnfr_bench.problem import Settings
+from vnfr_bench.version import __version__
 
 _PACKAGES = ("highspy", "networkx", "numpy", "pulp", "scipy", "topohub")
-_ROOT = Path(vnfr_bench.__file__).resolve().parents[1]
+_ROOT = Path(__file__).resolve().parents[2]
 
 
 @cache
@@ -35,7 +35,7 @@ def describe_environment(settings: Settings) -> dict[str, Any]:
         **hardware,
         "machine": short_hash(hardware),  # equal nodes of a cluster count as one machine
         "python": platform.python_version(),
-        "vnfr_bench": vnfr_bench.__version__,
+        "vnfr_bench": __version__,
         "commit": commit,
         "modified": modified,
         "solver": solver_version(settings),

@@ -7,8 +7,8 @@ from typing import Any
 from warnings import catch_warnings, filterwarnings
 
 from vnfr_bench.harness.environment import describe_environment
-from vnfr_bench.harness.job import Job, Outcome
-from vnfr_bench.harness.supervisor import Workers
+from vnfr_bench.harness.isolation.job import Job, Outcome
+from vnfr_bench.harness.isolation.supervisor import Workers
 from vnfr_bench.problem import InputError
 
 Finished = tuple[int, Outcome, dict[str, Any]]

@@ -10,12 +10,12 @@ from typing import TYPE_CHECKING, Any
 
 from vnfr_bench.harness.cluster import DaskExecutor
 from vnfr_bench.harness.hashing import short_hash
-from vnfr_bench.harness.job import Job, Outcome, pack, require_memory_limit
+from vnfr_bench.harness.isolation.job import Job, Outcome, pack, require_memory_limit
 from vnfr_bench.harness.local import JoblibExecutor
-from vnfr_bench.harness.record import Case, Record, Setup, instance_copy, pack_plan
-from vnfr_bench.harness.store import Store
+from vnfr_bench.harness.store.folder import Store
+from vnfr_bench.harness.store.record import Case, Record, Setup, instance_copy, pack_plan
+from vnfr_bench.harness.store.table import Environments, data_frame
 from vnfr_bench.harness.sweep import Draw, Sweep
-from vnfr_bench.harness.table import Environments, data_frame
 from vnfr_bench.instances import Drawn, draw, instance_digest, write_instance
 from vnfr_bench.problem import InputError
 

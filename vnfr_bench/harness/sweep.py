@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from vnfr_bench.harness.hashing import short_hash, text_hash
-from vnfr_bench.harness.record import Setup, Value
+from vnfr_bench.harness.store.record import Setup, Value
 from vnfr_bench.instances import Family, family_to_dict
 from vnfr_bench.problem import InputError, Settings, unknown
 from vnfr_bench.problem.numbers import require_count
@@ -73,6 +73,8 @@ class Sweep:
         _require_distinct("methods", (method.name for method in self.resolved_methods()))
 
     def resolved_methods(self) -> list["Method"]:
+        from vnfr_bench.methods import resolve_method
+
         return [resolve_method(method) for method in self.methods]
 
     def version_of(self, method: "Method") -> str:
@@ -119,16 +121,6 @@ class Sweep:
             if not isinstance(label, Value):
                 raise InputError(f"sweep.values: {value!r} is neither a number nor a name")
             yield label, family
-
-
-def resolve_method(method: "str | Method") -> "Method":
-    from vnfr_bench.methods import METHODS, Method
-
-    if isinstance(method, Method):
-        return method
-    if method not in METHODS:
-        raise InputError(unknown("method", method, METHODS))
-    return METHODS[method]
 
 
 def _is_file(topology: Any) -> bool:

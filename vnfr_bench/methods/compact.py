@@ -26,8 +26,8 @@ class CompactModel:
     """Fill in ``choices`` for some sections, in what the routes of ``taken`` leave; then close."""
 
     def __init__(self, taken: Ledger) -> None:
-        self.taken, self.problem = taken, taken.problem
-        self.model = Model(self.problem.deadline)
+        self.taken, self.indexed = taken, taken.indexed
+        self.model = Model(self.indexed.deadline)
         self.sites = Sites(self.model, taken)
         self.choices: dict[int, Choice] = {}
 
@@ -35,10 +35,10 @@ class CompactModel:
         """Add the capacity rows: all of them, or for each group those of some resources."""
         members: dict[int, dict[int, Choice]] = defaultdict(dict)
         for section, choice in self.choices.items():
-            for group in self.problem.groups_of[section]:
+            for group in self.indexed.groups_of[section]:
                 members[group][section] = choice
         for group, choices in sorted(members.items()):
-            resources = range(self.problem.resources) if enforced is None else enforced[group]
+            resources = range(self.indexed.resources) if enforced is None else enforced[group]
             arcs = self._traffic({s: c.arc_uses() for s, c in choices.items()}, resources)
             flowing = (choice for choice in choices.values() if isinstance(choice, Flows))
             flows = sum(choice.request.rate for choice in flowing for _ in choice.flows)
@@ -58,7 +58,7 @@ class CompactModel:
     ) -> dict[int, Terms]:
         traffic: dict[int, Terms] = defaultdict(dict)
         for section, own in uses.items():
-            rate = self.problem.sections[section].rate
+            rate = self.indexed.sections[section].rate
             for resource, variable in own:
                 if resource in resources:
                     terms = traffic[resource]
@@ -70,16 +70,16 @@ class CompactModel:
 
         Stored runs of ``ilp`` count their rows so, and the ties of ``dc`` follow from them.
         """
-        room = self.problem.network.arcs[arc].bandwidth - self.taken.load[group].get(arc, 0)
+        room = self.indexed.digraph.arcs[arc].bandwidth - self.taken.load[group].get(arc, 0)
         if max(flows, sum(traffic.values())) > room:
             self.model.capacity(traffic, max(0.0, room))
 
 
 def arc_formulation(taken: Ledger, sections: Iterable[int]) -> CompactModel:
     """The paper's model: every section as flows over all its arcs."""
-    problem, compact = taken.problem, CompactModel(taken)
-    tight = problem.settings.formulation == "tight"
+    indexed, compact = taken.indexed, CompactModel(taken)
+    tight = indexed.settings.formulation == "tight"
     for section in sections:
-        compact.choices[section] = Flows(compact.sites, section, all_steps(problem, section), tight)
+        compact.choices[section] = Flows(compact.sites, section, all_steps(indexed, section), tight)
     compact.close()
     return compact

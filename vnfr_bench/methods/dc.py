@@ -4,25 +4,25 @@ from collections import defaultdict
 from math import fsum
 
 from vnfr_bench.methods.compact import arc_formulation
+from vnfr_bench.methods.indexed import Indexed
 from vnfr_bench.methods.ledger import Ledger
-from vnfr_bench.methods.problem import Problem
 from vnfr_bench.milp import optimise
 from vnfr_bench.problem import Instance, Rejection, Result, Settings
 
 
 def dc(instance: Instance, settings: Settings) -> Result:
-    problem = Problem(instance, settings)
-    ledger = Ledger(problem)
+    indexed = Indexed(instance, settings)
+    ledger = Ledger(indexed)
     rejected: list[Rejection] = []
     hit_limit = False
-    for type_, members in _busiest_first(problem):
+    for type_, members in _busiest_first(indexed):
         compact = arc_formulation(ledger, members)
         solution = optimise(compact.model, settings)
         if solution.status == "timeout":
             return Result("timeout")
         if solution.status == "infeasible":
             reason = f"the sections of type {type_} have no solution together in what is left"
-            rejected += (Rejection(*problem.sections[member].key, reason) for member in members)
+            rejected += (Rejection(*indexed.sections[member].key, reason) for member in members)
             continue
         hit_limit |= solution.status == "stopped"
         for section, route in compact.routes(solution).items():
@@ -30,10 +30,10 @@ def dc(instance: Instance, settings: Settings) -> Result:
     return Result("feasible", ledger.plan(rejected), hit_limit=hit_limit)
 
 
-def _busiest_first(problem: Problem) -> list[tuple[str, list[int]]]:
+def _busiest_first(indexed: Indexed) -> list[tuple[str, list[int]]]:
     """Each type with the sections that start with it, by decreasing traffic; ties go by id."""
     members = defaultdict(list)
-    for index, section in enumerate(problem.sections):
+    for index, section in enumerate(indexed.sections):
         members[section.type].append(index)
-    traffic = {t: fsum(problem.sections[s].rate for s in group) for t, group in members.items()}
+    traffic = {t: fsum(indexed.sections[s].rate for s in group) for t, group in members.items()}
     return sorted(members.items(), key=lambda entry: (-traffic[entry[0]], entry[0]))

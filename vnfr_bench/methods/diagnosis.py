@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+from vnfr_bench.methods.indexed import Indexed
 from vnfr_bench.methods.ledger import Ledger
 from vnfr_bench.methods.paths import Shortfall, shortfall
-from vnfr_bench.methods.problem import Problem
 from vnfr_bench.problem import Instance, Settings, section_name
 from vnfr_bench.problem.numbers import show
 
@@ -16,12 +16,12 @@ _MOST_NAMED = 8
 def diagnose(instance: Instance, settings: Settings) -> list[str]:
     """One line for each section that cannot be protected alone, else for each lack of capacity."""
     limit = min(settings.time_limit, _LONGEST_SEARCH)
-    problem = Problem(instance, replace(settings, time_limit=limit))
-    if settings.unprotectable == "fail" and (lost := list(problem.unprotectable())):
+    indexed = Indexed(instance, replace(settings, time_limit=limit))
+    if settings.unprotectable == "fail" and (lost := list(indexed.unprotectable())):
         return [f"{section_name(r.key)} cannot be protected: {r.reason}" for r in lost]
 
     together = "each section can be protected alone, but not all together"
-    if (found := shortfall(problem)) is None:
+    if (found := shortfall(indexed)) is None:
         return [f"{together}; what is lacking was not found within {show(limit)} s"]
     if not (lacks := list(_lacks(instance, found.ledger))):
         return ["the method's verdict is wrong: this instance has a plan; try method=paths"]

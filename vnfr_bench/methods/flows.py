@@ -11,7 +11,7 @@ from math import fsum, inf
 
 import numpy as np
 
-from vnfr_bench.methods.problem import Problem
+from vnfr_bench.methods.indexed import Indexed
 from vnfr_bench.methods.sites import Sites
 from vnfr_bench.milp import Terms, Variable
 from vnfr_bench.routing import Route, simple_path
@@ -31,13 +31,13 @@ class Steps:
         return sum(map(len, (*self.hosts, *self.arcs)))
 
 
-def all_steps(problem: Problem, section: int) -> Steps:
+def all_steps(indexed: Indexed, section: int) -> Steps:
     """There is one flow under ``paper``, and otherwise one for each leg."""
-    network, request = problem.network, problem.requests[section]
-    usable = (network.capacities >= request.rate) & (network.latency.weights <= request.max_latency)
+    digraph, request = indexed.digraph, indexed.requests[section]
+    usable = (digraph.capacities >= request.rate) & (digraph.latency.weights <= request.max_latency)
     usable[list(request.banned)] = False
     flows = 1 if request.rules == "paper" else request.functions + 1
-    hosts = [np.flatnonzero(allowed).tolist() for allowed in problem.hosts_for(section)]
+    hosts = [np.flatnonzero(allowed).tolist() for allowed in indexed.hosts_for(section)]
     return Steps(hosts, [np.flatnonzero(usable).tolist()] * flows)
 
 
@@ -46,10 +46,10 @@ class Flows:
 
     def __init__(self, sites: Sites, section: int, steps: Steps, tight: bool = True) -> None:
         self.sites, self.section, self.tight = sites, section, tight
-        self.model, self.network = sites.model, sites.problem.network
-        self.request = request = sites.problem.requests[section]
+        self.model, self.digraph = sites.model, sites.indexed.digraph
+        self.request = request = sites.indexed.requests[section]
         self.hosts = [{node: self.model.variable() for node in nodes} for nodes in steps.hosts]
-        cost = self.network.cost.weight
+        cost = self.digraph.cost.weight
         self.flows = [
             {arc: self.model.variable(request.rate * cost[arc]) for arc in arcs}
             for arcs in steps.arcs
@@ -59,7 +59,7 @@ class Flows:
             self._touch_host()
         else:
             self._join_legs()
-        self._limit_latency(sites.problem.sections[section].max_latency)
+        self._limit_latency(sites.indexed.sections[section].max_latency)
         self._pick_hosts()
 
     def arc_uses(self) -> Iterator[tuple[int, Variable]]:
@@ -67,24 +67,24 @@ class Flows:
             yield from flow.items()
 
     def pool_uses(self) -> Iterator[tuple[int, Variable]]:
-        for first, hosts in zip(self.sites.problem.pools[self.section], self.hosts, strict=True):
+        for first, hosts in zip(self.sites.indexed.pools[self.section], self.hosts, strict=True):
             yield from ((first + node, hosted) for node, hosted in hosts.items())
 
     def route(self, chosen: set[Variable]) -> Route:
-        request, network = self.request, self.network
+        request, digraph = self.request, self.digraph
         hosts = tuple(next(u for u, y in options.items() if y in chosen) for options in self.hosts)
         used = [[arc for arc, v in flow.items() if v in chosen] for flow in self.flows]
         arcs = used[0]
         if request.rules == "strict":
             legs = zip(used, pairwise((request.origin, *hosts, request.destination)), strict=True)
-            arcs = [arc for flow, ends in legs for arc in simple_path(network, flow, *ends)]
-        return Route(hosts, tuple(arcs), fsum(network.cost.weight[arc] for arc in arcs))
+            arcs = [arc for flow, ends in legs for arc in simple_path(digraph, flow, *ends)]
+        return Route(hosts, tuple(arcs), fsum(digraph.cost.weight[arc] for arc in arcs))
 
     def _net_outflows(self, flow: _Flow, others: Iterable[int]) -> Iterator[tuple[int, Terms]]:
         """For each node that the flow touches, and for ``others``."""
-        network = self.network
+        digraph = self.digraph
         rows: dict[int, Terms] = {node: {} for node in others}
-        for ends, sign in ((network.tail, 1), (network.head, -1)):
+        for ends, sign in ((digraph.tail, 1), (digraph.head, -1)):
             for arc, variable in flow.items():
                 rows.setdefault(ends[arc], {})[variable] = sign
         return ((node, rows[node]) for node in sorted(rows))
@@ -99,9 +99,9 @@ class Flows:
         """(10): an arc of the flow touches the host. Away from the origin, one must enter it."""
         flow = self.flows[0]
         for node, hosted in self.hosts[0].items():
-            arcs = self.network.entries[node]
+            arcs = self.digraph.entries[node]
             if not self.tight or node == self.request.origin:
-                arcs = arcs + self.network.exits[node]
+                arcs = arcs + self.digraph.exits[node]
             self.model.at_most({hosted: 1, **{flow[arc]: -1 for arc in arcs if arc in flow}}, 0)
 
     def _join_legs(self) -> None:
@@ -123,13 +123,13 @@ class Flows:
 
     def _limit_latency(self, bound: float) -> None:
         """(5)"""
-        latency = self.network.latency.weight
+        latency = self.digraph.latency.weight
         if bound < inf:
             self.model.capacity({v: latency[a] for a, v in self.arc_uses() if latency[a]}, bound)
 
     def _pick_hosts(self) -> None:
         """(7), and what ``tight`` adds to it."""
-        for first, hosts in zip(self.sites.problem.pools[self.section], self.hosts, strict=True):
+        for first, hosts in zip(self.sites.indexed.pools[self.section], self.hosts, strict=True):
             if not self.tight:
                 self.model.at_least(dict.fromkeys(hosts.values(), 1), 1)
                 continue

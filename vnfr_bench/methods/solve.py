@@ -34,6 +34,14 @@ METHODS: Mapping[str, Method] = {
 }
 
 
+def resolve_method(method: str | Method) -> Method:
+    if isinstance(method, Method):
+        return method
+    if method not in METHODS:
+        raise InputError(unknown("method", method, METHODS))
+    return METHODS[method]
+
+
 def solve(
     instance: Instance,
     method: str | Method = "paths",
@@ -54,10 +62,7 @@ def solve(
     best checked plan and its bound, or ``timeout`` while it has no plan.
     """
     require_type("instance", instance, Instance, "read_instance")
-    if not isinstance(method, Method):
-        if method not in METHODS:
-            raise InputError(unknown("method", method, METHODS))
-        method = METHODS[method]
+    method = resolve_method(method)
     names = [field.name for field in fields(Settings)]
     for name in changes:
         if name not in names:

@@ -14,7 +14,7 @@ from time import monotonic
 
 import pulp
 
-from vnfr_bench.milp.model import Job, Solution, SolverError
+from vnfr_bench.milp.model import Call, Solution, SolverError
 from vnfr_bench.milp.mps import mps_lines
 from vnfr_bench.problem import InputError, Settings
 
@@ -25,30 +25,30 @@ def version(settings: Settings) -> str:
     return _version(_executable(settings))
 
 
-def run(job: Job, settings: Settings) -> Solution:
+def run(call: Call, settings: Settings) -> Solution:
     command = [_executable(settings), "model.mps", "timeMode", "elapsed"]
     with TemporaryDirectory(prefix="vnfr-") as name:
         folder, start = Path(name), monotonic()
         with (folder / "model.mps").open("w") as file:
-            file.writelines(mps_lines(job.model))
-        if (seconds := job.seconds - (monotonic() - start)) <= 0:
+            file.writelines(mps_lines(call.model))
+        if (seconds := call.seconds - (monotonic() - start)) <= 0:
             return Solution("timeout")
-        command += ["seconds", f"{seconds:.3f}", "ratioGap", "0", "allowableGap", repr(job.gap)]
-        if job.cutoff < 1e20:  # the caller has a solution, so the search for a first is wasted
-            command += ["cutoff", repr(job.cutoff), "feasibilityPump", "off"]
-        if tolerance := job.model.tolerance:
+        command += ["seconds", f"{seconds:.3f}", "ratioGap", "0", "allowableGap", repr(call.gap)]
+        if call.cutoff < 1e20:  # the caller has a solution, so the search for a first is wasted
+            command += ["cutoff", repr(call.cutoff), "feasibilityPump", "off"]
+        if tolerance := call.model.tolerance:
             command += ["primalTolerance", repr(tolerance), "integerTolerance", repr(tolerance)]
             command += ["preprocess", "off"]  # it keeps to a coarse tolerance of its own
         command += ["solve"]
         try:
             # CBC does not look at the clock during its root LP, so it may need killing.
-            log = _solve(command, start + job.seconds * 1.05 + 2, folder)
+            log = _solve(command, start + call.seconds * 1.05 + 2, folder)
         except subprocess.TimeoutExpired:
             return Solution("timeout")
         if not (folder / "answer.txt").exists():
             raise SolverError(f"CBC wrote no solution: {_last_line(log)}")
         answer = (folder / "answer.txt").read_text()
-    return _read(job, answer, log, late=monotonic() - start > 0.9 * job.seconds)
+    return _read(call, answer, log, late=monotonic() - start > 0.9 * call.seconds)
 
 
 def _solve(command: list[str], kill_at: float, folder: Path) -> str:
@@ -102,7 +102,7 @@ def _version(executable: str) -> str:
     return found[1]
 
 
-def _read(job: Job, answer: str, log: str, late: bool) -> Solution:
+def _read(call: Call, answer: str, log: str, late: bool) -> Solution:
     verdict, *lines = answer.splitlines() or [""]
     if "nfeasible" in verdict:
         # CBC also says this of a feasible model when its time runs out in preprocessing.
@@ -115,13 +115,13 @@ def _read(job: Job, answer: str, log: str, late: bool) -> Solution:
     if not verdict.startswith(("Optimal", "Stopped")):
         raise SolverError(f"CBC answered {verdict!r}")
 
-    variables = list(job.model.costs)
+    variables = list(call.model.costs)
     columns = (line.split()[-3:] for line in lines)  # name, value, reduced cost
     values = {variables[int(name[1:])]: float(value) for name, value, _ in columns if float(value)}
     if verdict.startswith("Stopped"):
         return Solution("stopped", values, bound)
     objective = float(verdict.split()[-1]) - 5e-9  # it has eight decimals
-    return Solution("solved", values, objective - job.gap if bound is None else bound)
+    return Solution("solved", values, objective - call.gap if bound is None else bound)
 
 
 def _last_line(log: str) -> str:

@@ -8,7 +8,7 @@ import highspy
 import numpy as np
 import pulp
 
-from vnfr_bench.milp.model import Job, Solution, SolverError
+from vnfr_bench.milp.model import Call, Solution, SolverError
 from vnfr_bench.problem import Settings
 
 _Status = highspy.HighsModelStatus
@@ -19,18 +19,18 @@ def version(settings: Settings) -> str:
     return str(highspy.Highs().version())
 
 
-def run(job: Job, settings: Settings) -> Solution:
+def run(call: Call, settings: Settings) -> Solution:
     start = monotonic()
     highs = highspy.Highs()
-    options = {"output_flag": False, "threads": 1, "mip_rel_gap": 0.0, "mip_abs_gap": job.gap}
-    if job.cutoff < inf:  # the caller has a solution, so the search for a first is wasted
-        options |= {"objective_bound": job.cutoff, "mip_heuristic_run_feasibility_jump": False}
-    if tolerance := job.model.tolerance:
+    options = {"output_flag": False, "threads": 1, "mip_rel_gap": 0.0, "mip_abs_gap": call.gap}
+    if call.cutoff < inf:  # the caller has a solution, so the search for a first is wasted
+        options |= {"objective_bound": call.cutoff, "mip_heuristic_run_feasibility_jump": False}
+    if tolerance := call.model.tolerance:
         options |= dict.fromkeys(_TOLERANCES, tolerance)
     for name, value in options.items():
         highs.setOptionValue(name, value)
-    highs.passModel(_arrays(job))
-    highs.setOptionValue("time_limit", max(0.0, job.seconds - (monotonic() - start)))
+    highs.passModel(_arrays(call))
+    highs.setOptionValue("time_limit", max(0.0, call.seconds - (monotonic() - start)))
     # HiGHS keeps one pool of threads per process, and solves nothing if its size differs.
     highs.resetGlobalScheduler(True)
     highs.run()
@@ -46,16 +46,16 @@ def run(job: Job, settings: Settings) -> Solution:
     has_incumbent = info.primal_solution_status == highspy.kSolutionStatusFeasible
     if not solved and not has_incumbent:
         return Solution("timeout", bound=bound)
-    columns = zip(job.model.costs, highs.getSolution().col_value, strict=True)
+    columns = zip(call.model.costs, highs.getSolution().col_value, strict=True)
     values = {variable: value for variable, value in columns if value}
     return Solution("solved" if solved else "stopped", values, bound)
 
 
-def _arrays(job: Job) -> highspy.HighsLp:
-    variables, rows = list(job.model.costs), job.model.rows
+def _arrays(call: Call) -> highspy.HighsLp:
+    variables, rows = list(call.model.costs), call.model.rows
     lp = highspy.HighsLp()
     lp.num_col_, lp.num_row_ = len(variables), len(rows)
-    lp.col_cost_ = np.fromiter(job.model.problem.objective.values(), float)
+    lp.col_cost_ = np.fromiter(call.model.problem.objective.values(), float)
     lp.col_lower_ = np.zeros(len(variables))
     lp.col_upper_ = np.array([inf if v.upBound is None else v.upBound for v in variables], float)
     kinds = highspy.HighsVarType.kContinuous, highspy.HighsVarType.kInteger

@@ -36,7 +36,7 @@ class Solution:
 
 
 @dataclass(frozen=True)
-class Job:
+class Call:
     """What a back end is asked to do. Costs are as the solver sees them."""
 
     model: "Model"

@@ -8,12 +8,12 @@ from typing import Protocol, cast
 
 import pulp
 
-from vnfr_bench.milp.model import Job, Model, Solution, power_of_two
+from vnfr_bench.milp.model import Call, Model, Solution, power_of_two
 from vnfr_bench.problem import Settings
 
 
 class _BackEnd(Protocol):
-    def run(self, job: Job, settings: Settings) -> Solution: ...
+    def run(self, call: Call, settings: Settings) -> Solution: ...
     def version(self, settings: Settings) -> str: ...
 
 
@@ -44,7 +44,7 @@ def optimise(model: Model, settings: Settings, gap: float = 0, cutoff: float = i
         return Solution("timeout")
 
     cutoff = (cutoff * (1 + 1e-6) - model.constant) * scale + 1e-3  # clear of any tolerance
-    solution = load_solver(settings).run(Job(model, seconds, gap * scale, cutoff), settings)
+    solution = load_solver(settings).run(Call(model, seconds, gap * scale, cutoff), settings)
     if solution.status == "solved" and gap == 0:
         # The solver's own figure is rounded, and carries its integrality tolerance.
         cost = fsum(

@@ -1,7 +1,28 @@
-"""Stored runs and plans to figures, tables, maps and one HTML page. It solves nothing."""
+"""Stored runs and plans to figures, tables, maps and pages. It solves nothing.
 
-from vnfr_bench.report.build import Report, write_report
-from vnfr_bench.report.maps import MAP_SUFFIXES, draw_map
-from vnfr_bench.report.tables import sweep_summary
+Each name is imported on first use: a plan's page needs no matplotlib, and a map no pandas.
+"""
 
-__all__ = ["MAP_SUFFIXES", "Report", "draw_map", "sweep_summary", "write_report"]
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from vnfr_bench.report.page import Report
+    from vnfr_bench.report.plans.maps import draw_map
+    from vnfr_bench.report.sweeps.build import write_report
+    from vnfr_bench.report.sweeps.tables import sweep_summary
+
+_HOMES = {
+    "Report": "page",
+    "draw_map": "plans.maps",
+    "sweep_summary": "sweeps.tables",
+    "write_report": "sweeps.build",
+}
+__all__ = ["Report", "draw_map", "sweep_summary", "write_report"]
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> Any:
+        if name in _HOMES:
+            return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

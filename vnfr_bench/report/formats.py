@@ -8,8 +8,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
 from vnfr_bench.harness import spreadsheet_safe
-from vnfr_bench.report.runs import Time
-from vnfr_bench.report.statistics import Estimate, brief
+from vnfr_bench.report.statistics import Estimate, Time, brief
 
 Cell = str | int | float | Estimate | Time
 Row = Mapping[str, Cell]

@@ -41,6 +41,14 @@ class Estimate:
         )
 
 
+@dataclass(frozen=True)
+class Time:
+    """A summary of CPU times. If not ``exact``, the limit cut it: the truth is at least this."""
+
+    value: float
+    exact: bool = True
+
+
 def brief(number: float) -> str:
     """Three significant digits or the whole part, with no exponent; a dash for NaN."""
     if math.isnan(number):

@@ -14,8 +14,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from vnfr_bench.routing.digraph import Digraph, Floats
 from vnfr_bench.routing.layers import distances_to_end
-from vnfr_bench.routing.network import Floats, Network
 from vnfr_bench.routing.request import Fits, Request, Route
 
 
@@ -27,25 +27,25 @@ class Found(NamedTuple):
 
 
 def cheapest(
-    network: Network, request: Request, tolls: Floats, fees: Floats, fits: Fits, budget: float = inf
+    digraph: Digraph, request: Request, tolls: Floats, fees: Floats, fits: Fits, budget: float = inf
 ) -> Found:
     """Each arc costs the rate times its unit cost and toll; function j at node u, ``fees[j, u]``.
 
     A search that runs out of its ``budget`` of labels gives the fastest route instead, if any.
     """
-    weights = request.rate * (network.cost.weights + tolls)
-    found = _Search(network, request, weights, fees, fits).run(budget)
+    weights = request.rate * (digraph.cost.weights + tolls)
+    found = _Search(digraph, request, weights, fees, fits).run(budget)
     if found.route is None and found.bound < inf and request.rules == "strict":
-        return Found(found.bound, fastest(network, request, fees < inf, fits, budget))
+        return Found(found.bound, fastest(digraph, request, fees < inf, fits, budget))
     return found
 
 
 def fastest(
-    network: Network, request: Request, hosts: np.ndarray, fits: Fits, budget: float = inf
+    digraph: Digraph, request: Request, hosts: np.ndarray, fits: Fits, budget: float = inf
 ) -> Route | None:
     """Under ``strict``; ``hosts[j, u]`` says whether function j may run at node u."""
     fees = np.where(hosts, 0.0, inf)
-    return _Search(network, request, network.latency.weights, fees, fits).run(budget).route
+    return _Search(digraph, request, digraph.latency.weights, fees, fits).run(budget).route
 
 
 _Trace = tuple[int, "_Trace"] | None
@@ -57,9 +57,9 @@ _Label = tuple[int, int, float, float, int, _Trace]
 
 class _Search:
     def __init__(
-        self, network: Network, request: Request, weights: Floats, fees: Floats, fits: Fits
+        self, digraph: Digraph, request: Request, weights: Floats, fees: Floats, fits: Fits
     ) -> None:
-        self.network, self.request, self.fits = network, request, fits
+        self.digraph, self.request, self.fits = digraph, request, fits
         self.last = request.functions
         """The copy in which a walk ends. A loop through host u has the copy ``~u``."""
         self.usable = np.asarray(request.room) >= request.rate
@@ -69,11 +69,11 @@ class _Search:
         self.fee: list[list[float]] = fees.tolist()
         self.loops: list[float] = []
         if request.rules == "paper":
-            loops = fees[0] + request.rate * network.cost.cycle_lengths
+            loops = fees[0] + request.rate * digraph.cost.cycle_lengths
             self.loops, fees, end = loops.tolist(), fees.copy(), request.destination
             at_end = inf if request.origin == end else fees[0, end]  # (10) wants an arc at the host
             fees[0, end] = min(at_end, loops.min())
-        self.ahead = distances_to_end(network, request.destination, weights, fees).tolist()
+        self.ahead = distances_to_end(digraph, request.destination, weights, fees).tolist()
         # What failed runs have taught:
         self.time_ahead: list[list[float]] = []
         self.arc_bits: dict[int, int] = {}
@@ -91,7 +91,7 @@ class _Search:
             hosts = tuple(~step for step in reversed(steps) if step < 0)
             arcs = tuple(step for step in reversed(steps) if step >= 0)
             if not self._learn_from(hosts, arcs):
-                length = fsum([self.network.cost.weight[arc] for arc in arcs])
+                length = fsum([self.digraph.cost.weight[arc] for arc in arcs])
                 return Found(bound, Route(hosts, arcs, length))
 
     def _best_walk(self, budget: float) -> tuple[float, _Trace, float]:
@@ -120,17 +120,17 @@ class _Search:
 
     def _extend(self, label: _Label) -> Iterator[tuple[float, _Label]]:
         copy, node, cost, latency, used, trace = label
-        network, request = self.network, self.request
+        digraph, request = self.digraph, self.request
         if copy >= 0:
             ahead, scale = self.ahead[copy], 1.0
         else:
-            ahead, scale = network.cost.guide(~copy).distance, request.rate
-        for arc in network.exits[node]:
-            head, after, later, uses = network.head[arc], cost + self.weight[arc], latency, used
+            ahead, scale = digraph.cost.guide(~copy).distance, request.rate
+        for arc in digraph.exits[node]:
+            head, after, later, uses = digraph.head[arc], cost + self.weight[arc], latency, used
             if (reach := after + scale * ahead[head]) == inf:
                 continue
             if self.time_ahead:
-                later += network.latency.weight[arc]
+                later += digraph.latency.weight[arc]
                 if later + (self.time_ahead[copy][head] if copy >= 0 else 0) > request.max_latency:
                     continue
             if (first := self.arc_bits.get(arc)) is not None:
@@ -168,15 +168,15 @@ class _Search:
 
     def _learn_from(self, hosts: tuple[int, ...], arcs: tuple[int, ...]) -> bool:
         """Whether a backup breaks a condition that is not tracked yet. If so, it now is."""
-        network, request = self.network, self.request
-        latency = network.latency
+        digraph, request = self.digraph, self.request
+        latency = digraph.latency
         if not self.time_ahead and fsum([latency.weight[a] for a in arcs]) > request.max_latency:
             hostable = np.where(np.array(self.fee) < inf, 0.0, inf)
             if self.loops:
                 hostable[0, request.destination] = 0.0
             delays = np.where(self.usable, latency.weights, inf)
             self.time_ahead = distances_to_end(
-                network, request.destination, delays, hostable
+                digraph, request.destination, delays, hostable
             ).tolist()
             return True
         tracked = len(self.arc_bits) + len(self.node_bits)

@@ -14,8 +14,8 @@ from numpy.typing import NDArray
 from scipy.sparse import csr_matrix
 from scipy.sparse.csgraph import dijkstra
 
+from vnfr_bench.routing.digraph import Digraph, Floats, Ints
 from vnfr_bench.routing.layers import graph_of, spread
-from vnfr_bench.routing.network import Floats, Ints, Network
 from vnfr_bench.routing.request import Request, Route
 
 MayHost = Callable[[Ints, Ints, Ints], NDArray[np.bool_]]
@@ -31,8 +31,8 @@ _CELLS_PER_BUILD = 2_000_000
 class Corridors:
     """Sections are named by their index in ``requests``."""
 
-    def __init__(self, network: Network, requests: Sequence[Request], may_host: MayHost) -> None:
-        self.network, self.requests, self._may_host = network, requests, may_host
+    def __init__(self, digraph: Digraph, requests: Sequence[Request], may_host: MayHost) -> None:
+        self.digraph, self.requests, self._may_host = digraph, requests, may_host
         self.rates = np.array([request.rate for request in requests], float)
         self.functions = np.array([request.functions for request in requests], np.int64)
         self.radius = np.full(len(requests), -inf)
@@ -42,12 +42,12 @@ class Corridors:
         self._steps: list[NDArray[np.int32]] = [np.empty((4, 0), np.int32)] * len(requests)
         self._shape = np.zeros((len(requests), 4), np.int64)
         """Each corridor's steps and nodes, and the numbers of its two ends among those."""
-        self._levels, level = np.unique(network.cost.weights, return_inverse=True)
-        keys = network.tails * len(self._levels) + level
+        self._levels, level = np.unique(digraph.cost.weights, return_inverse=True)
+        keys = digraph.tails * len(self._levels) + level
         self._exits = np.argsort(keys, kind="stable")
         """The arcs by tail, and then by cost."""
         self._exit_keys = keys[self._exits]
-        costs = network.cost.weights[network.cost.weights > 0]
+        costs = digraph.cost.weights[digraph.cost.weights > 0]
         self.short_arc = float(np.sort(costs)[len(costs) // 10]) if len(costs) else 1.0
 
     def widen(self, sections: Ints, wanted: Floats) -> None:
@@ -62,12 +62,12 @@ class Corridors:
 
     def parts(self, count: int) -> Iterator[slice]:
         """Of so many sections, as many at a time as may have a row for each node or arc."""
-        size = max(1, _CELLS_PER_BUILD // (len(self.network.arcs) + len(self.network.ids)))
+        size = max(1, _CELLS_PER_BUILD // (len(self.digraph.arcs) + len(self.digraph.ids)))
         return (slice(first, first + size) for first in range(0, count, size))
 
     def lengths_via(self, sections: Ints) -> Floats:
         """A row for each section: its shortest walk by way of each node, bans aside."""
-        lengths: Floats = np.add(*self.network.cost.distances(*self._ends[sections].T))
+        lengths: Floats = np.add(*self.digraph.cost.distances(*self._ends[sections].T))
         return lengths
 
     def batches(self, sections: Ints) -> Iterator["Batch"]:
@@ -75,17 +75,17 @@ class Corridors:
         for part in np.split(sections, np.flatnonzero(np.diff(bins)) + 1):
             if len(part):
                 steps = np.concatenate([self._steps[section] for section in part.tolist()], axis=1)
-                yield Batch(self.network, part, steps, self._shape[part], self.functions[part])
+                yield Batch(self.digraph, part, steps, self._shape[part], self.functions[part])
 
     def _build(self, sections: Ints, radius: Floats) -> None:
-        network, rows = self.network, np.arange(len(sections))
+        digraph, rows = self.digraph, np.arange(len(sections))
         origins, destinations = self._ends[sections].T
-        before, after = network.cost.distances(origins, destinations)
+        before, after = digraph.cost.distances(origins, destinations)
         via = before + after
         self._shortest[sections] = shortest = via[rows, origins]
         radius = np.maximum(radius, shortest)
         farthest = np.max(via, axis=1, where=via < inf, initial=0)
-        radius[radius >= 2 * farthest + network.cost.weights.max(initial=0)] = inf
+        radius[radius >= 2 * farthest + digraph.cost.weights.max(initial=0)] = inf
         self.radius[sections] = radius
         limit = np.minimum(radius * (1 + 1e-9), 1e300)
 
@@ -100,15 +100,15 @@ class Corridors:
         start, stop = np.searchsorted(self._exit_keys, bounds)
         place, exits = spread(start, stop - start)
         on, arc = row[place], self._exits[exits]
-        rest = after.take(on * after.shape[1] + network.heads[arc])
-        short = np.flatnonzero(network.cost.weights[arc] + rest <= left[place])
+        rest = after.take(on * after.shape[1] + digraph.heads[arc])
+        short = np.flatnonzero(digraph.cost.weights[arc] + rest <= left[place])
         on, arc = on[short], arc[short]
-        keep = inside[on, network.heads[arc]] & (
-            network.capacities[arc] >= self.rates[sections][on]
+        keep = inside[on, digraph.heads[arc]] & (
+            digraph.capacities[arc] >= self.rates[sections][on]
         )
         keep &= ~self._banned(sections)[on, arc]
         on, arc = on[keep], arc[keep]
-        tail, head = network.tails[arc], network.heads[arc]
+        tail, head = digraph.tails[arc], digraph.heads[arc]
 
         functions = self.functions[sections]
         place, copy = spread(np.zeros_like(on), functions[on] + 1)
@@ -132,7 +132,7 @@ class Corridors:
         self._shape[sections] = np.stack([counts, sizes, *ends], axis=1)
 
     def _banned(self, sections: Ints) -> NDArray[np.bool_]:
-        table = np.zeros((len(sections), len(self.network.arcs)), bool)
+        table = np.zeros((len(sections), len(self.digraph.arcs)), bool)
         banned = [self.requests[section].banned for section in sections.tolist()]
         rows = np.repeat(np.arange(len(banned)), list(map(len, banned)))
         table[rows, np.fromiter(chain.from_iterable(banned), np.int64, len(rows))] = True
@@ -148,13 +148,13 @@ class Batch:
 
     def __init__(
         self,
-        network: Network,
+        digraph: Digraph,
         sections: Ints,
         steps: NDArray[np.int32],
         shape: Ints,
         functions: Ints,
     ) -> None:
-        self.network, self.sections = network, sections
+        self.digraph, self.sections = digraph, sections
         counts, nodes, origins, destinations = shape.T
         vertices = nodes * (functions + 1)
         firsts = np.cumsum(vertices) - vertices
@@ -197,7 +197,7 @@ class Batch:
 
     def _routes(self, columns: list[Ints]) -> Iterator[Route]:
         walks = np.stack(columns, axis=1)
-        items, cost = self.item[walks[walks >= 0]].tolist(), self.network.cost.weight
+        items, cost = self.item[walks[walks >= 0]].tolist(), self.digraph.cost.weight
         for start, stop in pairwise([0, *np.cumsum((walks >= 0).sum(axis=1)).tolist()]):
             arcs = tuple([item for item in items[start:stop] if item >= 0])
             hosts = tuple([~item for item in items[start:stop] if item < 0])

@@ -6,29 +6,29 @@ import numpy as np
 from scipy.sparse import csr_matrix
 from scipy.sparse.csgraph import dijkstra
 
-from vnfr_bench.routing.network import Floats, Ints, Network
+from vnfr_bench.routing.digraph import Digraph, Floats, Ints
 
-_GRAPHS: WeakKeyDictionary[Network, dict[int, tuple[csr_matrix, Ints]]] = WeakKeyDictionary()
+_GRAPHS: WeakKeyDictionary[Digraph, dict[int, tuple[csr_matrix, Ints]]] = WeakKeyDictionary()
 
 
-def distances_to_end(network: Network, end: int, weights: Floats, fees: Floats) -> Floats:
+def distances_to_end(digraph: Digraph, end: int, weights: Floats, fees: Floats) -> Floats:
     """From each copy and node, to ``end`` in the last copy. ``fees[j]`` lead out of copy j."""
     functions, nodes = fees.shape
-    graphs = _GRAPHS.setdefault(network, {})
+    graphs = _GRAPHS.setdefault(digraph, {})
     if functions not in graphs:
-        graphs[functions] = _reversed_layers(network, functions)
+        graphs[functions] = _reversed_layers(digraph, functions)
     graph, order = graphs[functions]
     graph.data = np.concatenate([*[weights] * (functions + 1), fees.ravel()])[order]
     distances: Floats = dijkstra(graph, indices=functions * nodes + end)
     return distances.reshape(functions + 1, nodes)
 
 
-def _reversed_layers(network: Network, functions: int) -> tuple[csr_matrix, Ints]:
+def _reversed_layers(digraph: Digraph, functions: int) -> tuple[csr_matrix, Ints]:
     """The graph, and which of the arcs of each copy, then of the hosts, each of its entries is."""
-    nodes = len(network.ids)
+    nodes = len(digraph.ids)
     copies, hosts = nodes * np.arange(functions + 1)[:, None], np.arange(functions * nodes)
-    tails = np.concatenate([(copies + network.tails).ravel(), hosts])
-    heads = np.concatenate([(copies + network.heads).ravel(), hosts + nodes])
+    tails = np.concatenate([(copies + digraph.tails).ravel(), hosts])
+    heads = np.concatenate([(copies + digraph.heads).ravel(), hosts + nodes])
     order = np.argsort(heads, kind="stable")
     return graph_of(heads[order], tails[order], (functions + 1) * nodes), order
 

@@ -16,7 +16,7 @@ from enum import Enum, auto
 from heapq import heappop, heappush
 from math import fsum, inf
 
-from vnfr_bench.routing.network import Guide, Metric
+from vnfr_bench.routing.digraph import Guide, Metric
 from vnfr_bench.routing.request import Request, Route
 
 _SEEKING, _FREE = -1, -2
@@ -80,11 +80,11 @@ class _Search:
         longest: float,
         budget: float,
     ) -> None:
-        self.metric, self.network, self.request, self.offer = metric, metric.network, request, offer
+        self.metric, self.digraph, self.request, self.offer = metric, metric.digraph, request, offer
         self.watched, self.longest, self.budget = watched, longest, budget
         # What failed runs have taught:
         self.guide = metric.guide(request.destination)
-        self.patience: float = 200 + len(self.network.arcs)
+        self.patience: float = 200 + len(self.digraph.arcs)
         self.timed = False
         self.once: set[int] = set()
 
@@ -122,7 +122,7 @@ class _Search:
         for place in range(rank, len(exits)):
             arc = exits[place]
             if arc not in request.banned and request.room[arc] >= request.rate:
-                ahead = self.metric.weight[arc] + guide.distance[self.network.head[arc]]
+                ahead = self.metric.weight[arc] + guide.distance[self.digraph.head[arc]]
                 self.pushes += 1  # ties go to the newest label, which is nearest its goal
                 heappush(self.heap, (label.length + ahead, -self.pushes, label, place, False))
                 return
@@ -130,15 +130,15 @@ class _Search:
     def _step(self, label: _Label, rank: int) -> None:
         self._queue_step(label, rank + 1)
         arc = label.guide[label.node][rank]
-        node, used, latency = self.network.head[arc], label.used, label.latency
+        node, used, latency = self.digraph.head[arc], label.used, label.latency
         if arc in self.watched or arc in self.once:
             bit = self.bits.setdefault(arc, 1 << 2 * len(self.bits))
             if used & bit and (arc in self.once or used & bit << 1):
                 return
             used |= bit << 1 if used & bit else bit
         if self.timed:
-            latency += self.network.latency.weight[arc]
-            ahead = self.network.latency.guide(label.guide.target).distance[node]
+            latency += self.digraph.latency.weight[arc]
+            ahead = self.digraph.latency.guide(label.guide.target).distance[node]
             if latency + ahead > self.request.max_latency:
                 return
         length, trace = label.length + self.metric.weight[arc], (arc, label.trace)
@@ -159,7 +159,7 @@ class _Search:
         """Jump from the destination to a host, to pay for a cycle through it."""
         self._queue_loop(label, rank + 1)
         host = self.metric.cycles[rank][1]
-        layer = host + len(self.network.ids)
+        layer = host + len(self.digraph.ids)
         self._queue_step(_hosted(label, host, layer, self.metric.guide(host)), 0)
 
     def _arrive(self, label: _Label) -> None:
@@ -219,7 +219,7 @@ class _Search:
 
     def _learn_from(self, arcs: list[int]) -> bool:
         """Whether a backup breaks a condition that is not tracked yet. If so, it now is."""
-        request, latency = self.request, self.network.latency.weight
+        request, latency = self.request, self.digraph.latency.weight
         if not self.timed and fsum([latency[arc] for arc in arcs]) > request.max_latency:
             self.timed = True
             return True

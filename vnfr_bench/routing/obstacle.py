@@ -10,28 +10,28 @@ import numpy as np
 from vnfr_bench.problem import Rules, Section
 from vnfr_bench.problem.numbers import show
 from vnfr_bench.routing.cheapest import fastest
+from vnfr_bench.routing.digraph import Digraph
 from vnfr_bench.routing.listing import Offer, list_routes
-from vnfr_bench.routing.network import Network
 from vnfr_bench.routing.request import Fits, Request, Route, request_for
 
 
-def obstacle(network: Network, section: Section, fits: Fits, rules: Rules = "strict") -> str | None:
+def obstacle(digraph: Digraph, section: Section, fits: Fits, rules: Rules = "strict") -> str | None:
     """The cause, or None if the section has a backup."""
-    request = request_for(network, section, rules)
-    if fastest_backup(network, request, fits):
+    request = request_for(digraph, section, rules)
+    if fastest_backup(digraph, request, fits):
         return None
     # Drop one condition after another: the last one dropped is the cause.
-    request = replace(request, room=[inf] * len(network.arcs))
-    if route := fastest_backup(network, request, fits):
-        return _too_narrow(network, section, route)
-    if route := fastest_backup(network, replace(request, max_latency=inf), fits):
-        latency, bound = show(latency_of(network, route)), show(section.max_latency)
+    request = replace(request, room=[inf] * len(digraph.arcs))
+    if route := fastest_backup(digraph, request, fits):
+        return _too_narrow(digraph, section, route)
+    if route := fastest_backup(digraph, replace(request, max_latency=inf), fits):
+        latency, bound = show(latency_of(digraph, route)), show(section.max_latency)
         return f"the best route takes {latency} against a bound of {bound}"
-    if _is_cut(network, request, request.banned):
-        return _cut(network, section, request)
+    if _is_cut(digraph, request, request.banned):
+        return _cut(digraph, section, request)
     for position, type_ in enumerate(section.types):
         if not fastest_backup(
-            network,
+            digraph,
             replace(request, functions=1, max_latency=inf),
             lambda node, _, position=position: fits(node, [position]),  # type: ignore[misc]
         ):
@@ -39,49 +39,49 @@ def obstacle(network: Network, section: Section, fits: Fits, rules: Rules = "str
     return f"the reachable hosts lack the slots for {', '.join(section.types)} together, in order"
 
 
-def fastest_backup(network: Network, request: Request, fits: Fits) -> Route | None:
+def fastest_backup(digraph: Digraph, request: Request, fits: Fits) -> Route | None:
     if request.functions > 1:
-        nodes = range(len(network.ids))
+        nodes = range(len(digraph.ids))
         hosts = np.array([[fits(u, [j]) for u in nodes] for j in range(request.functions)])
-        return fastest(network, request, hosts, fits)
+        return fastest(digraph, request, hosts, fits)
     # This search knows the paper's loops, and looks at little of a large network.
     routes = list_routes(
-        network.latency, request, lambda node: Offer.FREE if fits(node, [0]) else Offer.NONE
+        digraph.latency, request, lambda node: Offer.FREE if fits(node, [0]) else Offer.NONE
     )
     return routes[0] if routes else None
 
 
-def latency_of(network: Network, route: Route) -> float:
-    return fsum([network.latency.weight[arc] for arc in route.arcs])
+def latency_of(digraph: Digraph, route: Route) -> float:
+    return fsum([digraph.latency.weight[arc] for arc in route.arcs])
 
 
-def _is_cut(network: Network, request: Request, arcs: Collection[int]) -> bool:
-    return network.latency.guide_avoiding(request.destination, arcs).distance[request.origin] == inf
+def _is_cut(digraph: Digraph, request: Request, arcs: Collection[int]) -> bool:
+    return digraph.latency.guide_avoiding(request.destination, arcs).distance[request.origin] == inf
 
 
-def _cut(network: Network, section: Section, request: Request) -> str:
+def _cut(digraph: Digraph, section: Section, request: Request) -> str:
     ends = f"from {section.origin} to {section.destination}"
     for tail, head in section.hops:
-        arc = network.arc_index[tail, head]
-        if arc in request.banned and _is_cut(network, request, [arc]):
+        arc = digraph.arc_index[tail, head]
+        if arc in request.banned and _is_cut(digraph, request, [arc]):
             return f"link {tail} - {head} is a bridge: every route {ends} uses it"
     if request.rules == "paper":
         return f"every route {ends} uses an arc of the nominal path"
     for node in (node for node in section.inner if node in section.banned_nodes):
-        if _is_cut(network, request, network.entries[network.node_index[node]]):
+        if _is_cut(digraph, request, digraph.entries[digraph.node_index[node]]):
             return f"node {node} is a cut node: every route {ends} crosses it"
     own = f"every route {ends} uses a link or an inner node of the nominal path"
-    if _is_cut(network, request, request_for(network, replace(section, risks=()), "strict").banned):
+    if _is_cut(digraph, request, request_for(digraph, replace(section, risks=()), "strict").banned):
         return own
     return f"{own}, or shares a risk with it: {', '.join(r.where[0] for r in section.risks)}"
 
 
-def _too_narrow(network: Network, section: Section, route: Route) -> str:
+def _too_narrow(digraph: Digraph, section: Section, route: Route) -> str:
     needs = [
-        f"{show(uses * section.rate - network.arcs[arc].bandwidth)} more on arc "
-        f"{network.arcs[arc].tail} -> {network.arcs[arc].head}"
+        f"{show(uses * section.rate - digraph.arcs[arc].bandwidth)} more on arc "
+        f"{digraph.arcs[arc].tail} -> {digraph.arcs[arc].head}"
         for arc, uses in Counter(route.arcs).items()
-        if uses * section.rate > network.capacity[arc]
+        if uses * section.rate > digraph.capacity[arc]
     ]
     rate = show(section.rate)
     return f"no route in time has bandwidth for a rate of {rate}; this would do: {', '.join(needs)}"

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from vnfr_bench.problem import Rules, Section
 from vnfr_bench.problem.numbers import ceiling
-from vnfr_bench.routing.network import Floats, Network
+from vnfr_bench.routing.digraph import Digraph, Floats
 
 Fits = Callable[[int, Sequence[int]], bool]
 """Whether a node can host these of a section's functions, named by position, all at once."""
@@ -37,22 +37,22 @@ class Route(NamedTuple):
     """The cost of one unit of traffic, unless the search was given another metric."""
 
 
-def request_for(network: Network, section: Section, rules: Rules) -> Request:
-    index = network.arc_index
+def request_for(digraph: Digraph, section: Section, rules: Rules) -> Request:
+    index = digraph.arc_index
     if rules == "paper":
         banned = {index[hop] for hop in section.hops}
     else:
         links = section.banned_links
         banned = {index[hop] for link in links for hop in (link, link[::-1]) if hop in index}
-        for node in map(network.node_index.__getitem__, section.banned_nodes):
-            banned.update(network.entries[node], network.exits[node])
+        for node in map(digraph.node_index.__getitem__, section.banned_nodes):
+            banned.update(digraph.entries[node], digraph.exits[node])
     return Request(
-        network.node_index[section.origin],
-        network.node_index[section.destination],
+        digraph.node_index[section.origin],
+        digraph.node_index[section.destination],
         1 + len(section.further),
         section.rate,
         ceiling(section.max_latency),
         frozenset(banned),
         rules,
-        network.capacity,
+        digraph.capacity,
     )

@@ -4,22 +4,22 @@ from collections import defaultdict
 from collections.abc import Iterable
 
 from vnfr_bench.problem import Backup, Rules, Section
-from vnfr_bench.routing.network import Network
+from vnfr_bench.routing.digraph import Digraph
 from vnfr_bench.routing.request import Route
 
 
-def backup_of(network: Network, section: Section, route: Route, rules: Rules) -> Backup:
-    origin = network.node_index[section.origin]
+def backup_of(digraph: Digraph, section: Section, route: Route, rules: Rules) -> Backup:
+    origin = digraph.node_index[section.origin]
     loop: list[int] = []
     if rules == "strict":
-        walk = [origin, *(network.head[arc] for arc in route.arcs)]
+        walk = [origin, *(digraph.head[arc] for arc in route.arcs)]
     else:
         # Cycles that touch the route become part of it: only a detached one is listed apart.
-        unused = _exits(network, route.arcs)
-        walk = _euler_trail(network, unused, origin)
+        unused = _exits(digraph, route.arcs)
+        walk = _euler_trail(digraph, unused, origin)
         if route.hosts[0] not in walk:
-            loop = _euler_trail(network, unused, route.hosts[0])
-    ids = network.ids
+            loop = _euler_trail(digraph, unused, route.hosts[0])
+    ids = digraph.ids
     return Backup(
         section.chain,
         section.position,
@@ -30,32 +30,32 @@ def backup_of(network: Network, section: Section, route: Route, rules: Rules) ->
     )
 
 
-def simple_path(network: Network, arcs: Iterable[int], start: int, end: int) -> list[int]:
+def simple_path(digraph: Digraph, arcs: Iterable[int], start: int, end: int) -> list[int]:
     """The arcs of a path from ``start`` to ``end`` within a flow, without the flow's cycles."""
-    exits = _exits(network, arcs)
+    exits = _exits(digraph, arcs)
     paths: dict[int, list[int]] = {start: []}
     frontier = [start]
     for node in frontier:
         for arc in exits[node]:
-            if (head := network.head[arc]) not in paths:
+            if (head := digraph.head[arc]) not in paths:
                 paths[head] = [*paths[node], arc]
                 frontier.append(head)
     return paths[end]
 
 
-def _exits(network: Network, arcs: Iterable[int]) -> dict[int, list[int]]:
+def _exits(digraph: Digraph, arcs: Iterable[int]) -> dict[int, list[int]]:
     exits = defaultdict(list)
     for arc in arcs:
-        exits[network.tail[arc]].append(arc)
+        exits[digraph.tail[arc]].append(arc)
     return exits
 
 
-def _euler_trail(network: Network, unused: dict[int, list[int]], start: int) -> list[int]:
+def _euler_trail(digraph: Digraph, unused: dict[int, list[int]], start: int) -> list[int]:
     """Hierholzer's walk over every arc that ``start`` reaches. It consumes them."""
     trail, stack = [], [start]
     while stack:
         if exits := unused[stack[-1]]:
-            stack.append(network.head[exits.pop()])
+            stack.append(digraph.head[exits.pop()])
         else:
             trail.append(stack.pop())
     return trail[::-1]

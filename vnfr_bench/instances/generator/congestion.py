@@ -16,9 +16,9 @@ from vnfr_bench.problem import Instance, Protection, Scheme, Section, groups
 from vnfr_bench.problem.numbers import LARGEST, instances_for
 from vnfr_bench.routing import (
     Corridors,
+    Digraph,
     Floats,
     Ints,
-    Network,
     Route,
     cheapest,
     latency_of,
@@ -77,17 +77,17 @@ class _Router:
     def __init__(self, instance: Instance, sections: Sequence[Section]) -> None:
         self.instance, self.sections = instance, sections
         free = (replace(arc, unit_cost=0, bandwidth=LARGEST) for arc in instance.arcs)
-        self.network = network = Network(instance.node, free)
+        self.digraph = digraph = Digraph(instance.node, free)
         self._hosts = [np.array(list(self._hostable(section))) for section in sections]
         firsts, hosts = np.cumsum([0, *map(len, self._hosts)]), np.concatenate(self._hosts)
-        requests = [request_for(network, section, "strict") for section in sections]
-        self.corridors = Corridors(network, requests, lambda s, j, u: hosts[firsts[s] + j, u])
+        requests = [request_for(digraph, section, "strict") for section in sections]
+        self.corridors = Corridors(digraph, requests, lambda s, j, u: hosts[firsts[s] + j, u])
         self._everyone: Ints = np.arange(len(sections))
         self.corridors.cut(self._everyone, np.full(len(sections), inf))
 
     def routes(self, tolls: csr_matrix, worth: Floats) -> Iterator[tuple[int, Route]]:
         """Each section's cheapest route at its row of tolls, if it costs less than ``worth``."""
-        network, rates, cutoff = self.network, self.corridors.rates, worth - 1e-10
+        digraph, rates, cutoff = self.digraph, self.corridors.rates, worth - 1e-10
         for batch in self.corridors.batches(self._everyone):
             own = tolls[batch.sections].toarray()
             weights = (rates[batch.sections, None] * own)[batch.owner, np.maximum(batch.item, 0)]
@@ -96,11 +96,11 @@ class _Router:
             owners = np.flatnonzero(prices < cutoff[batch.sections])
             for owner, walk in zip(owners.tolist(), batch.best_routes(owners), strict=True):
                 request = self.corridors.requests[section := batch.sections.item(owner)]
-                if latency_of(network, walk) <= request.max_latency:
+                if latency_of(digraph, walk) <= request.max_latency:
                     yield section, walk
                     continue
                 fees = np.where(self._hosts[section], 0, inf)
-                price, route = cheapest(network, request, own[owner], fees, lambda *_: True)
+                price, route = cheapest(digraph, request, own[owner], fees, lambda *_: True)
                 if route and price < cutoff[section]:
                     yield section, route
 

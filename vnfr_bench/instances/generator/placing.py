@@ -9,9 +9,9 @@ from math import fsum
 from vnfr_bench.instances.family import Family
 from vnfr_bench.instances.generator.fitting import TABLE_3
 from vnfr_bench.instances.generator.layout import Layout
-from vnfr_bench.instances.generator.nominal import NominalPaths
 from vnfr_bench.instances.generator.screen import Screen
 from vnfr_bench.instances.generator.stream import Stream, rounded_up
+from vnfr_bench.instances.nominal import NominalPaths
 from vnfr_bench.instances.topologies.topology import Demand
 from vnfr_bench.problem import Chain, Function, Instance, Section
 from vnfr_bench.problem.fatal import Connectivity, fatal_failures
@@ -29,7 +29,7 @@ class OnPath:
         self.backup_load: dict[int, float] = defaultdict(float)
         """The traffic on each arc, by index, if every section took its fastest backup at once."""
         self._screen, self._bounds, self._stream = screen, family.ranges.max_latency, stream
-        self._paths = NominalPaths(screen.network)
+        self._paths = NominalPaths(screen.digraph)
         self._last: Chain
 
     def chain(self, name: str, demand: Demand, types: Sequence[str]) -> Chain | None:
@@ -56,7 +56,7 @@ class AtSites:
     def __init__(self, bare: Instance, layout: Layout, family: Family, stream: Stream) -> None:
         self._bare, self._sites, self._family, self._stream = bare, layout.running, family, stream
         self._screen = Screen(bare)
-        self._paths, self._connectivity = NominalPaths(self._screen.network), Connectivity(bare.arc)
+        self._paths, self._connectivity = NominalPaths(self._screen.digraph), Connectivity(bare.arc)
         self._last: list[Section] = []
 
     def chain(self, name: str, demand: Demand, types: Sequence[str]) -> Chain | None:
@@ -78,7 +78,7 @@ class AtSites:
             if (backup := self._screen.fastest_backup(section)) is None:
                 return None
             delay = max(
-                delay, latency_of(self._screen.network, backup) - self._latency(section.path)
+                delay, latency_of(self._screen.digraph, backup) - self._latency(section.path)
             )
         if (slack := self._family.latency_slack) is None:
             return chain

@@ -6,7 +6,7 @@ import networkx as nx
 
 from vnfr_bench.problem import Chain, Instance, Section
 from vnfr_bench.problem.numbers import instances_for
-from vnfr_bench.routing import Fits, Network, Route, fastest_backup, obstacle, request_for
+from vnfr_bench.routing import Digraph, Fits, Route, fastest_backup, obstacle, request_for
 
 TREE = "nothing can be protected: the network is a tree, with no second route"
 
@@ -17,7 +17,7 @@ class Screen:
     def __init__(self, bare: Instance) -> None:
         self._bare = bare
         self._most_slots = max(node.slots for node in bare.nodes)
-        self.network = Network(bare.node, bare.arcs)
+        self.digraph = Digraph(bare.node, bare.arcs)
         graph = nx.Graph(list(bare.arc))
         graph.remove_edges_from(list(nx.bridges(graph)))
         self.parts = sorted(sorted(p) for p in nx.connected_components(graph) if len(p) > 1)
@@ -41,12 +41,12 @@ class Screen:
     def fastest_backup(self, section: Section) -> Route | None:
         if max(self._needs(section)) > self._most_slots:
             return None  # a search for a host that does not exist would visit everything
-        request = request_for(self.network, section, "strict")
-        return fastest_backup(self.network, request, self._fits(section))
+        request = request_for(self.digraph, section, "strict")
+        return fastest_backup(self.digraph, request, self._fits(section))
 
     def cause(self, sections: Iterable[Section]) -> str:
         """Why a chain failed. This takes several searches, so it waits for a message."""
-        return next(filter(None, (obstacle(self.network, s, self._fits(s)) for s in sections)))
+        return next(filter(None, (obstacle(self.digraph, s, self._fits(s)) for s in sections)))
 
     def _fits(self, section: Section) -> Fits:
         needs, nominal = self._needs(section), section.hosts

@@ -50,7 +50,7 @@ def alternatives(
 
     kept = {}
     for section, route in offers:
-        key = section, *sorted(use for use in taken.problem.uses(section, route) if use in scarce)
+        key = section, *sorted(use for use in taken.indexed.uses(section, route) if use in scarce)
         if key not in kept and pricer.is_valid(section, route, taken):
             kept[key] = section, route
             if len(kept) == most:

@@ -5,8 +5,8 @@ from math import ceil, inf
 
 import numpy as np
 
+from vnfr_bench.methods.indexed import Indexed
 from vnfr_bench.methods.ledger import Ledger
-from vnfr_bench.methods.problem import Problem
 from vnfr_bench.methods.progress import report
 from vnfr_bench.problem import Result
 from vnfr_bench.problem.numbers import same_cost
@@ -19,27 +19,27 @@ class Done(Exception):
 
 
 class Best:
-    def __init__(self, problem: Problem) -> None:
-        self.problem = problem
+    def __init__(self, indexed: Indexed) -> None:
+        self.indexed = indexed
         self.ledger: Ledger | None = None
         self.cost, self.bound = inf, 0.0
         self.stats: Counter[str] = Counter()
         self.messages: tuple[str, ...] = ()
         self._is_told = True
         amounts = [
-            problem.install_cost,
-            problem.opening_cost,
-            problem.rates,
-            problem.network.cost.weights,
+            indexed.install_cost,
+            indexed.opening_cost,
+            indexed.rates,
+            indexed.digraph.cost.weights,
         ]
         self.step = 0.0 if any((amount % 1).any() for amount in amounts) else 1.0
         """The least by which two plans' costs can differ, if that is known."""
         # A plan that wastes nothing takes an arc once on each leg at most.
-        traffic = float(problem.rates @ (np.diff(problem.first_function) + 1))
+        traffic = float(indexed.rates @ (np.diff(indexed.first_function) + 1))
         dearest = (
-            problem.install_cost.max(initial=0) * problem.slots.sum() + problem.opening_cost.sum()
+            indexed.install_cost.max(initial=0) * indexed.slots.sum() + indexed.opening_cost.sum()
         )
-        self._ceiling = float(traffic * problem.network.cost.weights.sum() + dearest)
+        self._ceiling = float(traffic * indexed.digraph.cost.weights.sum() + dearest)
 
     @property
     def target(self) -> float:
@@ -99,6 +99,6 @@ class Best:
             raise Done
         if self.bound > self.cost:
             raise ArithmeticError(f"a bound of {self.bound} is above a plan's cost, {self.cost}")
-        if self.cost <= self.bound * (1 + self.problem.settings.gap):
+        if self.cost <= self.bound * (1 + self.indexed.settings.gap):
             raise Done
         self.tell()

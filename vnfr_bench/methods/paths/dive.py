@@ -25,10 +25,10 @@ _WORTH_OPENING = 0.3
 class Dive:
     def __init__(self, relaxation: Relaxation, rng: np.random.Generator) -> None:
         self.relaxation, self.master, self.rng = relaxation, relaxation.master, rng
-        self.problem = relaxation.problem
-        self.ledger = Ledger(self.problem)
+        self.indexed = relaxation.indexed
+        self.ledger = Ledger(self.indexed)
         self._repair = Repair(relaxation, self.ledger)
-        self._rank = -self.problem.rates * rng.uniform(0.97, 1.03, len(self.problem.rates))
+        self._rank = -self.indexed.rates * rng.uniform(0.97, 1.03, len(self.indexed.rates))
         self._free = set(range(len(self._rank)))
         self._fixed: dict[int, int] = {}
 
@@ -43,7 +43,7 @@ class Dive:
                 return None
             sites, unlimited = np.round(point.sites), self.ledger.most
             self.master.limit_sites(sites, sites)
-            self.ledger.most = np.append(np.zeros(self.problem.arcs), sites[: self.problem.first_z])
+            self.ledger.most = np.append(np.zeros(self.indexed.arcs), sites[: self.indexed.first_z])
             while point and self._free:
                 if point.escapes[list(self._free)].max() <= ZERO:
                     self._fix_sections(point)
@@ -54,7 +54,7 @@ class Dive:
         return self._repair.complete()
 
     def _settle_sites(self, cutoff: float, careful_until: float) -> Point | None:
-        master, first_z, point = self.master, self.problem.first_z, self._solve()
+        master, first_z, point = self.master, self.indexed.first_z, self._solve()
         while point and point.cost < cutoff:
             if not (parts := _fractions(point)).any():
                 return point
@@ -75,7 +75,7 @@ class Dive:
 
     def _scores(self, parts: Floats) -> Floats:
         """A row for each type, then one for the openings, which go first. Higher goes sooner."""
-        scores = (parts * self.rng.uniform(0.8, 1.2, len(parts))).reshape(-1, self.problem.nodes)
+        scores = (parts * self.rng.uniform(0.8, 1.2, len(parts))).reshape(-1, self.indexed.nodes)
         scores[:-1] *= not scores[-1].any()
         return scores
 
@@ -94,13 +94,13 @@ class Dive:
 
     def _round_many(self, point: Point, parts: Floats) -> None:
         """Some of each type, upwards if their nodes have room."""
-        problem, master, first_z = self.problem, self.master, self.problem.first_z
+        indexed, master, first_z = self.indexed, self.master, self.indexed.first_z
         lower, upper, floor = master.lower.copy(), master.upper.copy(), np.floor(point.sites + ZERO)
-        left = problem.slots - floor[:first_z].reshape(-1, problem.nodes).sum(axis=0)
+        left = indexed.slots - floor[:first_z].reshape(-1, indexed.nodes).sum(axis=0)
         for kind, scores in enumerate(self._scores(parts)):
             order = np.argsort(-scores)[: np.count_nonzero(scores)]
             for node in order[: 1 + len(order) // 8].tolist():
-                site = kind * problem.nodes + node
+                site = kind * indexed.nodes + node
                 goes_up = parts[site] > _WORTH_OPENING if site >= first_z else left[node] > 0
                 if goes_up:
                     lower[site] = floor[site] + 1
@@ -150,9 +150,9 @@ class Dive:
 
 def partly_as(plan: Ledger, master: Master, rng: np.random.Generator) -> tuple[Floats, Floats]:
     """Limits that keep the plan's openings, and its instances of all but a few types."""
-    types, sites = len(plan.problem.first_pool), plan.sites()
+    types, sites = len(plan.indexed.first_pool), plan.sites()
     is_held = np.append(rng.permutation(types) >= max(2, types // 3), True)
-    is_held = np.repeat(is_held, plan.problem.nodes)
+    is_held = np.repeat(is_held, plan.indexed.nodes)
     return np.where(is_held, sites, master.lower), np.where(is_held, sites, master.upper)
 
 

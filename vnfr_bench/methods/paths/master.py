@@ -11,9 +11,9 @@ from math import inf
 
 import numpy as np
 
+from vnfr_bench.methods.indexed import Indexed
 from vnfr_bench.methods.paths.prices import Prices, Tolls, with_stop
 from vnfr_bench.methods.paths.rows import Rows
-from vnfr_bench.methods.problem import Problem
 from vnfr_bench.milp.live import NO_ENTRIES, Entries, LiveLp
 from vnfr_bench.milp.model import power_of_two
 from vnfr_bench.routing import Floats, Ints, Route
@@ -39,8 +39,8 @@ class Point:
 
 
 class Master:
-    def __init__(self, problem: Problem, typical_cost: float, cuts: list[tuple[Ints, int]]) -> None:
-        self.problem, self.rows, self._lp = problem, Rows(problem), LiveLp()
+    def __init__(self, indexed: Indexed, typical_cost: float, cuts: list[tuple[Ints, int]]) -> None:
+        self.indexed, self.rows, self._lp = indexed, Rows(indexed), LiveLp()
         self.routes: list[Route] = []
         self.section_of = np.empty(0, np.int64)
         self.number: dict[tuple[int, Route], int] = {}
@@ -52,30 +52,30 @@ class Master:
 
         self._keys, self._key_rows = np.array([np.iinfo(np.int64).max]), np.array([-1])
         """Of the rows added so far, in order and with a stop; and each one's place in the LP."""
-        self._limits, self._site_entries = np.zeros(len(problem.sections)), NO_ENTRIES
-        self._idle = np.zeros(len(problem.sections))
+        self._limits, self._site_entries = np.zeros(len(indexed.sections)), NO_ENTRIES
+        self._idle = np.zeros(len(indexed.sections))
         """For each row of the LP, the solves since it was last tight."""
 
-        plain = Prices.none(problem)
+        plain = Prices.none(indexed)
         self.site_costs, self.lower, self.upper = plain.reduced, plain.lower, plain.upper
         self.cuts, self._sites = cuts, self.lower
-        self._first_route = len(self.upper) + len(problem.sections)
+        self._first_route = len(self.upper) + len(indexed.sections)
         self._money = power_of_two(100 / typical_cost)
         self._start()
 
     def _start(self) -> None:
         """The x and z, each section's row with its escape, the slots (4) and (9), and the cuts."""
-        problem, lp = self.problem, self._lp
+        indexed, lp = self.indexed, self._lp
         lp.add_columns(self.site_costs * self._money, self.upper)
         self.limit_sites(self.lower, self.upper)
-        each, ones = np.arange(len(problem.sections)), np.ones(len(problem.sections))
+        each, ones = np.arange(len(indexed.sections)), np.ones(len(indexed.sections))
         lp.add_rows(ones, ones)
         lp.add_columns(np.zeros(len(ones)), np.full(len(ones), inf), (each, each, ones))
         sites = np.arange(len(self.upper))
-        slots = np.append(np.ones(self.problem.first_z), -problem.slots).astype(float)
-        self._add_rows(np.zeros(problem.nodes), (sites % problem.nodes, sites, slots))
+        slots = np.append(np.ones(self.indexed.first_z), -indexed.slots).astype(float)
+        self._add_rows(np.zeros(indexed.nodes), (sites % indexed.nodes, sites, slots))
         for pools, count in self.cuts:
-            entries = np.zeros_like(pools), pools - problem.arcs, np.full(len(pools), -1.0)
+            entries = np.zeros_like(pools), pools - indexed.arcs, np.full(len(pools), -1.0)
             self._add_rows(np.array([-float(count)]), entries)
 
     def set_escapes(self, costs: Floats) -> None:
@@ -85,7 +85,7 @@ class Master:
         """Routes that need an x or a z which is held at 0 are shut too, which spares the LP."""
         self.lower, self.upper = lower, upper
         self._lp.set_bounds(np.arange(len(lower)), lower, upper)
-        links = self._items >= self.problem.resources
+        links = self._items >= self.indexed.resources
         sites = self.rows.limits(self._items[links] * self.rows.groups).site
         shut = set(self._users[links][upper[sites] == 0].tolist())
         self._bound_routes(self._shut - shut, 0, inf)
@@ -143,7 +143,7 @@ class Master:
             np.append(sections, self._key_rows[place[known]]),
             np.append(np.ones(len(new)), amounts[known]),
         )
-        costs = self.problem.rates[sections] * [route.length for route in routes]
+        costs = self.indexed.rates[sections] * [route.length for route in routes]
         self._lp.add_columns(costs * self._money, np.full(len(new), inf), entries)
         self.number.update(zip(new, range(first, first + len(new)), strict=True))
         self.routes += routes
@@ -151,14 +151,14 @@ class Master:
         self._users = np.append(self._users, first + users)
         self._items = np.append(self._items, items)
         # These rows break as soon as their route is chosen, so to wait would only cost a solve.
-        links = items[items >= self.problem.resources] * self.rows.groups
+        links = items[items >= self.indexed.resources] * self.rows.groups
         self._enforce(links[self._sites[self.rows.limits(links).site] < 1 - ZERO])
         return len(new)
 
     def solve(self) -> Point | None:
         """The best mix that breaks no row. None if the limits on x and z contradict each other."""
         self._drop_idle_rows()
-        while vertex := self._lp.solve(self.problem.deadline):
+        while vertex := self._lp.solve(self.indexed.deadline):
             sites, escapes, shares = np.split(vertex.values, [len(self.upper), self._first_route])
             if not self._enforce(self._beyond(sites, shares, 1)):
                 self._sites = sites
@@ -169,7 +169,7 @@ class Master:
 
     def prices(self, point: Point) -> Prices:
         """At the last point solved. The bound that they give does not rest on its accuracy."""
-        problem, groups = self.problem, self.rows.groups
+        indexed, groups = self.indexed, self.rows.groups
         duals = np.maximum(-point.duals, 0)
         rows, sites, values = self._site_entries
         charges = np.bincount(sites, duals[rows] * values, len(self.upper))
@@ -181,33 +181,33 @@ class Master:
         priced = duals[self._key_rows[:-1]] > 0
         amounts = duals[self._key_rows[:-1][priced]]
         items, group = np.divmod(self._keys[:-1][priced], groups)
-        is_link = items >= problem.resources
+        is_link = items >= indexed.resources
         tolls = Tolls.of(
-            problem, group[~is_link], items[~is_link], amounts[~is_link] / self.rows.unit
+            indexed, group[~is_link], items[~is_link], amounts[~is_link] / self.rows.unit
         )
-        fees = with_stop((items[is_link] - problem.resources) // 2, amounts[is_link])
+        fees = with_stop((items[is_link] - indexed.resources) // 2, amounts[is_link])
         return Prices(
-            problem, tolls, *fees, reduced, self.lower, self.upper,
+            indexed, tolls, *fees, reduced, self.lower, self.upper,
             float(terms.sum()), float(np.abs(terms).sum()),
         )  # fmt: skip
 
     def worth_of_capacities(self, point: Point) -> Floats:
         """Of each arc's bandwidth for an average section, and then of a slot at each node."""
-        problem, duals = self.problem, np.maximum(-point.duals, 0)
-        items = np.minimum(self._keys[:-1] // self.rows.groups, problem.arcs)
-        arcs = np.bincount(items, duals[self._key_rows[:-1]], problem.arcs + 1)[:-1]
-        nodes = duals[len(problem.sections) :][: problem.nodes].copy()
+        indexed, duals = self.indexed, np.maximum(-point.duals, 0)
+        items = np.minimum(self._keys[:-1] // self.rows.groups, indexed.arcs)
+        arcs = np.bincount(items, duals[self._key_rows[:-1]], indexed.arcs + 1)[:-1]
+        nodes = duals[len(indexed.sections) :][: indexed.nodes].copy()
         # A limit on x may hold the price that would otherwise be on the slots.
-        limited = np.maximum(-self.prices(point).reduced[: self.problem.first_z], 0)
+        limited = np.maximum(-self.prices(point).reduced[: self.indexed.first_z], 0)
         return np.append(
-            arcs, (nodes + limited.reshape(-1, problem.nodes).max(axis=0)) * (problem.slots > 0)
+            arcs, (nodes + limited.reshape(-1, indexed.nodes).max(axis=0)) * (indexed.slots > 0)
         )
 
     def crowded(self, point: Point, level: float) -> list[set[int]]:
         """For each group, the resources that the point fills beyond ``level``."""
         keys = self._beyond(point.sites, point.shares, level)
-        crowded: list[set[int]] = [set() for _ in self.problem.groups]
-        for key in keys[keys < self.problem.resources * len(crowded)].tolist():
+        crowded: list[set[int]] = [set() for _ in self.indexed.groups]
+        for key in keys[keys < self.indexed.resources * len(crowded)].tolist():
             crowded[key % len(crowded)].add(key // len(crowded))
         return crowded
 

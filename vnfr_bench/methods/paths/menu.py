@@ -10,13 +10,13 @@ from vnfr_bench.routing import Route
 
 class Menu:
     def __init__(self, sites: Sites, section: int, routes: Iterable[Route]) -> None:
-        self.problem, self.section = sites.problem, section
-        rate = self.problem.sections[section].rate
+        self.indexed, self.section = sites.indexed, section
+        rate = self.indexed.sections[section].rate
         self.options = {sites.model.variable(rate * route.length): route for route in routes}
         sites.model.exactly(dict.fromkeys(self.options, 1), 1)
         hosted: dict[tuple[int, int], Terms] = defaultdict(dict)
         for variable, route in self.options.items():
-            for place in enumerate(self.problem.pools_of(section, route)):
+            for place in enumerate(self.indexed.pools_of(section, route)):
                 hosted[place][variable] = 1
         for (_, pool), terms in hosted.items():
             sites.require_instances(section, pool, terms)
@@ -26,7 +26,7 @@ class Menu:
 
     def pool_uses(self) -> Iterator[tuple[int, Variable]]:
         for variable, route in self.options.items():
-            yield from ((pool, variable) for pool in self.problem.pools_of(self.section, route))
+            yield from ((pool, variable) for pool in self.indexed.pools_of(self.section, route))
 
     def route(self, chosen: set[Variable]) -> Route:
         return next(route for variable, route in self.options.items() if variable in chosen)

@@ -38,10 +38,10 @@ class Neighbourhoods:
     def __init__(
         self, relaxation: Relaxation, root: Round, best: Best, rng: np.random.Generator
     ) -> None:
-        self.relaxation, self.problem, self.best, self.rng = relaxation, best.problem, best, rng
+        self.relaxation, self.indexed, self.best, self.rng = relaxation, best.indexed, best, rng
         self._root, self._at_sites = root, root
-        self._settings = replace(self.problem.settings, solver="highs")  # it finds more than CBC
-        count = len(self.problem.sections)
+        self._settings = replace(self.indexed.settings, solver="highs")  # it finds more than CBC
+        count = len(self.indexed.sections)
         self._sizes = np.full(len(THEMES), max(_FIRST_SIZE, count / 10), float)
         """In sections. Beyond their count, a size still buys more routes."""
         self._savings = np.zeros(len(THEMES))
@@ -52,7 +52,7 @@ class Neighbourhoods:
             self.polish(self.best.ledger, until)
 
     def polish(self, ledger: Ledger, until: float) -> None:
-        count, in_vain, rng = len(self.problem.sections), 0, self.rng
+        count, in_vain, rng = len(self.indexed.sections), 0, self.rng
         self.cost_of_sites(ledger)
         while in_vain < _PATIENCE * count and monotonic() < until:
             odds = self._savings + (self._savings.mean() / 3 or 1)
@@ -93,7 +93,7 @@ class Neighbourhoods:
             compact.choices[section] = Menu(compact.sites, section, menu)
         compact.close()
         compact.model.constant = taken.cost()
-        compact.model.deadline = min(self.problem.deadline, monotonic() + 3 * _SECONDS)
+        compact.model.deadline = min(self.indexed.deadline, monotonic() + 3 * _SECONDS)
         gap = max(0.0, cost - self._at_sites.point.cost) * len(free) / len(ledger.routes)
         solution = optimise(compact.model, self._settings, _TOLERANCE * gap, cutoff=cost)
         seconds = monotonic() - start + 1e-3
@@ -109,7 +109,7 @@ class Neighbourhoods:
         """The LP's routes for the free sections, and the next best at its prices."""
         relaxation, mix = self.relaxation, self.relaxation.routes_in(solved.point)
         mixed = ((section, route) for section in free.tolist() for route in mix[section])
-        detours = 3 * relaxation.pricer.corridors.short_arc * self.problem.rates[free]
+        detours = 3 * relaxation.pricer.corridors.short_arc * self.indexed.rates[free]
         limits = solved.quote.least[free] + np.minimum(relaxation.typical_cost / 5, detours)
         others = alternatives(
             relaxation.pricer, solved.quote.prices, free, limits, taken, _scarce(ledger),
@@ -120,7 +120,7 @@ class Neighbourhoods:
 
 def _scarce(ledger: Ledger) -> set[int]:
     """The resources that are bought, or that two more sections could fill."""
-    problem = ledger.problem
-    capacity: Floats = problem.capacities(ledger.installs)
+    indexed = ledger.indexed
+    capacity: Floats = indexed.capacities(ledger.installs)
     room = capacity - ledger.peaks(range(len(ledger.load)))
-    return set(np.flatnonzero((room < 2 * problem.rates.max()) | (ledger.installs > 0)).tolist())
+    return set(np.flatnonzero((room < 2 * indexed.rates.max()) | (ledger.installs > 0)).tolist())

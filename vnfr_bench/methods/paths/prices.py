@@ -6,7 +6,7 @@ from math import inf
 import numpy as np
 from scipy.sparse import csr_matrix
 
-from vnfr_bench.methods.problem import Problem
+from vnfr_bench.methods.indexed import Indexed
 from vnfr_bench.problem.numbers import TOLERANCE
 from vnfr_bench.routing import Batch, Floats, Ints
 
@@ -22,10 +22,10 @@ class Tolls:
     """Of each section. Those with the same groups share one."""
 
     @classmethod
-    def of(cls, problem: Problem, groups: Ints, resources: Ints, tolls: Floats) -> "Tolls":
+    def of(cls, indexed: Indexed, groups: Ints, resources: Ints, tolls: Floats) -> "Tolls":
         """From those for single groups."""
-        (kinds, groups_of), shape = problem.kinds, (len(problem.groups), problem.resources)
-        if max(groups_of.shape) * problem.resources > _MOST_DENSE:
+        (kinds, groups_of), shape = indexed.kinds, (len(indexed.groups), indexed.resources)
+        if max(groups_of.shape) * indexed.resources > _MOST_DENSE:
             return cls(groups_of @ csr_matrix((tolls, (groups, resources)), shape), kinds)
         table = np.zeros(shape)
         table[groups, resources] = tolls
@@ -48,7 +48,7 @@ class Prices:
     To that add each x and z times its ``reduced`` cost, counted from the bound that this favours.
     """
 
-    problem: Problem
+    indexed: Indexed
     tolls: Tolls
     fee_keys: Ints
     """In order: a function's number times the count of nodes, plus a host. The last is a stop."""
@@ -62,13 +62,13 @@ class Prices:
     """Of the terms of ``constant``, which sets its rounding error."""
 
     @classmethod
-    def none(cls, problem: Problem) -> "Prices":
-        tolls = Tolls(np.zeros((1, problem.resources)), np.zeros(len(problem.sections), np.int64))
-        costs = np.concatenate([problem.install_cost[problem.arcs :], problem.opening_cost])
-        types, fees = len(problem.first_pool), with_stop(np.empty(0, np.int64), np.empty(0))
-        lower = np.append(np.zeros(types * problem.nodes), ~problem.closed)
-        upper = np.append(np.tile(problem.slots, types), np.ones(problem.nodes)).astype(float)
-        return cls(problem, tolls, *fees, costs, lower, upper, 0, 0)
+    def none(cls, indexed: Indexed) -> "Prices":
+        tolls = Tolls(np.zeros((1, indexed.resources)), np.zeros(len(indexed.sections), np.int64))
+        costs = np.concatenate([indexed.install_cost[indexed.arcs :], indexed.opening_cost])
+        types, fees = len(indexed.first_pool), with_stop(np.empty(0, np.int64), np.empty(0))
+        lower = np.append(np.zeros(types * indexed.nodes), ~indexed.closed)
+        upper = np.append(np.tile(indexed.slots, types), np.ones(indexed.nodes)).astype(float)
+        return cls(indexed, tolls, *fees, costs, lower, upper, 0, 0)
 
     @property
     def unspent(self) -> Floats:
@@ -86,37 +86,37 @@ class Prices:
         return replace(self, fee_keys=keys, fees=fees, reduced=self.reduced - spent)
 
     def of_hosts(self, sections: Ints, positions: Ints, nodes: Ints) -> Floats:
-        problem = self.problem
-        functions = problem.first_function[sections] + positions
-        tolls = self.tolls.at(sections, problem.function_pool[functions] + nodes)
-        place = np.searchsorted(self.fee_keys, keys := functions * problem.nodes + nodes)
-        return problem.rates[sections] * tolls + self.fees[place] * (self.fee_keys[place] == keys)
+        indexed = self.indexed
+        functions = indexed.first_function[sections] + positions
+        tolls = self.tolls.at(sections, indexed.function_pool[functions] + nodes)
+        place = np.searchsorted(self.fee_keys, keys := functions * indexed.nodes + nodes)
+        return indexed.rates[sections] * tolls + self.fees[place] * (self.fee_keys[place] == keys)
 
     def of_steps(self, batch: Batch) -> Floats:
-        problem, sections = self.problem, batch.sections[batch.owner]
+        indexed, sections = self.indexed, batch.sections[batch.owner]
         arcs = np.maximum(batch.item, 0)
-        costs = np.append(problem.network.cost.weights, 0)
-        weights = problem.rates[sections] * (costs[arcs] + self.tolls.at(sections, arcs))
+        costs = np.append(indexed.digraph.cost.weights, 0)
+        weights = indexed.rates[sections] * (costs[arcs] + self.tolls.at(sections, arcs))
         stops = batch.stops
         weights[stops] = self.of_hosts(sections[stops], batch.copy[stops], ~batch.item[stops])
         return weights
 
     def of_section(self, section: int) -> tuple[Floats, Floats]:
         """Its toll on each arc, and the price of each function at each node that may host it."""
-        allowed = self.problem.hosts_for(section)
+        allowed = self.indexed.hosts_for(section)
         positions, nodes = np.nonzero(allowed)
         fees = np.full(allowed.shape, inf)
         fees[allowed] = self.of_hosts(np.full(len(nodes), section), positions, nodes)
-        return self.tolls.for_section(section)[: self.problem.arcs], fees
+        return self.tolls.for_section(section)[: self.indexed.arcs], fees
 
     def to_install(self, sections: Ints, positions: Ints, nodes: Ints) -> Floats:
         """What the x and z that each function needs at each host add to a plan, at least."""
-        problem = self.problem
-        pools = problem.function_pool[problem.first_function[sections] + positions] + nodes
-        needs = problem.installs_for_each(pools, problem.rates[sections])
+        indexed = self.indexed
+        pools = indexed.function_pool[indexed.first_function[sections] + positions] + nodes
+        needs = indexed.installs_for_each(pools, indexed.rates[sections])
         added = np.zeros(needs.shape)
-        z = problem.first_z + nodes
-        for site, least in ((pools - problem.arcs, needs), (z, np.minimum(needs, 1))):
+        z = indexed.first_z + nodes
+        for site, least in ((pools - indexed.arcs, needs), (z, np.minimum(needs, 1))):
             added += np.maximum(self.reduced[site], 0) * np.maximum(least - self.lower[site], 0)
             added[least > self.upper[site]] = inf
         return added

@@ -12,10 +12,10 @@ from time import monotonic
 
 import numpy as np
 
+from vnfr_bench.methods.indexed import Indexed
 from vnfr_bench.methods.ledger import Ledger
 from vnfr_bench.methods.paths.prices import Prices
 from vnfr_bench.methods.paths.stops import Stops, chosen, dismiss, in_order, on_loops, on_walks
-from vnfr_bench.methods.problem import Problem
 from vnfr_bench.milp import OutOfTime
 from vnfr_bench.routing import Batch, Corridors, Floats, Found, Ints, Route, cheapest, latency_of
 
@@ -42,18 +42,18 @@ class Quote:
 
 
 class Pricer:
-    def __init__(self, problem: Problem) -> None:
-        self.problem, self.alone = problem, Ledger(problem)
-        self.corridors = Corridors(problem.network, problem.requests, problem.may_host)
-        self.floor = np.zeros(len(problem.sections))
+    def __init__(self, indexed: Indexed) -> None:
+        self.indexed, self.alone = indexed, Ledger(indexed)
+        self.corridors = Corridors(indexed.digraph, indexed.requests, indexed.may_host)
+        self.floor = np.zeros(len(indexed.sections))
         """What each section's routes cost at least, at any prices."""
 
     def first_routes(self) -> tuple[Floats, Offers]:
         """A good route for each section, and its cost if it were alone and paid for its hosts."""
-        problem, corridors, prices = self.problem, self.corridors, Prices.none(self.problem)
-        costs, routes = np.full(len(problem.sections), inf), dict[int, Route]()
-        waiting = np.arange(len(problem.sections))
-        is_small = (problem.first_function[-1] + len(waiting)) * problem.arcs < _FEW_STEPS
+        indexed, corridors, prices = self.indexed, self.corridors, Prices.none(self.indexed)
+        costs, routes = np.full(len(indexed.sections), inf), dict[int, Route]()
+        waiting = np.arange(len(indexed.sections))
+        is_small = (indexed.first_function[-1] + len(waiting)) * indexed.arcs < _FEW_STEPS
         for part in corridors.parts(len(waiting)):
             radius = costs[part] if is_small else self._first_radius(prices, waiting[part])
             corridors.cut(waiting[part], radius)
@@ -70,7 +70,7 @@ class Pricer:
             waiting = waiting[(costs[waiting] == inf) & (corridors.radius[waiting] < inf)]
             corridors.widen(waiting, costs[waiting])
         offers = []
-        for section in range(len(problem.sections)):
+        for section in range(len(indexed.sections)):
             route: Route | None = routes.get(section)
             if route is None or not self.is_valid(section, route, self.alone):
                 tolls, fees = prices.of_section(section)
@@ -83,10 +83,10 @@ class Pricer:
 
     def quote(self, prices: Prices, worth: Floats, sections: Ints, taken: Ledger) -> Quote:
         """Offer routes that are priced below their section's ``worth``, and fit ``taken``."""
-        problem = self.problem
+        indexed = self.indexed
         cutoff = worth - 1e-9 * np.abs(worth)
         sections = sections[self.floor[sections] < cutoff[sections]]
-        wanted, corridors = worth[sections] / problem.rates[sections], self.corridors
+        wanted, corridors = worth[sections] / indexed.rates[sections], self.corridors
         near = ((short := wanted - corridors.radius[sections]) > 0) & (
             short <= _NEAR * corridors.short_arc
         )
@@ -96,16 +96,16 @@ class Pricer:
         prices, stops = dismiss(prices, worth, stops)
 
         # A walk is attractive only if it has such a stop for each of its functions.
-        cheapest_stop = np.full(problem.first_function[-1], inf)
+        cheapest_stop = np.full(indexed.first_function[-1], inf)
         np.minimum.at(cheapest_stop, stops.function, stops.price)
-        least = np.minimum(np.maximum.reduceat(cheapest_stop, problem.first_function[:-1]), cutoff)
+        least = np.minimum(np.maximum.reduceat(cheapest_stop, indexed.first_function[:-1]), cutoff)
         stops = stops[least[stops.section] < cutoff[stops.section]]
         narrow = sections[self._reach(sections) < least[sections]]
-        wanted, least[narrow] = least[narrow] / problem.rates[narrow], self._reach(narrow)
+        wanted, least[narrow] = least[narrow] / indexed.rates[narrow], self._reach(narrow)
         self.corridors.widen(narrow, wanted)
 
         offers, doubtful = [], set()
-        for section, route in self._routes(batches, chosen(problem, stops)):
+        for section, route in self._routes(batches, chosen(indexed, stops)):
             if route and self.is_valid(section, route, taken):
                 offers.append((section, route))
             else:
@@ -118,18 +118,18 @@ class Pricer:
 
     def search(self, section: int, tolls: Floats, fees: Floats, taken: Ledger) -> Found:
         """The section's cheapest valid route in what ``taken`` leaves."""
-        problem, request = self.problem, self.problem.requests[section]
-        if monotonic() > problem.deadline:
+        indexed, request = self.indexed, self.indexed.requests[section]
+        if monotonic() > indexed.deadline:
             raise OutOfTime
-        room = problem.network.capacities - taken.peaks(problem.groups_of[section])[: problem.arcs]
+        room = indexed.digraph.capacities - taken.peaks(indexed.groups_of[section])[: indexed.arcs]
         fees = np.where(taken.hosts_for(section), fees, inf)
         fits = partial(taken.can_host, section)
-        return cheapest(problem.network, replace(request, room=room), tolls, fees, fits, _LABELS)
+        return cheapest(indexed.digraph, replace(request, room=room), tolls, fees, fits, _LABELS)
 
     def batches_within(self, sections: Ints, limits: Floats) -> Iterator[Batch]:
         """With corridors that hold every walk whose price is within its section's limit."""
         while (narrow := self._reach(sections) < limits).any():
-            self.corridors.widen(sections[narrow], (limits / self.problem.rates[sections])[narrow])
+            self.corridors.widen(sections[narrow], (limits / self.indexed.rates[sections])[narrow])
         return self._batches(sections)
 
     def weights(self, prices: Prices, batch: Batch, taken: Ledger) -> Floats:
@@ -143,20 +143,20 @@ class Pricer:
 
     def _first_radius(self, prices: Prices, sections: Ints) -> Floats:
         """As far as the best host for the first function, and a little more for the bans."""
-        problem, lengths = self.problem, self.corridors.lengths_via(sections)
-        hosting = sections[:, None], np.zeros(1, np.int64), np.arange(problem.nodes)
-        costs = problem.rates[sections, None] * lengths + prices.to_install(*hosting)
-        best = np.where(problem.may_host(*hosting), costs, inf).argmin(axis=1)
+        indexed, lengths = self.indexed, self.corridors.lengths_via(sections)
+        hosting = sections[:, None], np.zeros(1, np.int64), np.arange(indexed.nodes)
+        costs = indexed.rates[sections, None] * lengths + prices.to_install(*hosting)
+        best = np.where(indexed.may_host(*hosting), costs, inf).argmin(axis=1)
         return lengths[np.arange(len(sections)), best] + self.corridors.short_arc
 
     def _reach(self, sections: Ints) -> Floats:
         """A walk that leaves its section's corridor costs more than this."""
-        reach: Floats = self.problem.rates[sections] * self.corridors.radius[sections] * (1 + 1e-12)
+        reach: Floats = self.indexed.rates[sections] * self.corridors.radius[sections] * (1 + 1e-12)
         return reach
 
     def _batches(self, sections: Ints) -> Iterator[Batch]:
         for batch in self.corridors.batches(sections):
-            if monotonic() > self.problem.deadline:
+            if monotonic() > self.indexed.deadline:
                 raise OutOfTime
             yield batch
 
@@ -166,11 +166,11 @@ class Pricer:
         parts = []
         for number, batch in enumerate(batches):
             best, direct = batch.search(self.weights(prices, batch, taken))
-            if self.problem.settings.rules == "paper":
+            if self.indexed.settings.rules == "paper":
                 parts.append(on_loops(prices, batch.sections, direct, cutoff))
             if (best < cutoff[batch.sections]).any():
-                parts.append(on_walks(self.problem, batch, number, cutoff))
-        return in_order(self.problem, parts)
+                parts.append(on_walks(self.indexed, batch, number, cutoff))
+        return in_order(self.indexed, parts)
 
     def _routes(self, batches: list[Batch], stops: Stops) -> Iterator[tuple[int, Route | None]]:
         yield from ((section, None) for section in stops.section[stops.batch < 0].tolist())
@@ -180,11 +180,11 @@ class Pricer:
                 yield from zip(stops.section[own].tolist(), routes, strict=True)
 
     def is_valid(self, section: int, route: Route, taken: Ledger) -> bool:
-        request = self.problem.requests[section]
+        request = self.indexed.requests[section]
         repeats = len(set(route.arcs)) < len(route.arcs)
         if request.rules == "paper" and (repeats or not route.arcs):
             return False
-        if latency_of(self.problem.network, route) > request.max_latency:
+        if latency_of(self.indexed.digraph, route) > request.max_latency:
             return False
         is_plain = taken is self.alone and not repeats and len(route.hosts) == 1
         return is_plain or taken.fits(section, route)

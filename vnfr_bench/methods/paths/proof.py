@@ -43,13 +43,13 @@ class _End(Enum):
 
 class Proof:
     def __init__(self, relaxation: Relaxation, root: Round, best: Best) -> None:
-        self.relaxation, self.problem, self.best = relaxation, best.problem, best
+        self.relaxation, self.indexed, self.best = relaxation, best.indexed, best
         self._enforced = relaxation.master.crowded(root.point, _NEARLY_FULL)
         """For each group, the resources that have a row."""
-        problem = self.problem
-        pools = np.flatnonzero((problem.spare > 0) | (problem.slots_at_pools > 0)).tolist()
+        indexed = self.indexed
+        pools = np.flatnonzero((indexed.spare > 0) | (indexed.slots_at_pools > 0)).tolist()
         # Where the spare cannot do, nearly every pool in use comes to be full.
-        if relaxation.master.cuts and len(pools) * len(problem.groups) < _MOST_VARIABLES:
+        if relaxation.master.cuts and len(pools) * len(indexed.groups) < _MOST_VARIABLES:
             for enforced in self._enforced:
                 enforced.update(pools)
 
@@ -83,9 +83,9 @@ class Proof:
 
     def _solve(self, options: Options, prices: Prices, until: float) -> tuple[float, _End]:
         """A bound on the plans that keep to these options, and are better than the best."""
-        problem, best = self.problem, self.best
+        indexed, best = self.indexed, self.best
         only = {s: o[0] for s, o in enumerate(options) if isinstance(o, list) and len(o) == 1}
-        taken = Ledger(problem, only)
+        taken = Ledger(indexed, only)
         if taken.overfull() or any(taken.overloads()) or taken.installs.any():
             # A route that is alone on its list may stand for others that differ in what it fills.
             if self._enforce(taken, self._needed_alone(taken), 1):
@@ -96,19 +96,19 @@ class Proof:
             for resource in load.keys() - enforced:
                 del load[resource]
         compact = self._model(taken, options, prices)
-        compact.model.deadline = min(until, problem.deadline)
+        compact.model.deadline = min(until, indexed.deadline)
         best.stats["proofs"] += 1
         solution = optimise(
-            compact.model, problem.settings, cutoff=best.target if best.ledger else inf
+            compact.model, indexed.settings, cutoff=best.target if best.ledger else inf
         )
         bound = inf if solution.status == "infeasible" else solution.bound or 0.0
         if solution.status in ("timeout", "infeasible") or best.beats(bound):
             return bound, _End.STOPPED if solution.status == "timeout" else _End.SOLVED
 
-        best.offer(ledger := Ledger(problem, only | compact.routes(solution)))
+        best.offer(ledger := Ledger(indexed, only | compact.routes(solution)))
         if best.beats(bound):
             return bound, _End.SOLVED
-        kept = first_fits(problem, {section: [route] for section, route in ledger.routes.items()})
+        kept = first_fits(indexed, {section: [route] for section, route in ledger.routes.items()})
         best.offer(Repair(self.relaxation, kept).complete())
         installs = taken.installs.copy()
         for pool, x in compact.sites.installs.items():
@@ -119,17 +119,17 @@ class Proof:
 
     def _needed_alone(self, ledger: Ledger) -> Ints:
         """The new instances in each pool that one of its sections needs by itself."""
-        problem, installs = self.problem, np.zeros_like(ledger.installs)
+        indexed, installs = self.indexed, np.zeros_like(ledger.installs)
         for section, route in ledger.routes.items():
-            (pool,) = problem.pools_of(section, route)
+            (pool,) = indexed.pools_of(section, route)
             if ledger.installs[pool]:
                 installs[pool] = max(
-                    installs[pool], problem.installs_for(pool, problem.rates[section])
+                    installs[pool], indexed.installs_for(pool, indexed.rates[section])
                 )
         return installs
 
     def _model(self, taken: Ledger, options: Options, prices: Prices) -> CompactModel:
-        problem, master, compact = self.problem, self.relaxation.master, CompactModel(taken)
+        indexed, master, compact = self.indexed, self.relaxation.master, CompactModel(taken)
         model, sites = compact.model, compact.sites
         model.constant = taken.cost()
         for section, option in enumerate(options):
@@ -138,16 +138,16 @@ class Proof:
             elif section not in taken.routes:
                 compact.choices[section] = Menu(sites, section, option)
         for pools, count in master.cuts:
-            usable = pools[problem.slots_at_pools[pools] > 0].tolist()
+            usable = pools[indexed.slots_at_pools[pools] > 0].tolist()
             model.at_least(
                 dict.fromkeys(map(sites.x, usable), 1), count - int(taken.installs[pools].sum())
             )
         branched = (prices.lower != master.lower) | (prices.upper != master.upper)
         for site in np.flatnonzero(branched).tolist():
-            if (node := site - problem.first_z) < 0:
+            if (node := site - indexed.first_z) < 0:
                 terms, held = (
-                    {sites.x(problem.arcs + site): 1.0},
-                    taken.installs.item(problem.arcs + site),
+                    {sites.x(indexed.arcs + site): 1.0},
+                    taken.installs.item(indexed.arcs + site),
                 )
             else:
                 terms, held = ({}, 1) if (z := sites.z(node)) is None else ({z: 1.0}, 0)
@@ -158,7 +158,7 @@ class Proof:
 
     def _enforce(self, ledger: Ledger, installs: Ints, level: float) -> bool:
         """Enforce what the ledger fills beyond ``level``. Say whether any of it is new."""
-        limits = (level * self.problem.capacities(installs)).tolist()
+        limits = (level * self.indexed.capacities(installs)).tolist()
         before = sum(map(len, self._enforced))
         for enforced, load in zip(self._enforced, ledger.load, strict=True):
             enforced.update(

@@ -7,11 +7,11 @@ from math import inf
 
 import numpy as np
 
+from vnfr_bench.methods.indexed import Indexed
 from vnfr_bench.methods.ledger import Ledger
 from vnfr_bench.methods.paths.master import ZERO, Master, Point
 from vnfr_bench.methods.paths.pricing import Pricer, Quote
 from vnfr_bench.methods.paths.rows import least_installs
-from vnfr_bench.methods.problem import Problem
 from vnfr_bench.routing import Ints, Route
 
 _FIRST_ESCAPE, _DEARER, _DEAREST_ESCAPE = 2.0, 30.0, 1e8
@@ -31,14 +31,14 @@ class Round:
 
 
 class Relaxation:
-    def __init__(self, problem: Problem, rounding_cuts: bool = True) -> None:
-        self.problem, self.pricer = problem, Pricer(problem)
+    def __init__(self, indexed: Indexed, rounding_cuts: bool = True) -> None:
+        self.indexed, self.pricer = indexed, Pricer(indexed)
         self.alone, offers = self.pricer.first_routes()
         """What each section costs by itself: infinite if it cannot be protected."""
         costs = np.where(self.alone < inf, self.alone, 0)
         self.typical_cost = typical = float(np.median(costs[costs > 0])) if costs.any() else 1.0
         self.master = Master(
-            problem, typical, list(least_installs(problem)) if rounding_cuts else []
+            indexed, typical, list(least_installs(indexed)) if rounding_cuts else []
         )
         self.master.add(offers)
         self._escapes, self._markup = costs + typical, _FIRST_ESCAPE

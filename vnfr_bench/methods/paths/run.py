@@ -7,6 +7,7 @@ from time import monotonic
 
 import numpy as np
 
+from vnfr_bench.methods.indexed import Indexed
 from vnfr_bench.methods.ledger import Ledger
 from vnfr_bench.methods.paths.best import Best, Done
 from vnfr_bench.methods.paths.dive import Dive, partly_as
@@ -15,7 +16,6 @@ from vnfr_bench.methods.paths.relaxation import Relaxation, Round
 from vnfr_bench.methods.paths.repair import Repair, rounded
 from vnfr_bench.methods.paths.tree import Tree
 from vnfr_bench.methods.paths.turns import Way, take_turns
-from vnfr_bench.methods.problem import Problem
 from vnfr_bench.milp import OutOfTime, SolverError
 from vnfr_bench.problem import Instance, Result, Settings
 
@@ -25,7 +25,7 @@ _DIVE_NODES = 3
 
 
 def paths(instance: Instance, settings: Settings) -> Result:
-    best = Best(Problem(instance, settings))
+    best = Best(Indexed(instance, settings))
     try:
         with suppress(Done):
             _search(best)
@@ -36,10 +36,10 @@ def paths(instance: Instance, settings: Settings) -> Result:
 
 def _search(best: Best) -> None:
     """It ends only by ``Done`` or ``OutOfTime``."""
-    problem, rng = best.problem, np.random.default_rng(0)
-    if not problem.sections:
-        best.offer(Ledger(problem))
-    relaxation = Relaxation(problem)
+    indexed, rng = best.indexed, np.random.default_rng(0)
+    if not indexed.sections:
+        best.offer(Ledger(indexed))
+    relaxation = Relaxation(indexed)
     root = _root(relaxation, best)
     tree, parts = Tree(relaxation, root, best), Neighbourhoods(relaxation, root, best, rng)
     dives = count()

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from vnfr_bench.methods.indexed import Indexed
 from vnfr_bench.methods.ledger import Ledger
 from vnfr_bench.methods.paths.relaxation import Relaxation, Round
 from vnfr_bench.methods.paths.repair import Repair, rounded
-from vnfr_bench.methods.problem import Problem
 from vnfr_bench.milp import OutOfTime, SolverError
 
 _DEAR_ENOUGH = 1_000
@@ -25,10 +25,10 @@ class Shortfall:
     """With ``arcs``, the bottleneck: what keeps the LP from serving all. Empty if nothing does."""
 
 
-def shortfall(problem: Problem) -> Shortfall | None:
+def shortfall(indexed: Indexed) -> Shortfall | None:
     """None if time runs out first."""
     with suppress(OutOfTime, SolverError):
-        relaxation = Relaxation(problem, rounding_cuts=False)
+        relaxation = Relaxation(indexed, rounding_cuts=False)
         *_, last = relaxation.until_served(_DEAR_ENOUGH)
         if ledger := Repair(relaxation, rounded(relaxation, last.point)).overload():
             return Shortfall(
@@ -41,5 +41,5 @@ def _bottleneck(relaxation: Relaxation, last: Round) -> tuple[list[int], list[in
     """The arcs and nodes whose whole capacity is worth most to the LP."""
     worth = relaxation.master.worth_of_capacities(last.point)
     order = np.argsort(-worth, kind="stable")
-    chosen, arcs = order[worth[order] > _TELLING * worth.max()], relaxation.problem.arcs
+    chosen, arcs = order[worth[order] > _TELLING * worth.max()], relaxation.indexed.arcs
     return chosen[chosen < arcs].tolist(), (chosen[chosen >= arcs] - arcs).tolist()

@@ -25,7 +25,7 @@ class Shortlists:
     def __init__(
         self, relaxation: Relaxation, solved: Round, target: float, enforced: Sequence[set[int]]
     ) -> None:
-        self.problem, self.pricer = relaxation.problem, relaxation.pricer
+        self.indexed, self.pricer = relaxation.indexed, relaxation.pricer
         self.prices, self.enforced = solved.quote.prices, enforced
         self.limits = solved.quote.least + (target - solved.bound) + 1e-9 * target
         """The highest price of each section's route."""
@@ -39,40 +39,40 @@ class Shortlists:
             options.append(option)
             if (size := size - (len(option) if len(option) > 1 else 0)) < 0:
                 return None
-            if monotonic() > self.problem.deadline:
+            if monotonic() > self.indexed.deadline:
                 raise OutOfTime
         return options
 
     def _options(self) -> Iterator[list[Route] | Steps]:
-        problem, everyone = self.problem, np.arange(len(self.problem.sections))
+        indexed, everyone = self.indexed, np.arange(len(self.indexed.sections))
         for part in self.pricer.corridors.parts(len(everyone)):
             for section, hosts in zip(
                 everyone[part].tolist(), self._hosts(everyone[part]), strict=True
             ):
                 if (
-                    len(problem.pools[section]) == 1
+                    len(indexed.pools[section]) == 1
                     and (routes := self._list(section, hosts)) is not None
                 ):
                     yield routes
-                elif problem.settings.rules == "paper":  # a loop may lie anywhere
-                    yield Steps([list(hosts)], all_steps(problem, section).arcs)
+                elif indexed.settings.rules == "paper":  # a loop may lie anywhere
+                    yield Steps([list(hosts)], all_steps(indexed, section).arcs)
                 else:
                     yield self._steps(section)
 
     def _hosts(self, sections: Ints) -> list[dict[int, _Host]]:
         """Those that each section's first function could have."""
-        problem, prices = self.problem, self.prices
+        indexed, prices = self.indexed, self.prices
         lengths = self.pricer.corridors.lengths_via(sections)
-        if problem.settings.rules == "paper":
-            loops = lengths.min(axis=1)[:, None] + problem.network.cost.cycle_lengths
+        if indexed.settings.rules == "paper":
+            loops = lengths.min(axis=1)[:, None] + indexed.digraph.cost.cycle_lengths
             lengths = np.minimum(lengths, loops)
-        costs = lengths * problem.rates[sections, None]
+        costs = lengths * indexed.rates[sections, None]
         owners, nodes = np.nonzero(costs <= self.limits[sections, None])
         hosting = (users := sections[owners]), np.zeros_like(nodes), nodes
         left = self.limits[users] - prices.of_hosts(*hosting) - prices.to_install(*hosting)
-        keep = (costs[owners, nodes] <= left) & problem.may_host(*hosting)
-        pools = problem.function_pool[problem.first_function[users]] + nodes
-        paid = problem.installs_for_each(pools, problem.rates[users]) > 0
+        keep = (costs[owners, nodes] <= left) & indexed.may_host(*hosting)
+        pools = indexed.function_pool[indexed.first_function[users]] + nodes
+        paid = indexed.installs_for_each(pools, indexed.rates[users]) > 0
         hosts: list[dict[int, _Host]] = [{} for _ in sections]
         columns = owners, nodes, paid, lengths[owners, nodes], left
         for owner, node, is_paid, length, most in zip(
@@ -82,8 +82,8 @@ class Shortlists:
         return hosts
 
     def _list(self, section: int, hosts: dict[int, _Host]) -> list[Route] | None:
-        problem, request = self.problem, self.problem.requests[section]
-        watched, first_pool = self._watched(section), problem.pools[section][0]
+        indexed, request = self.indexed, self.indexed.requests[section]
+        watched, first_pool = self._watched(section), indexed.pools[section][0]
         if not hosts:
             return []
 
@@ -101,7 +101,7 @@ class Shortlists:
             ):
                 return [route]
         longest = max([most for _, _, most in hosts.values()]) / request.rate
-        routes = list_routes(problem.network.cost, request, offer, watched, longest, _LABELS)
+        routes = list_routes(indexed.digraph.cost, request, offer, watched, longest, _LABELS)
         toll = self.prices.tolls.for_section(section).item
         return routes and [
             route
@@ -112,9 +112,9 @@ class Shortlists:
 
     def _watched(self, section: int) -> set[int]:
         """What has a row or a toll. So a route that beats another is also priced no higher."""
-        if (kind := self.problem.kinds[0].item(section)) not in self._watched_by_kind:
+        if (kind := self.indexed.kinds[0].item(section)) not in self._watched_by_kind:
             tolled = set(np.flatnonzero(self.prices.tolls.for_section(section)).tolist())
-            groups = self.problem.groups_of[section]
+            groups = self.indexed.groups_of[section]
             self._watched_by_kind[kind] = tolled.union(*map(self.enforced.__getitem__, groups))
         return self._watched_by_kind[kind]
 
@@ -125,7 +125,7 @@ class Shortlists:
         through, stops = batch.through(np.arange(len(batch.item))), batch.stops
         hosting = np.full(len(stops), section), batch.copy[stops], ~batch.item[stops]
         through[stops] += prices.to_install(*hosting)
-        copies = range(len(self.problem.pools[section]) + 1)
+        copies = range(len(self.indexed.pools[section]) + 1)
         legs = [batch.item[(through <= limit) & (batch.copy == copy)] for copy in copies]
         hosts = [(~items[items < 0]).tolist() for items in legs[:-1]]
         return Steps(hosts, [items[items >= 0].tolist() for items in legs])

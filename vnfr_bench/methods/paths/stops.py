@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from vnfr_bench.methods.indexed import Indexed
 from vnfr_bench.methods.paths.prices import Prices
-from vnfr_bench.methods.problem import Problem
 from vnfr_bench.routing import Batch, Floats, Ints
 
 _EXTRA_ROUTES = 1_000
@@ -28,18 +28,18 @@ class Stops:
     def __getitem__(self, which: Ints | NDArray[np.bool_]) -> "Stops":
         return Stops(*(column[which] for column in vars(self).values()))
 
-    def pools(self, problem: Problem) -> Ints:
-        return problem.function_pool[self.function] + self.node
+    def pools(self, indexed: Indexed) -> Ints:
+        return indexed.function_pool[self.function] + self.node
 
-    def are_paid(self, problem: Problem) -> NDArray[np.bool_]:
-        return problem.installs_for_each(self.pools(problem), problem.rates[self.section]) > 0
+    def are_paid(self, indexed: Indexed) -> NDArray[np.bool_]:
+        return indexed.installs_for_each(self.pools(indexed), indexed.rates[self.section]) > 0
 
 
-def on_walks(problem: Problem, batch: Batch, number: int, cutoff: Floats) -> Stops:
+def on_walks(indexed: Indexed, batch: Batch, number: int, cutoff: Floats) -> Stops:
     """Those below their section's ``cutoff``, as of the batch's last search."""
     steps = batch.stops
     sections = batch.sections[batch.owner[steps]]
-    functions = problem.first_function[sections] + batch.copy[steps]
+    functions = indexed.first_function[sections] + batch.copy[steps]
     prices, nodes = batch.through(steps), ~batch.item[steps]
     stops = Stops(np.full(len(steps), number), steps, sections, functions, nodes, prices)
     return stops[prices < cutoff[sections]]
@@ -47,23 +47,23 @@ def on_walks(problem: Problem, batch: Batch, number: int, cutoff: Floats) -> Sto
 
 def on_loops(prices: Prices, sections: Ints, direct: Floats, cutoff: Floats) -> Stops:
     """Under ``paper``: a ``direct`` route, and the shortest cycle through a host at its cost."""
-    problem = prices.problem
-    least = direct[:, None] + problem.rates[sections, None] * problem.network.cost.cycle_lengths
+    indexed = prices.indexed
+    least = direct[:, None] + indexed.rates[sections, None] * indexed.digraph.cost.cycle_lengths
     owners, nodes = np.nonzero(least < cutoff[sections, None])
     sections, first = sections[owners], np.zeros_like(nodes)
     price = least[owners, nodes] + prices.of_hosts(sections, first, nodes)
-    stops = Stops(first - 1, first - 1, sections, problem.first_function[sections], nodes, price)
-    return stops[(price < cutoff[sections]) & problem.may_host(sections, first, nodes)]
+    stops = Stops(first - 1, first - 1, sections, indexed.first_function[sections], nodes, price)
+    return stops[(price < cutoff[sections]) & indexed.may_host(sections, first, nodes)]
 
 
-def in_order(problem: Problem, parts: list[Stops]) -> Stops:
+def in_order(indexed: Indexed, parts: list[Stops]) -> Stops:
     """By section, the cheapest first."""
     empty = (*np.empty((5, 0), np.int64), np.empty(0))
     columns = zip(empty, *(vars(part).values() for part in parts), strict=True)
     stops = Stops(*map(np.concatenate, columns))
     stops = stops[np.lexsort((stops.price, stops.section))]
-    if problem.settings.rules == "paper":  # a host may be attractive on a walk and on a loop
-        firsts = np.unique(stops.function * problem.nodes + stops.node, return_index=True)[1]
+    if indexed.settings.rules == "paper":  # a host may be attractive on a walk and on a loop
+        firsts = np.unique(stops.function * indexed.nodes + stops.node, return_index=True)[1]
         stops = stops[np.sort(firsts)]
     return stops
 
@@ -73,23 +73,23 @@ def dismiss(prices: Prices, worth: Floats, stops: Stops) -> tuple[Prices, Stops]
 
     These fees are duals of rows y ≤ x and y ≤ z that the master then never needs.
     """
-    problem, unspent = prices.problem, prices.unspent
-    first_z, x = problem.first_z, stops.pools(problem) - problem.arcs
-    gains = (worth[stops.section] - stops.price) * (paid := stops.are_paid(problem))
-    wanted = np.bincount(x, gains, first_z).reshape(-1, problem.nodes)
+    indexed, unspent = prices.indexed, prices.unspent
+    first_z, x = indexed.first_z, stops.pools(indexed) - indexed.arcs
+    gains = (worth[stops.section] - stops.price) * (paid := stops.are_paid(indexed))
+    wanted = np.bincount(x, gains, first_z).reshape(-1, indexed.nodes)
     of_x = np.minimum(wanted, unspent[:first_z].reshape(wanted.shape))
     of_z = (wanted - of_x).sum(axis=0)
     stays_closed = of_z <= unspent[first_z:]
     dismissed = (of_x == wanted) | stays_closed
     charged = paid & dismissed.ravel()[x]
-    keys = stops.function[charged] * problem.nodes + stops.node[charged]
+    keys = stops.function[charged] * indexed.nodes + stops.node[charged]
     spent = np.append(of_x * dismissed, of_z * stays_closed)
     return prices.with_fees(keys, gains[charged], spent), stops[~charged]
 
 
-def chosen(problem: Problem, stops: Stops) -> Stops:
+def chosen(indexed: Indexed, stops: Stops) -> Stops:
     """Each section's cheapest, and its next few at paid hosts."""
-    paid, first = stops.are_paid(problem), np.searchsorted(stops.section, stops.section)
+    paid, first = stops.are_paid(indexed), np.searchsorted(stops.section, stops.section)
     count = np.cumsum(paid)
-    is_extra = paid & (count - count[first] <= _EXTRA_ROUTES // len(problem.sections))
+    is_extra = paid & (count - count[first] <= _EXTRA_ROUTES // len(indexed.sections))
     return stops[is_extra | (first == np.arange(len(first)))]

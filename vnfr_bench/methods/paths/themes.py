@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.random import Generator
 
+from vnfr_bench.methods.indexed import Indexed
 from vnfr_bench.methods.ledger import Ledger
 from vnfr_bench.methods.paths.pricing import Quote
 from vnfr_bench.methods.paths.rows import Rows
-from vnfr_bench.methods.problem import Problem
 from vnfr_bench.routing import Floats, Ints
 
 
@@ -16,7 +16,7 @@ from vnfr_bench.routing import Floats, Ints
 class Usage:
     """Each use of a resource in a plan: by which section, of what, and at which node."""
 
-    problem: Problem
+    indexed: Indexed
     users: Ints
     resources: Ints
     nodes: Ints
@@ -25,40 +25,40 @@ class Usage:
 
     @classmethod
     def of(cls, ledger: Ledger, rows: Rows, quote: Quote) -> "Usage":
-        problem, count = ledger.problem, len(ledger.routes)
+        indexed, count = ledger.indexed, len(ledger.routes)
         routes = [ledger.routes[section] for section in range(count)]
         users, items = rows.items(np.arange(count), routes)
-        users, resources = users[items < problem.resources], items[items < problem.resources]
-        pool_nodes = np.tile(np.arange(problem.nodes), len(problem.first_pool))
+        users, resources = users[items < indexed.resources], items[items < indexed.resources]
+        pool_nodes = np.tile(np.arange(indexed.nodes), len(indexed.first_pool))
         tolls = np.bincount(users, quote.prices.tolls.at(users, resources), count)
-        prices = problem.rates * (tolls + [route.length for route in routes])
-        nodes = np.append(problem.network.heads, pool_nodes)[resources]
-        return cls(problem, users, resources, nodes, np.maximum(prices - quote.least, 0))
+        prices = indexed.rates * (tolls + [route.length for route in routes])
+        nodes = np.append(indexed.digraph.heads, pool_nodes)[resources]
+        return cls(indexed, users, resources, nodes, np.maximum(prices - quote.least, 0))
 
 
 def small(usage: Usage, rng: Generator) -> Floats:
     """Low rates, which can fill gaps."""
-    return usage.problem.rates * rng.uniform(0, 1, len(usage.premiums))
+    return usage.indexed.rates * rng.uniform(0, 1, len(usage.premiums))
 
 
 def near(usage: Usage, rng: Generator) -> Floats:
     """Routes around one node."""
     centre = rng.choice(usage.nodes, 1)
-    remoteness = usage.problem.network.cost.distances(centre, centre)[0][0].argsort().argsort() + 1
+    remoteness = usage.indexed.digraph.cost.distances(centre, centre)[0][0].argsort().argsort() + 1
     means = np.bincount(usage.users, remoteness[usage.nodes]) / np.bincount(usage.users)
-    return means * rng.uniform(0.7, 1.3, len(means)) * usage.problem.rates**0.25
+    return means * rng.uniform(0.7, 1.3, len(means)) * usage.indexed.rates**0.25
 
 
 def costly(usage: Usage, rng: Generator) -> Floats:
     """Routes that the LP would not choose."""
     weights = usage.premiums + 0.3 * usage.premiums.mean() + 1e-300
-    return np.log(rng.exponential(1, len(weights)) * usage.problem.rates**0.5) - np.log(weights)
+    return np.log(rng.exponential(1, len(weights)) * usage.indexed.rates**0.5) - np.log(weights)
 
 
 def hosted(usage: Usage, rng: Generator) -> Floats:
     """All that a few sites host, or all that use a few types of function."""
-    problem, is_pool = usage.problem, usage.resources >= usage.problem.arcs
-    by_type = (usage.resources - problem.arcs) // problem.nodes
+    indexed, is_pool = usage.indexed, usage.resources >= usage.indexed.arcs
+    by_type = (usage.resources - indexed.arcs) // indexed.nodes
     kinds = (usage.nodes if rng.random() < 0.5 else by_type)[is_pool]
     ranks = np.full(len(usage.premiums), np.inf)
     np.minimum.at(ranks, usage.users[is_pool], rng.permutation(kinds.max() + 1)[kinds])

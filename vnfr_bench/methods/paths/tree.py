@@ -104,7 +104,7 @@ class Tree:
         """
         sites, first_z, prices = (
             solved.point.sites,
-            self.master.problem.first_z,
+            self.master.indexed.first_z,
             solved.quote.prices,
         )
         distance, costs = np.abs(sites - np.round(sites)), self.master.site_costs

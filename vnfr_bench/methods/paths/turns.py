@@ -29,7 +29,7 @@ class Way:
 
 def take_turns(best: Best, ways: Sequence[Way]) -> NoReturn:
     """Until ``best`` raises ``Done``, or the time is up."""
-    while (start := monotonic()) < best.problem.deadline:
+    while (start := monotonic()) < best.indexed.deadline:
         way, gap = min(ways, key=lambda way: way.charged), best.cost - best.bound
         try:
             way.work(start + way.seconds)
@@ -39,5 +39,5 @@ def take_turns(best: Best, ways: Sequence[Way]) -> NoReturn:
         way.halvings = 0 if has_gained else min(way.halvings + 1, _MOST_HALVINGS)
         # A turn given back at once still counts for something, or it would be offered for ever.
         way.charged += max(monotonic() - start, way.seconds / 8) / way.share * 2**way.halvings
-        way.seconds = min(_GROWTH * way.seconds, best.problem.settings.time_limit)
+        way.seconds = min(_GROWTH * way.seconds, best.indexed.settings.time_limit)
     raise OutOfTime

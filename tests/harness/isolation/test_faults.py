@@ -1,0 +1,108 @@
+import os
+import signal
+import subprocess
+import sys
+from pathlib import Path
+
+import psutil
+import pytest
+
+import vnfr_bench
+from vnfr_bench import Family, InputError, Settings
+from vnfr_bench.harness import JoblibExecutor, Sweep, load_records, run_sweep
+
+FAULTS = {
+    "is_killed": "the worker process died",
+    "exits": "SystemExit: 3",
+    "raises": "OSError: cannot open '.../model.lp'",
+    "hogs": "passed memory_limit (600 MB)",
+    "omits_everything": "invalid plan",
+    "understates": "false cost",
+    "invents_capacity": "has capacity 0",
+}
+
+
+@pytest.fixture(scope="module")
+def after_faults(small_sweep, unruly, tmp_path_factory):
+    """One job, so that every run follows another's fault."""
+    methods = [
+        unruly(name)
+        for name in (*FAULTS, "sleeps", "reports_and_sleeps", "counts_oddly", "behaves")
+    ]
+    sweep = small_sweep(values=[3], instances=1, methods=methods, settings=Settings(time_limit=1))
+    folder = tmp_path_factory.mktemp("faults")
+    run_sweep(sweep, folder, executor=JoblibExecutor(1), memory_limit=600)
+    return {record.method: record for record in load_records(folder)}
+
+
+def test_each_fault_is_one_row_and_the_sweep_goes_on(after_faults):
+    for method, message in FAULTS.items():
+        assert (after_faults[method].status, after_faults[method].cost) == ("error", None)
+        assert message in after_faults[method].message
+    assert after_faults["behaves"].status == "optimal"
+
+    late = after_faults["sleeps"]
+    assert (late.status, late.hit_limit) == ("timeout", True)
+    assert late.wall_s >= 1.1 + 3
+    kept = after_faults["reports_and_sleeps"]
+    assert (kept.status, kept.hit_limit, kept.bound) == ("feasible", True, 1)
+    assert kept.cost == after_faults["behaves"].cost and "was killed" in kept.message
+    assert after_faults["counts_oddly"].stats == {"threads": 1, "plan": 2}
+
+
+def test_a_folder_that_cannot_be_written_is_refused(small_sweep, tmp_path):
+    (tmp_path / "file").touch()
+    with pytest.raises(InputError, match="cannot store results here"):
+        run_sweep(small_sweep(), tmp_path / "file")
+
+
+def heed_ctrl_c():
+    """A shell starts its background jobs with SIGINT ignored, and children inherit that."""
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="it sends POSIX signals")
+@pytest.mark.parametrize(
+    ("name", "jobs", "code"), [("SIGINT", 2, 130), ("SIGTERM", 1, 130), ("SIGKILL", 2, -9)]
+)
+def test_a_signal_loses_no_run_and_leaves_no_process(
+    tmp_path, unruly, wait_until, running, monkeypatch, name, jobs, code
+):
+    for folder in ("method", "scratch"):
+        (tmp_path / folder).mkdir()
+    source = Path(__file__).parents[1] / "unruly.py"
+    (tmp_path / "method" / "stalls_at_four.yaml").write_text(f"function: {source}:stalls_at_four")
+    (tmp_path / "stall").touch()
+    monkeypatch.setenv("STALL", str(tmp_path / "stall"))
+    root = Path(vnfr_bench.__file__).parents[1]
+    command = [
+        sys.executable, "-m", "vnfr_bench", "--config-dir", ".", "sweep.name=s", "results=.",
+        "sweep.axis=sections", "sweep.values=[3,4]", "sweep.instances=2", "family=typeB",
+        "nodes=7", "methods=[stalls_at_four]", f"jobs={jobs}",
+    ]  # fmt: skip
+    variables = {**os.environ, "PYTHONPATH": str(root), "TMPDIR": str(tmp_path / "scratch")}
+    with subprocess.Popen(
+        command, cwd=tmp_path, env=variables, stderr=subprocess.PIPE, preexec_fn=heed_ctrl_c
+    ) as main:
+        try:
+            wait_until(lambda: len(list(tmp_path.glob("stalled-*"))) == jobs)
+            wait_until(lambda: len((tmp_path / "s" / "runs.csv").read_text().splitlines()) == 3)
+            family = psutil.Process(main.pid).children(recursive=True)
+            main.send_signal(getattr(signal, name))
+            complaints = main.communicate(timeout=60)[1].decode()
+        finally:
+            main.kill()
+
+    assert main.returncode == code
+    assert complaints.count("\n") == (code == 130), complaints
+    assert len(family) == 3 * jobs  # a worker, its guard and its solver
+    wait_until(lambda: not running(family))
+    assert not list((tmp_path / "scratch").iterdir())
+    assert len(load_records(tmp_path)) == 2
+
+    if name == "SIGKILL":
+        (tmp_path / "stall").unlink()
+        type_b = Family("typeB", nodes=7, density=0.8)
+        sweep = Sweep("s", "sections", [3, 4], type_b, 2, [unruly("stalls_at_four")])
+        resumed = run_sweep(sweep, tmp_path, executor=JoblibExecutor(1))
+        assert (resumed.reused, list(resumed.runs.status)) == (2, ["optimal"] * 4)

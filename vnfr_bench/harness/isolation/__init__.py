@@ -1,0 +1,1 @@
+"""One run in a process of its own, under hard limits on time and memory."""

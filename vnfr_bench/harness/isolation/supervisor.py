@@ -1,0 +1,136 @@
+"""Running jobs in worker processes under hard limits, whatever the method does."""
+
+import threading
+import time
+from collections.abc import Callable
+from contextlib import closing
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from vnfr_bench.harness.isolation.job import Job, Outcome, pack, require_memory_limit
+from vnfr_bench.harness.isolation.process import WorkerProcess
+from vnfr_bench.problem import InputError, Instance, Result, Settings
+
+if TYPE_CHECKING:
+    from vnfr_bench.methods import Method
+
+_POLL_S = 0.05
+_CHORES_S = 120.0
+"""Allowed, above the hard limit, for imports before a method, and for checks after it."""
+
+_Listener = Callable[[Result], None] | None
+
+
+class Workers:
+    """Worker processes for any number of threads, started on demand and kept while healthy."""
+
+    def __init__(self) -> None:
+        self._idle: list[WorkerProcess] = []
+        self._busy: set[WorkerProcess] = set()
+        self._lock = threading.Lock()
+        self._closed = False
+
+    def run(
+        self, job: Job, cancelled: Callable[[], bool] = lambda: False, on_progress: _Listener = None
+    ) -> Outcome:
+        worker = self._take()
+        reusable = False
+        try:
+            outcome, reusable = _supervise(worker, job, cancelled, on_progress)
+            return outcome
+        finally:
+            if not reusable:
+                worker.stop()
+            with self._lock:
+                self._busy.discard(worker)
+                if reusable:
+                    self._idle.append(worker)
+
+    def stop_idle(self) -> None:
+        with self._lock:
+            idle, self._idle = self._idle, []
+        for worker in idle:
+            worker.stop()
+
+    def close(self) -> None:
+        with self._lock:
+            self._closed = True
+            workers = [*self._busy, *self._idle]
+        for worker in workers:
+            worker.stop()
+
+    def _take(self) -> WorkerProcess:
+        with self._lock:
+            if self._closed:
+                raise RuntimeError("the workers have been closed")
+            while self._idle and not self._idle[-1].alive:
+                self._idle.pop().stop()
+            worker = self._idle.pop() if self._idle else WorkerProcess()
+            self._busy.add(worker)
+            return worker
+
+
+def solve_isolated(
+    instance: Instance,
+    method: "str | Method" = "paths",
+    settings: Settings | None = None,
+    *,
+    memory_limit: float | None = None,
+    on_progress: Callable[[Result], None] | None = None,
+) -> Result:
+    """``solve`` in a process of its own, which is killed at the hard limits. Memory is in MB."""
+    from vnfr_bench.methods import resolve_method
+
+    require_memory_limit(memory_limit)
+    method = resolve_method(method)
+    settings = settings or Settings()
+    job = Job(pack(instance), pack(method), method.name, settings, memory_limit, in_sweep=False)
+    with closing(Workers()) as workers:
+        return workers.run(job, on_progress=on_progress).result
+
+
+def _supervise(
+    worker: WorkerProcess, job: Job, cancelled: Callable[[], bool], on_progress: _Listener
+) -> tuple[Outcome, bool]:
+    """The job's outcome, and whether the worker is fit for another."""
+    worker.send(job)
+    started, cpu_before = time.monotonic(), None
+    deadline, in_method = started + job.hard_limit + _CHORES_S, False
+    best: Result | None = None
+
+    def give_up(message: str, *, timeout: bool = False) -> tuple[Outcome, bool]:
+        cpu_s = 0.0 if cpu_before is None else max(0.0, worker.cpu_s() - cpu_before)
+        wall_s = time.monotonic() - started
+        if timeout and best:
+            kept = replace(best, hit_limit=True, messages=(message,), cpu_s=cpu_s, wall_s=wall_s)
+            return Outcome(kept), False
+        return job.failure(message, timeout=timeout, cpu_s=cpu_s, wall_s=wall_s), False
+
+    while True:
+        kind, content = worker.receive(_POLL_S)
+        now = time.monotonic()
+        share_of_memory = worker.megabytes() / job.memory_limit if job.memory_limit else 0.0
+        if kind == "refused":
+            raise InputError(content)
+        if kind == "died":
+            return give_up(f"the worker process died ({content})")
+        if share_of_memory > 1:
+            return give_up(f"the run passed memory_limit ({job.memory_limit:g} MB) and was killed")
+        if kind == "done":
+            return content, share_of_memory < 0.5  # what it has kept would count against the next
+        if kind == "started":
+            started, cpu_before = now, content
+            deadline, in_method = now + job.hard_limit, True
+        elif kind == "progress":
+            best = content
+            if on_progress:
+                on_progress(content)
+        elif kind == "returned":
+            deadline, in_method = now + job.hard_limit + _CHORES_S, False
+        elif now > deadline and in_method:
+            limit = job.settings.time_limit
+            return give_up(f"it ignored time_limit ({limit:g} s) and was killed", timeout=True)
+        elif now > deadline:
+            return give_up("the worker process hung outside the method, and was killed")
+        elif cancelled():
+            return give_up("the run was cancelled")

@@ -1,0 +1,115 @@
+"""The program of a worker process: it takes jobs on its input and reports on its output.
+
+For each job it sends ``("started", its CPU time so far)`` when the method is called, any
+``("progress", Result)``, ``("returned", None)`` when the method ends, and then
+``("done", Outcome)``. If the job's own input is at fault it sends ``("refused", why)`` instead.
+"""
+
+import gc
+import math
+import os
+import pickle
+import sys
+import traceback
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+from numbers import Integral, Real
+from pathlib import Path
+from typing import Any
+
+from vnfr_bench.harness.isolation.job import Job, Outcome, unpack
+from vnfr_bench.methods import METHODS, Method, solve
+from vnfr_bench.milp import solver_version
+from vnfr_bench.problem import InputError, Instance, Settings, replay
+
+Send = Callable[[str, object], None]
+
+
+def main() -> None:
+    jobs, reports = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    os.dup2(2, 1)  # whatever a method prints goes to the terminal, not among the reports
+
+    def send(kind: str, content: object) -> None:
+        reports.write(pickle.dumps((kind, content)))
+        reports.flush()
+
+    gc.freeze()  # the modules, so that the collection before each run is quick
+    with suppress(EOFError, BrokenPipeError, pickle.UnpicklingError):  # the parent has gone
+        while True:
+            _serve(pickle.load(jobs), send)
+    os._exit(0)
+
+
+def _serve(job: Job, send: Send) -> None:
+    try:
+        outcome = _run(job, send)
+        sys.stdout.flush()
+        send("done", outcome)
+    except InputError as error:
+        send("refused", str(error))
+    except (Exception, SystemExit) as error:
+        send("done", job.failure(f"{type(error).__name__}: {error}"))
+
+
+def _run(job: Job, send: Send) -> Outcome:
+    instance: Instance = unpack(job.instance)
+    method: Method = unpack(job.method)
+    built_in = method in METHODS.values()
+    if built_in:
+        solver_version(job.settings)  # a solver that cannot start is bad input, not a failed run
+    own_copy = unpack(job.instance)  # a method that changes its instance cannot sway the checker
+    places: list[str] = []
+
+    def announced(given: Instance, settings: Settings) -> Any:
+        send("started", sum(os.times()[:4]))
+        try:
+            return method.function(own_copy if given is instance else given, settings)
+        except Exception as error:
+            if not built_in:
+                places.extend(_place_of(error))
+            raise
+        finally:
+            send("returned", None)
+
+    gc.collect()  # or this run would pay for the garbage of the last
+    watched = replace(method, function=announced)
+    result = solve(
+        instance,
+        watched,
+        job.settings,
+        explain=not job.in_sweep,
+        on_progress=partial(send, "progress"),
+    )
+    result = replace(
+        result,
+        bound=_finite(result.bound),
+        hit_limit=bool(result.hit_limit),
+        messages=(*result.messages, *places),
+        stats={str(k): n for k, v in result.stats.items() if (n := _finite(v)) is not None},
+    )
+    if not job.in_sweep or result.cost is None:
+        return Outcome(result)
+    findings = replay(instance, result.plan)
+    return Outcome(result, findings.survival, findings.chain_survival)
+
+
+def _place_of(error: Exception) -> list[str]:
+    """The last line that was reached in the file of a user's method."""
+    stack = traceback.extract_tb(error.__traceback__)
+    frames = [frame for frame in stack if Path(frame.filename).parent != Path(__file__).parent]
+    own = [frame for frame in frames if frame.filename == frames[0].filename]
+    return [f"raised in {Path(frame.filename).name}, line {frame.lineno}" for frame in own[-1:]]
+
+
+def _finite(value: object) -> float | None:
+    """A plain number that JSON can hold, out of whatever a method reported."""
+    if not isinstance(value, Real) or not math.isfinite(value):
+        return None
+    return int(value) if isinstance(value, Integral) else float(value)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,86 @@
+"""Writing to a sweep's folder, safely beside other writers and under any interruption."""
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from vnfr_bench.harness.store.journal import Journal
+from vnfr_bench.harness.store.load import sweep_folders
+from vnfr_bench.harness.store.locks import locked
+from vnfr_bench.harness.store.record import Record
+from vnfr_bench.harness.store.table import csv_lines
+from vnfr_bench.instances import write_atomically
+from vnfr_bench.problem import InputError
+
+
+class Store:
+    """``records.jsonl``, which is the truth, and ``runs.csv``, which follows it."""
+
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        self.journal = Journal(folder)
+        self._table = folder / "runs.csv"
+        with self._explaining():
+            folder.mkdir(parents=True, exist_ok=True)
+            self.journal.path.open("ab").close()
+
+    def add(self, record: Record, environment: dict[str, Any], *, force: bool = False) -> None:
+        """Store ``record``, unless another process has done the same run in the meantime."""
+        with self._writing():
+            if self.journal.has(record) and not force:
+                return
+            is_new = self.journal.in_slot(record) is None
+            _append(self.journal.path, self.journal.lines_for(record, environment), sync=True)
+            if is_new:  # a row that replaces another has to wait for write_table
+                rows = csv_lines([record], {record.environment: environment}, header=False)
+                _append(self._table, rows.encode(), sync=False)
+
+    def write_table(self) -> None:
+        """Read what has been stored, and bring ``runs.csv`` into line with it."""
+        with self._writing():
+            journal = self.journal
+            write_atomically(self._table, csv_lines(journal.records(), journal.environments))
+
+    @contextmanager
+    def _writing(self) -> Iterator[None]:
+        with self._explaining(), locked(self.journal.path), self.journal.path.open("r+b") as file:
+            self.journal.read_on(file)
+            if file.tell() > self.journal.size:
+                file.truncate(self.journal.size)  # a killed writer left half a line
+            yield
+
+    @contextmanager
+    def _explaining(self) -> Iterator[None]:
+        try:
+            yield
+        except OSError as error:
+            raise InputError(
+                f"{self.folder}: cannot store results here ({error.strerror}). "
+                "Put that right and run again, which keeps the stored runs, or change results="
+            ) from None
+
+
+@contextmanager
+def updating(results_dir: Path) -> Iterator[None]:
+    """Rewrite each ``runs.csv``, and keep other processes from reporting on the folder."""
+    folders = sweep_folders(results_dir)
+    with locked(results_dir):
+        for folder in folders:
+            Store(folder).write_table()
+        yield
+
+
+def _append(path: Path, data: bytes, *, sync: bool) -> None:
+    """All of ``data`` or, on a full disk, none of it."""
+    with path.open("ab", buffering=0) as file:
+        size = file.tell()
+        try:
+            while data:
+                data = data[file.write(data) :]
+        except BaseException:
+            file.truncate(size)
+            raise
+        if sync:
+            os.fsync(file.fileno())

@@ -1,0 +1,112 @@
+"""The format of ``records.jsonl``: one JSON object a line, only ever appended.
+
+A line is a setup, an environment or a run. The first two are stored once, before the first run
+that refers to them. A run's plan comes last on its line, so that reading can leave it unparsed.
+"""
+
+import json
+from dataclasses import asdict, fields
+from pathlib import Path
+from typing import Any, BinaryIO
+
+from vnfr_bench.harness.store.record import Case, Record, Setup, Slot
+from vnfr_bench.problem import InputError
+
+FORMAT = 2
+"""It only adds optional fields to format 1, so one reader serves both."""
+FILE_NAME = "records.jsonl"
+
+_PLAN = ',"plan":'
+_RUN_FIELDS = [f.name for f in fields(Record) if f.name not in ("folder", "setup", "packed_plan")]
+
+
+class Journal:
+    """What a sweep's file holds, as far as it has been read."""
+
+    def __init__(self, folder: Path) -> None:
+        self.path = folder / FILE_NAME
+        self.environments: dict[str, dict[str, Any]] = {}
+        self.size = 0
+        """The bytes read, which end with a whole line."""
+        self._lines = 0
+        self._setups: dict[str, Setup] = {}
+        self._latest: dict[Slot, Record] = {}
+        self._versions: dict[tuple[str, str], str] = {}
+
+    def read_on(self, file: BinaryIO) -> None:
+        """Take in the new lines. One without an end is being written, or its writer was killed."""
+        file.seek(self.size)
+        *lines, _ = file.read().split(b"\n")
+        for line in lines:
+            self._lines += 1
+            place = f"{self.path}, line {self._lines}"
+            try:
+                if line.strip():
+                    self._take(line.decode("utf-8-sig").strip())
+            except InputError as error:
+                raise InputError(f"{place}: {error}") from None
+            except (ValueError, KeyError, TypeError):
+                raise InputError(
+                    f"{place}: this is not a record; restore the file, "
+                    "or delete the line and run the sweep again"
+                ) from None
+            self.size += len(line) + 1
+
+    def records(self) -> list[Record]:
+        """The last run in each slot, unless a later run has another version of its method."""
+        return sorted(filter(self._is_current, self._latest.values()), key=lambda r: r.slot)
+
+    def in_slot(self, case: Case) -> Record | None:
+        return self._latest.get(case.slot)
+
+    def has(self, case: Case) -> bool:
+        """Whether ``case`` is done. An error does not count."""
+        record = self.in_slot(case)
+        return (
+            record is not None
+            and record.key == case.key
+            and record.status != "error"
+            and self._is_current(record)
+        )
+
+    def lines_for(self, record: Record, environment: dict[str, Any]) -> bytes:
+        """What to append to store ``record``."""
+        lines = []
+        if record.variant not in self._setups:
+            lines.append(_line("setup", {"id": record.variant, **asdict(record.setup)}))
+        if record.environment not in self.environments:
+            lines.append(_line("environment", {"id": record.environment, **environment}))
+        run = _line("run", {name: getattr(record, name) for name in _RUN_FIELDS})
+        lines.append(run.removesuffix("}") + _PLAN + record.packed_plan + "}")
+        return "".join(line + "\n" for line in lines).encode()
+
+    def _is_current(self, record: Record) -> bool:
+        return self._versions[record.variant, record.method] == record.method_version
+
+    def _take(self, line: str) -> None:
+        head, has_plan, plan = line.rpartition(_PLAN)
+        entry = json.loads(head + "}" if has_plan else line)
+        if entry["format"] > FORMAT:
+            raise InputError(
+                f"format {entry['format']} is newer than this release reads ({FORMAT}); "
+                "upgrade vnfr_bench"
+            )
+        del entry["format"]
+        kind = entry.pop("kind")
+        if kind == "setup":
+            variant = entry.pop("id")
+            self._setups[variant] = Setup(**entry)
+        elif kind == "environment":
+            self.environments[entry.pop("id")] = entry
+        elif plan.endswith("]}}") and entry["environment"] in self.environments:
+            setup = self._setups[entry["variant"]]
+            record = Record(**entry, folder=self.path.parent, setup=setup, packed_plan=plan[:-1])
+            self._latest[record.slot] = record
+            self._versions[record.variant, record.method] = record.method_version
+        else:
+            raise ValueError(line)
+
+
+def _line(kind: str, content: dict[str, Any]) -> str:
+    entry = {"format": FORMAT, "kind": kind, **content}
+    return json.dumps(entry, separators=(",", ":"), allow_nan=False)

@@ -1,0 +1,28 @@
+"""Nominal paths: shortest by latency, with ties broken here and not by a library."""
+
+from math import frexp, ldexp
+
+from vnfr_bench.routing import Digraph
+from vnfr_bench.routing.digraph import Metric
+
+
+class NominalPaths:
+    """Among equally fast paths, the one of fewest hops, then the one through earlier nodes."""
+
+    def __init__(self, digraph: Digraph) -> None:
+        self._digraph = digraph
+        latencies = [arc.latency for arc in digraph.arcs]
+        # A tiny toll on each hop breaks ties, and keeps a walk from circling on links of latency 0.
+        # It is a power of two, so that sums of whole latencies stay exact.
+        toll = ldexp(1, frexp(max(latencies))[1] - 36)
+        self._metric = Metric(digraph, [latency + toll for latency in latencies])
+
+    def between(self, origin: str, destination: str) -> tuple[str, ...]:
+        """The two nodes must be connected."""
+        digraph, weight = self._digraph, self._metric.weight
+        head, walk = digraph.head, [digraph.node_index[origin]]
+        distance = self._metric.guide(digraph.node_index[destination]).distance
+        while distance[walk[-1]] > 0:
+            exits = digraph.exits[walk[-1]]
+            walk.append(min((weight[arc] + distance[head[arc]], head[arc]) for arc in exits)[1])
+        return tuple(digraph.ids[node] for node in walk)

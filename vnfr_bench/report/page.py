@@ -1,0 +1,28 @@
+"""What both reports share: the list of their files, and the filling of a page's template."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+
+@dataclass(frozen=True)
+class Report:
+    """The files that were written, with the page last, and what their reader must be told."""
+
+    files: tuple[Path, ...]
+    warnings: tuple[str, ...]
+
+
+def render(template: str, **content: Any) -> str:
+    """Whatever goes into the page is escaped."""
+    templates = Environment(
+        loader=PackageLoader("vnfr_bench.report", "."),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        keep_trailing_newline=True,
+    )
+    return templates.get_template(template).render(content)

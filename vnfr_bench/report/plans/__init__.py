@@ -1,0 +1,1 @@
+"""A plan to a map, a page and a workbook."""

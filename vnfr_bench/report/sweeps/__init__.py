@@ -1,0 +1,1 @@
+"""Stored runs to figures, tables, verdicts and one page."""

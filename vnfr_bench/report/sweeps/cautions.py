@@ -1,0 +1,61 @@
+"""What a reader must know before trusting a report: contradictions, errors and mixed machines."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from vnfr_bench.problem.numbers import same_cost, show
+from vnfr_bench.report.sweeps.runs import PROBLEM
+
+_MOST_CONTRADICTIONS = 5
+
+
+def cautions(runs: pd.DataFrame) -> tuple[str, ...]:
+    """The warnings of a report, gravest first."""
+    return (*_contradictions(runs), *_errors(runs), *_machines(runs), *_variants(runs))
+
+
+def _contradictions(runs: pd.DataFrame) -> Iterator[str]:
+    """A checked plan refutes a dearer "optimum", a higher bound and a proof of infeasibility."""
+    floor = runs["cost"].where(runs["status"] == "optimal", runs["bound"].where(~runs["error"]))
+    floor = floor.mask(runs["status"] == "infeasible", float("inf"))
+    above = runs.assign(floor=floor)[floor > runs["best"]]
+    refuted = [run for run in above.itertuples() if not same_cost(run.floor, run.best)]
+    for run in refuted[:_MOST_CONTRADICTIONS]:
+        rivals = runs[(runs[PROBLEM] == runs.loc[run.Index, PROBLEM]).all(axis=1)]
+        witness = rivals[rivals["complete"] & (rivals["cost"] == run.best)].iloc[0]
+        claims = {"optimal": f"optimal at {show(run.floor)}", "infeasible": "infeasible"}
+        claim = claims.get(run.status, f"no plan costs less than {show(run.floor)}")
+        yield (
+            f"CONTRADICTION on instance {run.instance} ({run.series}, {run.axis} {run.point}): "
+            f"{run.method} says {claim}, but {witness['method']} has a checked plan "
+            f"({witness['status']}) at {show(run.best)}. Do not trust the proofs of {run.method}."
+        )
+    if (more := len(refuted) - _MOST_CONTRADICTIONS) > 0:
+        yield f"CONTRADICTION in {more} more runs: compare status, cost and bound in runs.csv."
+
+
+def _errors(runs: pd.DataFrame) -> Iterator[str]:
+    for (series, method), own in runs.groupby(["series", "method"], sort=False):
+        if len(messages := own["message"][own["error"]]):
+            first = " ".join(messages.iloc[0].split())[:200] or "no message"
+            yield (
+                f"{series}: {len(messages)} of {len(own)} runs of {method} ended in an error and "
+                f"are in no time or gap. The first: {first}"
+            )
+
+
+def _machines(runs: pd.DataFrame) -> Iterator[str]:
+    timed = runs[runs["timed"]]
+    if (count := timed["machine"].nunique()) > 1:
+        models = "; ".join(sorted(timed["cpu_model"].unique()))
+        machines = timed.groupby("series", sort=False)["machine"].nunique()
+        mixed = ", ".join(machines.index[machines > 1])
+        where = f"even within {mixed}" if mixed else "from one series to another"
+        yield f"Timings come from {count} machines ({models}) and may not be comparable, {where}."
+
+
+def _variants(runs: pd.DataFrame) -> Iterator[str]:
+    for sweep, count in runs.groupby("sweep")["series"].nunique().items():
+        if count > 1:
+            yield f"{sweep} was run with {count} different settings, shown apart."

@@ -1,0 +1,145 @@
+"""The figures over a sweep's axis: CPU time, the gap to the optimum, and survival."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.ticker import FuncFormatter
+
+from vnfr_bench.report import style
+from vnfr_bench.report.statistics import mean_interval
+from vnfr_bench.report.sweeps.panels import Panel, legend, panels
+from vnfr_bench.report.sweeps.runs import heuristics_of, median_time, methods_of
+
+PAPER_GAP_PCT = 0.6
+"""The paper reports gaps below this as the number of nodes varies."""
+
+Looks = Mapping[str, style.Look]
+
+_DOT = {"one run": {"marker": "o", "ms": 2.6, "mew": 0, "color": style.GREY, "ls": ""}}
+_CROSS = {"stopped at the limit": {"marker": "x", "mew": 0.8, "color": style.GREY, "ls": ""}}
+_AT_LEAST: dict[str, Any] = {
+    "marker": "^",
+    "ms": 7,
+    "mfc": "white",
+    "mew": 1.0,
+    "ls": "",
+    "zorder": 4,
+}
+_PAPER_LINE: dict[str, Any] = {"color": style.INK, "lw": 1.0, "ls": (0, (1, 1.5))}
+_WIDEST_LINEAR_GAP = 15
+
+
+def draw_times(runs: pd.DataFrame, looks: Looks, stem: Path) -> tuple[Path, ...]:
+    """Figures 8 and 9: each run's CPU time, and the median at each point."""
+    methods = methods_of(runs)
+    counts = {"instances": runs["instance"].notna(), "infeasible": runs["infeasible"]}
+    for method in methods:
+        own = runs["method"] == method
+        counts[f"{method} at limit"] = own & runs["at_limit"] & runs["timed"]
+        counts[f"{method} errors"] = own & runs["error"]
+    entries = _entries(methods, looks, runs[runs["timed"]])
+    with panels(runs, "CPU time (s): median and runs", counts) as (figure, made):
+        made[0].axes.set_yscale("log")
+        for panel in made:
+            for method, own in panel.methods(methods):
+                panel.dots(own[own["timed"]], "seconds", looks[method])
+                if not _draw_medians(panel, own, looks[method]):
+                    entries["median is at least this"] = _AT_LEAST | {"color": style.GREY}
+            _say_if_empty(panel, panel.runs["timed"], "no run to time")
+        seconds = runs.loc[runs["timed"], "seconds"]
+        made[0].axes.set_ylim((seconds.min() / 2, seconds.max() * 2) if len(seconds) else (0.1, 10))
+        style.decimal_ticks(made[0].axes.yaxis)
+        legend(figure, entries)
+        return style.save(figure, stem)
+
+
+def draw_gaps(runs: pd.DataFrame, looks: Looks, stem: Path) -> tuple[Path, ...]:
+    """Figures 10 and 11: each heuristic's gap to proved optima, and the mean at each point."""
+    methods = heuristics_of(runs)
+    known = runs["method"].isin(methods) & runs["gap_pct"].notna()
+    counts = {"instances": runs["instance"].notna(), "infeasible": runs["infeasible"]}
+    counts["no proved optimum"] = runs["optimum"].isna() & ~runs["infeasible"]
+    for method in methods:
+        own = runs["method"] == method
+        counts[f"{method} rejects"] = own & (runs["status"] == "partial") & runs["in_time"]
+        counts[f"{method} rejects"] &= ~runs["infeasible"]
+        counts[f"{method} at limit"] = own & runs["at_limit"] & runs["timed"]
+        counts[f"{method} errors"] = own & runs["error"]
+        counts[f"in the {method} mean"] = own & known & runs["in_time"]
+    entries = _entries(methods, looks, runs[known])
+    with panels(runs, "Gap (%): mean and 95% interval", counts) as (figure, made):
+        for panel in made:
+            _draw_means(panel, methods, "gap_pct", looks)
+            _say_if_empty(panel, known, "no heuristic plan\nbeside a proved optimum")
+            if (runs["axis"] == "nodes").all():
+                panel.axes.axhline(PAPER_GAP_PCT, **_PAPER_LINE)
+                entries[f"the paper’s {PAPER_GAP_PCT}%"] = _PAPER_LINE
+        top = runs.loc[known, "gap_pct"].to_numpy().max(initial=PAPER_GAP_PCT)
+        if top > _WIDEST_LINEAR_GAP:
+            made[0].axes.set_yscale("symlog", linthresh=1)
+            made[0].axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
+            made[0].axes.set_ylim(-0.1, 1.5 * top)
+        else:
+            made[0].axes.set_ylim(-0.04 * top, 1.08 * top)
+        legend(figure, entries)
+        return style.save(figure, stem)
+
+
+def draw_survival(
+    runs: pd.DataFrame, looks: Looks, stem: Path, share: str, label: str
+) -> tuple[Path, ...]:
+    """The column ``share`` of what holds in the replay of every single failure."""
+    runs = runs.assign(survival_pct=100 * runs[share])
+    known = runs[share].notna()
+    methods = methods_of(runs[known])
+    counts = {"instances": runs["instance"].notna()}
+    for method in methods:
+        counts[f"in the {method} mean"] = (runs["method"] == method) & known & runs["in_time"]
+    entries = _entries(methods, looks, runs[known])
+    with panels(runs, label, counts) as (figure, made):
+        for panel in made:
+            _draw_means(panel, methods, "survival_pct", looks)
+            _say_if_empty(panel, known, "no plan to replay")
+        lowest = min(runs["survival_pct"].min(), 90)
+        made[0].axes.set_ylim(lowest - 0.05 * (100 - lowest), 100 + 0.05 * (100 - lowest))
+        legend(figure, entries)
+        return style.save(figure, stem)
+
+
+def _entries(
+    methods: Sequence[str], looks: Looks, drawn: pd.DataFrame
+) -> dict[str, dict[str, Any]]:
+    """The legend for the methods, and for the marks of the ``drawn`` runs."""
+    entries = {method: looks[method].line for method in methods} | _DOT
+    return entries | (_CROSS if drawn["at_limit"].any() else {})
+
+
+def _draw_medians(panel: Panel, runs: pd.DataFrame, look: style.Look) -> bool:
+    """Join the medians that are known, mark those that are lower bounds, and say if all are."""
+    medians = {x: median_time(group) for x, group in runs.groupby("x")}
+    x = np.array(list(medians))
+    y = np.array([median.value for median in medians.values()])
+    exact = np.array([median.exact for median in medians.values()])
+    panel.curve(x, np.where(exact, y, np.nan), look)
+    panel.axes.plot(x[~exact], y[~exact], color=look.color, **_AT_LEAST)
+    return bool(exact.all())
+
+
+def _draw_means(panel: Panel, methods: Sequence[str], column: str, looks: Looks) -> None:
+    for method, runs in panel.methods(methods):
+        panel.dots(runs, column, looks[method])
+        counted = runs[column].where(runs["in_time"])
+        means = {x: mean_interval(values.dropna()) for x, values in counted.groupby(runs["x"])}
+        x = np.array(list(means))
+        value, low, high = np.array([(m.value, m.low, m.high) for m in means.values()]).T
+        panel.axes.vlines(x, low, high, color=looks[method].color, lw=4, alpha=0.3)
+        panel.curve(x, value, looks[method])
+
+
+def _say_if_empty(panel: Panel, drawn: pd.Series, text: str) -> None:
+    if not drawn.loc[panel.runs.index].any():
+        where = panel.axes.transAxes
+        panel.axes.text(0.5, 0.5, text, ha="center", va="center", c=style.GREY, transform=where)
