@@ -7,7 +7,7 @@ from vnfr_bench.harness import load_environments, load_runs
 from vnfr_bench.instances import write_atomically
 from vnfr_bench.problem import InputError
 from vnfr_bench.report.formats import FORMATS
-from vnfr_bench.report.page import Report
+from vnfr_bench.report.page import Report, render
 from vnfr_bench.report.sweeps.cautions import cautions
 from vnfr_bench.report.sweeps.figures import draw_figures
 from vnfr_bench.report.sweeps.provenance import environments_table, series_table
