@@ -75,7 +75,7 @@ def test_a_guessed_code_page_and_unused_columns_are_noted(saved):
         ("from;to;bandwidth\nA;B;1.500", "line 2: link 'A' - 'B', bandwidth: '1.500' is ambiguous"),
         ("from;to;bandwidth\nA;B;2,5\nB;C;1.500", "line 3"),
         ("from,to,latency\nA,B,-1", "line 2: link 'A' - 'B': latency must be"),
-        ("from,to,latency\nA,B,NaN", "not a finite number"),
+        ("from,to,latency\nA,B,inf", "not a finite number"),
         ("from,to,length (furlongs)\nA,B,1", "unknown unit 'furlongs'"),
         ("from,to\nA,B\nTotal,", "line 3: a link needs both"),
         ('from,to\nA,B\n"B,C\nC,A', "line 3: a quote is misplaced or never closed"),

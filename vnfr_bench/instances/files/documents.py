@@ -20,7 +20,7 @@ def read_document(path: str | Path) -> Any:
     text = decode(read_bytes(path))
     suffix = Path(path).suffix.lower()
     if suffix == ".json" or (suffix not in _YAML_SUFFIXES and text.lstrip().startswith("{")):
-        return _parse_json(text)
+        return parse_json(text)
     return parse_yaml(text)
 
 
@@ -29,7 +29,7 @@ def write_document(data: Mapping[str, Any], path: str | Path) -> None:
     write_atomically(path, format_yaml(data) if is_yaml else _format_json(data))
 
 
-def _parse_json(text: str) -> Any:
+def parse_json(text: str) -> Any:
     try:
         return json.loads(text, object_pairs_hook=_without_repeats)
     except json.JSONDecodeError as error:

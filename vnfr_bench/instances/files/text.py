@@ -1,8 +1,9 @@
 """From a path to text: size limits, byte-order marks, UTF-16 and line ends."""
 
 import codecs
+import re
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from vnfr_bench.problem import InputError
@@ -13,6 +14,7 @@ MOST_VALUES = 5_000_000
 
 TOO_DEEP = f"nested more than {MOST_LEVELS} levels deep, which is the limit"
 TOO_MANY = f"more than {MOST_VALUES:,} values, which is the limit"
+GUESSED = "not UTF-8, so read as Windows-1252 (if names look wrong, save as UTF-8)"
 
 _MARKS = (  # UTF-32 first: its little-endian mark starts with that of UTF-16
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -21,6 +23,9 @@ _MARKS = (  # UTF-32 first: its little-endian mark starts with that of UTF-16
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
+_DECLARED = re.compile(rb"\s*<\?xml[^>]*encoding\s*=\s*[\"']([\w.-]+)")
+_NOT_WESTERN = re.compile(rb"[\x80-\xff]{3}|[\xc2-\xdf][\x80-\xbf]|[\x81\x8d\x8f\x90\x9d]")
+"""Words in another script, UTF-8 mixed with something else, or a byte that Windows-1252 lacks."""
 _PACKED = (b"PK\x03\x04", b"\x1f\x8b", b"\xd0\xcf\x11\xe0")  # zip and xlsx, gzip, xls
 
 
@@ -56,6 +61,20 @@ def marked_encoding(data: bytes) -> str | None:
     if data[:2].count(0) == 1:
         return "utf-16-be" if data[0] == 0 else "utf-16-le"
     return None
+
+
+def decode_any(data: bytes) -> tuple[str, bool]:
+    """The text, and whether its code page is a guess. A wrong one garbles names, nothing more."""
+    if marked_encoding(data):
+        return decode(data), False
+    with suppress(InputError):
+        return decode(data), False  # other encodings pass for UTF-8 only where they agree with it
+    if declared := _DECLARED.match(data):
+        with suppress(InputError, LookupError, UnicodeError):
+            return decode(data, declared[1].decode()), False
+    if _NOT_WESTERN.search(data):
+        return decode(data), False  # refused, with the line
+    return decode(data, "cp1252"), True
 
 
 def decode(data: bytes, unmarked: str = "utf-8") -> str:

@@ -6,7 +6,9 @@ from dataclasses import dataclass, field, replace
 from math import asin, cos, fsum, radians, sin, sqrt
 
 from vnfr_bench.instances.family import MOST_LINKS, MOST_NODES
+from vnfr_bench.instances.files.headings import Field
 from vnfr_bench.instances.files.numerals import plain
+from vnfr_bench.instances.files.units import KM_PER_MS
 from vnfr_bench.instances.topologies.topology import (
     LINK_AMOUNTS,
     Demand,
@@ -18,9 +20,8 @@ from vnfr_bench.instances.topologies.topology import (
 from vnfr_bench.problem import Hop, InputError, link_of, unknown
 from vnfr_bench.problem.numbers import require_amount
 
-KM_PER_MS = 200
-"""The speed of light in fibre."""
 _EARTH_RADIUS_KM = 6371
+_MOST_NAMED = 20
 
 
 @dataclass
@@ -33,7 +34,12 @@ class Source:
     demands: list[Demand] = field(default_factory=list)
     geographic: bool = True
     """False where the coordinates are only those of a drawing."""
-    directed: bool = False
+    is_list: bool = False
+    """Its format cannot say whether a link runs one way."""
+    units: dict[Field, str] = field(default_factory=dict)
+    unread_of_links: dict[str, None] = field(default_factory=dict)
+    unread_of_nodes: dict[str, None] = field(default_factory=dict)
+    """The names of numeric attributes that were not used."""
     notes: list[str] = field(default_factory=list)
 
     def note(self, text: str) -> None:
@@ -45,6 +51,7 @@ def assemble(name: str, source: Source) -> Topology:
     _validate(source)
     names = _unique_names(source)
     links = _with_distances(source, _merged(source))
+    _note_unread(source, links)
     demands = [d for d in source.demands if d.rate and d.source != d.target]
     if idle := len(source.demands) - len(demands):
         source.note(f"{counted(idle, 'demand')} of rate 0 or within one node left out")
@@ -97,30 +104,52 @@ def _unique_names(source: Source) -> dict[str, str]:
     return names
 
 
+def _note_unread(source: Source, links: Sequence[Link]) -> None:
+    """Slots and opening costs are always drawn, but a link may have all its figures."""
+    is_drawn = any(getattr(link, name) is None for link in links for name in LINK_AMOUNTS)
+    unread = {"links": source.unread_of_links if is_drawn else {}, "nodes": source.unread_of_nodes}
+    for owners, keys in unread.items():
+        if names := ", ".join(map(repr, sorted(keys)[:_MOST_NAMED])):
+            more = " and others" * (len(keys) > _MOST_NAMED)
+            source.note(f"numeric attributes of {owners} left out: {names}{more}")
+
+
 def _merged(source: Source) -> list[Link]:
-    links = [link for link in source.links if link.source != link.target]
-    if loops := len(source.links) - len(links):
+    bundles: dict[Hop, list[Link]] = defaultdict(list)
+    for link in source.links:
+        if link.source != link.target:
+            bundles[link_of((link.source, link.target))].append(link)
+    if loops := len(source.links) - sum(map(len, bundles.values())):
         source.note(f"{counted(loops, 'link')} from a node to itself left out")
-    hops = {(link.source, link.target) for link in links}
-    directed = source.directed or all((head, tail) in hops for tail, head in hops)
 
-    bundles: dict[Hop, dict[str, list[Link]]] = defaultdict(lambda: defaultdict(list))
-    for link in links:
-        bundles[link_of((link.source, link.target))][link.source if directed else ""].append(link)
-    directions = sum(map(len, bundles.values()))
-    if directed:
-        source.note(f"{counted(directions, 'arc')} read as links that are the same both ways")
-    if parallel := len(links) - directions:
+    both_ways = sum(len({link.source for link in bundle}) == 2 for bundle in bundles.values())
+    merged, arcs, parallel = [], 0, 0
+    for ends, bundle in bundles.items():
+        if 2 * both_ways > len(bundles) or (source.is_list and _is_mirrored(bundle)):
+            bundle = [replace(link, one_way=True) for link in bundle]
+        serving = [[k for k in bundle if k.source == end or not k.one_way] for end in ends]
+        merged.append(_one_link(bundle, serving))
+        own_arcs = len({link.source for link in bundle if link.one_way})
+        arcs, parallel = arcs + own_arcs, parallel + len(bundle) - max(own_arcs, 1)
+    if arcs:
+        source.note(f"{counted(arcs, 'arc')} read as links that are the same both ways")
+    if parallel:
         source.note(f"{counted(parallel, 'parallel link')} merged, adding up any bandwidth")
-    return [_one_link(list(bundle.values())) for bundle in bundles.values()]
+    return merged
 
 
-def _one_link(directions: Sequence[Sequence[Link]]) -> Link:
+def _is_mirrored(bundle: Sequence[Link]) -> bool:
+    """Each row comes again with its ends swapped: one link told twice, not two links."""
+    swapped = (replace(link, source=link.target, target=link.source) for link in bundle)
+    return len(bundle) > 1 and Counter(bundle) == Counter(swapped)
+
+
+def _one_link(links: Sequence[Link], directions: Sequence[Sequence[Link]]) -> Link:
     """Parallel links add their bandwidth. In all else the worse figure stands."""
-    links = [link for direction in directions for link in direction]
     known = (list(_known(direction, "bandwidth")) for direction in directions)
-    return replace(
-        links[0],
+    return Link(
+        links[0].source,
+        links[0].target,
         latency=max(_known(links, "latency"), default=None),
         bandwidth=min((plain(fsum(amounts)) for amounts in known if amounts), default=None),
         unit_cost=max(_known(links, "unit_cost"), default=None),

@@ -1,66 +1,55 @@
-"""What the named attributes of GML, GraphML and CSV mean, and in which units they come."""
+"""What the named attributes of GML, GraphML, JSON and CSV mean."""
 
 import re
-from collections.abc import Iterable, Mapping
-from functools import lru_cache
+from collections.abc import Iterable, Mapping, Sequence
 from math import isfinite
 
+from vnfr_bench.instances.files import units
+from vnfr_bench.instances.files.grid import is_blank
+from vnfr_bench.instances.files.headings import (
+    DIRECTIONS,
+    LAT,
+    LATENCY,
+    LENGTH,
+    LON,
+    UNIT_COST,
+    Field,
+    Heading,
+    best_first,
+    stated_units,
+    words_of,
+)
 from vnfr_bench.instances.files.numerals import parse_number, plain
 from vnfr_bench.instances.files.text import naming
-from vnfr_bench.instances.topologies.assemble import KM_PER_MS, Source, latency_of
+from vnfr_bench.instances.topologies.assemble import Source, latency_of
 from vnfr_bench.instances.topologies.topology import Link, Site
-from vnfr_bench.problem import InputError, unknown
+from vnfr_bench.problem import InputError
 from vnfr_bench.problem.numbers import require_amount
 
-LINK_NAMES = {
-    "latency": ("latency", "delay"),
-    "length": ("length", "distance", "dist"),
-    "bandwidth": ("bandwidth", "capacity", "linkspeedraw"),
-    "unit_cost": ("unit_cost", "unitcost", "cost"),
-}
-"""For each quantity, the names that it goes by, the preferred first."""
+_RAW_SPEED = "linkspeedraw"  # the Topology Zoo's, in bit/s whatever LinkSpeedUnits says
+_LOOSE = ("bw", "cap", "speed", "datarate", "bitrate", "linerate", "throughput")
+"""Other tools use these for labels too, such as "<10" or "OC-48", so text there is no error."""
+_BANDWIDTH = Field("bandwidth", ("capacity", _RAW_SPEED, *_LOOSE), "traffic")
+LINK_FIELDS = (LATENCY, LENGTH, _BANDWIDTH, UNIT_COST)
 
-_BITS = {"": 1e-6, "k": 1e-3, "m": 1, "g": 1e3, "t": 1e6}
-_UNITS: dict[str, tuple[str, dict[str, float]]] = {
-    "latency": ("ms", {"ms": 1, "us": 1e-3, "\u03bcs": 1e-3, "s": 1e3}),
-    "length": ("km", {"km": 1, "m": 1e-3, "mi": 1.609344, "miles": 1.609344}),
-    "bandwidth": (
-        "Mbit/s",
-        {p + unit: _BITS[p] for p in _BITS for unit in ("bps", "b/s", "bit/s", "bit")},
-    ),
-}
-_IMPLIED_UNITS = {"linkspeedraw": "bps", **dict.fromkeys(LINK_NAMES["length"], "km")}
-_ALL_UNITS = "|".join(unit for _, factors in _UNITS.values() for unit in factors)
-_WITH_UNIT = re.compile(rf"(.+?)(?:_?[(\[](.*)[)\]]|_(?:in_)?({_ALL_UNITS}))")
-_BLANKS = ("", "-", "na", "n/a", "#n/a", "none", "null")
-
-
-@lru_cache(maxsize=1024)
-def split_unit(heading: str) -> tuple[str, str]:
-    """Both "Latency (ms)" and "latency_ms" give ("latency", "ms")."""
-    name = "_".join(heading[:100].casefold().replace("-", " ").split())
-    found = _WITH_UNIT.fullmatch(name)
-    return (found[1], found[2] or found[3] or "") if found else (name, "")
-
-
-def find(headings: Iterable[str], names: Iterable[str]) -> list[str]:
-    """The headings that go by one of ``names``, in the order of the names."""
-    return [heading for name in names for heading in headings if split_unit(heading)[0] == name]
+_LABEL, _X, _Y = Field("label", ("name",)), Field("x"), Field("y")
+_SITE_FIELDS = (_LABEL, LON, LAT, _X, _Y)
+_STRUCTURAL = ("id", "key", "source", "target", "w", "h", "width", "height", "directed")
+_NUMERIC = re.compile(r"[+-]?\.?\d[\d.,eE+-]* ?[^\d\s]{0,8}")
 
 
 def add_site(source: Source, id_: str, attributes: Mapping[str, str]) -> None:
-    def first(*names: str) -> str:
-        return next((attributes[key] for key in find(attributes, names)), "")
-
-    source.labels[id_] = first("label", "name")
-    place = first("lon", "longitude", "lng", "long"), first("lat", "latitude")
-    if _is_blank(place[0]) and first("x"):
-        place, source.geographic = (first("x"), first("y")), False
-    source.sites.append(site_at(id_, *place))
+    found = {field: own[0].text for field, own in best_first(attributes, _SITE_FIELDS).items()}
+    label, lon, lat, x, y = (attributes.get(found.get(field, ""), "") for field in _SITE_FIELDS)
+    source.labels[id_] = label
+    if is_blank(lon) and x:
+        lon, lat, source.geographic = x, y, False
+    source.sites.append(site_at(id_, lon, lat))
+    _leave_out(source.unread_of_nodes, attributes, found.values())
 
 
 def site_at(id_: str, lon: str = "", lat: str = "") -> Site:
-    if _is_blank(lon) or _is_blank(lat):
+    if is_blank(lon) or is_blank(lat):
         return Site(id_)
     with naming(f"node {id_!r}, coordinates"):
         place = [plain(parse_number(text, ".,")) for text in (lon, lat)]  # never in thousands
@@ -69,40 +58,82 @@ def site_at(id_: str, lon: str = "", lat: str = "") -> Site:
     return Site(id_, *place)
 
 
+def set_units(source: Source, graph: Mapping[str, str]) -> None:
+    """Take up a graph's own attributes, such as ``capacity_unit``."""
+    source.units |= stated_units(graph, LINK_FIELDS)
+
+
 def add_link(
-    source: Source, ends: tuple[str, str], attributes: Mapping[str, str], decimal_marks: str = "."
+    source: Source,
+    ends: tuple[str, str],
+    attributes: Mapping[str, str],
+    decimal_marks: str = ".",
+    *,
+    one_way: bool = False,
 ) -> None:
     place = f"link {ends[0]!r} - {ends[1]!r}"
-    amounts: dict[str, float] = {}
-    for quantity, names in LINK_NAMES.items():
-        given = [key for key in find(attributes, names) if not _is_blank(attributes[key])]
-        if not given or (quantity == "length" and "latency" in amounts):
+    given = {key.strip(): text for key, text in attributes.items() if not is_blank(text)}
+    found, in_row = best_first(given, LINK_FIELDS), stated_units(given, LINK_FIELDS)
+    amounts: dict[Field, float] = {}
+    used: list[str] = []
+    for field in LINK_FIELDS:
+        usable = [h for h in found.get(field, ()) if not _is_label(h, given[h.text])]
+        if field is LENGTH and LATENCY in amounts:
+            used += (heading.text for heading in usable)
             continue
-        with naming(f"{place}, {given[0]}"):
-            factor, note = _conversion(quantity, given[0])
-            amount = parse_number(attributes[given[0]], decimal_marks)
-        require_amount(place, given[0], amount)
-        amounts[quantity] = plain(amount if factor == 1 else float(f"{amount * factor:.12g}"))
-        source.note(note)
-    if "length" in amounts:
-        amounts["latency"] = latency_of(amounts.pop("length"))
-    source.links.append(Link(ends[0], ends[1], **amounts))
+        figures = []
+        for heading in _both_ways(usable):
+            with naming(f"{place}, {heading.text}"):
+                figures.append(_amount(source, heading, given[heading.text], in_row, decimal_marks))
+            require_amount(place, heading.text, figures[-1])
+            used.append(heading.text)
+        if figures:
+            amounts[field] = min(figures) if field is _BANDWIDTH else max(figures)
+    if LENGTH in amounts:
+        amounts[LATENCY] = latency_of(amounts.pop(LENGTH))
+    latency, bandwidth, unit_cost = map(amounts.get, (LATENCY, _BANDWIDTH, UNIT_COST))
+    source.links.append(Link(ends[0], ends[1], latency, bandwidth, unit_cost, one_way))
+    _leave_out(source.unread_of_links, given, used)
 
 
-def _conversion(quantity: str, heading: str) -> tuple[float, str]:
-    """The factor to our unit, and the note that says so."""
-    name, unit = split_unit(heading)
-    unit = unit or _IMPLIED_UNITS.get(name, "")
-    ours, factors = _UNITS.get(quantity, ("", {}))
-    if quantity == "length":
-        if unit not in factors:
-            raise InputError(unknown("unit", unit, factors))
-        return factors[unit], f"latency in ms from lengths in {unit}, at {KM_PER_MS} km/ms"
-    taken = f"{quantity} taken" if name == quantity else f"{quantity} taken from {heading!r}"
-    if unit in factors:
-        return factors[unit], f"{taken}, in {ours}"
-    return 1, f"{taken}, in the file's unit"
+def _is_label(heading: Heading, text: str) -> bool:
+    is_loose = heading.field is _BANDWIDTH and heading.rank > _BANDWIDTH.spellings.index(_RAW_SPEED)
+    return is_loose and not re.fullmatch(r"[\d.,eE+ ]+[^\d]*", text)
 
 
-def _is_blank(text: str) -> bool:
-    return text.strip().lower() in _BLANKS
+def _both_ways(headings: Sequence[Heading]) -> Sequence[Heading]:
+    """The best heading; or all that name a direction, of which the worse figure will stand."""
+    directed = [h for h in headings if any(word in DIRECTIONS for word in words_of(h.text))]
+    return directed if headings and headings[0] in directed else headings[:1]
+
+
+def _amount(
+    source: Source, heading: Heading, text: str, in_row: Mapping[Field, str], decimal_marks: str
+) -> float:
+    """In our unit, where one is known. The unit that stands nearest to the number counts."""
+    field, (digits, in_cell) = heading.field, units.split_amount(text)
+    number = parse_number(digits, decimal_marks)
+    is_plain = words_of(heading.text)[:1] == words_of(field.name)[:1]
+    taken = f"{field.name} taken" + f" from {heading.text!r}" * (not is_plain)
+    if field.dimension is None:
+        source.note(f"{taken}, in the file's unit")
+        return plain(number)
+
+    stated = in_cell or in_row.get(field)
+    if "".join(words_of(heading.text)) == _RAW_SPEED:
+        stated = "bit/s"
+    unit = stated or heading.unit or source.units.get(field) or "km" * (field is LENGTH)
+    if field is LENGTH:
+        source.note(f"latency in ms from lengths in {unit}, at {units.KM_PER_MS} km/ms")
+    elif not in_cell and units.factor(field.dimension, unit) is None:
+        source.note(f"{taken}, in the file's unit" + f" ({unit})" * bool(unit))
+        return plain(number)
+    else:
+        source.note(f"{taken}, in {units.OURS[field.dimension]}")
+    return units.converted(number, units.require_factor(field.dimension, unit))
+
+
+def _leave_out(unread: dict[str, None], attributes: Mapping[str, str], used: Iterable[str]) -> None:
+    for key in attributes.keys() - {*used, *unread}:
+        if key.lower() not in _STRUCTURAL and _NUMERIC.fullmatch(attributes[key]):
+            unread[key] = None

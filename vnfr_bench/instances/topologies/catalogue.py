@@ -5,7 +5,8 @@ from functools import cache
 from importlib.resources import files
 from pathlib import Path
 
-from vnfr_bench.instances.topologies.assemble import KM_PER_MS, Source, latency_of
+from vnfr_bench.instances.files.units import KM_PER_MS
+from vnfr_bench.instances.topologies.assemble import Source, latency_of
 from vnfr_bench.instances.topologies.topology import Demand, Link, Site
 
 NOT_GEOGRAPHIC = frozenset(
@@ -16,6 +17,9 @@ NOT_GEOGRAPHIC = frozenset(
     )
 )  # fmt: skip
 """Their coordinates are pixels, which topohub's lengths take for degrees."""
+
+_LOSE_DEMANDS = ("sndlib/ta1", "sndlib/ta2", "sndlib/zib54")
+"""SNDlib gives them several demands between one pair of nodes."""
 
 
 def list_topologies() -> list[str]:
@@ -43,4 +47,9 @@ def read_catalogued(name: str) -> Source:
         source.note(f"latency in ms from lengths, at {KM_PER_MS} km/ms")
     for origin, rates in data["graph"].get("demands", {}).items():
         source.demands += (Demand(origin, target, rate) for target, rate in rates.items())
+    if name in _LOSE_DEMANDS:
+        source.note(
+            "topohub has lost some of its demands, since it keeps one for each pair of nodes "
+            "(give SNDlib's own file as topology=FILE to have them all)"
+        )
     return source

@@ -5,11 +5,12 @@ import re
 
 from vnfr_bench.instances.files.text import MOST_LEVELS, MOST_VALUES, TOO_DEEP, TOO_MANY
 from vnfr_bench.instances.topologies.assemble import Source
-from vnfr_bench.instances.topologies.attributes import add_link, add_site
+from vnfr_bench.instances.topologies.attributes import add_link, add_site, set_units
 from vnfr_bench.problem import InputError
 
 _Block = list[tuple[str, "str | _Block"]]
 _TOKEN = re.compile(r'#.*|"[^"]*"|[\[\]"]|[^\s\[\]"]+')
+_KEYWORDS = ("graph", "node", "edge", "graphics", "id", "source", "target", "directed", "x", "y")
 _ENTITY = re.compile(r"&#?\w{1,10};")
 
 
@@ -17,18 +18,25 @@ def read_gml(text: str) -> Source:
     graphs = _blocks(_parse(text), "graph")
     if len(graphs) != 1:
         raise InputError(f"holds {len(graphs)} 'graph [ ... ]' blocks; a GML network needs one")
-    source = Source(directed=_scalars(graphs[0]).get("directed") == "1")
+    source, own = Source(), _scalars(graphs[0])
+    set_units(source, own)
     for number, node in enumerate(_blocks(graphs[0], "node"), 1):
         drawing = [pair for block in _blocks(node, "graphics") for pair in block]
-        attributes = _scalars(drawing + node)
+        attributes = _scalars([pair for pair in drawing if pair[0] in ("x", "y")] + node)
         if "id" not in attributes:
             raise InputError(f"node number {number} has no id")
-        add_site(source, attributes["id"], attributes)
+        if attributes.get("isGroup") != "1":  # yEd's frames around nodes
+            add_site(source, attributes["id"], attributes)
     for number, edge in enumerate(_blocks(graphs[0], "edge"), 1):
         attributes = _scalars(edge)
         if "source" not in attributes or "target" not in attributes:
             raise InputError(f"edge number {number} needs a source and a target")
-        add_link(source, (attributes["source"], attributes["target"]), attributes)
+        add_link(
+            source,
+            (attributes["source"], attributes["target"]),
+            attributes,
+            one_way=attributes.get("directed", own.get("directed")) == "1",
+        )
     return source
 
 
@@ -50,7 +58,7 @@ def _parse(text: str) -> _Block:
         if not key and token == "]" and len(stack) > 1:
             stack.pop()
         elif not key and (token[0].isalpha() or token[0] == "_"):
-            key = token.lower()
+            key = token.lower() if token.lower() in _KEYWORDS else token  # MBps is not Mbps
         elif not key or token == "]":
             expected = f"a value for {key!r}" if key else "a key"
             raise error(f"not valid GML: expected {expected}, not {token[:30]!r}")

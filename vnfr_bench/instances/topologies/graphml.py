@@ -3,7 +3,7 @@
 from xml.etree.ElementTree import Element
 
 from vnfr_bench.instances.topologies.assemble import Source
-from vnfr_bench.instances.topologies.attributes import add_link, add_site
+from vnfr_bench.instances.topologies.attributes import add_link, add_site, set_units
 from vnfr_bench.instances.topologies.xml_tree import attribute
 from vnfr_bench.problem import InputError
 
@@ -25,13 +25,24 @@ def read_graphml(root: Element) -> Source:
             for item in element.iterfind("data")
         }
 
-    source = Source(directed=graphs[0].get("edgedefault") == "directed")
+    source = Source()
     for_nodes, for_edges = defaults("node"), defaults("edge")
+    set_units(source, defaults("graph") | data(root) | data(graphs[0]))
+    edges = [
+        (edge, graph.get("edgedefault", graphs[0].get("edgedefault")) == "directed")
+        for graph in graphs[0].iter("graph")
+        for edge in graph.iterfind("edge")
+    ]
+    linked = {edge.get(end) for edge, _ in edges for end in ("source", "target")}
     for node in graphs[0].iter("node"):
-        add_site(source, attribute(node, "id"), for_nodes | _drawing(node) | data(node))
-    for edge in graphs[0].iter("edge"):
+        if node.find("graph") is None or node.get("id") in linked:
+            add_site(source, attribute(node, "id"), for_nodes | _drawing(node) | data(node))
+        else:
+            source.note("groups left out, and their members kept")
+    for edge, by_default in edges:
         ends = attribute(edge, "source"), attribute(edge, "target")
-        add_link(source, ends, for_edges | data(edge))
+        one_way = edge.get("directed", str(by_default)).lower() in ("true", "1")
+        add_link(source, ends, for_edges | data(edge), one_way=one_way)
     if graphs[0].find("hyperedge") is not None:
         source.note("hyperedges left out")
     return source

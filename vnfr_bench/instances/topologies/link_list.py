@@ -1,47 +1,49 @@
 """A CSV list of links, as a spreadsheet saves it."""
 
-import csv
 from collections import Counter
-from collections.abc import Iterator, Sequence
-from difflib import get_close_matches
-from io import StringIO
+from collections.abc import Sequence
 
-from vnfr_bench.instances.family import MOST_LINKS
-from vnfr_bench.instances.files.numerals import decimal_mark
+from vnfr_bench.instances.files import grid
+from vnfr_bench.instances.files.headings import (
+    FROM,
+    TO,
+    best_first,
+    interpret,
+    is_unit_column,
+    misspelt,
+)
 from vnfr_bench.instances.files.text import naming
 from vnfr_bench.instances.topologies.assemble import Source
-from vnfr_bench.instances.topologies.attributes import LINK_NAMES, add_link, find, split_unit
+from vnfr_bench.instances.topologies.attributes import LINK_FIELDS, add_link
 from vnfr_bench.instances.topologies.topology import Site
-from vnfr_bench.problem import InputError, unknown
+from vnfr_bench.problem import InputError
 
-_COLUMNS = {"from": ("from", "source"), "to": ("to", "target"), **LINK_NAMES}
-_DELIMITERS = ",;\t|"
-_MOST_TITLE_LINES = 50
+_FIELDS = (FROM, TO, *LINK_FIELDS)
 
 
 def read_link_list(text: str) -> Source:
     start, delimiter, header = _find_header(text)
-    source = Source()
+    lines = [line for line in grid.rows_below(text, start, delimiter) if line[1] != header]
+    if lines and (fuller := grid.with_units(header, lines[0][1])):
+        header, lines = fuller, lines[1:]
+    source = Source(is_list=True)
     with naming(f"line {start}"):
         columns = _columns(header, source)
-    tail, head = (find(header, _COLUMNS[end])[0] for end in ("from", "to"))
+    tail, head = (best_first(header, _FIELDS)[end][0].text for end in (FROM, TO))
 
     rows = []
-    for line, cells in _rows(text, start, delimiter):
-        if any(cells[len(header) :]):
-            raise InputError(
-                f"line {line}: more cells than the header has columns; put quotes around a name "
-                f"or a number that holds {delimiter!r}"
-            )
-        if cells[: len(header)] != header:
-            rows.append((line, {h: c for h, c in zip(header, cells, strict=False) if h in columns}))
-    amounts = (cell for _, row in rows for h, cell in row.items() if h not in (tail, head))
-    marks = _decimal_marks(set(map(decimal_mark, amounts)) - {""}, delimiter)
-    for line, row in rows:
+    for line, cells in lines:
         with naming(f"line {line}"):
-            if not row.get(tail) or not row.get(head):
+            if len(cells) > len(header):
+                raise InputError(grid.too_many_cells(delimiter))
+            row = _row(header, cells, columns)
+            if not all(ends := (row.pop(tail, ""), row.pop(head, ""))):
                 raise InputError(f"a link needs both {tail!r} and {head!r}; fill or remove the row")
-            add_link(source, (row[tail], row[head]), row, marks)
+        rows.append((line, ends, row))
+    proved = grid.proved_marks(cell for *_, row in rows for cell in row.values())
+    for line, ends, row in rows:
+        with naming(f"line {line}"):
+            add_link(source, ends, row, grid.trusted_mark(proved, delimiter))
 
     names = dict.fromkeys(end for link in source.links for end in (link.source, link.target))
     source.sites += map(Site, names)
@@ -52,60 +54,36 @@ def read_link_list(text: str) -> Source:
 
 
 def _find_header(text: str) -> tuple[int, str, list[str]]:
-    """The first line that names both ends, its delimiter, and its cells."""
-    lines = text[:100_000].split("\n")[:_MOST_TITLE_LINES]
-    for number, line in enumerate(lines, 1):
-        for delimiter in _DELIMITERS:
-            row = next(csv.reader([line.lstrip("#")], delimiter=delimiter, skipinitialspace=True))
-            cells = [cell.strip() for cell in row]
-            if find(cells, _COLUMNS["from"]) and find(cells, _COLUMNS["to"]):
-                while not cells[-1]:
-                    cells.pop()
-                return number, delimiter, cells
-    first = next((line for line in lines if line.strip()), "")
-    raise InputError(
-        "not GML, GraphML or SNDlib, and as CSV it needs a header with the columns 'from' and 'to' "
-        f"(or 'source' and 'target'); it starts with {first[:60]!r}"
-    )
+    """The first line that names both ends."""
+    found = grid.find_header(text, lambda cells: {FROM, TO} <= grid.named_fields(cells, _FIELDS))
+    if found is None:
+        first = text.lstrip().partition("\n")[0]
+        raise InputError(
+            "not GML, GraphML, JSON or SNDlib, and as CSV it needs a header with the columns "
+            f"'from' and 'to' (or 'source' and 'target'); it starts with {first[:60]!r}"
+        )
+    return found
 
 
 def _columns(header: Sequence[str], source: Source) -> set[str]:
     """The headings that we read. A misspelt one is an error, since its values would be drawn."""
-    for heading, count in Counter(filter(None, header)).items():
-        if count > 1:
-            raise InputError(f"the column {heading!r} is repeated; keep one")
-    found = {quantity: find(header, names) for quantity, names in _COLUMNS.items()}
-    columns = {headings[0] for headings in found.values() if headings}
-    absent = [quantity for quantity, headings in found.items() if not headings]
-    others = [heading for heading in header if heading and heading not in columns]
-    for heading in others:
-        if get_close_matches(split_unit(heading)[0], absent, cutoff=0.8):
-            raise InputError(unknown("column", heading, _COLUMNS))
+    found = best_first(header, _FIELDS)
+    spare_ends = {heading.text for end in (FROM, TO) for heading in found[end][1:]}
+    spare_ends -= {found[end][0].text for end in (FROM, TO)}
+    columns = {text for text in header if interpret(text, _FIELDS) or is_unit_column(text)}
+    columns -= spare_ends
+    others = [text for text in dict.fromkeys(header) if text and text not in columns]
+    for text in others:
+        if meant := misspelt(text, [field for field in _FIELDS if field not in found]):
+            raise InputError(f"unknown column {text!r} (did you mean {meant.name!r}?)")
     if others:
         source.note(f"columns left out: {', '.join(map(repr, others))}")
     return columns
 
 
-def _rows(text: str, start: int, delimiter: str) -> Iterator[tuple[int, list[str]]]:
-    """The line number and cells of each row below the header, but empty ones and comments."""
-    body = StringIO("".join(text.split("\n", start)[start:]))
-    reader = csv.reader(body, delimiter=delimiter, skipinitialspace=True, strict=True)
-    line = start + 1
-    try:
-        for count, row in enumerate(filter(None, reader)):
-            if count > 2 * MOST_LINKS:  # room for an empty row after each link
-                raise InputError(f"more than {MOST_LINKS:,} links, which is the limit")
-            line = start + reader.line_num
-            cells = [cell.strip() for cell in row]
-            if any(cells) and not cells[0].startswith("# "):
-                yield line, cells
-            line += 1
-    except csv.Error as error:
-        raise InputError(f"line {line}: a quote is misplaced or never closed ({error})") from None
-
-
-def _decimal_marks(proved: set[str], delimiter: str) -> str:
-    """Which mark, if any, can be trusted in a number like 1.500 or 1,500."""
-    if proved:
-        return proved.pop() if len(proved) == 1 else ""
-    return "." if delimiter == "," else ""
+def _row(header: Sequence[str], cells: Sequence[str], columns: set[str]) -> dict[str, str]:
+    row: dict[str, str] = {}
+    for text, cell in zip(header, cells, strict=False):
+        if text in columns and cell and row.setdefault(text, cell) != cell:
+            raise InputError(f"the column {text!r} is repeated, with different values; keep one")
+    return row

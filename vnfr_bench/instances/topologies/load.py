@@ -3,40 +3,37 @@
 import os
 import re
 import unicodedata
-from contextlib import suppress
 from difflib import get_close_matches
 from pathlib import Path
 
-from vnfr_bench.instances.files.text import decode, marked_encoding, naming, read_bytes
+from vnfr_bench.instances.files.text import GUESSED, decode_any, naming, read_bytes
 from vnfr_bench.instances.topologies import sndlib
 from vnfr_bench.instances.topologies.assemble import Source, assemble
 from vnfr_bench.instances.topologies.catalogue import catalogue, read_catalogued
 from vnfr_bench.instances.topologies.gml import read_gml
 from vnfr_bench.instances.topologies.graphml import read_graphml
 from vnfr_bench.instances.topologies.link_list import read_link_list
+from vnfr_bench.instances.topologies.node_link import read_node_link
 from vnfr_bench.instances.topologies.topology import Topology
 from vnfr_bench.instances.topologies.xml_tree import parse_xml
 from vnfr_bench.problem import InputError
 
-_DECLARED = re.compile(rb"\s*<\?xml[^>]*encoding\s*=\s*[\"']([\w.-]+)")
-_NOT_WESTERN = re.compile(rb"[\x80-\xff]{3}|[\xc2-\xdf][\x80-\xbf]|[\x81\x8d\x8f\x90\x9d]")
-"""Words in another script, UTF-8 mixed with something else, or a byte that Windows-1252 lacks."""
 _SNDLIB = re.compile(r"^(\?SNDlib|[ \t]*NODES[ \t]*\($)", re.MULTILINE | re.IGNORECASE)
-_GML = re.compile(r"^[ \t]*graph\s*\[", re.MULTILINE | re.IGNORECASE)
+_GML = re.compile(r'^[ \t]*(\w+[ \t]+("[^"\n]*"|[\w.]+)[ \t]+){0,9}graph\s*\[', re.MULTILINE | re.I)
 
 
 def load_topology(name_or_path: str | Path) -> Topology:
-    """Load one of ``list_topologies``, or a GML, GraphML, SNDlib or CSV file."""
+    """Load one of ``list_topologies``, or a GML, GraphML, JSON, SNDlib or CSV file."""
     name = str(name_or_path)
     if name in catalogue():
         return assemble(name.replace("/", "-"), read_catalogued(name))
     with naming(name):
         if not os.path.exists(name):  # noqa: PTH110  Path.exists raises on a very long name
             raise InputError(f"no such file or built-in topology{_suggestion(name)}")
-        text, guessed = _text_of(read_bytes(name))
+        text, guessed = decode_any(read_bytes(name))
         source = _read(unicodedata.normalize("NFC", text))
         if guessed:
-            source.note("not UTF-8, so read as Windows-1252 (if names look wrong, save as UTF-8)")
+            source.note(GUESSED)
         return assemble(Path(name).stem.encode(errors="replace").decode(), source)
 
 
@@ -51,26 +48,14 @@ def _suggestion(name: str) -> str:
     return "; give a file's path, or a name such as 'sndlib/germany50' or 'topozoo/Abilene'"
 
 
-def _text_of(data: bytes) -> tuple[str, bool]:
-    """The text, and whether its code page is a guess. A wrong one garbles names, nothing more."""
-    if marked_encoding(data):
-        return decode(data), False
-    with suppress(InputError):
-        return decode(data), False  # other encodings pass for UTF-8 only where they agree with it
-    if declared := _DECLARED.match(data):
-        with suppress(InputError, LookupError, UnicodeError):
-            return decode(data, declared[1].decode()), False
-    if _NOT_WESTERN.search(data):
-        return decode(data), False  # refused, with the line
-    return decode(data, "cp1252"), True
-
-
 def _read(text: str) -> Source:
     if text.lstrip().startswith("<"):
         root = parse_xml(text)
         if root.tag not in ("graphml", "network"):
             raise InputError(f"XML of the kind <{root.tag}> is neither GraphML nor SNDlib")
         return read_graphml(root) if root.tag == "graphml" else sndlib.read_xml(root)
+    if text.lstrip().startswith("{"):
+        return read_node_link(text)
     if _SNDLIB.search(text):
         return sndlib.read_native(text)
     return read_gml(text) if _GML.search(text) else read_link_list(text)

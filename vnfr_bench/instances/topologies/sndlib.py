@@ -6,6 +6,7 @@ from xml.etree.ElementTree import Element
 
 from vnfr_bench.instances.files.numerals import parse_number, plain
 from vnfr_bench.instances.files.text import naming
+from vnfr_bench.instances.files.units import converted
 from vnfr_bench.instances.topologies.assemble import Source
 from vnfr_bench.instances.topologies.attributes import site_at
 from vnfr_bench.instances.topologies.topology import Demand, Link
@@ -25,14 +26,14 @@ def read_native(text: str) -> Source:
     for line, section, words in _rows(text):
         with naming(f"line {line}"):
             match section, words:
-                case "NODES", [id_] | [id_, "(", ")"]:
+                case "NODES", [id_] | [id_, "(", ")", *_]:
                     source.sites.append(site_at(id_))
-                case "NODES", [id_, "(", lon, lat, ")"]:
+                case "NODES", [id_, "(", lon, lat, ")", *_]:
                     source.sites.append(site_at(id_, lon.rstrip(","), lat))
                 case "LINKS", [_, "(", tail, head, ")", capacity, _, routing_cost, _, *_]:
                     _add_link(source, tail, head, capacity, routing_cost)
-                case "DEMANDS", [_, "(", tail, head, ")", _, value, _]:
-                    source.demands.append(Demand(tail, head, parse_number(value)))
+                case "DEMANDS", [_, "(", tail, head, ")", unit, value, _, *_]:
+                    source.demands.append(_demand(source, tail, head, unit, value))
                 case _:
                     raise InputError(f"a row of {section} must read: {_ROWS[section]}")
     return source
@@ -51,8 +52,15 @@ def read_xml(root: Element) -> Source:
     for demand in root.iterfind("demands/demand"):
         with naming(f"demand {demand.get('id')!r}"):
             ends = _text(demand, "source"), _text(demand, "target")
-            source.demands.append(Demand(*ends, parse_number(_text(demand, "demandValue"))))
+            unit, value = demand.findtext("routingUnit", "1"), _text(demand, "demandValue")
+            source.demands.append(_demand(source, *ends, unit, value))
     return source
+
+
+def _demand(source: Source, tail: str, head: str, routing_unit: str, value: str) -> Demand:
+    if (unit := parse_number(routing_unit)) != 1:
+        source.note("each demand's value multiplied by its routing unit")
+    return Demand(tail, head, converted(parse_number(value), unit))
 
 
 def _add_link(source: Source, tail: str, head: str, capacity: str, routing_cost: str) -> None:

@@ -1,6 +1,6 @@
 """A network as its source gives it. What the source lacks is None, and is drawn later."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 LINK_AMOUNTS = ("latency", "bandwidth", "unit_cost")
 
@@ -21,6 +21,8 @@ class Link:
     latency: float | None = None
     bandwidth: float | None = None
     unit_cost: float | None = None
+    one_way: bool = field(default=False, compare=False)
+    """Only while it is being read: the file gives this direction alone."""
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,104 @@
+"""Rows of CSV text, and the header among rows, as spreadsheets and people lay them out."""
+
+import csv
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
+from io import StringIO
+from itertools import islice
+
+from vnfr_bench.instances.files.headings import Field, best_first
+from vnfr_bench.instances.files.numerals import decimal_mark
+from vnfr_bench.instances.files.units import dimension_of, split_amount
+from vnfr_bench.problem import InputError
+
+MOST_ROWS = 500_000
+MOST_TITLE_ROWS = 50
+TOO_MANY_ROWS = f"more than {MOST_ROWS:,} rows, which is the limit"
+
+_DELIMITERS = ",;\t|"
+_BLANKS = frozenset(("", "-", "–", "—", "na", "n/a", "#n/a", "nan", "none", "null"))
+
+Line = tuple[int, list[str]]
+"""A row's number, from 1, and its cells without their outer spaces."""
+
+
+def is_blank(text: str) -> bool:
+    return text.strip().lower() in _BLANKS
+
+
+def is_comment(cells: Sequence[str]) -> bool:
+    return cells[0].startswith("# ")
+
+
+def find_header(text: str, score: Callable[[list[str]], int]) -> tuple[int, str, list[str]] | None:
+    """The first of the lines that score most: its number, its delimiter, and its cells."""
+    best, found = 0, None
+    for number, line in enumerate(text[:100_000].split("\n")[:MOST_TITLE_ROWS], 1):
+        for delimiter in _DELIMITERS:
+            with suppress(csv.Error):
+                reader = csv.reader([line.lstrip("#")], delimiter=delimiter, skipinitialspace=True)
+                cells = trimmed([cell.strip() for cell in islice(next(reader), 500)])
+                if (points := score(cells)) > best:
+                    best, found = points, (number, delimiter, cells)
+    return found
+
+
+def named_fields(cells: Iterable[str], fields: tuple[Field, ...]) -> set[Field]:
+    return set(best_first(filter(None, cells), fields))
+
+
+def rows_below(text: str, start: int, delimiter: str) -> Iterator[Line]:
+    """The rows after line ``start``, but for empty ones and comments."""
+    body = StringIO("".join(text.split("\n", start)[start:]))
+    reader = csv.reader(body, delimiter=delimiter, skipinitialspace=True, strict=True)
+    line = start + 1
+    try:
+        for count, row in enumerate(filter(None, reader)):
+            if count > MOST_ROWS:
+                raise InputError(TOO_MANY_ROWS)
+            line = start + reader.line_num
+            if (cells := trimmed([cell.strip() for cell in row])) and not is_comment(cells):
+                yield line, cells
+            line += 1
+    except csv.Error as error:
+        raise InputError(f"line {line}: a quote is misplaced or never closed ({error})") from None
+
+
+def trimmed(cells: list[str]) -> list[str]:
+    while cells and not cells[-1]:
+        cells.pop()
+    return cells
+
+
+def with_units(header: list[str], below: Sequence[str]) -> list[str] | None:
+    """The header with the row below it, if that holds only units."""
+    units = [cell.strip("()[]") for cell in below]
+    is_unit = [dimension_of(unit) is not None and len(unit) > 1 for unit in units]
+    if not any(is_unit) or any(char.isdigit() for unit in units for char in unit):
+        return None
+    if units[0] and not is_unit[0] and not is_blank(units[0]) and "unit" not in units[0].lower():
+        return None
+    units += [""] * len(header)
+    return [
+        f"{text} ({unit})" if index and not is_blank(unit) else text
+        for index, (text, unit) in enumerate(zip(header, units, strict=False))
+    ]
+
+
+def too_many_cells(delimiter: str) -> str:
+    return (
+        "more cells than the header has columns; put quotes around a name or a number that "
+        f"holds {delimiter!r}"
+    )
+
+
+def proved_marks(amounts: Iterable[str]) -> set[str]:
+    """The decimal marks that these cells show to be in use."""
+    return {decimal_mark(split_amount(text)[0]) for text in set(amounts)} - {""}
+
+
+def trusted_mark(proved: set[str], delimiter: str) -> str:
+    """Which mark, if any, can be trusted in a number like 1.500 or 1,500."""
+    if proved:
+        return "".join(proved) if len(proved) == 1 else ""
+    return "." if delimiter == "," else ""
