@@ -48,3 +48,4 @@ plan: null
 replay: null
 map: null
 chain: null # the one whose routes the map shows
+out: null # where template, convert and plan write

@@ -11,7 +11,6 @@ from typing import Any
 import pandas as pd
 
 import vnfr_bench as vb
-from vnfr_bench.methods.indexed import Indexed
 
 DATA = Path(__file__).parents[1] / "tests" / "data"
 DENSITY = {"typeA": 0.2, "typeB": 0.8}
@@ -28,11 +27,7 @@ OPERATOR = vb.Family(
 
 def protectable(instance: vb.Instance, schemes: Iterable[str]) -> vb.Instance:
     """Without the chains of which some section cannot be protected even alone."""
-    lost = {
-        rejection.chain
-        for scheme in schemes
-        for rejection in Indexed(instance, vb.Settings(scheme=scheme, unprotectable="skip")).skipped
-    }
+    lost = {r.chain for scheme in schemes for r in vb.unprotectable(instance, scheme=scheme)}
     return replace(instance, chains=[chain for chain in instance.chains if chain.id not in lost])
 
 

@@ -16,24 +16,27 @@ if TYPE_CHECKING:
         Plan, Rejection, Replay, Result, Risk, Section, Settings, check, replay,
     )  # fmt: skip
     from vnfr_bench.instances import (
-        Family, PlanFile, generate, list_topologies, read_instance, read_plan, write_instance,
-        write_plan,
+        Benchmark, Family, PlanFile, Reading, generate, inspect_instance, instance_digest,
+        list_library, list_topologies, read_instance, read_plan, write_instance, write_plan,
+        write_tables, write_template,
     )  # fmt: skip
-    from vnfr_bench.methods import Method, solve
+    from vnfr_bench.methods import Method, solve, unprotectable
     from vnfr_bench.harness import (
         DaskExecutor, JoblibExecutor, Progress, Record, Sweep, SweepResult, load_environments,
         load_method, load_records, load_runs, run_sweep, solve_isolated,
     )  # fmt: skip
-    from vnfr_bench.report import Report, draw_map, sweep_summary, write_report
+    from vnfr_bench.report import Report, draw_map, sweep_summary, write_plan_report, write_report
     # isort: on
 
 __all__ = [
-    "Arc", "Backup", "Chain", "Check", "DaskExecutor", "Family", "Function", "FunctionType",
-    "InputError", "Install", "Instance", "JoblibExecutor", "Method", "Node", "Plan", "PlanFile",
-    "Progress", "Record", "Rejection", "Replay", "Report", "Result", "Risk", "Section", "Settings",
-    "Sweep", "SweepResult", "check", "draw_map", "generate", "list_topologies", "load_environments",
+    "Arc", "Backup", "Benchmark", "Chain", "Check", "DaskExecutor", "Family", "Function",
+    "FunctionType", "InputError", "Install", "Instance", "JoblibExecutor", "Method", "Node", "Plan",
+    "PlanFile", "Progress", "Reading", "Record", "Rejection", "Replay", "Report", "Result", "Risk",
+    "Section", "Settings", "Sweep", "SweepResult", "check", "draw_map", "generate",
+    "inspect_instance", "instance_digest", "list_library", "list_topologies", "load_environments",
     "load_method", "load_records", "load_runs", "read_instance", "read_plan", "replay", "run_sweep",
-    "solve", "solve_isolated", "sweep_summary", "write_instance", "write_plan", "write_report",
+    "solve", "solve_isolated", "sweep_summary", "unprotectable", "write_instance", "write_plan",
+    "write_plan_report", "write_report", "write_tables", "write_template",
 ]  # fmt: skip
 
 _LIGHTEST_FIRST = ("problem", "instances", "harness", "methods", "report")

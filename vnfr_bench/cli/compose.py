@@ -27,7 +27,7 @@ def compose(given: Given, folders: ConfigFolders) -> dict[str, Any]:
     with _explaining(" or ".join(own) or "the configuration"):
         config, choices = _compose_files(chosen, folders)
     _name_after_files(config, choices)
-    for key, value in given.items():
+    for key, value in (_defaults_of_task(given) | given).items():
         if key not in GROUPS:
             with _explaining(key):
                 OmegaConf.update(config, key, value, force_add=True)
@@ -43,6 +43,14 @@ def read_yaml(path: Path) -> Any:
 
 def as_yaml(data: dict[str, Any]) -> str:
     return OmegaConf.to_yaml(data)
+
+
+def _defaults_of_task(given: Given) -> Given:
+    """A planner gets a plan that survives, for as many chains as can have one."""
+    if given.get("task") != "plan":
+        return {}
+    scheme = "function" if given.get("rules") == "paper" else "segment"
+    return {"scheme": scheme, "protection": "scenario", "unprotectable": "skip"}
 
 
 def _compose_files(

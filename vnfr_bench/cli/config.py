@@ -53,8 +53,13 @@ class Config:
 
     def needed(self, key: str) -> Path:
         if (path := self.path(key)) is None:
-            raise InputError(f"task={self.keys.task} needs {key}=FILE")
+            raise InputError(
+                f"task={self.keys.task} needs {key}={'PLACE' if key == 'out' else 'FILE'}"
+            )
         return path
+
+    def one_method(self) -> "Method":
+        return self.method(self.keys.method)
 
     def method(self, name: str) -> "Method":
         """A built-in method, or the one that a user's ``method/NAME.yaml`` describes."""

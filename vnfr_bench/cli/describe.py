@@ -1,6 +1,6 @@
 """An instance and a plan, in the few lines that a planner reads."""
 
-from vnfr_bench.cli.terminal import count, say, say_some, say_table, some
+from vnfr_bench.cli.terminal import say, say_some, say_table, some
 from vnfr_bench.problem import (
     Instance,
     Plan,
@@ -11,7 +11,7 @@ from vnfr_bench.problem import (
     peak_load,
     section_name,
 )
-from vnfr_bench.problem.numbers import show
+from vnfr_bench.problem.numbers import counted, show
 from vnfr_bench.problem.usage import cost_of
 
 _FULLEST = 5
@@ -26,7 +26,7 @@ def size_of(instance: Instance, scheme: Scheme = "function") -> str:
         "section": len(instance.sections_under(scheme)),
         **({"risk": len(instance.risks)} if instance.risks else {}),
     }
-    return ", ".join(count(number, noun) for noun, number in sizes.items())
+    return ", ".join(counted(number, noun) for noun, number in sizes.items())
 
 
 def say_plan(instance: Instance, plan: Plan, protection: Protection) -> None:
@@ -40,7 +40,7 @@ def say_plan(instance: Instance, plan: Plan, protection: Protection) -> None:
     say(f"Sites opened: {some(opened_sites(instance, plan)) or 'none'}")
     _say_fullest(instance, plan, protection)
     if plan.rejected:
-        say(f"Rejected: {count(len(plan.rejected), 'section')}")
+        say(f"Rejected: {counted(len(plan.rejected), 'section')}")
         say_some([f"{section_name(r.key)}: {r.reason}" for r in plan.rejected], _MOST_NAMED)
 
 

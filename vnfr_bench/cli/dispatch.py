@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from vnfr_bench.cli import instance_tasks, plan_tasks, sweep_tasks
+from vnfr_bench.cli import instance_tasks, plan_tasks, planner_tasks, sweep_tasks
 from vnfr_bench.cli.config import FAMILY_KEYS, Config
 from vnfr_bench.cli.outputs import require_same_kind, require_separate, require_writable
 from vnfr_bench.cli.terminal import complain, say
@@ -25,11 +25,15 @@ _SOLVING = (
     "time_limit", "gap", "memory_limit",
 )  # fmt: skip
 _SWEEPING = ("sweep", "methods", "results", "executor", "jobs", "force", *_DRAWING, *_SOLVING)
+_SINGLE = ("solve", "plan")
 _TASKS = {
     "sweep": _Task(sweep_tasks.sweep, _SWEEPING),
     "report": _Task(sweep_tasks.report, ("results",)),
     "generate": _Task(instance_tasks.generate, ("force", *_DRAWING), writes=("instance",)),
     "topologies": _Task(instance_tasks.topologies),
+    "template": _Task(planner_tasks.template, ("out", "force")),
+    "convert": _Task(planner_tasks.convert, ("out", "force"), ("instance",)),
+    "plan": _Task(planner_tasks.plan, ("out", "method", "force", *_SOLVING), ("instance",)),
     "solve": _Task(
         plan_tasks.solve,
         ("method", "chain", "force", *_SOLVING),
@@ -54,7 +58,8 @@ def run_all(configs: Sequence[Config]) -> int:
     inputs = [(key, path) for task, c in tasks for key in task.reads if (path := c.path(key))]
     inputs += [("topology", Path(c.family.topology)) for _, c in tasks if c.family.topology]
     outputs = [(key, path) for task, c in tasks for key in task.writes if (path := c.path(key))]
-    require_separate(outputs, inputs)
+    outs = [("out", path) for task, c in tasks if "out" in task.keys and (path := c.path("out"))]
+    require_separate([*outputs, *outs], [] if outs else inputs)  # those tasks know their own files
     for key, path in outputs:
         require_writable(key, path)
         require_same_kind(key, path, force=all(config.keys.force for config in configs))
@@ -82,8 +87,8 @@ def _task_name(config: Config) -> str:
         raise InputError(unknown("task", name, _TASKS))
     if name == "sweep" and "method" in config.given and "methods" not in config.given:
         raise InputError(f"a sweep takes a list of methods: write 'methods=[{config.keys.method}]'")
-    if name == "solve" and "methods" in config.given and "method" not in config.given:
-        raise InputError("task=solve takes one method: write method=NAME, or -m method=ilp,dc")
+    if name in _SINGLE and "methods" in config.given and "method" not in config.given:
+        raise InputError(f"task={name} takes one method: write method=NAME, or -m method=ilp,dc")
     return name
 
 
@@ -105,9 +110,9 @@ def _idle_keys(config: Config) -> Iterator[str]:
             yield "jobs has no effect with executor=dask, which uses every thread of the cluster"
         elif key == "cbc_path" and config.settings.solver != "cbc":
             yield "cbc_path has no effect without solver=cbc"
-        elif key == "gap" and name == "solve" and config.keys.method in ("ilp", "dc"):
+        elif key == "gap" and name in _SINGLE and config.keys.method in ("ilp", "dc"):
             yield f"gap is for paths, and has no effect on {config.keys.method}"
-        elif key == "formulation" and name == "solve" and config.keys.method == "paths":
+        elif key == "formulation" and name in _SINGLE and config.keys.method == "paths":
             yield "formulation is for ilp and dc, and has no effect on paths"
 
 

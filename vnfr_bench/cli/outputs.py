@@ -7,13 +7,13 @@ from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 
+from vnfr_bench.instances.files.documents import require_document_name
 from vnfr_bench.instances.files.text import decode, read_bytes
 from vnfr_bench.problem import InputError
 
 Named = tuple[str, Path]
 """A key, and the file that it names."""
 
-_OTHER_SUFFIXES = (".csv", ".gml", ".graphml", ".xml", ".png", ".pdf", ".svg", ".html", ".py")
 _GENERATED = re.compile(r"name\W+.*-\d+x\d+-seed-?\d+")
 
 
@@ -43,20 +43,35 @@ def require_writable(key: str, path: Path) -> None:
             raise InputError(f"{key}={path} is {kind}; name a file")
         if path.exists() and not os.access(path, os.W_OK):
             raise InputError(f"{key}={path} is read-only; name another file")
+        if path.exists():
+            path.open("r+b").close()  # Windows refuses while a spreadsheet has it open
         folder = next(parent for parent in path.absolute().parents if parent.exists())
         tempfile.TemporaryFile(dir=folder).close()
     except OSError as error:
         raise InputError(
-            f"{key}={path} cannot be written ({error.strerror}); name another place"
+            f"{key}={path} cannot be written ({error.strerror}); "
+            "close it if it is open, or name another place"
         ) from None
+
+
+def require_fresh(key: str, path: Path) -> None:
+    if path.exists():
+        raise InputError(f"{key} would overwrite {path}; name another place, or force=true")
 
 
 def require_same_kind(key: str, path: Path, force: bool) -> None:
     """An output may replace an earlier one of its kind, but not what someone wrote by hand."""
-    if key == "map":
+    if key not in ("instance", "plan", "replay"):
         return
-    if path.suffix.lower() in _OTHER_SUFFIXES:
-        raise InputError(f"{key}={path} would not be a {path.suffix} file; end the name in .json")
+    if key == "instance" and path.suffix.lower() == ".xlsx":
+        if not force:
+            require_fresh(key, path)
+        return
+    try:
+        require_document_name(path)
+    except InputError as error:
+        cure = "; task=plan writes a workbook, and task=export a model" * (key == "plan")
+        raise InputError(f"{key}={error}{cure}") from None
     text = ""
     with suppress(InputError):
         text = decode(read_bytes(path), "latin-1")  # the keys are ASCII in any code page

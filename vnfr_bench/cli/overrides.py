@@ -16,7 +16,7 @@ Given = dict[str, Any]
 
 _TEXT_KEYS = (
     "instance", "plan", "replay", "map", "results", "chain", "topology", "family.topology",
-    "cbc_path", "executor.address", "sweep.name",
+    "cbc_path", "executor.address", "sweep.name", "out",
 )  # fmt: skip
 _ARGUMENT = re.compile(r"\+{0,2}([A-Za-z_][\w.-]*)=(.*)", re.DOTALL)
 _QUOTED = re.compile(r"""(['"])((?:\\\1|(?!\1).)*)\1""", re.DOTALL)

@@ -5,12 +5,19 @@ from dataclasses import replace
 from pathlib import Path
 
 from vnfr_bench.cli.config import Config
-from vnfr_bench.cli.describe import say_plan, size_of
-from vnfr_bench.cli.terminal import complain, count, say, say_some, some
-from vnfr_bench.cli.verdict import say_replay, warn_of_outages
-from vnfr_bench.cli.watcher import Watcher, above_bound
-from vnfr_bench.harness import solve_isolated
-from vnfr_bench.instances import PlanFile, read_instance, read_plan, write_atomically, write_plan
+from vnfr_bench.cli.describe import say_plan
+from vnfr_bench.cli.solving import (
+    MOST_MESSAGES,
+    read_input,
+    say_result,
+    say_written,
+    solve_watched,
+    variant,
+)
+from vnfr_bench.cli.terminal import complain, say, say_some, some
+from vnfr_bench.cli.verdict import say_replay
+from vnfr_bench.instances import PlanFile, read_plan, write_atomically, write_plan
+from vnfr_bench.instances.files.documents import is_yaml, write_document
 from vnfr_bench.instances.files.text import naming
 from vnfr_bench.problem import (
     InputError,
@@ -25,53 +32,29 @@ from vnfr_bench.problem import (
     section_name,
     unknown,
 )
-from vnfr_bench.problem.numbers import same_cost, show
+from vnfr_bench.problem.numbers import counted, same_cost, show
 
-_MOST_MESSAGES = 50
 _WITHOUT_PLAN = ("infeasible", "timeout", "error")
 
 
 def solve(config: Config) -> int:
-    method, settings = config.method(config.keys.method), config.settings
+    config.one_method()
     instance = _read_instance(config)
-    watcher = Watcher()
-    try:
-        result = solve_isolated(
-            instance, method, settings, memory_limit=config.memory_limit, on_progress=watcher
-        )
-    except KeyboardInterrupt:
-        if watcher.best is None or watcher.best.cost is None:
-            raise KeyboardInterrupt("There was no plan yet, so nothing was written.") from None
-        _present(config, instance, replace(watcher.best, messages=("stopped by the user",)))
-        raise KeyboardInterrupt("That is the best plan so far.") from None
-    _present(config, instance, result)
-    return 0 if result.status in ("optimal", "feasible") else 1
 
+    def present(result: Result) -> int:
+        written = []
+        if path := config.path("plan"):
+            write_plan(result, path)
+            written.append(path)
+        findings = replay(instance, result.plan)
+        if result.cost is not None:
+            written += _write_replay(config, findings)
+            written += _write_map(config, instance, result.plan, config.settings.protection)
+        say_result(instance, result, findings, config.settings)
+        _say_written(config, written, "there is no plan")
+        return 0 if result.status in ("optimal", "feasible") else 1
 
-def _present(config: Config, instance: Instance, result: Result) -> None:
-    settings, written = config.settings, []
-    if path := config.path("plan"):
-        write_plan(result, path)
-        written.append(path)
-    findings = replay(instance, result.plan)
-    if result.cost is not None:
-        written += _write_replay(config, findings)
-        written += _write_map(config, instance, result.plan, settings.protection)
-
-    say(f"Instance: {size_of(instance, settings.scheme)}", _headline(result, settings))
-    say_some(result.messages, _MOST_MESSAGES)
-    if result.cost is not None:
-        say_plan(instance, result.plan, settings.protection)
-        say_replay(findings, settings)
-    if any("cannot be protected" in message for message in result.messages):
-        say("Cure: unprotectable=skip protects the other sections.")
-        if settings.scheme == "function":
-            say("Or try scheme=segment, whose backups need not avoid a bridge or a cut node.")
-    if result.status == "timeout":
-        say(f"No plan within {show(settings.time_limit)} s; raise time_limit.")
-    if result.cost is not None:
-        warn_of_outages(findings, settings)
-    _say_written(config, written, "there is no plan")
+    return solve_watched(config, instance, present)
 
 
 def verify(config: Config) -> int:
@@ -85,10 +68,10 @@ def verify(config: Config) -> int:
 
     sound = verdict.valid and verdict.complete
     word = "complete and valid" if sound else "incomplete" if verdict.valid else "not valid"
-    say(f"Plan: {word} under {_variant(settings)}")
-    say_some(list(dict.fromkeys(verdict.violations)), _MOST_MESSAGES if verdict.cost else 5)
+    say(f"Plan: {word} under {variant(settings)}")
+    say_some(list(dict.fromkeys(verdict.violations)), MOST_MESSAGES if verdict.cost else 5)
     if names := [section_name(key) for key in verdict.unprotected]:
-        say(f"  {count(len(names), 'section')} without a backup: {some(names)}")
+        say(f"  {counted(len(names), 'section')} without a backup: {some(names)}")
     if stored.status in _WITHOUT_PLAN and not stored.plan.backups:
         say(f"The file holds no plan: its status is {stored.status}.")
     elif verdict.cost is not None:
@@ -122,12 +105,7 @@ def draw(config: Config) -> int:
 
 def _read_instance(config: Config) -> Instance:
     """Read it, and make sure that the map which was asked for can be drawn of it."""
-    if (file := config.needed("instance")).suffix.lower() in (".csv", ".gml", ".graphml", ".xml"):
-        raise InputError(
-            f"{file} is a network, and an instance needs chains too; "
-            f"make one with task=generate topology={file} instance=FILE"
-        )
-    instance = read_instance(file)
+    instance = read_input(config).instance
     if path := config.path("map"):
         from vnfr_bench.report.plans.maps import require_map_name
 
@@ -151,27 +129,14 @@ def _as_given(stored: PlanFile, config: Config) -> tuple[PlanFile, Settings]:
     return replace(stored, plan=replace(stored.plan, scheme=settings.scheme)), settings
 
 
-def _variant(settings: Settings) -> str:
-    return f"rules={settings.rules} protection={settings.protection} scheme={settings.scheme}"
-
-
-def _headline(result: Result, settings: Settings) -> str:
-    status: str = result.status
-    if result.status == "feasible":
-        status += above_bound(result)
-    if result.hit_limit and result.status != "timeout":
-        status += ", stopped by time_limit"
-    return (
-        f"Status: {status} (method={result.method} solver={settings.solver} "
-        f"{_variant(settings)}, {result.cpu_s:.2f} s of CPU)"
-    )
-
-
 def _write_replay(config: Config, findings: Replay) -> list[Path]:
     if not (path := config.path("replay")):
         return []
     content = {"format": 1, **findings.to_dict()}
-    write_atomically(path, json.dumps(content, indent=1, ensure_ascii=False) + "\n")
+    if is_yaml(path):
+        write_document(content, path)
+    else:
+        write_atomically(path, json.dumps(content, indent=1, ensure_ascii=False) + "\n")
     return [path]
 
 
@@ -186,8 +151,7 @@ def _write_map(
 
 
 def _say_written(config: Config, written: list[Path], why_not: str) -> None:
-    """Files are written before anything is printed, so that ``| head`` cannot lose one."""
-    say(*(f"Wrote {path}" for path in written))
+    say_written(written)
     for key in ("replay", "map"):
         if config.path(key) not in (None, *written):
             complain(f"warning: {why_not}, so {key}={config.path(key)} was not written")

@@ -8,8 +8,9 @@ from datetime import timedelta
 import rich.console
 import rich.progress
 
-from vnfr_bench.cli.terminal import complain, count, say
+from vnfr_bench.cli.terminal import complain, say
 from vnfr_bench.harness import Progress
+from vnfr_bench.problem.numbers import counted
 
 _LOG_EVERY_S = 20.0
 
@@ -38,7 +39,10 @@ def showing_progress(name: str) -> Iterator[Callable[[Progress], None]]:
             started = logged = now
             say(*progress.notes)
             todo = f"{missing} to do" if missing else "nothing to do"
-            say(f"{name}: {count(progress.total, 'run')}, {progress.reused} already stored, {todo}")
+            say(
+                f"{name}: {counted(progress.total, 'run')}, "
+                f"{progress.reused} already stored, {todo}"
+            )
         else:
             left = (now - started) / progress.done * (missing - progress.done)
             text += f", about {timedelta(seconds=round(left))} left"

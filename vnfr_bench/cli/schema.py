@@ -87,6 +87,7 @@ class Keys(_Strict):
     replay: str | None
     map: str | None
     chain: str | None
+    out: str | None
 
 
 def validate(model: type[_Model], data: Any) -> _Model:

@@ -4,8 +4,9 @@ import logging
 import math
 
 from vnfr_bench.cli.config import Config
-from vnfr_bench.cli.terminal import complain, count, say, say_some, say_table
+from vnfr_bench.cli.terminal import complain, say, say_some, say_table
 from vnfr_bench.harness import SweepResult, run_sweep, updating
+from vnfr_bench.problem.numbers import counted
 
 
 def sweep(config: Config) -> int:
@@ -28,7 +29,7 @@ def sweep(config: Config) -> int:
         raise KeyboardInterrupt(f"The finished runs are stored; run it {again} to go on.") from None
     _say_summary(outcome)
     if outcome.errors:
-        say(f"{count(len(outcome.errors), 'run')} ended in error; the next sweep tries again:")
+        say(f"{counted(len(outcome.errors), 'run')} ended in error; the next sweep tries again:")
         say_some([f"{record.label}: {record.message}" for record in outcome.errors])
     say(f"Runs: {results / plan.name / 'runs.csv'}")
     report(config)
@@ -43,7 +44,7 @@ def report(config: Config) -> int:
         written = write_report(results)
     for warning in written.warnings:
         complain(f"warning: {warning}")
-    say(f"Report: {written.files[-1]}, with {count(len(written.files) - 1, 'other file')}")
+    say(f"Report: {written.files[-1]}, with {counted(len(written.files) - 1, 'other file')}")
     return 0
 
 

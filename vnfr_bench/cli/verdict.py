@@ -2,8 +2,9 @@
 
 from collections import Counter, defaultdict
 
-from vnfr_bench.cli.terminal import complain, count, say, say_some, some
+from vnfr_bench.cli.terminal import complain, say, say_some, some
 from vnfr_bench.problem import Loss, Replay, SectionKey, Settings
+from vnfr_bench.problem.numbers import counted
 
 _MOST_FAILURES = 3
 
@@ -11,14 +12,16 @@ _MOST_FAILURES = 3
 def say_replay(findings: Replay, settings: Settings) -> None:
     fatal = Counter(fatality.failure for fatality in findings.fatal)
     if findings.survives:
-        others = count(findings.failures - len(fatal), "single failure")
+        others = counted(findings.failures - len(fatal), "single failure")
         say(f"Replay: no outage; the plan survives all {others} that are fatal to no chain")
     else:
         _say_outages(findings, settings)
     if fatal:
-        names = [f"{failure} ({count(chains, 'chain')})" for failure, chains in fatal.most_common()]
+        names = [
+            f"{failure} ({counted(chains, 'chain')})" for failure, chains in fatal.most_common()
+        ]
         say(
-            f"Fatal: {count(len(fatal), 'failure')} at a chain's end or on its only way, "
+            f"Fatal: {counted(len(fatal), 'failure')} at a chain's end or on its only way, "
             f"which no plan can cover: {some(names)}"
         )
 
@@ -35,10 +38,12 @@ def warn_of_outages(findings: Replay, settings: Settings) -> None:
 def _say_outages(findings: Replay, settings: Settings) -> None:
     worst = findings.worst
     causes = Counter(outage.cause for outage in findings.outages).most_common()
-    names = [f"{failure} ({count(chains, 'chain')})" for failure, chains in worst[:_MOST_FAILURES]]
+    names = [
+        f"{failure} ({counted(chains, 'chain')})" for failure, chains in worst[:_MOST_FAILURES]
+    ]
     say(
-        f"Replay: {len(findings.chains_down)} of {count(findings.chains, 'chain')} can go down, "
-        f"under {len(worst)} of {count(findings.failures, 'single failure')}",
+        f"Replay: {len(findings.chains_down)} of {counted(findings.chains, 'chain')} can go down, "
+        f"under {len(worst)} of {counted(findings.failures, 'single failure')}",
         f"  Worst: {', '.join(names)}",
         f"  Outages by cause: {', '.join(f'{cause} ({number})' for cause, number in causes)}",
     )
@@ -63,4 +68,6 @@ def _cures(findings: Replay, settings: Settings) -> list[str]:
 
 def _first_of(losses: list[Loss]) -> str:
     others = len(losses) - 1
-    return f"{losses[0]}; also under {count(others, 'other failure')}" if others else str(losses[0])
+    return (
+        f"{losses[0]}; also under {counted(others, 'other failure')}" if others else str(losses[0])
+    )

@@ -1,6 +1,6 @@
 """The plan and the bound of a running solve, shown as they improve."""
 
-from math import ceil, inf
+from math import inf
 
 from vnfr_bench.cli.terminal import complain
 from vnfr_bench.problem import Result
@@ -29,8 +29,7 @@ class Watcher:
 
 
 def above_bound(result: Result) -> str:
-    """A clause on the gap, if there is a bound. It is rounded up, so never claims too much."""
-    if not result.bound or result.cost is None:
+    """A clause on the gap, if there is a bound."""
+    if not result.bound or result.gap is None:
         return ""
-    share = ceil(1e4 * (result.cost / result.bound - 1)) / 1e4
-    return f", within {share:.2%} of the bound {show(result.bound)}"
+    return f", within {result.gap:.2%} of the bound {show(result.bound)}"

@@ -6,8 +6,6 @@ from vnfr_bench.instances.files.instance_file import (
     instance_digest,
     instance_from_dict,
     instance_to_dict,
-    read_instance,
-    write_instance,
 )
 from vnfr_bench.instances.files.plan_file import (
     PlanFile,
@@ -17,13 +15,19 @@ from vnfr_bench.instances.files.plan_file import (
     write_plan,
 )
 from vnfr_bench.instances.generator.draw import Drawn, draw, generate
+from vnfr_bench.instances.library.index import Benchmark, list_library
+from vnfr_bench.instances.storage import inspect_instance, read_instance, write_instance
+from vnfr_bench.instances.tables.reading import Reading
+from vnfr_bench.instances.tables.template import write_template
+from vnfr_bench.instances.tables.writing import write_tables
 from vnfr_bench.instances.topologies.catalogue import list_topologies
 from vnfr_bench.instances.topologies.load import load_topology
 from vnfr_bench.instances.topologies.topology import Topology
 
 __all__ = [
-    "Drawn", "Family", "PlanFile", "Ranges", "Topology", "draw", "family_from_dict",
-    "family_to_dict", "generate", "instance_digest", "instance_from_dict", "instance_to_dict",
-    "list_topologies", "load_topology", "plan_from_dict", "plan_to_dict", "read_instance",
-    "read_plan", "write_atomically", "write_instance", "write_plan",
+    "Benchmark", "Drawn", "Family", "PlanFile", "Ranges", "Reading", "Topology", "draw",
+    "family_from_dict", "family_to_dict", "generate", "inspect_instance", "instance_digest",
+    "instance_from_dict", "instance_to_dict", "list_library", "list_topologies", "load_topology",
+    "plan_from_dict", "plan_to_dict", "read_instance", "read_plan", "write_atomically",
+    "write_instance", "write_plan", "write_tables", "write_template",
 ]  # fmt: skip

@@ -14,8 +14,13 @@ class NominalPaths:
         latencies = [arc.latency for arc in digraph.arcs]
         # A tiny toll on each hop breaks ties, and keeps a walk from circling on links of latency 0.
         # It is a power of two, so that sums of whole latencies stay exact.
-        toll = ldexp(1, frexp(max(latencies))[1] - 36)
+        toll = ldexp(1, frexp(max(latencies, default=0))[1] - 36)
         self._metric = Metric(digraph, [latency + toll for latency in latencies])
+
+    def distance(self, origin: str, destination: str) -> float:
+        """Infinite if no path joins them."""
+        index = self._digraph.node_index
+        return self._metric.guide(index[destination]).distance[index[origin]]
 
     def between(self, origin: str, destination: str) -> tuple[str, ...]:
         """The two nodes must be connected."""

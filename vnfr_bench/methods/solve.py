@@ -76,7 +76,8 @@ def solve(
 
     result = _run(method, instance, settings, on_progress and (lambda r: on_progress(labelled(r))))
     if explain and result.status == "infeasible":
-        result = replace(result, messages=(*result.messages, *diagnose(instance, settings)))
+        diagnosis, lines = diagnose(instance, settings)
+        result = replace(result, messages=(*result.messages, *lines), diagnosis=diagnosis)
     return labelled(result)
 
 

@@ -4,6 +4,6 @@ from vnfr_bench.milp.model import Model, OutOfTime, Solution, SolverError, Terms
 from vnfr_bench.milp.solve import load_solver, optimise, solver_version
 
 __all__ = [
-    "Model", "OutOfTime", "Solution", "SolverError", "Terms", "Variable", "load_solver",
-    "optimise", "solver_version",
+    "Model", "OutOfTime", "Solution", "SolverError", "Terms", "Variable", "load_solver", "optimise",
+    "solver_version",
 ]  # fmt: skip

@@ -10,15 +10,15 @@ from vnfr_bench.problem.network import Arc, FunctionType, Hop, Install, Node, Ri
 from vnfr_bench.problem.plan import Backup, Plan, Rejection
 from vnfr_bench.problem.protection import groups
 from vnfr_bench.problem.replay import replay
-from vnfr_bench.problem.result import Result, Status
+from vnfr_bench.problem.result import Diagnosis, Lack, Result, Status
 from vnfr_bench.problem.section import Section, SectionKey, section_name
 from vnfr_bench.problem.settings import Protection, Rules, Scheme, Settings
 from vnfr_bench.problem.usage import Cost, Load, opened_sites, peak_load
 
 __all__ = [
-    "Arc", "Backup", "Chain", "Check", "Cost", "Failure", "Function", "FunctionType", "Hop",
-    "InputError", "Install", "Instance", "Load", "Loss", "Node", "Outage", "Plan", "Pool",
-    "Protection", "Rejection", "Replay", "Result", "Risk", "Rules", "Scheme", "Section",
+    "Arc", "Backup", "Chain", "Check", "Cost", "Diagnosis", "Failure", "Function", "FunctionType",
+    "Hop", "InputError", "Install", "Instance", "Lack", "Load", "Loss", "Node", "Outage", "Plan",
+    "Pool", "Protection", "Rejection", "Replay", "Result", "Risk", "Rules", "Scheme", "Section",
     "SectionKey", "Settings", "Status", "check", "groups", "link_of", "opened_sites", "peak_load",
     "replay", "section_name", "unknown",
 ]  # fmt: skip

@@ -64,6 +64,10 @@ class Instance:
     def function(self) -> Mapping[str, FunctionType]:
         return {function.id: function for function in self.functions}
 
+    @cached_property
+    def chain(self) -> Mapping[str, Chain]:
+        return {chain.id: chain for chain in self.chains}
+
     @property
     def sections(self) -> tuple[Section, ...]:
         """The paper's: one for each function."""

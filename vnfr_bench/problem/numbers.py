@@ -35,6 +35,10 @@ def show(number: float) -> str:
     return f"{number:.10g}"
 
 
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
 def require_amount(place: str, name: str, value: object, *, positive: bool = False) -> None:
     if isinstance(value, bool) or not isinstance(value, Real):
         raise InputError(f"{place}: {name} must be a number, not {value!r}")

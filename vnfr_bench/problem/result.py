@@ -2,12 +2,32 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from math import ceil
 from typing import Literal
 
-from vnfr_bench.problem.plan import Plan
+from vnfr_bench.problem.plan import Plan, Rejection
 from vnfr_bench.problem.settings import Protection, Rules, Scheme
 
 Status = Literal["optimal", "feasible", "partial", "infeasible", "timeout", "error"]
+
+
+@dataclass(frozen=True)
+class Lack:
+    """``where`` is the two ends of an arc that lacks bandwidth, or a node that lacks slots."""
+
+    where: tuple[str, ...]
+    has: float
+    more: float
+
+
+@dataclass(frozen=True)
+class Diagnosis:
+    """Why there is no plan."""
+
+    unprotectable: tuple[Rejection, ...] = ()
+    """The sections that cannot be protected even alone."""
+    lacks: tuple[Lack, ...] = ()
+    """With all of this added, the others have a plan. It is not proved to be the least."""
 
 
 @dataclass(frozen=True)
@@ -31,7 +51,18 @@ class Result:
     protection: Protection = "dedicated"
     cpu_s: float = 0.0
     wall_s: float = 0.0
+    diagnosis: Diagnosis | None = field(default=None, repr=False)
+    """What ``messages`` say of an infeasible instance, as data."""
 
     @property
     def scheme(self) -> Scheme:
         return self.plan.scheme
+
+    @property
+    def gap(self) -> float | None:
+        """How far the cost is above the bound, as a share; rounded up, so as not to flatter."""
+        if self.cost is None or self.bound is None:
+            return None
+        if self.cost <= self.bound:
+            return 0.0
+        return ceil(1e4 * (self.cost / self.bound - 1)) / 1e4 if self.bound > 0 else None

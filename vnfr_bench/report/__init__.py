@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from vnfr_bench.report.page import Report
+    from vnfr_bench.report.plans.build import write_plan_report
     from vnfr_bench.report.plans.maps import draw_map
     from vnfr_bench.report.sweeps.build import write_report
     from vnfr_bench.report.sweeps.tables import sweep_summary
@@ -16,9 +17,10 @@ _HOMES = {
     "Report": "page",
     "draw_map": "plans.maps",
     "sweep_summary": "sweeps.tables",
+    "write_plan_report": "plans.build",
     "write_report": "sweeps.build",
 }
-__all__ = ["Report", "draw_map", "sweep_summary", "write_report"]
+__all__ = ["Report", "draw_map", "sweep_summary", "write_plan_report", "write_report"]
 
 if not TYPE_CHECKING:
 

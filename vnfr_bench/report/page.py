@@ -6,6 +6,8 @@ from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
+PLAN_FILES = ("instance.json", "plan.json", "plan.xlsx", "report.html")
+
 
 @dataclass(frozen=True)
 class Report:
@@ -13,6 +15,15 @@ class Report:
 
     files: tuple[Path, ...]
     warnings: tuple[str, ...]
+
+
+def is_plan_page(path: Path) -> bool:
+    """Whether ``write_plan_report`` wrote it, so that the files beside it may be replaced."""
+    try:
+        with path.open("rb") as page:
+            return b'content="vnfr_bench task=plan"' in page.read(1000)
+    except OSError:
+        return False
 
 
 def render(template: str, **content: Any) -> str:
@@ -25,4 +36,5 @@ def render(template: str, **content: Any) -> str:
         lstrip_blocks=True,
         keep_trailing_newline=True,
     )
+    templates.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     return templates.get_template(template).render(content)

@@ -10,23 +10,7 @@ from vnfr_bench.routing.request import Fits, Request, Route, request_for
 from vnfr_bench.routing.walks import backup_of, simple_path
 
 __all__ = [
-    "Batch",
-    "Corridors",
-    "Digraph",
-    "Fits",
-    "Floats",
-    "Found",
-    "Ints",
-    "Offer",
-    "Request",
-    "Route",
-    "backup_of",
-    "cheapest",
-    "fastest_backup",
-    "latency_of",
-    "list_routes",
-    "obstacle",
-    "request_for",
-    "simple_path",
-    "spread",
+    "Batch", "Corridors", "Digraph", "Fits", "Floats", "Found", "Ints", "Offer", "Request", "Route",
+    "backup_of", "cheapest", "fastest_backup", "latency_of", "list_routes", "obstacle",
+    "request_for", "simple_path", "spread",
 ]  # fmt: skip

@@ -8,25 +8,43 @@ from pathlib import Path
 from typing import Any
 
 from vnfr_bench.instances.files.atomic import write_atomically
-from vnfr_bench.instances.files.text import TOO_DEEP, decode, read_bytes
+from vnfr_bench.instances.files.text import TOO_DEEP, decode_any, read_bytes
 from vnfr_bench.instances.files.yaml_tree import format_yaml, parse_yaml
 from vnfr_bench.problem import InputError
 
 _YAML_SUFFIXES = (".yaml", ".yml")
+_OTHER_FORMATS = re.compile(
+    r"\.([ct]sv|xls[xmb]?|ods|numbers|parquet|pkl|pickle|np[yz]|mat|h5|db|sqlite|lp|mps|mod|nl|gms"
+    r"|sol|gml|graphml|gexf|dot|xml|kml|geojson|toml|ini|html?|md|tex|rtf|docx?|odt|pptx?|png|jpe?g"
+    r"|gif|svg|pdf|eps|py|ipynb|zip|gz|bz2|xz|tar|7z)"
+)
 
 
-def read_document(path: str | Path) -> Any:
-    """Under a suffix that says nothing, a file is JSON if it starts like JSON."""
-    text = decode(read_bytes(path))
+def read_document(path: str | Path) -> tuple[Any, bool]:
+    """Its data, and whether its code page was guessed.
+
+    Under a suffix that says nothing, a file is JSON if it starts like JSON.
+    """
+    text, guessed = decode_any(read_bytes(path))
     suffix = Path(path).suffix.lower()
     if suffix == ".json" or (suffix not in _YAML_SUFFIXES and text.lstrip().startswith("{")):
-        return parse_json(text)
-    return parse_yaml(text)
+        return parse_json(text), guessed
+    return parse_yaml(text), guessed
 
 
 def write_document(data: Mapping[str, Any], path: str | Path) -> None:
-    is_yaml = Path(path).suffix.lower() in _YAML_SUFFIXES
-    write_atomically(path, format_yaml(data) if is_yaml else _format_json(data))
+    require_document_name(path)
+    write_atomically(path, format_yaml(data) if is_yaml(path) else _format_json(data))
+
+
+def is_yaml(path: str | Path) -> bool:
+    return Path(path).suffix.lower() in _YAML_SUFFIXES
+
+
+def require_document_name(path: str | Path) -> None:
+    """JSON must not go under a name that promises something else."""
+    if _OTHER_FORMATS.fullmatch(suffix := Path(path).suffix.lower()):
+        raise InputError(f"{path} would not be a {suffix} file; end the name in .json or .yaml")
 
 
 def parse_json(text: str) -> Any:

@@ -4,13 +4,10 @@ import hashlib
 import json
 from collections.abc import Iterator, Mapping
 from dataclasses import asdict
-from pathlib import Path
 from typing import Any
 
-from vnfr_bench.instances.files.documents import read_document, write_document
 from vnfr_bench.instances.files.entry import Entry, require_format
 from vnfr_bench.instances.files.numerals import plain
-from vnfr_bench.instances.files.text import naming
 from vnfr_bench.problem import (
     Arc,
     Chain,
@@ -27,17 +24,6 @@ _KEYS = ("format", "name", "nodes", "arcs", "links", "functions", "deployed", "c
 _CHAIN_KEYS = ("id", "rate", "path", "functions", "max_latency")
 _NODE_KEYS = ("id", "slots", "opening_cost", "open", "lon", "lat")
 _ARC_AMOUNTS = ("latency", "bandwidth", "unit_cost")
-
-
-def read_instance(path: str | Path) -> Instance:
-    """Read a JSON or YAML instance."""
-    with naming(path):
-        return instance_from_dict(read_document(path))
-
-
-def write_instance(instance: Instance, path: str | Path) -> None:
-    """Write YAML if the suffix asks for it, else JSON."""
-    write_document(instance_to_dict(instance), path)
 
 
 def instance_digest(instance: Instance) -> str:

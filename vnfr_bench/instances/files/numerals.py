@@ -38,6 +38,12 @@ def decimal_mark(text: str) -> str:
     return found[1] if found and not _EITHER.fullmatch(text) else ""
 
 
+def unmistakable(number: float) -> str:
+    """Digits that no reader could take for thousands: 1.1250 for 1.125."""
+    text = str(plain(number))
+    return text + "0" * bool(_EITHER.fullmatch(text))
+
+
 def plain(number: float) -> float:
     """A built-in int or float, so that 2, 2.0 and NumPy's 2 are all written alike."""
     return int(number) if float(number).is_integer() else float(number)

@@ -47,7 +47,7 @@ class PlanFile:
 def read_plan(path: str | Path) -> PlanFile:
     """Read a JSON or YAML plan. Whether it fits an instance is for ``check`` to say."""
     with naming(path):
-        data = read_document(path)
+        data, _ = read_document(path)
         require_format(data, "a plan", foreign_key="chains")
         top = Entry(data, ("rules", "protection", "cost", "status", "method"), tolerant=True)
         return PlanFile(

@@ -38,7 +38,7 @@ def naming(place: object) -> Iterator[None]:
         raise InputError(f"{place}: {error}") from None
 
 
-def read_bytes(path: str | Path) -> bytes:
+def read_bytes(path: str | Path, *, packed: bool = False) -> bytes:
     try:
         with Path(path).open("rb") as file:
             data = file.read(MOST_BYTES + 1)
@@ -48,7 +48,7 @@ def read_bytes(path: str | Path) -> bytes:
         raise InputError(f"cannot be read ({error.strerror})") from None
     if len(data) > MOST_BYTES:
         raise InputError(f"larger than {MOST_BYTES // 10**6} MB, which is the limit")
-    if data.startswith(_PACKED):
+    if data.startswith(_PACKED) and not packed:
         raise InputError("this is an archive or a workbook; unpack it, or save it as text")
     return data
 

@@ -4,8 +4,8 @@ from collections.abc import Iterable
 
 from vnfr_bench.instances.family import Family, Ranges
 from vnfr_bench.instances.generator.layout import Layout
-from vnfr_bench.instances.topologies.topology import LINK_AMOUNTS, Topology, counted
-from vnfr_bench.problem.numbers import show
+from vnfr_bench.instances.topologies.topology import LINK_AMOUNTS, Topology
+from vnfr_bench.problem.numbers import counted, show
 
 
 def line(topology: Topology, clauses: Iterable[str], redraws: int) -> str:

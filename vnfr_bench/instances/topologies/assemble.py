@@ -15,10 +15,9 @@ from vnfr_bench.instances.topologies.topology import (
     Link,
     Site,
     Topology,
-    counted,
 )
 from vnfr_bench.problem import Hop, InputError, link_of, unknown
-from vnfr_bench.problem.numbers import require_amount
+from vnfr_bench.problem.numbers import counted, require_amount
 
 _EARTH_RADIUS_KM = 6371
 _MOST_NAMED = 20

@@ -1,0 +1,81 @@
+"""``task=template``, ``task=convert`` and ``task=plan``."""
+
+from pathlib import Path
+
+from vnfr_bench.cli.config import Config
+from vnfr_bench.cli.describe import size_of
+from vnfr_bench.cli.outputs import require_fresh, require_separate, require_writable
+from vnfr_bench.cli.solving import read_input, say_result, say_written, solve_watched
+from vnfr_bench.cli.terminal import complain, say
+from vnfr_bench.instances import write_instance, write_tables, write_template
+from vnfr_bench.instances.files.documents import require_document_name
+from vnfr_bench.instances.tables.layout import LAYOUTS
+from vnfr_bench.problem import InputError, Result, replay
+
+
+def template(config: Config) -> int:
+    out = config.needed("out")
+    if not _is_for_tables(out):
+        raise InputError(f"out={out}: end the name in .xlsx, or give it no suffix for CSV files")
+    _require_room(config, _files_of(out))
+    write_template(out)
+    say(f"Wrote {out}. Put your own network into it, then: task=plan instance={out} out=FOLDER")
+    return 0
+
+
+def convert(config: Config) -> int:
+    out = config.needed("out")
+    if not _is_for_tables(out):
+        try:
+            require_document_name(out)
+        except InputError as error:
+            raise InputError(f"out={error}, or .xlsx; or give it no suffix for CSV files") from None
+    _require_room(config, _files_of(out))
+    instance = read_input(config).instance
+    (write_tables if _is_for_tables(out) else write_instance)(instance, out)
+    say(f"Wrote {out}: {size_of(instance)}")
+    return 0
+
+
+def plan(config: Config) -> int:
+    from vnfr_bench.report import write_plan_report
+    from vnfr_bench.report.page import PLAN_FILES, is_plan_page
+
+    out = config.needed("out")
+    if out.suffix.lower() in (".html", ".xlsx", ".json") and not out.is_dir():
+        raise InputError(f"out={out}: name a folder, for {', '.join(PLAN_FILES)}")
+    files = [out / name for name in PLAN_FILES]
+    _require_room(config, files, replaces_own=is_plan_page(files[-1]))
+    config.one_method()
+    reading = read_input(config)
+
+    def present(result: Result) -> int:
+        write_plan_report(reading, result, out)
+        findings = replay(reading.instance, result.plan)
+        say_result(reading.instance, result, findings, config.settings)
+        say_written(files)
+        return 0 if result.status in ("optimal", "feasible") and findings.survives else 1
+
+    limit = config.settings.time_limit
+    complain(f"Solving for {limit:g} s at most. Ctrl-C stops with the best plan so far.")
+    return solve_watched(config, reading.instance, present)
+
+
+def _is_for_tables(out: Path) -> bool:
+    return out.suffix.lower() in ("", ".xlsx") or out.is_dir()
+
+
+def _files_of(out: Path) -> list[Path]:
+    if out.suffix and not out.is_dir():
+        return [out]
+    return [out / f"{name}.csv" for name in (*(sheet.name for sheet in LAYOUTS), "notes")]
+
+
+def _require_room(config: Config, files: list[Path], replaces_own: bool = False) -> None:
+    source = config.path("instance")
+    read = [] if source is None else _files_of(source)
+    require_separate([("out", file) for file in files], [("instance", file) for file in read])
+    for file in files:
+        require_writable("out", file)
+        if not (replaces_own or config.keys.force):
+            require_fresh("out", file)

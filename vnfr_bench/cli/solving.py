@@ -1,0 +1,95 @@
+"""What ``task=solve`` and ``task=plan`` share: reading, a watched solve, and its account."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+
+from vnfr_bench.cli.config import Config
+from vnfr_bench.cli.describe import say_plan, size_of
+from vnfr_bench.cli.terminal import complain, say, say_some
+from vnfr_bench.cli.verdict import say_replay, warn_of_outages
+from vnfr_bench.cli.watcher import Watcher, above_bound
+from vnfr_bench.harness import solve_isolated
+from vnfr_bench.instances import Reading, inspect_instance
+from vnfr_bench.instances.files.text import GUESSED
+from vnfr_bench.instances.storage import is_tables
+from vnfr_bench.problem import InputError, Instance, Replay, Result, Settings
+from vnfr_bench.problem.numbers import show
+
+MOST_MESSAGES = 50
+_MOST_CASES = 2
+
+
+def read_input(config: Config) -> Reading:
+    """Read ``instance=``, and say in brief what was assumed."""
+    file = config.needed("instance")
+    if file.suffix.lower() in (".csv", ".gml", ".graphml", ".xml") and not file.is_dir():
+        raise InputError(
+            f"{file} is no whole instance. Name a workbook, or the folder of all the tables; or "
+            f"draw chains on a network with task=generate topology={file} instance=FILE"
+        )
+    reading = inspect_instance(file)
+    if is_tables(file) and reading.assumptions:
+        say(f"Assumed in reading {file}:")
+        for assumed in reading.assumptions:
+            cases = assumed.details
+            which = "; ".join(cases) if len(cases) <= _MOST_CASES else f"{len(cases):,} cases"
+            say(f"  {assumed.summary}" + f" ({which})" * bool(cases))
+    elif any(GUESSED in assumed.summary for assumed in reading.assumptions):
+        complain(f"warning: {file} is {GUESSED}")
+    return reading
+
+
+def solve_watched(config: Config, instance: Instance, present: Callable[[Result], int]) -> int:
+    """Ctrl-C presents the best plan so far."""
+    watcher = Watcher()
+    try:
+        result = solve_isolated(
+            instance,
+            config.one_method(),
+            config.settings,
+            memory_limit=config.memory_limit,
+            on_progress=watcher,
+        )
+    except KeyboardInterrupt:
+        if watcher.best is None or watcher.best.cost is None:
+            raise KeyboardInterrupt("There was no plan yet, so nothing was written.") from None
+        present(replace(watcher.best, messages=("stopped by the user",)))
+        raise KeyboardInterrupt("That is the best plan so far.") from None
+    return present(result)
+
+
+def say_result(instance: Instance, result: Result, findings: Replay, settings: Settings) -> None:
+    say(f"Instance: {size_of(instance, settings.scheme)}", _headline(result, settings))
+    say_some(result.messages, MOST_MESSAGES)
+    if result.cost is not None:
+        say_plan(instance, result.plan, settings.protection)
+        say_replay(findings, settings)
+        warn_of_outages(findings, settings)
+    if result.diagnosis and result.diagnosis.unprotectable and settings.unprotectable == "fail":
+        say("Cure: unprotectable=skip protects the other sections.")
+        if settings.scheme == "function":
+            say("Or try scheme=segment, whose backups need not avoid a bridge or a cut node.")
+    if result.status == "timeout":
+        say(f"No plan within {show(settings.time_limit)} s; raise time_limit.")
+
+
+def say_written(files: list[Path]) -> None:
+    """Write files before printing anything, so that ``| head`` cannot lose one."""
+    say(*(f"Wrote {path}" for path in files))
+
+
+def variant(settings: Settings) -> str:
+    return f"rules={settings.rules} protection={settings.protection} scheme={settings.scheme}"
+
+
+def _headline(result: Result, settings: Settings) -> str:
+    status: str = result.status
+    if result.status == "feasible":
+        status += above_bound(result)
+    if result.hit_limit and result.status != "timeout":
+        status += ", stopped by time_limit"
+    return (
+        f"Status: {status} (method={result.method} solver={settings.solver} "
+        f"{variant(settings)}, {result.cpu_s:.2f} s of CPU)"
+    )

@@ -1,0 +1,93 @@
+"""What ``data/index.json`` says of each instance."""
+
+import json
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from fnmatch import fnmatchcase
+from functools import cache
+from pathlib import Path
+
+from vnfr_bench.instances.files.plan_file import read_plan
+from vnfr_bench.instances.storage import read_instance
+from vnfr_bench.problem import InputError, Instance, Plan, Protection, Rules, Scheme, unknown
+from vnfr_bench.problem.numbers import same_cost
+
+DATA = Path(__file__).with_name("data")
+PREFIX = "library/"
+"""Before a name, it stands for that instance's file."""
+
+
+@dataclass(frozen=True)
+class Benchmark:
+    """An instance of the library, the problem that is posed on it, and the best that is known."""
+
+    name: str
+    digest: str
+    rules: Rules
+    scheme: Scheme
+    protection: Protection
+    nodes: int
+    sections: int
+    bound: float
+    """Proved: no plan costs less."""
+    best_known: float
+    """The cost of ``plan``."""
+    since: int
+    """The version of the library that added it. Its digest and settings never change."""
+
+    @property
+    def is_solved(self) -> bool:
+        return same_cost(self.bound, self.best_known)
+
+    @property
+    def settings(self) -> Mapping[str, str]:
+        """As keywords for ``solve`` or ``Settings``."""
+        return {"rules": self.rules, "scheme": self.scheme, "protection": self.protection}
+
+    @property
+    def file(self) -> Path:
+        return DATA / f"{self.name}.json"
+
+    @property
+    def plan_file(self) -> Path:
+        return DATA / "plans" / f"{self.name}.json"
+
+    def load_instance(self) -> Instance:
+        return read_instance(self.file)
+
+    def load_plan(self) -> Plan:
+        return read_plan(self.plan_file).plan
+
+
+def list_library() -> list[Benchmark]:
+    """The instances of the benchmark library, kind by kind."""
+    return list(_index().values())
+
+
+def benchmark(name: str) -> Benchmark:
+    if name not in _index():
+        raise InputError(f"{unknown('library instance', name, _index())}; task=library lists them")
+    return _index()[name]
+
+
+def matching(patterns: Iterable[str]) -> list[Benchmark]:
+    """Each pattern is a name, a kind such as ``sites``, a pattern with ``*``, or ``all``."""
+    found: list[Benchmark] = []
+    for pattern in (pattern.removeprefix(PREFIX) for pattern in patterns):
+        shapes = ("*",) if pattern == "all" else (pattern, f"{pattern}-*")
+        names = [name for name in _index() if any(fnmatchcase(name, s) for s in shapes)]
+        found += map(benchmark, names or [pattern])
+    return list(dict.fromkeys(found))
+
+
+def known_for(digest: str, rules: str, scheme: str, protection: str) -> Benchmark | None:
+    """The entry that poses this very problem."""
+    entry = next((entry for entry in _index().values() if entry.digest == digest), None)
+    is_same = entry and (entry.rules, entry.scheme, entry.protection) == (rules, scheme, protection)
+    return entry if is_same else None
+
+
+@cache
+def _index() -> dict[str, Benchmark]:
+    entries = json.loads((DATA / "index.json").read_bytes())["instances"]
+    return {entry["name"]: Benchmark(**entry) for entry in entries}

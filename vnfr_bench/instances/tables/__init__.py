@@ -1,0 +1,1 @@
+"""A planner's tables: an instance as a workbook, or as a folder of CSV files."""

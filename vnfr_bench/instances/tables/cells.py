@@ -1,0 +1,198 @@
+"""A sheet's rows as typed values. A bad cell is noted as a mistake, and reading goes on."""
+
+import math
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import TypeVar
+
+from vnfr_bench.instances.files import grid, units
+from vnfr_bench.instances.files.headings import LAT, LON, UNIT_COST, Field, Heading, stated_units
+from vnfr_bench.instances.files.numerals import parse_number, plain
+from vnfr_bench.instances.tables.layout import Layout
+from vnfr_bench.instances.tables.money import Money, money_unit
+from vnfr_bench.instances.tables.names import SAME_NAME, Names, unquoted
+from vnfr_bench.instances.tables.remarks import Remarks
+from vnfr_bench.problem import InputError
+from vnfr_bench.problem.numbers import LARGEST, show
+
+T = TypeVar("T")
+
+_YES = ("yes", "y", "true", "1", "x", "open", "ja", "wahr", "oui", "vrai", "si", "sí", "✓")
+_NO = ("no", "n", "false", "0", "closed", "nein", "falsch", "non", "faux")
+_ERRORS = ("#N/A", "#REF!", "#DIV/0!", "#VALUE!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!")
+
+
+class Stored(str):
+    """A workbook's number, whose point is surely a decimal one, and the unit that it shows."""
+
+    unit = ""
+
+
+class Unreadable(str):
+    """A workbook's cell that has no usable value. The text says why."""
+
+
+@dataclass
+class Sheet:
+    """The rows under a header. ``columns`` gives each field's place in a row, and its heading."""
+
+    layout: Layout
+    title: str
+    remarks: Remarks
+    header: Sequence[str] = ()
+    columns: Mapping[Field, tuple[int, Heading]] = field(default_factory=dict)
+    lines: Sequence[grid.Line] = ()
+    unit_columns: Sequence[int] = ()
+    delimiter: str = ""
+    decimal_marks: str = ""
+    moneys: dict[Money, str] = field(default_factory=dict)
+    """The units of cost that were met, each with the first place."""
+    is_whole: bool = True
+    """False where it is missing or cannot be read, so that other sheets' names go unchecked."""
+    is_present: bool = True
+
+    def rows(self) -> Iterator["Row"]:
+        return (Row(self, *line) for line in self.lines)
+
+    def column_name(self, of: Field) -> str:
+        if of not in self.columns:
+            return f"column {of.name}"
+        return f"column {letters(self.columns[of][0])} ({of.name})"
+
+
+@dataclass(frozen=True)
+class Row:
+    """Each reader gives None for a cell that is empty or wrong."""
+
+    sheet: Sheet
+    number: int
+    cells: Sequence[str]
+
+    def mistake(self, problem: str, of: Field | None = None) -> None:
+        column = self.sheet.column_name(of) if of else ""
+        self.sheet.remarks.mistake(problem, self.sheet.title, self.number, column)
+
+    def cell(self, of: Field) -> str:
+        index = self.sheet.columns[of][0] if of in self.sheet.columns else len(self.cells)
+        return self.cells[index] if index < len(self.cells) else ""
+
+    def has(self, of: Field) -> bool:
+        return not grid.is_blank(text := self.cell(of)) or text in _ERRORS
+
+    def read(self, of: Field, parse: Callable[[str], T], needed: bool = False) -> T | None:
+        """Where a value is ``needed``, even "NA" or "-" is taken at its word."""
+        text = self.cell(of)
+        try:
+            if isinstance(text, Unreadable):
+                raise InputError(text)
+            if text in _ERRORS:
+                raise InputError(f"the cell shows the error {text}; mend its formula")
+            if text and (needed or self.has(of)):
+                return parse(text)
+            if needed and of in self.sheet.columns:  # a missing column has been told already
+                raise InputError("the cell is empty; fill it, or remove the row")
+        except InputError as error:
+            self.mistake(str(error), of)
+        return None
+
+    def name(self, of: Field) -> str | None:
+        return self.read(of, _name, needed=True)
+
+    def reference(self, of: Field, names: Names | None, needed: bool = True) -> str | None:
+        return self.read(of, lambda text: self.look_up(text, names), needed)
+
+    def attempt(self, of: Field, text: str, names: Names | None) -> str | None:
+        """One name out of a list, so that each wrong one is told."""
+        try:
+            return self.look_up(text, names)
+        except InputError as error:
+            self.mistake(str(error), of)
+            return None
+
+    def look_up(self, text: str, names: Names | None) -> str:
+        name = _name(text)
+        if (found := names.find(name) if names else name) != name:
+            self.sheet.remarks.assume(SAME_NAME, f"{name!r} is {found!r}")
+        return found
+
+    def amount(self, of: Field, needed: bool = False, positive: bool = False) -> float | None:
+        return self.read(of, lambda text: self.amount_in(text, of, positive), needed)
+
+    def count(self, of: Field, needed: bool = False) -> int | None:
+        def parse(text: str) -> int:
+            if (number := _in_range(self._number(text, text))) % 1:
+                raise InputError(f"must be a whole number, not {show(number)}")
+            return int(number)
+
+        return self.read(of, parse, needed)
+
+    def flag(self, of: Field) -> bool:
+        def parse(text: str) -> bool:
+            if text.lower() not in (*_YES, *_NO):
+                raise InputError(f"must be yes or no, not {text[:40]!r}")
+            return text.lower() in _YES
+
+        return bool(self.read(of, parse))
+
+    def degrees(self, of: Field) -> float | None:
+        def parse(text: str) -> float:
+            digits, side = units.split_amount(text)
+            signs = {LAT: {"N": 1, "S": -1}, LON: {"E": 1, "W": -1}}[of] | {"": 1}
+            sign = signs.get(side.strip("° ").upper(), math.nan)
+            if not math.isfinite(number := sign * parse_number(digits, ".,")):
+                raise InputError(f"write decimal degrees, such as 48.86, not {text[:40]!r}")
+            return plain(number)
+
+        return self.read(of, parse)
+
+    def amount_in(self, text: str, of: Field, positive: bool = False) -> float:
+        """In our unit. That of the cell counts, else of a unit column, else of the heading."""
+        sheet = self.sheet
+        digits, unit = (text, text.unit) if isinstance(text, Stored) else units.split_amount(text)
+        number, in_heading = self._number(digits, text), sheet.columns[of][1].unit
+        if of.dimension is None:
+            size = self._size_of_money(of, unit or self._stated_unit(of), in_heading)
+        else:
+            ours, unit = units.OURS[of.dimension], unit or self._stated_unit(of) or in_heading
+            size = units.require_factor(of.dimension, unit or ours)
+            if size != 1 or not unit:
+                how = f"is converted from {unit} to" if unit else "has no unit, so is taken as"
+                sheet.remarks.assume(f"In {sheet.layout.name}, {of.name} {how} {ours}")
+        return _in_range(units.converted(_in_range(number), size), positive)
+
+    def _number(self, digits: str, text: str) -> float:
+        marks = "." if isinstance(text, Stored) else self.sheet.decimal_marks
+        return parse_number(digits, marks)
+
+    def _stated_unit(self, of: Field) -> str:
+        places = (index for index in self.sheet.unit_columns if index < len(self.cells))
+        cells = {self.sheet.header[index]: self.cells[index] for index in places}
+        return stated_units(cells, self.sheet.layout.fields).get(of, "") if cells else ""
+
+    def _size_of_money(self, of: Field, in_cell: str, in_heading: str) -> float:
+        """A cell that only repeats the currency keeps the heading's "k" or "per Gbit/s"."""
+        own, headed = (money_unit(u, per_traffic=of is UNIT_COST) for u in (in_cell, in_heading))
+        for money in (own, headed):
+            self.sheet.moneys.setdefault(money, f"{self.sheet.title}, {self.sheet.column_name(of)}")
+        if (size := headed.size if own.size == 1 else own.size) != 1:
+            where = f"In {self.sheet.layout.name}, {of.name}"
+            self.sheet.remarks.assume(f"{where} is multiplied by {size:g}, for its unit")
+        return size
+
+
+def letters(index: int) -> str:
+    """A column's name in a spreadsheet: A for 0, and AA for 26."""
+    return (letters(index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)
+
+
+def _name(text: str) -> str:
+    if not (name := unquoted(text)):
+        raise InputError("a name is missing")
+    return str(name)
+
+
+def _in_range(number: float, positive: bool = False) -> float:
+    if not 0 <= number <= LARGEST or (positive and not number):
+        least = "above 0" if positive else "0 or more"
+        raise InputError(f"must be {least} and at most {LARGEST:g}, not {show(number)}")
+    return number

@@ -1,0 +1,189 @@
+"""The sheets that describe today's services: chains, and the instances that they run on."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+from itertools import pairwise
+from math import fsum, inf
+from typing import TYPE_CHECKING
+
+from vnfr_bench.instances.files.grid import is_blank
+from vnfr_bench.instances.tables import layout
+from vnfr_bench.instances.tables.cells import Row, Sheet
+from vnfr_bench.instances.tables.names import AT, STEPS, split
+from vnfr_bench.instances.tables.network import Network, is_first, named_rows
+from vnfr_bench.problem import Chain, Function, InputError, Install, Pool
+from vnfr_bench.problem.numbers import exceeds, show
+
+if TYPE_CHECKING:
+    from vnfr_bench.instances.nominal import NominalPaths
+
+_Step = tuple[str, str | None]
+"""A function, and its site if the cell names one."""
+
+
+def read_deployed(sheet: Sheet, network: Network) -> dict[Install, Row]:
+    deployed, seen = {}, dict[Pool, int]()
+    for row in sheet.rows():
+        site = row.reference(layout.SITE, network.site_names)
+        type_ = row.reference(layout.FUNCTION, network.type_names)
+        count = row.count(layout.COUNT, needed=True)
+        if site is None or type_ is None or count is None:
+            sheet.is_whole = False
+        elif is_first(seen, (site, type_), row, f"{type_} at {site}", layout.FUNCTION):
+            deployed[Install(site, type_, count)] = row
+    return deployed
+
+
+class ChainReader:
+    """What rests on a wrong cell elsewhere is passed over, so that one mistake is told once."""
+
+    def __init__(self, network: Network, deployed: Sequence[Install], has_all_hosts: bool) -> None:
+        self._network, self._has_all_hosts = network, has_all_hosts
+        self._hosts: dict[str, list[str]] = defaultdict(list)
+        for install in (install for install in deployed if install.count):
+            self._hosts[install.type].append(install.node)
+
+    def read(self, sheet: Sheet) -> list[Chain]:
+        chains = (self._chain(row, name) for row, name in named_rows(sheet, layout.CHAIN))
+        return [chain for chain in chains if chain]
+
+    @cached_property
+    def _paths(self) -> "NominalPaths":
+        from vnfr_bench.instances.nominal import NominalPaths  # SciPy loads slowly
+        from vnfr_bench.routing import Digraph
+
+        network = self._network
+        return NominalPaths(Digraph((node.id for node in network.nodes), network.arcs.values()))
+
+    def _chain(self, row: Row, name: str | None) -> Chain | None:
+        network, sites = self._network, self._network.site_names
+        rate = row.amount(layout.RATE, needed=True, positive=True)
+        source, destination = (row.reference(e, sites) for e in (layout.SOURCE, layout.DESTINATION))
+        steps, path = self._steps(row), self._given_path(row, source, destination)
+        limit = row.amount(layout.MAX_LATENCY)
+        bounds = row.read(layout.FUNCTION_LATENCY, lambda text: _bounds(row, text, steps))
+        is_known = network.has_all_links and (path or network.has_all_latencies)
+        if not (source and destination and steps and is_known) or (
+            row.has(layout.PATH) and not path
+        ):
+            return None
+        if not self._has_all_hosts and not all(site for _, site in steps):
+            return None
+        try:
+            choices = [self._choices(*step) for step in steps]
+            hosts = (
+                _along(path, steps, choices)
+                if path
+                else self._fastest(source, choices, destination)
+            )
+        except InputError as error:
+            row.mistake(str(error), layout.FUNCTIONS)
+            return None
+
+        assume = row.sheet.remarks.assume
+        for (type_, site), host in zip(steps, hosts, strict=True):
+            if site is None:
+                how = "first on its path" if path else "that gives the fastest path"
+                assume(
+                    f"A function without @site runs at the site {how}", f"{name}: {type_}@{host}"
+                )
+        if not path:
+            legs = (self._paths.between(*ends) for ends in pairwise((source, *hosts, destination)))
+            path = (source, *(node for leg in legs for node in leg[1:]))
+            assume("A chain without a path takes the fastest", f"{name}: {' > '.join(path)}")
+        latency = fsum(network.arcs[hop].latency for hop in pairwise(path))
+        if limit is not None and exceeds(latency, limit):
+            row.mistake(
+                f"it is {show(limit)} ms, but the chain's path takes {show(latency)} ms today; "
+                "raise it, or leave it empty",
+                layout.MAX_LATENCY,
+            )
+        if limit is None and not any(bounds or ()):
+            assume("A chain without max_latency may take a backup of any length", name)
+        if name is None or rate is None:
+            return None
+        parts = zip(steps, hosts, bounds or [None] * len(steps), strict=True)
+        functions = tuple(Function(type_, host, bound) for (type_, _), host, bound in parts)
+        return Chain(name, rate, path, functions, limit)
+
+    def _steps(self, row: Row) -> list[_Step] | None:
+        network, steps, is_right = self._network, [], True
+        for part in row.read(layout.FUNCTIONS, lambda text: split(text, STEPS), needed=True) or ():
+            if len(pieces := split(part, AT)) > 2 or not all(pieces):
+                row.mistake("write them as firewall@Lyon > nat@Lyon", layout.FUNCTIONS)
+                return None
+            kinds = network.type_names, network.site_names
+            found = [
+                row.attempt(layout.FUNCTIONS, *pair) for pair in zip(pieces, kinds, strict=False)
+            ]
+            is_right &= None not in found
+            steps.append((found[0] or "", found[1] if found[1:] else None))
+        return steps if is_right else None
+
+    def _given_path(self, row: Row, *ends: str | None) -> tuple[str, ...]:
+        network = self._network
+        parts = row.read(layout.PATH, lambda text: split(text, STEPS)) or ()
+        found = [row.attempt(layout.PATH, part, network.site_names) for part in parts]
+        if len(path := tuple(filter(None, found))) < len(found) or not path:
+            return ()
+        faults = [
+            f"it must {verb} at the chain's {end.name}, {site!r}, not at {path[at]!r}"
+            for verb, end, site, at in zip(
+                ("start", "end"), (layout.SOURCE, layout.DESTINATION), ends, (0, -1), strict=True
+            )
+            if site not in (None, path[at])
+        ]
+        faults += (
+            f"no link runs from {tail!r} to {head!r}; name every site on the way"
+            for tail, head in pairwise(path)
+            if network.has_all_links and (tail, head) not in network.arcs
+        )
+        for fault in faults:
+            row.mistake(fault, layout.PATH)
+        return () if faults else path
+
+    def _choices(self, type_: str, site: str | None) -> list[str]:
+        if site is None and not self._hosts[type_]:
+            raise InputError(
+                f"no site runs {type_!r} in deployed; write {type_}@SITE, or add a row"
+            )
+        return [site] if site else self._hosts[type_]
+
+    def _fastest(self, source: str, choices: list[list[str]], destination: str) -> Sequence[str]:
+        """One site out of each of the ``choices``, for the least latency."""
+        best: Mapping[str, tuple[float, tuple[str, ...]]] = {source: (0.0, ())}
+        for sites in (*choices, [destination]):
+            before, distance = best, self._paths.distance
+            best = {
+                site: min(
+                    (so_far + distance(at, site), (*way, site))
+                    for at, (so_far, way) in before.items()
+                )
+                for site in sites
+            }
+            if all(so_far == inf for so_far, _ in best.values()):
+                start, end = (" or ".join(map(repr, names)) for names in (before, sites))
+                raise InputError(f"no links lead from {start} to {end}")
+        return best[destination][1][:-1]
+
+
+def _along(path: Sequence[str], steps: Sequence[_Step], choices: list[list[str]]) -> Sequence[str]:
+    """For each function, the first site that could run it and is not before the previous one."""
+    hosts: list[str] = []
+    for (type_, site), sites in zip(steps, choices, strict=True):
+        place = next((index for index, node in enumerate(path) if node in sites), None)
+        if place is None:
+            what = repr(site) if site else f"no site that runs {type_!r}"
+            after = f" after {hosts[-1]!r}" if hosts else ""
+            raise InputError(f"{what} is {'not ' * bool(site)}on the chain's path{after}")
+        path = path[place:]
+        hosts.append(path[0])
+    return hosts
+
+
+def _bounds(row: Row, text: str, steps: Sequence[_Step] | None) -> list[float | None]:
+    parts = [part.strip() for part in text.split(">")] if ">" in text else [text]
+    if steps and len(parts) != len(steps):
+        raise InputError(f"give {len(steps)} values, one for each function, as in 10 > none > 15")
+    return [None if is_blank(p) else row.amount_in(p, layout.FUNCTION_LATENCY) for p in parts]

@@ -1,0 +1,155 @@
+"""The sheets and their columns: what each is called, and the note that explains it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from vnfr_bench.instances.files.headings import (
+    FROM,
+    LAT,
+    LATENCY,
+    LENGTH,
+    LON,
+    TO,
+    UNIT_COST,
+    Field,
+)
+from vnfr_bench.instances.files.units import OURS
+
+SITE = Field("site", ("sitename", "siteid", "node", "name", "id"))
+SLOTS = Field("slots", ("slot", "freeslots"))
+OPENING_COST = Field("opening_cost", ("opencost",))
+OPEN = Field("open", ("isopen", "alreadyopen"))
+RISKS = Field("risks", ("risk", "srlg", "srlgs", "riskgroups", "sharedrisks"))
+BANDWIDTH = Field("bandwidth", ("bw", "freebandwidth", "sparebandwidth"), "traffic")
+CAPACITY = Field("capacity", ("cap",), "traffic")
+ONE_WAY = Field("one_way", ("directed",))
+FUNCTION = Field("function", ("functionname", "functiontype", "vnf", "type", "name", "id"))
+MAX_RATE = Field("max_rate", ("maximumrate", "throughput"), "traffic")
+INSTALL_COST = Field("install_cost", ("installationcost",))
+CHAIN = Field("chain", ("chainname", "chainid", "service", "name", "id"))
+RATE = Field("rate", ("traffic", "demand"), "traffic")
+SOURCE = Field("source", ("from", "src", "origin"))
+DESTINATION = Field("destination", ("to", "dst", "dest", "target"))
+FUNCTIONS = Field("functions", ("function", "vnfs"))
+MAX_LATENCY = Field("max_latency", ("maximumlatency", "maxdelay", "latencybound"), "time")
+PATH = Field("path", ("route",))
+FUNCTION_LATENCY = Field("function_latency", (), "time")
+COUNT = Field("count", ("instances", "quantity", "number"))
+RISK = Field("risk")
+NAME = Field("instance_name")
+
+
+@dataclass(frozen=True, eq=False)
+class Layout:
+    """One sheet. It must have some column out of each tuple in ``needs``."""
+
+    name: str
+    notes: Mapping[Field, str]
+    needs: tuple[tuple[Field, ...], ...]
+    is_optional: bool = False
+    aliases: tuple[str, ...] = ()
+
+    @property
+    def fields(self) -> tuple[Field, ...]:
+        return tuple(self.notes)
+
+
+_RISK_NOTE = "Optional. Names of the risks that it belongs to, with commas between. "
+_RISK_NOTE += "All sites and links with one name fail together, as in a duct or on a power feed."
+
+SITES = Layout(
+    "sites",
+    {
+        SITE: "A name of your choice. The other sheets use it.",
+        SLOTS: "How many new instances of functions fit here. Empty means none.",
+        OPENING_COST: "Paid once if the site runs nothing today and gets a new instance.",
+        OPEN: "Optional. yes if it needs no opening, though it runs nothing today.",
+        LAT: "Optional. Degrees north, for the map.",
+        LON: "Optional. Degrees east, for the map.",
+        RISKS: _RISK_NOTE,
+    },
+    ((SITE,),),
+    aliases=("site", "nodes"),
+)
+LINKS = Layout(
+    "links",
+    {
+        FROM: "The site at one end. A link runs both ways, so list it once.",
+        TO: "The site at the other end.",
+        LATENCY: "One way. Or give the length instead.",
+        LENGTH: "Of the fibre; 200 km take 1 ms. Or head the column latency (ms) instead.",
+        BANDWIDTH: "What is free for backups, each way. Or give the capacity instead.",
+        CAPACITY: "The whole link, each way; today's chains are taken off it. "
+        "Or head the column bandwidth, and give what is free for backups.",
+        UNIT_COST: "The price of 1 Mbit/s of backup traffic on this link. Empty means free.",
+        ONE_WAY: "Optional. yes if the row is for the direction from -> to alone.",
+        RISKS: _RISK_NOTE,
+    },
+    ((FROM,), (TO,), (LATENCY, LENGTH), (BANDWIDTH, CAPACITY)),
+    aliases=("link", "edges"),
+)
+TYPES = Layout(
+    "functions",
+    {
+        FUNCTION: "A kind of network function, such as a firewall.",
+        MAX_RATE: "The traffic that one instance can process.",
+        INSTALL_COST: "The price of one new instance.",
+    },
+    ((FUNCTION,), (MAX_RATE,), (INSTALL_COST,)),
+    aliases=("function",),
+)
+CHAINS = Layout(
+    "chains",
+    {
+        CHAIN: "A name for a service that runs today and must be protected.",
+        RATE: "Its traffic, from the source to the destination.",
+        SOURCE: "The site where its traffic enters.",
+        DESTINATION: "The site where its traffic leaves.",
+        FUNCTIONS: "In order, each with its site: firewall@Lyon > nat@Lyon. "
+        "Without @site, the site in deployed that gives the fastest path is taken.",
+        MAX_LATENCY: "Optional. The most that it may take from end to end, on any backup too.",
+        PATH: "Optional. Every site that it crosses today, as A > B > C. Empty means the fastest.",
+        FUNCTION_LATENCY: "Optional. A bound on each function's backup route, as 10 > none > 15.",
+    },
+    ((CHAIN,), (RATE,), (SOURCE,), (DESTINATION,), (FUNCTIONS,)),
+    aliases=("chain", "servicechains"),
+)
+DEPLOYED = Layout(
+    "deployed",
+    {
+        SITE: "A site that runs the function today.",
+        FUNCTION: "The function. Where a pair has no row, each chain has instances of its own.",
+        COUNT: "How many instances. What today's chains leave unused can take backups.",
+    },
+    ((SITE,), (FUNCTION,), (COUNT,)),
+    is_optional=True,
+    aliases=("deployment", "deployments"),
+)
+INSTALL_COSTS = Layout(
+    "install_costs",
+    {
+        FUNCTION: "A function whose price differs from site to site.",
+        SITE: "The site.",
+        INSTALL_COST: "The price there, in place of the one in functions.",
+    },
+    ((FUNCTION,), (SITE,), (INSTALL_COST,)),
+    is_optional=True,
+)
+RISK_MEMBERS = Layout(
+    "risk_members",
+    {
+        RISK: "A risk. This sheet is another way to say what the risks columns say.",
+        SITE: "A site that belongs to it.",
+        FROM: "One end of a link that belongs to it.",
+        TO: "The other end.",
+    },
+    ((RISK,),),
+    is_optional=True,
+)
+NAMING = Layout("instance_name", {NAME: "A name, in place of the file's."}, ((NAME,),), True)
+
+LAYOUTS = (SITES, LINKS, TYPES, CHAINS, DEPLOYED, INSTALL_COSTS, RISK_MEMBERS, NAMING)
+
+
+def heading_of(field: Field) -> str:
+    return f"{field.name} ({OURS[field.dimension]})" if field.dimension else field.name

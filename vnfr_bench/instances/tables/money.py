@@ -1,0 +1,51 @@
+"""Units of cost. Nothing converts one currency to another, so all must name the same."""
+
+import re
+from dataclasses import dataclass
+from functools import lru_cache
+
+from vnfr_bench.instances.files.units import factor, require_factor
+from vnfr_bench.problem import InputError
+
+_SYMBOLS = {"€": "EUR", "$": "USD", "US$": "USD", "£": "GBP", "¥": "JPY", "₹": "INR"}
+_CODES = "EUR|USD|GBP|CHF|JPY|CNY|INR|CAD|AUD|NZD|SEK|NOK|DKK|PLN|CZK|HUF|BRL|MXN|ZAR|KRW|SGD"
+_CURRENCY = re.compile(
+    r"(?:(?P<times>k|m|mio\.?|thousands?|millions?) ?(?:of )?)?"
+    rf"(?P<name>{_CODES}|euros?|US\$|[€$£¥₹])? ?(?P<after>k|m)?",
+    re.IGNORECASE,
+)
+_PER = re.compile(r"/(?!s\b|sec)|\bper\b", re.IGNORECASE)
+_PERIODS = {
+    **dict.fromkeys(("month", "mo", "mth"), "month"),
+    **dict.fromkeys(("year", "yr", "a", "annum"), "year"),
+}
+_THINGS = ("site", "instance", "unit", "link")
+
+
+@dataclass(frozen=True)
+class Money:
+    size: float = 1
+    currency: str = ""
+    period: str = ""
+
+
+@lru_cache(maxsize=256)
+def money_unit(unit: str, *, per_traffic: bool) -> Money:
+    """Such as "k€", "USD/month" or, ``per_traffic``, "EUR per Gbit/s"."""
+    first, *divisors = (part.strip() for part in _PER.split(unit))
+    unknown = InputError(
+        f"unknown unit of cost {unit!r}; write a currency, as in EUR, k€ or USD/month"
+        + ", or EUR per Gbit/s" * per_traffic
+    )
+    if not (found := _CURRENCY.fullmatch(first)):
+        raise unknown
+    name, times = (found["name"] or "").upper(), (found["times"] or found["after"] or " ")[0]
+    size, period = {"k": 1e3, "t": 1e3, "m": 1e6}.get(times.lower(), 1), ""
+    for divisor in divisors:
+        if divisor.lower() in _PERIODS:
+            period = _PERIODS[divisor.lower()]
+        elif per_traffic and factor("traffic", divisor) is not None:
+            size /= require_factor("traffic", divisor)
+        elif divisor.lower() not in _THINGS:
+            raise unknown
+    return Money(size, _SYMBOLS.get(name, name[:3]), period)

@@ -1,0 +1,215 @@
+"""From a workbook or a folder to its sheets: which is which, and which column holds what."""
+
+import re
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from difflib import get_close_matches
+from functools import partial
+from pathlib import Path
+
+from vnfr_bench.instances.files import grid
+from vnfr_bench.instances.files.headings import (
+    LAT,
+    LON,
+    UNIT_COST,
+    Field,
+    Heading,
+    best_first,
+    interpret,
+    is_unit_column,
+    misspelt,
+    words_of,
+)
+from vnfr_bench.instances.files.text import GUESSED, decode_any, read_bytes
+from vnfr_bench.instances.files.units import require_factor
+from vnfr_bench.instances.tables.cells import Sheet, Stored, Unreadable, letters
+from vnfr_bench.instances.tables.layout import (
+    INSTALL_COST,
+    LAYOUTS,
+    OPENING_COST,
+    Layout,
+)
+from vnfr_bench.instances.tables.money import money_unit
+from vnfr_bench.instances.tables.remarks import Remarks
+from vnfr_bench.problem import InputError
+
+CSV_SUFFIXES = (".csv", ".tsv", ".txt")
+_COSTS = (OPENING_COST, UNIT_COST, INSTALL_COST)
+
+
+@dataclass(frozen=True)
+class Found:
+    """A header, and the rows below it."""
+
+    header: grid.Line
+    lines: list[grid.Line]
+    delimiter: str = ""
+
+
+EMPTY = Found((0, []), [])
+Score = Callable[[list[str]], int]
+Finder = Callable[[Score], Found | None]
+"""Reads one sheet or file, taking the row that scores most for its header."""
+
+
+def csv_files(folder: Path, remarks: Remarks) -> dict[str, Finder]:
+    def find(file: Path, score: Score) -> Found | None:
+        if not (data := read_bytes(file)).strip(b"\xef\xbb\xbf\r\n ,;"):
+            return EMPTY
+        text, guessed = decode_any(data)
+        if guessed:
+            remarks.assume(f"A file is {GUESSED}", file.name)
+        if not (header := grid.find_header(text, score)):
+            return None
+        start, delimiter, cells = header
+        return Found((start, cells), list(grid.rows_below(text, start, delimiter)), delimiter)
+
+    try:
+        files = sorted(file for file in folder.iterdir() if file.suffix.lower() in CSV_SUFFIXES)
+    except OSError as error:
+        raise InputError(f"cannot be read ({error.strerror})") from None
+    return {file.name: partial(find, file) for file in files if file.name[0] not in ".~"}
+
+
+def read_sheets(finders: Mapping[str, Finder], remarks: Remarks) -> dict[Layout, Sheet]:
+    sheets = {
+        layout: _sheet(layout, title, finders.get(title), remarks)
+        for layout, title in _titles(list(finders), remarks).items()
+    }
+    proved = {layout: grid.proved_marks(_typed_amounts(sheet)) for layout, sheet in sheets.items()}
+    for layout, sheet in sheets.items():
+        alike = (proved[other] for other in sheets if sheets[other].delimiter == sheet.delimiter)
+        marks = proved[layout] or set().union(*alike)
+        sheet.decimal_marks = grid.trusted_mark(marks, sheet.delimiter)
+    return sheets
+
+
+def _titles(titles: Sequence[str], remarks: Remarks) -> dict[Layout, str]:
+    """Each layout's sheet or file, or "" where there is none."""
+    stems = {title: re.sub(r"\.(csv|tsv|txt)$", "", title, flags=re.I) for title in titles}
+    keys = {title: _key(stem) for title, stem in stems.items()}
+    chosen = {}
+    for layout in LAYOUTS:
+        own = _key(layout.name)
+        # An export puts the workbook's name in front, as in "backbone - sites.csv".
+        exported = [t for t in titles if t != stems[t] and _key(stems[t].split("-")[-1]) == own]
+        named = [[t for t in titles if keys[t] == name] for name in (own, *layout.aliases)]
+        matches = next(filter(None, (*named, exported)), [""])
+        if len(matches) > 1:
+            remarks.mistake(f"{' and '.join(map(repr, matches))} both hold {layout.name}; keep one")
+        chosen[layout] = matches[0]
+
+    others = {keys[title]: title for title in titles if title not in chosen.values()}
+    if not any(chosen.values()):
+        found = f" (it has {', '.join(map(repr, titles[:10]))})" * bool(titles)
+        raise InputError(
+            f"it has none of the tables sites, links, functions and chains{found}; "
+            "task=template writes an example"
+        )
+    for layout in (layout for layout in LAYOUTS if not chosen[layout]):
+        near = get_close_matches(_key(layout.name), others, n=1, cutoff=0.75)
+        if near:
+            remarks.mistake(
+                f"unknown table {others.pop(near[0])!r} (did you mean {layout.name!r}?)"
+            )
+        elif not layout.is_optional:
+            remarks.mistake(f"the table {layout.name!r} is missing; task=template shows it")
+    for title in titles:
+        if title in others.values() and keys[title] != "notes":
+            remarks.assume("Other tables are not read", title)
+    return chosen
+
+
+def _key(name: str) -> str:
+    return "".join(word for word in words_of(name) if not word.isdigit())
+
+
+def _sheet(layout: Layout, title: str, finder: Finder | None, remarks: Remarks) -> Sheet:
+    unread = Sheet(layout, title or layout.name, remarks, is_whole=False, is_present=bool(finder))
+    if finder is None:
+        return unread
+    try:
+        found = finder(lambda cells: len(grid.named_fields(cells, layout.fields)))
+    except InputError as error:
+        remarks.mistake(str(error), title)
+        return unread
+    if found is EMPTY and layout.is_optional:
+        return replace(unread, is_present=False)
+    if found is None or found is EMPTY:
+        needed = ", ".join(choices[0].name for choices in layout.needs)
+        remarks.mistake(f"no header was found; it must name the columns {needed}", title)
+        return unread
+
+    (start, header), lines = found.header, found.lines
+    lines = [line for line in lines if line[1] != header]
+    if lines and (fuller := grid.with_units(header, lines[0][1])):
+        header, lines = fuller, lines[1:]
+    sheet = Sheet(layout, title, remarks, header, lines=lines, delimiter=found.delimiter)
+    _find_columns(sheet, start)
+    sheet.lines = list(_rows_in_use(sheet))
+    return sheet
+
+
+def _find_columns(sheet: Sheet, start: int) -> None:
+    header, fields = sheet.header, sheet.layout.fields
+    stripped = [text.strip()[:100] for text in header]
+
+    def mistake(problem: str, index: int | None = None) -> None:
+        column = "" if index is None else f"column {letters(index)}"
+        sheet.remarks.mistake(problem, sheet.title, start, column)
+
+    columns: dict[Field, tuple[int, Heading]] = {}
+    named = best_first(filter(None, header), fields)
+    for field, (best, *others) in named.items():
+        index = stripped.index(best.text)
+        for other in (other for other in others if other.rank == best.rank):
+            twin = len(header) - 1 - stripped[::-1].index(other.text)
+            if any(cells[index : index + 1] != cells[twin : twin + 1] for _, cells in sheet.lines):
+                mistake(f"{other.text!r} repeats column {letters(index)}; keep one", twin)
+        try:
+            _check_unit(best)
+            columns[field] = index, best
+        except InputError as error:
+            mistake(str(error), index)
+    sheet.columns = columns
+
+    told, unit_columns = set(named), []
+    for index, text in enumerate(header):
+        heading = interpret(text, fields)
+        if is_unit_column(text) or (heading and heading.gives_units):
+            unit_columns.append(index)
+        elif meant := not heading and misspelt(text, [f for f in fields if f not in told]):
+            mistake(f"unknown column {text!r} (did you mean {meant.name!r}?)", index)
+            told.add(meant)
+        elif text and not (heading and named[heading.field][0].rank == heading.rank):
+            sheet.remarks.assume("Other columns are not read", f"{sheet.title}: {text}")
+    sheet.unit_columns = unit_columns
+    for choices in sheet.layout.needs:
+        if told.isdisjoint(choices):
+            mistake(f"the column {' or '.join(repr(field.name) for field in choices)} is missing")
+    sheet.is_whole = all(columns.keys() & choices for choices in sheet.layout.needs)
+
+
+def _check_unit(heading: Heading) -> None:
+    if heading.unit and heading.field.dimension:
+        require_factor(heading.field.dimension, heading.unit)
+    elif heading.field in _COSTS:
+        money_unit(heading.unit, per_traffic=heading.field is UNIT_COST)
+
+
+def _rows_in_use(sheet: Sheet) -> Iterator[grid.Line]:
+    """A row with nothing in our columns is someone's note."""
+    places = [index for index, _ in sheet.columns.values()]
+    for number, cells in sheet.lines:
+        if sheet.delimiter and len(cells) > len(sheet.header):
+            sheet.remarks.mistake(grid.too_many_cells(sheet.delimiter), sheet.title, number)
+            sheet.is_whole = False
+        elif any(cells[index] for index in places if index < len(cells)):
+            yield number, cells
+
+
+def _typed_amounts(sheet: Sheet) -> Iterator[str]:
+    numeric = (field for field in sheet.columns if field.dimension or field in (*_COSTS, LAT, LON))
+    places = [sheet.columns[field][0] for field in numeric]
+    cells = (row[index] for _, row in sheet.lines for index in places if index < len(row))
+    return (cell for cell in cells if not isinstance(cell, Stored | Unreadable))

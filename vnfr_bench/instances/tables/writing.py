@@ -1,0 +1,186 @@
+"""An instance as tables that read back to the same instance."""
+
+import csv
+import io
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from vnfr_bench.instances.files.atomic import write_atomically
+from vnfr_bench.instances.files.headings import FROM, LAT, LATENCY, LON, TO, UNIT_COST, Field
+from vnfr_bench.instances.files.numerals import plain, unmistakable
+from vnfr_bench.instances.tables import layout
+from vnfr_bench.instances.tables.names import loose, quoted
+from vnfr_bench.problem import Arc, Chain, Hop, InputError, Instance, Risk
+
+Value = str | float | None
+Table = tuple[Sequence[Field], Sequence[Sequence[Value]]]
+Tables = Mapping[layout.Layout, Table]
+
+_Rows = list[dict[Field, Value]]
+
+
+def write_tables(instance: Instance, path: str | Path) -> None:
+    """Write a workbook if the name ends in ``.xlsx``, else a folder with a CSV file a sheet."""
+    save(tables_of(instance), Path(path))
+
+
+def save(tables: Tables, path: Path) -> None:
+    """With a table of notes on the columns."""
+    notes = [
+        (sheet.name, layout.heading_of(field), sheet.notes[field])
+        for sheet, (fields, _) in tables.items()
+        for field in fields
+    ]
+    if path.suffix.lower() == ".xlsx":
+        from vnfr_bench.instances.files.xlsx import Column, Tab, write_workbook
+
+        tabs = [
+            Tab(
+                sheet.name,
+                [Column(layout.heading_of(f), note=sheet.notes[f]) for f in fields],
+                rows,
+            )
+            for sheet, (fields, rows) in tables.items()
+        ]
+        explained = Tab("notes", [Column("sheet"), Column("column"), Column("note")], notes)
+        write_workbook([*tabs, explained], path)
+        return
+    for sheet, (fields, rows) in tables.items():
+        _write_csv(path / f"{sheet.name}.csv", [list(map(layout.heading_of, fields)), *rows])
+    _write_csv(path / "notes.csv", [("sheet", "column", "note"), *notes])
+    for stale in (path / f"{sheet.name}.csv" for sheet in layout.LAYOUTS if sheet not in tables):
+        try:
+            stale.unlink(missing_ok=True)  # it would be read with the others
+        except OSError as error:
+            raise InputError(f"{stale}: cannot be removed ({error.strerror})") from None
+
+
+def tables_of(instance: Instance) -> Tables:
+    links = list(_links(instance.arcs))
+    risks_of = _risk_columns(instance, [(arc.tail, arc.head) for arc, _ in links])
+    sheets: dict[layout.Layout, _Rows] = {
+        layout.SITES: [
+            {
+                layout.SITE: quoted(node.id),
+                layout.SLOTS: node.slots,
+                layout.OPENING_COST: node.opening_cost,
+                layout.OPEN: "yes" if node.open else None,
+                LAT: node.lat,
+                LON: node.lon,
+                layout.RISKS: risks_of.get(node.id),
+            }
+            for node in instance.nodes
+        ],
+        layout.LINKS: [
+            {
+                FROM: quoted(arc.tail),
+                TO: quoted(arc.head),
+                LATENCY: arc.latency,
+                layout.BANDWIDTH: arc.bandwidth,
+                UNIT_COST: arc.unit_cost,
+                layout.ONE_WAY: "yes" if one_way else None,
+                layout.RISKS: risks_of.get((arc.tail, arc.head)),
+            }
+            for arc, one_way in links
+        ],
+        layout.TYPES: [
+            {
+                layout.FUNCTION: quoted(type_.id),
+                layout.MAX_RATE: type_.max_rate,
+                layout.INSTALL_COST: None if isinstance(cost, Mapping) else cost,
+            }
+            for type_ in instance.functions
+            for cost in [type_.install_cost]
+        ],
+        layout.CHAINS: [_chain_row(chain) for chain in instance.chains],
+        layout.DEPLOYED: [
+            {layout.SITE: quoted(i.node), layout.FUNCTION: quoted(i.type), layout.COUNT: i.count}
+            for i in instance.deployed
+        ],
+        layout.INSTALL_COSTS: [
+            {
+                layout.FUNCTION: quoted(type_.id),
+                layout.SITE: quoted(site),
+                layout.INSTALL_COST: cost,
+            }
+            for type_ in instance.functions
+            if isinstance(type_.install_cost, Mapping)
+            for site, cost in type_.install_cost.items()
+        ],
+        layout.RISK_MEMBERS: [] if risks_of else list(_risk_rows(instance.risks)),
+        layout.NAMING: [{layout.NAME: quoted(instance.name)}] if instance.name else [],
+    }
+    return {
+        sheet: _table(sheet, rows)
+        for sheet, rows in sheets.items()
+        if rows or not sheet.is_optional or sheet is layout.NAMING
+    }
+
+
+def _table(sheet: layout.Layout, rows: _Rows) -> Table:
+    """Without the optional columns that would be empty."""
+    needed = {choices[0] for choices in sheet.needs}
+    fields = [f for f in sheet.fields if f in needed or any(r.get(f) is not None for r in rows)]
+    values = ([row.get(field) for field in fields] for row in rows)
+    return fields, [[v if isinstance(v, str | None) else plain(v) for v in row] for row in values]
+
+
+def _links(arcs: Sequence[Arc]) -> Iterator[tuple[Arc, bool]]:
+    """An arc that its own reverse follows is a link. Any other is one way, to keep their order."""
+    index = 0
+    while index < len(arcs):
+        arc = arcs[index]
+        is_link = replace(arc, tail=arc.head, head=arc.tail) in arcs[index + 1 : index + 2]
+        yield arc, not is_link
+        index += 1 + is_link
+
+
+def _risk_columns(instance: Instance, links: Sequence[Hop]) -> dict[str | Hop, str]:
+    """The cells for sites and links; none if they would not give the very same risks back."""
+    names: dict[str | Hop, list[str]] = {}
+    for risk in instance.risks:
+        members: list[str | Hop] = [*risk.nodes, *risk.links]
+        for member in members:
+            names.setdefault(member, []).append(risk.id)
+    parts: list[str | Hop] = [*instance.node, *links]
+    again: dict[str, list[str | Hop]] = {}
+    for part in parts:
+        for name in dict.fromkeys(names.get(part, ())):
+            again.setdefault(name, []).append(part)
+    is_same = list(again.items()) == [(r.id, [*r.nodes, *r.links]) for r in instance.risks]
+    if not is_same or len(set(map(loose, again))) < len(again):
+        return {}
+    return {part: ", ".join(map(quoted, own)) for part, own in names.items()}
+
+
+def _risk_rows(risks: Iterable[Risk]) -> Iterator[dict[Field, Value]]:
+    for risk in risks:
+        members: _Rows = [{layout.SITE: quoted(node)} for node in risk.nodes]
+        members += ({FROM: quoted(tail), TO: quoted(head)} for tail, head in risk.links)
+        yield from ({layout.RISK: quoted(risk.id), **member} for member in members or [{}])
+
+
+def _chain_row(chain: Chain) -> dict[Field, Value]:
+    bounds = [function.max_latency for function in chain.functions]
+    steps = (f"{quoted(function.type)}@{quoted(function.node)}" for function in chain.functions)
+    listed = " > ".join("none" if bound is None else unmistakable(bound) for bound in bounds)
+    return {
+        layout.CHAIN: quoted(chain.id),
+        layout.RATE: chain.rate,
+        layout.SOURCE: quoted(chain.path[0]),
+        layout.DESTINATION: quoted(chain.path[-1]),
+        layout.FUNCTIONS: " > ".join(steps),
+        layout.MAX_LATENCY: chain.max_latency,
+        layout.PATH: " > ".join(map(quoted, chain.path)),
+        layout.FUNCTION_LATENCY: (
+            bounds[0] if len(bounds) == 1 or set(bounds) == {None} else listed
+        ),
+    }
+
+
+def _write_csv(path: Path, rows: Iterable[Sequence[Value]]) -> None:
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows(rows)
+    # Without a byte-order mark, Excel garbles accents.
+    write_atomically(path, "\ufeff" * (not text.getvalue().isascii()) + text.getvalue())

@@ -1,0 +1,130 @@
+"""A plan in the words of a planner who has not read the paper."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import groupby
+from typing import Literal
+
+from vnfr_bench.problem import Result
+from vnfr_bench.problem.findings import Cause
+from vnfr_bench.problem.numbers import counted
+from vnfr_bench.report.plans.facts import Event, Facts
+
+CAUSES: dict[Cause, str] = {
+    "no section answers it": "no backup bypasses this failure; scheme=segment would",
+    "no backup": "it has no backup there",
+    "broken route": "its backup route is broken",
+    "host not on the route": "its backup route misses the backup site; rules=strict would not",
+    "host is the nominal host": "its backup is at the same site",
+    "route too slow": "its backup route is too slow",
+    "route crosses the failure": "its backup route crosses the failure; rules=strict would not",
+    "arc overloaded": "a link of its backup is overloaded; protection=scenario prevents that",
+    "function overloaded": "a backup function is overloaded; protection=scenario prevents that",
+}
+_SCHEMES = {
+    "segment": "Each chain is cut into the shortest stretches that one failure cannot straddle. "
+    "Each has a backup route, and another site for each of its functions. One stretch switches at "
+    "a time, and the rest of the chain stays where it is",
+    "chain": "Each chain has one backup route from end to end, with another site for each function",
+    "function": "Each function has a backup site and route of its own, which cannot cover a site "
+    "that runs two functions of a chain in a row",
+}
+_PROTECTIONS = {
+    "scenario": "Backups share capacity unless one failure calls on them together",
+    "dedicated": "Capacity is reserved as if all backups ran at once",
+    "shared": "Capacity is reserved for one backup at a time, so a failure can overload it",
+}
+
+
+@dataclass(frozen=True)
+class Verdict:
+    tone: Literal["good", "mixed", "bad"]
+    headline: str
+    explanation: str
+
+
+def verdict(facts: Facts) -> Verdict:
+    result, findings = facts.result, facts.findings
+    if result.status == "infeasible":
+        if result.diagnosis and result.diagnosis.lacks:
+            cure = "The backups do not all fit. With the capacity under “Capacity to add”, they do."
+        elif facts.reasons and "cannot be protected" in "".join(result.messages[:1]):
+            cure = "Some chains cannot be protected; unprotectable=skip plans for the others."
+        else:
+            cure = _sentences(result.messages)
+        return Verdict("bad", "No plan protects all chains on this network.", cure)
+    if result.status == "timeout":
+        cure = "That does not show that there is none. Run it again with a higher time_limit."
+        return Verdict("bad", "No plan was found in the time allowed.", cure)
+    if result.status == "error":
+        return Verdict("bad", "The run failed, so there is no plan.", _sentences(result.messages))
+
+    beyond = ""
+    if fatal := [event for event in facts.events if event.fatal]:
+        midway = sum(any(not is_at_end(facts, e, chain) for chain in e.fatal) for e in fatal)
+        beyond = (
+            f" No plan can help a chain whose own source or destination fails{'.' * (not midway)}"
+        )
+        beyond += f", nor in {counted(midway, 'failure')} of a chain’s only way." * bool(midway)
+    tried = f"Each of {counted(findings.failures, 'failure')} was tried in turn: every site, link, "
+    tried += f"{'shared risk, ' * bool(facts.instance.risks)}and function of a chain.{beyond}"
+    if findings.survives:
+        headline = "Every chain survives every single failure that a plan can cover."
+        return Verdict("good", headline, tried)
+    down = f"{len(findings.chains_down):,} of {counted(findings.chains, 'chain')}"
+    return Verdict("mixed", f"A single failure can still take down {down}.", tried)
+
+
+def optimality(result: Result) -> str:
+    scope = "the same chains" if result.status == "partial" else "these chains"
+    if result.gap == 0:
+        return f"Proved optimal: no plan that backs up {scope} in this way costs less."
+    if result.gap is None or result.bound is None:
+        return "It is not known how far this is from the cheapest plan."
+    more = " A higher time_limit may narrow that." * result.hit_limit
+    return (
+        f"At most {result.gap:.2%} above optimal: no plan that backs up {scope} in this way costs "
+        f"less than {number(result.bound)}.{more}"
+    )
+
+
+def ground_rules(result: Result) -> list[str]:
+    return [
+        "One thing fails at a time: a site, a link, a shared risk, or one function of one chain.",
+        f"{_SCHEMES[result.scheme]} (scheme={result.scheme}).",
+        f"{_PROTECTIONS[result.protection]} (protection={result.protection}).",
+        *["Backup routes keep to the paper’s weaker rules (rules=paper)."]
+        * (result.rules == "paper"),
+        "Today’s chains are not moved, and the capacity that they use is not freed by a failure.",
+        "The cost is the new instances, the sites to open, and each backup’s rate times the "
+        "unit_cost of every link on its route.",
+    ]
+
+
+def failure_name(event: Event) -> str:
+    if section := event.crashed:
+        return f"crash of {' or '.join(section.types)} in {section.chain}"
+    kind = {"node": "site"}.get(event.failure.kind, event.failure.kind)
+    return f"{kind} {' – '.join(event.failure.where)}"
+
+
+def is_at_end(facts: Facts, event: Event, chain: str) -> bool:
+    path = facts.instance.chain[chain].path
+    return path[0] in event.failure.nodes or path[-1] in event.failure.nodes
+
+
+def placed(types: Sequence[str], sites: Sequence[str]) -> str:
+    """As in "nat, firewall at Lyon; ids at Paris"."""
+    runs = groupby(zip(types, sites, strict=True), key=lambda pair: pair[1])
+    return "; ".join(f"{', '.join(type_ for type_, _ in run)} at {site}" for site, run in runs)
+
+
+def number(amount: float) -> str:
+    """With grouped thousands, and two decimals at most unless it is small."""
+    if 0 < abs(amount) < 1:
+        return f"{amount:.3g}"
+    return f"{amount:,.2f}".rstrip("0").removesuffix(".")
+
+
+def _sentences(messages: Sequence[str]) -> str:
+    return " ".join(f"{text[:1].upper()}{text[1:].rstrip('.:')}." for text in messages[:5])
