@@ -57,7 +57,7 @@ def test_schemes_are_swept_apart_and_records_hold_their_chains(cli):
 
 @pytest.mark.skipif(sys.platform == "win32", reason="it sends a POSIX signal")
 def test_ctrl_c_writes_the_best_plan_so_far(data, tmp_path):
-    file = data / "hard" / "full-random.json"
+    file = "library/full-random"
     with subprocess.Popen(
         [
             sys.executable,

@@ -53,6 +53,8 @@ def _say_outages(findings: Replay, settings: Settings) -> None:
     say_some([_first_of(losses) for losses in lost.values()])
     if cures := _cures(findings, settings):
         say(f"  Cure: solve with {' '.join(cures)}")
+    elif settings.unprotectable == "skip":
+        say("  Cure: change what keeps each rejected section from having a backup")
     else:
         say("  Cure: give every section a valid backup")
 

@@ -13,7 +13,7 @@ from vnfr_bench.methods import progress
 from vnfr_bench.methods.paths import proof, relaxation, run
 from vnfr_bench.milp import OutOfTime, SolverError
 
-HARD = Path(__file__).parents[2] / "data" / "hard"
+HARD = Path(__file__).parents[2] / "data" / "hard.csv"
 KNOWN = {
     row["instance"]: row for row in csv.DictReader((HARD / "best.csv").read_text().splitlines())
 }

@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING
 from vnfr_bench.instances.files.grid import is_blank
 from vnfr_bench.instances.tables import layout
 from vnfr_bench.instances.tables.cells import Row, Sheet
+from vnfr_bench.instances.tables.estate import Estate, is_first, named_rows
 from vnfr_bench.instances.tables.names import AT, STEPS, split
-from vnfr_bench.instances.tables.network import Network, is_first, named_rows
 from vnfr_bench.problem import Chain, Function, InputError, Install, Pool
 from vnfr_bench.problem.numbers import exceeds, show
 
@@ -22,11 +22,11 @@ _Step = tuple[str, str | None]
 """A function, and its site if the cell names one."""
 
 
-def read_deployed(sheet: Sheet, network: Network) -> dict[Install, Row]:
+def read_deployed(sheet: Sheet, estate: Estate) -> dict[Install, Row]:
     deployed, seen = {}, dict[Pool, int]()
     for row in sheet.rows():
-        site = row.reference(layout.SITE, network.site_names)
-        type_ = row.reference(layout.FUNCTION, network.type_names)
+        site = row.reference(layout.SITE, estate.site_names)
+        type_ = row.reference(layout.FUNCTION, estate.type_names)
         count = row.count(layout.COUNT, needed=True)
         if site is None or type_ is None or count is None:
             sheet.is_whole = False
@@ -38,8 +38,8 @@ def read_deployed(sheet: Sheet, network: Network) -> dict[Install, Row]:
 class ChainReader:
     """What rests on a wrong cell elsewhere is passed over, so that one mistake is told once."""
 
-    def __init__(self, network: Network, deployed: Sequence[Install], has_all_hosts: bool) -> None:
-        self._network, self._has_all_hosts = network, has_all_hosts
+    def __init__(self, estate: Estate, deployed: Sequence[Install], has_all_hosts: bool) -> None:
+        self._estate, self._has_all_hosts = estate, has_all_hosts
         self._hosts: dict[str, list[str]] = defaultdict(list)
         for install in (install for install in deployed if install.count):
             self._hosts[install.type].append(install.node)
@@ -53,17 +53,17 @@ class ChainReader:
         from vnfr_bench.instances.nominal import NominalPaths  # SciPy loads slowly
         from vnfr_bench.routing import Digraph
 
-        network = self._network
-        return NominalPaths(Digraph((node.id for node in network.nodes), network.arcs.values()))
+        estate = self._estate
+        return NominalPaths(Digraph((node.id for node in estate.nodes), estate.arcs.values()))
 
     def _chain(self, row: Row, name: str | None) -> Chain | None:
-        network, sites = self._network, self._network.site_names
+        estate, sites = self._estate, self._estate.site_names
         rate = row.amount(layout.RATE, needed=True, positive=True)
         source, destination = (row.reference(e, sites) for e in (layout.SOURCE, layout.DESTINATION))
         steps, path = self._steps(row), self._given_path(row, source, destination)
         limit = row.amount(layout.MAX_LATENCY)
         bounds = row.read(layout.FUNCTION_LATENCY, lambda text: _bounds(row, text, steps))
-        is_known = network.has_all_links and (path or network.has_all_latencies)
+        is_known = estate.has_all_links and (path or estate.has_all_latencies)
         if not (source and destination and steps and is_known) or (
             row.has(layout.PATH) and not path
         ):
@@ -92,7 +92,7 @@ class ChainReader:
             legs = (self._paths.between(*ends) for ends in pairwise((source, *hosts, destination)))
             path = (source, *(node for leg in legs for node in leg[1:]))
             assume("A chain without a path takes the fastest", f"{name}: {' > '.join(path)}")
-        latency = fsum(network.arcs[hop].latency for hop in pairwise(path))
+        latency = fsum(estate.arcs[hop].latency for hop in pairwise(path))
         if limit is not None and exceeds(latency, limit):
             row.mistake(
                 f"it is {show(limit)} ms, but the chain's path takes {show(latency)} ms today; "
@@ -108,12 +108,12 @@ class ChainReader:
         return Chain(name, rate, path, functions, limit)
 
     def _steps(self, row: Row) -> list[_Step] | None:
-        network, steps, is_right = self._network, [], True
+        estate, steps, is_right = self._estate, [], True
         for part in row.read(layout.FUNCTIONS, lambda text: split(text, STEPS), needed=True) or ():
             if len(pieces := split(part, AT)) > 2 or not all(pieces):
                 row.mistake("write them as firewall@Lyon > nat@Lyon", layout.FUNCTIONS)
                 return None
-            kinds = network.type_names, network.site_names
+            kinds = estate.type_names, estate.site_names
             found = [
                 row.attempt(layout.FUNCTIONS, *pair) for pair in zip(pieces, kinds, strict=False)
             ]
@@ -122,9 +122,9 @@ class ChainReader:
         return steps if is_right else None
 
     def _given_path(self, row: Row, *ends: str | None) -> tuple[str, ...]:
-        network = self._network
+        estate = self._estate
         parts = row.read(layout.PATH, lambda text: split(text, STEPS)) or ()
-        found = [row.attempt(layout.PATH, part, network.site_names) for part in parts]
+        found = [row.attempt(layout.PATH, part, estate.site_names) for part in parts]
         if len(path := tuple(filter(None, found))) < len(found) or not path:
             return ()
         faults = [
@@ -137,7 +137,7 @@ class ChainReader:
         faults += (
             f"no link runs from {tail!r} to {head!r}; name every site on the way"
             for tail, head in pairwise(path)
-            if network.has_all_links and (tail, head) not in network.arcs
+            if estate.has_all_links and (tail, head) not in estate.arcs
         )
         for fault in faults:
             row.mistake(fault, layout.PATH)

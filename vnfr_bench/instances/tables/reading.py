@@ -11,7 +11,7 @@ from vnfr_bench.instances.files.numerals import plain
 from vnfr_bench.instances.tables import layout
 from vnfr_bench.instances.tables.cells import Row, Sheet
 from vnfr_bench.instances.tables.chains import ChainReader, read_deployed
-from vnfr_bench.instances.tables.network import Network, read_network
+from vnfr_bench.instances.tables.estate import Estate, read_estate
 from vnfr_bench.instances.tables.remarks import Assumption, Remarks
 from vnfr_bench.instances.tables.sheets import csv_files, read_sheets
 from vnfr_bench.problem import Chain, Hop, Install, Instance
@@ -38,37 +38,37 @@ def read_tables(path: Path) -> Reading:
 
         finders, name = workbook_sheets(path, remarks), path.stem
     sheets = read_sheets(finders, remarks)
-    network = read_network(sheets)
+    estate = read_estate(sheets)
     hosts = sheets[layout.DEPLOYED]
-    deployed = read_deployed(hosts, network)
+    deployed = read_deployed(hosts, estate)
     has_all_hosts = hosts.is_whole or not hosts.is_present
-    chains = ChainReader(network, list(deployed), has_all_hosts).read(sheets[layout.CHAINS])
-    _take_off_traffic(network, chains)
-    _check_deployed(network, chains, deployed, remarks)
+    chains = ChainReader(estate, list(deployed), has_all_hosts).read(sheets[layout.CHAINS])
+    _take_off_traffic(estate, chains)
+    _check_deployed(estate, chains, deployed, remarks)
     currency = _currency(sheets.values(), remarks)
     if sheets[layout.NAMING].is_present:
         name = next((row.name(layout.NAME) for row in sheets[layout.NAMING].rows()), "") or ""
     remarks.require_no_mistakes()
 
     instance = Instance(
-        tuple(network.nodes),
-        tuple(network.arcs.values()),
-        tuple(network.types.values()),
+        tuple(estate.nodes),
+        tuple(estate.arcs.values()),
+        tuple(estate.types.values()),
         tuple(chains),
         tuple(deployed),
         name.encode(errors="replace").decode(),
-        tuple(network.all_risks()),
+        tuple(estate.all_risks()),
     )
     return Reading(instance, remarks.assumptions, currency)
 
 
-def _take_off_traffic(network: Network, chains: Sequence[Chain]) -> None:
+def _take_off_traffic(estate: Estate, chains: Sequence[Chain]) -> None:
     rates: dict[Hop, list[float]] = defaultdict(list)
     for chain in chains:
         for hop in pairwise(chain.path):
             rates[hop].append(chain.rate)
-    for hop, row in network.whole_capacity.items():
-        arc, traffic, way = network.arcs[hop], fsum(rates[hop]), " to ".join(hop)
+    for hop, row in estate.whole_capacity.items():
+        arc, traffic, way = estate.arcs[hop], fsum(rates[hop]), " to ".join(hop)
         if exceeds(traffic, arc.bandwidth):
             row.mistake(
                 f"it is {show(arc.bandwidth)} Mbit/s, but today's chains send {show(traffic)} "
@@ -76,7 +76,7 @@ def _take_off_traffic(network: Network, chains: Sequence[Chain]) -> None:
                 layout.CAPACITY,
             )
         left = plain(float(f"{max(0, arc.bandwidth - traffic):.15g}"))
-        network.arcs[hop] = replace(arc, bandwidth=left)
+        estate.arcs[hop] = replace(arc, bandwidth=left)
         row.sheet.remarks.assume(
             "The bandwidth for backups is a link's capacity less today's chains, each way",
             f"{way}: {show(arc.bandwidth)} - {show(traffic)} = {show(left)} Mbit/s",
@@ -84,11 +84,11 @@ def _take_off_traffic(network: Network, chains: Sequence[Chain]) -> None:
 
 
 def _check_deployed(
-    network: Network, chains: Sequence[Chain], deployed: Mapping[Install, Row], remarks: Remarks
+    estate: Estate, chains: Sequence[Chain], deployed: Mapping[Install, Row], remarks: Remarks
 ) -> None:
     traffic = pool_traffic(chains)
     for install, row in deployed.items():
-        sent, type_ = traffic.pop((install.node, install.type), 0), network.types.get(install.type)
+        sent, type_ = traffic.pop((install.node, install.type), 0), estate.types.get(install.type)
         if type_ and exceeds(sent, capacity := install.count * type_.max_rate):
             row.mistake(
                 f"{install.count} of {type_.id} at {install.node} can take {show(capacity)} "

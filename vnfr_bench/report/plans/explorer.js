@@ -165,9 +165,10 @@ function failureView(index) {
   };
   const downItem = ([chain, cause]) =>
     element("li", [anchor("chain", chain), data.hasPlan ? `: ${data.causes[cause]}` : ""]);
-  const lost = failure.down.length + failure.fatal.length;
   const summary = element("p", `Chains that switch: ${number(restored.length)}. `);
-  summary.append(element("span", `Chains lost: ${number(lost)}.`, { className: lost ? "lost" : "" }));
+  const lost = { className: down.size ? "lost" : "" };
+  summary.append(element("span", `Chains that go down: ${number(down.size)}.`, lost));
+  if (failure.fatal.length) summary.append(` Beyond any plan: ${number(failure.fatal.length)}.`);
   return {
     scene,
     key: [["failed", MARKS.failed], ["takes over functions", MARKS.host], ...bandsOf(lines)],

@@ -98,9 +98,12 @@ function drawNames(parent, points, radii, width, height) {
       .map(([h, v]) => [x + h * (w + gap * (v ? 0.5 : 1)), y + v * (7 + gap * (h ? 0.5 : 1)), w, 7])
       .filter((box) => inside([box[0] - w, box[1] - 7]) && inside([box[0] + w, box[1] + 7]))
       .filter((box) => !names.some((other) => meet(box, other)));
-    const covered = boxes.map((box) => dots.filter((dot) => meet(box, dot)).length);
+    const covered = boxes.map((box) =>
+      dots.filter((dot) => meet(box, dot)).reduce((area, dot) => area + dot[2] ** 2, 0),
+    );
     const least = Math.min(...covered);
-    if (!boxes.length || (least && !inFocus.has(site))) continue;
+    const hidesMark = least >= MARKS.runs.radius ** 2;
+    if (!boxes.length || hidesMark || (least && !inFocus.has(site))) continue;
     const box = boxes[covered.indexOf(least)];
     names.push(box);
     const look = inFocus.has(site) || !scene.dims ? "label" : "label faint";

@@ -167,10 +167,8 @@ class Tabs:
         )
 
     def _latencies(self, section: Section) -> Row:
-        facts = self._facts
-        return round(facts.latency[section.chain], 9), facts.instance.chain[
-            section.chain
-        ].max_latency
+        chain = self._facts.instance.chain[section.chain]
+        return round(self._facts.latency[chain.id], 9), chain.max_latency
 
 
 def _tab(title: str, headings: Sequence[str], rows: Sequence[Row]) -> Tab:

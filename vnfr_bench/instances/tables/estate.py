@@ -1,4 +1,4 @@
-"""The sheets that describe the network: sites, links, risks and kinds of function."""
+"""The sheets that describe what an operator owns: sites, links, risks and kinds of function."""
 
 from collections.abc import Hashable, Iterator, Mapping
 from dataclasses import dataclass, field
@@ -25,7 +25,7 @@ K = TypeVar("K", bound=Hashable)
 
 
 @dataclass
-class Network:
+class Estate:
     """A value that is wrong has a stand-in, so that the rest can still be checked."""
 
     nodes: list[Node] = field(default_factory=list)
@@ -45,13 +45,13 @@ class Network:
         return [Risk(name, tuple(k), tuple(nodes)) for name, (k, nodes) in self.risks.items()]
 
 
-def read_network(sheets: Mapping[layout.Layout, Sheet]) -> Network:
-    network = Network()
-    _read_sites(sheets[layout.SITES], network)
-    _read_links(sheets[layout.LINKS], network)
-    _read_risk_members(sheets[layout.RISK_MEMBERS], network)
-    _read_types(sheets[layout.TYPES], sheets[layout.INSTALL_COSTS], network)
-    return network
+def read_estate(sheets: Mapping[layout.Layout, Sheet]) -> Estate:
+    estate = Estate()
+    _read_sites(sheets[layout.SITES], estate)
+    _read_links(sheets[layout.LINKS], estate)
+    _read_risk_members(sheets[layout.RISK_MEMBERS], estate)
+    _read_types(sheets[layout.TYPES], sheets[layout.INSTALL_COSTS], estate)
+    return estate
 
 
 def is_first(seen: dict[K, int], key: K, row: Row, what: str, of: Field) -> bool:
@@ -68,7 +68,7 @@ def named_rows(sheet: Sheet, of: Field) -> Iterator[tuple[Row, str | None]]:
         yield row, name if name and is_first(seen, name, row, f"{of.name} {name!r}", of) else None
 
 
-def _read_sites(sheet: Sheet, network: Network) -> None:
+def _read_sites(sheet: Sheet, estate: Estate) -> None:
     for row, name in named_rows(sheet, layout.SITE):
         slots, cost = row.count(layout.SLOTS), row.amount(layout.OPENING_COST)
         is_open, lon, lat = row.flag(layout.OPEN), row.degrees(LON), row.degrees(LAT)
@@ -78,24 +78,24 @@ def _read_sites(sheet: Sheet, network: Network) -> None:
             sheet.remarks.assume("A site without slots has no room for a new instance", name)
         if cost is None and slots:
             sheet.remarks.assume("A site without opening_cost opens for nothing", name)
-        network.nodes.append(Node(name, slots or 0, cost or 0, is_open, lon, lat))
-        for _, nodes in _risks_of(row, network):
+        estate.nodes.append(Node(name, slots or 0, cost or 0, is_open, lon, lat))
+        for _, nodes in _risks_of(row, estate):
             nodes.append(name)
     if sheet.is_whole:
-        network.site_names = Names("site", (node.id for node in network.nodes))
+        estate.site_names = Names("site", (node.id for node in estate.nodes))
 
 
-def _read_links(sheet: Sheet, network: Network) -> None:
-    network.has_all_links = sheet.is_whole and network.site_names is not None
+def _read_links(sheet: Sheet, estate: Estate) -> None:
+    estate.has_all_links = sheet.is_whole and estate.site_names is not None
     seen: dict[Hop, int] = {}
     for row in sheet.rows():
-        tail, head = (row.reference(end, network.site_names) for end in (FROM, TO))
+        tail, head = (row.reference(end, estate.site_names) for end in (FROM, TO))
         name = f"{tail} - {head}"
         latency, (bandwidth, is_whole) = _latency(row, name), _bandwidth(row, name)
         cost, one_way = row.amount(UNIT_COST), row.flag(layout.ONE_WAY)
-        network.has_all_latencies &= latency is not None
+        estate.has_all_latencies &= latency is not None
         if tail is None or head is None:
-            network.has_all_links = False
+            estate.has_all_links = False
             continue
         if tail == head:
             row.mistake("a link must join two different sites", TO)
@@ -112,13 +112,13 @@ def _read_links(sheet: Sheet, network: Network) -> None:
             sheet.remarks.assume("A link without unit_cost carries backups for nothing", name)
         for hop in hops:
             seen[hop] = row.number
-            network.arcs[hop] = Arc(*hop, latency or 0, bandwidth or 0, cost or 0)
+            estate.arcs[hop] = Arc(*hop, latency or 0, bandwidth or 0, cost or 0)
             if is_whole and bandwidth is not None:
-                network.whole_capacity[hop] = row
-        for links, _ in _risks_of(row, network):
+                estate.whole_capacity[hop] = row
+        for links, _ in _risks_of(row, estate):
             links.append((tail, head))
-    linked = {end for hop in network.arcs for end in hop}
-    for node in (node for node in network.nodes if node.id not in linked):
+    linked = {end for hop in estate.arcs for end in hop}
+    for node in (node for node in estate.nodes if node.id not in linked):
         sheet.remarks.assume("A site without any link plays no part", node.id)
 
 
@@ -144,33 +144,33 @@ def _either(row: Row, name: str, first: Field, second: Field) -> Field:
     return first if is_first_wanted else second
 
 
-def _risks_of(row: Row, network: Network) -> Iterator[tuple[list[Hop], list[str]]]:
+def _risks_of(row: Row, estate: Estate) -> Iterator[tuple[list[Hop], list[str]]]:
     for part in dict.fromkeys(row.read(layout.RISKS, lambda text: split(text, COMMAS)) or ()):
         if name := str(unquoted(part)):
-            first = network.risk_spellings.setdefault(loose(name), name)
+            first = estate.risk_spellings.setdefault(loose(name), name)
             if first != name:
                 row.sheet.remarks.assume(SAME_NAME, f"{name!r} is {first!r}")
-            yield network.risks.setdefault(first, ([], []))
+            yield estate.risks.setdefault(first, ([], []))
 
 
-def _read_risk_members(sheet: Sheet, network: Network) -> None:
+def _read_risk_members(sheet: Sheet, estate: Estate) -> None:
     for row in sheet.rows():
-        name, sites = row.name(layout.RISK), network.site_names
-        links, nodes = network.risks.setdefault(name, ([], [])) if name else ([], [])
+        name, sites = row.name(layout.RISK), estate.site_names
+        links, nodes = estate.risks.setdefault(name, ([], [])) if name else ([], [])
         if site := row.reference(layout.SITE, sites, needed=False):
             nodes.append(site)
         is_link = row.has(FROM) or row.has(TO)
         tail, head = (row.reference(end, sites, needed=is_link) for end in (FROM, TO))
-        if tail and head and ((tail, head) in network.arcs or (head, tail) in network.arcs):
+        if tail and head and ((tail, head) in estate.arcs or (head, tail) in estate.arcs):
             links.append((tail, head))
-        elif is_link and network.has_all_links:
+        elif is_link and estate.has_all_links:
             row.mistake(f"no link joins {tail!r} and {head!r}", TO)
-    for name, (links, nodes) in network.risks.items():
+    for name, (links, nodes) in estate.risks.items():
         if len(links) + len(nodes) == 1:  # perhaps a misspelling
             sheet.remarks.assume("A risk with one member adds nothing to its own failure", name)
 
 
-def _read_types(sheet: Sheet, by_site: Sheet, network: Network) -> None:
+def _read_types(sheet: Sheet, by_site: Sheet, estate: Estate) -> None:
     rows = {}
     for row, name in named_rows(sheet, layout.FUNCTION):
         rate = row.amount(layout.MAX_RATE, needed=True, positive=True)
@@ -178,23 +178,23 @@ def _read_types(sheet: Sheet, by_site: Sheet, network: Network) -> None:
         if name:
             rows[name] = row, rate, cost
     if sheet.is_whole:
-        network.type_names = Names("function", rows)
+        estate.type_names = Names("function", rows)
 
     prices: dict[str, dict[str, float]] = {}
     seen: dict[tuple[str, str], int] = {}
     for row in by_site.rows():
-        type_ = row.reference(layout.FUNCTION, network.type_names)
-        site = row.reference(layout.SITE, network.site_names)
+        type_ = row.reference(layout.FUNCTION, estate.type_names)
+        site = row.reference(layout.SITE, estate.site_names)
         price = row.amount(layout.INSTALL_COST, needed=True)
         if type_ and site and is_first(seen, (type_, site), row, f"{type_} at {site}", layout.SITE):
             prices.setdefault(type_, {})[site] = price or 0
 
     for name, (row, rate, cost) in rows.items():
         own = prices.get(name, {})
-        unpriced = [node.id for node in network.nodes if node.slots and node.id not in own]
+        unpriced = [node.id for node in estate.nodes if node.slots and node.id not in own]
         if unpriced and not row.has(layout.INSTALL_COST) and sheet.is_whole:
             where = f", and install_costs has no row for {unpriced[0]!r}" * bool(own)
             row.mistake(f"the cell is empty{where}; give a price, or 0", layout.INSTALL_COST)
         by_node = own if cost is None else dict.fromkeys(unpriced, cost) | own
         price_list = by_node if own or cost is None else cost
-        network.types[name] = FunctionType(name, rate or LARGEST, price_list)
+        estate.types[name] = FunctionType(name, rate or LARGEST, price_list)

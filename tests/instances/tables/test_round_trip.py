@@ -1,0 +1,68 @@
+"""Converting loses nothing."""
+
+from dataclasses import replace
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import openpyxl
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import vnfr_bench as vb
+
+REFERENCES = sorted((Path(__file__).parents[2] / "data").glob("*.json"))
+AWKWARD = ["=1+1", "NA", "-", " a", "a", "A", "1,5", "1e3", "007", "a > b", "a@b", '"q"', "# x",
+           "#REF!", "a;b", "a\nb", "_x0041_", "site", "TRUE", "東京", "e\u0301", "'", "km"]  # fmt: skip
+NAMES = st.sampled_from(AWKWARD) | st.text(st.characters(codec="utf-8"), min_size=1, max_size=6)
+AMOUNTS = st.integers(1, 10**12) | st.floats(1e-9, 1e12) | st.sampled_from([1.5, 1.234, 0.1 + 0.2])
+
+
+def there_and_back(instance, folder):
+    for name in ("tables", "book.xlsx"):
+        vb.write_tables(instance, folder / name)
+        again = vb.read_instance(folder / name)
+        assert again == instance
+        assert vb.instance_digest(again) == vb.instance_digest(instance)
+
+
+@pytest.mark.parametrize("file", REFERENCES, ids=lambda file: file.stem)
+def test_the_reference_instances(file, tmp_path):
+    there_and_back(vb.read_instance(file), tmp_path)
+
+
+@st.composite
+def instances(draw):
+    def names(count):
+        return draw(st.lists(NAMES.filter(str.strip), min_size=count, max_size=count, unique=True))
+
+    (a, b, c), (f, g), (chain, risk, name) = names(3), names(2), names(3)
+    amount, optional = (lambda: draw(AMOUNTS)), (lambda: draw(st.none() | st.just(1e14)))
+    link = vb.Arc(a, b, amount(), amount(), amount())
+    back = replace(link, tail=b, head=a, **draw(st.sampled_from([{}, {"bandwidth": 0}])))
+    functions = vb.Function(f, a, optional()), vb.Function(g, b, optional())
+    return vb.Instance(
+        (vb.Node(a, 2, amount(), True, -1.5, 48.125), vb.Node(b, 0, 0), vb.Node(c, 1, amount())),
+        (link, back, vb.Arc(b, c, amount(), amount(), 0)),
+        (vb.FunctionType(f, 1e13, amount()), vb.FunctionType(g, amount(), {a: 1, c: amount()})),
+        (vb.Chain(chain, amount(), (a, b, c), functions, optional()),),
+        (vb.Install(a, f, 1),),
+        draw(st.sampled_from(["", name])),
+        (vb.Risk(risk, (draw(st.sampled_from([(a, b), (b, a)])),), (c,)),),
+    )
+
+
+@settings(max_examples=80, derandomize=True, deadline=None, database=None)
+@given(instances())
+def test_any_names_and_numbers(instance):
+    with TemporaryDirectory() as name:
+        there_and_back(instance, Path(name))
+        cells = [c for s in openpyxl.load_workbook(Path(name, "book.xlsx")) for r in s for c in r]
+        assert not [cell for cell in cells if cell.data_type in "fe"]
+
+
+def test_every_column_of_the_template_has_a_note(tmp_path):
+    vb.write_template(tmp_path / "my.xlsx")
+    *sheets, notes = openpyxl.load_workbook(tmp_path / "my.xlsx")
+    headers = [cell for sheet in sheets for cell in sheet[1]]
+    assert all(cell.comment.text for cell in headers) and notes.max_row == len(headers) + 1
