@@ -102,3 +102,24 @@ def _tangled(rng, chain, latency, unit, longest):
     nominal = sum(latency[hop] for hop in pairwise(path))
     bound = rng.choice([None, nominal + 7 * unit, nominal + 12 * unit])
     return Chain(chain.id, chain.rate, path, functions, bound)
+
+
+def scaled(instance, traffic=1, money=1):
+    """The same problem in other units."""
+    return replace(
+        instance,
+        nodes=[replace(n, opening_cost=n.opening_cost * money) for n in instance.nodes],
+        arcs=[
+            replace(a, bandwidth=a.bandwidth * traffic, unit_cost=a.unit_cost * money / traffic)
+            for a in instance.arcs
+        ],
+        functions=[
+            replace(
+                f,
+                max_rate=f.max_rate * traffic,
+                install_cost={node: f.cost_at(node) * money for node in instance.node},
+            )
+            for f in instance.functions
+        ],
+        chains=[replace(chain, rate=chain.rate * traffic) for chain in instance.chains],
+    )

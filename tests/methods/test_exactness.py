@@ -6,6 +6,7 @@ from collections import Counter
 from dataclasses import replace
 from pathlib import Path
 
+import highspy
 import pytest
 from awkward import MODES, VARIANTS, awkward_instance, tangled_instance
 from brute_force import brute_force
@@ -17,10 +18,12 @@ from vnfr_bench import (
     FunctionType,
     Instance,
     Node,
+    Settings,
     generate,
     read_instance,
     replay,
     solve,
+    write_model,
 )
 from vnfr_bench.methods.paths import pricing, shortlist
 
@@ -77,6 +80,31 @@ def test_ilp_gives_the_known_optima_and_dc_no_less(data, name, mode, optimum, ro
     assert_optimum(solve(instance, "ilp", **mode), optimum)
     heuristic = solve(instance, "dc", **mode)
     assert heuristic.status == "partial" or heuristic.cost >= optimum
+
+
+@known(row for row in OPTIMA + SCHEME_OPTIMA if row["instance"] in (*SMALL, "one-site", "hairpin"))
+@pytest.mark.parametrize("back_end", ["scip", "gurobi", "cplex", "cbcbox"], indirect=True)
+def test_the_optional_solvers_give_the_small_optima(
+    data, name, mode, optimum, row, back_end, licensed
+):
+    instance = read_instance(data / f"{name}.json")
+    for method in ("paths", "ilp"):
+        assert_optimum(licensed(solve(instance, method, **back_end, **mode)), optimum)
+
+
+@known(row for row in OPTIMA + SCHEME_OPTIMA if row["instance"] in (*SMALL, "one-site", "hairpin"))
+@pytest.mark.parametrize("suffix", [".lp", ".mps"])
+def test_an_exported_model_has_the_known_optimum(data, name, mode, optimum, row, suffix, tmp_path):
+    settings = Settings(**{key: value for key, value in mode.items() if key != "explain"})
+    write_model(read_instance(data / f"{name}.json"), file := tmp_path / f"m{suffix}", settings)
+    highs = highspy.Highs()
+    highs.setOptionValue("output_flag", False)
+    highs.setOptionValue("mip_rel_gap", 0)
+    assert highs.readModel(str(file)) == highspy.HighsStatus.kOk
+    highs.run()
+    status = highs.modelStatusToString(highs.getModelStatus())
+    assert status == ("Infeasible" if optimum is None else "Optimal")
+    assert optimum is None or highs.getObjectiveValue() == pytest.approx(optimum)
 
 
 @known(SCHEME_OPTIMA)

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 import pytest
-from awkward import awkward_instance
+from awkward import awkward_instance, scaled
 from brute_force import brute_force
 
 from vnfr_bench import Arc, Chain, Function, FunctionType, Instance, Node, read_instance, solve
@@ -11,33 +11,16 @@ from vnfr_bench import Arc, Chain, Function, FunctionType, Instance, Node, read_
 
 @pytest.mark.parametrize("method", ["ilp", "paths"])
 @pytest.mark.parametrize(("traffic", "money"), [(1e9, 1), (1e-6, 1), (1, 1e-7), (1e6, 1e8)])
-def test_the_units_do_not_matter(data, method, solver, traffic, money):
-    instance = read_instance(data / "tight-capacity.json")
-    scaled = replace(
-        instance,
-        nodes=[replace(n, opening_cost=n.opening_cost * money) for n in instance.nodes],
-        arcs=[
-            replace(a, bandwidth=a.bandwidth * traffic, unit_cost=a.unit_cost * money / traffic)
-            for a in instance.arcs
-        ],
-        functions=[
-            replace(
-                f,
-                max_rate=f.max_rate * traffic,
-                install_cost={node: f.cost_at(node) * money for node in instance.node},
-            )
-            for f in instance.functions
-        ],
-        chains=[replace(chain, rate=chain.rate * traffic) for chain in instance.chains],
-    )
-    result = solve(scaled, method, rules="paper", protection="scenario", solver=solver)
+def test_the_units_do_not_matter(data, method, back_end, licensed, traffic, money):
+    other = scaled(read_instance(data / "tight-capacity.json"), traffic, money)
+    result = licensed(solve(other, method, rules="paper", protection="scenario", **back_end))
     assert result.status == "optimal", result
     assert result.cost / money == pytest.approx(2124)
 
 
 @pytest.mark.parametrize("method", ["ilp", "dc", "paths"])
 @pytest.mark.parametrize(("rates", "bandwidth"), [([33.333334] * 3, 100), ([5e6, 5e6, 1], 1e7)])
-def test_a_load_just_over_the_limit_takes_the_detour(method, solver, rates, bandwidth):
+def test_a_load_just_over_the_limit_takes_the_detour(method, back_end, rates, bandwidth):
     limits = {"AB": (1e9, 1), "AC": (bandwidth, 0), "CB": (1e9, 0), "AD": (1e9, 1), "DB": (1e9, 0)}
     instance = Instance(
         [Node(name, int(name in "CD"), 0) for name in "ABCD"],
@@ -45,7 +28,7 @@ def test_a_load_just_over_the_limit_takes_the_detour(method, solver, rates, band
         [FunctionType("f", 1e9, 0)],
         [Chain(f"c{n}", rate, "AB", [Function("f", "A", 9)]) for n, rate in enumerate(rates)],
     )
-    assert solve(instance, method, solver=solver).cost == pytest.approx(min(rates))
+    assert solve(instance, method, **back_end).cost == pytest.approx(min(rates))
 
 
 @pytest.mark.parametrize(
@@ -57,7 +40,7 @@ def test_a_load_just_over_the_limit_takes_the_detour(method, solver, rates, band
         ("arcs", 5, {"latency": 1e12}),
     ],
 )
-def test_huge_numbers_beside_ordinary_ones(solver, field, every, change):
+def test_huge_numbers_beside_ordinary_ones(back_end, field, every, change):
     for seed in range(8):
         instance = awkward_instance(seed, nodes=4, links=6, chains=3, longest_chain=1)
         items = enumerate(getattr(instance, field))
@@ -65,7 +48,7 @@ def test_huge_numbers_beside_ordinary_ones(solver, field, every, change):
         instance = replace(instance, **{field: changed})
         optimum = brute_force(instance, "strict", "dedicated")
         for method in ("ilp", "paths"):
-            result = solve(instance, method, solver=solver, explain=False)
+            result = solve(instance, method, **back_end, explain=False)
             assert result.status == ("infeasible" if optimum is None else "optimal")
             assert optimum is None or result.cost == pytest.approx(optimum, rel=1e-8)
 

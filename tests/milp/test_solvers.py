@@ -1,6 +1,7 @@
-"""Statuses are true ones, on both solvers, whatever the solver's own words."""
+"""Statuses are true ones, on every solver, whatever the solver's own words."""
 
 import random
+import re
 import sys
 import tempfile
 from time import monotonic
@@ -8,7 +9,7 @@ from time import monotonic
 import psutil
 import pytest
 
-from vnfr_bench import InputError, Settings
+from vnfr_bench import InputError, Settings, generate, read_instance, solve
 from vnfr_bench.milp import Model, SolverError, optimise, solver_version
 
 posix = pytest.mark.skipif(sys.platform == "win32", reason="the stand-in for CBC is a shell script")
@@ -34,35 +35,35 @@ def market_split(slack):
     return model
 
 
-def test_the_bound_includes_the_constant(solver):
-    settings = Settings(solver=solver)
+def test_the_bound_includes_the_constant(back_end):
+    settings = Settings(**back_end)
     assert optimise(cover(), settings).bound == 108
 
 
-def test_a_cutoff_keeps_what_costs_as_much_and_leaves_no_lower_bound(solver):
-    settings = Settings(solver=solver)
+def test_a_cutoff_keeps_what_costs_as_much_and_leaves_no_lower_bound(back_end):
+    settings = Settings(**back_end)
     assert optimise(cover(), settings, cutoff=108).bound == 108
     below = optimise(cover(), settings, cutoff=107)
     assert below.status == "infeasible" or below.bound >= 108
 
 
-def test_an_infeasible_model(solver):
+def test_an_infeasible_model(back_end):
     model = cover()
     model.at_most(dict.fromkeys(model.costs, 1), 1)
-    assert optimise(model, Settings(solver=solver)).status == "infeasible"
+    assert optimise(model, Settings(**back_end)).status == "infeasible"
 
 
-def test_an_incumbent_at_the_limit_is_not_called_solved(solver):
+def test_an_incumbent_at_the_limit_is_not_called_solved(back_end):
     model = market_split(slack=True)
-    solution = optimise(model, Settings(solver=solver))
+    solution = optimise(model, Settings(**back_end))
     assert solution.status == "stopped"
     assert (
         99.99 <= solution.bound < 100 + sum(model.costs[v] * x for v, x in solution.values.items())
     )
 
 
-def test_no_incumbent_at_the_limit_gives_no_values(solver):
-    solution = optimise(market_split(slack=False), Settings(solver=solver))
+def test_no_incumbent_at_the_limit_gives_no_values(back_end):
+    solution = optimise(market_split(slack=False), Settings(**back_end))
     assert (solution.status, solution.values) == ("timeout", {})
 
 
@@ -103,11 +104,53 @@ def test_a_cbc_that_dies_is_an_error(tmp_path):
         solver_version(settings)
 
 
-def test_a_fractional_model_whose_bounds_cannot_hold_is_infeasible(solver):
+def test_a_fractional_model_whose_bounds_cannot_hold_is_infeasible(back_end):
     """Its relaxation is feasible. CBC finds it out before the search, and then crashes."""
     model = Model()
     x, y = model.variable(1), model.variable(1)
     model.exactly({x: 1, y: 1}, 1)
     model.capacity({x: 1.5}, 1)
     model.capacity({y: 1.5}, 1)
-    assert optimise(model, Settings(solver=solver)).status == "infeasible"
+    assert optimise(model, Settings(**back_end)).status == "infeasible"
+
+
+@posix
+@pytest.mark.parametrize(
+    ("value", "cause"), [(0.5, "fractional value 0.5"), (0, "leaves a section without a host")]
+)
+def test_an_answer_that_is_no_plan_is_explained(tmp_path, data, value, cause):
+    answer = f"Optimal - objective value 1\\n 0 x0000000 {value} 0\\n"
+    settings = stand_in(
+        tmp_path, f"echo Version: 1; [ -f model.mps ] && printf '{answer}' > answer.txt; true"
+    )
+    result = solve(read_instance(data / "detour.json"), "ilp", settings)
+    assert result.status == "error" and cause in result.messages[0]
+
+
+def test_the_log_is_kept_and_nothing_is_printed(back_end, tmp_path, capfd):
+    settings = Settings(solver_log=str(log := tmp_path / "new folder" / "run.log"), **back_end)
+    for _ in range(2):
+        assert optimise(cover(), settings).status == "solved"
+    first, second = log.read_text().split("=== ")[1:]
+    assert first.startswith(f"{settings.solver}: 2 variables, 1 rows")
+    assert min(len(first.splitlines()), len(second.splitlines())) > 5
+    assert solver_version(settings) and capfd.readouterr() == ("", "")
+
+
+@pytest.mark.parametrize(
+    ("solver", "package"), [("scip", "pyscipopt"), ("gurobi", "gurobipy"), ("cplex", "cplex")]
+)
+def test_a_missing_package_gets_one_line(solver, package, monkeypatch):
+    monkeypatch.setitem(sys.modules, package, None)
+    monkeypatch.delitem(sys.modules, f"vnfr_bench.milp.{solver}", raising=False)
+    with pytest.raises(InputError, match=f"^[^\n]*not installed: pip install {package}$"):
+        solver_version(Settings(solver=solver))
+
+
+@pytest.mark.parametrize("back_end", ["gurobi", "cplex"], indirect=True)
+def test_a_licence_that_is_too_small_gets_one_line(back_end):
+    result = solve(generate(sections=40), "ilp", **back_end)
+    if result.status == "optimal":
+        pytest.skip("this licence has no limit")
+    assert result.status == "error"
+    assert re.fullmatch(r"[\d,]+ variables .* licence .* use solver=highs", *result.messages)

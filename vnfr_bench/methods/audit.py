@@ -1,7 +1,7 @@
 """Methods never grade themselves: each answer goes through the checker here."""
 
 from dataclasses import replace
-from math import isfinite
+from math import inf, isfinite
 from typing import get_args
 
 from vnfr_bench.problem import Instance, Plan, Result, Settings, Status, check, section_name
@@ -36,7 +36,7 @@ def audit(instance: Instance, settings: Settings, answer: object) -> Result:
     cost, bound = found.cost.total, result.bound
     if result.cost is not None and not same_cost(result.cost, cost):
         return failed(f"false cost: {show(result.cost)} for a plan that costs {show(cost)}")
-    if bound is not None and same_cost(bound, cost):
+    if bound is not None and (same_cost(bound, cost) or (cost == 0 and abs(bound) < 1e-9)):
         bound = cost
     elif bound is not None and bound > cost:
         return failed(f"false bound: {show(bound)} for a plan that costs {show(cost)}")
@@ -46,6 +46,18 @@ def audit(instance: Instance, settings: Settings, answer: object) -> Result:
     elif result.status == "optimal" and bound == cost:  # the word alone is no proof
         status = "optimal"
     return replace(result, status=status, cost=cost, bound=bound)
+
+
+def better(old: Result, new: Result) -> Result:
+    """Of two checked reports, the plan that rejects least and then costs least; the best bound."""
+
+    def rank(result: Result) -> tuple[float, float]:
+        return (inf, inf) if result.cost is None else (len(result.plan.rejected), result.cost)
+
+    best = min(new, old, key=rank)
+    bound = max((r.bound for r in (old, new) if r.bound is not None), default=None)
+    is_refuted = best.cost is not None and bound is not None and bound > best.cost
+    return best if is_refuted else replace(best, bound=bound)
 
 
 def failed(*messages: str) -> Result:

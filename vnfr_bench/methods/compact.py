@@ -10,7 +10,7 @@ from typing import Protocol
 from vnfr_bench.methods.flows import Flows, all_steps
 from vnfr_bench.methods.ledger import Ledger
 from vnfr_bench.methods.sites import Sites
-from vnfr_bench.milp import Model, Solution, Terms, Variable
+from vnfr_bench.milp import Model, Solution, SolverError, Terms, Variable
 from vnfr_bench.routing import Route
 
 
@@ -25,9 +25,9 @@ class Choice(Protocol):
 class CompactModel:
     """Fill in ``choices`` for some sections, in what the routes of ``taken`` leave; then close."""
 
-    def __init__(self, taken: Ledger) -> None:
+    def __init__(self, taken: Ledger, model: Model | None = None) -> None:
         self.taken, self.indexed = taken, taken.indexed
-        self.model = Model(self.indexed.deadline)
+        self.model = model or Model(self.indexed.deadline)
         self.sites = Sites(self.model, taken)
         self.choices: dict[int, Choice] = {}
 
@@ -51,7 +51,13 @@ class CompactModel:
 
     def routes(self, solution: Solution) -> dict[int, Route]:
         chosen = {variable for variable, value in solution.values.items() if value > 0.5}
-        return {section: choice.route(chosen) for section, choice in self.choices.items()}
+        try:
+            return {section: choice.route(chosen) for section, choice in self.choices.items()}
+        except (StopIteration, KeyError):
+            raise SolverError(
+                "the solver's answer breaks the model: it leaves a section without a host or a "
+                "route; try another solver"
+            ) from None
 
     def _traffic(
         self, uses: Mapping[int, Iterable[tuple[int, Variable]]], resources: Container[int]
@@ -72,12 +78,16 @@ class CompactModel:
         """
         room = self.indexed.digraph.arcs[arc].bandwidth - self.taken.load[group].get(arc, 0)
         if max(flows, sum(traffic.values())) > room:
-            self.model.capacity(traffic, max(0.0, room))
+            self.model.capacity(
+                traffic, max(0.0, room), ("bandwidth", group, *self.indexed.ids_of(arc))
+            )
 
 
-def arc_formulation(taken: Ledger, sections: Iterable[int]) -> CompactModel:
+def arc_formulation(
+    taken: Ledger, sections: Iterable[int], model: Model | None = None
+) -> CompactModel:
     """The paper's model: every section as flows over all its arcs."""
-    indexed, compact = taken.indexed, CompactModel(taken)
+    indexed, compact = taken.indexed, CompactModel(taken, model)
     tight = indexed.settings.formulation == "tight"
     for section in sections:
         compact.choices[section] = Flows(compact.sites, section, all_steps(indexed, section), tight)

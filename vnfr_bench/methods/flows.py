@@ -13,7 +13,7 @@ import numpy as np
 
 from vnfr_bench.methods.indexed import Indexed
 from vnfr_bench.methods.sites import Sites
-from vnfr_bench.milp import Terms, Variable
+from vnfr_bench.milp import Name, Terms, Variable
 from vnfr_bench.routing import Route, simple_path
 
 _Flow = dict[int, Variable]
@@ -48,12 +48,12 @@ class Flows:
         self.sites, self.section, self.tight = sites, section, tight
         self.model, self.digraph = sites.model, sites.indexed.digraph
         self.request = request = sites.indexed.requests[section]
-        self.hosts = [{node: self.model.variable() for node in nodes} for nodes in steps.hosts]
-        cost = self.digraph.cost.weight
-        self.flows = [
-            {arc: self.model.variable(request.rate * cost[arc]) for arc in arcs}
-            for arcs in steps.arcs
+        self.key = sites.indexed.sections[section].key
+        self.hosts = [
+            {node: self.model.variable(name=("host", *self._at(step, node))) for node in nodes}
+            for step, nodes in enumerate(steps.hosts)
         ]
+        self.flows = [self._flow(leg, arcs) for leg, arcs in enumerate(steps.arcs)]
         if request.rules == "paper":
             self._conserve_flow()
             self._touch_host()
@@ -80,6 +80,19 @@ class Flows:
             arcs = [arc for flow, ends in legs for arc in simple_path(digraph, flow, *ends)]
         return Route(hosts, tuple(arcs), fsum(digraph.cost.weight[arc] for arc in arcs))
 
+    def _flow(self, leg: int, arcs: Iterable[int]) -> _Flow:
+        variable, rate, every = self.model.variable, self.request.rate, self.digraph.arcs
+        name = "route", *self.key, leg
+        return {
+            arc: variable(rate * own.unit_cost, name=(*name, own.tail, own.head))
+            for arc in arcs
+            for own in [every[arc]]
+        }
+
+    def _at(self, step: int, node: int) -> Name:
+        """The chain, the position of one of the section's functions, and a node."""
+        return self.key[0], self.key[1] + step, self.digraph.ids[node]
+
     def _net_outflows(self, flow: _Flow, others: Iterable[int]) -> Iterator[tuple[int, Terms]]:
         """For each node that the flow touches, and for ``others``."""
         digraph = self.digraph
@@ -93,7 +106,8 @@ class Flows:
         """(2): one unit goes from the origin to the destination."""
         origin, destination = self.request.origin, self.request.destination
         for node, terms in self._net_outflows(self.flows[0], (origin, destination)):
-            self.model.exactly(terms, (node == origin) - (node == destination))
+            name = "flow", *self.key, 0, self.digraph.ids[node]
+            self.model.exactly(terms, (node == origin) - (node == destination), name)
 
     def _touch_host(self) -> None:
         """(10): an arc of the flow touches the host. Away from the origin, one must enter it."""
@@ -102,7 +116,8 @@ class Flows:
             arcs = self.digraph.entries[node]
             if not self.tight or node == self.request.origin:
                 arcs = arcs + self.digraph.exits[node]
-            self.model.at_most({hosted: 1, **{flow[arc]: -1 for arc in arcs if arc in flow}}, 0)
+            terms = {hosted: 1.0, **{flow[arc]: -1.0 for arc in arcs if arc in flow}}
+            self.model.at_most(terms, 0, ("touch", *self._at(0, node)))
 
     def _join_legs(self) -> None:
         """In place of (2) and (10): each flow starts at the host where the one before it ends."""
@@ -119,20 +134,25 @@ class Flows:
                     terms[starts[node]] = -1
                 if node in ends:
                     terms[ends[node]] = 1
-                self.model.exactly(terms, supply.get(node, 0))
+                name = "flow", *self.key, leg, self.digraph.ids[node]
+                self.model.exactly(terms, supply.get(node, 0), name)
 
     def _limit_latency(self, bound: float) -> None:
         """(5)"""
         latency = self.digraph.latency.weight
         if bound < inf:
-            self.model.capacity({v: latency[a] for a, v in self.arc_uses() if latency[a]}, bound)
+            terms = {variable: latency[arc] for arc, variable in self.arc_uses() if latency[arc]}
+            self.model.capacity(terms, bound, ("latency", *self.key))
 
     def _pick_hosts(self) -> None:
         """(7), and what ``tight`` adds to it."""
-        for first, hosts in zip(self.sites.indexed.pools[self.section], self.hosts, strict=True):
+        pools = self.sites.indexed.pools[self.section]
+        for step, (first, hosts) in enumerate(zip(pools, self.hosts, strict=True)):
+            name = "one_host", self.key[0], self.key[1] + step
             if not self.tight:
-                self.model.at_least(dict.fromkeys(hosts.values(), 1), 1)
+                self.model.at_least(dict.fromkeys(hosts.values(), 1), 1, name)
                 continue
-            self.model.exactly(dict.fromkeys(hosts.values(), 1), 1)
+            self.model.exactly(dict.fromkeys(hosts.values(), 1), 1, name)
             for node, hosted in hosts.items():
-                self.sites.require_instances(self.section, first + node, {hosted: 1})
+                place = self._at(step, node)
+                self.sites.require_instances(self.section, first + node, {hosted: 1}, place)

@@ -107,6 +107,13 @@ class Indexed:
     def node_of(self, pool: int) -> int:
         return (pool - self.arcs) % self.nodes
 
+    def ids_of(self, resource: int) -> tuple[str, str]:
+        """An arc's ends, or a pool's node and type."""
+        if resource < self.arcs:
+            return self.digraph.arcs[resource].tail, self.digraph.arcs[resource].head
+        type_, node = divmod(resource - self.arcs, self.nodes)
+        return self.digraph.ids[node], self.instance.functions[type_].id
+
     def pools_of(self, section: int, route: Route) -> list[int]:
         return [first + host for first, host in zip(self.pools[section], route.hosts, strict=True)]
 

@@ -6,7 +6,8 @@ from contextvars import ContextVar
 from dataclasses import dataclass
 from time import monotonic
 
-from vnfr_bench.problem import Result
+from vnfr_bench.problem import Plan, Result
+from vnfr_bench.problem.errors import require_type
 
 _QUIET_S = 0.5
 """A run that ends sooner pays nothing for being watched."""
@@ -31,6 +32,18 @@ def listening(hear: Callable[[Result], None] | None) -> Iterator[None]:
         yield
     finally:
         _LISTENER.reset(token)
+
+
+def report_progress(plan: Plan | None = None, bound: float | None = None) -> None:
+    """Call this from a method of your own whenever its plan or its proved bound has improved.
+
+    The plan is checked, which counts as the method's time. The best one is drawn against time, and
+    is the result if the method is killed. Where nobody listens, this does nothing.
+    """
+    if plan is not None:
+        require_type("plan", plan, Plan, "Plan(installs, backups)")
+    best = Result("timeout", bound=bound) if plan is None else Result("feasible", plan, bound=bound)
+    report(lambda: best, urgent=True)
 
 
 def report(best: Callable[[], Result], *, urgent: bool = False) -> bool:

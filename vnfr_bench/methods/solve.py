@@ -8,15 +8,16 @@ from dataclasses import dataclass, fields, replace
 from importlib import import_module
 from typing import Any
 
-from vnfr_bench.methods.audit import audit, failed
+from vnfr_bench.methods.audit import audit, better, failed
 from vnfr_bench.methods.dc import dc
 from vnfr_bench.methods.diagnosis import diagnose
 from vnfr_bench.methods.ilp import ilp
 from vnfr_bench.methods.paths import paths
 from vnfr_bench.methods.progress import listening
-from vnfr_bench.milp import OutOfTime, load_solver
+from vnfr_bench.milp import OutOfTime, SolverError, load_solver, solver_version
 from vnfr_bench.problem import InputError, Instance, Plan, Result, Settings, unknown
 from vnfr_bench.problem.errors import require_type
+from vnfr_bench.problem.numbers import SMALLEST
 
 
 @dataclass(frozen=True)
@@ -58,8 +59,8 @@ def solve(
     HiGHS and a user's method run in this process, where nothing can stop them if they overrun
     ``time_limit``; ``solve_isolated`` can.
 
-    ``paths`` calls ``on_progress`` now and then with what it would return if it were stopped: its
-    best checked plan and its bound, or ``timeout`` while it has no plan.
+    ``on_progress`` hears what ``paths``, or a method that calls ``report_progress``, would return
+    if it were stopped: its best checked plan and its bound, or ``timeout`` while it has no plan.
     """
     require_type("instance", instance, Instance, "read_instance")
     method = resolve_method(method)
@@ -81,34 +82,61 @@ def solve(
     return labelled(result)
 
 
+def require_solvable(instance: Instance, settings: Settings) -> None:
+    """For the built-in methods. What stops them here is bad input, and not a failed run."""
+    solver_version(settings)
+    amounts = {
+        "rate": [*(c.rate for c in instance.chains), *(f.max_rate for f in instance.functions)],
+        "unit_cost": [arc.unit_cost for arc in instance.arcs],
+        "opening_cost": [node.opening_cost for node in instance.nodes],
+        "install_cost": [f.cost_at(node) for f in instance.functions for node in instance.node],
+    }
+    for name, own in amounts.items():
+        if (least := min(filter(None, own), default=1)) < SMALLEST:
+            raise InputError(
+                f"a {name} of {least:g} cannot be solved for reliably; "
+                f"choose a unit in which none is below {SMALLEST:g}"
+            )
+
+
 def _run(
     method: Method,
     instance: Instance,
     settings: Settings,
     on_progress: Callable[[Result], None] | None,
 ) -> Result:
-    solver = load_solver(settings)
+    load_solver(settings)
     if settings.scheme != "function":
         import_module("vnfr_bench.problem.fatal")  # imports are not timed
     if method in METHODS.values():
-        solver.version(settings)  # a solver that cannot start is bad input, not a failed run
+        require_solvable(instance, settings)
     if sys.platform == "win32" and settings.solver == "cbc":
         warnings.warn("Windows hides CBC's CPU time; use solver=highs to time runs", stacklevel=3)
 
     answer: object
     cpu, wall = _cpu_time(), time.perf_counter()
 
-    def hear(best: Result) -> None:
-        if on_progress and (checked := audit(instance, settings, best)).status != "error":
-            on_progress(
-                replace(checked, cpu_s=_cpu_time() - cpu, wall_s=time.perf_counter() - wall)
-            )
+    so_far = Result("timeout")
+
+    def hear(report: Result) -> None:
+        nonlocal so_far
+        checked = audit(instance, settings, report)
+        if checked.status == "error":
+            if method not in METHODS.values():  # theirs are judged at the end, like any answer
+                raise InputError(f"reported as progress: {checked.messages[0]}")
+        elif on_progress:
+            so_far = better(so_far, checked)
+            on_progress(replace(so_far, cpu_s=_cpu_time() - cpu, wall_s=time.perf_counter() - wall))
 
     try:
         with listening(on_progress and hear):
             answer = method.function(instance, settings)
     except OutOfTime:
         answer = Result("timeout")
+    except (SolverError, InputError) as error:
+        answer = failed(str(error))
+    except MemoryError:
+        answer = failed("the run ran out of memory")
     except Exception as error:
         answer = failed(f"{type(error).__name__}: {error}")
     cpu, wall = _cpu_time() - cpu, time.perf_counter() - wall

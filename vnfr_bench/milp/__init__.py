@@ -1,9 +1,9 @@
 """A PuLP model in; a true status, values and a bound out. Only this package knows the solvers."""
 
-from vnfr_bench.milp.model import Model, OutOfTime, Solution, SolverError, Terms, Variable
+from vnfr_bench.milp.model import Model, Name, OutOfTime, Solution, SolverError, Terms, Variable
 from vnfr_bench.milp.solve import load_solver, optimise, solver_version
 
 __all__ = [
-    "Model", "OutOfTime", "Solution", "SolverError", "Terms", "Variable", "load_solver", "optimise",
-    "solver_version",
+    "Model", "Name", "OutOfTime", "Solution", "SolverError", "Terms", "Variable", "load_solver",
+    "optimise", "solver_version",
 ]  # fmt: skip

@@ -19,6 +19,7 @@ from vnfr_bench.milp.mps import mps_lines
 from vnfr_bench.problem import InputError, Settings
 
 _CURE = "use solver=highs, or give a CBC that runs here as cbc_path=FILE"
+_BANNER = r"Version:\s*(\S+)|(?m:^)CBC (\S+(?: \(git:\w+\))?)"  # a release, or cbcbox
 
 
 def version(settings: Settings) -> str:
@@ -26,25 +27,27 @@ def version(settings: Settings) -> str:
 
 
 def run(call: Call, settings: Settings) -> Solution:
-    command = [_executable(settings), "model.mps", "timeMode", "elapsed"]
+    command = [_executable(settings), "model.mps", "-timeMode", "elapsed"]
     with TemporaryDirectory(prefix="vnfr-") as name:
         folder, start = Path(name), monotonic()
         with (folder / "model.mps").open("w") as file:
             file.writelines(mps_lines(call.model))
         if (seconds := call.seconds - (monotonic() - start)) <= 0:
             return Solution("timeout")
-        command += ["seconds", f"{seconds:.3f}", "ratioGap", "0", "allowableGap", repr(call.gap)]
+        command += ["-seconds", f"{seconds:.3f}", "-ratioGap", "0", "-allowableGap", repr(call.gap)]
         if call.cutoff < 1e20:  # the caller has a solution, so the search for a first is wasted
-            command += ["cutoff", repr(call.cutoff), "feasibilityPump", "off"]
+            command += ["-cutoff", repr(call.cutoff), "-feasibilityPump", "off"]
         if tolerance := call.model.tolerance:
-            command += ["primalTolerance", repr(tolerance), "integerTolerance", repr(tolerance)]
-            command += ["preprocess", "off"]  # it keeps to a coarse tolerance of its own
-        command += ["solve"]
+            command += ["-primalTolerance", repr(tolerance), "-integerTolerance", repr(tolerance)]
+            command += ["-preprocess", "off"]  # it keeps to a coarse tolerance of its own
+        command += ["-solve"]
         try:
             # CBC does not look at the clock during its root LP, so it may need killing.
             log = _solve(command, start + call.seconds * 1.05 + 2, folder)
-        except subprocess.TimeoutExpired:
+        except subprocess.TimeoutExpired as late:
+            _keep((late.output or b"").decode(errors="replace") + "\nKilled at the limit.\n", call)
             return Solution("timeout")
+        _keep(log, call)
         if not (folder / "answer.txt").exists():
             raise SolverError(f"CBC wrote no solution: {_last_line(log)}")
         answer = (folder / "answer.txt").read_text()
@@ -53,17 +56,23 @@ def run(call: Call, settings: Settings) -> Solution:
 
 def _solve(command: list[str], kill_at: float, folder: Path) -> str:
     try:
-        return _start([*command, "solution", "answer.txt"], kill_at - monotonic(), folder)
+        return _start([*command, "-solution", "answer.txt"], kill_at - monotonic(), folder)
     except SolverError:
         # Without preprocessing, CBC 2.10 crashes on writing the answer to a model whose bounds it
         # has proved inconsistent, and its log is lost. So ask again, for the log alone.
-        if "preprocess" not in command:
+        if "-preprocess" not in command:
             raise
         log = _start(command, kill_at - monotonic(), folder)
         if "Problem is infeasible" not in log:
             raise
         (folder / "answer.txt").write_text("Infeasible")
         return log
+
+
+def _keep(log: str, call: Call) -> None:
+    if call.log:
+        with call.log.open("a", encoding="utf-8") as file:
+            file.write(log)
 
 
 def _executable(settings: Settings) -> str:
@@ -94,12 +103,12 @@ def _start(command: list[str], timeout: float, folder: Path | None = None) -> st
 @cache
 def _version(executable: str) -> str:
     try:
-        found = re.search(r"Version:\s*(\S+)", _start([executable, "quit"], 30))
+        found = re.search(_BANNER, _start([executable, "-quit"], 30))
     except (SolverError, subprocess.TimeoutExpired):
         found = None
     if not found:
         raise InputError(f"{executable} does not answer as CBC does; {_CURE}")
-    return found[1]
+    return found[1] or found[2]
 
 
 def _read(call: Call, answer: str, log: str, late: bool) -> Solution:

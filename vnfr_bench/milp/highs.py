@@ -1,13 +1,11 @@
 """HiGHS, in this process, on one thread. The PuLP model is handed over as whole arrays."""
 
-from itertools import chain
 from math import inf, isfinite
-from time import monotonic
 
 import highspy
 import numpy as np
-import pulp
 
+from vnfr_bench.milp.arrays import Arrays, arrays_of, by_variable
 from vnfr_bench.milp.model import Call, Solution, SolverError
 from vnfr_bench.problem import Settings
 
@@ -20,17 +18,19 @@ def version(settings: Settings) -> str:
 
 
 def run(call: Call, settings: Settings) -> Solution:
-    start = monotonic()
     highs = highspy.Highs()
-    options = {"output_flag": False, "threads": 1, "mip_rel_gap": 0.0, "mip_abs_gap": call.gap}
+    options: dict[str, object] = {"output_flag": bool(call.log), "threads": 1}
+    options |= {"mip_rel_gap": 0.0, "mip_abs_gap": call.gap}
+    if call.log:
+        options |= {"log_to_console": False, "log_file": str(call.log)}
     if call.cutoff < inf:  # the caller has a solution, so the search for a first is wasted
         options |= {"objective_bound": call.cutoff, "mip_heuristic_run_feasibility_jump": False}
     if tolerance := call.model.tolerance:
         options |= dict.fromkeys(_TOLERANCES, tolerance)
     for name, value in options.items():
         highs.setOptionValue(name, value)
-    highs.passModel(_arrays(call))
-    highs.setOptionValue("time_limit", max(0.0, call.seconds - (monotonic() - start)))
+    highs.passModel(highs_lp(arrays_of(call.model)))
+    highs.setOptionValue("time_limit", call.seconds_left)
     # HiGHS keeps one pool of threads per process, and solves nothing if its size differs.
     highs.resetGlobalScheduler(True)
     highs.run()
@@ -46,29 +46,21 @@ def run(call: Call, settings: Settings) -> Solution:
     has_incumbent = info.primal_solution_status == highspy.kSolutionStatusFeasible
     if not solved and not has_incumbent:
         return Solution("timeout", bound=bound)
-    columns = zip(call.model.costs, highs.getSolution().col_value, strict=True)
-    values = {variable: value for variable, value in columns if value}
+    values = by_variable(call.model, highs.getSolution().col_value)
     return Solution("solved" if solved else "stopped", values, bound)
 
 
-def _arrays(call: Call) -> highspy.HighsLp:
-    variables, rows = list(call.model.costs), call.model.rows
+def highs_lp(arrays: Arrays) -> highspy.HighsLp:
     lp = highspy.HighsLp()
-    lp.num_col_, lp.num_row_ = len(variables), len(rows)
-    lp.col_cost_ = np.fromiter(call.model.problem.objective.values(), float)
-    lp.col_lower_ = np.zeros(len(variables))
-    lp.col_upper_ = np.array([inf if v.upBound is None else v.upBound for v in variables], float)
+    lp.num_col_, lp.num_row_ = len(arrays.costs), len(arrays.limits)
+    lp.col_cost_ = np.array(arrays.costs, float)
+    lp.col_lower_, lp.col_upper_ = np.zeros(lp.num_col_), np.array(arrays.upper, float)
     kinds = highspy.HighsVarType.kContinuous, highspy.HighsVarType.kInteger
-    lp.integrality_ = [kinds[variable.cat == pulp.LpInteger] for variable in variables]
-
-    limits = np.array([-row.constant for row in rows], float)
-    senses = np.array([row.sense for row in rows])
-    lp.row_lower_ = np.where(senses == pulp.LpConstraintLE, -inf, limits)
-    lp.row_upper_ = np.where(senses == pulp.LpConstraintGE, inf, limits)
-    column = {id(variable): index for index, variable in enumerate(variables)}
+    lp.integrality_ = [kinds[is_integer] for is_integer in arrays.integer]
+    limits, senses = np.array(arrays.limits, float), np.array(arrays.senses, str)
+    lp.row_lower_ = np.where(senses == "L", -inf, limits)
+    lp.row_upper_ = np.where(senses == "G", inf, limits)
     matrix = lp.a_matrix_
     matrix.format_ = highspy.MatrixFormat.kRowwise
-    matrix.start_ = np.cumsum([0, *(len(row.expr) for row in rows)]).tolist()
-    matrix.index_ = [column[id(variable)] for row in rows for variable in row.expr]
-    matrix.value_ = list(chain.from_iterable(row.expr.values() for row in rows))
+    matrix.start_, matrix.index_, matrix.value_ = arrays.starts, arrays.columns, arrays.values
     return lp

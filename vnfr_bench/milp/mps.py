@@ -6,9 +6,9 @@ from itertools import groupby
 
 import pulp
 
+from vnfr_bench.milp.arrays import SENSES
 from vnfr_bench.milp.model import Model
 
-_SENSES = {pulp.LpConstraintLE: "L", pulp.LpConstraintEQ: "E", pulp.LpConstraintGE: "G"}
 _MARKER = "    MARK      'MARKER'                 '{}'\n"
 
 
@@ -19,7 +19,7 @@ def mps_lines(model: Model) -> Iterator[str]:
     entries = {id(variable): [f"cost      {number(cost)}\n"] for variable, cost in costs.items()}
     yield "NAME          vnfr\nROWS\n N  cost\n"
     for row in model.rows:
-        yield f" {_SENSES[row.sense]}  {(name := row.name)}\n"
+        yield f" {SENSES[row.sense]}  {(name := row.name)}\n"
         for variable, coefficient in row.expr.items():
             entries[id(variable)].append(f"{name}  {number(coefficient)}\n")
 

@@ -1,15 +1,23 @@
-"""One way in to both solvers."""
+"""One way in to every solver."""
 
 from dataclasses import replace
 from importlib import import_module
 from math import fsum, inf
+from pathlib import Path
 from time import monotonic
 from typing import Protocol, cast
 
 import pulp
 
-from vnfr_bench.milp.model import Call, Model, Solution, power_of_two
-from vnfr_bench.problem import Settings
+from vnfr_bench.milp.model import Call, Model, Solution, SolverError, Terms, power_of_two
+from vnfr_bench.problem import InputError, Settings
+
+_DEAREST = 1e10
+"""Of a cost as the solver sees it. CBC calls feasible models infeasible from about 1e14."""
+_LEAST_TOTAL = 1e4
+"""A solver may overlook differences of 1e-5, so only such a total has all the digits we claim."""
+_WHOLE = 1e-3
+"""How far from a whole number a value may lie: well beyond any solver's tolerance."""
 
 
 class _BackEnd(Protocol):
@@ -19,7 +27,16 @@ class _BackEnd(Protocol):
 
 def load_solver(settings: Settings) -> _BackEnd:
     """Import the back end. Call it before a clock starts."""
-    return cast(_BackEnd, import_module(f"vnfr_bench.milp.{settings.solver}"))
+    try:
+        return cast(_BackEnd, import_module(f"vnfr_bench.milp.{settings.solver}"))
+    except ImportError as error:
+        package = {"scip": "pyscipopt", "gurobi": "gurobipy", "cplex": "cplex"}.get(settings.solver)
+        if package is None:
+            raise
+        cause = "is not installed" if error.name == package else f"does not load ({error})"
+        raise InputError(
+            f"solver={settings.solver} needs {package}, which {cause}: pip install {package}"
+        ) from None
 
 
 def solver_version(settings: Settings) -> str:
@@ -37,35 +54,79 @@ def optimise(model: Model, settings: Settings, gap: float = 0, cutoff: float = i
         return Solution("infeasible")
     if not model.costs:
         return Solution("solved", {}, model.constant)
-    scale = _cost_scale(model)
-    costs = model.costs if scale == 1 else {v: cost * scale for v, cost in model.costs.items()}
-    model.problem.setObjective(pulp.LpAffineExpression(costs))
-    if (seconds := model.deadline - monotonic()) <= 0:
-        return Solution("timeout")
-
-    cutoff = (cutoff * (1 + 1e-6) - model.constant) * scale + 1e-3  # clear of any tolerance
-    solution = load_solver(settings).run(Call(model, seconds, gap * scale, cutoff), settings)
+    cutoff, known = cutoff * (1 + 1e-6) - model.constant, None
+    costs = _capped(model.costs, cutoff)
+    while True:
+        scale = _cost_scale(costs)
+        solution = _run(model, settings, costs, scale, gap, cutoff)
+        cost = _cost_of(model, solution)
+        is_blurred = any(0 < own * scale < 0.01 for own in set(costs.values()))
+        if not is_blurred or solution.status == "infeasible" or cost * scale >= _LEAST_TOTAL:
+            break
+        # Prohibitive costs set the scale, and the solution pays none. Without them it is finer.
+        if solution.status != "solved":
+            solution = replace(solution, bound=None)
+            break
+        if not cost or (finer := _capped(costs, cost)) == costs:
+            break
+        costs, known = finer, solution
+    if known and solution.status == "timeout":
+        return Solution("stopped", known.values)
     if solution.status == "solved" and gap == 0:
         # The solver's own figure is rounded, and carries its integrality tolerance.
-        cost = fsum(
-            model.costs[variable] * (round(value) if variable.cat == pulp.LpInteger else value)
-            for variable, value in solution.values.items()
-        )
         return replace(solution, bound=model.constant + cost)
     if solution.bound is None:
         return solution
     return replace(solution, bound=model.constant + solution.bound / scale)
 
 
-def _cost_scale(model: Model) -> float:
+def _run(
+    model: Model, settings: Settings, costs: Terms, scale: float, gap: float, cutoff: float
+) -> Solution:
+    scaled = costs if scale == 1 else {variable: cost * scale for variable, cost in costs.items()}
+    model.problem.setObjective(pulp.LpAffineExpression(scaled))
+    if (seconds := model.deadline - monotonic()) <= 0:
+        return Solution("timeout")
+    log = Path(settings.solver_log).absolute() if settings.solver_log else None
+    if log:
+        log.parent.mkdir(parents=True, exist_ok=True)
+        with log.open("a") as file:
+            sizes = f"{len(costs):,} variables, {len(model.rows):,} rows"
+            file.write(f"=== {settings.solver}: {sizes}, costs times {scale:g} ===\n")
+    call = Call(model, seconds, gap * scale, cutoff * scale + 1e-3, log)  # clear of any tolerance
+    solution = load_solver(settings).run(call, settings)
+    _require_whole(solution, settings)
+    return solution
+
+
+def _require_whole(solution: Solution, settings: Settings) -> None:
+    for variable, value in solution.values.items():
+        if variable.cat == pulp.LpInteger and not abs(value - round(value, 0)) <= _WHOLE:
+            raise SolverError(
+                f"{settings.solver} answered with the fractional value {value:g} for a whole "
+                "variable, which is no plan; try another solver, or a longer time_limit"
+            )
+
+
+def _cost_of(model: Model, solution: Solution) -> float:
+    return fsum(
+        model.costs[variable] * (round(value) if variable.cat == pulp.LpInteger else value)
+        for variable, value in solution.values.items()
+    )
+
+
+def _capped(costs: Terms, total: float) -> Terms:
+    """With the same optimum, if that is ``total`` at most: what is prohibitive stays so."""
+    cap = 1000 * total
+    if not 0 < cap < max(costs.values()):
+        return costs
+    return {v: min(cost, cap) if v.cat == pulp.LpInteger else cost for v, cost in costs.items()}
+
+
+def _cost_scale(costs: Terms) -> float:
     """Solvers overlook tiny cost differences, so the scale follows the smallest cost."""
-    if not (costs := set(model.costs.values()) - {0}):
+    if not (paid := set(costs.values()) - {0}):
         return 1.0
-    smallest, largest = min(costs), max(costs)
-    scale = 1.0
-    if smallest > 1e4:
-        scale = 1 / smallest
-    elif smallest < 0.01:
-        scale = max(1.0, min(1 / smallest, 1e9 / largest))
-    scale = min(scale, 1e18 / largest)  # not far above this, a cost counts as infinite
+    smallest, largest = min(paid), max(paid)
+    scale = min(1.0 if 0.01 <= smallest <= 1e4 else 1 / smallest, _DEAREST / largest)
     return 1.0 if scale == 1 else power_of_two(scale)

@@ -11,6 +11,9 @@ TOLERANCE = 1e-9
 LARGEST = 1e15
 """Solvers read larger coefficients as infinite."""
 
+SMALLEST = 1e-100
+"""Of a rate or a cost that is to be solved for. Products of smaller ones could round to zero."""
+
 
 def ceiling(limit: float) -> float:
     """The largest amount that still counts as within ``limit``."""
@@ -23,7 +26,7 @@ def exceeds(amount: float, limit: float) -> bool:
 
 def same_cost(a: float, b: float) -> bool:
     """Whether two costs agree to the precision that a MILP solver offers."""
-    return math.isclose(a, b, rel_tol=1e-8, abs_tol=1e-12)
+    return math.isclose(a, b, rel_tol=1e-8)
 
 
 def instances_for(traffic: float, max_rate: float, spare: float = 0.0) -> int:

@@ -9,7 +9,7 @@ from vnfr_bench.problem.numbers import require_amount
 Rules = Literal["paper", "strict"]
 Protection = Literal["dedicated", "shared", "scenario"]
 Scheme = Literal["function", "segment", "chain"]
-Solver = Literal["cbc", "highs"]
+Solver = Literal["cbc", "highs", "scip", "gurobi", "cplex"]
 Formulation = Literal["tight", "printed"]
 Unprotectable = Literal["fail", "skip"]
 
@@ -55,6 +55,8 @@ class Settings:
     """How chains are cut into sections. The paper's way can leave failures unanswered."""
     gap: float = 0.0
     """``paths`` stops once its plan is within this share of its bound: 0.01 for 1%."""
+    solver_log: str | None = None
+    """A file to which the solver appends its log. A sweep takes a folder, for one file a run."""
 
     def __post_init__(self) -> None:
         for name in _CHOICES:

@@ -20,8 +20,7 @@ from pathlib import Path
 from typing import Any
 
 from vnfr_bench.harness.isolation.job import Job, Outcome, unpack
-from vnfr_bench.methods import METHODS, Method, solve
-from vnfr_bench.milp import solver_version
+from vnfr_bench.methods import METHODS, Method, require_solvable, solve
 from vnfr_bench.problem import InputError, Instance, Settings, replay
 
 Send = Callable[[str, object], None]
@@ -59,7 +58,7 @@ def _run(job: Job, send: Send) -> Outcome:
     method: Method = unpack(job.method)
     built_in = method in METHODS.values()
     if built_in:
-        solver_version(job.settings)  # a solver that cannot start is bad input, not a failed run
+        require_solvable(instance, job.settings)
     own_copy = unpack(job.instance)  # a method that changes its instance cannot sway the checker
     places: list[str] = []
 

@@ -1,0 +1,33 @@
+"""The compact model as a file, for any other solver."""
+
+from math import inf
+from pathlib import Path
+
+from vnfr_bench.instances import write_atomically
+from vnfr_bench.methods.compact import arc_formulation
+from vnfr_bench.methods.indexed import Indexed
+from vnfr_bench.methods.ledger import Ledger
+from vnfr_bench.milp import Model, SolverError
+from vnfr_bench.problem import InputError, Instance, Settings
+from vnfr_bench.problem.errors import require_type
+
+
+def write_model(
+    instance: Instance, path: str | Path, settings: Settings | None = None
+) -> tuple[int, int]:
+    """Write the model of ``ilp`` as ``.lp`` or ``.mps``, and count its variables and rows.
+
+    Its optimal value is the cost of an optimal plan.
+    """
+    from vnfr_bench.milp.export import SUFFIXES, model_text
+
+    require_type("instance", instance, Instance, "read_instance")
+    if (suffix := Path(path).suffix.lower()) not in SUFFIXES:
+        raise InputError(f"{path}: end a model's name in {' or '.join(SUFFIXES)}")
+    indexed, model = Indexed(instance, settings or Settings()), Model(inf, for_reading=True)
+    arc_formulation(Ledger(indexed), range(len(indexed.sections)), model)
+    try:
+        write_atomically(path, model_text(model, suffix))
+    except SolverError as error:
+        raise InputError(f"{path}: {error}; use larger units") from None
+    return len(model.costs), len(model.rows)
