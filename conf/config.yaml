@@ -19,6 +19,7 @@ time_limit: 60 # seconds for one whole run
 gap: 0 # paths stops within this share of its bound, such as 0.01
 memory_limit: null # for one run, such as 500MB or 4GB
 cbc_path: null # a CBC executable to use instead of the one that PuLP bundles
+solver_log: null # a file for the solver's log; in a sweep, a folder
 
 # Sweeps
 methods: [ilp, dc, paths]
@@ -49,3 +50,4 @@ replay: null
 map: null
 chain: null # the one whose routes the map shows
 out: null # where template, convert and plan write
+model: null # the .lp or .mps file of task=export

@@ -1,6 +1,6 @@
 """paths where links are full, sites are few or detours are long. Runs are made one at a time.
 
-It was tuned on the instances in tests/data/hard, which are held against their best.csv. Fresh
+It was tuned on nine instances of the library, which are held against tests/data/hard.csv. Fresh
 instances of the same kinds are solved by paths, by the release's paths, and by ilp on HiGHS.
 """
 
@@ -44,11 +44,9 @@ FRESH = {  # family, scheme, protection
 
 
 def tuned(time_limit: float) -> Iterator[dict[str, object]]:
-    for known in pd.read_csv(DATA / "hard" / "best.csv").itertuples():
+    for known in pd.read_csv(DATA / "hard.csv").itertuples():
         variant = {"scheme": known.scheme, "protection": known.protection}
-        (row,) = measure(
-            [DATA / "hard" / f"{known.instance}.json"], time_limit=time_limit, **variant
-        )
+        (row,) = measure([f"library/{known.instance}"], time_limit=time_limit, **variant)
         yield {
             "instance": known.instance,
             "known_cost": known.best,

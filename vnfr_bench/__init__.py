@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     from vnfr_bench.methods import Method, report_progress, solve, unprotectable, write_model
     from vnfr_bench.harness import (
         DaskExecutor, JoblibExecutor, Progress, Record, Sweep, SweepResult, load_environments,
-        load_method, load_records, load_runs, run_sweep, solve_isolated,
+        load_method, load_records, load_runs, method_grid, run_sweep, solve_isolated,
     )  # fmt: skip
     from vnfr_bench.report import Report, draw_map, sweep_summary, write_plan_report, write_report
     # isort: on
@@ -34,10 +34,10 @@ __all__ = [
     "PlanFile", "Progress", "Reading", "Record", "Rejection", "Replay", "Report", "Result", "Risk",
     "Section", "Settings", "Sweep", "SweepResult", "check", "draw_map", "generate",
     "inspect_instance", "instance_digest", "list_library", "list_topologies", "load_environments",
-    "load_method", "load_records", "load_runs", "read_instance", "read_plan", "replay",
-    "report_progress", "run_sweep", "solve", "solve_isolated", "sweep_summary", "unprotectable",
-    "write_instance", "write_model", "write_plan", "write_plan_report", "write_report",
-    "write_tables", "write_template",
+    "load_method", "load_records", "load_runs", "method_grid", "read_instance", "read_plan",
+    "replay", "report_progress", "run_sweep", "solve", "solve_isolated", "sweep_summary",
+    "unprotectable", "write_instance", "write_model", "write_plan", "write_plan_report",
+    "write_report", "write_tables", "write_template",
 ]  # fmt: skip
 
 _LIGHTEST_FIRST = ("problem", "instances", "harness", "methods", "report")

@@ -1,55 +1,85 @@
 """A method of your own: each section in turn takes the cheapest backup that still fits.
 
-    python -m vnfr_bench --config-dir examples/own_method sweep=greedy_vs_paths
+    python -m vnfr_bench --config-dir examples/own_method sweep=library 'methods=[greedy]'
 
-Its plans obey both rule sets, and every protection, because no two backups share capacity.
-It knows sections of one function only, so it is for scheme=function.
+It tries several orders of the sections, and keeps the best plan. No two backups share capacity,
+so its plans hold under every protection.
 """
 
+import random
+import time
 from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise
-from math import ceil
+from math import ceil, inf
 
 import networkx as nx
 
-from vnfr_bench import Backup, Install, Instance, Plan, Rejection, Settings
+import vnfr_bench as vb
+
+Hop = tuple[str, str]
 
 
-def greedy(instance: Instance, settings: Settings) -> Plan:
+def greedy(instance: vb.Instance, settings: vb.Settings, rounds: int = 1) -> vb.Plan:
+    deadline = time.monotonic() + settings.time_limit
+    sections = sorted(instance.sections_under(settings.scheme), key=lambda section: -section.rate)
+    best, least, shuffle = vb.Plan(), (inf, inf), random.Random(0).shuffle
+    for _ in range(rounds):
+        plan, cost = one_round(instance, settings, sections, deadline)
+        if (len(plan.rejected), cost) < least:
+            best, least = plan, (len(plan.rejected), cost)
+            vb.report_progress(plan)
+        shuffle(sections)
+    return best
+
+
+def one_round(
+    instance: vb.Instance, settings: vb.Settings, sections: Sequence[vb.Section], deadline: float
+) -> tuple[vb.Plan, float]:
     bandwidth = {hop: arc.bandwidth for hop, arc in instance.arc.items()}
     slots = {node.id: node.slots for node in instance.nodes}
-    spare = Counter(instance.spare)
-    is_open = set(instance.open_nodes)
-    installs, backups, rejected = Counter(), [], []
+    spare, is_open = dict(instance.spare), set(instance.open_nodes)
+    installs: Counter[tuple[str, str]] = Counter()
+    backups, rejected, total = [], [], 0.0
 
-    for section in sorted(instance.sections, key=lambda section: -section.rate):
-        function, offers = instance.function[section.type], []
-        for host, route in routes(instance, section, bandwidth):
-            needed = max(0, ceil((section.rate - spare[host, section.type]) / function.max_rate))
+    for section in sections:
+        functions, offers = [instance.function[name] for name in section.types], []
+        for host, route in routes(instance, section, bandwidth, deadline):
+            lacks = [section.rate - spare.get((host, f.id), 0) for f in functions]
+            counts = [max(0, ceil(x / f.max_rate)) for f, x in zip(functions, lacks, strict=True)]
             cost = section.rate * sum(instance.arc[hop].unit_cost for hop in pairwise(route))
-            cost += needed * function.cost_at(host)
-            if needed and host not in is_open:
+            cost += sum(n * f.cost_at(host) for f, n in zip(functions, counts, strict=True))
+            if any(counts) and host not in is_open:
                 cost += instance.node[host].opening_cost
-            if needed <= slots[host]:
-                offers.append((cost, host, route, needed))
+            if sum(counts) <= slots[host]:
+                offers.append((cost, host, route, counts))
         if not offers:
-            rejected.append(Rejection(section.chain, section.position, "no backup fits"))
+            rejected.append(vb.Rejection(section.chain, section.position, "no backup was found"))
             continue
 
-        _, host, route, needed = min(offers)
-        backups.append(Backup(section.chain, section.position, host, route))
-        installs[host, section.type] += needed
-        slots[host] -= needed
-        spare[host, section.type] += needed * function.max_rate - section.rate
-        is_open.add(host)
+        cost, host, route, counts = min(offers)
+        hosts = (host,) * len(functions)
+        backups.append(vb.Backup(section.chain, section.position, host, route, nodes=hosts))
+        for function, count in zip(functions, counts, strict=True):
+            pool = host, function.id
+            installs[pool] += count
+            slots[host] -= count
+            spare[pool] = spare.get(pool, 0) + count * function.max_rate - section.rate
         for hop in pairwise(route):
             bandwidth[hop] -= section.rate
+        is_open.add(host)
+        total += cost
 
-    return Plan([Install(*pool, n) for pool, n in installs.items() if n], backups, rejected)
+    new = tuple(vb.Install(*pool, count) for pool, count in installs.items() if count)
+    return vb.Plan(new, tuple(backups), tuple(rejected), settings.scheme), total
 
 
-def routes(instance, section, bandwidth):
+def routes(
+    instance: vb.Instance, section: vb.Section, bandwidth: Mapping[Hop, float], deadline: float
+) -> Iterator[tuple[str, tuple[str, ...]]]:
     """For each host, the cheapest route through it that keeps off what the section bans."""
+    if time.monotonic() > deadline:
+        return
     graph = nx.DiGraph()
     graph.add_nodes_from(instance.node)
     for hop, arc in instance.arc.items():
@@ -60,8 +90,8 @@ def routes(instance, section, bandwidth):
 
     there = nx.single_source_dijkstra_path(graph, section.origin)
     back = nx.single_source_dijkstra_path(graph.reverse(copy=False), section.destination)
-    for host in (there.keys() & back.keys()) - {section.host}:
-        route = there[host] + back[host][-2::-1]
+    for host in (there.keys() & back.keys()) - set(section.hosts):
+        route = (*there[host], *back[host][-2::-1])
         hops = list(pairwise(route))
         latency = sum(instance.arc[hop].latency for hop in hops)
         if hops and len(set(hops)) == len(hops) and latency <= section.max_latency:

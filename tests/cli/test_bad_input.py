@@ -10,7 +10,7 @@ MISTAKES = {
     "sweep=smoke time_limt=3": "did you mean 'time_limit'",
     "sweep=smoke time_limit=soon": "time_limit must be a number",
     "sweep=smoke rules=lax": "choose from paper, strict",
-    "sweep=smoke solver=cplex": "choose from cbc, highs",
+    "sweep=smoke solver=glpk": "choose from cbc, cplex, gurobi, highs, scip",
     "sweep=smoke methods=ilp,dc": "'methods=[ilp,dc]'",
     "sweep=smoke methods=[ilp,": "cannot read this value",
     "sweep=smoke method=ilp": "'methods=[ilp]'",

@@ -1,6 +1,7 @@
 """Template, convert and plan."""
 
 from dataclasses import replace
+from itertools import pairwise
 from pathlib import Path
 
 import pytest
@@ -44,7 +45,7 @@ def test_the_readme_s_example_survives_and_needs_new_instances(cli):
 
 def test_converting_through_every_format_loses_nothing(cli):
     names = ["detour.json", "a.xlsx", "b", "c.yaml", "d.json"]
-    for source, out in zip(names, names[1:], strict=False):
+    for source, out in pairwise(names):
         assert cli(f"task=convert instance={source} out={out}").code == 0
     assert vb.read_instance("d.json") == vb.read_instance("detour.json")
 

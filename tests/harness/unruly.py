@@ -8,8 +8,7 @@ import time
 from dataclasses import replace
 from pathlib import Path
 
-from vnfr_bench import Plan, solve
-from vnfr_bench.methods.progress import report
+from vnfr_bench import Plan, report_progress, solve
 
 
 def behaves(instance, settings):
@@ -71,6 +70,15 @@ def stalls_at_four(instance, settings):
 
 
 def reports_and_sleeps(instance, settings):
-    result = solve(instance, "paths", settings)
-    report(lambda: replace(result, status="feasible", bound=1), urgent=True)
+    report_progress(solve(instance, "paths", settings).plan, bound=1)
     time.sleep(600)
+
+
+def reports_and_dies(instance, settings):
+    report_progress(solve(instance, "paths", settings).plan)
+    is_killed(instance, settings)
+
+
+def reports_and_hogs(instance, settings):
+    report_progress(solve(instance, "paths", settings).plan)
+    hogs(instance, settings)

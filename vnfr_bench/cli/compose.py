@@ -17,19 +17,31 @@ from omegaconf import DictConfig, OmegaConf, open_dict
 from omegaconf.errors import InterpolationResolutionError, OmegaConfBaseException
 
 from vnfr_bench.cli.folders import BUILT_IN, GROUPS, ConfigFolders
-from vnfr_bench.cli.overrides import Given
+from vnfr_bench.cli.habits import refusal_of
+from vnfr_bench.cli.overrides import UNSET, Given
+from vnfr_bench.cli.schema import SweepKeys
+from vnfr_bench.instances.library.index import named_by
 from vnfr_bench.problem import InputError
+
+_AS_POSED = ("solve", "export")
 
 
 def compose(given: Given, folders: ConfigFolders) -> dict[str, Any]:
-    chosen = {g: folders.file_of(g, str(given[g])) for g in GROUPS if given.get(g) is not None}
-    own = [str(path) for path in chosen.values() if BUILT_IN not in path.parents]
+    names = {g: str(given[g]) for g in GROUPS if given.get(g) not in (None, UNSET)}
+    if "sweep.axis" in given and names.get("sweep") not in (None, *folders.options("sweep")):
+        given = {"sweep.name": names.pop("sweep")} | given  # a new sweep, which needs no file
+    chosen = {group: folders.file_of(group, name) for group, name in names.items()}
+    files = [*filter(None, [folders.primary]), *chosen.values()]
+    own = [str(path) for path in files if BUILT_IN not in path.parents]
     with _explaining(" or ".join(own) or "the configuration"):
         config, choices = _compose_files(chosen, folders)
     _name_after_files(config, choices)
-    for key, value in (_defaults_of_task(given) | given).items():
-        if key not in GROUPS:
-            with _explaining(key):
+    task = {"task": config.get("task"), "rules": config.get("rules")} | given
+    for key, value in (_defaults_of_task(task, folders) | _as_posed(given) | given).items():
+        with _explaining(key):
+            if value is UNSET:
+                _unset(config, key)
+            elif key not in GROUPS:
                 OmegaConf.update(config, key, value, force_add=True)
     with _explaining("the configuration"):
         data = OmegaConf.to_container(config, resolve=True, throw_on_missing=True)
@@ -45,12 +57,33 @@ def as_yaml(data: dict[str, Any]) -> str:
     return OmegaConf.to_yaml(data)
 
 
-def _defaults_of_task(given: Given) -> Given:
+def _defaults_of_task(given: Given, folders: ConfigFolders) -> Given:
     """A planner gets a plan that survives, for as many chains as can have one."""
     if given.get("task") != "plan":
         return {}
     scheme = "function" if given.get("rules") == "paper" else "segment"
-    return {"scheme": scheme, "protection": "scenario", "unprotectable": "skip"}
+    defaults = {"scheme": scheme, "protection": "scenario", "unprotectable": "skip"}
+    own: Any = OmegaConf.load(folders.primary) if folders.primary else {}
+    return {key: value for key, value in defaults.items() if key not in own}
+
+
+def _as_posed(given: Given) -> Given:
+    """An instance of the library brings its own rules, scheme and protection."""
+    name = given.get("instance")
+    entry = named_by(name) if isinstance(name, str) and given.get("task") in _AS_POSED else None
+    return dict(entry.settings) if entry else {}
+
+
+def _unset(config: DictConfig, key: str) -> None:
+    """``~key`` takes back what a file has set, so that the built-in default holds."""
+    defaults, _ = _compose_files({}, ConfigFolders((BUILT_IN,)))
+    defaults.merge_with({"sweep": {"instances": SweepKeys.model_fields["instances"].default}})
+    if key == "sweep":
+        config.pop("sweep", None)
+    elif (value := OmegaConf.select(defaults, key, default=UNSET)) is not UNSET:
+        OmegaConf.update(config, key, value, merge=False)
+    else:
+        raise ValueError(f"~{key} would restore a default, and this key has none")
 
 
 def _compose_files(
@@ -60,6 +93,7 @@ def _compose_files(
     # Hydra's own --config-dir would silently prefer a built-in file to the user's of that name.
     search_path = [f"file://{path}".replace("${", r"\${") for path in folders.paths]
     root = OmegaConf.load(BUILT_IN / "config.yaml")
+    own = _primary(folders.primary, root)
     root.hydra = {"searchpath": search_path}
     ConfigStore.instance().store("vnfr_bench", root)
     overrides = [f"{group}='{path.stem}'" for group, path in chosen.items()]
@@ -70,7 +104,31 @@ def _compose_files(
     with open_dict(config):
         del config["hydra"]
     OmegaConf.set_struct(config, False)
+    config.merge_with({k: v for k, v in own.items() if k not in chosen or not _is_whole(v)})
     return config, choices
+
+
+def _is_whole(keys: Any) -> bool:
+    """A group as ``--cfg`` prints it, which a choice on the command line replaces."""
+    return isinstance(keys, dict) and "name" in keys
+
+
+def _primary(file: Path | None, root: Any) -> dict[str, Any]:
+    """The values of ``--config-name``, to go on top of the groups. Its choices go in ``root``."""
+    own: Any = OmegaConf.to_container(OmegaConf.load(file)) if file else {}
+    if not isinstance(own, dict):
+        raise ValueError("it must hold keys with their values, as --cfg prints them")
+    picks = {group: own.pop(group) for group in GROUPS if isinstance(own.get(group), str)}
+    for entry in own.pop("defaults", []):
+        if isinstance(entry, dict):
+            picks |= {key.split()[-1].lstrip("/"): name for key, name in entry.items()}
+        elif entry not in ("_self_", "config", "/config"):
+            raise ValueError(f"defaults can only choose from {', '.join(GROUPS)}, not {entry!r}")
+    for group, name in picks.items():
+        if group not in GROUPS:
+            raise ValueError(refusal_of(group) if "hydra" in group else f"{group} is no group")
+        root.defaults = [{group: name} if group in entry else entry for entry in root.defaults]
+    return own
 
 
 def _name_after_files(config: DictConfig, choices: dict[str, str | None]) -> None:
@@ -96,7 +154,7 @@ def _explaining(place: str) -> Iterator[None]:
         raise InputError(f"{place}: it includes itself, or is nested too deeply") from None
     except (
         HydraException, OmegaConfBaseException, yaml.YAMLError, OSError, ValueError, TypeError,
-        AssertionError,
+        AssertionError, AttributeError,
     ) as error:  # fmt: skip
         first_line = str(error).strip().partition("\n")[0] or "it is not a valid config"
         if "Could not override 'family@sweep" in first_line:

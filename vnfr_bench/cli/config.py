@@ -7,11 +7,14 @@ from typing import TYPE_CHECKING, Any
 
 from vnfr_bench.cli.compose import read_yaml
 from vnfr_bench.cli.folders import BUILT_IN, GROUPS, ConfigFolders
-from vnfr_bench.cli.overrides import Given
+from vnfr_bench.cli.overrides import UNSET, Given
 from vnfr_bench.cli.schema import Keys, MethodKeys, validate
-from vnfr_bench.harness import DaskExecutor, JoblibExecutor, Sweep, load_method
+from vnfr_bench.harness import DaskExecutor, JoblibExecutor, Sweep, load_method, method_grid
+from vnfr_bench.harness.axes import LIBRARY, axis_named
+from vnfr_bench.harness.sweep import POSED, require_as_posed
 from vnfr_bench.instances import Family, family_from_dict
-from vnfr_bench.problem import InputError, Settings
+from vnfr_bench.instances.files.text import naming
+from vnfr_bench.problem import InputError, Settings, unknown
 
 if TYPE_CHECKING:
     from vnfr_bench.methods import Method
@@ -36,6 +39,7 @@ class Config:
 
     @classmethod
     def build(cls, data: dict[str, Any], given: Given, folders: ConfigFolders) -> "Config":
+        given = {key: value for key, value in given.items() if value is not UNSET}
         _listify(data, "methods")
         _listify(data.get("sweep"), "values")
         try:
@@ -43,8 +47,8 @@ class Config:
             memory_limit = _megabytes(keys.memory_limit)
             return cls(keys, given, folders, _settings(keys), _family(keys), memory_limit)
         except InputError as error:
-            files = [folders.file_of(g, str(given[g])) for g in GROUPS if given.get(g)]
-            own = ", ".join(str(file) for file in files if BUILT_IN not in file.parents)
+            files = [folders.primary, *(folders.options(g).get(str(given.get(g))) for g in GROUPS)]
+            own = ", ".join(str(file) for file in files if file and BUILT_IN not in file.parents)
             raise InputError(f"{error}\n(with {own})" if own else str(error)) from None
 
     def path(self, key: str) -> Path | None:
@@ -59,38 +63,50 @@ class Config:
         return path
 
     def one_method(self) -> "Method":
-        return self.method(self.keys.method)
+        first, *others = self.methods(self.keys.method)
+        if others:
+            raise InputError(
+                f"task={self.keys.task} takes one method, and the parameters of {self.keys.method} "
+                f"make {len(others) + 1}; choose one, as 'method={first.name}'"
+            )
+        return first
 
-    def method(self, name: str) -> "Method":
-        """A built-in method, or the one that a user's ``method/NAME.yaml`` describes."""
+    def methods(self, name: str) -> list["Method"]:
+        """A built-in method, or those of a user's ``method/NAME.yaml``. ``NAME[a=1]`` is one."""
         from vnfr_bench.methods import METHODS
 
         if name in METHODS and name not in self.folders.options("method"):
-            return METHODS[name]
-        file = self.folders.file_of("method", name, others=list(METHODS))
-        if name in METHODS:
-            raise InputError(f"{file}: {name} is a built-in method; give yours another name")
+            return [METHODS[name]]
+        stem = name if name in self.folders.options("method") else name.partition("[")[0]
+        file = self.folders.file_of("method", stem, others=list(METHODS))
+        if stem in METHODS:
+            raise InputError(f"{file}: {stem} is a built-in method; give yours another name")
         data = read_yaml(file)
-        try:
+        with naming(file):
             keys = validate(MethodKeys, data)
-            return load_method(name, keys.function, str(keys.version), file.parent)
-        except InputError as error:
-            raise InputError(f"{file}: {error}") from None
+            method = load_method(stem, keys.function, str(keys.version), file.parent)
+            grid = method_grid(method, keys.parameters or {})
+            if not (chosen := [method for method in grid if name in (stem, method.name)]):
+                raise InputError(unknown("choice", name, [method.name for method in grid]))
+        return chosen
 
     def sweep(self) -> Sweep:
         if (keys := self.keys.sweep) is None:
             names = ", ".join(self.folders.options("sweep"))
             raise InputError(f"task=sweep needs sweep=NAME; choose from {names}")
-        for key in (keys.axis, f"family.{keys.axis}"):
+        axis = axis_named(keys.axis)
+        for key in (axis, f"family.{axis}"):
             if key in self.given:
                 raise InputError(
-                    f"{keys.name} varies {keys.axis}: "
+                    f"{keys.name} varies {axis}: "
                     f"write 'sweep.values=[{self.given[key]}]' instead of {key}="
                 )
+        if axis == LIBRARY:
+            require_as_posed(key for key in POSED if key in self.given)
         values = [_expanded(value) for value in keys.values]
-        methods = [self.method(name) for name in self.keys.methods]
+        methods = [method for name in self.keys.methods for method in self.methods(name)]
         return Sweep(
-            keys.name, keys.axis, values, self.family, keys.instances, methods, self.settings,
+            keys.name, axis, values, self.family, keys.instances, methods, self.settings,
             self.keys.seed,
         )  # fmt: skip
 
@@ -116,6 +132,7 @@ def _settings(keys: Keys) -> Settings:
         cbc_path=keys.cbc_path,
         scheme=keys.scheme,
         gap=keys.gap,
+        solver_log=keys.solver_log and str(_path(keys.solver_log)),
     )
 
 

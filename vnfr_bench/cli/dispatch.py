@@ -8,6 +8,7 @@ from vnfr_bench.cli import instance_tasks, plan_tasks, planner_tasks, sweep_task
 from vnfr_bench.cli.config import FAMILY_KEYS, Config
 from vnfr_bench.cli.outputs import require_same_kind, require_separate, require_writable
 from vnfr_bench.cli.terminal import complain, say
+from vnfr_bench.harness.axes import GIVEN
 from vnfr_bench.problem import InputError, unknown
 
 
@@ -22,7 +23,7 @@ class _Task:
 _DRAWING = ("family", "seed", *FAMILY_KEYS)
 _SOLVING = (
     "rules", "protection", "scheme", "solver", "cbc_path", "formulation", "unprotectable",
-    "time_limit", "gap", "memory_limit",
+    "time_limit", "gap", "memory_limit", "solver_log",
 )  # fmt: skip
 _SWEEPING = ("sweep", "methods", "results", "executor", "jobs", "force", *_DRAWING, *_SOLVING)
 _SINGLE = ("solve", "plan")
@@ -31,6 +32,13 @@ _TASKS = {
     "report": _Task(sweep_tasks.report, ("results",)),
     "generate": _Task(instance_tasks.generate, ("force", *_DRAWING), writes=("instance",)),
     "topologies": _Task(instance_tasks.topologies),
+    "library": _Task(instance_tasks.library),
+    "export": _Task(
+        instance_tasks.export,
+        ("rules", "protection", "scheme", "formulation", "unprotectable"),
+        ("instance",),
+        ("model",),
+    ),
     "template": _Task(planner_tasks.template, ("out", "force")),
     "convert": _Task(planner_tasks.convert, ("out", "force"), ("instance",)),
     "plan": _Task(planner_tasks.plan, ("out", "method", "force", *_SOLVING), ("instance",)),
@@ -58,6 +66,11 @@ def run_all(configs: Sequence[Config]) -> int:
     inputs = [(key, path) for task, c in tasks for key in task.reads if (path := c.path(key))]
     inputs += [("topology", Path(c.family.topology)) for _, c in tasks if c.family.topology]
     outputs = [(key, path) for task, c in tasks for key in task.writes if (path := c.path(key))]
+    outputs += [
+        ("solver_log", path)
+        for _, config in tasks
+        if config.keys.task in _SINGLE and (path := config.path("solver_log"))
+    ]
     outs = [("out", path) for task, c in tasks if "out" in task.keys and (path := c.path("out"))]
     require_separate([*outputs, *outs], [] if outs else inputs)  # those tasks know their own files
     for key, path in outputs:
@@ -69,7 +82,7 @@ def run_all(configs: Sequence[Config]) -> int:
     for warning in dict.fromkeys(text for config in configs for text in _idle_keys(config)):
         complain(f"warning: {warning}")
 
-    varied = [key for key, first in configs[0].given.items() if configs[-1].given[key] != first]
+    varied = [key for key, first in configs[0].given.items() if configs[-1].given.get(key) != first]
     codes = []
     for number, (task, config) in enumerate(tasks, 1):
         if len(tasks) > 1:
@@ -94,11 +107,14 @@ def _task_name(config: Config) -> str:
 
 def _idle_keys(config: Config) -> Iterator[str]:
     name = _task_name(config)
-    task = _TASKS[name]
+    task, sweep = _TASKS[name], config.keys.sweep
+    draws_nothing = name == "sweep" and sweep is not None and sweep.axis in GIVEN
     for key in config.given:
         field = key.removeprefix("family.")
         if key.partition(".")[0] not in ("task", *task.keys, *task.reads, *task.writes):
             yield f"{key} has no effect on task={name}"
+        elif draws_nothing and (key.partition(".")[0] in _DRAWING or key == "sweep.instances"):
+            yield f"{key} has no effect on a sweep over given instances"
         elif field in ("nodes", "density", "mesh_degree") and _on_topology(config):
             cure = "; family.topology=null sets it aside" * (
                 config.given.get("topology", 0) is None

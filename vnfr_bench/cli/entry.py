@@ -5,14 +5,18 @@ import io
 import os
 import signal
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
 from pathlib import Path
 from typing import NoReturn
 
 from vnfr_bench.cli.folders import ConfigFolders
+from vnfr_bench.cli.habits import FLAGS, SHORT_FLAGS
 from vnfr_bench.cli.terminal import complain, say
 from vnfr_bench.problem import InputError
 from vnfr_bench.version import __version__
+
+_CFG = ("-c", "--cfg")
 
 
 class _Parser(argparse.ArgumentParser):
@@ -30,6 +34,9 @@ def main(arguments: Sequence[str]) -> int:
     except InputError as error:
         complain(f"error: {error}")
         return 2
+    except MemoryError:
+        complain("error: out of memory; close other programs, or give it less to do at once")
+        return 2
     except KeyboardInterrupt as interruption:
         complain(f"Interrupted. {interruption}".strip())
         return 130
@@ -42,11 +49,11 @@ def main(arguments: Sequence[str]) -> int:
 
 def _run(arguments: Sequence[str]) -> int:
     options = _parse(arguments)
-    folders = ConfigFolders.with_own(options.config_dir)
+    folders = ConfigFolders.with_own(options.config_dir, options.config_name)
     if options.version:
         say(f"vnfr_bench {__version__}")
         return 0
-    if options.help or not (options.overrides or options.cfg):
+    if options.help or not (options.overrides or options.cfg or options.config_name):
         choices = {g: "|".join(folders.options(g)) for g in ("sweep", "family", "solver")}
         print(Path(__file__).with_name("help.txt").read_text().format(**choices), end="")
         return 0
@@ -57,7 +64,7 @@ def _run(arguments: Sequence[str]) -> int:
     from vnfr_bench.cli.dispatch import run_all
     from vnfr_bench.cli.overrides import expand
 
-    combinations = expand(options.overrides, multirun=options.multirun)
+    combinations = expand(options.overrides, folders, multirun=options.multirun)
     composed = [compose(given, folders) for given in combinations]
     configs = [Config.build(*pair, folders) for pair in zip(composed, combinations, strict=True)]
     if options.cfg:
@@ -72,10 +79,24 @@ def _parse(arguments: Sequence[str]) -> argparse.Namespace:
     parser.add_argument("-h", "--help", action="store_true")
     parser.add_argument("--version", action="store_true")
     parser.add_argument("-m", "--multirun", action="store_true")
-    parser.add_argument("-c", "--cfg", action="store_true")
+    parser.add_argument(*_CFG, action="store_true")
     parser.add_argument("--resolve", action="store_true")  # Hydra's; --cfg always resolves
-    parser.add_argument("-cd", "--config-dir", action="append", default=[])
-    options = parser.parse_intermixed_args(arguments)
-    if options.cfg:  # Hydra's spelling is "--cfg job"
-        options.overrides = [text for text in options.overrides if text not in ("job", "all")]
-    return options
+    parser.add_argument("-r", "--run", action="store_true")  # Hydra's name for the default
+    parser.add_argument("-cd", "--config-dir", "-cp", "--config-path", action="append", default=[])
+    parser.add_argument("-cn", "--config-name")
+    return parser.parse_intermixed_args(list(_without_habits(arguments)))
+
+
+def _without_habits(arguments: Sequence[str]) -> Iterator[str]:
+    """Hydra's ``--cfg`` takes a word, and some of its flags have no meaning here."""
+    for before, argument in pairwise(["", *arguments]):
+        flag, _, word = argument.partition("=")
+        if cure := FLAGS.get(SHORT_FLAGS.get(flag, flag)):
+            raise InputError(f"Hydra's {flag} has no meaning here: {cure}")
+        if flag in _CFG and word:
+            before, argument = flag, word
+            yield flag
+        if before in _CFG and argument == "hydra":
+            raise InputError("Hydra's own configuration is not used here; --cfg job prints ours")
+        if before not in _CFG or argument not in ("job", "all"):
+            yield argument

@@ -1,5 +1,6 @@
 """Where config files are looked for: the user's folders first, then the package's."""
 
+import os
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -16,16 +17,19 @@ GROUPS = ("sweep", "family", "solver", "executor")
 @dataclass(frozen=True)
 class ConfigFolders:
     paths: tuple[Path, ...]
+    primary: Path | None = None
+    """The user's file of keys, from ``--config-name``."""
 
     @classmethod
-    def with_own(cls, own: Sequence[str]) -> "ConfigFolders":
+    def with_own(cls, own: Sequence[str], name: str | None = None) -> "ConfigFolders":
         paths = [Path(text).expanduser().absolute() for text in own]
+        primary = None if name is None else _primary(name, paths)
         kinds = (*GROUPS, "method")
         for text, path in zip(own, paths, strict=True):
-            if not any((path / kind).is_dir() for kind in kinds):
+            if not any((path / kind).is_dir() for kind in kinds) and not (name and path.is_dir()):
                 folders = ", ".join(f"{kind}/" for kind in kinds)
                 raise InputError(f"--config-dir {text}: expected a folder with any of {folders}")
-        return cls((*paths, BUILT_IN))
+        return cls((*paths, BUILT_IN), primary)
 
     def options(self, group: str) -> dict[str, Path]:
         """The files that ``group=`` can name."""
@@ -43,3 +47,14 @@ class ConfigFolders:
             if (misnamed := folder / group / f"{name}.yml").is_file():
                 raise InputError(f"{misnamed}: a config file's name must end in .yaml")
         raise InputError(unknown(group, name, [*others, *options]))
+
+
+def _primary(name: str, folders: Sequence[Path]) -> Path | None:
+    for folder in (*folders, Path()):
+        for file in (folder / f"{name}.yaml", folder / name):
+            if os.path.isfile(file):  # noqa: PTH113 (never raises)
+                return file
+    if name.removesuffix(".yaml") == "config":  # ours, which always lies beneath
+        return None
+    cure = f"; for the sweep, write sweep={name}" * (BUILT_IN / "sweep" / f"{name}.yaml").is_file()
+    raise InputError(f"--config-name {name}: no such file here or in a --config-dir{cure}")

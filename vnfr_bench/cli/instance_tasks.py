@@ -1,9 +1,11 @@
-"""``task=generate`` and ``task=topologies``."""
+"""``task=generate``, ``task=export``, ``task=topologies`` and ``task=library``."""
 
 from vnfr_bench.cli.config import Config
 from vnfr_bench.cli.describe import size_of
-from vnfr_bench.cli.terminal import say
-from vnfr_bench.instances import draw, list_topologies, write_instance
+from vnfr_bench.cli.solving import read_input, variant
+from vnfr_bench.cli.terminal import say, say_table
+from vnfr_bench.instances import draw, list_library, list_topologies, write_instance
+from vnfr_bench.problem.numbers import counted, show
 
 
 def generate(config: Config) -> int:
@@ -18,4 +20,29 @@ def generate(config: Config) -> int:
 
 def topologies(config: Config) -> int:
     say(*list_topologies())
+    return 0
+
+
+def library(config: Config) -> int:
+    head = ["name", "rules", "scheme", "protection", "nodes", "sections", "best known", "bound"]
+    rows = [
+        [
+            *(entry.name, entry.rules, entry.scheme, entry.protection),
+            *map(show, (entry.nodes, entry.sections, entry.best_known)),
+            "optimal" if entry.is_solved else show(entry.bound),
+        ]
+        for entry in list_library()
+    ]
+    say_table([head, *rows], right=[False] * 4 + [True] * 4)
+    say("sweep=library runs methods on them all, and instance=library/NAME reads one.")
+    return 0
+
+
+def export(config: Config) -> int:
+    from vnfr_bench.methods import write_model
+
+    path = config.needed("model")
+    variables, rows = write_model(read_input(config).instance, path, config.settings)
+    sizes = f"{counted(variables, 'variable')} and {counted(rows, 'row')}"
+    say(f"Wrote {path}: {sizes}, under {variant(config.settings)}")
     return 0

@@ -61,6 +61,10 @@ def require_fresh(key: str, path: Path) -> None:
 
 def require_same_kind(key: str, path: Path, force: bool) -> None:
     """An output may replace an earlier one of its kind, but not what someone wrote by hand."""
+    if key == "solver_log" and path.is_file() and path.stat().st_size:
+        with path.open("rb") as file:
+            if file.read(4) != b"=== ":
+                raise InputError(f"{key}={path} is no solver's log; name another file")
     if key not in ("instance", "plan", "replay"):
         return
     if key == "instance" and path.suffix.lower() == ".xlsx":

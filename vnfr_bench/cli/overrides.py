@@ -1,44 +1,62 @@
 """The ``key=value`` arguments, in Hydra's grammar but for file names, which need no quoting."""
 
+import math
 import re
 from collections.abc import Sequence
-from itertools import product
+from itertools import islice, product
 from typing import Any
 
 from hydra.core.override_parser.overrides_parser import OverridesParser
+from hydra.core.override_parser.types import Glob
 from hydra.errors import HydraException
 
-from vnfr_bench.cli.folders import GROUPS
+from vnfr_bench.cli.folders import GROUPS, ConfigFolders
+from vnfr_bench.cli.habits import refusal_of
 from vnfr_bench.problem import InputError
 
 Given = dict[str, Any]
 """The keys on the command line, with one value each."""
 
+MOST_COMMANDS = 10_000
+UNSET = object()
+"""The value of ``~key``."""
+
 _TEXT_KEYS = (
     "instance", "plan", "replay", "map", "results", "chain", "topology", "family.topology",
-    "cbc_path", "executor.address", "sweep.name", "out",
+    "cbc_path", "executor.address", "sweep.name", "out", "model", "solver_log", "method",
 )  # fmt: skip
+_HYDRAS_OWN = re.compile(r"[+~]{0,2}(hydra[./][^=]*)")
 _ARGUMENT = re.compile(r"\+{0,2}([A-Za-z_][\w.-]*)=(.*)", re.DOTALL)
+_REMOVAL = re.compile(r"~([A-Za-z_][\w.-]*)(=.*)?", re.DOTALL)
 _QUOTED = re.compile(r"""(['"])((?:\\\1|(?!\1).)*)\1""", re.DOTALL)
-_ITEM = re.compile(rf"{_QUOTED.pattern}(?=,|$)|[^,]+", re.DOTALL)
+_ITEM = re.compile(rf"{_QUOTED.pattern}(?=,|$)|(?:\[[^][]*\]|[^,])+", re.DOTALL)
+_SWEEP_CALL = re.compile(r"(glob|choice|range|sort|shuffle)\(.*\)")
 _LIST_KEYS = ("methods", "sweep.values")
+_TOO_MANY = f"more than {MOST_COMMANDS:,} combinations, which is the limit of -m"
 
 
-def expand(arguments: Sequence[str], *, multirun: bool) -> list[Given]:
+def expand(arguments: Sequence[str], folders: ConfigFolders, *, multirun: bool) -> list[Given]:
     """Every combination of the values: just one, unless ``multirun``."""
-    choices = {}
+    choices: dict[str, list[Any]] = {}
     for argument in arguments:
+        if own := _HYDRAS_OWN.match(argument):
+            raise InputError(refusal_of(own[1]))
+        if removal := _REMOVAL.fullmatch(argument):
+            choices[removal[1]] = [UNSET]
+            continue
         if not (match := _ARGUMENT.fullmatch(argument)):
             hint = f"task={argument}" if argument.isalpha() else "task=solve"
             raise InputError(f"{argument!r} is not of the form key=value, as {hint} is; see --help")
         key, text = match.groups()
         if not text:
             raise InputError(f"{key}= has no value")
-        if key in _TEXT_KEYS:
+        if key in _TEXT_KEYS and not _SWEEP_CALL.fullmatch(text):
             items = [item[0] for item in _ITEM.finditer(text)] if multirun else []
             choices[key] = [_text(item) for item in items or [text]]
         else:
-            choices[key] = _values(key, text, multirun=multirun)
+            choices[key] = _values(key, text, folders, multirun=multirun)
+    if math.prod(map(len, choices.values())) > MOST_COMMANDS:
+        raise InputError(f"these values make {_TOO_MANY}")
     return [dict(zip(choices, values, strict=True)) for values in product(*choices.values())]
 
 
@@ -48,23 +66,51 @@ def _text(text: str) -> str | None:
     return None if text == "null" else text
 
 
-def _values(key: str, text: str, *, multirun: bool) -> list[Any]:
+def _values(key: str, text: str, folders: ConfigFolders, *, multirun: bool) -> list[Any]:
     parser = OverridesParser.create()
     try:
+        for inner in re.findall(r"range\([^()]*\)", text):  # shuffle and sort would list it all
+            steps = parser.parse_overrides([f"key={inner}"])[0].sweep_iterator()
+            if len(list(islice(steps, MOST_COMMANDS + 1))) > MOST_COMMANDS:
+                raise InputError(f"{key}={text} makes {_TOO_MANY}")
         override = parser.parse_overrides([f"key={text}"])[0]
         if not override.is_sweep_override():
             return [override.value()]
-        if multirun:
+        if multirun and isinstance(pattern := override.value(), Glob):
+            return _matching(key, text, pattern, folders)
+        if multirun and override.is_discrete_sweep():
             items = [f"key={item}" for item in override.sweep_string_iterator()]
-            if values := [item.value() for item in parser.parse_overrides(items)]:
-                return values
-    except HydraException:
+            values = [item.value() for item in parser.parse_overrides(items)]
+            if not values:
+                raise InputError(f"{key}={text} has no values")
+            return list(map(str, values)) if key in _TEXT_KEYS else values
+    except (HydraException, RecursionError):
         if key in GROUPS:
             return [text]
         raise InputError(
-            f"{key}={text}: cannot read this value. Write a list as [a,b], "
+            f"{key}={text[:200]}: cannot read this value. Write a list as [a,b], "
             "and put quotes around an item with unusual characters"
         ) from None
+    if not override.is_discrete_sweep():
+        raise InputError(f"{key}={text}: nothing here samples an interval; use range(A,B,STEP)")
     if key in _LIST_KEYS:
         raise InputError(f"{key}={text}: write a list in brackets, as '{key}=[{text}]'")
     raise InputError(f"{key}={text}: give one value, or add -m to run each of several in turn")
+
+
+def _matching(key: str, text: str, pattern: Glob, folders: ConfigFolders) -> list[str]:
+    names = list(folders.options(key))
+    if key in ("method", "methods"):
+        from vnfr_bench.methods import METHODS
+
+        names = [*METHODS, *folders.options("method")]
+    elif key not in GROUPS:
+        cure = (
+            "use sweep=NAME sweep.axis=instance 'sweep.values=[FOLDER]'"
+            if key == "instance"
+            else f"list the values, as {key}=a,b"
+        )
+        raise InputError(f"{key}={text}: glob is for {', '.join(GROUPS)} and method; {cure}")
+    if not (matches := pattern.filter(names)):
+        raise InputError(f"{key}={text} matches none of {', '.join(names)}")
+    return matches

@@ -4,6 +4,7 @@ from typing import Any, Literal, TypeVar, get_args
 
 from pydantic import BaseModel, ConfigDict, ValidationError
 
+from vnfr_bench.cli.habits import refusal_of
 from vnfr_bench.problem import InputError, unknown
 
 _Model = TypeVar("_Model", bound=BaseModel)
@@ -44,6 +45,7 @@ class MethodKeys(_Strict):
 
     function: str
     version: Any = 1
+    parameters: dict[str, Any] | None = None
 
 
 class Keys(_Strict):
@@ -64,6 +66,7 @@ class Keys(_Strict):
     gap: Any
     memory_limit: Any
     cbc_path: str | None
+    solver_log: str | None
     methods: list[str]
     results: str
     jobs: int | None
@@ -88,6 +91,7 @@ class Keys(_Strict):
     map: str | None
     chain: str | None
     out: str | None
+    model: str | None
 
 
 def validate(model: type[_Model], data: Any) -> _Model:
@@ -109,9 +113,7 @@ def validate(model: type[_Model], data: Any) -> _Model:
 
 def _unknown_key(model: type[BaseModel], path: list[str]) -> str:
     if path[0] == "hydra":
-        return (
-            "hydra.* keys have no effect here: no outputs/ folder is made, and results= names ours"
-        )
+        return refusal_of("hydra")
     if len(path) == 2 and path[0] == "sweep" and path[1] in (*Keys.model_fields, "defaults"):
         return (
             f"unknown key {'.'.join(path)!r}: {path[1]} is a key of the top level, which a sweep's "

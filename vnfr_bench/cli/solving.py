@@ -10,6 +10,7 @@ from vnfr_bench.cli.terminal import complain, say, say_some
 from vnfr_bench.cli.verdict import say_replay, warn_of_outages
 from vnfr_bench.cli.watcher import Watcher, above_bound
 from vnfr_bench.harness import solve_isolated
+from vnfr_bench.harness.isolation.job import KEPT
 from vnfr_bench.instances import Reading, inspect_instance
 from vnfr_bench.instances.files.text import GUESSED
 from vnfr_bench.instances.storage import is_tables
@@ -56,6 +57,8 @@ def solve_watched(config: Config, instance: Instance, present: Callable[[Result]
             raise KeyboardInterrupt("There was no plan yet, so nothing was written.") from None
         present(replace(watcher.best, messages=("stopped by the user",)))
         raise KeyboardInterrupt("That is the best plan so far.") from None
+    if (log := config.path("solver_log")) and not log.exists():
+        complain(f"warning: {result.method} called no MILP solver, so {log} was not written")
     return present(result)
 
 
@@ -87,7 +90,9 @@ def _headline(result: Result, settings: Settings) -> str:
     status: str = result.status
     if result.status == "feasible":
         status += above_bound(result)
-    if result.hit_limit and result.status != "timeout":
+    if any(message.endswith(KEPT) for message in result.messages):
+        status += ", stopped early"
+    elif result.hit_limit and result.status != "timeout":
         status += ", stopped by time_limit"
     return (
         f"Status: {status} (method={result.method} solver={settings.solver} "

@@ -6,7 +6,8 @@ import math
 from vnfr_bench.cli.config import Config
 from vnfr_bench.cli.terminal import complain, say, say_some, say_table
 from vnfr_bench.harness import SweepResult, run_sweep, updating
-from vnfr_bench.problem.numbers import counted
+from vnfr_bench.harness.axes import GIVEN
+from vnfr_bench.problem.numbers import counted, show
 
 
 def sweep(config: Config) -> int:
@@ -27,7 +28,13 @@ def sweep(config: Config) -> int:
     except KeyboardInterrupt:
         again = "again without force" if config.keys.force else "again"
         raise KeyboardInterrupt(f"The finished runs are stored; run it {again} to go on.") from None
-    _say_summary(outcome)
+    _say_summary(outcome, by_instance=plan.axis in GIVEN)
+    for file, record in outcome.improved.items():
+        before = record.known.best_known if record.known else 0
+        say(
+            f"NEW BEST on {record.value}: {record.method} has a checked plan at "
+            f"{show(record.cost or 0)}, below the best known {show(before)}. See {file}"
+        )
     if outcome.errors:
         say(f"{counted(len(outcome.errors), 'run')} ended in error; the next sweep tries again:")
         say_some([f"{record.label}: {record.message}" for record in outcome.errors])
@@ -40,17 +47,23 @@ def report(config: Config) -> int:
     from vnfr_bench.report import write_report
 
     results = config.needed("results")
-    with updating(results):
+    with updating(results) as out_of_date:
         written = write_report(results)
-    for warning in written.warnings:
+    for warning in (*out_of_date, *written.warnings):
         complain(f"warning: {warning}")
     say(f"Report: {written.files[-1]}, with {counted(len(written.files) - 1, 'other file')}")
     return 0
 
 
-def _say_summary(outcome: SweepResult) -> None:
+def _say_summary(outcome: SweepResult, by_instance: bool) -> None:
     from vnfr_bench.report import sweep_summary
+    from vnfr_bench.report.sweeps.gaps import gap_tables
 
+    if by_instance:
+        for table in gap_tables(outcome.runs):
+            say(f"{table.title}:")
+            say_table([table.headings, *table.cells], table.numeric)
+        return
     summary = sweep_summary(outcome.runs)
     rows = [[_cell(value) for value in row] for row in summary.itertuples(index=False)]
     say_table([list(summary.columns), *rows], [kind.kind in "if" for kind in summary.dtypes])

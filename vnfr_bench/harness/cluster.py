@@ -4,7 +4,7 @@ import logging
 from collections.abc import Generator, Sequence
 from concurrent.futures import CancelledError
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
 from typing import Any
 
@@ -95,7 +95,7 @@ def _execute(job: Job) -> tuple[Outcome, dict[str, Any]]:
 
     worker = get_worker()
     task = worker.state.tasks[worker.get_current_task()]
-    environment = describe_environment(job.settings)
+    environment = describe_environment(replace(job.settings, solver_log=None))  # it is cached
     # Dask marks a task whose client has gone, but lets it run on.
     return _workers.run(job, cancelled=lambda: task.state == "cancelled"), environment
 

@@ -1,5 +1,6 @@
 """A user's method, loaded from a Python file or from an installed module."""
 
+import inspect
 import sys
 import traceback
 from collections.abc import Callable
@@ -29,8 +30,13 @@ class _FileFunction:
     def __post_init__(self) -> None:
         _function_in(_run_file(self.path, self.source), self.name)
 
-    def __call__(self, instance: Instance, settings: Settings) -> Any:
-        return getattr(_run_file(self.path, self.source), self.name)(instance, settings)
+    @property
+    def __signature__(self) -> inspect.Signature:
+        return inspect.signature(getattr(_run_file(self.path, self.source), self.name))
+
+    def __call__(self, instance: Instance, settings: Settings, /, **parameters: Any) -> Any:
+        function = getattr(_run_file(self.path, self.source), self.name)
+        return function(instance, settings, **parameters)
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Unpacking runs the file, so that its imports are not timed."""

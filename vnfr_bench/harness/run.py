@@ -1,23 +1,34 @@
 """Running a sweep: find what is missing, execute it, and store each run as it ends."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import closing, suppress
 from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from vnfr_bench.harness.axes import is_file
 from vnfr_bench.harness.cluster import DaskExecutor
 from vnfr_bench.harness.hashing import short_hash
 from vnfr_bench.harness.isolation.job import Job, Outcome, pack, require_memory_limit
 from vnfr_bench.harness.local import JoblibExecutor
 from vnfr_bench.harness.store.folder import Store
+from vnfr_bench.harness.store.improved import improved_file, keep_if_improved
 from vnfr_bench.harness.store.record import Case, Record, Setup, instance_copy, pack_plan
 from vnfr_bench.harness.store.table import Environments, data_frame
 from vnfr_bench.harness.sweep import Draw, Sweep
-from vnfr_bench.instances import Drawn, draw, instance_digest, write_instance
-from vnfr_bench.problem import InputError
+from vnfr_bench.instances import (
+    Benchmark,
+    Drawn,
+    Family,
+    draw,
+    instance_digest,
+    read_instance,
+    write_instance,
+)
+from vnfr_bench.instances.files.text import naming
+from vnfr_bench.problem import InputError, Settings
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -45,6 +56,7 @@ class SweepResult:
     records: tuple[Record, ...] = field(repr=False)
     environments: Environments = field(repr=False)
     reused: int
+    warnings: tuple[str, ...] = ()
 
     @property
     def runs(self) -> "pd.DataFrame":
@@ -54,6 +66,12 @@ class SweepResult:
     @property
     def errors(self) -> tuple[Record, ...]:
         return tuple(record for record in self.records if record.status == "error")
+
+    @property
+    def improved(self) -> dict[Path, Record]:
+        """The best runs that beat the library's best known, by the file that keeps such a plan."""
+        beating = (record for record in self.records if record.beats_best_known)
+        return {improved_file(r): r for r in sorted(beating, key=lambda r: -(r.cost or 0))}
 
 
 def run_sweep(
@@ -79,16 +97,18 @@ def run_sweep(
         (method, sweep.version_of(method), pack(method)) for method in sweep.resolved_methods()
     ]
     for point in sweep.draws():
-        drawn, facts = _draw(sweep, point, store.folder)
-        if point.family.topology and point.replicate == 0:
+        drawn = _instance_of(sweep, point)
+        facts = _keep(drawn, point, replace(sweep.settings, **point.posed), store.folder)
+        if drawn.note and point.replicate == 0:
             notes.append(f"{sweep.axis}={point.value}: {drawn.note}")
         packed = pack(drawn.instance)
         for method, version, packed_method in methods:
             case = Case(setup.variant, **facts, method=method.name, method_version=version)
             cases.append(case)
             if force or not store.journal.has(case):
-                missing.append(case)
-                jobs.append(Job(packed, packed_method, method.name, sweep.settings, memory_limit))
+                missing.append((case, point.posed))
+                settings = replace(sweep.settings, **point.posed, solver_log=_log(sweep, case))
+                jobs.append(Job(packed, packed_method, method.name, settings, memory_limit))
 
     progress = Progress(len(cases), len(cases) - len(missing), tuple(notes))
     on_progress(progress)
@@ -96,8 +116,9 @@ def run_sweep(
         try:
             with closing((executor or JoblibExecutor()).run(jobs)) as finished:
                 for done, (index, outcome, environment) in enumerate(finished, 1):
-                    record = _record(missing[index], outcome, environment, setup, store.folder)
+                    record = _record(*missing[index], outcome, environment, setup, store.folder)
                     store.add(record, environment, force=force)
+                    keep_if_improved(record)
                     on_progress(replace(progress, done=done, latest=record))
         except BaseException:
             with suppress(InputError):  # a full disk must not hide what stopped the sweep
@@ -105,33 +126,55 @@ def run_sweep(
             raise
         store.write_table()
     records = tuple(filter(None, map(store.journal.in_slot, cases)))
-    return SweepResult(records, store.journal.environments, progress.reused)
+    for record in records:  # in case an earlier sweep was stopped before it could
+        keep_if_improved(record)
+    return SweepResult(records, store.journal.environments, progress.reused, store.warnings)
 
 
-def _draw(sweep: Sweep, point: Draw, folder: Path) -> tuple[Drawn, dict[str, Any]]:
-    """The instance, and what a record says of it."""
-    try:
-        drawn = draw(point.family, point.seed)
-    except InputError as error:
-        raise InputError(f"sweep {sweep.name}, {sweep.axis}={point.value}: {error}") from None
-    instance, digest = drawn.instance, instance_digest(drawn.instance)
-    if point.from_file and not instance_copy(folder, digest).exists():
+def _instance_of(sweep: Sweep, point: Draw) -> Drawn:
+    source = point.source
+    if isinstance(source, Benchmark):
+        return Drawn(source.load_instance(), 0, "")
+    if isinstance(source, Path):
+        return Drawn(read_instance(source), 0, "")
+    with naming(f"sweep {sweep.name}, {sweep.axis}={point.value}"):
+        drawn = draw(source, point.seed)
+    return drawn if source.topology else replace(drawn, note="")
+
+
+def _keep(drawn: Drawn, point: Draw, settings: Settings, folder: Path) -> dict[str, Any]:
+    """Copy an instance that rests on a user's file, and give what a record says of it."""
+    instance, digest, source = drawn.instance, instance_digest(drawn.instance), point.source
+    is_own = is_file(source.topology) if isinstance(source, Family) else isinstance(source, Path)
+    if is_own and not instance_copy(folder, digest).exists():
         write_instance(instance, instance_copy(folder, digest))
-    return drawn, {
+    return {
         "value": point.value,
         "replicate": point.replicate,
         "seed": point.seed,
         "instance": digest,
         "nodes": len(instance.nodes),
         "arcs": len(instance.arcs),
-        "sections": len(instance.sections_under(sweep.settings.scheme)),
+        "sections": len(instance.sections_under(settings.scheme)),
         "function_types": len(instance.functions),
         "redraws": drawn.redraws,
     }
 
 
+def _log(sweep: Sweep, case: Case) -> str | None:
+    if (folder := sweep.settings.solver_log) is None:
+        return None
+    name = re.sub(r"[^\w.=-]", "_", f"{case.value}-{case.replicate}-{case.method}")[:150]
+    return str(Path(folder, sweep.name, f"{name}-{case.variant}.log").absolute())
+
+
 def _record(
-    case: Case, outcome: Outcome, environment: dict[str, Any], setup: Setup, folder: Path
+    case: Case,
+    posed: Mapping[str, Any],
+    outcome: Outcome,
+    environment: dict[str, Any],
+    setup: Setup,
+    folder: Path,
 ) -> Record:
     result = outcome.result
     message = "; ".join(map(str, result.messages))[:_LONGEST_MESSAGE]
@@ -153,4 +196,6 @@ def _record(
         folder=folder,
         setup=setup,
         packed_plan=pack_plan(result.plan),
+        trace=outcome.trace,
+        posed=posed,
     )

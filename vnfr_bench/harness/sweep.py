@@ -1,27 +1,35 @@
-"""A sweep: one family of instances along one axis, and the methods to run on each."""
+"""A sweep: instances along one axis, and the methods to run on each."""
 
-import os
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import asdict, dataclass, field
+from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from vnfr_bench.harness import axes
+from vnfr_bench.harness.axes import Point, Value
 from vnfr_bench.harness.hashing import short_hash, text_hash
-from vnfr_bench.harness.store.record import Setup, Value
-from vnfr_bench.instances import Family, family_to_dict
-from vnfr_bench.problem import InputError, Settings, unknown
+from vnfr_bench.harness.store.record import Setup
+from vnfr_bench.instances import Benchmark, Family
+from vnfr_bench.instances.files.text import naming
+from vnfr_bench.problem import InputError, Settings
 from vnfr_bench.problem.numbers import require_count
 
 if TYPE_CHECKING:
     from vnfr_bench.methods import Method
 
-AXES = (
+MOST_RUNS = 250_000
+POSED = ("rules", "scheme", "protection")
+"""The settings that each instance of the library has for itself."""
+
+_UNPAIRED = (
     "nodes", "sections", "density", "function_types", "chain_length", "topology", "chains",
     "headroom",
 )  # fmt: skip
+"""Here each point has seeds of its own, which stored runs rely on. Other axes share theirs."""
 _LATER_SETTINGS = ("scheme", "gap")
 _FOLDER_NAME = re.compile(r"\w[\w.+-]{0,99}")
 _REPORT_NAMES = ("figures", "tables", "report.html")
@@ -29,25 +37,31 @@ _REPORT_NAMES = ("figures", "tables", "report.html")
 
 @dataclass(frozen=True)
 class Draw:
-    """How to draw one instance of a sweep."""
+    """How to get one instance of a sweep."""
 
     value: Value
     replicate: int
-    family: Family
+    source: Family | Path | Benchmark
     seed: int
 
     @property
-    def from_file(self) -> bool:
-        return _is_file(self.family.topology)
+    def posed(self) -> Mapping[str, Any]:
+        """The settings that come with the instance."""
+        return self.source.settings if isinstance(self.source, Benchmark) else {}
 
 
 @dataclass(frozen=True)
 class Sweep:
-    """``instances`` draws of ``family`` for each of the ``values`` of its field ``axis``."""
+    """``instances`` draws of ``family`` for each of the ``values`` of its key ``axis``.
+
+    The axis may also be a range, as ``family.ranges.bandwidth``; or ``instance``, with files and
+    folders for values; or ``library``, with names, kinds such as ``sites``, or ``all``. Those two
+    draw nothing, and run each instance once.
+    """
 
     name: str
     axis: str
-    values: Sequence[Value]
+    values: Sequence[Any]
     family: Family = field(default_factory=Family)
     instances: int = 10
     methods: Sequence["str | Method"] = ("ilp", "dc", "paths")
@@ -57,19 +71,22 @@ class Sweep:
     def __post_init__(self) -> None:
         object.__setattr__(self, "values", tuple(self.values))
         object.__setattr__(self, "methods", tuple(self.methods))
+        object.__setattr__(self, "axis", axes.axis_named(self.axis))
         if not _FOLDER_NAME.fullmatch(self.name) or self.name.casefold() in _REPORT_NAMES:
             raise InputError(
                 f"sweep.name: {self.name!r} cannot name the sweep's folder; use letters, "
                 f"digits, _ and -, and none of {', '.join(_REPORT_NAMES)}"
             )
-        if self.axis not in AXES:
-            raise InputError(f"sweep.axis: {unknown('axis', self.axis, AXES)}")
         require_count("sweep", "instances", self.instances)
         if not self.instances:
             raise InputError("sweep: instances must be at least 1")
-        if self.axis in ("nodes", "density") and self.family.topology:
+        if self.axis in ("nodes", "density", "mesh_degree") and self.family.topology:
             raise InputError(f"sweep.axis: a topology has its own {self.axis}; vary something else")
-        _require_distinct("sweep.values", (label for label, _ in self._points()))
+        if self.axis == axes.LIBRARY:
+            require_as_posed(k for k in POSED if getattr(self.settings, k) != getattr(Settings, k))
+        _require_few_runs(len(self.values), self._replicates, len(self.methods))
+        _require_distinct("sweep.values", (point.value for point in self._points))
+        _require_few_runs(len(self._points), self._replicates, len(self.methods))
         _require_distinct("methods", (method.name for method in self.resolved_methods()))
 
     def resolved_methods(self) -> list["Method"]:
@@ -83,7 +100,8 @@ class Sweep:
         Runs of format 1 loaded both of two overlapping sections under ``scenario``. So where
         sections can overlap they solved another problem, and must not be reused.
         """
-        overlap = any(family.lengths[1] > 1 for _, family in self._points())
+        families = (point.source for point in self._points if isinstance(point.source, Family))
+        overlap = any(family.lengths[1] > 1 for family in families)
         is_changed = overlap and self.settings.protection == "scenario"
         return method.version + "+scenario2" * is_changed
 
@@ -91,47 +109,51 @@ class Sweep:
         """What all the runs share. It leaves out what is only true of this machine."""
         from vnfr_bench.milp import solver_version
 
-        family = family_to_dict(self.family)
-        family = {key: _label(key, value) for key, value in family.items() if key != self.axis}
-        if "topology" in family and _is_file(file := self.family.topology):
+        family = axes.shared_keys(self.family, self.axis)
+        if "topology" in family and axes.is_file(file := self.family.topology):
             with suppress(OSError):  # drawing an instance will say what is wrong with the file
                 family["topology"] += f"#{text_hash(Path(str(file)).read_bytes())}"
-        settings = {key: _label(key, value) for key, value in asdict(self.settings).items()}
-        del settings["cbc_path"]
+        settings = {key: axes.label(key, value) for key, value in asdict(self.settings).items()}
+        del settings["cbc_path"], settings["solver_log"]
         for key in _LATER_SETTINGS:
             if settings[key] == getattr(Settings, key):
                 del settings[key]
-        return Setup(self.axis, family, self.seed, settings, solver_version(self.settings))
+        seed = 0 if self.axis in axes.GIVEN else self.seed
+        return Setup(self.axis, family, seed, settings, solver_version(self.settings))
 
     def draws(self) -> Iterator[Draw]:
         """A seed depends on the point alone, so more points or instances keep the old ones."""
-        for label, family in self._points():
-            for replicate in range(self.instances):
-                axes = [self.seed, family.name, self.axis, label, replicate]
-                yield Draw(label, replicate, family, int(short_hash(axes), 16))
+        for point in self._points:
+            for replicate in range(self._replicates):
+                own = [point.value] * (self.axis in _UNPAIRED)
+                parts = [self.seed, self.family.name, self.axis, *own, replicate]
+                seed = 0 if self.axis in axes.GIVEN else int(short_hash(parts), 16)
+                yield Draw(point.value, replicate, point.source, seed)
 
-    def _points(self) -> Iterator[tuple[Value, Family]]:
-        for value in self.values:
-            change: dict[str, Any] = {self.axis: value}
-            try:
-                family = replace(self.family, **change)
-            except InputError as error:
-                raise InputError(f"sweep.values: {error}") from None
-            label = _label(self.axis, getattr(family, self.axis))
-            if not isinstance(label, Value):
-                raise InputError(f"sweep.values: {value!r} is neither a number nor a name")
-            yield label, family
+    @property
+    def _replicates(self) -> int:
+        return 1 if self.axis in axes.GIVEN else self.instances
 
-
-def _is_file(topology: Any) -> bool:
-    return topology is not None and os.path.isfile(topology)  # noqa: PTH113 (never raises)
+    @cached_property
+    def _points(self) -> list[Point]:
+        with naming("sweep.values"):
+            return axes.points_on(self.axis, self.values, self.family)
 
 
-def _label(key: str, value: Any) -> Any:
-    """``value`` as it is stored and hashed: 60 and 60.0 alike, and a file without its folder."""
-    if key in ("density", "time_limit", "gap"):
-        return float(value)
-    return Path(value).name if key == "topology" and _is_file(value) else value
+def require_as_posed(changed: Iterable[str]) -> None:
+    for key in changed:
+        raise InputError(
+            f"each instance of the library has its own {key}. To pose another problem on it, "
+            "use sweep.axis=instance 'sweep.values=[library/NAME]'"
+        )
+
+
+def _require_few_runs(points: int, instances: int, methods: int) -> None:
+    if (runs := points * instances * methods) > MOST_RUNS:
+        raise InputError(
+            f"sweep: {runs:,} runs are more than {MOST_RUNS:,}, which is the limit; "
+            "lower sweep.instances, or split the sweep"
+        )
 
 
 def _require_distinct(place: str, names: Iterable[Value]) -> None:

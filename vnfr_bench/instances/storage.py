@@ -6,6 +6,7 @@ from pathlib import Path
 from vnfr_bench.instances.files.documents import read_document, write_document
 from vnfr_bench.instances.files.instance_file import instance_from_dict, instance_to_dict
 from vnfr_bench.instances.files.text import GUESSED, naming
+from vnfr_bench.instances.library.index import named_by
 from vnfr_bench.instances.tables.reading import Reading, read_tables
 from vnfr_bench.instances.tables.remarks import Assumption
 from vnfr_bench.instances.tables.writing import write_tables
@@ -17,12 +18,17 @@ _NO_UNITS = "The file has no units: traffic is shown as Mbit/s, and latency as m
 
 
 def read_instance(path: str | Path) -> Instance:
-    """Read a JSON or YAML file, an ``.xlsx`` workbook, or a folder with a CSV file a sheet."""
+    """Read a JSON or YAML file, an ``.xlsx`` workbook, or a folder with a CSV file a sheet.
+
+    ``library/NAME`` stands for an instance of the benchmark library.
+    """
     return inspect_instance(path).instance
 
 
 def inspect_instance(path: str | Path) -> Reading:
     """As ``read_instance``, and with the assumptions that were made on the way."""
+    if entry := named_by(path):
+        path = entry.file
     with naming(path):
         if is_tables(path):
             return read_tables(Path(path))

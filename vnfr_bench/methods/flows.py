@@ -72,7 +72,7 @@ class Flows:
 
     def route(self, chosen: set[Variable]) -> Route:
         request, digraph = self.request, self.digraph
-        hosts = tuple(next(u for u, y in options.items() if y in chosen) for options in self.hosts)
+        hosts = tuple([next(u for u, y in own.items() if y in chosen) for own in self.hosts])
         used = [[arc for arc, v in flow.items() if v in chosen] for flow in self.flows]
         arcs = used[0]
         if request.rules == "strict":

@@ -32,7 +32,14 @@ def model_text(model: Model, suffix: str) -> bytes:
         file = Path(folder, f"model{suffix}")
         if highspy.HighsStatus.kError in (highs.passModel(lp), highs.writeModel(str(file))):
             raise SolverError("HiGHS cannot write this model: a number in it is too large")
-        return file.read_bytes()
+        text = file.read_bytes()
+    return _in_full_words(text) if suffix == ".lp" else text
+
+
+def _in_full_words(text: bytes) -> bytes:
+    """CBC takes HiGHS's short headings for variables, and then solves the relaxation."""
+    headings = {b"bin": b"Binaries", b"gen": b"Generals", b"semi": b""}
+    return re.sub(rb"(?m)^(bin|gen|semi)(?=\r?$)", lambda match: headings[match[1]], text)
 
 
 class _Words(dict[str, str]):

@@ -14,9 +14,7 @@ from vnfr_bench.methods.paths import proof, relaxation, run
 from vnfr_bench.milp import OutOfTime, SolverError
 
 HARD = Path(__file__).parents[2] / "data" / "hard.csv"
-KNOWN = {
-    row["instance"]: row for row in csv.DictReader((HARD / "best.csv").read_text().splitlines())
-}
+KNOWN = {row["instance"]: row for row in csv.DictReader(HARD.read_text().splitlines())}
 
 
 @pytest.fixture
@@ -28,7 +26,7 @@ def eager(monkeypatch):
 
 @pytest.mark.parametrize("name", KNOWN)
 def test_a_gap_stops_a_hard_instance_with_a_plan_and_a_valid_bound(name):
-    known, instance = KNOWN[name], read_instance(HARD / f"{name}.json")
+    known, instance = KNOWN[name], read_instance(f"library/{name}")
     variant = {"scheme": known["scheme"], "protection": known["protection"]}
     result = solve(instance, gap=0.025, time_limit=600, **variant)
     assert result.status in ("feasible", "optimal") and not result.hit_limit

@@ -8,7 +8,13 @@ from typing import Any
 
 import cloudpickle
 
-from vnfr_bench.problem import InputError, Plan, Result, Settings
+from vnfr_bench.problem import InputError, Instance, Plan, Result, Settings, replay
+
+KEPT = "its best plan so far is kept"
+"""Ends the message of a run that was killed after it had reported a plan."""
+
+Step = tuple[float, float | None, float | None]
+"""A wall time, the cost of the best complete plan by then, and the bound."""
 
 
 @dataclass(frozen=True)
@@ -16,6 +22,7 @@ class Outcome:
     result: Result
     survival: float | None = None
     chain_survival: float | None = None
+    trace: tuple[Step, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -35,6 +42,12 @@ class Job:
     def hard_limit(self) -> float:
         """The seconds after which a method is killed: its time limit and the grace."""
         return 1.1 * self.settings.time_limit + 3
+
+    def outcome(self, result: Result, instance: Instance) -> Outcome:
+        if not self.in_sweep or result.cost is None:
+            return Outcome(result)
+        findings = replay(instance, result.plan)
+        return Outcome(result, findings.survival, findings.chain_survival)
 
     def failure(
         self, message: str, *, timeout: bool = False, cpu_s: float = 0.0, wall_s: float = 0.0

@@ -7,7 +7,15 @@ from contextlib import closing
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from vnfr_bench.harness.isolation.job import Job, Outcome, pack, require_memory_limit
+from vnfr_bench.harness.isolation.job import (
+    KEPT,
+    Job,
+    Outcome,
+    Step,
+    pack,
+    require_memory_limit,
+    unpack,
+)
 from vnfr_bench.harness.isolation.process import WorkerProcess
 from vnfr_bench.problem import InputError, Instance, Result, Settings
 
@@ -15,6 +23,7 @@ if TYPE_CHECKING:
     from vnfr_bench.methods import Method
 
 _POLL_S = 0.05
+_MOST_STEPS = 200
 _CHORES_S = 120.0
 """Allowed, above the hard limit, for imports before a method, and for checks after it."""
 
@@ -35,9 +44,16 @@ class Workers:
     ) -> Outcome:
         worker = self._take()
         reusable = False
+        trace: list[Step] = []
+
+        def hear(so_far: Result) -> None:
+            _extend(trace, so_far)
+            if on_progress:
+                on_progress(so_far)
+
         try:
-            outcome, reusable = _supervise(worker, job, cancelled, on_progress)
-            return outcome
+            outcome, reusable = _supervise(worker, job, cancelled, hear)
+            return replace(outcome, trace=tuple(trace))
         finally:
             if not reusable:
                 worker.stop()
@@ -89,8 +105,17 @@ def solve_isolated(
         return workers.run(job, on_progress=on_progress).result
 
 
+def _extend(trace: list[Step], so_far: Result) -> None:
+    """Add a step if anything has changed. A long trace loses every other step."""
+    cost = so_far.cost if so_far.status in ("optimal", "feasible") else None
+    if (cost, so_far.bound) != (trace[-1][1:] if trace else (None, None)):
+        if len(trace) >= _MOST_STEPS:
+            del trace[1::2]
+        trace.append((round(so_far.wall_s, 4), cost, so_far.bound))
+
+
 def _supervise(
-    worker: WorkerProcess, job: Job, cancelled: Callable[[], bool], on_progress: _Listener
+    worker: WorkerProcess, job: Job, cancelled: Callable[[], bool], hear: Callable[[Result], None]
 ) -> tuple[Outcome, bool]:
     """The job's outcome, and whether the worker is fit for another."""
     worker.send(job)
@@ -101,9 +126,11 @@ def _supervise(
     def give_up(message: str, *, timeout: bool = False) -> tuple[Outcome, bool]:
         cpu_s = 0.0 if cpu_before is None else max(0.0, worker.cpu_s() - cpu_before)
         wall_s = time.monotonic() - started
-        if timeout and best:
+        worker.stop()
+        if best and (timeout or best.cost is not None):
+            message += f"; {KEPT}" * (best.cost is not None)
             kept = replace(best, hit_limit=True, messages=(message,), cpu_s=cpu_s, wall_s=wall_s)
-            return Outcome(kept), False
+            return job.outcome(kept, unpack(job.instance)), False
         return job.failure(message, timeout=timeout, cpu_s=cpu_s, wall_s=wall_s), False
 
     while True:
@@ -114,6 +141,8 @@ def _supervise(
             raise InputError(content)
         if kind == "died":
             return give_up(f"the worker process died ({content})")
+        if kind == "progress":
+            hear(best := content)
         if share_of_memory > 1:
             return give_up(f"the run passed memory_limit ({job.memory_limit:g} MB) and was killed")
         if kind == "done":
@@ -121,10 +150,6 @@ def _supervise(
         if kind == "started":
             started, cpu_before = now, content
             deadline, in_method = now + job.hard_limit, True
-        elif kind == "progress":
-            best = content
-            if on_progress:
-                on_progress(content)
         elif kind == "returned":
             deadline, in_method = now + job.hard_limit + _CHORES_S, False
         elif now > deadline and in_method:

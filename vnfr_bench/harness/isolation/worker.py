@@ -14,14 +14,13 @@ import traceback
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
-from functools import partial
 from numbers import Integral, Real
 from pathlib import Path
 from typing import Any
 
 from vnfr_bench.harness.isolation.job import Job, Outcome, unpack
 from vnfr_bench.methods import METHODS, Method, require_solvable, solve
-from vnfr_bench.problem import InputError, Instance, Settings, replay
+from vnfr_bench.problem import InputError, Instance, Settings
 
 Send = Callable[[str, object], None]
 
@@ -80,7 +79,7 @@ def _run(job: Job, send: Send) -> Outcome:
         watched,
         job.settings,
         explain=not job.in_sweep,
-        on_progress=partial(send, "progress"),
+        on_progress=lambda so_far: send("progress", replace(so_far, bound=_finite(so_far.bound))),
     )
     result = replace(
         result,
@@ -89,16 +88,14 @@ def _run(job: Job, send: Send) -> Outcome:
         messages=(*result.messages, *places),
         stats={str(k): n for k, v in result.stats.items() if (n := _finite(v)) is not None},
     )
-    if not job.in_sweep or result.cost is None:
-        return Outcome(result)
-    findings = replay(instance, result.plan)
-    return Outcome(result, findings.survival, findings.chain_survival)
+    return job.outcome(result, instance)
 
 
 def _place_of(error: Exception) -> list[str]:
     """The last line that was reached in the file of a user's method."""
     stack = traceback.extract_tb(error.__traceback__)
-    frames = [frame for frame in stack if Path(frame.filename).parent != Path(__file__).parent]
+    harness = Path(__file__).parents[1]
+    frames = [frame for frame in stack if harness not in Path(frame.filename).parents]
     own = [frame for frame in frames if frame.filename == frames[0].filename]
     return [f"raised in {Path(frame.filename).name}, line {frame.lineno}" for frame in own[-1:]]
 

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +11,7 @@ from vnfr_bench.harness.store.load import sweep_folders
 from vnfr_bench.harness.store.locks import locked
 from vnfr_bench.harness.store.record import Record
 from vnfr_bench.harness.store.table import csv_lines
-from vnfr_bench.instances import write_atomically
+from vnfr_bench.instances.files.atomic import write_unless_held
 from vnfr_bench.problem import InputError
 
 
@@ -21,6 +21,8 @@ class Store:
     def __init__(self, folder: Path) -> None:
         self.folder = folder
         self.journal = Journal(folder)
+        self.warnings: tuple[str, ...] = ()
+        """Why ``runs.csv`` is out of date, if it is."""
         self._table = folder / "runs.csv"
         with self._explaining():
             folder.mkdir(parents=True, exist_ok=True)
@@ -33,15 +35,17 @@ class Store:
                 return
             is_new = self.journal.in_slot(record) is None
             _append(self.journal.path, self.journal.lines_for(record, environment), sync=True)
-            if is_new:  # a row that replaces another has to wait for write_table
+            if is_new and not self.warnings:  # a row that replaces another waits for write_table
                 rows = csv_lines([record], {record.environment: environment}, header=False)
-                _append(self._table, rows.encode(), sync=False)
+                with suppress(OSError):  # write_table will say so
+                    _append(self._table, rows.encode(), sync=False)
 
     def write_table(self) -> None:
         """Read what has been stored, and bring ``runs.csv`` into line with it."""
         with self._writing():
             journal = self.journal
-            write_atomically(self._table, csv_lines(journal.records(), journal.environments))
+            text = csv_lines(journal.records(), journal.environments)
+            self.warnings = write_unless_held(self._table, text)
 
     @contextmanager
     def _writing(self) -> Iterator[None]:
@@ -63,13 +67,15 @@ class Store:
 
 
 @contextmanager
-def updating(results_dir: Path) -> Iterator[None]:
-    """Rewrite each ``runs.csv``, and keep other processes from reporting on the folder."""
+def updating(results_dir: Path) -> Iterator[list[str]]:
+    """Rewrite each ``runs.csv``, give any warnings, and keep others from reporting there."""
     folders = sweep_folders(results_dir)
     with locked(results_dir):
-        for folder in folders:
-            Store(folder).write_table()
-        yield
+        warnings: list[str] = []
+        for store in map(Store, folders):
+            store.write_table()
+            warnings += store.warnings
+        yield warnings
 
 
 def _append(path: Path, data: bytes, *, sync: bool) -> None:

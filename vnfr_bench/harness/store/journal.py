@@ -12,8 +12,8 @@ from typing import Any, BinaryIO
 from vnfr_bench.harness.store.record import Case, Record, Setup, Slot
 from vnfr_bench.problem import InputError
 
-FORMAT = 2
-"""It only adds optional fields to format 1, so one reader serves both."""
+FORMAT = 3
+"""Each format only adds optional fields to the last, so one reader serves all."""
 FILE_NAME = "records.jsonl"
 
 _PLAN = ',"plan":'
@@ -54,7 +54,7 @@ class Journal:
 
     def records(self) -> list[Record]:
         """The last run in each slot, unless a later run has another version of its method."""
-        return sorted(filter(self._is_current, self._latest.values()), key=lambda r: r.slot)
+        return sorted(filter(self._is_current, self._latest.values()), key=_order)
 
     def in_slot(self, case: Case) -> Record | None:
         return self._latest.get(case.slot)
@@ -105,6 +105,10 @@ class Journal:
             self._versions[record.variant, record.method] = record.method_version
         else:
             raise ValueError(line)
+
+
+def _order(record: Record) -> tuple[object, ...]:
+    return record.variant, isinstance(record.value, str), record.slot
 
 
 def _line(kind: str, content: dict[str, Any]) -> str:

@@ -1,19 +1,19 @@
 """What is kept of one run."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+from vnfr_bench.harness.axes import FILES, LIBRARY, Value, family_at
 from vnfr_bench.harness.hashing import short_hash
-from vnfr_bench.instances import family_from_dict, generate, instance_digest, read_instance
+from vnfr_bench.instances import Benchmark, generate, instance_digest, read_instance
+from vnfr_bench.instances.library.index import benchmark, known_for
 from vnfr_bench.problem import Backup, InputError, Install, Instance, Plan, Rejection, Settings
+from vnfr_bench.problem.numbers import same_cost
 from vnfr_bench.problem.result import Status
-
-Value = int | float | str
-"""A point on a sweep's axis."""
 
 Slot = tuple[str, Value, int, str]
 """A variant, a point, a replicate and a method. A later run takes the slot of an earlier one."""
@@ -85,6 +85,10 @@ class Record(Case):
     packed_plan: str = field(repr=False)
     chain_survival: float | None = None
     """The share of chains without an outage in the replay. Records of format 1 have none."""
+    trace: Sequence[Sequence[float | None]] = field(default=(), repr=False)
+    """For each report of progress: the wall time, the cost of a complete plan, and the bound."""
+    posed: Mapping[str, Any] = field(default_factory=dict, repr=False)
+    """The settings that came with the instance, as they do in the library."""
 
     @property
     def sweep(self) -> str:
@@ -94,9 +98,22 @@ class Record(Case):
     def label(self) -> str:
         return f"{self.method} at {self.setup.axis}={self.value}, replicate {self.replicate}"
 
-    @property
+    @cached_property
     def settings(self) -> Settings:
-        return Settings(**self.setup.settings)
+        return Settings(**{**self.setup.settings, **self.posed})
+
+    @property
+    def known(self) -> Benchmark | None:
+        """The library's entry for this very problem, if it has one."""
+        settings = self.settings
+        return known_for(self.instance, settings.rules, settings.scheme, settings.protection)
+
+    @property
+    def beats_best_known(self) -> bool:
+        if self.status not in ("optimal", "feasible") or not (known := self.known):
+            return False
+        cost = self.cost or 0.0
+        return cost < known.best_known and not same_cost(cost, known.best_known)
 
     @property
     def plan(self) -> Plan:
@@ -115,8 +132,12 @@ class Record(Case):
         """Draw the instance again, or read its stored copy, and check it against the digest."""
         if (copy := instance_copy(self.folder, self.instance)).exists():
             instance = read_instance(copy)
+        elif self.setup.axis == LIBRARY:
+            instance = benchmark(str(self.value)).load_instance()
+        elif self.setup.axis == FILES:
+            raise InputError(f"{copy} is missing; run the sweep again to restore it")
         else:
-            family = family_from_dict({**self.setup.family, self.setup.axis: self.value})
+            family = family_at(dict(self.setup.family), self.setup.axis, self.value)
             instance = generate(family, self.seed)
         if instance_digest(instance) != self.instance:
             raise InputError(
@@ -127,7 +148,7 @@ class Record(Case):
 
 
 def instance_copy(folder: Path, digest: str) -> Path:
-    """Where a sweep keeps an instance that it drew on a user's own file."""
+    """Where a sweep keeps an instance that came from a user's own file."""
     return folder / "instances" / f"{digest}.json"
 
 

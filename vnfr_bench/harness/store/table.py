@@ -16,17 +16,18 @@ _COLUMNS = (
     "protection", "formulation", "unprotectable", "time_limit", "sweep_seed", "variant", "status",
     "cost", "bound", "cpu_s", "wall_s", "hit_limit", "survival", "rejected", "variables",
     "constraints", "message", "machine", "cpu_model", "commit", "environment", "finished",
-    "scheme", "chain_survival", "gap",
+    "scheme", "chain_survival", "gap", "best_known", "best_bound",
 )  # fmt: skip
 _MEASURES = (
     "cost", "bound", "cpu_s", "wall_s", "survival", "chain_survival", "variables", "constraints",
+    "best_known", "best_bound",
 )  # fmt: skip
 
 Environments = Mapping[str, Mapping[str, Any]]
 
 
 def _row(record: Record, environments: Environments) -> list[Any]:
-    setup = record.setup
+    setup, known = record.setup, record.known
     cells = {
         **environments[record.environment],
         **vars(record),
@@ -38,6 +39,8 @@ def _row(record: Record, environments: Environments) -> list[Any]:
         "solver_version": setup.solver_version,
         "variables": record.stats.get("variables"),
         "constraints": record.stats.get("constraints"),
+        "best_known": known and known.best_known,
+        "best_bound": known and known.bound,
     }
     return [cells[column] for column in _COLUMNS]
 

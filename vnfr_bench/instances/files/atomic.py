@@ -24,6 +24,18 @@ def write_atomically(path: str | Path, data: str | bytes) -> None:
         raise InputError(f"{path}: cannot be written ({cause}); choose another place") from None
 
 
+def write_unless_held(path: Path, data: str | bytes) -> tuple[str, ...]:
+    """For a file that ``task=report`` can make again: a warning if the old one will not go."""
+    try:
+        write_atomically(path, data)
+    except InputError:
+        if not os.path.lexists(path):
+            raise
+        cure = "close it if it is open, and run task=report. No run is lost"
+        return (f"{path} is out of date, as it cannot be replaced; {cure}",)
+    return ()
+
+
 def _replace(target: Path, content: bytes) -> None:
     target.parent.mkdir(parents=True, exist_ok=True)
     draft = target.with_name(f".{uuid4().hex}.tmp")

@@ -1,10 +1,12 @@
 """Rows of CSV text, and the header among rows, as spreadsheets and people lay them out."""
 
 import csv
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from io import StringIO
-from itertools import islice
+from itertools import islice, pairwise
+from operator import itemgetter
 
 from vnfr_bench.instances.files.headings import Field, best_first
 from vnfr_bench.instances.files.numerals import decimal_mark
@@ -47,8 +49,25 @@ def named_fields(cells: Iterable[str], fields: tuple[Field, ...]) -> set[Field]:
     return set(best_first(filter(None, cells), fields))
 
 
-def rows_below(text: str, start: int, delimiter: str) -> Iterator[Line]:
-    """The rows after line ``start``, but for empty ones and comments."""
+def rows_below(text: str, start: int, delimiter: str) -> list[Line]:
+    """The rows after line ``start``, but for empty ones and comments.
+
+    A row that a decimal comma has made longer than the others keeps its empty last cells, so that
+    it is refused as too long. Trimmed, it could pass with the decimals in the next column.
+    """
+    rows = list(_rows(text, start, delimiter))
+    usual = max(Counter(len(cells) for _, cells in rows).items(), key=itemgetter(1), default=(0,))[
+        0
+    ]
+
+    def is_split(cells: list[str]) -> bool:
+        is_longer = delimiter == "," and len(cells) > usual
+        return is_longer and any(a.isdigit() and b.isdigit() for a, b in pairwise(cells))
+
+    return [(line, cells if is_split(cells) else trimmed(cells)) for line, cells in rows]
+
+
+def _rows(text: str, start: int, delimiter: str) -> Iterator[Line]:
     body = StringIO("".join(text.split("\n", start)[start:]))
     reader = csv.reader(body, delimiter=delimiter, skipinitialspace=True, strict=True)
     line = start + 1
@@ -57,7 +76,7 @@ def rows_below(text: str, start: int, delimiter: str) -> Iterator[Line]:
             if count > MOST_ROWS:
                 raise InputError(TOO_MANY_ROWS)
             line = start + reader.line_num
-            if (cells := trimmed([cell.strip() for cell in row])) and not is_comment(cells):
+            if any(cells := [cell.strip() for cell in row]) and not is_comment(cells):
                 yield line, cells
             line += 1
     except csv.Error as error:

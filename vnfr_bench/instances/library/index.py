@@ -1,14 +1,16 @@
 """What ``data/index.json`` says of each instance."""
 
 import json
+import os
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from fnmatch import fnmatchcase
 from functools import cache
 from pathlib import Path
 
+from vnfr_bench.instances.files.documents import read_document
+from vnfr_bench.instances.files.instance_file import instance_from_dict
 from vnfr_bench.instances.files.plan_file import read_plan
-from vnfr_bench.instances.storage import read_instance
 from vnfr_bench.problem import InputError, Instance, Plan, Protection, Rules, Scheme, unknown
 from vnfr_bench.problem.numbers import same_cost
 
@@ -53,7 +55,7 @@ class Benchmark:
         return DATA / "plans" / f"{self.name}.json"
 
     def load_instance(self) -> Instance:
-        return read_instance(self.file)
+        return instance_from_dict(read_document(self.file)[0])
 
     def load_plan(self) -> Plan:
         return read_plan(self.plan_file).plan
@@ -70,6 +72,14 @@ def benchmark(name: str) -> Benchmark:
     return _index()[name]
 
 
+def named_by(path: str | Path) -> Benchmark | None:
+    """The instance that ``library/NAME`` stands for. A file of that name comes first."""
+    text = Path(path).as_posix()
+    if not text.startswith(PREFIX) or "." in text or os.path.lexists(path):
+        return None
+    return benchmark(text.removeprefix(PREFIX))
+
+
 def matching(patterns: Iterable[str]) -> list[Benchmark]:
     """Each pattern is a name, a kind such as ``sites``, a pattern with ``*``, or ``all``."""
     found: list[Benchmark] = []
@@ -82,9 +92,12 @@ def matching(patterns: Iterable[str]) -> list[Benchmark]:
 
 def known_for(digest: str, rules: str, scheme: str, protection: str) -> Benchmark | None:
     """The entry that poses this very problem."""
-    entry = next((entry for entry in _index().values() if entry.digest == digest), None)
-    is_same = entry and (entry.rules, entry.scheme, entry.protection) == (rules, scheme, protection)
-    return entry if is_same else None
+    return _by_problem().get((digest, rules, scheme, protection))
+
+
+@cache
+def _by_problem() -> dict[tuple[str, ...], Benchmark]:
+    return {(e.digest, e.rules, e.scheme, e.protection): e for e in _index().values()}
 
 
 @cache

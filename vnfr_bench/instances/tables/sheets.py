@@ -62,7 +62,7 @@ def csv_files(folder: Path, remarks: Remarks) -> dict[str, Finder]:
         if not (header := grid.find_header(text, score)):
             return None
         start, delimiter, cells = header
-        return Found((start, cells), list(grid.rows_below(text, start, delimiter)), delimiter)
+        return Found((start, cells), grid.rows_below(text, start, delimiter), delimiter)
 
     try:
         files = sorted(file for file in folder.iterdir() if file.suffix.lower() in CSV_SUFFIXES)
