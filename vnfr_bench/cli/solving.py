@@ -9,8 +9,7 @@ from vnfr_bench.cli.describe import say_plan, size_of
 from vnfr_bench.cli.terminal import complain, say, say_some
 from vnfr_bench.cli.verdict import say_replay, warn_of_outages
 from vnfr_bench.cli.watcher import Watcher, above_bound
-from vnfr_bench.harness import solve_isolated
-from vnfr_bench.harness.isolation.job import KEPT
+from vnfr_bench.harness import KEPT, solve_isolated
 from vnfr_bench.instances import Reading, inspect_instance
 from vnfr_bench.instances.files.text import GUESSED
 from vnfr_bench.instances.storage import is_tables

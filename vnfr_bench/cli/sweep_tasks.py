@@ -57,10 +57,12 @@ def report(config: Config) -> int:
 
 def _say_summary(outcome: SweepResult, by_instance: bool) -> None:
     from vnfr_bench.report import sweep_summary
-    from vnfr_bench.report.sweeps.gaps import gap_tables
+    from vnfr_bench.report.sweeps.gaps import gap_tables, overview_table
+    from vnfr_bench.report.sweeps.runs import interpret
 
     if by_instance:
-        for table in gap_tables(outcome.runs):
+        runs = interpret(outcome.runs)
+        for table in (*gap_tables(runs), overview_table(runs)):
             say(f"{table.title}:")
             say_table([table.headings, *table.cells], table.numeric)
         return

@@ -5,6 +5,7 @@ The methods and solvers are imported late throughout, so that reading results ne
 
 from vnfr_bench.harness.cluster import DaskExecutor
 from vnfr_bench.harness.grid import method_grid
+from vnfr_bench.harness.isolation.job import KEPT
 from vnfr_bench.harness.isolation.supervisor import solve_isolated
 from vnfr_bench.harness.local import JoblibExecutor
 from vnfr_bench.harness.own_method import load_method
@@ -16,7 +17,7 @@ from vnfr_bench.harness.store.table import spreadsheet_safe
 from vnfr_bench.harness.sweep import Sweep
 
 __all__ = [
-    "DaskExecutor", "JoblibExecutor", "Progress", "Record", "Sweep", "SweepResult",
+    "KEPT", "DaskExecutor", "JoblibExecutor", "Progress", "Record", "Sweep", "SweepResult",
     "load_environments", "load_method", "load_records", "load_runs", "method_grid", "run_sweep",
     "solve_isolated", "spreadsheet_safe", "updating",
 ]  # fmt: skip

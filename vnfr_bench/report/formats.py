@@ -6,11 +6,37 @@ import math
 import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 from vnfr_bench.harness import spreadsheet_safe
 from vnfr_bench.report.statistics import Estimate, Time, brief
 
-Cell = str | int | float | Estimate | Time
+
+@dataclass(frozen=True)
+class Exact:
+    """A cost, shown with all its digits."""
+
+    value: float
+
+
+@dataclass(frozen=True)
+class Gap:
+    """A percentage with two decimals, or the word that stands in its place."""
+
+    value: float
+    otherwise: str = ""
+
+
+class Verbatim(str):
+    """A column that a user has named. It equals no other, whatever it reads."""
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Verbatim) and str(self) == str(other)
+
+    __hash__ = str.__hash__
+
+
+Cell = str | int | float | Estimate | Time | Exact | Gap
 Row = Mapping[str, Cell]
 
 _UNITS = {"_s": " (s)", "_pct": " (%)", "_11": " (11)", "_12": " (12)"}
@@ -43,7 +69,7 @@ class Table:
     def numeric(self) -> list[bool]:
         return [not isinstance(cell, str) for cell in self.rows[0].values()]
 
-    @property
+    @cached_property
     def cells(self) -> list[list[str]]:
         """Every cell as people read it."""
         return [[_shown(cell) for cell in row.values()] for row in self.rows]
@@ -51,22 +77,20 @@ class Table:
 
 def to_csv(table: Table) -> str:
     """Plain numbers for programs: an interval, or a mark of a lower bound, gets its own columns."""
-    rows = [
-        {name + part: value for name, cell in row.items() for part, value in _parts(cell).items()}
-        for row in table.rows
-    ]
+    head = [name + part for name, cell in table.rows[0].items() for part in _parts(cell)]
     text = io.StringIO()
-    writer = csv.DictWriter(text, list(rows[0]), lineterminator="\n")
-    writer.writeheader()
-    writer.writerows(rows)
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(map(spreadsheet_safe, head))
+    for row in table.rows:
+        writer.writerow(value for cell in row.values() for value in _parts(cell).values())
     return text.getvalue()
 
 
 def to_markdown(table: Table) -> str:
     rule = ["--:" if numeric else "---" for numeric in table.numeric]
-    body = [[_markdown(cell) for cell in row] for row in table.cells]
-    lines = (f"| {' | '.join(row)} |\n" for row in (table.headings, rule, *body))
-    return f"**{table.title}.** {_markdown(table.caption)}\n\n{''.join(lines)}"
+    head, *body = (list(map(_markdown, row)) for row in (table.headings, *table.cells))
+    lines = (f"| {' | '.join(row)} |\n" for row in (head, rule, *body))
+    return f"**{_markdown(table.title)}.** {_markdown(table.caption)}\n\n{''.join(lines)}"
 
 
 def to_latex(table: Table) -> str:
@@ -92,6 +116,8 @@ FORMATS: Mapping[str, Callable[[Table], str]] = {
 
 
 def _heading(column: str) -> str:
+    if isinstance(column, Verbatim):
+        return " ".join(column.split())
     for ending, unit in _UNITS.items():
         if column.endswith(ending):
             column = column.removesuffix(ending) + unit
@@ -99,6 +125,13 @@ def _heading(column: str) -> str:
 
 
 def _shown(cell: Cell) -> str:
+    if isinstance(cell, Exact | Gap) and math.isnan(cell.value):
+        return getattr(cell, "otherwise", "") or "–"
+    if isinstance(cell, Exact):
+        return f"{cell.value:,.10g}"
+    if isinstance(cell, Gap):  # only a true zero reads as one
+        is_tiny = abs(cell.value) < 0.005
+        return brief(float(f"{cell.value:.1g}")) if is_tiny else f"{cell.value:.2f}"
     if isinstance(cell, Time):
         return brief(cell.value) if cell.exact else f"≥ {brief(cell.value)}"
     return brief(cell) if isinstance(cell, int | float) else " ".join(str(cell).split())
@@ -107,6 +140,10 @@ def _shown(cell: Cell) -> str:
 def _parts(cell: Cell) -> dict[str, str]:
     if isinstance(cell, Estimate):
         return {"": _number(cell.value), "_low": _number(cell.low), "_high": _number(cell.high)}
+    if isinstance(cell, Exact):
+        return {"": "" if math.isnan(cell.value) else f"{cell.value:.12g}"}
+    if isinstance(cell, Gap):
+        return {"": _number(cell.value)}
     if isinstance(cell, Time):
         return {"": _number(cell.value), "_is_lower_bound": str(not cell.exact)}
     return {"": spreadsheet_safe(_shown(cell)) if isinstance(cell, str) else _number(cell)}

@@ -4,6 +4,7 @@ import io
 import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass
 from itertools import cycle
 from pathlib import Path
@@ -16,6 +17,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
 
 from vnfr_bench.instances import write_atomically
+from vnfr_bench.report.fonts import families_for
 
 # Okabe and Ito's palette, which readers with colour blindness can tell apart.
 BLUE, ORANGE, GREEN, RED = "#0072B2", "#E69F00", "#009E73", "#D55E00"
@@ -48,6 +50,7 @@ _UNDATED: dict[str, dict[str, None]] = {
     ".svg": {"Date": None},
 }
 SUFFIXES = tuple(_UNDATED)
+_STAMP = ContextVar("stamp", default="")
 
 
 @dataclass(frozen=True)
@@ -69,8 +72,11 @@ LOOKS = {"ilp": Look(BLUE, "s", "-"), "dc": Look(ORANGE, "o", "--"), "paths": Lo
 
 def looks(methods: Iterable[str]) -> dict[str, Look]:
     """A look for each method. The built-in methods always get the same one."""
-    spare = map(Look, cycle([GREEN, PURPLE, RED, SKY, GREY]), cycle("vP*<>hp"), cycle([":", "-"]))
-    return {method: LOOKS.get(method) or next(spare) for method in dict.fromkeys(methods)}
+    methods = list(dict.fromkeys(methods))
+    unused = [look.color for method, look in LOOKS.items() if method not in methods]
+    colors = [GREEN, PURPLE, RED, SKY, *unused, GREY]
+    spare = map(Look, cycle(colors), cycle("vP*<>hpXd"), cycle([":", "-", "--", "-."]))
+    return {method: LOOKS.get(method) or next(spare) for method in methods}
 
 
 @contextmanager
@@ -86,6 +92,16 @@ def figure(width: float = 7.0, height: float = 3.4) -> Iterator[Figure]:
         yield made
 
 
+@contextmanager
+def stamping(stamp: str) -> Iterator[None]:
+    """Within the block, saved figures carry ``stamp`` among their metadata."""
+    token = _STAMP.set(stamp)
+    try:
+        yield
+    finally:
+        _STAMP.reset(token)
+
+
 def save(
     figure: Figure, stem: str | Path, suffixes: Iterable[str] = (".png", ".pdf")
 ) -> tuple[Path, ...]:
@@ -93,17 +109,23 @@ def save(
     if engine := figure.get_layout_engine():  # it is slow, and once serves all formats
         engine.execute(figure)
         figure.set_layout_engine(None)
-    paths = []
+    paths, stamp = [], _STAMP.get()
     for suffix in suffixes:
         data = io.BytesIO()
-        figure.savefig(data, format=suffix[1:].lower(), metadata=_UNDATED[suffix.lower()])
+        metadata = _UNDATED[suffix.lower()] | ({"Keywords": stamp} if stamp else {})
+        figure.savefig(data, format=suffix[1:].lower(), metadata=metadata)
         paths.append(Path(f"{stem}{suffix}"))
         write_atomically(paths[-1], data.getvalue())
     return tuple(paths)
 
 
 def plain(text: str, longest: int = 40) -> str:
-    """Users' text as a label: on one line, cut in the middle if long, never read as mathtext."""
+    """Users' text as a label: on one line, cut in the middle if long, never read as mathtext.
+
+    Call it within ``figure``, whose fonts it extends by those that the text needs.
+    """
+    if families := [f for f in families_for(text) if f not in matplotlib.rcParams["font.family"]]:
+        matplotlib.rcParams["font.family"] += list(dict.fromkeys(families))
     text = "".join(character if character.isprintable() else " " for character in text)
     if len(text) > longest:
         text = f"{text[: longest // 3]}…{text[longest // 3 + 1 - longest :]}"

@@ -20,18 +20,20 @@ def load_records(results_dir: str | Path, sweep: str | None = None) -> list[Reco
 
 def load_runs(results_dir: str | Path, sweep: str | None = None) -> "pd.DataFrame":
     """The same runs as ``load_records``, one row each, without their plans."""
-    journals = list(_journals(results_dir, sweep))
-    environments = {key: entry for j in journals for key, entry in j.environments.items()}
-    return data_frame((record for j in journals for record in j.records()), environments)
+    return data_frame(*load_all(results_dir, sweep))
 
 
 def load_environments(results_dir: str | Path) -> dict[str, dict[str, Any]]:
     """The machines and versions behind the runs, by the hash in their ``environment`` column."""
-    return {
-        record.environment: journal.environments[record.environment]
-        for journal in _journals(results_dir)
-        for record in journal.records()
-    }
+    return load_all(results_dir)[1]
+
+
+def load_all(
+    results_dir: str | Path, sweep: str | None = None
+) -> tuple[list[Record], dict[str, dict[str, Any]]]:
+    """The records and their environments, from one reading."""
+    found = [(r, j.environments) for j in _journals(results_dir, sweep) for r in j.records()]
+    return [r for r, _ in found], {r.environment: known[r.environment] for r, known in found}
 
 
 def sweep_folders(results_dir: str | Path) -> list[Path]:

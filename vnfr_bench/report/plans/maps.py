@@ -1,5 +1,6 @@
 """A picture of a plan: what it builds and loads, and beside that the routes of one chain."""
 
+import warnings
 from collections import Counter, defaultdict
 from dataclasses import replace
 from itertools import cycle, groupby, islice, pairwise
@@ -25,7 +26,7 @@ from vnfr_bench.problem import (
     unknown,
 )
 from vnfr_bench.problem.numbers import show
-from vnfr_bench.report import style
+from vnfr_bench.report import fonts, style
 from vnfr_bench.report.plans.canvas import Canvas, Key
 from vnfr_bench.report.plans.layout import place_nodes
 from vnfr_bench.report.statistics import brief
@@ -73,6 +74,9 @@ def draw_map(
     key_height = _KEY_ROW * (key_rows + 1)
     page = np.array([(box[0] + _GUTTER) * panels + _GUTTER, key_height + box[1] + _TITLE_HEIGHT])
 
+    title = shown.id if shown else ""
+    for warning in fonts.lacking([instance.name, *instance.node, *instance.function, title]):
+        warnings.warn(warning, stacklevel=2)
     with style.figure(*page) as figure:
         figure.set_layout_engine(None)  # names are placed by measuring, so nothing may move later
         corners = [(_GUTTER + i * (box[0] + _GUTTER), key_height) for i in range(panels)]

@@ -1,66 +1,100 @@
 """The whole report of a results folder: figures, tables, and one page that holds them all."""
 
+import re
 from base64 import b64encode
+from contextlib import suppress
 from pathlib import Path
 
-from vnfr_bench.harness import load_environments, load_runs
-from vnfr_bench.instances import write_atomically
+import pandas as pd
+
+from vnfr_bench.harness.store.load import load_all
+from vnfr_bench.harness.store.table import Environments, data_frame
+from vnfr_bench.instances.files.atomic import write_atomically, write_unless_held
 from vnfr_bench.problem import InputError
-from vnfr_bench.report.formats import FORMATS
+from vnfr_bench.report import fonts
+from vnfr_bench.report.formats import FORMATS, Table
 from vnfr_bench.report.page import Report, render
 from vnfr_bench.report.sweeps.cautions import cautions
-from vnfr_bench.report.sweeps.figures import draw_figures
+from vnfr_bench.report.sweeps.drawing import drawing
+from vnfr_bench.report.sweeps.figures import pictures_of
+from vnfr_bench.report.sweeps.gaps import gap_tables, overview_table
 from vnfr_bench.report.sweeps.provenance import environments_table, series_table
 from vnfr_bench.report.sweeps.runs import instance_count, interpret
 from vnfr_bench.report.sweeps.tables import methods_table, points_table, size_table, speedups_table
 from vnfr_bench.report.sweeps.verdicts import verdicts_table
 
+_LISTED = re.compile(r'class="file">((?:figures|tables)/[\w.+-]+)(\.\w+(?:, \.\w+)+)<')
+"""How a page, of any release, names the files that were written with it."""
+
 
 def write_report(results_dir: str | Path) -> Report:
-    """Write ``figures/``, ``tables/`` and ``report.html`` in ``results_dir``. It solves nothing."""
-    folder = Path(results_dir)
-    stored = load_runs(folder)
-    if stored.empty:
-        raise InputError(f"{folder}: no stored runs to report on; run a sweep into it first")
-    runs = interpret(stored)
-    warnings = cautions(runs)
-    pictures = list(draw_figures(runs, folder / "figures"))
-    files = [path for picture in pictures for path in picture.files]
+    """Write ``figures/``, ``tables/`` and ``report.html`` in ``results_dir``. It solves nothing.
 
-    made = [
-        verdicts_table(runs),
+    Figures and tables of the last report that this one lacks are deleted.
+    """
+    folder = Path(results_dir)
+    records, environments = load_all(folder)
+    if not records:
+        raise InputError(f"{folder}: no stored runs to report on; run a sweep into it first")
+    traces = pd.Series([record.trace for record in records], dtype=object)
+    runs = interpret(data_frame(records, environments).assign(trace=traces))
+    pictures = pictures_of(runs)
+    files = [file for picture in pictures for file in picture.files(folder / "figures")]
+
+    with drawing(pictures, folder / "figures") as unwritten:
+        names = [*runs["series"].unique(), *runs["point"].unique(), *runs["method"].unique()]
+        warnings = (*cautions(runs), *fonts.lacking([*names, *runs["family"].unique()]))
+        tables = {table.name: table for table in _tables(runs, environments, folder) if table.rows}
+        for name, table in tables.items():
+            for suffix, text_of in FORMATS.items():
+                files.append(folder / "tables" / f"{name}{suffix}")
+                unwritten += write_unless_held(files[-1], text_of(table))
+
+    page = render(
+        "sweeps/page.html.j2",
+        totals=_totals(runs),
+        warnings=warnings,
+        improved=runs[runs["gap_to_best_pct"] < 0].to_dict("records"),
+        pictures=pictures,
+        tables=tables,
+        embedded=lambda name: b64encode((folder / "figures" / f"{name}.png").read_bytes()).decode(),
+    )
+    files.append(folder / "report.html")
+    _delete_outdated(files)
+    write_atomically(files[-1], page)
+    return Report(tuple(files), (*warnings, *unwritten))
+
+
+def _tables(runs: pd.DataFrame, environments: Environments, folder: Path) -> list[Table]:
+    return [
+        overview_table(runs),
+        *gap_tables(runs),
+        verdicts_table(runs, folder / "studies"),
         methods_table(runs),
         speedups_table(runs),
         size_table(runs),
         points_table(runs),
         series_table(runs),
-        environments_table(runs, load_environments(folder)),
+        environments_table(runs, environments),
     ]
-    tables = {table.name: table for table in made if table.rows}
-    for name, table in tables.items():
-        for suffix, text_of in FORMATS.items():
-            files.append(folder / "tables" / f"{name}{suffix}")
-            write_atomically(files[-1], text_of(table))
 
-    totals = {
+
+def _totals(runs: pd.DataFrame) -> dict[str, int]:
+    return {
         "runs": len(runs),
         "instances": instance_count(runs),
-        "infeasible instances": instance_count(runs[runs["infeasible"]]),
+        "infeasible": instance_count(runs[runs["infeasible"]]),
         "runs at the limit": runs["at_limit"].sum(),
         "errors": runs["error"].sum(),
     }
-    files.append(folder / "report.html")
-    page = render(
-        "sweeps/page.html.j2",
-        totals=totals,
-        warnings=warnings,
-        pictures=pictures,
-        tables=tables,
-        embedded=_embedded,
-    )
-    write_atomically(files[-1], page)
-    return Report(tuple(files), warnings)
 
 
-def _embedded(picture: Path) -> str:
-    return b64encode(picture.read_bytes()).decode()
+def _delete_outdated(files: list[Path]) -> None:
+    """Only what the old page lists, so that a user's own files in these folders stay."""
+    page = files[-1]
+    with suppress(OSError):
+        for stem, suffixes in _LISTED.findall(page.read_text("utf-8", "replace")):
+            for file in (page.parent / f"{stem}{suffix}" for suffix in suffixes.split(", ")):
+                if file not in files:
+                    with suppress(OSError):
+                        file.unlink()

@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from vnfr_bench.problem.numbers import same_cost, show
+from vnfr_bench.harness import KEPT
+from vnfr_bench.problem.numbers import counted, same_cost, show
 from vnfr_bench.report.sweeps.runs import PROBLEM
 
 _MOST_CONTRADICTIONS = 5
@@ -12,7 +13,8 @@ _MOST_CONTRADICTIONS = 5
 
 def cautions(runs: pd.DataFrame) -> tuple[str, ...]:
     """The warnings of a report, gravest first."""
-    return (*_contradictions(runs), *_errors(runs), *_machines(runs), *_variants(runs))
+    kinds = (_contradictions, _refuted_library, _errors, _killed, _machines, _variants)
+    return tuple(warning for kind in kinds for warning in kind(runs))
 
 
 def _contradictions(runs: pd.DataFrame) -> Iterator[str]:
@@ -23,7 +25,9 @@ def _contradictions(runs: pd.DataFrame) -> Iterator[str]:
     refuted = [run for run in above.itertuples() if not same_cost(run.floor, run.best)]
     for run in refuted[:_MOST_CONTRADICTIONS]:
         rivals = runs[(runs[PROBLEM] == runs.loc[run.Index, PROBLEM]).all(axis=1)]
-        witness = rivals[rivals["complete"] & (rivals["cost"] == run.best)].iloc[0]
+        finders = rivals[rivals["complete"] & (rivals["cost"] == run.best)]
+        library = {"method": "the library", "status": "best known"}
+        witness = finders.iloc[0] if len(finders) else library
         claims = {"optimal": f"optimal at {show(run.floor)}", "infeasible": "infeasible"}
         claim = claims.get(run.status, f"no plan costs less than {show(run.floor)}")
         yield (
@@ -33,6 +37,24 @@ def _contradictions(runs: pd.DataFrame) -> Iterator[str]:
         )
     if (more := len(refuted) - _MOST_CONTRADICTIONS) > 0:
         yield f"CONTRADICTION in {more} more runs: compare status, cost and bound in runs.csv."
+
+
+def _refuted_library(runs: pd.DataFrame) -> Iterator[str]:
+    for run in runs[runs["complete"] & (runs["cost"] < runs["best_bound"])].itertuples():
+        if not same_cost(run.cost, run.best_bound):
+            yield (
+                f"CONTRADICTION on {run.point}: {run.method} has a checked plan at "
+                f"{show(run.cost)}, below the library's bound. Please report it, with the plan."
+            )
+
+
+def _killed(runs: pd.DataFrame) -> Iterator[str]:
+    killed = runs[runs["message"].str.endswith(KEPT)]
+    for (series, method), own in killed.groupby(["series", "method"], sort=False):
+        yield (
+            f"{series}: {counted(len(own), 'run')} of {method} did not return, and count as at the "
+            f"limit. The first: {own['message'].iloc[0]}"
+        )
 
 
 def _errors(runs: pd.DataFrame) -> Iterator[str]:
@@ -58,4 +80,4 @@ def _machines(runs: pd.DataFrame) -> Iterator[str]:
 def _variants(runs: pd.DataFrame) -> Iterator[str]:
     for sweep, count in runs.groupby("sweep")["series"].nunique().items():
         if count > 1:
-            yield f"{sweep} was run with {count} different settings, shown apart."
+            yield f"{sweep} was run with {count} different settings, which are never pooled."

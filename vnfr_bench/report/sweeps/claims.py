@@ -37,7 +37,8 @@ class Claim:
     number: int
     text: str
     rule: str
-    judge: Callable[[pd.DataFrame], Finding]
+    judge: Callable[[pd.DataFrame], Finding] | None = None
+    """None if sweeps cannot test it."""
     about_time: bool = False
 
 
@@ -52,11 +53,7 @@ def _tenfold(runs: pd.DataFrame) -> Finding:
     )
     if possibly != surely:
         measured += f" Runs at the limit could raise that to {possibly.text('%')}."
-    if surely.value >= 90:
-        return "reproduced", measured
-    if possibly.high < 50:
-        return "not reproduced", measured
-    return "partly" if surely.low >= 50 and possibly.value < 90 else "undecided", measured
+    return mostly(surely, possibly), measured
 
 
 def _small_gap(runs: pd.DataFrame) -> Finding:
@@ -91,15 +88,15 @@ def _denser_is_slower(runs: pd.DataFrame) -> Finding:
                 f"Only {len(pairs)} pairs of types A and B were timed with {method}.",
             )
         surely, possibly, ratio = _slower(pairs, factor=1)
-        parts.append(_holds(surely.low - 50, possibly.high - 50))
+        parts.append(holds(surely.low - 50, possibly.high - 50))
         measured.append(
             f"{method}: type B is the slower in {surely.text('%')} of {len(pairs)} pairs; it takes "
             f"{ratio.text('×')} as long in the {ratio.count} that finished."
         )
-    return _combined(parts), " ".join(measured)
+    return combined(parts), " ".join(measured)
 
 
-def _opposite_trends(runs: pd.DataFrame) -> Finding:
+def opposite_trends(runs: pd.DataFrame) -> Finding:
     late = runs[(runs["axis"] == "sections") & (runs["sections"] >= 100)]
     parts, measured = [], []
     for family, sign in (("A", 1), ("B", -1)):
@@ -108,10 +105,10 @@ def _opposite_trends(runs: pd.DataFrame) -> Finding:
             return "undecided", f"Too few gaps for type {family} from 100 sections on."
         hundreds = np.array([float(point) for _, point in points]) / 100
         slope = bootstrap(partial(_slope_of_means, hundreds), *points.values())
-        parts.append(_holds(*sorted([sign * slope.low, sign * slope.high])))
+        parts.append(holds(*sorted([sign * slope.low, sign * slope.high])))
         measured.append(f"type {family} {slope} ({slope.count} instances)")
     text = f"Change of the mean gap, in percentage points per 100 sections: {'; '.join(measured)}."
-    return _combined(parts), text
+    return combined(parts), text
 
 
 def _never_rejects(runs: pd.DataFrame) -> Finding:
@@ -182,18 +179,27 @@ def _slope_of_means(x: Floats, *samples: Floats) -> Floats:
     return slopes.round(12)  # a flat line must have no sign
 
 
-def _holds(low: float, high: float) -> bool | None:
+def mostly(surely: Estimate, possibly: Estimate) -> Verdict:
+    """For a claim on nearly all instances, from the shares on which it must and may hold."""
+    if surely.value >= 90:
+        return "reproduced"
+    if possibly.high < 50:
+        return "not reproduced"
+    return "partly" if surely.low >= 50 and possibly.value < 90 else "undecided"
+
+
+def holds(low: float, high: float) -> bool | None:
     """Whether a quantity in this interval is above zero; None if the interval cannot say."""
     return True if low > 0 else False if high <= 0 else None
 
 
-def _combined(parts: list[bool | None]) -> Verdict:
+def combined(parts: list[bool | None]) -> Verdict:
     if any(parts):
         return "reproduced" if all(parts) else "partly"
     return "not reproduced" if False in parts else "undecided"
 
 
-_TWO_PARTS = (
+TWO_PARTS = (
     "Reproduced if both parts hold, partly if one does, not reproduced if none does and one is "
     "refuted."
 )
@@ -215,15 +221,15 @@ CLAIMS = (
         3, "Type B takes longer than type A.",
         "Instances of the same size are paired in order. One part for ilp and one for dc: it holds "
         "if the interval of the share of pairs with B slower is above 50%, and is refuted if "
-        f"below. {_TWO_PARTS}",
+        f"below. {TWO_PARTS}",
         _denser_is_slower, about_time=True,
     ),
     Claim(
         4, "Past 100 sections, the gap rises for type A and falls for type B.",
         "A line is fitted to the mean gaps from 100 sections on. One part for each type: it holds "
         "if the slope's interval is on the claimed side of zero, and is refuted if none of it is. "
-        f"{_TWO_PARTS}",
-        _opposite_trends,
+        f"{TWO_PARTS}",
+        opposite_trends,
     ),
     Claim(
         7, "DC-VNFR never rejects a section.",

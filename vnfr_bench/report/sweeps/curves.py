@@ -1,4 +1,4 @@
-"""The figures over a sweep's axis: CPU time, the gap to the optimum, and survival."""
+"""The figures over a sweep's axis: CPU time, cost, gaps and survival."""
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter
 
 from vnfr_bench.report import style
@@ -77,15 +78,56 @@ def draw_gaps(runs: pd.DataFrame, looks: Looks, stem: Path) -> tuple[Path, ...]:
             if (runs["axis"] == "nodes").all():
                 panel.axes.axhline(PAPER_GAP_PCT, **_PAPER_LINE)
                 entries[f"the paper’s {PAPER_GAP_PCT}%"] = _PAPER_LINE
-        top = runs.loc[known, "gap_pct"].to_numpy().max(initial=PAPER_GAP_PCT)
-        if top > _WIDEST_LINEAR_GAP:
-            made[0].axes.set_yscale("symlog", linthresh=1)
-            made[0].axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
-            made[0].axes.set_ylim(-0.1, 1.5 * top)
-        else:
-            made[0].axes.set_ylim(-0.04 * top, 1.08 * top)
+        scale_gaps(made[0].axes, "y", runs.loc[known, "gap_pct"])
         legend(figure, entries)
         return style.save(figure, stem)
+
+
+def draw_open_gaps(
+    runs: pd.DataFrame, looks: Looks, stem: Path, column: str, label: str
+) -> tuple[Path, ...]:
+    """Gaps that need no optimum, of every complete plan."""
+    known = runs[column].notna()
+    methods = methods_of(runs)
+    counts = {"instances": runs["instance"].notna(), "optimum proved": runs["optimum"].notna()}
+    counts |= {f"{method} plans": known & (runs["method"] == method) for method in methods}
+    with panels(runs, label, counts) as (figure, made):
+        for panel in made:
+            _draw_means(panel, methods, column, looks, counted=known)
+            _say_if_empty(panel, known, "no plan")
+        scale_gaps(made[0].axes, "y", runs.loc[known, column])
+        legend(figure, _entries(methods, looks, runs[known]))
+        return style.save(figure, stem)
+
+
+def draw_costs(runs: pd.DataFrame, looks: Looks, stem: Path) -> tuple[Path, ...]:
+    """Means over the same instances for every method that has a plan at the point."""
+    runs = runs.assign(cost=runs["cost"].where(runs["complete"]))
+    finders = runs["method"].where(runs["complete"])
+    point = [runs["series"], runs["point"]]
+    at_point = finders.groupby(point).transform("nunique")
+    on_instance = finders.groupby([*point, runs["replicate"]]).transform("nunique")
+    common = runs["complete"] & (on_instance == at_point)
+    methods = methods_of(runs[runs["complete"]])
+    counts = {"instances": runs["instance"].notna(), "in the means": common}
+    with panels(runs, "Cost: mean and 95% interval", counts) as (figure, made):
+        for panel in made:
+            _draw_means(panel, methods, "cost", looks, counted=common)
+            _say_if_empty(panel, runs["complete"], "no plan")
+        made[0].axes.set_ylim(0, 1.06 * runs["cost"].max() or 1)
+        legend(figure, _entries(methods, looks, runs[runs["complete"]]))
+        return style.save(figure, stem)
+
+
+def scale_gaps(axes: Axes, which: str, gaps: pd.Series) -> None:
+    """Linear, or logarithmic beyond 1% if some gap is wide."""
+    low, top = gaps.to_numpy().min(initial=0), gaps.to_numpy().max(initial=PAPER_GAP_PCT)
+    if top > _WIDEST_LINEAR_GAP:
+        getattr(axes, f"set_{which}scale")("symlog", linthresh=1)
+        getattr(axes, f"{which}axis").set_major_formatter(FuncFormatter(lambda x, _: f"{x:g}"))
+        axes.set(**{f"{which}lim": (1.5 * low - 0.1, 1.5 * top)})
+    else:
+        axes.set(**{f"{which}lim": (low - 0.04 * (top - low), top + 0.08 * (top - low))})
 
 
 def draw_survival(
@@ -128,13 +170,21 @@ def _draw_medians(panel: Panel, runs: pd.DataFrame, look: style.Look) -> bool:
     return bool(exact.all())
 
 
-def _draw_means(panel: Panel, methods: Sequence[str], column: str, looks: Looks) -> None:
+def _draw_means(
+    panel: Panel,
+    methods: Sequence[str],
+    column: str,
+    looks: Looks,
+    counted: pd.Series | None = None,
+) -> None:
+    """The means are of the ``counted`` runs: by default those that finished."""
     for method, runs in panel.methods(methods):
         panel.dots(runs, column, looks[method])
-        counted = runs[column].where(runs["in_time"])
-        means = {x: mean_interval(values.dropna()) for x, values in counted.groupby(runs["x"])}
-        x = np.array(list(means))
-        value, low, high = np.array([(m.value, m.low, m.high) for m in means.values()]).T
+        chosen = runs["in_time"] if counted is None else counted.loc[runs.index]
+        places, values = runs["x"].to_numpy(), runs[column].where(chosen).to_numpy()
+        x = np.unique(places)
+        means = [mean_interval(values[(places == place) & ~np.isnan(values)]) for place in x]
+        value, low, high = np.array([(m.value, m.low, m.high) for m in means]).T
         panel.axes.vlines(x, low, high, color=looks[method].color, lw=4, alpha=0.3)
         panel.curve(x, value, looks[method])
 

@@ -1,16 +1,21 @@
 """Which figures a set of runs gives, with their names and captions."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 import pandas as pd
 
+from vnfr_bench.harness.axes import GIVEN
 from vnfr_bench.report import style
-from vnfr_bench.report.sweeps.curves import draw_gaps, draw_survival, draw_times
+from vnfr_bench.report.sweeps import curves
+from vnfr_bench.report.sweeps.compare import side_by_side
+from vnfr_bench.report.sweeps.instances import MOST_INSTANCES, draw_by_instance
 from vnfr_bench.report.sweeps.profiles import draw_profiles
-from vnfr_bench.report.sweeps.runs import heuristics_of, methods_of
+from vnfr_bench.report.sweeps.progress import MOST_PANELS, draw_progress
+from vnfr_bench.report.sweeps.runs import axis_words, heuristics_of, methods_of
 
 _PAPER_NUMBERS = {
     ("cpu", "nodes"): 8,
@@ -46,40 +51,114 @@ _PROFILES = (
     "(Dolan–Moré). A run never counts if it hit the limit, failed, or protected fewer sections "
     "than another. Only time is compared: a heuristic's plan may cost more."
 )
-_KINDS = {
-    "cpu": ("CPU time", _TIMES, draw_times),
-    "gap": ("Gap to the optimum", _GAPS, draw_gaps),
+_COSTS = (
+    "Dots are complete plans, and crosses those found at the limit. Lines join means over the "
+    "instances on which every method has a plan, leaving out a method that has none at that point."
+)
+_OPEN = "Every complete plan counts, those found at the limit too. Lines join means."
+_BY_INSTANCE = (
+    "The best known plan is the library's where it has one, and else the best of these runs. "
+    f"At most {MOST_INSTANCES} instances are drawn."
+)
+_PROGRESS = (
+    f"The {MOST_PANELS} instances, at most, on which methods that report progress ran longest. "
+    "Solid lines are complete plans, and dotted ones bounds. Other methods show only their result."
+)
+_KINDS: dict[str, tuple[str, str, Callable[..., object]]] = {
+    "cpu": ("CPU time", _TIMES, curves.draw_times),
+    "gap": ("Gap to the optimum", _GAPS, curves.draw_gaps),
+    "cost": ("Cost", _COSTS, curves.draw_costs),
+    "gap_to_best": (
+        "Gap to the best known plan",
+        f"Some optima are not proved, so the true gaps may be wider. {_OPEN}",
+        partial(curves.draw_open_gaps, column="gap_to_best_pct", label="Gap to the best known (%)"),
+    ),
+    "gap_to_bound": (
+        "Gap to the best bound",
+        f"Some optima are not proved, so the true gaps may be narrower. {_OPEN}",
+        partial(curves.draw_open_gaps, column="gap_to_bound_pct", label="Gap to the bound (%)"),
+    ),
 }
 
 
 @dataclass(frozen=True)
 class Picture:
-    """A figure on disk. The first of its files is the PNG."""
+    """A figure that has yet to be drawn. ``name`` is the stem of its files."""
 
+    name: str
     title: str
     caption: str
-    files: tuple[Path, ...]
+    drawing: Callable[[pd.DataFrame, curves.Looks, Path], object]
+    runs: pd.DataFrame
+    looks: Mapping[str, style.Look]
+
+    def files(self, folder: Path) -> tuple[Path, Path]:
+        return folder / f"{self.name}.png", folder / f"{self.name}.pdf"
+
+    def draw(self, folder: Path) -> None:
+        self.drawing(self.runs, self.looks, folder / self.name)
 
 
-def draw_figures(runs: pd.DataFrame, folder: Path) -> Iterator[Picture]:
+def pictures_of(runs: pd.DataFrame) -> list[Picture]:
+    """The paper's figures come first."""
     looks = style.looks(methods_of(runs))
-    by_axis = dict(list(runs.groupby("axis")))
+    drawn = runs[~runs["axis"].isin(GIVEN)]
+    by_axis = dict(list(drawn.groupby("axis")))
     others = [(kind, axis) for axis in by_axis for kind in _KINDS]
-    for kind, axis in dict.fromkeys([*_PAPER_NUMBERS, *others]):
-        if axis not in by_axis:
-            continue
-        subject, caption, draw = _KINDS[kind]
-        name, title = f"{kind}_vs_{axis}", f"{subject} against {axis.replace('_', ' ')}"
-        if number := _PAPER_NUMBERS.get((kind, axis)):
-            name, title = f"fig{number:02}_{name}", f"Figure {number}: {title}"
-        if number or kind == "cpu" or heuristics_of(by_axis[axis]):
-            stem = folder / re.sub(r"\W", "_", name)  # the axis comes from a stored file
-            yield Picture(title, caption, draw(by_axis[axis], looks, stem))
+    pictures = [
+        _against(kind, axis, by_axis[axis], looks)
+        for kind, axis in dict.fromkeys([*_PAPER_NUMBERS, *others])
+        if axis in by_axis
+        and ((kind, axis) in _PAPER_NUMBERS or _has_something(kind, by_axis[axis]))
+    ]
+    for name, own in side_by_side(runs):
+        is_merged = not looks.keys() >= set(own["method"])
+        pictures += _of_sweep(name, own, style.looks(methods_of(own)) if is_merged else looks)
     for share, (title, label, caption) in _SHARES.items():
-        if runs[share].notna().any():
-            files = draw_survival(runs, looks, folder / share, share, label)
-            yield Picture(title, f"{caption} {_PLANS}", files)
+        if drawn[share].notna().any():
+            drawing = partial(curves.draw_survival, share=share, label=label)
+            pictures.append(Picture(share, title, f"{caption} {_PLANS}", drawing, drawn, looks))
     compared = runs[runs.groupby("series")["method"].transform("nunique") > 1]
     if compared["timed"].any():
-        files = draw_profiles(compared, looks, folder / "performance_profiles")
-        yield Picture("Performance profiles", _PROFILES, files)
+        name, title = "performance_profiles", "Performance profiles"
+        pictures.append(Picture(name, title, _PROFILES, draw_profiles, compared, looks))
+    return pictures
+
+
+def _has_something(kind: str, runs: pd.DataFrame) -> bool:
+    if kind == "gap":
+        return bool(heuristics_of(runs))
+    if kind.startswith("gap_to"):
+        return bool((runs[f"{kind}_pct"].notna() & runs["optimum"].isna()).any())
+    return kind == "cpu" or bool(runs["complete"].any())
+
+
+def _against(kind: str, axis: str, runs: pd.DataFrame, looks: curves.Looks) -> Picture:
+    subject, caption, drawing = _KINDS[kind]
+    words = axis_words(axis)
+    name, title = _stem(f"{kind}_vs_{words}"), f"{subject} against {words}"
+    if number := _PAPER_NUMBERS.get((kind, axis)):
+        name, title = f"fig{number:02}_{name}", f"Figure {number}: {title}"
+    return Picture(name, title, caption, drawing, runs, looks)
+
+
+def _of_sweep(name: str, runs: pd.DataFrame, looks: curves.Looks) -> Iterator[Picture]:
+    def picture(kind: str, subject: str, caption: str, drawing: Callable[..., object]) -> Picture:
+        return Picture(_stem(f"{name}_{kind}"), f"{name}: {subject}", caption, drawing, runs, looks)
+
+    if runs["axis"].iloc[0] in GIVEN:
+        gaps = partial(draw_by_instance, columns=("gap_to_best_pct", "seconds"))
+        yield picture("gaps", "gap and time on each instance", _BY_INSTANCE, gaps)
+        costs = partial(draw_by_instance, columns=("cost",))
+        yield picture("costs", "cost on each instance", "Complete plans only.", costs)
+    elif runs["variant"].nunique() > 1:
+        for kind in ("cpu", "cost"):
+            subject, caption, drawing = _KINDS[kind]
+            if _has_something(kind, runs):
+                yield picture(f"{kind}_compared", f"{subject} under each setting", caption, drawing)
+    if runs["trace"].map(bool).any():
+        yield picture("progress", "plan and bound against time", _PROGRESS, draw_progress)
+
+
+def _stem(name: str) -> str:
+    return re.sub(r"[^\w.+-]", "_", name)  # an axis comes from a stored file

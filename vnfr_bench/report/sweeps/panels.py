@@ -1,9 +1,11 @@
 """Figures with one panel for each series: a plot over the sweep's axis, and counts beneath it."""
 
 import math
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -14,9 +16,10 @@ from matplotlib.lines import Line2D
 
 from vnfr_bench.report import style
 from vnfr_bench.report.statistics import Floats
+from vnfr_bench.report.sweeps.runs import axis_words
 
 Counts = Mapping[str, pd.Series]
-"""For each row under the plots, which runs it counts. An instance is counted once."""
+"""For each row under the plots, which runs it counts. An instance is counted once at a point."""
 
 _FAMILIES = {"typeA": "Type A", "typeB": "Type B"}
 _MOST_POINTS_SIDE_BY_SIDE = 8
@@ -39,19 +42,21 @@ class Panel:
 
     def methods(self, methods: Sequence[str]) -> Iterator[tuple[str, pd.DataFrame]]:
         """Each method's runs, with ``x`` set a little apart from those of the other methods."""
-        present = [method for method in methods if (self.runs["method"] == method).any()]
+        names, places = self.runs["method"].to_numpy(), self.runs["point"].map(self.x).to_numpy()
+        present = [method for method in methods if method in names]
         apart = self.step * min(0.12, 0.03 * len(self.x), 0.6 / max(len(present), 1))
         for index, method in enumerate(present):
-            runs = self.runs[self.runs["method"] == method]
+            own = names == method
             shift = (index - (len(present) - 1) / 2) * apart
-            yield method, runs.assign(x=runs["point"].map(self.x) + shift)
+            yield method, self.runs[own].assign(x=places[own] + shift)
 
     def dots(self, runs: pd.DataFrame, column: str, look: style.Look) -> None:
         """One mark a run: a dot if it finished, and a cross if it hit the limit."""
-        shown = runs[["x", column, "at_limit"]].drop_duplicates()
-        cut, whole = shown[shown["at_limit"]], shown[~shown["at_limit"]]
-        self.axes.plot(whole["x"], whole[column], "o", color=look.color, ms=2.6, mew=0, alpha=0.6)
-        self.axes.plot(cut["x"], cut[column], "x", color=look.color, ms=4.5, mew=0.8)
+        marks = zip(runs["x"], runs[column], runs["at_limit"], strict=True)
+        x, y, cut = np.array(list(dict.fromkeys(marks)), dtype=float).reshape(-1, 3).T
+        self.axes.plot(x[cut == 0], y[cut == 0], "o", color=look.color, ms=2.6, mew=0, alpha=0.6)
+        if cut.any():
+            self.axes.plot(x[cut == 1], y[cut == 1], "x", color=look.color, ms=4.5, mew=0.8)
 
     def curve(self, x: Floats, y: Floats, look: style.Look) -> None:
         look = look if self.joined else replace(look, linestyle="")
@@ -68,6 +73,7 @@ def panels(runs: pd.DataFrame, ylabel: str, counts: Counts) -> Iterator[tuple[Fi
     strip_height = _ROW_HEIGHT * (len(counts) + 0.4)
     names = not all(map(_is_numeric, series))
     width = min(40.0, max(7.0 if columns > 1 else 5.4, 1.6 + 0.25 * most_points))
+    width += 0.055 * max(0, min(40, max(map(len, counts))) - 20)
     height = rows * (_PLOT_HEIGHT + strip_height + (1.5 if names else 0.8)) + 0.4
     with style.figure(width, height) as figure:
         grid = figure.add_gridspec(
@@ -106,10 +112,12 @@ def legend(figure: Figure, entries: Mapping[str, Mapping[str, Any]]) -> None:
     """A legend under the figure, from each entry's text and the keywords of its line."""
     handles = [Line2D([], [], **line) for line in entries.values()]
     # Older matplotlib drops a label that starts with an underscore.
-    labels = [f" {style.plain(text, 24)}" for text in entries]
+    labels = [f" {style.plain(text, 56)}" for text in entries]
     inches = sum(0.6 + 0.065 * len(label) for label in labels)
-    rows = 1 if inches < figure.get_figwidth() else math.ceil(1.4 * inches / figure.get_figwidth())
+    widest, width = 0.6 + 0.065 * max(map(len, labels)), figure.get_figwidth()
+    rows = 1 if inches < width else math.ceil(len(labels) / max(1, width // widest))
     columns = math.ceil(len(labels) / rows)
+    figure.set_figheight(figure.get_figheight() + 0.17 * (rows - 1))
     figure.legend(handles, labels, loc="outside lower center", ncols=columns, columnspacing=1.4)
 
 
@@ -128,13 +136,14 @@ def _positions(series: pd.DataFrame) -> dict[str, float]:
 
 
 def _draw_counts(strip: Axes, panel: Panel, counts: Counts, named: bool) -> None:
+    cases = list(zip(panel.runs["point"], panel.runs["replicate"], strict=True))
     for row, chosen in enumerate(counts.values()):
-        found = panel.runs[chosen.loc[panel.runs.index]].groupby("point")["instance"].nunique()
+        found = Counter(point for point, _ in set(compress(cases, chosen.loc[panel.runs.index])))
         for point, x in panel.x.items():
-            count = found.get(point, 0)
-            color = style.INK if count else "#999999"
+            count = str(found[point])
+            color = style.INK if found[point] else "#999999"
             strip.text(x, row, count, ha="center", va="center", size=7, c=color, in_layout=False)
-    strip.set_yticks(range(len(counts) * named), [style.plain(n, 26) for n in counts if named])
+    strip.set_yticks(range(len(counts) * named), [style.plain(n, 40) for n in counts if named])
     strip.tick_params(axis="y", length=0, labelsize=7)
     strip.set_ylim(len(counts) - 0.3, -0.7)
     strip.grid(False)
@@ -144,4 +153,4 @@ def _draw_counts(strip: Axes, panel: Panel, counts: Counts, named: bool) -> None
         for tick in strip.get_xticklabels():
             tick.set(rotation=35, ha="right", rotation_mode="anchor", size=7.5)
     strip.set_xlim(min(panel.x.values()) - panel.step / 2, max(panel.x.values()) + panel.step / 2)
-    strip.set_xlabel(style.plain(panel.runs["axis"].iloc[0].replace("_", " ").capitalize()))
+    strip.set_xlabel(style.plain(axis_words(panel.runs["axis"].iloc[0]).capitalize()))

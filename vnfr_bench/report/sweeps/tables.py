@@ -20,6 +20,7 @@ from vnfr_bench.report.statistics import (
 from vnfr_bench.report.sweeps.runs import instance_count, interpret, median_time, methods_of, paired
 
 _STATUSES = get_args(Status)
+_OPEN_GAPS = ["gap_to_best_pct", "gap_to_bound_pct"]
 _SIZES = ["nodes", "arcs", "function_types", "sections"]
 
 
@@ -27,7 +28,9 @@ def sweep_summary(runs: pd.DataFrame) -> pd.DataFrame:
     """A few figures for each point and method, from rows of ``load_runs``.
 
     ``median_cpu_s`` is NaN where half of the runs or more hit the limit. ``gap_pct`` is the mean
-    gap to proved optima. The column ``series`` is there only if the runs have several.
+    gap of finished runs to proved optima. Where that leaves out a plan, ``gap_to_best_pct`` and
+    ``gap_to_bound_pct`` follow: the mean gaps of all plans to the best known plan and to the best
+    bound. The column ``series`` is there only if the runs have several.
     """
     runs = interpret(runs)
     axes = runs["axis"].unique()
@@ -41,10 +44,13 @@ def sweep_summary(runs: pd.DataFrame) -> pd.DataFrame:
         rows.append((
             series, point, method, outcomes, int(own["at_limit"].sum()),
             median.value if median.exact else math.nan, _finished(own, "gap_pct").mean(),
+            *(own[column].mean() for column in _OPEN_GAPS),
         ))  # fmt: skip
     axis = axes[0] if len(axes) == 1 else "point"
     columns = ["series", axis, "method", "runs", "at_limit", "median_cpu_s", "gap_pct"]
-    summary = pd.DataFrame(rows, columns=columns)
+    summary = pd.DataFrame(rows, columns=[*columns, *_OPEN_GAPS])
+    if not (runs["complete"] & (runs["gap_pct"].isna() | runs["at_limit"])).any():
+        summary = summary.drop(columns=_OPEN_GAPS)
     return summary if runs["series"].nunique() > 1 else summary.drop(columns="series")
 
 
@@ -70,7 +76,8 @@ def points_table(runs: pd.DataFrame) -> Table:
     caption = (
         "The numbers behind the figures. ≥ marks a median that the time limit hides. Gaps and "
         "the shares of backups and of chains that survive are means over finished runs, with 95% "
-        "bootstrap intervals."
+        "bootstrap intervals. That gap is to proved optima. The cost, and the gaps to the best "
+        "known plan and to the best bound, are means over all complete plans."
     )
     rows: list[Row] = []
     for (series, point, method), own in runs.groupby(["series", "point", "method"], sort=False):
@@ -81,6 +88,8 @@ def points_table(runs: pd.DataFrame) -> Table:
             **{status: int(counts.get(status, 0)) for status in _STATUSES},
             "at_limit": int(own["at_limit"].sum()), "median_cpu_s": median_time(own),
             "gaps": gap.count, "gap_pct": gap, **_survival(own),
+            "mean_cost": own["cost"][own["complete"]].mean(),
+            **{column: own[column].mean() for column in _OPEN_GAPS},
         })  # fmt: skip
     return Table("points", "Every point", caption, rows)
 

@@ -1,6 +1,7 @@
 """Which runs may speak for or against the paper, and the table of verdicts that they give."""
 
 from collections.abc import Iterator
+from pathlib import Path
 
 import pandas as pd
 
@@ -12,26 +13,45 @@ from vnfr_bench.report.sweeps.claims import (
     Claim,
     Finding,
 )
+from vnfr_bench.report.sweeps.studies import CLAIMS as STUDIED_CLAIMS
+from vnfr_bench.report.sweeps.studies import STUDIES, Study
 
 PAPER_SWEEPS = ("nodes_typeA", "nodes_typeB", "sections_typeA", "sections_typeB")
 
 
-def verdicts_table(runs: pd.DataFrame) -> Table:
+def verdicts_table(runs: pd.DataFrame, studies: Path | None = None) -> Table:
+    """A study in the folder ``studies`` has more instances than the sweeps, so it comes first."""
     caption = (
-        "From the paper's sweeps under rules=paper, for each set of settings on its own. Brackets "
-        "hold 95% intervals. A claim is undecided where its rule gives no answer, or the data are "
-        f"too few: under {FEWEST_INSTANCES} instances, or {FEWEST_AT_A_POINT} gaps at a point. "
-        "Claims 5, 6 and 9, on sharing, saturated nodes and schemes, need studies of their own."
+        "The paper is Carlinet et al., INOC 2019. Its sweeps are judged under rules=paper, for "
+        "each set of settings on its own; claims 4, 5, 6 and 9 by their studies, where studies/ "
+        "has them. Brackets hold 95% intervals. A claim is undecided where its rule gives no "
+        f"answer, or the data are too few: under {FEWEST_INSTANCES} instances, or "
+        f"{FEWEST_AT_A_POINT} gaps at a point."
     )
+    studied = {n: found for n, study in STUDIES.items() if (found := _read(study, studies))}
+    without_sweeps = [("studies" * bool(studied), runs.iloc[:0])]
     rows: list[Row] = []
-    for basis, evidence in list(_evidence(runs)) or [("", runs.iloc[:0])]:
-        for claim in CLAIMS:
-            verdict, measured = _judge(claim, evidence)
+    for basis, evidence in list(_evidence(runs)) or without_sweeps:
+        for claim in sorted((*CLAIMS, *STUDIED_CLAIMS), key=lambda claim: claim.number):
+            verdict, measured = studied.get(claim.number) or _judge(claim, evidence)
+            if verdict == "undecided" and claim.number in STUDIES.keys() - studied.keys():
+                script = STUDIES[claim.number].script
+                measured += f" Run experiments/{script}.py with --out RESULTS/studies."
             rows.append({
                 "claim": claim.number, "statement": claim.text, "verdict": verdict,
                 "measured": measured, "rule": claim.rule, "basis": basis,
             })  # fmt: skip
     return Table("verdicts", "Verdicts on the paper's claims", caption, rows)
+
+
+def _read(study: Study, folder: Path | None) -> Finding | None:
+    if folder is None or not (file := folder / f"{study.script}_runs.csv").is_file():
+        return None
+    try:
+        verdict, measured = study.judge(pd.read_csv(file))
+    except (OSError, ValueError, KeyError, TypeError, AttributeError):
+        return "undecided", f"studies/{file.name} is damaged; run its script again."
+    return verdict, f"{measured} (From studies/{file.name}.)"
 
 
 def _evidence(runs: pd.DataFrame) -> Iterator[tuple[str, pd.DataFrame]]:
@@ -44,6 +64,8 @@ def _evidence(runs: pd.DataFrame) -> Iterator[tuple[str, pd.DataFrame]]:
 
 
 def _judge(claim: Claim, runs: pd.DataFrame) -> Finding:
+    if claim.judge is None:
+        return "undecided", "No sweep tests it."
     if runs.empty:
         return "undecided", "None of the paper's sweeps was run under rules=paper."
     verdict, measured = claim.judge(runs)

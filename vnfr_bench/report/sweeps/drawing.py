@@ -1,0 +1,93 @@
+"""Getting the figures drawn quickly: only those that have changed, and on several cores."""
+
+import hashlib
+import multiprocessing
+import os
+import sys
+import threading
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from functools import cache
+from pathlib import Path
+
+import matplotlib
+
+from vnfr_bench.problem import InputError
+from vnfr_bench.report import style
+from vnfr_bench.report.sweeps.figures import Picture
+
+_MOST_PROCESSES = 4
+
+
+@contextmanager
+def drawing(pictures: Sequence[Picture], folder: Path) -> Iterator[list[str]]:
+    """The block runs while others draw. After it all are drawn, or the list has a warning."""
+    stamps = {picture.name: _stamp(picture) for picture in pictures}
+
+    def stale(among: Sequence[Picture]) -> list[Picture]:
+        return [p for p in among if not _bears(p.files(folder), stamps[p.name])]
+
+    def draw(picture: Picture) -> None:
+        with style.stamping(stamps[picture.name]):
+            picture.draw(folder)
+
+    def help_with(share: Sequence[Picture]) -> None:
+        with suppress(BaseException):  # the parent draws what is left, and meets the error itself
+            for picture in share:
+                draw(picture)
+
+    todo = sorted(stale(pictures), key=lambda picture: -picture.runs["series"].nunique())
+    count = min(_processes(), len(todo)) or 1
+    helpers = [
+        multiprocessing.get_context("fork").Process(target=help_with, args=(todo[start::count],))
+        for start in range(count - 1)
+    ]
+    warnings: list[str] = []
+    try:
+        for helper in helpers:
+            with suppress(OSError):
+                helper.start()
+        yield warnings
+        for picture in todo[count - 1 :: count]:
+            with suppress(InputError):  # it gets a second try below
+                draw(picture)
+    finally:
+        for helper in filter(lambda helper: helper.pid, helpers):
+            helper.join()
+    for picture in stale(todo):
+        try:
+            draw(picture)
+        except InputError as error:
+            if not all(file.is_file() for file in picture.files(folder)):
+                raise
+            warnings.append(f"{error}; it is out of date until task=report can replace it")
+
+
+def _processes() -> int:
+    """Only a fork starts soon enough to help, and it is safe only on Linux, without threads."""
+    if sys.platform != "linux" or threading.active_count() > 1:
+        return 1
+    if multiprocessing.current_process().daemon:
+        return 1
+    return min(_MOST_PROCESSES, len(os.sched_getaffinity(0)))
+
+
+def _stamp(picture: Picture) -> str:
+    """It changes with anything that could change the picture."""
+    looks = {method: picture.looks[method] for method in picture.runs["method"].unique()}
+    parts = (_code(), picture.name, repr(looks), picture.runs.to_json(orient="values"))
+    return hashlib.sha256("\0".join(parts).encode(errors="replace")).hexdigest()[:24]
+
+
+@cache
+def _code() -> str:
+    sources = sorted(Path(style.__file__).parent.rglob("*.py"))
+    digest = hashlib.sha256(b"".join(source.read_bytes() for source in sources))
+    return digest.hexdigest() + matplotlib.__version__
+
+
+def _bears(files: Sequence[Path], stamp: str) -> bool:
+    try:
+        return all(stamp.encode() in file.read_bytes() for file in files)
+    except OSError:
+        return False

@@ -1,0 +1,58 @@
+"""The cost of the best plan, and the bound, against time."""
+
+import math
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator
+
+from vnfr_bench.harness.axes import GIVEN
+from vnfr_bench.report import style
+from vnfr_bench.report.sweeps.curves import Looks
+from vnfr_bench.report.sweeps.panels import legend
+from vnfr_bench.report.sweeps.runs import axis_words, methods_of
+
+MOST_PANELS = 9
+_BEST: dict[str, Any] = {"color": style.GREY, "lw": 3, "alpha": 0.3}
+
+
+def draw_progress(runs: pd.DataFrame, looks: Looks, stem: Path) -> tuple[Path, ...]:
+    """A panel for each of the instances on which reporting methods ran longest."""
+    case = ["point", "replicate"]
+    longest = runs[runs["trace"].map(bool)].groupby(case, sort=False)["wall_s"].max()
+    chosen = set(longest.nlargest(MOST_PANELS).index)
+    cases = [own for key, own in runs.groupby(case, sort=False) if key in chosen]
+    columns = min(3, len(cases))
+    rows = math.ceil(len(cases) / columns)
+    with style.figure(7.0 if columns > 1 else 5.4, 1.9 * rows + 1) as figure:
+        for index, own in enumerate(cases, 1):
+            _draw_case(figure.add_subplot(rows, columns, index), own, looks)
+        figure.supylabel("Cost", size=8.5)
+        entries = {m: looks[m].line | {"linestyle": "-"} for m in methods_of(pd.concat(cases))}
+        entries["bound"] = {"color": style.GREY, "ls": ":"}
+        legend(figure, entries | {"best known plan": _BEST})
+        return style.save(figure, stem)
+
+
+def _draw_case(axes: Axes, runs: pd.DataFrame, looks: Looks) -> None:
+    for run in runs.itertuples():
+        last = (run.wall_s, run.cost if run.complete else None, run.bound)
+        time, cost, bound = np.array([*run.trace, last], dtype=float).T
+        look: dict[str, Any] = looks[run.method].line | {"linestyle": "-"}
+        axes.step(time, cost, where="post", markevery=[-1], ms=4, **look)
+        axes.step(time, np.where(bound > 0, bound, np.nan), ":", where="post", color=look["color"])
+    first = runs.iloc[0]
+    for best in runs["best_known"].fillna(runs["best"]).dropna().unique():
+        axes.axhline(best, **_BEST)
+    title = first["point"]
+    if first["axis"] not in GIVEN:
+        title = f"{axis_words(first['axis'])} {title}, instance {first['replicate']}"
+    axes.set_title(style.plain(title, 32), size=8)
+    axes.set(xlabel="Wall time (s)", xlim=(0, 1.05 * runs["wall_s"].max()))
+    axes.ticklabel_format(axis="y", useOffset=False)
+    axes.tick_params(labelsize=7)
+    for axis in (axes.xaxis, axes.yaxis):
+        axis.set_major_locator(MaxNLocator(4))

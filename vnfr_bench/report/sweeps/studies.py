@@ -1,0 +1,91 @@
+"""The claims that need a study of their own, judged from the runs that its script has stored."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import pandas as pd
+
+from vnfr_bench.report.statistics import brief, mean_interval, percent_interval
+from vnfr_bench.report.sweeps import claims
+from vnfr_bench.report.sweeps.claims import FEWEST_INSTANCES, TWO_PARTS, Claim, Finding
+
+
+@dataclass(frozen=True)
+class Study:
+    """``experiments/SCRIPT.py`` writes ``SCRIPT_runs.csv``, which ``judge`` takes."""
+
+    script: str
+    judge: Callable[[pd.DataFrame], Finding]
+
+
+def _trend(runs: pd.DataFrame) -> Finding:
+    case = ["sweep", "value", "replicate"]
+    optima = runs[runs["status"] == "optimal"].groupby(case)["cost"].min().rename("optimum")
+    runs = runs[runs["status"] == "feasible"].join(optima, on=case)
+    return claims.opposite_trends(
+        runs.assign(
+            axis="sections", sections=runs["value"], point=runs["value"], series=runs["sweep"],
+            family=runs["sweep"].str.removeprefix("sections_"), in_time=~runs["hit_limit"],
+            gap_pct=100 * (runs["cost"] - runs["optimum"]) / runs["optimum"],
+        )
+    )  # fmt: skip
+
+
+def _sharing(runs: pd.DataFrame) -> Finding:
+    proved = runs[(runs.filter(like="_status") == "optimal").all(axis=1)]
+    saving = 100 * (1 - proved["shared"] / proved["dedicated"])
+    as_published = proved["regime"].str.startswith("Table 3")
+    own, scarce = saving[as_published], mean_interval(saving[~as_published])
+    cheaper = int((own > 0).sum())
+    if min(len(own), scarce.count) < FEWEST_INSTANCES:
+        return "undecided", f"Only {len(proved)} instances were solved under every protection."
+    measured = (
+        f"With Table 3's ranges, sharing is cheaper on {cheaper} of {len(own)} instances. With "
+        f"scarce bandwidth or rate it saves {scarce.text('%')} on {scarce.count}."
+    )
+    return claims.combined([not cheaper, claims.holds(scarce.low, scarce.high)]), measured
+
+
+def _slots(runs: pd.DataFrame) -> Finding:
+    gaps = runs["gap_pct"].dropna()
+    if not (missed := int((gaps > 0).sum())) and len(gaps) < FEWEST_INSTANCES:
+        return "undecided", f"Only {len(gaps)} instances were compared."
+    measured = (
+        f"Where no node can fill, dc misses the optimum on {missed} of {len(gaps)} instances, "
+        f"by up to {brief(gaps.max())}%."
+    )
+    return "not reproduced" if missed else "reproduced", measured
+
+
+def _schemes(runs: pd.DataFrame) -> Finding:
+    solved = runs.dropna(subset=["function", "segment", "chain"])
+    if len(solved) < FEWEST_INSTANCES:
+        return "undecided", f"Only {len(solved)} cases were solved under every scheme."
+    cheaper = int((solved["function"] < solved["chain_bound"] * (1 - 1e-8)).sum())
+    dearer = int((solved["function_bound"] > solved["chain"] * (1 + 1e-8)).sum())
+    surely, possibly = (percent_interval(n, len(solved)) for n in (cheaper, len(solved) - dearer))
+    measured = f"Of {len(solved)} cases, sections are cheaper in {cheaper} and dearer in {dearer}."
+    return claims.mostly(surely, possibly), measured
+
+
+STUDIES = {
+    4: Study("claim4_trend", _trend),
+    5: Study("claim5_sharing", _sharing),
+    6: Study("claim6_slots", _slots),
+    9: Study("claim9_schemes", _schemes),
+}
+CLAIMS = (
+    Claim(
+        5, "Sharing saves nothing on the paper's instances, and saves once a capacity binds.",
+        "The first part holds if sharing is never cheaper with Table 3's ranges. The second holds "
+        f"if the interval of its mean saving under scarcity is above zero. {TWO_PARTS}",
+    ),
+    Claim(
+        6, "DC-VNFR is optimal whenever no node is saturated.",
+        "Not reproduced if it misses a proved optimum where no node can fill.",
+    ),
+    Claim(
+        9, "Protecting sections costs less than protecting whole chains.",
+        "As claim 1, for the share of cases in which a bound proves it.",
+    ),
+)  # fmt: skip
