@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from vnfr_bench.cli.compose import read_yaml
 from vnfr_bench.cli.folders import BUILT_IN, GROUPS, ConfigFolders
@@ -14,10 +14,8 @@ from vnfr_bench.harness.axes import LIBRARY, axis_named
 from vnfr_bench.harness.sweep import POSED, require_as_posed
 from vnfr_bench.instances import Family, family_from_dict
 from vnfr_bench.instances.files.text import naming
+from vnfr_bench.methods import METHODS, Method
 from vnfr_bench.problem import InputError, Settings, unknown
-
-if TYPE_CHECKING:
-    from vnfr_bench.methods import Method
 
 FAMILY_KEYS = (
     "nodes", "sections", "density", "function_types", "topology", "chain_length", "share_instances",
@@ -62,7 +60,7 @@ class Config:
             )
         return path
 
-    def one_method(self) -> "Method":
+    def one_method(self) -> Method:
         first, *others = self.methods(self.keys.method)
         if others:
             raise InputError(
@@ -71,10 +69,8 @@ class Config:
             )
         return first
 
-    def methods(self, name: str) -> list["Method"]:
+    def methods(self, name: str) -> list[Method]:
         """A built-in method, or those of a user's ``method/NAME.yaml``. ``NAME[a=1]`` is one."""
-        from vnfr_bench.methods import METHODS
-
         if name in METHODS and name not in self.folders.options("method"):
             return [METHODS[name]]
         stem = name if name in self.folders.options("method") else name.partition("[")[0]

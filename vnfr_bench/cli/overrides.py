@@ -12,6 +12,7 @@ from hydra.errors import HydraException
 
 from vnfr_bench.cli.folders import GROUPS, ConfigFolders
 from vnfr_bench.cli.habits import refusal_of
+from vnfr_bench.methods import METHODS
 from vnfr_bench.problem import InputError
 
 Given = dict[str, Any]
@@ -101,8 +102,6 @@ def _values(key: str, text: str, folders: ConfigFolders, *, multirun: bool) -> l
 def _matching(key: str, text: str, pattern: Glob, folders: ConfigFolders) -> list[str]:
     names = list(folders.options(key))
     if key in ("method", "methods"):
-        from vnfr_bench.methods import METHODS
-
         names = [*METHODS, *folders.options("method")]
     elif key not in GROUPS:
         cure = (

@@ -1,6 +1,6 @@
 """Expand a sweep into runs; execute them under hard limits, store them and read them back.
 
-The methods and solvers are imported late throughout, so that reading results needs neither.
+The solvers are imported late throughout, so that reading results does not need them.
 """
 
 from vnfr_bench.harness.cluster import DaskExecutor

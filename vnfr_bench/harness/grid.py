@@ -7,17 +7,15 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import partial
 from itertools import product
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
+from vnfr_bench.methods import Method
 from vnfr_bench.problem import InputError, unknown
-
-if TYPE_CHECKING:
-    from vnfr_bench.methods import Method
 
 MOST_CHOICES = 1000
 
 
-def method_grid(method: "Method", parameters: Mapping[str, Any]) -> list["Method"]:
+def method_grid(method: Method, parameters: Mapping[str, Any]) -> list[Method]:
     """``method`` once for each combination, named as ``greedy[order=rate,rounds=5]``.
 
     Its function gets the values as keywords. A list holds the choices of a parameter, so a value
@@ -36,7 +34,7 @@ def method_grid(method: "Method", parameters: Mapping[str, Any]) -> list["Method
     return [_with(method, dict(zip(names, values, strict=True))) for values in product(*choices)]
 
 
-def _with(method: "Method", chosen: dict[str, Any]) -> "Method":
+def _with(method: Method, chosen: dict[str, Any]) -> Method:
     if not chosen:
         return method
     words = ",".join(f"{name}={_word(value)}" for name, value in chosen.items())

@@ -10,13 +10,11 @@ from functools import cache
 from importlib import import_module
 from pathlib import Path
 from types import ModuleType
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from vnfr_bench.harness.hashing import text_hash
+from vnfr_bench.methods import Method
 from vnfr_bench.problem import InputError, Instance, Settings, unknown
-
-if TYPE_CHECKING:
-    from vnfr_bench.methods import Method
 
 
 @dataclass(frozen=True)
@@ -43,14 +41,12 @@ class _FileFunction:
         return _FileFunction, (self.path, self.source, self.name)
 
 
-def load_method(name: str, target: str, version: str = "1", folder: str | Path = ".") -> "Method":
+def load_method(name: str, target: str, version: str = "1", folder: str | Path = ".") -> Method:
     """``target`` is ``file.py:function``, relative to ``folder``, or ``package.module:function``.
 
     The version gets a hash of the file that holds the function: after an edit, a sweep does not
     take the old runs for the new code's.
     """
-    from vnfr_bench.methods import Method
-
     where, _, attribute = target.rpartition(":")
     if not where:
         raise InputError(f"function must be FILE.py:NAME or MODULE:NAME, not {target!r}")

@@ -7,7 +7,7 @@ from contextlib import suppress
 from dataclasses import asdict, dataclass, field
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from vnfr_bench.harness import axes
 from vnfr_bench.harness.axes import Point, Value
@@ -15,11 +15,9 @@ from vnfr_bench.harness.hashing import short_hash, text_hash
 from vnfr_bench.harness.store.record import Setup
 from vnfr_bench.instances import Benchmark, Family
 from vnfr_bench.instances.files.text import naming
+from vnfr_bench.methods import Method, resolve_method
 from vnfr_bench.problem import InputError, Settings
 from vnfr_bench.problem.numbers import require_count
-
-if TYPE_CHECKING:
-    from vnfr_bench.methods import Method
 
 MOST_RUNS = 250_000
 POSED = ("rules", "scheme", "protection")
@@ -64,7 +62,7 @@ class Sweep:
     values: Sequence[Any]
     family: Family = field(default_factory=Family)
     instances: int = 10
-    methods: Sequence["str | Method"] = ("ilp", "dc", "paths")
+    methods: Sequence[str | Method] = ("ilp", "dc", "paths")
     settings: Settings = field(default_factory=Settings)
     seed: int = 0
 
@@ -89,12 +87,10 @@ class Sweep:
         _require_few_runs(len(self._points), self._replicates, len(self.methods))
         _require_distinct("methods", (method.name for method in self.resolved_methods()))
 
-    def resolved_methods(self) -> list["Method"]:
-        from vnfr_bench.methods import resolve_method
-
+    def resolved_methods(self) -> list[Method]:
         return [resolve_method(method) for method in self.methods]
 
-    def version_of(self, method: "Method") -> str:
+    def version_of(self, method: Method) -> str:
         """The version that runs are stored under.
 
         Runs of format 1 loaded both of two overlapping sections under ``scenario``. So where

@@ -3,44 +3,17 @@
 import sys
 import time
 import warnings
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, fields, replace
+from collections.abc import Callable
+from dataclasses import fields, replace
 from importlib import import_module
 from typing import Any
 
 from vnfr_bench.methods.audit import audit, better, failed
-from vnfr_bench.methods.dc import dc
-from vnfr_bench.methods.diagnosis import diagnose
-from vnfr_bench.methods.ilp import ilp
-from vnfr_bench.methods.paths import paths
+from vnfr_bench.methods.catalogue import METHODS, Method, load_built_ins, resolve_method
 from vnfr_bench.methods.progress import listening
-from vnfr_bench.milp import OutOfTime, SolverError, load_solver, solver_version
-from vnfr_bench.problem import InputError, Instance, Plan, Result, Settings, unknown
+from vnfr_bench.problem import InputError, Instance, Result, Settings, unknown
 from vnfr_bench.problem.errors import require_type
 from vnfr_bench.problem.numbers import SMALLEST
-
-
-@dataclass(frozen=True)
-class Method:
-    """A way to solve. Raise ``version`` when its results change, so that stored runs are redone."""
-
-    name: str
-    function: Callable[[Instance, Settings], Result | Plan]
-    version: str = "1"
-
-
-METHODS: Mapping[str, Method] = {
-    method.name: method
-    for method in (Method("ilp", ilp), Method("dc", dc), Method("paths", paths, "2"))
-}
-
-
-def resolve_method(method: str | Method) -> Method:
-    if isinstance(method, Method):
-        return method
-    if method not in METHODS:
-        raise InputError(unknown("method", method, METHODS))
-    return METHODS[method]
 
 
 def solve(
@@ -77,6 +50,8 @@ def solve(
 
     result = _run(method, instance, settings, on_progress and (lambda r: on_progress(labelled(r))))
     if explain and result.status == "infeasible":
+        from vnfr_bench.methods.diagnosis import diagnose
+
         diagnosis, lines = diagnose(instance, settings)
         result = replace(result, messages=(*result.messages, *lines), diagnosis=diagnosis)
     return labelled(result)
@@ -84,6 +59,8 @@ def solve(
 
 def require_solvable(instance: Instance, settings: Settings) -> None:
     """For the built-in methods. What stops them here is bad input, and not a failed run."""
+    from vnfr_bench.milp import solver_version
+
     solver_version(settings)
     amounts = {
         "rate": [*(c.rate for c in instance.chains), *(f.max_rate for f in instance.functions)],
@@ -105,6 +82,9 @@ def _run(
     settings: Settings,
     on_progress: Callable[[Result], None] | None,
 ) -> Result:
+    from vnfr_bench.milp import OutOfTime, SolverError, load_solver
+
+    load_built_ins()
     load_solver(settings)
     if settings.scheme != "function":
         import_module("vnfr_bench.problem.fatal")  # imports are not timed

@@ -22,6 +22,8 @@ _THREAD_COUNTS = (
     "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS",
     "NUMEXPR_NUM_THREADS", "NUMBA_NUM_THREADS",
 )  # fmt: skip
+_WORKER = f"import gc; gc.disable(); from {__package__}.worker import main; main()"
+"""Imports make no garbage worth collecting."""
 
 
 class WorkerProcess:
@@ -38,7 +40,7 @@ class WorkerProcess:
             "PYTHONPATH": os.pathsep.join(str(Path(entry).absolute()) for entry in sys.path),
             "TMPDIR": self._scratch,
         }
-        self._worker = _python("-m", f"{__package__}.worker", env=variables)
+        self._worker = _python("-c", _WORKER, env=variables)
         guard = Path(__file__).with_name("guard.py")
         self._guard = _python(str(guard), str(self._worker.pid), self._scratch, env=variables)
         self._measured = psutil.Process(self._worker.pid)

@@ -5,7 +5,6 @@ import time
 from collections.abc import Callable
 from contextlib import closing
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 from vnfr_bench.harness.isolation.job import (
     KEPT,
@@ -17,10 +16,8 @@ from vnfr_bench.harness.isolation.job import (
     unpack,
 )
 from vnfr_bench.harness.isolation.process import WorkerProcess
+from vnfr_bench.methods import Method, resolve_method
 from vnfr_bench.problem import InputError, Instance, Result, Settings
-
-if TYPE_CHECKING:
-    from vnfr_bench.methods import Method
 
 _POLL_S = 0.05
 _MOST_STEPS = 200
@@ -88,15 +85,13 @@ class Workers:
 
 def solve_isolated(
     instance: Instance,
-    method: "str | Method" = "paths",
+    method: str | Method = "paths",
     settings: Settings | None = None,
     *,
     memory_limit: float | None = None,
     on_progress: Callable[[Result], None] | None = None,
 ) -> Result:
     """``solve`` in a process of its own, which is killed at the hard limits. Memory is in MB."""
-    from vnfr_bench.methods import resolve_method
-
     require_memory_limit(memory_limit)
     method = resolve_method(method)
     settings = settings or Settings()

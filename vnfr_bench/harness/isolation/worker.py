@@ -19,7 +19,7 @@ from pathlib import Path
 from typing import Any
 
 from vnfr_bench.harness.isolation.job import Job, Outcome, unpack
-from vnfr_bench.methods import METHODS, Method, require_solvable, solve
+from vnfr_bench.methods import METHODS, Method, load_built_ins, require_solvable, solve
 from vnfr_bench.problem import InputError, Instance, Settings
 
 Send = Callable[[str, object], None]
@@ -34,7 +34,9 @@ def main() -> None:
         reports.write(pickle.dumps((kind, content)))
         reports.flush()
 
+    load_built_ins()
     gc.freeze()  # the modules, so that the collection before each run is quick
+    gc.enable()
     with suppress(EOFError, BrokenPipeError, pickle.UnpicklingError):  # the parent has gone
         while True:
             _serve(pickle.load(jobs), send)
@@ -105,7 +107,3 @@ def _finite(value: object) -> float | None:
     if not isinstance(value, Real) or not math.isfinite(value):
         return None
     return int(value) if isinstance(value, Integral) else float(value)
-
-
-if __name__ == "__main__":
-    main()
