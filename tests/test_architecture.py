@@ -25,7 +25,7 @@ def test_a_layer_imports_only_those_below_it_and_its_own_libraries(layer):
     for top, *rest in imported_by(layer):
         assert OWNERS.get(top, layer) == layer
         if top == "vnfr_bench":
-            assert rest and rest[0] in (*LAYERS[LAYERS.index(layer) :], "version")
+            assert rest and rest[0] in (*LAYERS[LAYERS.index(layer) :], "lazy", "version")
 
 
 @pytest.mark.parametrize(
@@ -35,6 +35,13 @@ def test_a_layer_imports_only_those_below_it_and_its_own_libraries(layer):
 )  # fmt: skip
 def test_the_inner_walls_stand(inner, other):
     assert not [name for name in imported_by(inner) if name[2:3] == [other]]
+
+
+@pytest.mark.parametrize("folder", ["experiments", "examples"])
+def test_studies_and_examples_use_the_public_api_alone(folder):
+    assert not [
+        name for name in imported_by(f"../{folder}") if name[0] == "vnfr_bench" and name[1:]
+    ]
 
 
 def test_every_public_name_is_documented():

@@ -25,19 +25,23 @@ if TYPE_CHECKING:
         DaskExecutor, JoblibExecutor, Progress, Record, Sweep, SweepResult, load_environments,
         load_method, load_records, load_runs, method_grid, run_sweep, solve_isolated,
     )  # fmt: skip
-    from vnfr_bench.report import Report, draw_map, sweep_summary, write_plan_report, write_report
+    from vnfr_bench.report import (
+        Estimate, Report, draw_map, geometric_mean_interval, mean_interval, percent_interval,
+        sweep_summary, write_plan_report, write_report,
+    )  # fmt: skip
     # isort: on
 
 __all__ = [
-    "Arc", "Backup", "Benchmark", "Chain", "Check", "DaskExecutor", "Family", "Function",
-    "FunctionType", "InputError", "Install", "Instance", "JoblibExecutor", "Method", "Node", "Plan",
-    "PlanFile", "Progress", "Reading", "Record", "Rejection", "Replay", "Report", "Result", "Risk",
-    "Section", "Settings", "Sweep", "SweepResult", "check", "draw_map", "generate",
-    "inspect_instance", "instance_digest", "list_library", "list_topologies", "load_environments",
-    "load_method", "load_records", "load_runs", "method_grid", "read_instance", "read_plan",
-    "replay", "report_progress", "run_sweep", "solve", "solve_isolated", "sweep_summary",
-    "unprotectable", "write_instance", "write_model", "write_plan", "write_plan_report",
-    "write_report", "write_tables", "write_template",
+    "Arc", "Backup", "Benchmark", "Chain", "Check", "DaskExecutor", "Estimate", "Family",
+    "Function", "FunctionType", "InputError", "Install", "Instance", "JoblibExecutor", "Method",
+    "Node", "Plan", "PlanFile", "Progress", "Reading", "Record", "Rejection", "Replay", "Report",
+    "Result", "Risk", "Section", "Settings", "Sweep", "SweepResult", "check", "draw_map",
+    "generate", "geometric_mean_interval", "inspect_instance", "instance_digest", "list_library",
+    "list_topologies", "load_environments", "load_method", "load_records", "load_runs",
+    "mean_interval", "method_grid", "percent_interval", "read_instance", "read_plan", "replay",
+    "report_progress", "run_sweep", "solve", "solve_isolated", "sweep_summary", "unprotectable",
+    "write_instance", "write_model", "write_plan", "write_plan_report", "write_report",
+    "write_tables", "write_template",
 ]  # fmt: skip
 
 _LIGHTEST_FIRST = ("problem", "instances", "harness", "methods", "report")

@@ -2,7 +2,9 @@
 
 import json
 from dataclasses import replace
+from importlib import import_module
 from pathlib import Path
+from threading import Thread
 
 from vnfr_bench.cli.config import Config
 from vnfr_bench.cli.describe import say_plan
@@ -33,6 +35,7 @@ from vnfr_bench.problem import (
     unknown,
 )
 from vnfr_bench.problem.numbers import counted, same_cost, show
+from vnfr_bench.report.page import require_map_name
 
 _WITHOUT_PLAN = ("infeasible", "timeout", "error")
 
@@ -41,8 +44,15 @@ def solve(config: Config) -> int:
     config.one_method()
     instance = _read_instance(config)
 
+    # matplotlib loads while this process has nothing to do but wait for the solver.
+    loading = Thread(target=import_module, args=["vnfr_bench.report.plans.maps"], daemon=True)
+    if config.keys.map:
+        loading.start()
+
     def present(result: Result) -> int:
         written = []
+        if loading.is_alive():
+            loading.join()
         if path := config.path("plan"):
             write_plan(result, path)
             written.append(path)
@@ -107,8 +117,6 @@ def _read_instance(config: Config) -> Instance:
     """Read it, and make sure that the map which was asked for can be drawn of it."""
     instance = read_input(config).instance
     if path := config.path("map"):
-        from vnfr_bench.report.plans.maps import require_map_name
-
         require_map_name(path)
         chains = [chain.id for chain in instance.chains]
         if config.keys.chain not in (None, *chains):

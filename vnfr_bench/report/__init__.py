@@ -3,28 +3,37 @@
 Each name is imported on first use: a plan's page needs no matplotlib, and a map no pandas.
 """
 
-from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
+
+from vnfr_bench.lazy import on_first_use
 
 if TYPE_CHECKING:
     from vnfr_bench.report.page import Report
     from vnfr_bench.report.plans.build import write_plan_report
     from vnfr_bench.report.plans.maps import draw_map
+    from vnfr_bench.report.statistics import (
+        Estimate,
+        geometric_mean_interval,
+        mean_interval,
+        percent_interval,
+    )
     from vnfr_bench.report.sweeps.build import write_report
     from vnfr_bench.report.sweeps.tables import sweep_summary
 
-_HOMES = {
-    "Report": "page",
-    "draw_map": "plans.maps",
-    "sweep_summary": "sweeps.tables",
-    "write_plan_report": "plans.build",
-    "write_report": "sweeps.build",
-}
-__all__ = ["Report", "draw_map", "sweep_summary", "write_plan_report", "write_report"]
+else:
+    __getattr__ = on_first_use(
+        __name__,
+        {
+            "page": "Report",
+            "plans.build": "write_plan_report",
+            "plans.maps": "draw_map",
+            "statistics": "Estimate geometric_mean_interval mean_interval percent_interval",
+            "sweeps.build": "write_report",
+            "sweeps.tables": "sweep_summary",
+        },
+    )
 
-if not TYPE_CHECKING:
-
-    def __getattr__(name: str) -> Any:
-        if name in _HOMES:
-            return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+__all__ = [
+    "Estimate", "Report", "draw_map", "geometric_mean_interval", "mean_interval",
+    "percent_interval", "sweep_summary", "write_plan_report", "write_report",
+]  # fmt: skip

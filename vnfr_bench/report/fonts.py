@@ -1,19 +1,57 @@
-"""Installed fonts for the characters that matplotlib's own lacks."""
+"""The usual font of the figures, and installed ones for the characters that it lacks."""
 
+import io
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
+import matplotlib
 from matplotlib import font_manager
 
+from vnfr_bench.instances import write_atomically
+from vnfr_bench.problem import InputError
+
 OWN = "DejaVu Sans"
+_USUAL = "vnfr_bench Sans"
+_WESTERN = "".join(map(chr, range(32, 256))) + "–−’…≥"
 _MOST_NAMED = 8
+
+
+@cache
+def usual_family() -> str:
+    """``OWN``, cut down to Western text and kept in matplotlib's cache.
+
+    Each PDF embeds a subset of its font, which takes a sixth of a figure's time from the whole one.
+    """
+    file = Path(matplotlib.get_cachedir(), f"vnfr_bench-{matplotlib.__version__}.ttf")
+    try:
+        if not file.is_file():
+            write_atomically(file, _cut_down())
+        font_manager.get_font(file)
+    except (InputError, OSError, RuntimeError):
+        return OWN
+    entry = font_manager.FontEntry(str(file), name=_USUAL, weight=400, size="scalable")
+    font_manager.fontManager.ttflist.append(entry)
+    return _USUAL
+
+
+def _cut_down() -> bytes:
+    from fontTools import subset
+
+    options = subset.Options(glyph_names=True, legacy_kern=True, notdef_outline=True)
+    options.drop_tables += ["FFTM", "GDEF", "GPOS", "GSUB", "MATH"]
+    cutter, data = subset.Subsetter(options), io.BytesIO()
+    with subset.load_font(str(font_manager.findfont(OWN)), options) as font:
+        cutter.populate(text=_WESTERN)
+        cutter.subset(font)
+        font.save(data)
+    return data.getvalue()
 
 
 def families_for(text: str) -> list[str]:
     """The further families that ``text`` needs, as far as they are installed."""
-    return [family for family in _needs(text).values() if family and family != OWN]
+    return [family for family in _needs(text).values() if family]
 
 
 def lacking(texts: Iterable[str]) -> tuple[str, ...]:
@@ -26,7 +64,7 @@ def lacking(texts: Iterable[str]) -> tuple[str, ...]:
 
 
 def _needs(text: str) -> dict[str, str | None]:
-    chars = dict.fromkeys(c for c in text if not c.isascii() and c.isprintable())
+    chars = dict.fromkeys(c for c in text if c not in _WESTERN and c.isprintable())
     return {char: _family_with(char) for char in chars}
 
 

@@ -14,7 +14,7 @@ from vnfr_bench.report.statistics import Estimate, Time, brief
 
 @dataclass(frozen=True)
 class Exact:
-    """A cost, shown with all its digits."""
+    """A cost, shown to the cent or finer."""
 
     value: float
 
@@ -128,7 +128,7 @@ def _shown(cell: Cell) -> str:
     if isinstance(cell, Exact | Gap) and math.isnan(cell.value):
         return getattr(cell, "otherwise", "") or "–"
     if isinstance(cell, Exact):
-        return f"{cell.value:,.10g}"
+        return f"{round(cell.value, 2) if cell.value >= 1000 else cell.value:,.10g}"
     if isinstance(cell, Gap):  # only a true zero reads as one
         is_tiny = abs(cell.value) < 0.005
         return brief(float(f"{cell.value:.1g}")) if is_tiny else f"{cell.value:.2f}"

@@ -1,12 +1,13 @@
-"""What both reports share: the list of their files, and the filling of a page's template."""
+"""What reports share: the names of their files, and the filling of a page's template."""
 
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from jinja2 import Environment, PackageLoader, StrictUndefined
+from vnfr_bench.problem import InputError
 
 PLAN_FILES = ("instance.json", "plan.json", "plan.xlsx", "report.html")
+_MAP_SUFFIXES = (".png", ".pdf", ".svg")
 
 
 @dataclass(frozen=True)
@@ -15,6 +16,11 @@ class Report:
 
     files: tuple[Path, ...]
     warnings: tuple[str, ...]
+
+
+def require_map_name(path: Path) -> None:
+    if path.suffix.lower() not in _MAP_SUFFIXES:
+        raise InputError(f"{path}: a map's name must end in one of {', '.join(_MAP_SUFFIXES)}")
 
 
 def is_plan_page(path: Path) -> bool:
@@ -28,6 +34,8 @@ def is_plan_page(path: Path) -> bool:
 
 def render(template: str, **content: Any) -> str:
     """Whatever goes into the page is escaped."""
+    from jinja2 import Environment, PackageLoader, StrictUndefined
+
     templates = Environment(
         loader=PackageLoader("vnfr_bench.report", "."),
         autoescape=True,

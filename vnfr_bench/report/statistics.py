@@ -58,6 +58,12 @@ def brief(number: float) -> str:
     return np.format_float_positional(round(number, 9) + 0.0, 3, fractional=False, trim="-")
 
 
+def mean(values: Floats) -> float:
+    """Of those that are not NaN; NaN if there are none."""
+    known = values[~np.isnan(values)]
+    return float(known.mean()) if known.size else math.nan
+
+
 def geometric_mean(values: ArrayLike) -> float:
     """The geometric mean of positive values; NaN if there are none."""
     return shifted_geometric_mean(values, shift=0.0)
@@ -82,6 +88,8 @@ def bootstrap(statistic: Callable[..., Floats], *samples: ArrayLike) -> Estimate
     value = float(statistic(*(sample[None, :] for sample in data))[0])
     if min(sizes) == 1:
         return Estimate(value, count=sum(sizes))
+    if all(sample[0] == sample[-1] for sample in data):
+        return Estimate(value, value, value, sum(sizes))
     random = np.random.default_rng(0)
     batch = max(1, _MOST_DRAWS // sum(sizes))
     values = [

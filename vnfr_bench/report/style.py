@@ -1,6 +1,7 @@
 """The look that all figures share, and how they are saved."""
 
 import io
+import re
 import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -14,10 +15,12 @@ import matplotlib.style
 from matplotlib.axis import Axis
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from matplotlib.font_manager import FontProperties
+from matplotlib.textpath import text_to_path
 from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
 
 from vnfr_bench.instances import write_atomically
-from vnfr_bench.report.fonts import families_for
+from vnfr_bench.report.fonts import OWN, families_for, usual_family
 
 # Okabe and Ito's palette, which readers with colour blindness can tell apart.
 BLUE, ORANGE, GREEN, RED = "#0072B2", "#E69F00", "#009E73", "#D55E00"
@@ -49,7 +52,7 @@ _UNDATED: dict[str, dict[str, None]] = {
     ".pdf": {"CreationDate": None},
     ".svg": {"Date": None},
 }
-SUFFIXES = tuple(_UNDATED)
+_QUICK: dict[str, dict[str, Any]] = {".png": {"pil_kwargs": {"compress_level": 3}}}
 _STAMP = ContextVar("stamp", default="")
 
 
@@ -85,7 +88,8 @@ def figure(width: float = 7.0, height: float = 3.4) -> Iterator[Figure]:
 
     It never touches pyplot, and the caller's matplotlib settings neither show in it nor change.
     """
-    with matplotlib.style.context(["default", _RC]), warnings.catch_warnings():
+    fonts = {"font.family": [usual_family()]}
+    with matplotlib.style.context(["default", _RC, fonts]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
         made = Figure(figsize=(width, height), layout="constrained")
         FigureCanvasAgg(made)
@@ -113,7 +117,7 @@ def save(
     for suffix in suffixes:
         data = io.BytesIO()
         metadata = _UNDATED[suffix.lower()] | ({"Keywords": stamp} if stamp else {})
-        figure.savefig(data, format=suffix[1:].lower(), metadata=metadata)
+        figure.savefig(data, format=suffix[1:].lower(), metadata=metadata, **_QUICK.get(suffix, {}))
         paths.append(Path(f"{stem}{suffix}"))
         write_atomically(paths[-1], data.getvalue())
     return tuple(paths)
@@ -126,10 +130,23 @@ def plain(text: str, longest: int = 40) -> str:
     """
     if families := [f for f in families_for(text) if f not in matplotlib.rcParams["font.family"]]:
         matplotlib.rcParams["font.family"] += list(dict.fromkeys(families))
+    return _cut(text, longest).replace("$", r"\$")
+
+
+def inches_wide(texts: Iterable[str], size: float, longest: int = 40) -> float:
+    """Of the widest of these labels. Letters of other scripts count as square."""
+    font = FontProperties(family=OWN, size=size)
+    shown = (_cut(text, longest) for text in texts)
+    narrow = (re.sub(r"[^ -\u04ff]", "W", text) for text in shown)
+    points = (text_to_path.get_text_width_height_descent(t, font, False)[0] for t in narrow)
+    return max(points, default=0.0) / 72
+
+
+def _cut(text: str, longest: int) -> str:
     text = "".join(character if character.isprintable() else " " for character in text)
     if len(text) > longest:
-        text = f"{text[: longest // 3]}…{text[longest // 3 + 1 - longest :]}"
-    return text.replace("$", r"\$")
+        return f"{text[: longest // 3]}…{text[longest // 3 + 1 - longest :]}"
+    return text
 
 
 def decimal_ticks(axis: Axis) -> None:

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from vnfr_bench.instances.files.atomic import write_atomically
+from vnfr_bench.instances.files.json_size import require_modest
 from vnfr_bench.instances.files.text import TOO_DEEP, decode_any, read_bytes
 from vnfr_bench.instances.files.yaml_tree import format_yaml, parse_yaml
 from vnfr_bench.problem import InputError
@@ -48,6 +49,7 @@ def require_document_name(path: str | Path) -> None:
 
 
 def parse_json(text: str) -> Any:
+    require_modest(text)
     try:
         return json.loads(text, object_pairs_hook=_without_repeats)
     except json.JSONDecodeError as error:

@@ -12,6 +12,7 @@ from matplotlib.patches import FancyArrowPatch
 
 from vnfr_bench.problem import Hop, Instance, link_of
 from vnfr_bench.report import style
+from vnfr_bench.report.fonts import OWN
 from vnfr_bench.report.plans.layout import Positions, place_labels
 
 Key = dict[str, dict[str, Any]]
@@ -74,7 +75,7 @@ class Canvas:
 
     def inscribe(self, node: str, text: str, color: str) -> None:
         x, y = self._positions[node]
-        self.axes.text(x, y, text, c=color, size=6.5, weight="bold", ha="center",
+        self.axes.text(x, y, text, c=color, size=6.5, weight="bold", family=OWN, ha="center",
                        va="center_baseline", zorder=5)  # fmt: skip
 
     def explain(self, key: Key) -> None:

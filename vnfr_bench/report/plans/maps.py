@@ -27,6 +27,7 @@ from vnfr_bench.problem import (
 )
 from vnfr_bench.problem.numbers import show
 from vnfr_bench.report import fonts, style
+from vnfr_bench.report.page import require_map_name
 from vnfr_bench.report.plans.canvas import Canvas, Key
 from vnfr_bench.report.plans.layout import place_nodes
 from vnfr_bench.report.statistics import brief
@@ -96,11 +97,6 @@ def draw_map(
             canvases[1].frame(labels)
             canvases[1].name(labels)
         return style.save(figure, path.with_suffix(""), [path.suffix])[0]
-
-
-def require_map_name(path: Path) -> None:
-    if path.suffix.lower() not in style.SUFFIXES:
-        raise InputError(f"{path}: a map's name must end in one of {', '.join(style.SUFFIXES)}")
 
 
 def _choose_chain(instance: Instance, plan: Plan, name: str | None) -> Chain | None:

@@ -11,8 +11,9 @@ from matplotlib.ticker import FuncFormatter
 
 from vnfr_bench.report import style
 from vnfr_bench.report.statistics import mean_interval
-from vnfr_bench.report.sweeps.panels import Panel, legend, panels
-from vnfr_bench.report.sweeps.runs import heuristics_of, median_time, methods_of
+from vnfr_bench.report.sweeps.panels import Panel, panels
+from vnfr_bench.report.sweeps.runs import groups, heuristics_of, median_time, methods_of
+from vnfr_bench.report.sweeps.sheet import legend
 
 PAPER_GAP_PCT = 0.6
 """The paper reports gaps below this as the number of nodes varies."""
@@ -161,7 +162,8 @@ def _entries(
 
 def _draw_medians(panel: Panel, runs: pd.DataFrame, look: style.Look) -> bool:
     """Join the medians that are known, mark those that are lower bounds, and say if all are."""
-    medians = {x: median_time(group) for x, group in runs.groupby("x")}
+    timing = runs[["x", "timed", "seconds", "at_limit"]].sort_values("x")
+    medians = {x: median_time(group) for x, group in groups(timing, "x")}
     x = np.array(list(medians))
     y = np.array([median.value for median in medians.values()])
     exact = np.array([median.exact for median in medians.values()])

@@ -8,12 +8,13 @@ import threading
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from functools import cache
+from importlib import import_module
 from pathlib import Path
 
 import matplotlib
 
 from vnfr_bench.problem import InputError
-from vnfr_bench.report import style
+from vnfr_bench.report import fonts, style
 from vnfr_bench.report.sweeps.figures import Picture
 
 _MOST_PROCESSES = 4
@@ -43,6 +44,9 @@ def drawing(pictures: Sequence[Picture], folder: Path) -> Iterator[list[str]]:
         for start in range(count - 1)
     ]
     warnings: list[str] = []
+    if helpers:  # once for all
+        import_module("matplotlib.backends.backend_pdf")
+        fonts.usual_family()
     try:
         for helper in helpers:
             with suppress(OSError):

@@ -61,7 +61,7 @@ _BY_INSTANCE = (
     f"At most {MOST_INSTANCES} instances are drawn."
 )
 _PROGRESS = (
-    f"The {MOST_PANELS} instances, at most, on which methods that report progress ran longest. "
+    f"The {MOST_PANELS} instances, at most, on which a method reported the most steps of progress. "
     "Solid lines are complete plans, and dotted ones bounds. Other methods show only their result."
 )
 _KINDS: dict[str, tuple[str, str, Callable[..., object]]] = {

@@ -9,8 +9,8 @@ from matplotlib.axes import Axes
 
 from vnfr_bench.report import style
 from vnfr_bench.report.sweeps.curves import Looks, scale_gaps
-from vnfr_bench.report.sweeps.panels import legend
 from vnfr_bench.report.sweeps.runs import methods_of
+from vnfr_bench.report.sweeps.sheet import legend
 
 MOST_INSTANCES = 200
 _LABELS = {
@@ -23,7 +23,7 @@ _LABELS = {
 def draw_by_instance(
     runs: pd.DataFrame, looks: Looks, stem: Path, columns: tuple[str, ...]
 ) -> tuple[Path, ...]:
-    """A plot for each of ``columns``. Between the first two are the runs without a plan."""
+    """A plot for each of ``columns``. Between the first two are the runs without a full plan."""
     names = runs["point"].unique()[:MOST_INSTANCES]
     runs = runs[runs["point"].isin(names)]
     methods = methods_of(runs)
@@ -43,7 +43,7 @@ def draw_by_instance(
             _mark(axes, runs, runs[column], looks)
             _scale(axes, column, runs[column].dropna())
         _mark(none, runs, runs["method"].map(shift).mask(runs["complete"]), looks)
-        none.set(xlim=(-0.5, 0.5), xticks=[], xlabel="No plan")
+        none.set(xlim=(-0.5, 0.5), xticks=[], xlabel="No full\nplan")
         for axes in (first, none, *others):
             axes.set(ylim=(len(names) - 0.5, -0.5), yticks=[])
             axes.hlines(np.arange(len(names)) - 0.5, 0, 1, style.FAINT, lw=0.4,
@@ -70,6 +70,7 @@ def _mark(axes: Axes, runs: pd.DataFrame, x: pd.Series, looks: Looks) -> None:
 def _scale(axes: Axes, column: str, values: pd.Series) -> None:
     axes.set_xlabel(_LABELS[column])
     axes.grid(True, axis="x")
+    axes.grid(False, axis="y")
     if column == "gap_to_best_pct":
         scale_gaps(axes, "x", values)
     elif len(values) and values.min() > 0:

@@ -6,24 +6,23 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from itertools import compress
-from typing import Any
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
 
 from vnfr_bench.report import style
 from vnfr_bench.report.statistics import Floats
 from vnfr_bench.report.sweeps.runs import axis_words
+from vnfr_bench.report.sweeps.sheet import Margins, sheet
 
 Counts = Mapping[str, pd.Series]
 """For each row under the plots, which runs it counts. An instance is counted once at a point."""
 
 _FAMILIES = {"typeA": "Type A", "typeB": "Type B"}
 _MOST_POINTS_SIDE_BY_SIDE = 8
-_PLOT_HEIGHT, _ROW_HEIGHT = 2.3, 0.14  # inches
+_PLOT_HEIGHT, _STRIP_GAP, _ROW_HEIGHT = 2.3, 0.08, 0.14  # inches
 
 
 @dataclass(frozen=True)
@@ -71,24 +70,26 @@ def panels(runs: pd.DataFrame, ylabel: str, counts: Counts) -> Iterator[tuple[Fi
     rows, columns = grid_shape(len(series), wide=most_points > _MOST_POINTS_SIDE_BY_SIDE)
     counts = {name: chosen for name, chosen in counts.items() if chosen.any()}
     strip_height = _ROW_HEIGHT * (len(counts) + 0.4)
-    names = not all(map(_is_numeric, series))
+    slanted = [p for group in series if not _is_numeric(group) for p in group["point"].unique()]
+    slant = style.inches_wide(slanted, 7.5, longest=24)
+    left = max(0.75, style.inches_wide(counts, 7) + 0.12, 0.8 * slant - 0.15)
     width = min(40.0, max(7.0 if columns > 1 else 5.4, 1.6 + 0.25 * most_points))
-    width += 0.055 * max(0, min(40, max(map(len, counts))) - 20)
-    height = rows * (_PLOT_HEIGHT + strip_height + (1.5 if names else 0.8)) + 0.4
-    with style.figure(width, height) as figure:
-        grid = figure.add_gridspec(
-            2 * rows, columns, height_ratios=[_PLOT_HEIGHT, strip_height] * rows
-        )
+    width += max(0, left - 1.2)
+    margins = Margins(left, 0.15, 0.45 + 0.6 * slant)
+    height = _PLOT_HEIGHT + _STRIP_GAP + strip_height
+    with sheet(width, height, (rows, columns), margins) as (figure, boxes):
         made: list[Panel] = []
-        for index, group in enumerate(series):
-            row, column = divmod(index, columns)
-            axes = figure.add_subplot(grid[2 * row, column], sharey=made[0].axes if made else None)
+        for index, (group, (x, y, wide, high)) in enumerate(zip(series, boxes, strict=False)):
+            is_first, plot = index % columns == 0, high * _PLOT_HEIGHT / height
+            shared = made[0].axes if made else None
+            axes = figure.add_axes((x, y + high - plot, wide, plot), sharey=shared)
             entitle(axes, group)
-            axes.set_ylabel("" if column else ylabel)
-            axes.tick_params(bottom=False, labelbottom=False, labelleft=not column)
+            axes.set_ylabel(ylabel * is_first)
+            axes.xaxis.set_visible(False)
+            axes.tick_params(labelleft=is_first)
             made.append(Panel(axes, group, _positions(group), joined=_is_numeric(group)))
-            strip = figure.add_subplot(grid[2 * row + 1, column], sharex=axes)
-            _draw_counts(strip, made[-1], counts, named=not column)
+            strip = figure.add_axes((x, y, wide, high * strip_height / height), sharex=axes)
+            _draw_counts(strip, made[-1], counts, named=is_first)
         yield figure, made
 
 
@@ -106,19 +107,6 @@ def entitle(axes: Axes, series: pd.DataFrame) -> None:
     axes.set_title(style.plain(name), pad=15)
     axes.annotate(style.plain(first["detail"], 56), (0.5, 1), (0, 5), xycoords="axes fraction",
                   textcoords="offset points", ha="center", size=7, c=style.GREY)  # fmt: skip
-
-
-def legend(figure: Figure, entries: Mapping[str, Mapping[str, Any]]) -> None:
-    """A legend under the figure, from each entry's text and the keywords of its line."""
-    handles = [Line2D([], [], **line) for line in entries.values()]
-    # Older matplotlib drops a label that starts with an underscore.
-    labels = [f" {style.plain(text, 56)}" for text in entries]
-    inches = sum(0.6 + 0.065 * len(label) for label in labels)
-    widest, width = 0.6 + 0.065 * max(map(len, labels)), figure.get_figwidth()
-    rows = 1 if inches < width else math.ceil(len(labels) / max(1, width // widest))
-    columns = math.ceil(len(labels) / rows)
-    figure.set_figheight(figure.get_figheight() + 0.17 * (rows - 1))
-    figure.legend(handles, labels, loc="outside lower center", ncols=columns, columnspacing=1.4)
 
 
 def _is_numeric(series: pd.DataFrame) -> bool:

@@ -8,8 +8,9 @@ import numpy as np
 import pandas as pd
 
 from vnfr_bench.report import style
-from vnfr_bench.report.sweeps.panels import entitle, grid_shape, legend
+from vnfr_bench.report.sweeps.panels import entitle, grid_shape
 from vnfr_bench.report.sweeps.runs import methods_of
+from vnfr_bench.report.sweeps.sheet import Margins, legend, sheet
 
 
 def time_ratios(series: pd.DataFrame) -> pd.DataFrame:
@@ -36,9 +37,10 @@ def draw_profiles(
     every = np.concatenate([table.to_numpy(dtype=float).ravel() for table in ratios])
     right = 2 * every[np.isfinite(every)].max(initial=2.0)
     rows, columns = grid_shape(len(series))
-    with style.figure(7.0 if columns > 1 else 5.4, 2.7 * rows + 0.4) as figure:
-        for index, (group, table) in enumerate(zip(series, ratios, strict=True)):
-            axes = figure.add_subplot(rows, columns, index + 1, xscale="log")
+    width = 7.0 if columns > 1 else 5.4
+    with sheet(width, 1.9, (rows, columns), Margins(0.6, 0.7, 0.45)) as (figure, boxes):
+        for group, table, box in zip(series, ratios, boxes, strict=False):
+            axes = figure.add_axes(box, xscale="log")
             for method in table.columns if len(table) else ():
                 ordered = np.sort(table[method].to_numpy())
                 x = np.unique([1.0, *ordered[np.isfinite(ordered)], right])

@@ -12,18 +12,18 @@ from matplotlib.ticker import MaxNLocator
 from vnfr_bench.harness.axes import GIVEN
 from vnfr_bench.report import style
 from vnfr_bench.report.sweeps.curves import Looks
-from vnfr_bench.report.sweeps.panels import legend
 from vnfr_bench.report.sweeps.runs import axis_words, methods_of
+from vnfr_bench.report.sweeps.sheet import legend
 
 MOST_PANELS = 9
 _BEST: dict[str, Any] = {"color": style.GREY, "lw": 3, "alpha": 0.3}
 
 
 def draw_progress(runs: pd.DataFrame, looks: Looks, stem: Path) -> tuple[Path, ...]:
-    """A panel for each of the instances on which reporting methods ran longest."""
+    """A panel for each of the instances with the most steps of progress."""
     case = ["point", "replicate"]
-    longest = runs[runs["trace"].map(bool)].groupby(case, sort=False)["wall_s"].max()
-    chosen = set(longest.nlargest(MOST_PANELS).index)
+    steps = runs["trace"].map(len).groupby([runs[key] for key in case], sort=False).max()
+    chosen = set(steps[steps > 0].nlargest(MOST_PANELS).index)
     cases = [own for key, own in runs.groupby(case, sort=False) if key in chosen]
     columns = min(3, len(cases))
     rows = math.ceil(len(cases) / columns)

@@ -2,6 +2,8 @@
 
 import math
 import re
+from collections.abc import Iterator, Mapping
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -9,6 +11,9 @@ import pandas as pd
 from vnfr_bench.harness.axes import GIVEN, LIBRARY
 from vnfr_bench.problem.numbers import same_cost
 from vnfr_bench.report.statistics import Time
+
+Columns = Mapping[str, Any]
+"""A data frame, or its columns as arrays."""
 
 PROBLEM = ["instance", "rules", "protection", "scheme"]
 """The columns that decide an optimum. Any method, solver or sweep may prove it."""
@@ -68,12 +73,20 @@ def instance_count(runs: pd.DataFrame) -> int:
     return int(runs["instance"].nunique())
 
 
-def median_time(runs: pd.DataFrame) -> Time:
+def groups(runs: pd.DataFrame, *keys: str) -> Iterator[tuple[Any, Columns]]:
+    """As ``groupby``, in order, but with arrays: hundreds of small frames are slow to make."""
+    arrays = {name: runs[name].to_numpy() for name in runs}
+    found = runs.groupby(list(keys), sort=False).indices
+    for key, rows in sorted(found.items(), key=lambda group: group[1][0]):
+        yield key, {name: array[rows] for name, array in arrays.items()}
+
+
+def median_time(runs: Columns) -> Time:
     """The median over timed runs, in which a run at the limit ranks above all that finished."""
-    timed = runs["timed"].to_numpy()
+    timed = np.asarray(runs["timed"])
     if not timed.any():
         return Time(math.nan)
-    seconds, cut = runs["seconds"].to_numpy()[timed], runs["at_limit"].to_numpy()[timed]
+    seconds, cut = np.asarray(runs["seconds"])[timed], np.asarray(runs["at_limit"])[timed]
     median = float(np.median(np.where(cut, math.inf, seconds)))
     return Time(median) if median < math.inf else Time(float(np.median(seconds)), exact=False)
 

@@ -1,10 +1,12 @@
 """The tables of results: by point, by method, by pair of methods, and the paper's Table 2."""
 
 import math
+from collections import Counter
 from collections.abc import Iterator
 from itertools import combinations
 from typing import get_args
 
+import numpy as np
 import pandas as pd
 
 from vnfr_bench.problem import Status
@@ -12,12 +14,22 @@ from vnfr_bench.report.formats import Row, Table
 from vnfr_bench.report.statistics import (
     SHIFT,
     Estimate,
+    Floats,
     Time,
     geometric_mean_interval,
+    mean,
     mean_interval,
     shifted_geometric_mean,
 )
-from vnfr_bench.report.sweeps.runs import instance_count, interpret, median_time, methods_of, paired
+from vnfr_bench.report.sweeps.runs import (
+    Columns,
+    groups,
+    instance_count,
+    interpret,
+    median_time,
+    methods_of,
+    paired,
+)
 
 _STATUSES = get_args(Status)
 _OPEN_GAPS = ["gap_to_best_pct", "gap_to_bound_pct"]
@@ -43,7 +55,7 @@ def sweep_summary(runs: pd.DataFrame) -> pd.DataFrame:
         )
         rows.append((
             series, point, method, outcomes, int(own["at_limit"].sum()),
-            median.value if median.exact else math.nan, _finished(own, "gap_pct").mean(),
+            median.value if median.exact else math.nan, mean(_finished(own, "gap_pct")),
             *(own[column].mean() for column in _OPEN_GAPS),
         ))  # fmt: skip
     axis = axes[0] if len(axes) == 1 else "point"
@@ -80,16 +92,16 @@ def points_table(runs: pd.DataFrame) -> Table:
         "known plan and to the best bound, are means over all complete plans."
     )
     rows: list[Row] = []
-    for (series, point, method), own in runs.groupby(["series", "point", "method"], sort=False):
+    for (series, point, method), own in groups(runs, "series", "point", "method"):
         gap = mean_interval(_finished(own, "gap_pct"))
-        counts = own["status"].value_counts()
+        counts: Counter[str] = Counter(own["status"])
         rows.append({
-            "series": series, "point": point, "method": method, "runs": len(own),
-            **{status: int(counts.get(status, 0)) for status in _STATUSES},
+            "series": series, "point": point, "method": method, "runs": counts.total(),
+            **{status: counts[status] for status in _STATUSES},
             "at_limit": int(own["at_limit"].sum()), "median_cpu_s": median_time(own),
             "gaps": gap.count, "gap_pct": gap, **_survival(own),
-            "mean_cost": own["cost"][own["complete"]].mean(),
-            **{column: own[column].mean() for column in _OPEN_GAPS},
+            "mean_cost": mean(own["cost"][own["complete"]]),
+            **{column: mean(own[column]) for column in _OPEN_GAPS},
         })  # fmt: skip
     return Table("points", "Every point", caption, rows)
 
@@ -120,11 +132,12 @@ def size_table(runs: pd.DataFrame) -> Table:
     return Table("table2_model_size", "Table 2: the size of the model", caption, rows)
 
 
-def _finished(runs: pd.DataFrame, column: str) -> pd.Series:
-    return runs[column][runs["in_time"]].dropna()
+def _finished(runs: Columns, column: str) -> Floats:
+    values = np.asarray(runs[column], dtype=float)
+    return values[np.asarray(runs["in_time"]) & ~np.isnan(values)]
 
 
-def _survival(runs: pd.DataFrame) -> dict[str, Estimate]:
+def _survival(runs: Columns) -> dict[str, Estimate]:
     shares = ("survival", "chain_survival")
     return {f"{share}_pct": mean_interval(100 * _finished(runs, share)) for share in shares}
 

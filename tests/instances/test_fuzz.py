@@ -1,0 +1,126 @@
+"""Any bytes give a result or an InputError, and never hang. The mutations are seeded."""
+
+import io
+import random
+import re
+import signal
+import zipfile
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+import pytest
+
+import vnfr_bench as vb
+from vnfr_bench.instances import load_topology
+
+TESTS = Path(__file__).parents[1]
+DATA, RELEASED = TESTS / "data", TESTS / "released" / "af4c026"
+NETWORKS = [f for f in sorted((DATA / "files").iterdir()) if f.name != "expected.csv"]
+ROUNDS = 200
+TOKENS = [
+    *(bytes([byte]) for byte in b"[]{}()<>\"',;:#&*!|@=-.\\\n\r\t \0"),
+    b"\xff", b"\xef\xbb\xbf", b"\xff\xfe", "東²٣\u2028".encode(), b"\\ud800", b"&#0;", b"&a;",
+    b"0", b"-1", b"1e999", b"1e-999", b"9" * 5000, b"NaN", b"inf", b"null", b"true", b"[]", b"{}",
+    b'""', b"1,5", b"km", b"Gbit/s", b"*a", b"&a ", b"<<: ", b"[" * 3000, b" " * 20_000,
+    b"1 " * 10_000, b"(" * 10_000, b"<a>" * 3000,
+]  # fmt: skip
+
+
+def mutated(data, rng):
+    for _ in range(rng.choice([1, 1, 2, 5])):
+        words = list(
+            re.finditer(rb'"[^"\n]*"|[\w.+-]+|[^\n]+\n' if rng.random() < 0.8 else rb".+\n", data)
+        )
+        if words and rng.random() < 0.7:
+            start, end = rng.choice(words).span()
+        else:
+            start = rng.randrange(len(data) + 1)
+            end = start + rng.choice([0, 1, 10, len(data)])
+        news = [rng.choice(TOKENS), rng.choice(TOKENS), b"", data[start:end] * 2, rng.randbytes(3)]
+        data = (
+            data[:start]
+            + rng.choice(news + [w[0] for w in rng.sample(words, min(2, len(words)))])
+            + data[end:]
+        )
+    return data
+
+
+@contextmanager
+def bounded():
+    """Ten CPU seconds are a thousand times what a file of this size needs."""
+
+    def hung(*_):
+        pytest.fail("the reader hangs")
+
+    if not hasattr(signal, "setitimer"):
+        pytest.skip("it needs POSIX timers")
+    before = signal.signal(signal.SIGVTALRM, hung)
+    signal.setitimer(signal.ITIMER_VIRTUAL, 10)
+    try:
+        yield
+    finally:
+        signal.setitimer(signal.ITIMER_VIRTUAL, 0)
+        signal.signal(signal.SIGVTALRM, before)
+
+
+def fuzz(file, read, mutate=mutated):
+    """A failure leaves the bytes that caused it in ``file``."""
+    original, rng, refused = file.read_bytes(), random.Random(file.name), 0
+    read()
+    for _ in range(ROUNDS):
+        file.write_bytes(mutate(original, rng))
+        refused += 1
+        with bounded(), suppress(vb.InputError):
+            read()
+            refused -= 1
+    assert refused
+
+
+def copied(source, folder):
+    (folder / source.name).write_bytes(source.read_bytes())
+    return folder / source.name
+
+
+@pytest.mark.parametrize("source", NETWORKS, ids=lambda file: file.name)
+def test_networks(source, tmp_path):
+    file = copied(source, tmp_path)
+    fuzz(file, lambda: load_topology(str(file)))
+
+
+@pytest.mark.parametrize("suffix", [".json", ".yaml"])
+def test_instances_and_plans(suffix, tmp_path):
+    instance, plan = tmp_path / f"instance{suffix}", tmp_path / f"plan{suffix}"
+    vb.write_template(tmp_path / "tables")
+    vb.write_instance(example := vb.read_instance(tmp_path / "tables"), instance)
+    vb.write_plan(vb.solve(example, scheme="segment"), plan)
+    fuzz(instance, lambda: vb.read_instance(instance))
+    fuzz(plan, lambda: vb.replay(example, vb.read_plan(plan).plan))
+
+
+@pytest.mark.parametrize("sheet", ["sites", "links", "functions", "chains", "deployed"])
+def test_tables(sheet, tmp_path):
+    vb.write_template(tmp_path)
+    fuzz(tmp_path / f"{sheet}.csv", lambda: vb.read_instance(tmp_path))
+
+
+def test_workbooks(tmp_path):
+    def within(data, rng):
+        if rng.random() < 0.2:
+            return mutated(data, rng)
+        packed = io.BytesIO()
+        with zipfile.ZipFile(io.BytesIO(data)) as old, zipfile.ZipFile(packed, "w") as new:
+            victim = rng.choice(old.namelist())
+            for name in old.namelist():
+                new.writestr(
+                    name, mutated(old.read(name), rng) if name == victim else old.read(name)
+                )
+        return packed.getvalue()
+
+    vb.write_template(file := tmp_path / "book.xlsx")
+    fuzz(file, lambda: vb.read_instance(file), within)
+
+
+def test_records(tmp_path):
+    (folder := tmp_path / "smoke").mkdir()
+    file = copied(RELEASED / "results" / "smoke" / "records.jsonl", folder)
+    fuzz(file, lambda: (vb.load_runs(tmp_path), [r.plan for r in vb.load_records(tmp_path)]))
