@@ -16,7 +16,8 @@ from study import DATA, DENSITY, options, publish
 import vnfr_bench as vb
 
 INSTANCES = ("typeA-30x200", "typeB-30x200", "typeB-50x100")
-PAPER_POINTS = ((35, 30), (20, 200))  # nodes, sections
+PAPER_POINTS = [(family, *size) for family in DENSITY for size in ((35, 30), (20, 200))]
+"""With their nodes and sections."""
 
 
 def versions(files: list[Path], release: Path, turns: int, **settings: object) -> dict[str, float]:
@@ -32,32 +33,34 @@ def versions(files: list[Path], release: Path, turns: int, **settings: object) -
     return {version: geometric_mean(seconds[version]) for version in ("paths", RELEASE)}
 
 
-def strict(name: str, release: Path) -> list[dict[str, object]]:
+def strict(name: str, release: Path, turns: int) -> list[dict[str, object]]:
     files, rows = [DATA / f"{name}.json"], []
     (peer,) = measure(files, method="ilp", solver="highs", time_limit=120)
     for solver in ("cbc", "highs"):
         (heuristic,) = measure(files, method="dc", solver=solver, time_limit=120)
         row = {"instances": name, "rules": "strict", "solver": solver}
         row |= {"ilp_on_highs": peer["cpu_s"], "dc": heuristic["cpu_s"]}
-        rows.append(row | versions(files, release, 3, solver=solver))
+        rows.append(row | versions(files, release, turns, solver=solver))
     return rows
 
 
-def paper(family: str, nodes: int, sections: int, release: Path) -> dict[str, object]:
+def paper(family: str, nodes: int, sections: int, release: Path, turns: int) -> dict[str, object]:
     with TemporaryDirectory() as folder:
         files = [Path(folder, f"{seed}.json") for seed in range(10)]
         for seed, file in enumerate(files, 100):
             drawn = vb.generate(seed=seed, density=DENSITY[family], nodes=nodes, sections=sections)
             vb.write_instance(drawn, file)
         row = {"instances": f"{family}-{nodes}x{sections}", "rules": "paper", "solver": "cbc"}
-        return row | versions(files, release, 3, rules="paper")
+        return row | versions(files, release, turns, rules="paper")
 
 
 def main() -> None:
     arguments = options(__doc__).parse_args()
-    with released_code() as release:
-        rows = [row for name in INSTANCES for row in strict(name, release)]
-        rows += [paper(family, *point, release) for family in DENSITY for point in PAPER_POINTS]
+    names, turns = (["detour"], 1) if arguments.quick else (INSTANCES, 3)
+    points = [("typeB", 8, 5)] if arguments.quick else PAPER_POINTS
+    with released_code(arguments.quick) as release:
+        rows = [row for name in names for row in strict(name, release, turns)]
+        rows += [paper(*point, release, turns) for point in points]
     publish(runs := pd.DataFrame(rows), arguments.out)
     others = ["ilp_on_highs", "dc", RELEASE]
     ratios = runs[others].div(runs.paths, axis=0).groupby([runs.rules, runs.solver], sort=False)

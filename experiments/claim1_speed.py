@@ -8,18 +8,17 @@ from itertools import product
 from tempfile import TemporaryDirectory
 
 import pandas as pd
-from study import DENSITY, options, publish_summary
+from study import DENSITY, options, parse, publish_summary
 
 import vnfr_bench as vb
-from vnfr_bench.report.statistics import geometric_mean_interval, percent_interval
 
 
-def pairs(instances: int, **changes: object) -> pd.DataFrame:
+def pairs(nodes: list[int], instances: int, **changes: object) -> pd.DataFrame:
     settings = vb.Settings(rules="paper", **changes)
     with TemporaryDirectory() as folder:
         for name, density in DENSITY.items():
             family = vb.Family(name, density=density, sections=30)
-            sweep = vb.Sweep(name, "nodes", [20, 30], family, instances, ["ilp", "dc"], settings)
+            sweep = vb.Sweep(name, "nodes", nodes, family, instances, ["ilp", "dc"], settings)
             vb.run_sweep(sweep, folder)
         runs = vb.load_runs(folder)
     keys = ["formulation", "solver", "family", "nodes", "instance"]
@@ -38,8 +37,8 @@ def summarise(runs: pd.DataFrame) -> pd.Series:
             "instances": len(runs),
             "ilp_at_limit": runs.ilp_hit_limit.sum(),
             "dc_at_limit": runs.dc_hit_limit.sum(),
-            "speedup": geometric_mean_interval(ratios).text(),
-            "ten_times_faster": percent_interval((ratios >= 10).sum(), len(runs)).text("%"),
+            "speedup": vb.geometric_mean_interval(ratios).text(),
+            "ten_times_faster": vb.percent_interval((ratios >= 10).sum(), len(runs)).text("%"),
         }
     )
 
@@ -47,10 +46,17 @@ def summarise(runs: pd.DataFrame) -> pd.Series:
 def main() -> None:
     parser = options(__doc__)
     parser.add_argument("--instances", type=int, default=5, help="for each type and size")
+    parser.add_argument("--nodes", type=int, nargs="+", default=[20, 30])
     parser.add_argument("--time-limit", type=float, default=30)
-    arguments = parser.parse_args()
+    arguments = parse(parser, instances=1, time_limit=0.5, nodes=[10])
     runs = pd.concat(
-        pairs(arguments.instances, formulation=f, solver=solver, time_limit=arguments.time_limit)
+        pairs(
+            arguments.nodes,
+            arguments.instances,
+            formulation=f,
+            solver=solver,
+            time_limit=arguments.time_limit,
+        )
         for f, solver in product(("printed", "tight"), ("cbc", "highs"))
     )
     publish_summary(runs, ["formulation", "solver"], summarise, arguments.out)

@@ -1,14 +1,14 @@
 """Claim 4, that past 100 sections the gap of dc rises for type A and falls for type B.
 
 The sweeps' ten instances a point are too few to tell. This runs their last three points with more
-instances, the first ten being the same, and lets the report judge them by its usual rule.
+instances, the first ten being the same, for the report to judge by its usual rule.
 """
 
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import pandas as pd
-from study import DENSITY, options, publish
+from study import DENSITY, options, parse, publish
 
 import vnfr_bench as vb
 
@@ -19,8 +19,9 @@ KEPT = ["sweep", "value", "replicate", "instance", "method", "status", "cost", "
 def main() -> None:
     parser = options(__doc__)
     parser.add_argument("--instances", type=int, default=50, help="for each point and type")
-    arguments = parser.parse_args()
-    settings = vb.Settings(rules="paper", time_limit=60)
+    parser.add_argument("--time-limit", type=float, default=60)
+    arguments = parse(parser, instances=1, time_limit=0.3)
+    settings = vb.Settings(rules="paper", time_limit=arguments.time_limit)
     with TemporaryDirectory() as results:
         for name, density in DENSITY.items():
             family = vb.Family(name, nodes=20, density=density)
@@ -31,11 +32,8 @@ def main() -> None:
             vb.run_sweep(sweep, results)
         publish(vb.load_runs(results)[KEPT], arguments.out, "runs", show=False)
         vb.write_report(results)
-        points, verdicts = (
-            pd.read_csv(Path(results, "tables", f"{table}.csv")) for table in ("points", "verdicts")
-        )
+        points = pd.read_csv(Path(results, "tables", "points.csv"))
     publish(points[points.method == "dc"].dropna(axis=1, how="all"), arguments.out, "points")
-    publish(verdicts[verdicts.claim == 4], arguments.out)
 
 
 if __name__ == "__main__":

@@ -8,7 +8,6 @@ import pandas as pd
 from study import DENSITY, study_regimes
 
 import vnfr_bench as vb
-from vnfr_bench.report.statistics import mean_interval, percent_interval
 
 REGIMES = {  # sections, and what differs from Table 3
     "Table 3, 30 sections": (30, {}),
@@ -35,8 +34,10 @@ def summarise(runs: pd.DataFrame) -> pd.Series:
     row = {"instances": len(runs), "proved": len(proved), "only_if_shared": needs_sharing.sum()}
     for protection in PROTECTIONS[1:]:
         saving = 100 * (1 - proved[protection] / proved.dedicated)
-        row[f"{protection}_cheaper"] = percent_interval((saving > 0).sum(), len(saving)).text("%")
-        row[f"{protection}_saves"] = mean_interval(saving).text("%")
+        row[f"{protection}_cheaper"] = vb.percent_interval((saving > 0).sum(), len(saving)).text(
+            "%"
+        )
+        row[f"{protection}_saves"] = vb.mean_interval(saving).text("%")
     return pd.Series(row)
 
 

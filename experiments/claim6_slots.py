@@ -9,7 +9,6 @@ import pandas as pd
 from study import DENSITY, study_regimes
 
 import vnfr_bench as vb
-from vnfr_bench.report.statistics import mean_interval, percent_interval
 
 REGIMES = {  # sections, and what differs from Table 3 besides the slots
     "Table 3, 30 sections": (30, {}),
@@ -35,8 +34,8 @@ def summarise(runs: pd.DataFrame) -> pd.Series:
         {
             "instances": len(runs),
             "compared": len(gaps),
-            "dc_not_optimal": percent_interval((gaps > 0).sum(), len(gaps)).text("%"),
-            "mean_gap": mean_interval(gaps).text("%"),
+            "dc_not_optimal": vb.percent_interval((gaps > 0).sum(), len(gaps)).text("%"),
+            "mean_gap": vb.mean_interval(gaps).text("%"),
             "worst_gap_pct": gaps.max(),
         }
     )

@@ -11,10 +11,9 @@ from itertools import product
 
 import pandas as pd
 from joblib import Parallel, delayed
-from study import OPERATOR, options, protectable, publish_summary
+from study import OPERATOR, options, parse, protectable, publish_summary
 
 import vnfr_bench as vb
-from vnfr_bench.report.statistics import mean_interval
 
 SCHEMES = ("function", "segment", "chain")
 PROTECTIONS = ("dedicated", "scenario")
@@ -49,13 +48,13 @@ def summarise(runs: pd.DataFrame) -> pd.Series:
     row["all_proved"] = (solved.filter(like="_status") == "optimal").all(axis=1).sum()
     row["chains_dropped"] = (runs.drawn - runs.chains).sum()
     for scheme in SCHEMES[:2]:
-        row[f"{scheme}_over_chain"] = mean_interval(100 * (solved[scheme] / solved.chain - 1)).text(
-            "%"
-        )
+        row[f"{scheme}_over_chain"] = vb.mean_interval(
+            100 * (solved[scheme] / solved.chain - 1)
+        ).text("%")
         row[f"{scheme}_cheaper"] = (solved[scheme] < solved.chain_bound * (1 - 1e-8)).sum()
         row[f"{scheme}_dearer"] = (solved[f"{scheme}_bound"] > solved.chain * (1 + 1e-8)).sum()
     for scheme in SCHEMES:
-        row[f"{scheme}_chains_down"] = mean_interval(solved[f"{scheme}_down_pct"]).text("%")
+        row[f"{scheme}_chains_down"] = vb.mean_interval(solved[f"{scheme}_down_pct"]).text("%")
     return pd.Series(row)
 
 
@@ -64,7 +63,7 @@ def main() -> None:
     parser.add_argument("--instances", type=int, default=10, help="for each family")
     parser.add_argument("--time-limit", type=float, default=5)
     parser.add_argument("--jobs", type=int, default=2)
-    arguments = parser.parse_args()
+    arguments = parse(parser, instances=1, time_limit=0.2)
     cases = product(FAMILIES, PROTECTIONS, range(arguments.instances))
     jobs = (delayed(solve_all)(*case, arguments.time_limit) for case in cases)
     runs = pd.DataFrame(Parallel(arguments.jobs)(jobs))

@@ -11,7 +11,7 @@ from tempfile import TemporaryDirectory
 
 import pandas as pd
 from sidecar import RELEASE, measure, released_code
-from study import DATA, OPERATOR, options, protectable, publish
+from study import DATA, OPERATOR, options, parse, protectable, publish
 
 import vnfr_bench as vb
 
@@ -43,8 +43,8 @@ FRESH = {  # family, scheme, protection
 }
 
 
-def tuned(time_limit: float) -> Iterator[dict[str, object]]:
-    for known in pd.read_csv(DATA / "hard.csv").itertuples():
+def tuned(kinds: list[str], time_limit: float) -> Iterator[dict[str, object]]:
+    for known in pd.read_csv(DATA / "hard.csv").query("instance in @kinds").itertuples():
         variant = {"scheme": known.scheme, "protection": known.protection}
         (row,) = measure([f"library/{known.instance}"], time_limit=time_limit, **variant)
         yield {
@@ -54,8 +54,11 @@ def tuned(time_limit: float) -> Iterator[dict[str, object]]:
         } | row
 
 
-def fresh(time_limit: float, seed: int, folder: Path, release: Path) -> Iterator[dict[str, object]]:
-    for name, (family, scheme, protection) in FRESH.items():
+def fresh(
+    kinds: list[str], time_limit: float, seed: int, folder: Path, release: Path
+) -> Iterator[dict[str, object]]:
+    for name in kinds:
+        family, scheme, protection = FRESH[name]
         sized = {"headroom_scheme": scheme, "headroom_protection": protection}
         instance = vb.generate(family, seed, **sized)
         if family.sites and scheme == "function":
@@ -81,15 +84,18 @@ def with_gaps(rows: Iterator[dict[str, object]]) -> pd.DataFrame:
 def main() -> None:
     parser = options(__doc__)
     parser.add_argument("--only", choices=["tuned", "fresh"])
+    parser.add_argument("--kinds", nargs="+", choices=FRESH, default=list(FRESH))
     parser.add_argument("--time-limit", type=float, default=60)
     parser.add_argument("--fresh-time-limit", type=float, default=30)
     parser.add_argument("--seed", type=int, default=1)
-    arguments = parser.parse_args()
+    arguments = parse(parser, kinds=["sites-function"], time_limit=1, fresh_time_limit=0.5)
     if arguments.only != "fresh":
-        publish(with_gaps(tuned(arguments.time_limit)), arguments.out, "tuned")
+        publish(with_gaps(tuned(arguments.kinds, arguments.time_limit)), arguments.out, "tuned")
     if arguments.only != "tuned":
-        with TemporaryDirectory() as folder, released_code() as release:
-            rows = fresh(arguments.fresh_time_limit, arguments.seed, Path(folder), release)
+        with TemporaryDirectory() as folder, released_code(arguments.quick) as release:
+            rows = fresh(
+                arguments.kinds, arguments.fresh_time_limit, arguments.seed, Path(folder), release
+            )
             publish(with_gaps(rows), arguments.out, "fresh")
 
 

@@ -15,7 +15,7 @@ from tempfile import TemporaryDirectory
 
 import pandas as pd
 import psutil
-from study import options, publish
+from study import options, parse, publish
 
 import vnfr_bench as vb
 
@@ -78,7 +78,7 @@ def main() -> None:
     parser.add_argument("--kills", type=int, default=20)
     parser.add_argument("--instances", type=int, default=30)
     parser.add_argument("--seed", type=int, default=0)
-    arguments = parser.parse_args()
+    arguments = parse(parser, kills=2, instances=5)
 
     chance = random.Random(arguments.seed)
     with TemporaryDirectory() as scratch:

@@ -9,10 +9,9 @@ from itertools import count, islice, product
 
 import pandas as pd
 from joblib import Parallel, delayed
-from study import OPERATOR, options, publish, publish_summary
+from study import OPERATOR, options, parse, publish, publish_summary
 
 import vnfr_bench as vb
-from vnfr_bench.instances import load_topology
 
 Case = tuple[vb.Family, dict[str, object], str, str]
 """A family, what differs from it, a scheme and a protection."""
@@ -28,7 +27,7 @@ def meshes() -> list[Case]:
 
 def zoo() -> list[Case]:
     names = [name for name in vb.list_topologies() if name.startswith("topozoo/")]
-    sizes = {name: (len(n.nodes), len(n.links)) for name in names for n in [load_topology(name)]}
+    sizes = {name: (len(n.nodes), len(n.links)) for name in names for n in [vb.load_topology(name)]}
     meshed = [name for name, (nodes, links) in sizes.items() if links >= nodes]
     largest = sorted(meshed, key=sizes.get, reverse=True)[:20]
     shapes = product(((20, "dedicated"), (60, "scenario"), (60, "dedicated")), largest)
@@ -104,7 +103,7 @@ def main() -> None:
     parser.add_argument("--seed", type=int, default=100)
     parser.add_argument("--only", nargs="+", choices=KINDS, default=list(KINDS))
     parser.add_argument("--jobs", type=int, default=2)
-    arguments = parser.parse_args()
+    arguments = parse(parser, instances=1, time_limit=0.5)
     chosen = cases(arguments.only, arguments.seed, arguments.instances)
     jobs = (delayed(compare)(*case, arguments.time_limit) for case in chosen)
     runs = pd.DataFrame(Parallel(arguments.jobs, batch_size=1)(jobs))

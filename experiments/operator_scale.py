@@ -7,7 +7,7 @@ copy of the instance, so that both pay for cutting its chains into sections.
 from dataclasses import replace
 
 import pandas as pd
-from study import OPERATOR, options, publish, timed
+from study import OPERATOR, options, parse, publish, timed
 
 import vnfr_bench as vb
 
@@ -39,7 +39,7 @@ def main() -> None:
     parser = options(__doc__)
     parser.add_argument("--chains", type=int, nargs="+", default=[500, 1500, 5000])
     parser.add_argument("--gap", type=float, default=0.02)
-    arguments = parser.parse_args()
+    arguments = parse(parser, chains=[40], gap=0.2)
     publish(pd.DataFrame(run(chains, arguments.gap) for chains in arguments.chains), arguments.out)
 
 

@@ -9,13 +9,12 @@ import time
 from tempfile import TemporaryDirectory
 
 import pandas as pd
-from study import options, publish
+from study import options, parse, publish
 
 import vnfr_bench as vb
-from vnfr_bench.harness.run import SweepResult
 
 
-def timed(sweep: vb.Sweep, results: str, jobs: int) -> tuple[float, SweepResult]:
+def timed(sweep: vb.Sweep, results: str, jobs: int) -> tuple[float, vb.SweepResult]:
     start = time.perf_counter()
     outcome = vb.run_sweep(sweep, results, executor=vb.JoblibExecutor(jobs))
     return time.perf_counter() - start, outcome
@@ -43,10 +42,13 @@ def measure(sweep: vb.Sweep, jobs: int) -> dict[str, float]:
 def main() -> None:
     parser = options(__doc__)
     parser.add_argument("--instances", type=int, default=20)
-    arguments = parser.parse_args()
+    parser.add_argument("--sections", type=int, default=90)
+    arguments = parse(parser, instances=2, sections=5)
 
     family = vb.Family("typeB", nodes=20, density=0.8)
-    sweep = vb.Sweep("speedup", "sections", [90], family, arguments.instances, methods=["ilp"])
+    sweep = vb.Sweep(
+        "speedup", "sections", [arguments.sections], family, arguments.instances, methods=["ilp"]
+    )
     vb.generate(family)  # so that neither timing pays for this process's imports
     table = pd.DataFrame([measure(sweep, jobs) for jobs in (1, 2)])
     table["speedup"] = table.wall_s[0] / table.wall_s

@@ -7,7 +7,7 @@ outages do not depend on the plan's cost, a rough plan will do.
 
 import pandas as pd
 from joblib import Parallel, delayed
-from study import OPERATOR, options, publish
+from study import OPERATOR, options, parse, publish
 
 import vnfr_bench as vb
 
@@ -43,7 +43,7 @@ def main() -> None:
     parser.add_argument("--chains", type=int, default=20)
     parser.add_argument("--time-limit", type=float, default=2)
     parser.add_argument("--jobs", type=int, default=2)
-    arguments = parser.parse_args()
+    arguments = parse(parser, only=["sndlib/polska", "topozoo/Abilene"], time_limit=0.5)
 
     names = [name for name in vb.list_topologies() if name.startswith(tuple(arguments.only))]
     if not names:

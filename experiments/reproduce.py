@@ -1,39 +1,65 @@
-"""Redo all of results/reference: the paper's four sweeps, then every study.
+"""Redo all of results/reference: the paper's four sweeps, the library, then every study.
 
-It takes hours, and wants the machine to itself. Sweeps resume, so name an empty folder to measure
-them afresh.
+It wants the machine to itself. Run it again to go on where it stopped: a sweep resumes run by run,
+and a study that has finished is skipped. Name an empty folder to measure afresh.
 """
 
 import argparse
+import json
 import subprocess
 import sys
+import time
 from pathlib import Path
 
 SWEEPS = ("nodes_typeA", "nodes_typeB", "sections_typeA", "sections_typeB")
 STUDIES = (
-    "benchmark", "hard", "no_dearer", "scaling", "operator_scale", "claim1_speed", "claim4_trend",
-    "claim5_sharing", "claim6_slots", "claim9_schemes", "survival_cost", "real_networks",
-    "parallel_speedup", "kill_and_resume", "report_speed",
+    "claim1_speed", "claim4_trend", "claim5_sharing", "claim6_slots", "claim9_schemes",
+    "survival_cost", "benchmark", "hard", "no_dearer", "scaling", "operator_scale", "real_networks",
+    "planner_scale", "parallel_speedup", "kill_and_resume", "waiting",
 )  # fmt: skip
+STEPS = (*SWEEPS, "library", *STUDIES, "report")
 
 
-def command(step: str, results: Path) -> list[str]:
-    if step in SWEEPS:
-        return ["-m", "vnfr_bench", f"sweep={step}", f"results={results}"]
-    source = ["--source", str(results)] if step == "report_speed" else []
-    return [str(Path(__file__).with_name(f"{step}.py")), "--out", str(results / "studies"), *source]
+def command(step: str, results: Path, quick: bool) -> list[str]:
+    if step in STUDIES:
+        script = str(Path(__file__).with_name(f"{step}.py"))
+        source = ["--source", str(results)] * (step == "waiting")
+        return [script, "--out", str(results / "studies"), *source, *["--quick"] * quick]
+    if step == "report":  # once more, for the verdicts that rest on the studies
+        return ["-m", "vnfr_bench", "task=report", f"results={results}"]
+    folder = results / "benchmark" if step == "library" else results
+    value = "real-polska" if step == "library" else 15
+    small = [f"sweep.values=[{value}]", "time_limit=0.5", *["sweep.instances=1"] * (step in SWEEPS)]
+    return ["-m", "vnfr_bench", f"sweep={step}", f"results={folder}", *small * quick]
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--results", type=Path, default=Path("results/reproduced"))
-    parser.add_argument("--only", nargs="+", choices=SWEEPS + STUDIES, default=SWEEPS + STUDIES)
+    parser.add_argument("--results", type=Path, help="results/reproduced, or results/quick")
+    parser.add_argument("--only", nargs="+", choices=STEPS, default=STEPS)
+    parser.add_argument("--quick", action="store_true", help="only show that every step runs")
     arguments = parser.parse_args()
+    results = arguments.results or Path("results", "quick" if arguments.quick else "reproduced")
+    ledger = results / "steps.json"
+    state = {"quick": arguments.quick, "seconds": {}}
+    if ledger.exists() and (state := json.loads(ledger.read_text()))["quick"] != arguments.quick:
+        parser.error(f"{results} holds a {'quick' if state['quick'] else 'full'} run; name another")
+
     for step in arguments.only:
+        if step in state["seconds"] and step != "report":
+            print(f"== {step}: already done", flush=True)
+            continue
         print(f"== {step}", flush=True)
-        if code := subprocess.call([sys.executable, *command(step, arguments.results)]):
+        start = time.monotonic()
+        if code := subprocess.call([sys.executable, *command(step, results, arguments.quick)]):
             sys.exit(code)
+        state["seconds"][step] = round(time.monotonic() - start, 1)
+        (draft := ledger.with_suffix(".tmp")).write_text(json.dumps(state, indent=1) + "\n")
+        draft.replace(ledger)
 
 
 if __name__ == "__main__":
-    main()
+    try:
+        main()
+    except KeyboardInterrupt:
+        sys.exit("Stopped. Run it again to go on.")

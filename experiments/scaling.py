@@ -12,28 +12,31 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import pandas as pd
+from matplotlib.figure import Figure
 from sidecar import RELEASE, measure, peak_mb, released_code
-from study import options, publish, timed
+from study import BLUE, GREY, INK, ORANGE, options, parse, publish, publish_figure, timed
 
 import vnfr_bench as vb
 
 DENSITIES = {12: 0.8, 25: 0.4, 50: 0.2, 100: 0.1, 200: 0.05, 1000: 0.01}
+LOOKS = {"ilp": (BLUE, "s"), "dc": (ORANGE, "o"), "paths": (INK, "D")}
 
 
-def runs(folder: Path, time_limit: float) -> Iterator[dict[str, object]]:
+def runs(
+    folder: Path, release: Path, time_limit: float, largest: int
+) -> Iterator[dict[str, object]]:
     rivals = {method: {"method": method, "solver": "highs"} for method in ("ilp", "dc")}
-    with released_code() as release:
-        for nodes, density in DENSITIES.items():
-            instance = vb.generate(
-                nodes=nodes, density=density, sections=10 * nodes, function_types=20
-            )
-            vb.write_instance(instance, file := folder / f"{nodes}.json")
-            released = {RELEASE: {"code": release}} if nodes == max(DENSITIES) else {}
-            for name, settings in (rivals | {"paths": {}} | released).items():
-                (row,) = measure([file], time_limit=time_limit, **settings)
-                yield {"nodes": nodes, "sections": 10 * nodes, "method": name} | row
-                if row.get("hit_limit", True):
-                    rivals.pop(name, None)
+    for nodes, density in DENSITIES.items():
+        if nodes > largest:
+            break
+        instance = vb.generate(nodes=nodes, density=density, sections=10 * nodes, function_types=20)
+        vb.write_instance(instance, file := folder / f"{nodes}.json")
+        released = {RELEASE: {"code": release}} if nodes == largest else {}
+        for name, settings in (rivals | {"paths": {}} | released).items():
+            (row,) = measure([file], time_limit=time_limit, **settings)
+            yield {"nodes": nodes, "sections": 10 * nodes, "method": name} | row
+            if row.get("hit_limit", True):
+                rivals.pop(name, None)
 
 
 def generate_only(nodes: int) -> dict[str, object]:
@@ -42,35 +45,33 @@ def generate_only(nodes: int) -> dict[str, object]:
 
 
 def draw(table: pd.DataFrame, out: Path) -> None:
-    from vnfr_bench.report import style
-
     table = table[table.method != RELEASE].dropna(subset="cpu_s")
-    with style.figure() as figure:
-        panels = {"cpu_s": "CPU time (s)", "peak_mb": "Peak memory (MB)"}
-        for axes, (column, label) in zip(figure.subplots(1, 2), panels.items(), strict=True):
-            for method, own in table.groupby("method", sort=False):
-                look, cut = style.LOOKS[method], own[own.hit_limit.astype(bool)]
-                axes.plot(own.sections, own[column], label=method, **look.line)
-                axes.plot(cut.sections, cut[column], look.marker, color=look.color, mfc="white")
-            axes.plot([], [], "o", color=style.GREY, mfc="white", label="stopped at the limit")
-            axes.set(xscale="log", yscale="log", ylabel=label)
-            axes.set_xlabel("Sections (ten for each node)")
-            style.decimal_ticks(axes.xaxis)
-            style.decimal_ticks(axes.yaxis)
-        figure.legend(*axes.get_legend_handles_labels(), loc="outside upper center", ncols=4)
-        style.save(figure, out / "scaling")
+    figure = Figure((8, 3.8), layout="constrained")
+    panels = {"cpu_s": "CPU time (s)", "peak_mb": "Peak memory (MB)"}
+    for axes, (column, label) in zip(figure.subplots(1, 2), panels.items(), strict=True):
+        for method, own in table.groupby("method", sort=False):
+            (color, marker), cut = LOOKS[method], own[own.hit_limit.astype(bool)]
+            axes.plot(own.sections, own[column], label=method, color=color, marker=marker)
+            axes.plot(cut.sections, cut[column], marker, color=color, mfc="white")
+        axes.plot([], [], "o", color=GREY, mfc="white", label="stopped at the limit")
+        axes.set(xscale="log", yscale="log", xlabel="Sections (ten for each node)", ylabel=label)
+    figure.legend(*axes.get_legend_handles_labels(), loc="outside upper center", ncols=4)
+    publish_figure(figure, out)
 
 
 def main() -> None:
     parser = options(__doc__)
+    parser.add_argument("--largest", type=int, choices=DENSITIES, default=max(DENSITIES))
     parser.add_argument("--time-limit", type=float, default=60)
-    arguments = parser.parse_args()
+    arguments = parse(parser, time_limit=0.5, largest=25)
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
         publish(
-            pd.DataFrame([pool.submit(generate_only, 10_000).result()]), arguments.out, "generate"
+            pd.DataFrame([pool.submit(generate_only, 10 * arguments.largest).result()]),
+            arguments.out,
+            "generate",
         )
-    with TemporaryDirectory() as folder:
-        table = pd.DataFrame(runs(Path(folder), arguments.time_limit))
+    with TemporaryDirectory() as folder, released_code(arguments.quick) as release:
+        table = pd.DataFrame(runs(Path(folder), release, arguments.time_limit, arguments.largest))
     publish(table.assign(gap_pct=100 * (table.cost / table.bound - 1)), arguments.out)
     draw(table, arguments.out)
 

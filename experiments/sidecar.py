@@ -22,8 +22,14 @@ _EARLY_S = 10
 
 
 @contextmanager
-def released_code() -> Iterator[Path]:
-    """A copy of the release to compare with, out of this checkout's history."""
+def released_code(quick: bool = False) -> Iterator[Path]:
+    """A copy of the release to compare with, out of this checkout's history.
+
+    A ``quick`` run measures nothing, and may have no history: it gets today's code.
+    """
+    if quick:
+        yield ROOT
+        return
     with TemporaryDirectory() as folder:
         archive = Path(folder, "release.tar")
         command = ["git", "archive", f"--output={archive}", RELEASE, "vnfr_bench", "conf"]

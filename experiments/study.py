@@ -1,4 +1,4 @@
-"""What the studies share: where they write, and how."""
+"""What the studies share: their options, where they write, and how."""
 
 import argparse
 import sys
@@ -9,10 +9,13 @@ from pathlib import Path
 from typing import Any
 
 import pandas as pd
+from matplotlib import rc_context
+from matplotlib.figure import Figure
 
 import vnfr_bench as vb
 
 DATA = Path(__file__).parents[1] / "tests" / "data"
+BLUE, ORANGE, GREEN, INK, GREY = "#0072B2", "#E69F00", "#009E73", "#1A1A1A", "#666666"
 DENSITY = {"typeA": 0.2, "typeB": 0.8}
 OPERATOR = vb.Family(
     "operator",
@@ -40,7 +43,15 @@ def timed(function: Callable[..., Any], *arguments: Any, **keywords: Any) -> tup
 def options(description: str | None) -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(description=description)
     parser.add_argument("--out", type=Path, default=Path("results/local/studies"))
+    parser.add_argument("--quick", action="store_true", help="only show that it runs")
     return parser
+
+
+def parse(parser: argparse.ArgumentParser, **quick: object) -> argparse.Namespace:
+    """``quick`` are the defaults under ``--quick``."""
+    if parser.parse_args().quick:
+        parser.set_defaults(**quick)
+    return parser.parse_args()
 
 
 def publish(table: pd.DataFrame, out: Path, part: str = "", show: bool = True) -> None:
@@ -50,6 +61,15 @@ def publish(table: pd.DataFrame, out: Path, part: str = "", show: bool = True) -
     table.round(4).to_csv(out / f"{name}.csv", index=False)
     if show:
         print(table.round(3).to_string(index=False, na_rep="", max_colwidth=90), end="\n\n")
+
+
+def publish_figure(figure: Figure, out: Path) -> None:
+    for axes in figure.axes:
+        axes.spines[["top", "right"]].set_visible(False)
+        axes.grid(color="#DDDDDD", linewidth=0.5)
+    with rc_context({"pdf.fonttype": 42}):
+        for suffix in (".png", ".pdf"):
+            figure.savefig(out / (Path(sys.argv[0]).stem + suffix), dpi=170)
 
 
 def publish_summary(
@@ -70,7 +90,7 @@ def study_regimes(
     """A whole study: ``run`` for each regime, family and seed, then one row for each regime."""
     parser = options(description)
     parser.add_argument("--instances", type=int, default=25, help="for each regime and type")
-    arguments = parser.parse_args()
+    arguments = parse(parser, instances=1)
     runs = pd.DataFrame(
         run(regime, family, seed)
         for regime in regimes

@@ -8,11 +8,21 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from study import DENSITY, options, protectable, publish_summary
+from matplotlib.figure import Figure
+from study import (
+    BLUE,
+    DENSITY,
+    GREEN,
+    GREY,
+    ORANGE,
+    options,
+    parse,
+    protectable,
+    publish_figure,
+    publish_summary,
+)
 
 import vnfr_bench as vb
-from vnfr_bench.report import style
-from vnfr_bench.report.statistics import mean_interval
 
 REAL = ("sndlib/polska", "sndlib/nobel-germany", "sndlib/germany50", "topozoo/Geant2012")
 NETWORKS = {
@@ -20,9 +30,9 @@ NETWORKS = {
     **{name.partition("/")[2]: {"topology": name} for name in REAL},
 }
 VARIANTS = {  # settings, and the look in the figure
-    "paper": ({"rules": "paper"}, style.ORANGE, "o", "paper rules"),
-    "strict": ({}, style.BLUE, "s", "strict rules"),
-    "segment": ({"scheme": "segment"}, style.GREEN, "D", "strict rules, segments"),
+    "paper": ({"rules": "paper"}, ORANGE, "o", "paper rules"),
+    "strict": ({}, BLUE, "s", "strict rules"),
+    "segment": ({"scheme": "segment"}, GREEN, "D", "strict rules, segments"),
 }
 
 
@@ -48,43 +58,40 @@ def proved(runs: pd.DataFrame) -> pd.DataFrame:
 def summarise(runs: pd.DataFrame) -> pd.Series:
     runs = proved(runs)
     row = {"instances": len(runs), "chains_dropped": runs.dropped.sum()}
-    row["paper_backups_hold"] = mean_interval(runs.paper_backups_pct).text("%")
+    row["paper_backups_hold"] = vb.mean_interval(runs.paper_backups_pct).text("%")
     for name in VARIANTS:
-        row[f"{name}_chains_survive"] = mean_interval(runs[f"{name}_chains_pct"]).text("%")
+        row[f"{name}_chains_survive"] = vb.mean_interval(runs[f"{name}_chains_pct"]).text("%")
         row[f"{name}_plans_survive"] = (runs[f"{name}_chains_pct"] == 100).sum()
     for name in list(VARIANTS)[1:]:
-        row[f"{name}_costs_more"] = mean_interval(runs[f"{name}_premium_pct"]).text("%")
+        row[f"{name}_costs_more"] = vb.mean_interval(runs[f"{name}_premium_pct"]).text("%")
     return pd.Series(row)
 
 
 def draw(runs: pd.DataFrame, out: Path) -> None:
-    with style.figure(7.0, 3.2) as figure:
-        survival, premium = figure.subplots(1, 2, sharey=True)
-        networks = runs.groupby("network", sort=False)
-        for name, (_, color, marker, label) in VARIANTS.items():
-            series = [(survival, f"{name}_chains_pct", label), (premium, f"{name}_premium_pct", "")]
-            for axes, column, key in series[: 1 if name == "paper" else 2]:
-                for place, (_, values) in enumerate(networks[column]):
-                    heights = place + np.linspace(-0.2, 0.2, len(values))
-                    axes.plot(values, heights, ".", color=color, alpha=0.55, markersize=5, mew=0)
-                means = networks[column].mean()
-                axes.plot(
-                    means, range(len(means)), marker, color=color, mec="white", label=key, ms=7
-                )
-                axes.grid(True, axis="x")
-        survival.set_yticks(range(len(means)), means.index)
-        survival.invert_yaxis()
-        survival.set_xlabel("Chains without an outage (%)")
-        premium.axvline(0, color=style.GREY, linewidth=0.8)
-        premium.set_xlabel("Cost above the paper's optimum (%)")
-        figure.legend(loc="outside upper center", ncols=3, title="Means; a dot for each instance")
-        style.save(figure, out / "survival_cost")
+    figure = Figure((8, 3.7), layout="constrained")
+    survival, premium = figure.subplots(1, 2, sharey=True)
+    networks = runs.groupby("network", sort=False)
+    for name, (_, color, marker, label) in VARIANTS.items():
+        series = [(survival, f"{name}_chains_pct", label), (premium, f"{name}_premium_pct", "")]
+        for axes, column, key in series[: 1 if name == "paper" else 2]:
+            for place, (_, values) in enumerate(networks[column]):
+                heights = place + np.linspace(-0.2, 0.2, len(values))
+                axes.plot(values, heights, ".", color=color, alpha=0.55, markersize=5, mew=0)
+            means = networks[column].mean()
+            axes.plot(means, range(len(means)), marker, color=color, mec="white", label=key, ms=7)
+    survival.set_yticks(range(len(means)), means.index)
+    survival.invert_yaxis()
+    survival.set_xlabel("Chains without an outage (%)")
+    premium.axvline(0, color=GREY, linewidth=0.8)
+    premium.set_xlabel("Cost above the paper's optimum (%)")
+    figure.legend(loc="outside upper center", ncols=3, title="Means; a dot for each instance")
+    publish_figure(figure, out)
 
 
 def main() -> None:
     parser = options(__doc__)
     parser.add_argument("--instances", type=int, default=20, help="for each network")
-    arguments = parser.parse_args()
+    arguments = parse(parser, instances=1)
     seeds = range(arguments.instances)
     runs = pd.DataFrame(compare(network, seed) for network in NETWORKS for seed in seeds)
     for name in list(VARIANTS)[1:]:

@@ -16,9 +16,9 @@ if TYPE_CHECKING:
         Plan, Rejection, Replay, Result, Risk, Section, Settings, check, replay,
     )  # fmt: skip
     from vnfr_bench.instances import (
-        Benchmark, Family, PlanFile, Reading, generate, inspect_instance, instance_digest,
-        list_library, list_topologies, read_instance, read_plan, write_instance, write_plan,
-        write_tables, write_template,
+        Benchmark, Family, PlanFile, Reading, Topology, generate, inspect_instance, instance_digest,
+        list_library, list_topologies, load_topology, read_instance, read_plan, write_instance,
+        write_plan, write_tables, write_template,
     )  # fmt: skip
     from vnfr_bench.methods import Method, report_progress, solve, unprotectable, write_model
     from vnfr_bench.harness import (
@@ -35,13 +35,13 @@ __all__ = [
     "Arc", "Backup", "Benchmark", "Chain", "Check", "DaskExecutor", "Estimate", "Family",
     "Function", "FunctionType", "InputError", "Install", "Instance", "JoblibExecutor", "Method",
     "Node", "Plan", "PlanFile", "Progress", "Reading", "Record", "Rejection", "Replay", "Report",
-    "Result", "Risk", "Section", "Settings", "Sweep", "SweepResult", "check", "draw_map",
-    "generate", "geometric_mean_interval", "inspect_instance", "instance_digest", "list_library",
-    "list_topologies", "load_environments", "load_method", "load_records", "load_runs",
-    "mean_interval", "method_grid", "percent_interval", "read_instance", "read_plan", "replay",
-    "report_progress", "run_sweep", "solve", "solve_isolated", "sweep_summary", "unprotectable",
-    "write_instance", "write_model", "write_plan", "write_plan_report", "write_report",
-    "write_tables", "write_template",
+    "Result", "Risk", "Section", "Settings", "Sweep", "SweepResult", "Topology", "check",
+    "draw_map", "generate", "geometric_mean_interval", "inspect_instance", "instance_digest",
+    "list_library", "list_topologies", "load_environments", "load_method", "load_records",
+    "load_runs", "load_topology", "mean_interval", "method_grid", "percent_interval",
+    "read_instance", "read_plan", "replay", "report_progress", "run_sweep", "solve",
+    "solve_isolated", "sweep_summary", "unprotectable", "write_instance", "write_model",
+    "write_plan", "write_plan_report", "write_report", "write_tables", "write_template",
 ]  # fmt: skip
 
 _LIGHTEST_FIRST = ("problem", "instances", "harness", "methods", "report")

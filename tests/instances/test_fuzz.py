@@ -1,6 +1,7 @@
 """Any bytes give a result or an InputError, and never hang. The mutations are seeded."""
 
 import io
+import os
 import random
 import re
 import signal
@@ -15,8 +16,9 @@ from vnfr_bench.instances import load_topology
 
 TESTS = Path(__file__).parents[1]
 DATA, RELEASED = TESTS / "data", TESTS / "released" / "af4c026"
-NETWORKS = [f for f in sorted((DATA / "files").iterdir()) if f.name != "expected.csv"]
-ROUNDS = 200
+NETWORKS = [f for f in sorted((DATA / "networks").iterdir()) if f.name != "expected.csv"]
+ROUNDS = int(os.environ.get("FUZZ_ROUNDS", 200))
+WORD = rb'"[^"\n]*"|[\w.+-]+'
 TOKENS = [
     *(bytes([byte]) for byte in b"[]{}()<>\"',;:#&*!|@=-.\\\n\r\t \0"),
     b"\xff", b"\xef\xbb\xbf", b"\xff\xfe", "東²٣\u2028".encode(), b"\\ud800", b"&#0;", b"&a;",
@@ -28,20 +30,15 @@ TOKENS = [
 
 def mutated(data, rng):
     for _ in range(rng.choice([1, 1, 2, 5])):
-        words = list(
-            re.finditer(rb'"[^"\n]*"|[\w.+-]+|[^\n]+\n' if rng.random() < 0.8 else rb".+\n", data)
-        )
+        words = list(re.finditer(WORD if rng.random() < 0.8 else rb".+\n", data))
         if words and rng.random() < 0.7:
             start, end = rng.choice(words).span()
         else:
             start = rng.randrange(len(data) + 1)
             end = start + rng.choice([0, 1, 10, len(data)])
-        news = [rng.choice(TOKENS), rng.choice(TOKENS), b"", data[start:end] * 2, rng.randbytes(3)]
-        data = (
-            data[:start]
-            + rng.choice(news + [w[0] for w in rng.sample(words, min(2, len(words)))])
-            + data[end:]
-        )
+        news = [*rng.sample(TOKENS, 3), b"", data[start:end] * 2, rng.randbytes(3)]
+        news += [word[0] for word in rng.sample(words, min(2, len(words)))]
+        data = data[:start] + rng.choice(news) + data[end:]
     return data
 
 

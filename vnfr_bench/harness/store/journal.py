@@ -5,12 +5,13 @@ that refers to them. A run's plan comes last on its line, so that reading can le
 """
 
 import json
+import sys
 from dataclasses import asdict, fields
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import Any, BinaryIO, get_args
 
 from vnfr_bench.harness.store.record import Case, Record, Setup, Slot
-from vnfr_bench.problem import InputError
+from vnfr_bench.problem import InputError, Status
 
 FORMAT = 3
 """Each format only adds optional fields to the last, so one reader serves all."""
@@ -18,6 +19,16 @@ FILE_NAME = "records.jsonl"
 
 _PLAN = ',"plan":'
 _RUN_FIELDS = [f.name for f in fields(Record) if f.name not in ("folder", "setup", "packed_plan")]
+_COUNTS = ("replicate", "seed", "nodes", "arcs", "sections", "function_types", "redraws")
+_TYPES: dict[str, Any] = {
+    **dict.fromkeys((*_COUNTS, "rejected"), int),
+    **dict.fromkeys(("cpu_s", "wall_s"), int | float),
+    **dict.fromkeys(("cost", "bound", "survival", "chain_survival"), int | float | None),
+    **dict.fromkeys(("stats", "posed", "family", "settings"), dict),
+    "value": int | float | str,
+    "hit_limit": bool,
+    "trace": list,
+}
 
 
 class Journal:
@@ -45,7 +56,7 @@ class Journal:
                     self._take(line.decode("utf-8-sig").strip())
             except InputError as error:
                 raise InputError(f"{place}: {error}") from None
-            except (ValueError, KeyError, TypeError):
+            except (ValueError, KeyError, TypeError, RecursionError):
                 raise InputError(
                     f"{place}: this is not a record; restore the file, "
                     "or delete the line and run the sweep again"
@@ -95,16 +106,32 @@ class Journal:
         kind = entry.pop("kind")
         if kind == "setup":
             variant = entry.pop("id")
-            self._setups[variant] = Setup(**entry)
+            self._setups[variant] = setup = Setup(**entry)
+            _require_types({**entry, "name": setup.family["name"]})
         elif kind == "environment":
+            _require_types({name: entry[name] for name in ("machine", "cpu_model", "commit")})
             self.environments[entry.pop("id")] = entry
         elif plan.endswith("]}}") and entry["environment"] in self.environments:
             setup = self._setups[entry["variant"]]
             record = Record(**entry, folder=self.path.parent, setup=setup, packed_plan=plan[:-1])
+            _require_types(entry)
+            if record.status not in get_args(Status) or any(len(s) != 3 for s in record.trace):
+                raise ValueError(line)
+            _ = record.settings  # which checks them
             self._latest[record.slot] = record
             self._versions[record.variant, record.method] = record.method_version
         else:
             raise ValueError(line)
+
+
+def _require_types(entry: dict[str, Any]) -> None:
+    """A field that is not listed is text."""
+    for name, value in entry.items():
+        if not isinstance(value, _TYPES.get(name, str)):
+            raise TypeError(name)
+        numbers = value.values() if name == "stats" else [value] * isinstance(value, int | float)
+        if not all(abs(number) <= sys.float_info.max for number in numbers):
+            raise ValueError(name)
 
 
 def _order(record: Record) -> tuple[object, ...]:

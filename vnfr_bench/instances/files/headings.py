@@ -64,8 +64,8 @@ def words_of(text: str) -> list[str]:
 @lru_cache(maxsize=4096)
 def interpret(text: str, fields: tuple[Field, ...]) -> Heading | None:
     """Both "Latency (ms)" and "latencyms" are the latency, in ms. So is "ms" alone."""
-    bracketed = _BRACKETED.fullmatch(text := text.strip()[:100])
-    name, unit = (bracketed[1], bracketed[2]) if bracketed else (text, "")
+    bracketed = _BRACKETED.fullmatch(start := text.strip()[:100])
+    name, unit = (bracketed[1], bracketed[2]) if bracketed else (start, "")
     if found := _named(name, fields):
         return Heading(text, *found, unit)
     words = words_of(name)
