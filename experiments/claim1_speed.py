@@ -48,7 +48,7 @@ def main() -> None:
     parser.add_argument("--instances", type=int, default=5, help="for each type and size")
     parser.add_argument("--nodes", type=int, nargs="+", default=[20, 30])
     parser.add_argument("--time-limit", type=float, default=30)
-    arguments = parse(parser, instances=1, time_limit=0.5, nodes=[10])
+    arguments = parse(parser, instances=1, time_limit=0.5, nodes=[15])
     runs = pd.concat(
         pairs(
             arguments.nodes,

@@ -4,6 +4,7 @@ import ast
 from pathlib import Path
 
 import pytest
+import yaml
 
 import vnfr_bench
 
@@ -48,3 +49,8 @@ def test_every_public_name_is_documented():
     for name in vnfr_bench.__all__:
         assert getattr(vnfr_bench, name).__doc__, name
     assert not hasattr(vnfr_bench, "Network")
+
+
+def test_the_citation_is_of_this_version():
+    citation = yaml.safe_load((Path(__file__).parents[1] / "CITATION.cff").read_text())
+    assert citation["version"] == vnfr_bench.__version__

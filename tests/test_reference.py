@@ -1,6 +1,7 @@
 """The committed reference results still open, still draw, and still match today's methods."""
 
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -25,6 +26,7 @@ def test_the_report_is_redrawn_from_the_records_alone(tmp_path):
     for sweep in SWEEPS:
         (tmp_path / sweep).mkdir()
         shutil.copy(REFERENCE / sweep / "records.jsonl", tmp_path / sweep)
+    shutil.copytree(REFERENCE / "studies", tmp_path / "studies")
     command = [sys.executable, "-c", WITHOUT_SOLVERS, "task=report", f"results={tmp_path}"]
     subprocess.run(command, check=True, env={**os.environ, "PYTHONPATH": str(ROOT)})
 
@@ -32,6 +34,11 @@ def test_the_report_is_redrawn_from_the_records_alone(tmp_path):
         assert {f.name for f in tmp_path.glob(files)} == {f.name for f in REFERENCE.glob(files)}
     redrawn, stored = (pd.read_csv(top / "tables/verdicts.csv") for top in (tmp_path, REFERENCE))
     assert list(redrawn.verdict) == list(stored.verdict)
+    manual = (ROOT / "docs" / "reproduction.md").read_text(encoding="utf-8")
+    stated = re.findall(r"(?m)^\| (\d)\. [^|]+\| ([\w ]+?)[,|]", manual)
+    assert [(int(claim), word.strip().lower()) for claim, word in stated] == list(
+        zip(redrawn.claim, redrawn.verdict, strict=True)
+    )
 
 
 @pytest.mark.parametrize("sweep", SWEEPS)

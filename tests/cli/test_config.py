@@ -80,3 +80,48 @@ def test_a_key_without_effect_is_pointed_out(cli):
 
 def test_the_topologies_are_listed(cli):
     assert {"sndlib/germany50", "topozoo/Abilene"} < set(cli("task=topologies").out.split())
+
+
+@pytest.mark.parametrize("flag", ["--cfg=job", "-c all", "--cfg", "--cfg job --resolve"])
+def test_each_spelling_of_cfg(cli, flag):
+    assert yaml.safe_load(cli(f"{flag} seed=3").out)["seed"] == 3
+
+
+def test_a_printed_configuration_runs_again_by_its_name(cli, write):
+    write("kept/run.yaml", cli("--cfg sweep=nodes_typeB solver=highs time_limit=5").out)
+    expected = composed(cli, "sweep=nodes_typeB solver=highs time_limit=5")
+    for flags in ("--config-name kept/run.yaml", "-cp kept -cn run", "-cd kept --config-name=run"):
+        assert composed(cli, flags) == expected
+    changed = composed(cli, "-cn kept/run solver=cbc time_limit=6")
+    assert (changed["solver"]["name"], changed["time_limit"]) == ("cbc", 6)
+    assert composed(cli, "--config-name config") == composed(cli, "")
+
+
+def test_a_named_configuration_chooses_from_the_groups(cli, write):
+    write("mine.yaml", "defaults: [config, override /sweep: smoke, _self_]\nsolver: highs\nseed: 4")
+    assert composed(cli, "-cn mine") == composed(cli, "sweep=smoke solver=highs seed=4")
+
+
+def test_a_tilde_restores_the_default(cli):
+    config = composed(cli, "sweep=nodes_typeB ~rules ~family.sections ~memory_limit")
+    assert (config["rules"], config["family"]["sections"]) == ("strict", None)
+    assert composed(cli, "sweep=smoke ~sweep.instances")["sweep"]["instances"] == 10
+
+
+@pytest.mark.parametrize(
+    ("line", "key", "expected"),
+    [
+        ("sweep=glob(nodes_*)", "sweep", ["nodes_typeA", "nodes_typeB"]),
+        ("family=glob(type*,exclude=*B)", "family", ["typeA"]),
+        ("method=glob(*)", "method", ["ilp", "dc", "paths"]),
+    ],
+)
+def test_a_glob_runs_each_match(cli, line, key, expected):
+    values = [config[key] for config in yaml.safe_load_all(cli(f"-m --cfg {line}").out)]
+    assert [value if key == "method" else value["name"] for value in values] == expected
+
+
+def test_the_library_is_listed_and_a_model_exported(cli):
+    assert re.search(r"real-polska +strict +function .* optimal", cli("task=library").out)
+    ran = cli("task=export instance=library/real-nobel-germany model=m.lp")
+    assert "scheme=segment" in ran.out and "install(" in Path("m.lp").read_text()

@@ -45,3 +45,18 @@ def test_the_smoke_sweep_finds_the_known_optima(python, wheel, tmp_path):
         assert (results / name).stat().st_size
     assert "smoke" in (results / "report.html").read_text(encoding="utf-8")
     assert [path.name for path in tmp_path.iterdir()] == ["results"]
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [
+        ["task=template out=my.xlsx", "task=plan instance=my.xlsx out=out"],
+        ["sweep=library sweep.values=[real-polska] methods=[paths] results=out"],
+    ],
+)
+def test_a_wheel_carries_the_pages_and_the_library(python, wheel, tmp_path, lines):
+    for line in lines:
+        ran = python("-m", "vnfr_bench", *line.split(), cwd=tmp_path, source=wheel)
+        assert ran.code == 0, ran.err
+    assert (tmp_path / "out" / "report.html").stat().st_size
+    assert len(list(wheel.glob("vnfr_bench/instances/library/data/**/*.json"))) == 81

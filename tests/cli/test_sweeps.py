@@ -1,5 +1,7 @@
+import shlex
 from pathlib import Path
 
+import pandas as pd
 import pytest
 
 from vnfr_bench import load_runs, report, write_report
@@ -18,7 +20,7 @@ def test_the_example_method_is_swept_resumed_and_reported(cli, undrawn, monkeypa
     line = f"sweep=greedy_vs_paths sweep.values=10 {TINY} --config-dir"
     ran = cli(line, EXAMPLE)
     assert ran.code == 0 and "greedy" in ran.out and "warning: mind this" in ran.err
-    assert "2 already stored, nothing to do" in cli(line, EXAMPLE).out
+    assert "4 already stored, nothing to do" in cli(line, EXAMPLE).out
 
     monkeypatch.setattr(report, "write_report", write_report)
     table = Path("out/greedy_vs_paths/runs.csv")
@@ -44,3 +46,55 @@ def test_the_sweep_over_real_networks_with_longer_chains(cli, undrawn):
     assert ran.code == 0 and "topology=sndlib/germany50: 50 nodes" in ran.out
     runs = load_runs("out")
     assert len(runs) == 6 and set(runs.status) == {"optimal"} and set(runs.sections) == {4}
+
+
+def test_a_grid_goes_to_a_gap_table_and_a_figure_on_the_library(cli):
+    line = "sweep=library methods=[greedy] sweep.values=[typeA-35x30,sites-polska] results=out"
+    ran = cli(line, "--config-dir", EXAMPLE)
+    assert (ran.code, ran.err) == (0, "") and "greedy[rounds=16]" in ran.out
+    gaps = pd.read_csv("out/tables/library_gaps.csv", index_col="instance")
+    for run in load_runs("out").itertuples():
+        expected = 100 * (run.cost / run.best_known - 1)
+        assert gaps.loc[run.value, run.method] == pytest.approx(expected) and expected > 0
+    assert list(gaps.columns[3:]) == [f"greedy[rounds={n}]" for n in (1, 4, 16)]
+    assert {"library_gaps", "library_progress"} < {f.stem for f in Path("out/figures").iterdir()}
+
+
+def test_one_choice_of_a_grid_solves_one_instance_as_it_is_posed(cli):
+    line = f"task=solve instance=library/sites-polska --config-dir {shlex.quote(str(EXAMPLE))}"
+    assert "choose one, as 'method=greedy[rounds=1]'" in cli(line, "method=greedy").err
+    ran = cli(line, "method=greedy[rounds=4]")
+    assert ran.code == 0 and "method=greedy[rounds=4]" in ran.out and "scheme=segment" in ran.out
+
+
+def test_a_new_name_needs_no_file_and_settings_share_a_figure(cli):
+    line = "-m sweep=mine sweep.axis=instance sweep.values=[detour.json] methods=[ilp] results=out"
+    assert cli(line, "solver=cbc,highs", "solver_log=logs").code == 0
+    gaps = pd.read_csv("out/tables/mine_gaps.csv")
+    assert list(gaps.columns[4:]) == ["ilp, cbc", "ilp, highs"]
+    logs = sorted(file.read_text()[:7] for file in Path("logs/mine").iterdir())
+    assert logs == ["=== cbc", "=== hig"]
+
+
+def test_a_table_that_cannot_be_replaced_stops_nothing(cli, monkeypatch):
+    """Windows refuses so while a spreadsheet has the file open."""
+
+    def held(method):
+        def guarded(path, *arguments, **keywords):
+            target = arguments[0] if method is replace else path
+            if Path(target).name in ("runs.csv", "points.csv"):
+                raise PermissionError(13, "Permission denied")
+            return method(path, *arguments, **keywords)
+
+        return guarded
+
+    line, replace = f"sweep=smoke methods=[paths] {TINY}", Path.replace
+    cli(line, "sweep.values=[8]")
+    with monkeypatch.context() as patch:
+        for name in ("replace", "open"):
+            patch.setattr(Path, name, held(getattr(Path, name)))
+        ran = cli(line)
+    assert ran.code == 0 and len(load_runs("out")) == 2
+    assert ran.err.count("runs.csv is out of date") == ran.err.count("points.csv is out of") == 1
+    cli("task=report results=out")
+    assert len(pd.read_csv("out/smoke/runs.csv")) == 2

@@ -20,14 +20,18 @@ FAULTS = {
     "understates": "false cost",
     "invents_capacity": "has capacity 0",
 }
+KILLED_WITH_A_PLAN = {
+    "reports_and_sleeps": "ignored time_limit",
+    "reports_and_dies": "died",
+    "reports_and_hogs": "passed memory_limit",
+}
 
 
 @pytest.fixture(scope="module")
 def after_faults(small_sweep, unruly, tmp_path_factory):
     """One job, so that every run follows another's fault."""
     methods = [
-        unruly(name)
-        for name in (*FAULTS, "sleeps", "reports_and_sleeps", "counts_oddly", "behaves")
+        unruly(name) for name in (*FAULTS, "sleeps", *KILLED_WITH_A_PLAN, "counts_oddly", "behaves")
     ]
     sweep = small_sweep(values=[3], instances=1, methods=methods, settings=Settings(time_limit=1))
     folder = tmp_path_factory.mktemp("faults")
@@ -44,10 +48,16 @@ def test_each_fault_is_one_row_and_the_sweep_goes_on(after_faults):
     late = after_faults["sleeps"]
     assert (late.status, late.hit_limit) == ("timeout", True)
     assert late.wall_s >= 1.1 + 3
-    kept = after_faults["reports_and_sleeps"]
-    assert (kept.status, kept.hit_limit, kept.bound) == ("feasible", True, 1)
-    assert kept.cost == after_faults["behaves"].cost and "was killed" in kept.message
     assert after_faults["counts_oddly"].stats == {"threads": 1, "plan": 2}
+
+
+@pytest.mark.parametrize("method", KILLED_WITH_A_PLAN)
+def test_a_killed_method_keeps_the_plan_that_it_reported(after_faults, method):
+    kept, whole = after_faults[method], after_faults["behaves"]
+    assert (kept.status, kept.hit_limit, kept.cost) == ("feasible", True, whole.cost)
+    assert KILLED_WITH_A_PLAN[method] in kept.message and kept.survival == whole.survival
+    assert [step[1:] for step in kept.trace] == [[whole.cost, kept.bound]]
+    assert kept.bound == (1 if method == "reports_and_sleeps" else None)
 
 
 def test_a_folder_that_cannot_be_written_is_refused(small_sweep, tmp_path):

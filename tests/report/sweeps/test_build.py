@@ -57,9 +57,10 @@ def reported(tmp_path_factory):
 
 def test_the_files_have_their_fixed_names(reported):
     folder, report = reported
-    figures = ["fig08_cpu_vs_nodes", "fig10_gap_vs_nodes", "survival", "chain_survival"]
-    figures.append("performance_profiles")
+    figures = ["fig08_cpu_vs_nodes", "fig10_gap_vs_nodes", "cost_vs_nodes", "survival"]
+    figures += ["chain_survival", "performance_profiles"]
     tables = [
+        "overview",
         "verdicts",
         "methods",
         "speedups",
@@ -124,6 +125,31 @@ def test_nothing_but_errors_still_gives_a_report_in_which_text_stays_text(tmp_pa
     assert warning in page.text
     assert "script" not in page.tags
     assert "x" not in page.addresses
+
+
+def test_the_page_opens_with_a_figure_and_a_short_table(reported):
+    page = reported[1].files[-1].read_text(encoding="utf-8")
+    assert page.index("<img") < page.index('class="note"') < page.index("<table")
+    assert page.index("At a glance") < page.index("Figure 10") < page.index('id="claims"')
+
+
+def test_only_what_has_changed_is_drawn_again_and_what_is_deleted_goes(reported, tmp_path):
+    shutil.copytree(reported[0], tmp_path, dirs_exist_ok=True)
+    figures = tmp_path / "figures"
+    (own := figures / "cpu_vs_weather.png").write_bytes(b"mine")
+    before = {file: file.stat().st_ino for file in figures.iterdir()}
+    sweep = Sweep("more", "instance", ["library/typeB-15x30"], methods=["paths"])
+    run_sweep(sweep, tmp_path, executor=JoblibExecutor(1))
+    (figures / "survival.pdf").write_bytes(b"damaged")
+    added = set(write_report(tmp_path).files) - set(before)
+    assert {figures / "more_gaps.png", tmp_path / "tables" / "more_gaps.csv"} < added
+    changed = {file.stem for file, inode in before.items() if file.stat().st_ino != inode}
+    assert changed == {"survival"}
+
+    shutil.rmtree(tmp_path / "more")
+    write_report(tmp_path)
+    assert set(figures.iterdir()) == set(before) and own.read_bytes() == b"mine"
+    assert not list(tmp_path.glob("tables/more*"))
 
 
 def test_a_folder_without_runs_is_refused_and_left_alone(tmp_path):

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from vnfr_bench.report import style
-from vnfr_bench.report.sweeps.figures import draw_figures
+from vnfr_bench.report.sweeps.figures import pictures_of
 from vnfr_bench.report.sweeps.runs import interpret
 
 DC = {"method": "dc", "status": "feasible"}
@@ -16,7 +16,8 @@ def figures(stored, monkeypatch, tmp_path):
     def draw(runs):
         kept = {}
         monkeypatch.setattr(style, "save", lambda figure, stem: kept.update({stem.name: figure}))
-        list(draw_figures(interpret(stored(runs)), tmp_path))
+        for picture in pictures_of(interpret(stored(runs))):
+            picture.draw(tmp_path)
         return kept
 
     return draw
@@ -87,7 +88,7 @@ def test_survival_and_names_on_the_axis(figures):
         {"axis": "topology", "value": name, "replicate": index, "survival": share}
         for index, (name, share) in enumerate(shares)
     )
-    assert list(made) == ["cpu_vs_topology", "survival"]
+    assert list(made) == ["cpu_vs_topology", "cost_vs_topology", "survival"]
     plot, strip = made["survival"].axes
     assert drawn(plot, "s") == [75, 90]
     assert {line.get_linestyle() for line in plot.lines} == {"None"}  # names have no trend
@@ -114,3 +115,34 @@ def test_methods_differ_in_more_than_colour():
     looks = style.looks(["mine", "ilp", "dc", "paths", *"abcdef"])
     assert len({look.marker for look in looks.values()}) == 10
     assert looks["ilp"] == style.looks(["ilp"])["ilp"]
+
+
+def test_without_an_optimum_there_are_gaps_to_the_best_plan_and_the_best_bound(figures):
+    made = figures([CUT | {"cost": 110.0, "bound": 100.0}, DC | {"cost": 121.0}])
+    for name, gaps in (("gap_to_best_vs_nodes", [0, 10]), ("gap_to_bound_vs_nodes", [10, 21])):
+        plot = made[name].axes[0]
+        assert drawn(plot, "s") + drawn(plot, "o", size=5.5) == pytest.approx(gaps)
+    assert "gap_to_best_vs_nodes" not in figures([{}, DC | {"cost": 121.0}])
+
+
+def test_mean_costs_are_over_the_instances_that_every_method_solved(figures):
+    cases = [({}, DC | {"cost": 110.0}), ({"status": "timeout"}, DC | {"cost": 900.0})]
+    runs = [run | {"replicate": index} for index, case in enumerate(cases) for run in case]
+    plot, strip = figures(runs)["cost_vs_nodes"].axes
+    assert (drawn(plot, "s"), drawn(plot, "o", size=5.5)) == ([100], [110])
+    assert counts(strip) == {"instances": [2], "in the means": [1]}
+
+
+def test_settings_are_curves_of_one_figure(figures):
+    other = {"variant": "v1", "protection": "shared", "cost": 90.0}
+    figure = figures([{}, other])["nodes_typeA_cost_compared"]
+    names = [text.get_text().strip() for text in figure.legends[0].get_texts()]
+    assert names[:2] == ["ilp, dedicated", "ilp, shared"]
+    assert [drawn(figure.axes[0], marker) for marker in "vP"] == [[100], [90]]
+
+
+def test_progress_shows_the_plan_and_the_bound_against_time(figures):
+    run = {"trace": [[1, None, 50], [2, 130, 80]], "wall_s": 5.0, "bound": 100.0}
+    plan, bound, _ = figures([run])["nodes_typeA_progress"].axes[0].lines
+    assert plan.get_xydata()[1:].tolist() == [[2, 130], [5, 100]]
+    assert bound.get_xydata().tolist() == [[1, 50], [2, 80], [5, 100]]

@@ -125,7 +125,7 @@ class Record(Case):
                 tuple(Rejection(*entry) for entry in parts["rejected"]),
                 self.settings.scheme,
             )
-        except (ValueError, KeyError, TypeError) as error:
+        except (ValueError, KeyError, TypeError, RecursionError) as error:
             raise InputError(f"{self.folder}, {self.label}: damaged plan ({error})") from None
 
     def load_instance(self) -> Instance:

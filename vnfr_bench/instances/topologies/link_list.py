@@ -68,6 +68,8 @@ def _find_header(text: str) -> tuple[int, str, list[str]]:
 def _columns(header: Sequence[str], source: Source) -> set[str]:
     """The headings that we read. A misspelt one is an error, since its values would be drawn."""
     found = best_first(header, _FIELDS)
+    if FROM not in found or TO not in found:  # a row of units has changed their names
+        raise InputError("the columns of a link's ends take no unit; empty the cells below them")
     spare_ends = {heading.text for end in (FROM, TO) for heading in found[end][1:]}
     spare_ends -= {found[end][0].text for end in (FROM, TO)}
     columns = {text for text in header if interpret(text, _FIELDS) or is_unit_column(text)}

@@ -1,0 +1,48 @@
+import pytest
+
+from vnfr_bench import sweep_summary
+from vnfr_bench.report.formats import to_csv, to_markdown
+from vnfr_bench.report.sweeps.cautions import cautions
+from vnfr_bench.report.sweeps.gaps import gap_tables
+from vnfr_bench.report.sweeps.runs import interpret
+
+FOUND = {"status": "feasible", "axis": "library", "value": "a", "sweep": "library"}
+KNOWN = FOUND | {"best_known": 200.0, "best_bound": 160.0}
+
+
+def table(stored, *runs):
+    (made,) = gap_tables(interpret(stored(runs)))
+    return made
+
+
+def test_gaps_are_to_the_librarys_plan_and_below_zero_for_a_new_best(stored):
+    runs = [{"cost": 220.0}, {"method": "dc", "cost": 190.0}, {"method": "x", "status": "partial"}]
+    made = table(stored, *(KNOWN | run for run in runs))
+    assert made.cells == [["a", "200", "160", "no", "10.00", "-5.00", "partial"]]
+
+
+def test_a_plan_at_the_librarys_bound_is_proved_and_a_tiny_gap_is_not_shown_as_none(stored):
+    made = table(stored, KNOWN | {"cost": 200.001, "best_bound": 200.0})
+    assert made.cells == [["a", "200", "200", "yes", "0.0005"]]
+
+
+def test_a_refuted_bound_is_reported_and_not_used(stored):
+    runs = interpret(stored([KNOWN | {"cost": 220.0, "bound": 210.0}]))
+    assert list(runs["floor"]) == [160]
+    assert "but the library has a checked plan" in cautions(runs)[0]
+    assert "below the library's bound" in cautions(interpret(stored([KNOWN | {"cost": 150.0}])))[0]
+
+
+def test_a_methods_name_stays_text_and_takes_no_other_column(stored):
+    made = table(stored, KNOWN | {"method": "bound", "cost": 200.0}, KNOWN | {"method": "=a|b_s"})
+    assert to_csv(made).splitlines()[0] == "instance,best_known,bound,proved,'=a|b_s,bound"
+    assert r"| =a\|b_s | bound |" in to_markdown(made)
+
+
+def test_the_summary_says_which_gap_it_gives(stored):
+    cut = {"status": "feasible", "cost": 110.0, "bound": 100.0, "hit_limit": True}
+    summary = sweep_summary(stored([cut, {"method": "dc", "status": "feasible", "cost": 121.0}]))
+    assert summary.gap_pct.isna().all()
+    assert list(summary.gap_to_best_pct) == pytest.approx([0, 10])
+    assert list(summary.gap_to_bound_pct) == pytest.approx([10, 21])
+    assert "gap_to_best_pct" not in sweep_summary(stored([{}]))
