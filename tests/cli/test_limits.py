@@ -58,7 +58,7 @@ def test_99_megabytes_of_json(tmp_path, item, limit):
 
 @pytest.mark.parametrize("suffix", [".json", ".yaml"])
 def test_the_nesting_limit_is_the_same_in_both_formats(tmp_path, suffix):
-    for levels, message in ((100, "nodes"), (101, "more than 100 levels")):
+    for levels, message in ((100, "'format' is missing"), (101, "more than 100 levels")):
         inner = "[" * (levels - 1) + "]" * (levels - 1)
         (file := tmp_path / f"deep{suffix}").write_text(f'{{"nodes": {inner}}}')
         with pytest.raises(InputError, match=message):

@@ -24,7 +24,7 @@ def test_a_name_is_drawn_in_a_font_that_has_it(installed, tmp_path, name):
     assert not fonts.lacking([name])
     with style.figure() as figure:
         warnings.filterwarnings("error", "Glyph")
-        figure.text(0.5, 0.5, style.plain(name))
+        figure.add_subplot().set_title(style.plain(name))
         assert all(file.stat().st_size for file in style.save(figure, tmp_path / "name"))
 
 

@@ -34,8 +34,7 @@ def compose(given: Given, folders: ConfigFolders) -> dict[str, Any]:
     files = [*filter(None, [folders.primary]), *chosen.values()]
     own = [str(path) for path in files if BUILT_IN not in path.parents]
     with _explaining(" or ".join(own) or "the configuration"):
-        config, choices = _compose_files(chosen, folders)
-    _name_after_files(config, choices)
+        config = _compose_files(chosen, folders)
     task = {"task": config.get("task"), "rules": config.get("rules")} | given
     for key, value in (_defaults_of_task(task, folders) | _as_posed(given) | given).items():
         with _explaining(key):
@@ -76,7 +75,7 @@ def _as_posed(given: Given) -> Given:
 
 def _unset(config: DictConfig, key: str) -> None:
     """``~key`` takes back what a file has set, so that the built-in default holds."""
-    defaults, _ = _compose_files({}, ConfigFolders((BUILT_IN,)))
+    defaults = _compose_files({}, ConfigFolders((BUILT_IN,)))
     defaults.merge_with({"sweep": {"instances": SweepKeys.model_fields["instances"].default}})
     if key == "sweep":
         config.pop("sweep", None)
@@ -86,9 +85,7 @@ def _unset(config: DictConfig, key: str) -> None:
         raise ValueError(f"~{key} would restore a default, and this key has none")
 
 
-def _compose_files(
-    chosen: dict[str, Path], folders: ConfigFolders
-) -> tuple[DictConfig, dict[str, str | None]]:
+def _compose_files(chosen: dict[str, Path], folders: ConfigFolders) -> DictConfig:
     # With the root config in the store and every folder on the search path, the order is ours:
     # Hydra's own --config-dir would silently prefer a built-in file to the user's of that name.
     search_path = [f"file://{path}".replace("${", r"\${") for path in folders.paths]
@@ -104,8 +101,9 @@ def _compose_files(
     with open_dict(config):
         del config["hydra"]
     OmegaConf.set_struct(config, False)
+    _name_after_files(config, choices)
     config.merge_with({k: v for k, v in own.items() if k not in chosen or not _is_whole(v)})
-    return config, choices
+    return config
 
 
 def _is_whole(keys: Any) -> bool:

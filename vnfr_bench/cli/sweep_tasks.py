@@ -66,7 +66,7 @@ def _say_summary(outcome: SweepResult, by_instance: bool) -> None:
             say(f"{table.title}:")
             say_table([table.headings, *table.cells], table.numeric)
         return
-    summary = sweep_summary(outcome.runs)
+    summary = sweep_summary(outcome.runs, open_gaps=True)
     rows = [[_cell(value) for value in row] for row in summary.itertuples(index=False)]
     say_table([list(summary.columns), *rows], [kind.kind in "if" for kind in summary.dtypes])
 

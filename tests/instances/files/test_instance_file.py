@@ -126,7 +126,7 @@ def test_mistakes_are_named(saved, refusal, old, new, message):
         ('{"format": 1, "arcs": [], "nodes": [{"id": "\\ud800"}]}', "half of a Unicode"),
         ("[1]", "not an instance file"),
         (" \n", "empty"),
-        ('{\n"name": "Köln"}'.encode("cp1252"), "line 2: byte 0xF6 is not UTF-8"),
+        ('{\n"name": "Киев"}'.encode("cp1251"), "line 2: byte 0xCA is not UTF-8"),
         (b"PK\x03\x04", "archive or a workbook"),
     ],
 )

@@ -41,8 +41,9 @@ def test_a_methods_name_stays_text_and_takes_no_other_column(stored):
 
 def test_the_summary_says_which_gap_it_gives(stored):
     cut = {"status": "feasible", "cost": 110.0, "bound": 100.0, "hit_limit": True}
-    summary = sweep_summary(stored([cut, {"method": "dc", "status": "feasible", "cost": 121.0}]))
+    runs = stored([cut, {"method": "dc", "status": "feasible", "cost": 121.0}])
+    summary = sweep_summary(runs, open_gaps=True)
     assert summary.gap_pct.isna().all()
     assert list(summary.gap_to_best_pct) == pytest.approx([0, 10])
     assert list(summary.gap_to_bound_pct) == pytest.approx([10, 21])
-    assert "gap_to_best_pct" not in sweep_summary(stored([{}]))
+    assert "gap_to_best_pct" not in sweep_summary(stored([{}]), open_gaps=True)

@@ -85,7 +85,8 @@ def test_points_are_in_order_of_size(stored):
 def test_other_settings_make_another_series(stored, change):
     runs = interpret(stored([{}, {"replicate": 1}, change | {"variant": "v1"}]))
     assert sorted(runs["series"].value_counts()) == [1, 2]
-    assert cautions(runs) == ("nodes_typeA was run with 2 different settings, shown apart.",)
+    (caution,) = cautions(runs)
+    assert caution.startswith("nodes_typeA was run with 2 different settings")
 
 
 def test_a_profile_counts_only_runs_that_did_the_whole_job(stored):

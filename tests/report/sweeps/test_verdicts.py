@@ -1,5 +1,6 @@
 """Each rule, on runs made up so that the right verdict is plain to see."""
 
+import pandas as pd
 import pytest
 
 from vnfr_bench.report.sweeps.runs import interpret
@@ -138,7 +139,7 @@ def test_model_size(verdicts, count, verdict):
     ],
 )
 def test_too_little_or_other_data_decides_nothing(verdicts, changes):
-    assert [row["verdict"] for row in verdicts(**changes)] == ["undecided"] * 6
+    assert [row["verdict"] for row in verdicts(**changes)] == ["undecided"] * 9
 
 
 def test_each_set_of_settings_is_judged_on_its_own(verdicts):
@@ -146,3 +147,34 @@ def test_each_set_of_settings_is_judged_on_its_own(verdicts):
     rows = verdicts(dc=lambda *_: {"cpu_s": 1.0}, settings=[{}, slow])
     first = [("highs" in row["basis"], row["verdict"]) for row in rows if row["claim"] == 1]
     assert first == [(False, "not reproduced"), (True, "reproduced")]
+
+
+def sharing(saving_as_published, saving_when_scarce):
+    cases = [("Table 3", saving_as_published), ("bandwidth 30-80", saving_when_scarce)] * 30
+    statuses = {"dedicated_status": "optimal", "shared_status": "optimal"}
+    return [{"regime": name, "dedicated": 100, "shared": 100 - x} | statuses for name, x in cases]
+
+
+def schemes(function):
+    costs = {"function": function, "segment": 100, "chain": 100}
+    return [costs | {f"{name}_bound": cost for name, cost in costs.items()}] * 30
+
+
+@pytest.mark.parametrize(
+    ("claim", "script", "rows", "expected"),
+    [
+        (5, "claim5_sharing", sharing(0, 2), "reproduced"),
+        (5, "claim5_sharing", sharing(1, 2), "partly"),
+        (5, "claim5_sharing", sharing(1, 0), "not reproduced"),
+        (6, "claim6_slots", [{"gap_pct": 0}] * 30, "reproduced"),
+        (6, "claim6_slots", [{"gap_pct": 0}] * 5, "undecided"),
+        (6, "claim6_slots", [{"gap_pct": 0.1}], "not reproduced"),
+        (6, "claim6_slots", [{"other": 1}], "undecided"),
+        (9, "claim9_schemes", schemes(90), "reproduced"),
+        (9, "claim9_schemes", schemes(110), "not reproduced"),
+    ],
+)
+def test_a_study_is_judged_by_its_runs(stored, tmp_path, claim, script, rows, expected):
+    pd.DataFrame(rows).to_csv(tmp_path / f"{script}_runs.csv")
+    table = verdicts_table(interpret(stored([{}])), tmp_path)
+    assert table.rows[claim - 1]["verdict"] == expected

@@ -152,7 +152,6 @@ def _sheet(layout: Layout, title: str, finder: Finder | None, remarks: Remarks) 
 
 def _find_columns(sheet: Sheet, start: int) -> None:
     header, fields = sheet.header, sheet.layout.fields
-    stripped = [text.strip()[:100] for text in header]
 
     def mistake(problem: str, index: int | None = None) -> None:
         column = "" if index is None else f"column {letters(index)}"
@@ -161,9 +160,9 @@ def _find_columns(sheet: Sheet, start: int) -> None:
     columns: dict[Field, tuple[int, Heading]] = {}
     named = best_first(filter(None, header), fields)
     for field, (best, *others) in named.items():
-        index = stripped.index(best.text)
+        index = header.index(best.text)
         for other in (other for other in others if other.rank == best.rank):
-            twin = len(header) - 1 - stripped[::-1].index(other.text)
+            twin = len(header) - 1 - header[::-1].index(other.text)
             if any(cells[index : index + 1] != cells[twin : twin + 1] for _, cells in sheet.lines):
                 mistake(f"{other.text!r} repeats column {letters(index)}; keep one", twin)
         try:

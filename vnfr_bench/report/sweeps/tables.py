@@ -36,13 +36,13 @@ _OPEN_GAPS = ["gap_to_best_pct", "gap_to_bound_pct"]
 _SIZES = ["nodes", "arcs", "function_types", "sections"]
 
 
-def sweep_summary(runs: pd.DataFrame) -> pd.DataFrame:
+def sweep_summary(runs: pd.DataFrame, open_gaps: bool = False) -> pd.DataFrame:
     """A few figures for each point and method, from rows of ``load_runs``.
 
     ``median_cpu_s`` is NaN where half of the runs or more hit the limit. ``gap_pct`` is the mean
-    gap of finished runs to proved optima. Where that leaves out a plan, ``gap_to_best_pct`` and
-    ``gap_to_bound_pct`` follow: the mean gaps of all plans to the best known plan and to the best
-    bound. The column ``series`` is there only if the runs have several.
+    gap of finished runs to proved optima. Where that leaves out a plan, ``open_gaps`` adds
+    ``gap_to_best_pct`` and ``gap_to_bound_pct``: the mean gaps of all plans to the best known plan
+    and to the best bound. The column ``series`` is there only if the runs have several.
     """
     runs = interpret(runs)
     axes = runs["axis"].unique()
@@ -61,7 +61,8 @@ def sweep_summary(runs: pd.DataFrame) -> pd.DataFrame:
     axis = axes[0] if len(axes) == 1 else "point"
     columns = ["series", axis, "method", "runs", "at_limit", "median_cpu_s", "gap_pct"]
     summary = pd.DataFrame(rows, columns=[*columns, *_OPEN_GAPS])
-    if not (runs["complete"] & (runs["gap_pct"].isna() | runs["at_limit"])).any():
+    left_out = runs["complete"] & (runs["gap_pct"].isna() | runs["at_limit"])
+    if not (open_gaps and left_out.any()):
         summary = summary.drop(columns=_OPEN_GAPS)
     return summary if runs["series"].nunique() > 1 else summary.drop(columns="series")
 
