@@ -1,3 +1,4 @@
+import re
 import shlex
 from pathlib import Path
 
@@ -98,3 +99,15 @@ def test_a_table_that_cannot_be_replaced_stops_nothing(cli, monkeypatch):
     assert ran.err.count("runs.csv is out of date") == ran.err.count("points.csv is out of") == 1
     cli("task=report results=out")
     assert len(pd.read_csv("out/smoke/runs.csv")) == 2
+
+
+def test_the_manuals_method_runs_on_the_whole_library_as_it_is_written(cli, write, undrawn):
+    manual = (EXAMPLE.parents[1] / "docs" / "extending.md").read_text(encoding="utf-8")
+    code, keys, command = re.findall(r"```\w+\n(.*?)```", manual, re.DOTALL)[:3]
+    write("mine/heuristic.py", code)
+    write("mine/method/mine.yaml", keys)
+    ran = cli(command.removeprefix("python -m vnfr_bench"))
+    assert ran.code == 0, ran.out
+    runs = load_runs("results/local")
+    assert len(runs) == 120 and set(runs.status) == {"feasible", "partial"}
+    assert runs.groupby("method").cost.sum().nunique() == 3
