@@ -1,6 +1,7 @@
 """What reports share: the names of their files, and the filling of a page's template."""
 
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -34,6 +35,11 @@ def is_plan_page(path: Path) -> bool:
 
 def render(template: str, **content: Any) -> str:
     """Whatever goes into the page is escaped."""
+    return compiled(template).render(content)
+
+
+@cache
+def compiled(template: str) -> Any:
     from jinja2 import Environment, PackageLoader, StrictUndefined
 
     templates = Environment(
@@ -45,4 +51,4 @@ def render(template: str, **content: Any) -> str:
         keep_trailing_newline=True,
     )
     templates.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
-    return templates.get_template(template).render(content)
+    return templates.get_template(template)

@@ -13,7 +13,7 @@ from vnfr_bench.instances.files.atomic import write_atomically, write_unless_hel
 from vnfr_bench.problem import InputError
 from vnfr_bench.report import fonts
 from vnfr_bench.report.formats import FORMATS, Table
-from vnfr_bench.report.page import Report, render
+from vnfr_bench.report.page import Report, compiled, render
 from vnfr_bench.report.sweeps.cautions import cautions
 from vnfr_bench.report.sweeps.drawing import drawing
 from vnfr_bench.report.sweeps.figures import pictures_of
@@ -23,6 +23,7 @@ from vnfr_bench.report.sweeps.runs import instance_count, interpret
 from vnfr_bench.report.sweeps.tables import methods_table, points_table, size_table, speedups_table
 from vnfr_bench.report.sweeps.verdicts import verdicts_table
 
+_PAGE = "sweeps/page.html.j2"
 _LISTED = re.compile(r'class="file">((?:figures|tables)/[\w.+-]+)(\.\w+(?:, \.\w+)+)<')
 """How a page, of any release, names the files that were written with it."""
 
@@ -42,6 +43,7 @@ def write_report(results_dir: str | Path) -> Report:
     files = [file for picture in pictures for file in picture.files(folder / "figures")]
 
     with drawing(pictures, folder / "figures") as unwritten:
+        compiled(_PAGE)
         names = [*runs["series"].unique(), *runs["point"].unique(), *runs["method"].unique()]
         warnings = (*cautions(runs), *fonts.lacking([*names, *runs["family"].unique()]))
         tables = {table.name: table for table in _tables(runs, environments, folder) if table.rows}
@@ -51,7 +53,7 @@ def write_report(results_dir: str | Path) -> Report:
                 unwritten += write_unless_held(files[-1], text_of(table))
 
     page = render(
-        "sweeps/page.html.j2",
+        _PAGE,
         totals=_totals(runs),
         warnings=warnings,
         improved=runs[runs["gap_to_best_pct"] < 0].to_dict("records"),

@@ -9,6 +9,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from functools import cache
 from importlib import import_module
+from io import FileIO
 from pathlib import Path
 
 import matplotlib
@@ -32,32 +33,33 @@ def drawing(pictures: Sequence[Picture], folder: Path) -> Iterator[list[str]]:
         with style.stamping(stamps[picture.name]):
             picture.draw(folder)
 
-    def help_with(share: Sequence[Picture]) -> None:
+    def take_turns() -> None:
+        while ticket := tickets.read(1):
+            with suppress(InputError):  # it gets a second try below
+                draw(todo[ticket[0]])
+
+    def help_out() -> None:
         with suppress(BaseException):  # the parent draws what is left, and meets the error itself
-            for picture in share:
-                draw(picture)
+            take_turns()
 
     todo = sorted(stale(pictures), key=lambda picture: -picture.runs["series"].nunique())
-    count = min(_processes(), len(todo)) or 1
-    helpers = [
-        multiprocessing.get_context("fork").Process(target=help_with, args=(todo[start::count],))
-        for start in range(count - 1)
-    ]
+    count = min(_processes(), len(todo)) - 1
+    helpers = [multiprocessing.get_context("fork").Process(target=help_out) for _ in range(count)]
     warnings: list[str] = []
     if helpers:  # once for all
         import_module("matplotlib.backends.backend_pdf")
         fonts.usual_family()
-    try:
-        for helper in helpers:
-            with suppress(OSError):
-                helper.start()
-        yield warnings
-        for picture in todo[count - 1 :: count]:
-            with suppress(InputError):  # it gets a second try below
-                draw(picture)
-    finally:
-        for helper in filter(lambda helper: helper.pid, helpers):
-            helper.join()
+    with _tickets(len(todo)) as tickets:
+        try:
+            for helper in helpers:
+                with suppress(OSError):
+                    helper.start()
+            yield warnings
+            take_turns()
+        finally:
+            tickets.read()  # after an interruption, nobody starts another
+            for helper in filter(lambda helper: helper.pid, helpers):
+                helper.join()
     for picture in stale(todo):
         try:
             draw(picture)
@@ -65,6 +67,14 @@ def drawing(pictures: Sequence[Picture], folder: Path) -> Iterator[list[str]]:
             if not all(file.is_file() for file in picture.files(folder)):
                 raise
             warnings.append(f"{error}; it is out of date until task=report can replace it")
+
+
+def _tickets(count: int) -> FileIO:
+    """A queue of one byte a figure. It needs no lock, so a killed process blocks no other."""
+    reading, writing = os.pipe()
+    os.write(writing, bytes(range(min(count, 256))))
+    os.close(writing)
+    return FileIO(reading)
 
 
 def _processes() -> int:
