@@ -125,3 +125,8 @@ def test_the_library_is_listed_and_a_model_exported(cli):
     assert re.search(r"real-polska +strict +function .* optimal", cli("task=library").out)
     ran = cli("task=export instance=library/real-nobel-germany model=m.lp")
     assert "scheme=segment" in ran.out and "install(" in Path("m.lp").read_text()
+
+
+def test_a_range_gives_a_sweeps_values(cli):
+    assert composed(cli, "sweep=smoke sweep.values=range(8,12,2)")["sweep"]["values"] == [8, 10]
+    assert "outside the brackets" in cli("sweep=smoke sweep.values=[range(8,12)]").err

@@ -57,7 +57,7 @@ def test_a_grid_goes_to_a_gap_table_and_a_figure_on_the_library(cli):
     for run in load_runs("out").itertuples():
         expected = 100 * (run.cost / run.best_known - 1)
         assert gaps.loc[run.value, run.method] == pytest.approx(expected) and expected > 0
-    assert list(gaps.columns[3:]) == [f"greedy[rounds={n}]" for n in (1, 4, 16)]
+    assert list(gaps.columns[3::2]) == [f"greedy[rounds={n}]" for n in (1, 4, 16)]
     assert {"library_gaps", "library_progress"} < {f.stem for f in Path("out/figures").iterdir()}
 
 
@@ -66,13 +66,14 @@ def test_one_choice_of_a_grid_solves_one_instance_as_it_is_posed(cli):
     assert "choose one, as 'method=greedy[rounds=1]'" in cli(line, "method=greedy").err
     ran = cli(line, "method=greedy[rounds=4]")
     assert ran.code == 0 and "method=greedy[rounds=4]" in ran.out and "scheme=segment" in ran.out
+    assert "- greedy[rounds=4]\n- dc\n" in cli("--cfg methods=[greedy[rounds=4],dc]").out
 
 
 def test_a_new_name_needs_no_file_and_settings_share_a_figure(cli):
     line = "-m sweep=mine sweep.axis=instance sweep.values=[detour.json] methods=[ilp] results=out"
     assert cli(line, "solver=cbc,highs", "solver_log=logs").code == 0
     gaps = pd.read_csv("out/tables/mine_gaps.csv")
-    assert list(gaps.columns[4:]) == ["ilp, cbc", "ilp, highs"]
+    assert list(gaps.columns[4::2]) == ["ilp, cbc", "ilp, highs"]
     logs = sorted(file.read_text()[:7] for file in Path("logs/mine").iterdir())
     assert logs == ["=== cbc", "=== hig"]
 

@@ -50,7 +50,7 @@ def test_an_answer_is_graded_by_the_checker(detour, answer, status, message):
     [
         ({"method": "path"}, "did you mean 'paths'"),
         ({"rule": "paper"}, "did you mean 'rules'"),
-        ({"solver": "cplex"}, "choose from cbc, highs"),
+        ({"solver": "glpk"}, "choose from cbc, cplex, gurobi"),
         ({"time_limit": 0}, "above 0"),
         ({"cbc_path": "no/such/cbc"}, "use solver=highs"),
     ],
@@ -84,3 +84,11 @@ def test_a_file_name_or_a_result_in_the_wrong_place_is_named(detour):
         solve("detour.json")
     with pytest.raises(InputError, match=r"as from result\.plan, not Result"):
         check(detour, solve(detour))
+
+
+def test_a_method_that_returns_late_is_at_the_limit(data):
+    instance = read_instance(data / "detour.json")
+    plan = solve(instance).plan
+    late = Method("late", lambda instance, settings: time.sleep(0.02) or plan)
+    assert solve(instance, late, time_limit=0.01).hit_limit
+    assert not solve(instance, late, time_limit=600).hit_limit

@@ -24,7 +24,8 @@ def test_a_name_is_drawn_in_a_font_that_has_it(installed, tmp_path, name):
     assert not fonts.lacking([name])
     with style.figure() as figure:
         warnings.filterwarnings("error", "Glyph")
-        figure.add_subplot().set_title(style.plain(name))
+        axes = figure.add_subplot()
+        axes.set_title(style.plain(name))
         assert all(file.stat().st_size for file in style.save(figure, tmp_path / "name"))
 
 

@@ -18,12 +18,12 @@ _FULLEST = 5
 _MOST_NAMED = 25
 
 
-def size_of(instance: Instance, scheme: Scheme = "function") -> str:
+def size_of(instance: Instance, scheme: Scheme | None = "function") -> str:
     sizes = {
         "node": len(instance.nodes),
         "link": len(set(map(link_of, instance.arc))),
         "chain": len(instance.chains),
-        "section": len(instance.sections_under(scheme)),
+        **({"section": len(instance.sections_under(scheme))} if scheme else {}),
         **({"risk": len(instance.risks)} if instance.risks else {}),
     }
     return ", ".join(counted(number, noun) for noun, number in sizes.items())

@@ -46,7 +46,8 @@ class ConfigFolders:
         for folder in self.paths:
             if (misnamed := folder / group / f"{name}.yml").is_file():
                 raise InputError(f"{misnamed}: a config file's name must end in .yaml")
-        raise InputError(unknown(group, name, [*others, *options]))
+        cure = "; your own need --config-dir DIR" * (group == "method" and not self.paths[1:])
+        raise InputError(unknown(group, name, [*others, *options]) + cure)
 
 
 def _primary(name: str, folders: Sequence[Path]) -> Path | None:

@@ -32,6 +32,8 @@ _REMOVAL = re.compile(r"~([A-Za-z_][\w.-]*)(=.*)?", re.DOTALL)
 _QUOTED = re.compile(r"""(['"])((?:\\\1|(?!\1).)*)\1""", re.DOTALL)
 _ITEM = re.compile(rf"{_QUOTED.pattern}(?=,|$)|(?:\[[^][]*\]|[^,])+", re.DOTALL)
 _SWEEP_CALL = re.compile(r"(glob|choice|range|sort|shuffle)\(.*\)")
+_CHOICE = re.compile(r"[\w.-]+\[[^][]*=[^][]*\]")
+"""As in ``greedy[rounds=4]``, which Hydra would want in quotes."""
 _LIST_KEYS = ("methods", "sweep.values")
 _TOO_MANY = f"more than {MOST_COMMANDS:,} combinations, which is the limit of -m"
 
@@ -51,7 +53,11 @@ def expand(arguments: Sequence[str], folders: ConfigFolders, *, multirun: bool) 
         key, text = match.groups()
         if not text:
             raise InputError(f"{key}= has no value")
-        if key in _TEXT_KEYS and not _SWEEP_CALL.fullmatch(text):
+        if key == "methods" and not re.search("['\"]", text):
+            text = _CHOICE.sub(r"'\g<0>'", text)
+        if key == "sweep.values" and text.startswith("range(") and not multirun:
+            choices[key] = [_values(key, text, folders, multirun=True)]
+        elif key in _TEXT_KEYS and not _SWEEP_CALL.fullmatch(text):
             items = [item[0] for item in _ITEM.finditer(text)] if multirun else []
             choices[key] = [_text(item) for item in items or [text]]
         else:
@@ -75,6 +81,8 @@ def _values(key: str, text: str, folders: ConfigFolders, *, multirun: bool) -> l
             if len(list(islice(steps, MOST_COMMANDS + 1))) > MOST_COMMANDS:
                 raise InputError(f"{key}={text} makes {_TOO_MANY}")
         override = parser.parse_overrides([f"key={text}"])[0]
+        if re.search(r"[\[,] *(range|choice|glob|interval)\(", text) and text[0] == "[":
+            raise InputError(f"{key}={text}: write range(A,B,STEP) outside the brackets")
         if not override.is_sweep_override():
             return [override.value()]
         if multirun and isinstance(pattern := override.value(), Glob):

@@ -33,7 +33,7 @@ def convert(config: Config) -> int:
     _require_room(config, _files_of(out))
     instance = read_input(config).instance
     (write_tables if _is_for_tables(out) else write_instance)(instance, out)
-    say(f"Wrote {out}: {size_of(instance)}")
+    say(f"Wrote {out}: {size_of(instance, None)}")
     return 0
 
 

@@ -31,12 +31,14 @@ def read_input(config: Config) -> Reading:
     reading = inspect_instance(file)
     if is_tables(file) and reading.assumptions:
         say(f"Assumed in reading {file}:")
-        for assumed in reading.assumptions:
+        for assumed in (own for own in reading.assumptions if not own.is_doubtful):
             cases = assumed.details
             which = "; ".join(cases) if len(cases) <= _MOST_CASES else f"{len(cases):,} cases"
             say(f"  {assumed.summary}" + f" ({which})" * bool(cases))
     elif any(GUESSED in assumed.summary for assumed in reading.assumptions):
         complain(f"warning: {file} is {GUESSED}")
+    for doubt in reading.doubts:
+        complain(f"warning: {doubt}")
     return reading
 
 

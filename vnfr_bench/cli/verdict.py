@@ -54,7 +54,7 @@ def _say_outages(findings: Replay, settings: Settings) -> None:
     if cures := _cures(findings, settings):
         say(f"  Cure: solve with {' '.join(cures)}")
     elif settings.unprotectable == "skip":
-        say("  Cure: change what keeps each rejected section from having a backup")
+        say("  Cure: add the slots, links or latency that each line under Rejected lacks")
     else:
         say("  Cure: give every section a valid backup")
 

@@ -96,6 +96,8 @@ def _files(value: Any) -> Iterator[Path]:
     if "*" in str(path) and not os.path.lexists(path):
         yield from map(Path, sorted(glob(str(path))) or [str(path)])  # noqa: PTH207 (may be absolute)
     elif os.path.isdir(path):  # noqa: PTH112 (never raises)
+        if not any(path.glob("*")):
+            raise InputError(f"{path} is an empty folder")
         files = (file for file in path.glob("*") if file.suffix.lower() in _INSTANCE_SUFFIXES)
         yield from sorted(file for file in files if file.name[0] not in ".~") or [path]
     else:

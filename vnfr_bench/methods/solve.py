@@ -124,7 +124,8 @@ def _run(
         result = audit(instance, settings, answer)
     except (AttributeError, TypeError, ValueError) as error:  # wrong types within the answer
         result = failed(f"malformed answer: {error}")
-    return replace(result, cpu_s=cpu, wall_s=wall)
+    is_late = wall > settings.time_limit and method not in METHODS.values()  # those say so
+    return replace(result, cpu_s=cpu, wall_s=wall, hit_limit=result.hit_limit or is_late)
 
 
 def _cpu_time() -> float:

@@ -21,10 +21,10 @@ class Exact:
 
 @dataclass(frozen=True)
 class Gap:
-    """A percentage with two decimals, or the word that stands in its place."""
+    """A percentage with two decimals, or in its place the status of a run without one."""
 
     value: float
-    otherwise: str = ""
+    status: str = ""
 
 
 class Verbatim(str):
@@ -126,7 +126,7 @@ def _heading(column: str) -> str:
 
 def _shown(cell: Cell) -> str:
     if isinstance(cell, Exact | Gap) and math.isnan(cell.value):
-        return getattr(cell, "otherwise", "") or "–"
+        return getattr(cell, "status", "") or "–"
     if isinstance(cell, Exact):
         return f"{round(cell.value, 2) if cell.value >= 1000 else cell.value:,.10g}"
     if isinstance(cell, Gap):  # only a true zero reads as one
@@ -143,7 +143,7 @@ def _parts(cell: Cell) -> dict[str, str]:
     if isinstance(cell, Exact):
         return {"": "" if math.isnan(cell.value) else f"{cell.value:.12g}"}
     if isinstance(cell, Gap):
-        return {"": _number(cell.value)}
+        return {"": _number(cell.value)} | ({"_status": cell.status} if cell.status else {})
     if isinstance(cell, Time):
         return {"": _number(cell.value), "_is_lower_bound": str(not cell.exact)}
     return {"": spreadsheet_safe(_shown(cell)) if isinstance(cell, str) else _number(cell)}

@@ -16,6 +16,7 @@ from matplotlib.axis import Axis
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
+from matplotlib.text import Text
 from matplotlib.textpath import text_to_path
 from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
 
@@ -110,6 +111,11 @@ def save(
     figure: Figure, stem: str | Path, suffixes: Iterable[str] = (".png", ".pdf")
 ) -> tuple[Path, ...]:
     """Write ``stem`` with each suffix, atomically. The same figure gives the same bytes."""
+    if (families := matplotlib.rcParams["font.family"])[1:]:
+        for text in figure.findobj(Text):  # a title is made before its words are known
+            text.set_fontfamily(list(dict.fromkeys([*text.get_fontfamily(), *families])))
+        if set(families[1:]) - {OWN}:
+            matplotlib.rcParams["pdf.fonttype"] = 3  # Type 42 can only hold TrueType outlines
     if engine := figure.get_layout_engine():  # it is slow, and once serves all formats
         engine.execute(figure)
         figure.set_layout_engine(None)

@@ -103,3 +103,43 @@ def test_a_formula_counts_by_its_stored_value_and_is_refused_without_one(book, c
         for name, part in parts.items():
             archive.writestr(name, re.sub(rb"</f><v ?(/>|></v>)", b"</f><v>220</v>", part))
     assert vb.read_instance(path) == clean
+
+
+@pytest.mark.parametrize(
+    ("sheet", "last"),
+    [("sites", "Total,10,2450"), ("links", "Summe,,4660"), ("functions", "Sum:,1")],
+)
+def test_a_last_row_of_totals_is_left_out(folder, clean, sheet, last):
+    with (folder / f"{sheet}.csv").open("a") as file:
+        file.write(last + "\n")
+    assert vb.read_instance(folder) == clean
+
+
+def test_units_below_headings_that_have_them_and_full_width_signs(edit, clean):
+    edit("links", "\nParis,Lille", "\n,,km,-,$,\nParis,Lille", "0.05", "\uff10\uff0e\uff10\uff15")
+    assert vb.read_instance(edit("chains", "(Mbit/s)", "\uff08Mbit/s\uff09")) == clean
+
+
+def test_a_unit_in_a_title_is_refused_where_it_would_change_bare_numbers(edit, clean, refusal):
+    assert vb.read_instance(edit("chains", "chain,", "All rates in Gbit/s\nchain,")) == clean
+    assert vb.read_instance(edit("sites", "site,", "Sites in France (5G), in EUR\nsite,")) == clean
+    assert "'opening_cost (k€)'" in refusal(vb.read_instance, edit("sites", "in EUR", "in k€"))
+    edit("sites", "opening_cost", "opening_cost (EUR)")
+    assert "'rate (Gbit/s)'" in refusal(vb.read_instance, edit("chains", "rate (Mbit/s)", "rate"))
+
+
+def test_what_may_have_been_meant_to_count_is_doubted(book):
+    def change(workbook):
+        workbook["links"]["G1"], workbook["links"]["H1"] = "shared duct", "comment"
+        workbook["chains"].row_dimensions[3].hidden = True
+        workbook["sites"]["E2"] = 152
+        workbook.create_sheet("SLA")
+
+    assert [line.partition(": ")[2] for line in vb.inspect_instance(book(change)).doubts] == [
+        "SLA", "links: shared duct", "chains: row 3", "Paris",
+    ]  # fmt: skip
+
+
+def test_a_sheet_of_risks_is_read(folder):
+    (folder / "risks.csv").write_text("risk,from,to\nnorth,Paris,Lille\nnorth,Nantes,Lille\n")
+    assert {risk.id: len(risk.links) for risk in vb.read_instance(folder).risks}["north"] == 2

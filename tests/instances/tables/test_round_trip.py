@@ -14,7 +14,7 @@ import vnfr_bench as vb
 REFERENCES = sorted((Path(__file__).parents[2] / "data").glob("*.json"))
 AWKWARD = [
     "=1+1", "NA", "-", " a", "a", "A", "1,5", "1e3", "007", "a > b", "a@b", '"q"', "# x", "#REF!",
-    "a;b", "a\nb", "_x0041_", "site", "TRUE", "東京", "e\u0301", "'", "km",
+    "a;b", "a\nb", "_x0041_", "site", "TRUE", "東京", "e\u0301", "'", "km", "Total",
 ]  # fmt: skip
 NAMES = st.sampled_from(AWKWARD) | st.text(st.characters(codec="utf-8"), min_size=1, max_size=6)
 AMOUNTS = st.integers(1, 10**12) | st.floats(1e-9, 1e12) | st.sampled_from([1.5, 1.234, 0.1 + 0.2])

@@ -129,3 +129,41 @@ def test_germany50_is_readable(visit, reported, width, fewest_names, has_coordin
     for (x, y, w, h), (u, v, s, t) in combinations(boxes, 2):
         assert min(x + w - u, u + s - x, y + h - v, v + t - y) < 2
     assert page.evaluate("document.documentElement.scrollWidth") <= width
+
+
+def test_a_fatal_failure_counts_as_chains_that_go_down_and_a_name_can_be_clicked(visit, folder):
+    page = visit(folder)
+    page.locator("#map text", has_text="Marseille").click(position={"x": 3, "y": 5})
+    expect(page.locator("#details .lost")).to_contain_text("go down: 2, of which 2 beyond any plan")
+
+
+def test_the_verdict_is_not_green_if_a_chain_can_be_cut_off_and_names_unread_input(
+    visit, reported, tmp_path
+):
+    vb.write_template(tmp_path)
+    with (tmp_path / "sites.csv").open("a") as sites, (tmp_path / "links.csv").open("a") as links:
+        sites.write("Brest\n")
+        links.write("Nantes,Brest,300,10000\n")
+    with (tmp_path / "chains.csv").open("a") as chains:
+        chains.write("west,10,Brest,Lyon,firewall@Paris\n")
+    (tmp_path / "sla.csv").write_text("chain,ms\nwest,3\n")
+    verdict = visit(reported(vb.inspect_instance(tmp_path))).locator("#verdict.mixed")
+    expect(verdict).to_contain_text("But 1 chain can be cut off whatever the plan")
+    expect(verdict).to_contain_text("Other tables are not read: sla.csv")
+
+
+def test_a_route_of_arabic_names_reads_from_its_start(visit, reported, tmp_path):
+    vb.write_template(tmp_path)
+    for file in tmp_path.iterdir():
+        text = file.read_text("utf-8")
+        file.write_text(text.replace("Marseille", "دبي").replace("Lyon", "القاهرة"), "utf-8")
+    page = visit(reported(vb.inspect_instance(tmp_path)))
+    page.select_option("#chain", label="mobile")
+    left_of = """(line, name) => {
+        const [range, text] = [new Range(), line.firstChild];
+        range.setStart(text, text.data.indexOf(name));
+        range.setEnd(text, range.startOffset + name.length);
+        return range.getBoundingClientRect().left;
+    }"""
+    today = page.locator("#details p").first
+    assert today.evaluate(left_of, "دبي") < today.evaluate(left_of, "القاهرة")

@@ -1,9 +1,12 @@
+from math import inf
+
 import pytest
 
 from vnfr_bench import sweep_summary
 from vnfr_bench.report.formats import to_csv, to_markdown
 from vnfr_bench.report.sweeps.cautions import cautions
 from vnfr_bench.report.sweeps.gaps import gap_tables
+from vnfr_bench.report.sweeps.profiles import time_ratios
 from vnfr_bench.report.sweeps.runs import interpret
 
 FOUND = {"status": "feasible", "axis": "library", "value": "a", "sweep": "library"}
@@ -35,7 +38,10 @@ def test_a_refuted_bound_is_reported_and_not_used(stored):
 
 def test_a_methods_name_stays_text_and_takes_no_other_column(stored):
     made = table(stored, KNOWN | {"method": "bound", "cost": 200.0}, KNOWN | {"method": "=a|b_s"})
-    assert to_csv(made).splitlines()[0] == "instance,best_known,bound,proved,'=a|b_s,bound"
+    assert to_csv(made).splitlines() == [
+        "instance,best_known,bound,proved,'=a|b_s,'=a|b_s_status,bound,bound_status",
+        "a,200,,no,-50,feasible,0,feasible",
+    ]
     assert r"| =a\|b_s | bound |" in to_markdown(made)
 
 
@@ -47,3 +53,22 @@ def test_the_summary_says_which_gap_it_gives(stored):
     assert list(summary.gap_to_best_pct) == pytest.approx([0, 10])
     assert list(summary.gap_to_bound_pct) == pytest.approx([10, 21])
     assert "gap_to_best_pct" not in sweep_summary(stored([{}]), open_gaps=True)
+
+
+def test_an_infeasible_instance_is_not_shown_as_open(stored):
+    runs = (
+        FOUND | {"status": "infeasible"},
+        FOUND | {"method": "dc", "status": "partial", "bound": 9},
+    )
+    assert table(stored, *runs).cells == [["a", "–", "–", "infeasible", "infeasible", "partial"]]
+
+
+def test_a_partial_plan_solves_nothing_that_the_library_has_a_plan_for(stored):
+    runs = [KNOWN | {"method": name, "status": "partial", "rejected": 1} for name in "xy"]
+    assert time_ratios(interpret(stored(runs))).to_numpy().tolist() == [[inf, inf]]
+
+
+def test_a_range_that_changes_the_chains_gets_a_warning(stored):
+    axis = {"axis": "family.ranges.bandwidth", "sweep": "load"}
+    runs = interpret(stored([axis | {"value": 2, "redraws": 50}, axis | {"value": 60}]))
+    assert "most often at 2," in cautions(runs)[0]

@@ -92,7 +92,7 @@ class Journal:
         return "".join(line + "\n" for line in lines).encode()
 
     def _is_current(self, record: Record) -> bool:
-        return self._versions[record.variant, record.method] == record.method_version
+        return self._versions[_lineage(record)] == record.method_version
 
     def _take(self, line: str) -> None:
         head, has_plan, plan = line.rpartition(_PLAN)
@@ -119,7 +119,7 @@ class Journal:
                 raise ValueError(line)
             _ = record.settings  # which checks them
             self._latest[record.slot] = record
-            self._versions[record.variant, record.method] = record.method_version
+            self._versions[_lineage(record)] = record.method_version
         else:
             raise ValueError(line)
 
@@ -132,6 +132,11 @@ def _require_types(entry: dict[str, Any]) -> None:
         numbers = value.values() if name == "stats" else [value] * isinstance(value, int | float)
         if not all(abs(number) <= sys.float_info.max for number in numbers):
             raise ValueError(name)
+
+
+def _lineage(record: Record) -> tuple[str, str]:
+    """All choices of a method's parameters share its code, and so its version."""
+    return record.variant, record.method.partition("[")[0]
 
 
 def _order(record: Record) -> tuple[object, ...]:

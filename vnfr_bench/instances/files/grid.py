@@ -1,6 +1,7 @@
 """Rows of CSV text, and the header among rows, as spreadsheets and people lay them out."""
 
 import csv
+import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
@@ -19,6 +20,9 @@ TOO_MANY_ROWS = f"more than {MOST_ROWS:,} rows, which is the limit"
 
 _DELIMITERS = ",;\t|"
 _BLANKS = frozenset(("", "-", "–", "—", "na", "n/a", "#n/a", "nan", "none", "null"))
+_TOTAL = re.compile(r"(grand |sub)?(totale?s?|sum|summe|gesamt|somme|suma|totaal) ?:?", re.I)
+_AMOUNT = re.compile(r"[-+€$£ ]*\d")
+_CURRENCY = re.compile(r"[kKM]?([€$£¥]|EUR|USD|GBP|CHF)")
 
 Line = tuple[int, list[str]]
 """A row's number, from 1, and its cells without their outer spaces."""
@@ -30,6 +34,12 @@ def is_blank(text: str) -> bool:
 
 def is_comment(cells: Sequence[str]) -> bool:
     return cells[0].startswith("# ")
+
+
+def is_total(cells: Sequence[str]) -> bool:
+    """A word for a sum, and beside it nothing but amounts."""
+    first, *others = filter(None, cells)
+    return bool(_TOTAL.fullmatch(first)) and all(is_blank(c) or _AMOUNT.match(c) for c in others)
 
 
 def find_header(text: str, score: Callable[[list[str]], int]) -> tuple[int, str, list[str]] | None:
@@ -92,14 +102,14 @@ def trimmed(cells: list[str]) -> list[str]:
 def with_units(header: list[str], below: Sequence[str]) -> list[str] | None:
     """The header with the row below it, if that holds only units."""
     units = [cell.strip("()[]") for cell in below]
-    is_unit = [dimension_of(unit) is not None and len(unit) > 1 for unit in units]
-    if not any(is_unit) or any(char.isdigit() for unit in units for char in unit):
+    is_unit = [(dimension_of(u) and len(u) > 1) or _CURRENCY.fullmatch(u) for u in units]
+    if not any(is_unit[1:]) or any(char.isdigit() for unit in units for char in unit):
         return None
     if units[0] and not is_unit[0] and not is_blank(units[0]) and "unit" not in units[0].lower():
         return None
     units += [""] * len(header)
     return [
-        f"{text} ({unit})" if index and not is_blank(unit) else text
+        text if not index or is_blank(unit) or f"({unit})" in text else f"{text} ({unit})"
         for index, (text, unit) in enumerate(zip(header, units, strict=False))
     ]
 

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
 from functools import lru_cache
+from unicodedata import normalize
 
 from vnfr_bench.instances.files.units import Dimension, dimension_of, factor
 
@@ -64,7 +65,7 @@ def words_of(text: str) -> list[str]:
 @lru_cache(maxsize=4096)
 def interpret(text: str, fields: tuple[Field, ...]) -> Heading | None:
     """Both "Latency (ms)" and "latencyms" are the latency, in ms. So is "ms" alone."""
-    bracketed = _BRACKETED.fullmatch(start := text.strip()[:100])
+    bracketed = _BRACKETED.fullmatch(start := normalize("NFKC", text[:200]).strip()[:100])
     name, unit = (bracketed[1], bracketed[2]) if bracketed else (start, "")
     if found := _named(name, fields):
         return Heading(text, *found, unit)

@@ -9,11 +9,12 @@ _PLAIN = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)([eE][+-]?\d+)?")
 _WHOLE = re.compile(r"[+-]?\d{1,18}")
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
 _GROUPED = re.compile(r"([+-]?[1-9]\d{0,2}([\s'’_.,])\d{3}(?:\2\d{3})*)((?!\2)[.,]\d+)?")
+_USUAL_SIGNS = str.maketrans("−\uff0d\uff0e\uff0c", "--.,")  # also the full-width ones
 
 
 def parse_number(text: str, decimal_marks: str = ".") -> float:
     """Read ``text``. Something like ``1,500`` is read only if its mark is a known decimal one."""
-    digits = text.strip().replace("−", "-")
+    digits = text.strip().translate(_USUAL_SIGNS)
     if either := _EITHER.fullmatch(digits):
         if either[1] not in decimal_marks:
             whole, rest = digits.split(either[1])

@@ -58,11 +58,12 @@ def _parts(tab: Tab) -> Iterator[Tab]:
 
 
 def _fill(sheet: Any, tab: Tab) -> None:
-    header = []
+    header, widths = [], []
     for index, column in enumerate(tab.columns):
         lengths = (len(row[index]) for row in tab.rows[:500] if isinstance(row[index], str))  # type: ignore[arg-type]
         width = min(_WIDEST, max(len(column.heading) + 3, 8, *lengths) + 2)
         sheet.column_dimensions[get_column_letter(index + 1)].width = width
+        widths.append(width)
         header.append(cell := WriteOnlyCell(sheet, column.heading))
         cell.font, cell.fill = (
             Font(name="Calibri", size=11, bold=True),
@@ -73,7 +74,11 @@ def _fill(sheet: Any, tab: Tab) -> None:
     sheet.freeze_panes = "A2"
     sheet.auto_filter.ref = f"A1:{get_column_letter(len(header))}{len(tab.rows) + 1}"
     sheet.append(header)
-    for row in tab.rows:
+    wrapping = [index for index, column in enumerate(tab.columns) if column.wraps]
+    for number, row in enumerate(tab.rows, 2):
+        lines = max((len(str(row[i])) // (widths[i] - 5) + 1 for i in wrapping), default=1)
+        if lines > 1:  # not every spreadsheet fits a row to its text
+            sheet.row_dimensions[number].height = min(400, 15 * lines)
         sheet.append([_cell(sheet, *pair) for pair in zip(row, tab.columns, strict=True)])
 
 

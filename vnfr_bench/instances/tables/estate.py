@@ -74,6 +74,8 @@ def _read_sites(sheet: Sheet, estate: Estate) -> None:
         is_open, lon, lat = row.flag(layout.OPEN), row.degrees(LON), row.degrees(LAT)
         if name is None:
             continue
+        if abs(lat or 0) > 90 or abs(lon or 0) > 360:
+            sheet.remarks.doubt("Coordinates that are not on the globe are drawn as given", name)
         if slots is None:
             sheet.remarks.assume("A site without slots has no room for a new instance", name)
         if cost is None and slots:

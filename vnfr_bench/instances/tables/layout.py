@@ -145,6 +145,7 @@ RISK_MEMBERS = Layout(
     },
     ((RISK,),),
     is_optional=True,
+    aliases=("risks", "srlg", "srlgs", "ducts"),
 )
 NAMING = Layout("instance_name", {NAME: "A name, in place of the file's."}, ((NAME,),), True)
 

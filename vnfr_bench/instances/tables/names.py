@@ -6,7 +6,7 @@ import unicodedata
 from collections.abc import Iterable
 from functools import lru_cache
 
-from vnfr_bench.instances.files.grid import is_blank
+from vnfr_bench.instances.files.grid import is_blank, is_total
 from vnfr_bench.problem import InputError, unknown
 
 STEPS = re.compile(r"-{0,2}>|=>|[→»]")
@@ -21,7 +21,7 @@ _UNSAFE = re.compile(r"""^[-=+@#'\s]|[-=\s]$|["@>→»,;|]|_x\w{4}_""")
 def quoted(name: str) -> str:
     """As JSON writes it, if a list, a spreadsheet or a reader could make something else of it."""
     is_clean = name.isprintable() and _normal(name) == name
-    if is_clean and not is_blank(name) and not _UNSAFE.search(name):
+    if is_clean and not (is_blank(name) or is_total([name])) and not _UNSAFE.search(name):
         return name
     return json.dumps(name, ensure_ascii=not is_clean).replace("_x", r"\u005fx")
 

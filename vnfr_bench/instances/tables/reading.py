@@ -18,6 +18,8 @@ from vnfr_bench.problem import Chain, Hop, Install, Instance
 from vnfr_bench.problem.instance import pool_traffic
 from vnfr_bench.problem.numbers import exceeds, instances_for, show
 
+_MOST_NAMED = 8
+
 
 @dataclass(frozen=True)
 class Reading:
@@ -27,6 +29,16 @@ class Reading:
     assumptions: tuple[Assumption, ...] = ()
     currency: str = ""
     """As the tables name it, such as ``EUR/month``."""
+
+    @property
+    def doubts(self) -> list[str]:
+        """A line for each doubtful assumption, such as a column that was not read."""
+        return [
+            f"{own.summary}: {'; '.join(own.details[:_MOST_NAMED])}"
+            + f" and {len(own.details) - _MOST_NAMED:,} more" * (len(own.details) > _MOST_NAMED)
+            for own in self.assumptions
+            if own.is_doubtful
+        ]
 
 
 def read_tables(path: Path) -> Reading:

@@ -15,12 +15,15 @@ class Assumption:
 
     summary: str
     details: tuple[str, ...] = ()
+    is_doubtful: bool = False
+    """It may have changed what the tables were meant to say, so it stands beside the verdict."""
 
 
 class Remarks:
     def __init__(self) -> None:
         self._mistakes: dict[tuple[str, str, str], list[int]] = defaultdict(list)
         self._assumed: dict[str, dict[str, None]] = defaultdict(dict)
+        self._doubtful: set[str] = set()
 
     def mistake(self, problem: str, sheet: str = "", row: int = 0, column: str = "") -> None:
         """The same mistake in several rows of a column is told once."""
@@ -35,9 +38,14 @@ class Remarks:
         if detail is not None:
             details[detail] = None
 
+    def doubt(self, summary: str, detail: str) -> None:
+        self._doubtful.add(summary)
+        self.assume(summary, detail)
+
     @property
     def assumptions(self) -> tuple[Assumption, ...]:
-        return tuple(Assumption(text, tuple(details)) for text, details in self._assumed.items())
+        entries = self._assumed.items()
+        return tuple(Assumption(text, tuple(own), text in self._doubtful) for text, own in entries)
 
     def require_no_mistakes(self) -> None:
         if self._mistakes:

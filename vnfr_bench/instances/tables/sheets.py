@@ -24,17 +24,16 @@ from vnfr_bench.instances.files.text import GUESSED, decode_any, read_bytes
 from vnfr_bench.instances.files.units import require_factor
 from vnfr_bench.instances.tables.cells import Sheet, Stored, Unreadable, letters
 from vnfr_bench.instances.tables.layout import (
-    INSTALL_COST,
     LAYOUTS,
-    OPENING_COST,
     Layout,
 )
 from vnfr_bench.instances.tables.money import money_unit
 from vnfr_bench.instances.tables.remarks import Remarks
+from vnfr_bench.instances.tables.titles import COSTS, check_titles
 from vnfr_bench.problem import InputError
 
 CSV_SUFFIXES = (".csv", ".tsv", ".txt")
-_COSTS = (OPENING_COST, UNIT_COST, INSTALL_COST)
+_PROSE = re.compile(r"note|comment|remark|descri|read ?me|about", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -44,6 +43,8 @@ class Found:
     header: grid.Line
     lines: list[grid.Line]
     delimiter: str = ""
+    above: str = ""
+    """The text of any titles."""
 
 
 EMPTY = Found((0, []), [])
@@ -62,7 +63,8 @@ def csv_files(folder: Path, remarks: Remarks) -> dict[str, Finder]:
         if not (header := grid.find_header(text, score)):
             return None
         start, delimiter, cells = header
-        return Found((start, cells), grid.rows_below(text, start, delimiter), delimiter)
+        above = "\n".join(text.split("\n", start)[: start - 1])
+        return Found((start, cells), grid.rows_below(text, start, delimiter), delimiter, above)
 
     try:
         files = sorted(file for file in folder.iterdir() if file.suffix.lower() in CSV_SUFFIXES)
@@ -116,8 +118,15 @@ def _titles(titles: Sequence[str], remarks: Remarks) -> dict[Layout, str]:
             remarks.mistake(f"the table {layout.name!r} is missing; task=template shows it")
     for title in titles:
         if title in others.values() and keys[title] != "notes":
-            remarks.assume("Other tables are not read", title)
+            _leave_unread(remarks, "tables", title, title)
     return chosen
+
+
+def _leave_unread(remarks: Remarks, kind: str, name: str, place: str) -> None:
+    if _PROSE.search(name):
+        remarks.assume("Notes are not read", place)
+    else:  # it may hold risks or bounds, without which "survives" says less than it seems to
+        remarks.doubt(f"Other {kind} are not read", place)
 
 
 def _key(name: str) -> str:
@@ -147,6 +156,10 @@ def _sheet(layout: Layout, title: str, finder: Finder | None, remarks: Remarks) 
     sheet = Sheet(layout, title, remarks, header, lines=lines, delimiter=found.delimiter)
     _find_columns(sheet, start)
     sheet.lines = list(_rows_in_use(sheet))
+    if sheet.lines and grid.is_total(sheet.lines[-1][1]):
+        number, _ = sheet.lines.pop()
+        remarks.assume("A last row of totals is not read", f"{title}: row {number}")
+    check_titles(sheet, found.above)
     return sheet
 
 
@@ -181,7 +194,7 @@ def _find_columns(sheet: Sheet, start: int) -> None:
             mistake(f"unknown column {text!r} (did you mean {meant.name!r}?)", index)
             told.add(meant)
         elif text and not (heading and named[heading.field][0].rank == heading.rank):
-            sheet.remarks.assume("Other columns are not read", f"{sheet.title}: {text}")
+            _leave_unread(sheet.remarks, "columns", text, f"{sheet.title}: {text}")
     sheet.unit_columns = unit_columns
     for choices in sheet.layout.needs:
         if told.isdisjoint(choices):
@@ -192,7 +205,7 @@ def _find_columns(sheet: Sheet, start: int) -> None:
 def _check_unit(heading: Heading) -> None:
     if heading.unit and heading.field.dimension:
         require_factor(heading.field.dimension, heading.unit)
-    elif heading.field in _COSTS:
+    elif heading.field in COSTS:
         money_unit(heading.unit, per_traffic=heading.field is UNIT_COST)
 
 
@@ -208,7 +221,7 @@ def _rows_in_use(sheet: Sheet) -> Iterator[grid.Line]:
 
 
 def _typed_amounts(sheet: Sheet) -> Iterator[str]:
-    numeric = (field for field in sheet.columns if field.dimension or field in (*_COSTS, LAT, LON))
+    numeric = (field for field in sheet.columns if field.dimension or field in (*COSTS, LAT, LON))
     places = [sheet.columns[field][0] for field in numeric]
     cells = (row[index] for _, row in sheet.lines for index in places if index < len(row))
     return (cell for cell in cells if not isinstance(cell, Stored | Unreadable))

@@ -32,6 +32,8 @@ _SAVE = "save it as .xlsx, or each sheet as a CSV file in one folder"
 _NO_VALUE = "its formula has no stored value; open the workbook in a spreadsheet, and save it"
 _A_DATE = "the spreadsheet has made a date or a time of it; format the cell as a number or as text"
 _FORMULA = re.compile(rb"<(?:\w{1,20}:)?f[ >/]")
+_ROW = re.compile(rb"<(?:\w{1,20}:)?row\b[^<>]{0,200}? r=[\"'](\d{1,7})[^<>]{0,400}")
+_HIDDEN = re.compile(rb"hidden=[\"'](?:1|true)")
 _MERGED = re.compile(rb"mergeCell ref=[\"']([A-Z]{1,3}\d{1,7}:[A-Z]{1,3}\d{1,7})")
 
 
@@ -66,9 +68,12 @@ def workbook_sheets(path: Path, remarks: Remarks) -> dict[str, Finder]:
         best = max(lines[: grid.MOST_TITLE_ROWS], key=lambda line: score(line[1]), default=None)
         if best is None or not score(best[1]):
             return None if best else EMPTY
-        return Found(
-            best, [line for line in lines if line[0] > best[0] and not grid.is_comment(line[1])]
-        )
+        below = [line for line in lines if line[0] > best[0] and not grid.is_comment(line[1])]
+        hidden = {int(row[1]) for row in _ROW.finditer(xml) if _HIDDEN.search(row[0])}
+        for number in sorted(hidden.intersection(dict(below))):
+            remarks.doubt("Hidden rows count like any other", f"{title}: row {number}")
+        above = (cell for number, cells in lines if number < best[0] for cell in cells)
+        return Found(best, below, above="\n".join(above))
 
     return {sheet.title: partial(find, sheet.title) for sheet in book.worksheets}
 

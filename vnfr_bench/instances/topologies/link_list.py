@@ -27,6 +27,8 @@ def read_link_list(text: str) -> Source:
     if lines and (fuller := grid.with_units(header, lines[0][1])):
         header, lines = fuller, lines[1:]
     source = Source(is_list=True)
+    if lines and grid.is_total(last := lines[-1][1]) and not all(last[:2]):
+        source.note(f"the totals in line {lines.pop()[0]} left out")
     with naming(f"line {start}"):
         columns = _columns(header, source)
     tail, head = (best_first(header, _FIELDS)[end][0].text for end in (FROM, TO))

@@ -30,9 +30,15 @@ const walked = (walk) => walk.map((site) => data.sites[site].name).join(" → ")
 const hops = (walk) => walk.slice(1).map((site, hop) => arcs.get(`${walk[hop]} ${site}`));
 const marksOn = (sites, look) => sites.map((site) => ({ site, look }));
 
+/** A mark after each name in Arabic or Hebrew, or a route of such names would read backwards. */
+function leftToRight(part) {
+  const letters = "[\\u0590-\\u08ff\\ufb1d-\\ufdff\\ufe70-\\ufefc]+";
+  return part.replace?.(new RegExp(`${letters}( ${letters})*`, "g"), "$&\u200e") ?? part;
+}
+
 function element(tag, content = [], properties = {}) {
   const made = Object.assign(document.createElement(tag), properties);
-  made.append(...[content].flat());
+  made.append(...[content].flat().map(leftToRight));
   return made;
 }
 
@@ -166,9 +172,10 @@ function failureView(index) {
   const downItem = ([chain, cause]) =>
     element("li", [anchor("chain", chain), data.hasPlan ? `: ${data.causes[cause]}` : ""]);
   const summary = element("p", `Chains that switch: ${number(restored.length)}. `);
-  const lost = { className: down.size ? "lost" : "" };
-  summary.append(element("span", `Chains that go down: ${number(down.size)}.`, lost));
-  if (failure.fatal.length) summary.append(` Beyond any plan: ${number(failure.fatal.length)}.`);
+  const lost = down.size + failure.fatal.length;
+  const beyond = failure.fatal.length ? `, of which ${number(failure.fatal.length)} beyond any plan` : "";
+  const look = { className: lost ? "lost" : "" };
+  summary.append(element("span", `Chains that go down: ${number(lost)}${beyond}.`, look));
   return {
     scene,
     key: [["failed", MARKS.failed], ["takes over functions", MARKS.host], ...bandsOf(lines)],
@@ -177,7 +184,7 @@ function failureView(index) {
       summary,
       ...listing("These go down", failure.down, downItem),
       ...listing("These switch (point at one to trace it)", restored, switchItem),
-      ...listing("No plan can help these", failure.fatal, (c) => element("li", anchor("chain", c))),
+      ...listing("These go down whatever the plan", failure.fatal, (c) => element("li", anchor("chain", c))),
       ...listing("Backup traffic on links", loaded, loadItem),
     ],
   };

@@ -108,7 +108,8 @@ function drawNames(parent, points, radii, width, height) {
     names.push(box);
     const look = inFocus.has(site) || !scene.dims ? "label" : "label faint";
     const place = { x: box[0], y: box[1] + 4, "text-anchor": "middle", class: look };
-    shape(parent, "text", place, shortened(data.sites[site].name));
+    const name = shape(parent, "text", place, shortened(data.sites[site].name));
+    name.dataset.failure = data.sites[site].failure;
   }
 }
 

@@ -45,6 +45,7 @@ class Tabs:
     def summary(self) -> Tab:
         facts, verdict = self._facts, wording.verdict(self._facts)
         rows: list[Row] = [("Verdict", verdict.headline), ("In detail", verdict.explanation)]
+        rows += (("Check the input", doubt) for doubt in self._reading.doubts)
         if facts.has_plan:
             rows += ((name + self._money, cost) for name, cost in self.costs().items())
             rows.append(("How good", wording.optimality(facts.result)))

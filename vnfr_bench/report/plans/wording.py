@@ -1,5 +1,6 @@
 """A plan in the words of a planner who has not read the paper."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import groupby
@@ -21,6 +22,8 @@ CAUSES: dict[Cause, str] = {
     "arc overloaded": "a link of its backup is overloaded; protection=scenario prevents that",
     "function overloaded": "a backup function is overloaded; protection=scenario prevents that",
 }
+_LETTERS = "\u0590-\u08ff\ufb1d-\ufdff\ufe70-\ufefc"
+_RIGHT_TO_LEFT = re.compile(f"[{_LETTERS}]+(?: [{_LETTERS}]+)*")
 _SCHEMES = {
     "segment": "Each chain is cut into the shortest stretches that one failure cannot straddle. "
     "Each has a backup route, and another site for each of its functions. One stretch switches at "
@@ -62,28 +65,46 @@ def verdict(facts: Facts) -> Verdict:
     beyond = ""
     if fatal := [event for event in facts.events if event.fatal]:
         midway = sum(any(not is_at_end(facts, e, chain) for chain in e.fatal) for e in fatal)
+        cuts = f", and {midway:,} cut a chain’s only way, which takes a new link" * bool(midway)
+        ends = f"{len(fatal) - midway:,} hit" if midway else "they hit"
         beyond = (
-            f" No plan can help a chain whose own source or destination fails{'.' * (not midway)}"
+            f" Under {len(fatal):,} of them some chain goes down whatever the plan: {ends} a "
+            f"chain’s own source or destination{cuts}."
         )
-        beyond += f", nor in {counted(midway, 'failure')} of a chain’s only way." * bool(midway)
+        if midway == len(fatal):
+            beyond = f" Under {midway:,} of them a chain loses its only way, whatever the plan."
     tried = f"Each of {counted(findings.failures, 'failure')} was tried in turn: every site, link, "
     tried += f"{'shared risk, ' * bool(facts.instance.risks)}and function of a chain.{beyond}"
     if findings.survives:
         headline = "Every chain survives every single failure that a plan can cover."
-        return Verdict("good", headline, tried)
+        if cut_off := _cut_off(facts):
+            headline += f" But {counted(len(cut_off), 'chain')} can be cut off whatever the plan."
+        return Verdict("mixed" if cut_off else "good", headline, tried)
     down = f"{len(findings.chains_down):,} of {counted(findings.chains, 'chain')}"
     return Verdict("mixed", f"A single failure can still take down {down}.", tried)
 
 
+def _cut_off(facts: Facts) -> set[str]:
+    """The chains with a fatal failure other than that of one of their own two sites."""
+    return {
+        chain
+        for event in facts.events
+        for chain in event.fatal
+        if event.failure.kind != "node" or not is_at_end(facts, event, chain)
+    }
+
+
 def optimality(result: Result) -> str:
+    if result.status == "partial" and not result.plan.backups:
+        return "Nothing is spent, because no chain could be given a backup."
     scope = "the same chains" if result.status == "partial" else "these chains"
     if result.gap == 0:
-        return f"Proved optimal: no plan that backs up {scope} in this way costs less."
+        return f"Proved optimal: no plan that gives {scope} fixed backups costs less."
     if result.gap is None or result.bound is None:
         return "It is not known how far this is from the cheapest plan."
     more = " A higher time_limit may narrow that." * result.hit_limit
     return (
-        f"At most {result.gap:.2%} above optimal: no plan that backs up {scope} in this way costs "
+        f"At most {result.gap:.2%} above optimal: no plan that gives {scope} fixed backups costs "
         f"less than {number(result.bound)}.{more}"
     )
 
@@ -92,6 +113,8 @@ def ground_rules(result: Result) -> list[str]:
     return [
         "One thing fails at a time: a site, a link, a shared risk, or one function of one chain.",
         f"{_SCHEMES[result.scheme]} (scheme={result.scheme}).",
+        "A backup is fixed: one route must avoid every failure that calls on it. Where there is no "
+        "such route there is no backup, even if each failure alone has a way round.",
         f"{_PROTECTIONS[result.protection]} (protection={result.protection}).",
         *["Backup routes keep to the paper’s weaker rules (rules=paper)."]
         * (result.rules == "paper"),
@@ -117,6 +140,13 @@ def placed(types: Sequence[str], sites: Sequence[str]) -> str:
     """As in "nat, firewall at Lyon; ids at Paris"."""
     runs = groupby(zip(types, sites, strict=True), key=lambda pair: pair[1])
     return "; ".join(f"{', '.join(type_ for type_, _ in run)} at {site}" for site, run in runs)
+
+
+def left_to_right(value: object) -> object:
+    """A mark after each name in Arabic or Hebrew, or a route of such names would read backwards."""
+    if isinstance(value, str) and not hasattr(value, "__html__") and not value.isascii():
+        return _RIGHT_TO_LEFT.sub("\\g<0>\u200e", value)
+    return value
 
 
 def number(amount: float) -> str:

@@ -13,7 +13,7 @@ _MOST_CONTRADICTIONS = 5
 
 def cautions(runs: pd.DataFrame) -> tuple[str, ...]:
     """The warnings of a report, gravest first."""
-    kinds = (_contradictions, _refuted_library, _errors, _killed, _machines, _variants)
+    kinds = (_contradictions, _refuted_library, _errors, _killed, _redrawn, _machines, _variants)
     return tuple(warning for kind in kinds for warning in kind(runs))
 
 
@@ -64,6 +64,17 @@ def _errors(runs: pd.DataFrame) -> Iterator[str]:
             yield (
                 f"{series}: {len(messages)} of {len(own)} runs of {method} ended in an error and "
                 f"are in no time or gap. The first: {first}"
+            )
+
+
+def _redrawn(runs: pd.DataFrame) -> Iterator[str]:
+    ranges = runs[runs["axis"].str.startswith("family.ranges.")]
+    for series, own in ranges.groupby("series", sort=False):
+        if (own.groupby("replicate")["redraws"].nunique() > 1).any():
+            point = own.groupby("point")["redraws"].mean().idxmax()
+            yield (
+                f"{series}: the points do not all have the same chains. Those that cannot be "
+                f"protected are drawn again, most often at {point}, which favours easy ones there."
             )
 
 

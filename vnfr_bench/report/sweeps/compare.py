@@ -6,6 +6,7 @@ import pandas as pd
 
 from vnfr_bench.harness.axes import LIBRARY
 from vnfr_bench.harness.sweep import POSED
+from vnfr_bench.report.sweeps.runs import place_of_points
 
 _MEANS = ("solver", "formulation", "unprotectable", "time_limit", "gap", "family", "sweep_seed")
 _NAMED = ("scheme", "rules", "unprotectable", "gap", "sweep_seed")
@@ -31,8 +32,7 @@ def _merged(name: str, runs: pd.DataFrame) -> pd.DataFrame:
         series=name,
         detail=f"by {' and '.join(varied)}",
     )
-    place = pd.to_numeric(merged["point"], errors="coerce")
-    return merged.loc[place.sort_values(kind="stable").index]
+    return merged.loc[place_of_points(merged).sort_values(kind="stable").index]
 
 
 def _word(key: str, value: object) -> str:

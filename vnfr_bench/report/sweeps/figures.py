@@ -49,7 +49,7 @@ _PLANS = "Dots are plans, lines join means of finished runs, and bars are 95% bo
 _PROFILES = (
     "The share of instances that a method finished within a multiple of the fastest method's time "
     "(Dolan–Moré). A run never counts if it hit the limit, failed, or protected fewer sections "
-    "than another. Only time is compared: a heuristic's plan may cost more."
+    "than another plan. Only time is compared: a heuristic's plan may cost more."
 )
 _COSTS = (
     "Dots are complete plans, and crosses those found at the limit. Lines join means over the "

@@ -57,14 +57,14 @@ def _instance_rows(runs: pd.DataFrame) -> list[Row]:
     for (point, _, *settings), own in runs.groupby(problem, sort=False):
         first = own.iloc[0]
         best = first["best"] if math.isnan(first["best_known"]) else first["best_known"]
+        is_proved = same_cost(best, first["optimum"])
         gaps: dict[str, Cell] = {
-            run.method: Gap(run.gap_to_best_pct, "" if run.complete else run.status)
-            for run in own.itertuples()
+            run.method: Gap(run.gap_to_best_pct, run.status) for run in own.itertuples()
         }
         rows.append({
             "instance": f"{point} ({', '.join(settings)})" if is_mixed else point,
             "best_known": Exact(best), "bound": Exact(first["floor"]),
-            "proved": "yes" if same_cost(best, first["optimum"]) else "no",
-            **{Verbatim(method): gaps.get(method, Gap(math.nan)) for method in methods},
+            "proved": "infeasible" if first["infeasible"] else "yes" if is_proved else "no",
+            **{Verbatim(method): gaps.get(method, Gap(math.nan, "not run")) for method in methods},
         })  # fmt: skip
     return rows

@@ -34,7 +34,7 @@ def draw_by_instance(
         cost=runs["cost"].where(runs["complete"]),
         seconds=runs["seconds"].mask(runs["error"]),
     )
-    is_open = runs["optimum"].isna().groupby(runs["point"]).any()
+    is_open = (runs["optimum"].isna() & ~runs["infeasible"]).groupby(runs["point"]).any()
     row_height = min(0.3, 0.1 + 0.02 * len(methods))
     with style.figure(7.0, 1.3 + row_height * max(6, len(names))) as figure:
         widths = [5, 0.7, *[3] * (len(columns) - 1)]
@@ -74,5 +74,6 @@ def _scale(axes: Axes, column: str, values: pd.Series) -> None:
     if column == "gap_to_best_pct":
         scale_gaps(axes, "x", values)
     elif len(values) and values.min() > 0:
-        axes.set(xscale="log", xlim=(values.min() / 1.6, values.max() * 1.6))
+        margin = max(1.6, 4 * values.min() / values.max())  # room for two ticks
+        axes.set(xscale="log", xlim=(values.min() / margin, values.max() * margin))
         style.decimal_ticks(axes.xaxis)

@@ -17,12 +17,13 @@ def time_ratios(series: pd.DataFrame) -> pd.DataFrame:
     """For each instance (row) and method (column), its time over that of the fastest method.
 
     The ratio is infinite where the method ended in an error, at the limit or without a plan, or
-    rejected more sections than another. Infeasible instances are left out, and so are those that
-    some method has not yet been run on.
+    rejected more sections than another run or the library. Infeasible instances are left out,
+    and so are those that some method has not yet been run on.
     """
     runs = series[~series["infeasible"]].drop_duplicates(["instance", "method"])
     rejected = runs["rejected"].fillna(0).where(runs["cost"].notna())
     solved = runs["in_time"] & (rejected == rejected.groupby(runs["instance"]).transform("min"))
+    solved &= runs["complete"] | runs["best"].isna()
     runs = runs.assign(seconds=runs["seconds"].where(solved, math.inf))
     times = runs.pivot(index="instance", columns="method", values="seconds").dropna()
     return times.div(times.min(axis=1), axis=0).fillna(math.inf)[methods_of(runs)]

@@ -32,7 +32,8 @@ def draw_progress(runs: pd.DataFrame, looks: Looks, stem: Path) -> tuple[Path, .
             _draw_case(figure.add_subplot(rows, columns, index), own, looks)
         figure.supylabel("Cost", size=8.5)
         entries = {m: looks[m].line | {"linestyle": "-"} for m in methods_of(pd.concat(cases))}
-        entries["bound"] = {"color": style.GREY, "ls": ":"}
+        if any(own["bound"].notna().any() for own in cases):
+            entries["bound"] = {"color": style.GREY, "ls": ":"}
         legend(figure, entries | {"best known plan": _BEST})
         return style.save(figure, stem)
 

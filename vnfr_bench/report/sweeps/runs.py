@@ -136,7 +136,7 @@ def _add_optima(runs: pd.DataFrame) -> None:
     cost = runs["cost"].where(runs["complete"])
     best = runs["best"] = np.fmin(cost.groupby(problem).transform("min"), runs["best_known"])
     is_best = _same(cost, best)
-    claimed = cost.where(_is(runs, "optimal"), runs["bound"].where(~runs["error"]))
+    claimed = cost.where(_is(runs, "optimal"), runs["bound"].mask(_is(runs, "error", "partial")))
     claimed, known = _unrefuted(claimed, best), _unrefuted(runs["best_bound"], best)
     runs["floor"] = np.fmax(claimed.groupby(problem).transform("max"), known)
     proved = (_is(runs, "optimal") & is_best).groupby(problem).transform("any")
@@ -161,14 +161,19 @@ def _above(cost: pd.Series, base: pd.Series) -> pd.Series:
     return (100 * (cost - base) / base.where(base > 0)).mask(_same(cost, base), 0.0)
 
 
-def _in_reading_order(runs: pd.DataFrame) -> pd.DataFrame:
-    """Points by their number. Networks go by their size, and other names by their words."""
+def place_of_points(runs: pd.DataFrame) -> pd.Series:
+    """Points go by their number, networks by their size, and other names by their words."""
     size = runs.groupby(["series", "point"])["nodes"].transform("min")
     names = sorted(runs["point"].unique(), key=_place)
     by_name = runs["point"].map({name: rank for rank, name in enumerate(names)})
     number = pd.to_numeric(runs["point"], errors="coerce").mask(runs["axis"].isin(GIVEN))
+    are_numbers = number.notna().groupby(runs["series"]).transform("all")
+    return number.where(are_numbers, size.where(runs["axis"] == "topology", by_name))
+
+
+def _in_reading_order(runs: pd.DataFrame) -> pd.DataFrame:
     keys = runs.assign(
-        place=number.fillna(size.where(runs["axis"] == "topology", by_name)),
+        place=place_of_points(runs),
         rank=runs["method"].map({method: rank for rank, method in enumerate(methods_of(runs))}),
     )
     order = keys.sort_values(["axis", "series", "place", "point", "rank", "replicate"]).index
