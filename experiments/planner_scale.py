@@ -1,7 +1,7 @@
 """A planner's workbook for 50 sites, by the thousand chains: reading it, and writing its report.
 
 Solving is not timed. If Playwright and Chromium are there, the page is loaded, and every site
-and link on its map is clicked.
+and link on its map is clicked. A click is timed until its answer is painted.
 """
 
 import shutil
@@ -15,11 +15,19 @@ from study import OPERATOR, options, parse, publish, timed
 import vnfr_bench as vb
 
 CLICK_ALL = """async () => {
+    const targets = [...document.querySelectorAll("#map .target")];
+    const heading = () => document.querySelector("#details h3").textContent;
     let longest = 0;
-    for (const target of document.querySelectorAll("#map .target")) {
-        const start = performance.now();
-        target.dispatchEvent(new MouseEvent("click", {bubbles: true}));
+    for (const failure of new Set(targets.map(target => target.dataset.failure))) {
+        const target = document.querySelector(`#map .target[data-failure="${failure}"]`);
+        const [before, start] = [heading(), performance.now()];
+        const shown = new Promise(done => addEventListener("hashchange", done, {once: true}));
+        for (const name of ["pointerdown", "pointerup"]) {
+            target.dispatchEvent(new PointerEvent(name, {bubbles: true}));
+        }
+        await Promise.race([shown, new Promise(done => setTimeout(done, 10000))]);
         await new Promise(done => requestAnimationFrame(() => setTimeout(done)));
+        if (heading() === before) throw new Error(`a click on failure ${failure} showed nothing`);
         longest = Math.max(longest, performance.now() - start);
     }
     return longest / 1000;
@@ -41,7 +49,7 @@ def in_browser(page: Path) -> dict[str, float]:
         return {"load_s": time.perf_counter() - start, "slowest_click_s": tab.evaluate(CLICK_ALL)}
 
 
-def run(chains: int, folder: Path, browse: bool) -> dict[str, object]:
+def run(chains: int, folder: Path) -> dict[str, object]:
     vb.write_tables(vb.generate(OPERATOR, chains=chains), book := folder / "network.xlsx")
     reading, read_s = timed(vb.inspect_instance, book)
     planner = {"scheme": "segment", "protection": "scenario", "unprotectable": "skip"}
@@ -49,7 +57,7 @@ def run(chains: int, folder: Path, browse: bool) -> dict[str, object]:
     report, report_s = timed(vb.write_plan_report, reading, result, folder)
     page = report.files[-1]
     row = {"chains": chains, "status": result.status, "read_s": read_s, "report_s": report_s}
-    return row | {"page_mb": page.stat().st_size / 1e6} | (in_browser(page) if browse else {})
+    return row | {"page_mb": page.stat().st_size / 1e6} | in_browser(page)
 
 
 def main() -> None:
@@ -57,7 +65,7 @@ def main() -> None:
     parser.add_argument("--chains", type=int, nargs="+", default=[2000, 20_000])
     arguments = parse(parser, chains=[20])
     with TemporaryDirectory() as folder:
-        rows = [run(chains, Path(folder), not arguments.quick) for chains in arguments.chains]
+        rows = [run(chains, Path(folder)) for chains in arguments.chains]
     publish(pd.DataFrame(rows), arguments.out)
 
 
