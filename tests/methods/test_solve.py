@@ -50,7 +50,7 @@ def test_an_answer_is_graded_by_the_checker(detour, answer, status, message):
     [
         ({"method": "path"}, "did you mean 'paths'"),
         ({"rule": "paper"}, "did you mean 'rules'"),
-        ({"solver": "glpk"}, "choose from cbc, cplex, gurobi"),
+        ({"solver": "glpk"}, "choose from cbc, highs, scip, gurobi, cplex"),
         ({"time_limit": 0}, "above 0"),
         ({"cbc_path": "no/such/cbc"}, "use solver=highs"),
     ],
