@@ -1,3 +1,5 @@
+import subprocess
+import sys
 import warnings
 
 import pytest
@@ -34,3 +36,12 @@ def test_letters_that_no_font_has_get_one_warning(installed, data, tmp_path, cap
     (file := tmp_path / "named.json").write_text(text, encoding="utf-8")
     assert main(["task=solve", f"instance={file}", f"map={tmp_path / 'map.png'}"]) == 0
     assert capsys.readouterr().err.count("warning: no installed font has") == 1
+
+
+def test_a_map_in_another_script_is_drawn_without_a_word(data, tmp_path):
+    """In a process of its own, as matplotlib complains of each font only once."""
+    text = (data / "detour.json").read_text().replace('"A"', '"Αθήνα"')
+    (file := tmp_path / "named.json").write_text(text, encoding="utf-8")
+    keys = ["task=solve", f"instance={file}", f"map={tmp_path / 'map.png'}"]
+    ran = subprocess.run([sys.executable, "-m", "vnfr_bench", *keys], capture_output=True)
+    assert (ran.returncode, ran.stderr) == (0, b"")

@@ -113,7 +113,8 @@ def save(
     """Write ``stem`` with each suffix, atomically. The same figure gives the same bytes."""
     if (families := matplotlib.rcParams["font.family"])[1:]:
         for text in figure.findobj(Text):  # a title is made before its words are known
-            text.set_fontfamily(list(dict.fromkeys([*text.get_fontfamily(), *families])))
+            if text.get_fontweight() == "normal":  # the further fonts have no other
+                text.set_fontfamily(list(dict.fromkeys([*text.get_fontfamily(), *families])))
         if set(families[1:]) - {OWN}:
             matplotlib.rcParams["pdf.fonttype"] = 3  # Type 42 can only hold TrueType outlines
     if engine := figure.get_layout_engine():  # it is slow, and once serves all formats
