@@ -4,6 +4,7 @@ It exits with 1 if a run is lost, doubled or different, or if a process outlives
 """
 
 import json
+import math
 import random
 import signal
 import subprocess
@@ -46,13 +47,22 @@ def alive(process: psutil.Process) -> bool:
     return False
 
 
+def wait_for(runs: int, results: Path, sweep: subprocess.Popen[bytes], seconds: float) -> None:
+    """Until so many runs are stored, the time is up or the sweep has ended."""
+    deadline = time.monotonic() + seconds
+    while len(stored_runs(results)) < runs and time.monotonic() < deadline and sweep.poll() is None:
+        time.sleep(0.002)
+
+
 def kill_once(results: Path, instances: int, chance: random.Random) -> dict[str, object]:
-    """One kill in five falls in the start-up; the others come after some more runs are stored."""
+    """One kill in five falls in the start-up; the others come after some more runs are stored.
+
+    The next stored run cuts the random delay short, or a fast machine would finish the sweep.
+    """
     before, more = len(stored_runs(results)), chance.randrange(5)
     main = start(results, instances)
-    while len(stored_runs(results)) < before + more and main.poll() is None:
-        time.sleep(0.01)
-    time.sleep(chance.uniform(0, 0.2 if more else 2))
+    wait_for(before + more, results, main, math.inf)
+    wait_for(before + more + 1, results, main, chance.uniform(0, 0.05 if more else 1))
 
     number, seen = chance.choice(SIGNALS), stored_runs(results)
     if main.poll() is not None:
