@@ -10,6 +10,7 @@ import signal
 import subprocess
 import sys
 import time
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -47,10 +48,9 @@ def alive(process: psutil.Process) -> bool:
     return False
 
 
-def wait_for(runs: int, results: Path, sweep: subprocess.Popen[bytes], seconds: float) -> None:
-    """Until so many runs are stored, the time is up or the sweep has ended."""
+def wait_until(condition: Callable[[], bool], seconds: float = math.inf) -> None:
     deadline = time.monotonic() + seconds
-    while len(stored_runs(results)) < runs and time.monotonic() < deadline and sweep.poll() is None:
+    while not condition() and time.monotonic() < deadline:
         time.sleep(0.002)
 
 
@@ -61,8 +61,12 @@ def kill_once(results: Path, instances: int, chance: random.Random) -> dict[str,
     """
     before, more = len(stored_runs(results)), chance.randrange(5)
     main = start(results, instances)
-    wait_for(before + more, results, main, math.inf)
-    wait_for(before + more + 1, results, main, chance.uniform(0, 0.05 if more else 1))
+
+    def has_added(runs: int) -> bool:
+        return len(stored_runs(results)) >= before + runs or main.poll() is not None
+
+    wait_until(lambda: has_added(more))
+    wait_until(lambda: has_added(more + 1), chance.uniform(0, 0.05 if more else 1))
 
     number, seen = chance.choice(SIGNALS), stored_runs(results)
     if main.poll() is not None:
@@ -70,9 +74,7 @@ def kill_once(results: Path, instances: int, chance: random.Random) -> dict[str,
     children = psutil.Process(main.pid).children(recursive=True)
     main.send_signal(number)
     code = main.wait()
-    deadline = time.monotonic() + 5
-    while any(map(alive, children)) and time.monotonic() < deadline:
-        time.sleep(0.01)
+    wait_until(lambda: not any(map(alive, children)), 5)
     return {
         "signal": number.name,
         "exit_code": code,
