@@ -12,8 +12,9 @@ from vnfr_bench.version import __version__ as __version__
 if TYPE_CHECKING:
     # isort: off
     from vnfr_bench.problem import (
-        Arc, Backup, Chain, Check, Function, FunctionType, InputError, Install, Instance, Node,
-        Plan, Rejection, Replay, Result, Risk, Section, Settings, check, replay,
+        Arc, Backup, Chain, Check, Failure, Function, FunctionType, InputError, Install, Instance,
+        Modules, Node, Plan, Rejection, Replay, Result, Risk, Section, Settings, Upgrade, check,
+        replay,
     )  # fmt: skip
     from vnfr_bench.instances import (
         Benchmark, Family, PlanFile, Reading, Topology, generate, inspect_instance, instance_digest,
@@ -32,15 +33,15 @@ if TYPE_CHECKING:
     # isort: on
 
 __all__ = [
-    "Arc", "Backup", "Benchmark", "Chain", "Check", "DaskExecutor", "Estimate", "Family",
+    "Arc", "Backup", "Benchmark", "Chain", "Check", "DaskExecutor", "Estimate", "Failure", "Family",
     "Function", "FunctionType", "InputError", "Install", "Instance", "JoblibExecutor", "Method",
-    "Node", "Plan", "PlanFile", "Progress", "Reading", "Record", "Rejection", "Replay", "Report",
-    "Result", "Risk", "Section", "Settings", "Sweep", "SweepResult", "Topology", "check",
-    "draw_map", "generate", "geometric_mean_interval", "inspect_instance", "instance_digest",
-    "list_library", "list_topologies", "load_environments", "load_method", "load_records",
-    "load_runs", "load_topology", "mean_interval", "method_grid", "percent_interval",
-    "read_instance", "read_plan", "replay", "report_progress", "run_sweep", "solve",
-    "solve_isolated", "sweep_summary", "unprotectable", "write_instance", "write_model",
+    "Modules", "Node", "Plan", "PlanFile", "Progress", "Reading", "Record", "Rejection", "Replay",
+    "Report", "Result", "Risk", "Section", "Settings", "Sweep", "SweepResult", "Topology",
+    "Upgrade", "check", "draw_map", "generate", "geometric_mean_interval", "inspect_instance",
+    "instance_digest", "list_library", "list_topologies", "load_environments", "load_method",
+    "load_records", "load_runs", "load_topology", "mean_interval", "method_grid",
+    "percent_interval", "read_instance", "read_plan", "replay", "report_progress", "run_sweep",
+    "solve", "solve_isolated", "sweep_summary", "unprotectable", "write_instance", "write_model",
     "write_plan", "write_plan_report", "write_report", "write_tables", "write_template",
 ]  # fmt: skip
 

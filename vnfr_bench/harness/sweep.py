@@ -28,7 +28,7 @@ _UNPAIRED = (
     "headroom",
 )  # fmt: skip
 """Here each point has seeds of its own, which stored runs rely on. Other axes share theirs."""
-_LATER_SETTINGS = ("scheme", "gap")
+_LATER_SETTINGS = ("scheme", "gap", "billing")
 _FOLDER_NAME = re.compile(r"\w[\w.+-]{0,99}")
 _REPORT_NAMES = ("figures", "tables", "report.html")
 
@@ -81,7 +81,9 @@ class Sweep:
         if self.axis in ("nodes", "density", "mesh_degree") and self.family.topology:
             raise InputError(f"sweep.axis: a topology has its own {self.axis}; vary something else")
         if self.axis == axes.LIBRARY:
-            require_as_posed(k for k in POSED if getattr(self.settings, k) != getattr(Settings, k))
+            require_as_posed(
+                k for k in POSED if getattr(self.settings, k) != getattr(Settings(), k)
+            )
         _require_few_runs(len(self.values), self._replicates, len(self.methods))
         _require_distinct("sweep.values", (point.value for point in self._points))
         _require_few_runs(len(self._points), self._replicates, len(self.methods))
@@ -110,9 +112,9 @@ class Sweep:
             with suppress(OSError):  # drawing an instance will say what is wrong with the file
                 family["topology"] += f"#{text_hash(Path(str(file)).read_bytes())}"
         settings = {key: axes.label(key, value) for key, value in asdict(self.settings).items()}
-        del settings["cbc_path"], settings["solver_log"]
+        del settings["cbc_path"], settings["solver_log"], settings["threads"]
         for key in _LATER_SETTINGS:
-            if settings[key] == getattr(Settings, key):
+            if settings[key] == getattr(Settings(), key):
                 del settings[key]
         seed = 0 if self.axis in axes.GIVEN else self.seed
         return Setup(self.axis, family, seed, settings, solver_version(self.settings))

@@ -23,8 +23,8 @@ def audit(instance: Instance, settings: Settings, answer: object) -> Result:
         hit_limit = result.hit_limit or result.status == "timeout"
         return replace(result, plan=Plan(), cost=None, hit_limit=hit_limit)
 
-    found = check(instance, result.plan, settings.rules, settings.protection, settings.scheme)
-    rejected = {rejection.key for rejection in result.plan.rejected}
+    variant = settings.rules, settings.protection, settings.scheme, settings.billing
+    found, rejected = check(instance, result.plan, *variant), result.plan.rejected_keys
     faults = found.violations + tuple(
         f"{section_name(key)}: neither protected nor rejected"
         for key in found.unprotected
@@ -52,7 +52,7 @@ def better(old: Result, new: Result) -> Result:
     """Of two checked reports, the plan that rejects least and then costs least; the best bound."""
 
     def rank(result: Result) -> tuple[float, float]:
-        return (inf, inf) if result.cost is None else (len(result.plan.rejected), result.cost)
+        return (inf, inf) if result.cost is None else (len(result.plan.rejected_keys), result.cost)
 
     best = min(new, old, key=rank)
     bound = max((r.bound for r in (old, new) if r.bound is not None), default=None)

@@ -41,12 +41,18 @@ def solve(
     for name in changes:
         if name not in names:
             raise InputError(unknown("setting", name, names))
-    settings = replace(settings or Settings(), **changes)
+    settings = (settings or Settings()).changed(**changes)
 
     def labelled(result: Result) -> Result:
         plan = replace(result.plan, scheme=settings.scheme)
-        rules, protection = settings.rules, settings.protection
-        return replace(result, plan=plan, method=method.name, rules=rules, protection=protection)
+        return replace(
+            result,
+            plan=plan,
+            method=method.name,
+            rules=settings.rules,
+            protection=settings.protection,
+            billing=settings.billing,
+        )
 
     result = _run(method, instance, settings, on_progress and (lambda r: on_progress(labelled(r))))
     if explain and result.status == "infeasible":

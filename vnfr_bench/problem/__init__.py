@@ -1,24 +1,34 @@
 """The problem itself: frozen data, the checker and the failure replay. No solver and no I/O."""
 
+from vnfr_bench.problem.analysis.findings import Loss, Outage, Replay
+from vnfr_bench.problem.analysis.replay import replay
 from vnfr_bench.problem.chain import Chain, Function
 from vnfr_bench.problem.check import Check, check
 from vnfr_bench.problem.errors import InputError, unknown
 from vnfr_bench.problem.failures import Failure
-from vnfr_bench.problem.findings import Loss, Outage, Replay
 from vnfr_bench.problem.instance import Instance, Pool
-from vnfr_bench.problem.network import Arc, FunctionType, Hop, Install, Node, Risk, link_of
+from vnfr_bench.problem.network import (
+    Arc,
+    FunctionType,
+    Hop,
+    Install,
+    Modules,
+    Node,
+    Risk,
+    Upgrade,
+    link_of,
+)
 from vnfr_bench.problem.plan import Backup, Plan, Rejection
 from vnfr_bench.problem.protection import groups
-from vnfr_bench.problem.replay import replay
 from vnfr_bench.problem.result import Diagnosis, Lack, Result, Status
 from vnfr_bench.problem.section import Section, SectionKey, section_name
-from vnfr_bench.problem.settings import Protection, Rules, Scheme, Settings
+from vnfr_bench.problem.settings import Billing, Protection, Rules, Scheme, Settings
 from vnfr_bench.problem.usage import Cost, Load, opened_sites, peak_load
 
 __all__ = [
-    "Arc", "Backup", "Chain", "Check", "Cost", "Diagnosis", "Failure", "Function", "FunctionType",
-    "Hop", "InputError", "Install", "Instance", "Lack", "Load", "Loss", "Node", "Outage", "Plan",
-    "Pool", "Protection", "Rejection", "Replay", "Result", "Risk", "Rules", "Scheme", "Section",
-    "SectionKey", "Settings", "Status", "check", "groups", "link_of", "opened_sites", "peak_load",
-    "replay", "section_name", "unknown",
+    "Arc", "Backup", "Billing", "Chain", "Check", "Cost", "Diagnosis", "Failure", "Function",
+    "FunctionType", "Hop", "InputError", "Install", "Instance", "Lack", "Load", "Loss", "Modules",
+    "Node", "Outage", "Plan", "Pool", "Protection", "Rejection", "Replay", "Result", "Risk",
+    "Rules", "Scheme", "Section", "SectionKey", "Settings", "Status", "Upgrade", "check", "groups",
+    "link_of", "opened_sites", "peak_load", "replay", "section_name", "unknown",
 ]  # fmt: skip

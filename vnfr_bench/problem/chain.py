@@ -26,6 +26,7 @@ class Chain:
     """Traffic of ``rate`` along a nominal ``path``, through ``functions`` in order.
 
     ``max_latency`` bounds it from end to end, whichever section has switched to its backup.
+    A chain without functions is plain traffic. An outage loses ``weight`` times its rate.
     """
 
     id: str
@@ -33,6 +34,7 @@ class Chain:
     path: tuple[str, ...]
     functions: tuple[Function, ...]
     max_latency: float | None = None
+    weight: float = 1
 
     def __post_init__(self) -> None:
         require_id("chain", self.id)
@@ -40,8 +42,9 @@ class Chain:
         object.__setattr__(self, "functions", tuple(self.functions))
         place = f"chain {self.id!r}"
         require_amount(place, "rate", self.rate, positive=True)
-        if not self.path or not self.functions:
-            raise InputError(f"{place}: a chain needs a path and at least one function")
+        require_amount(place, "weight", self.weight)
+        if not self.path:
+            raise InputError(f"{place}: a chain needs a path")
         if self.max_latency is not None:
             require_amount(place, "max_latency", self.max_latency)
         for position, function in enumerate(self.functions):
@@ -67,7 +70,13 @@ class Chain:
     @cached_property
     def sections(self) -> tuple[Section, ...]:
         """One for each function. Only an ``Instance`` can add risks and the end-to-end bound."""
-        return tuple(self.section(range(at, at + 1)) for at in range(len(self.functions)))
+        alone = [range(at, at + 1) for at in range(len(self.functions))]
+        return tuple(map(self.section, alone or [range(0)]))
+
+    @cached_property
+    def pools(self) -> tuple[tuple[str, str], ...]:
+        """The node and the type of each function."""
+        return tuple([(function.node, function.type) for function in self.functions])
 
     def span(self, positions: range) -> tuple[int, int]:
         """The places of the function before ``positions`` and of the one after, or of the ends."""
@@ -82,10 +91,10 @@ class Chain:
         return Section(
             self.id,
             positions.start,
-            functions[0].type,
-            functions[0].node,
+            functions[0].type if functions else None,
+            functions[0].node if functions else None,
             self.rate,
-            min(bound, latency_left),
+            min(bound if functions else inf, latency_left),
             self.path[start : end + 1],
             tuple([(function.type, function.node) for function in functions[1:]]),
             **failures,

@@ -1,24 +1,35 @@
 """The checker: it reads a plan against the problem's definition, and shares nothing with a MILP."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from math import fsum
+from math import inf
 
 from vnfr_bench.problem.errors import require_type
 from vnfr_bench.problem.instance import Instance
-from vnfr_bench.problem.network import link_of
+from vnfr_bench.problem.network import Hop, link_of
 from vnfr_bench.problem.numbers import exceeds, show
-from vnfr_bench.problem.plan import Backup, Plan
+from vnfr_bench.problem.plan import Backup, Plan, Rejection
 from vnfr_bench.problem.section import Section, SectionKey, section_name
 from vnfr_bench.problem.settings import (
+    Billing,
     Protection,
     Rules,
     Scheme,
+    implied,
     require_choice,
     require_compatible,
 )
-from vnfr_bench.problem.usage import Cost, cost_of, peak_load, pool_capacities
+from vnfr_bench.problem.usage import (
+    Cost,
+    GroupLoad,
+    backups_by_section,
+    capacities,
+    cost_of,
+    group_loads,
+    peak_of,
+    route_latency,
+)
 
 
 @dataclass(frozen=True)
@@ -44,16 +55,22 @@ def check(
     instance: Instance,
     plan: Plan,
     rules: Rules = "strict",
-    protection: Protection = "dedicated",
+    protection: Protection | None = None,
     scheme: Scheme | None = None,
+    billing: Billing | None = None,
 ) -> Check:
-    """Validate ``plan``, by default under its own scheme, and recompute its cost."""
+    """Validate ``plan``, by default under its own scheme, and recompute its cost.
+
+    ``protection`` and ``billing`` are ``dedicated`` and ``route``, unless given or implied by the
+    scheme.
+    """
     sections = sections_for(instance, plan, scheme)
     plan = replace(plan, scheme=scheme or plan.scheme)
     require_choice("rules", rules)
-    require_choice("protection", protection)
+    sharing: Protection = implied("protection", protection, plan.scheme)
+    billing = implied("billing", billing, plan.scheme)
     require_compatible(rules, plan.scheme)
-    backups = {backup.key: backup for backup in plan.backups}
+    backups = backups_by_section(instance, plan)
     unprotected = tuple(s.key for s in sections if s.key not in backups)
     if strangers := (*_unknown_references(instance, plan), *_misfits(sections, plan)):
         return Check(strangers, unprotected, None)
@@ -63,8 +80,10 @@ def check(
         if backup := backups.get(section.key):
             faults = _backup_faults(instance, section, backup, rules)
             violations += (f"{section.name}: {fault}" for fault in faults)
-    violations += _overloads(instance, plan, protection)
-    return Check(tuple(violations), unprotected, cost_of(instance, plan))
+    loads = list(group_loads(instance, plan.scheme, backups, sharing))
+    violations += (*_beyond_limits(instance, plan), *_overloads(instance, plan, loads))
+    cost = cost_of(instance, plan, peak_of(loads) if billing == "peak" else None)
+    return Check(tuple(violations), unprotected, cost)
 
 
 def sections_for(instance: Instance, plan: Plan, scheme: Scheme | None) -> tuple[Section, ...]:
@@ -73,16 +92,15 @@ def sections_for(instance: Instance, plan: Plan, scheme: Scheme | None) -> tuple
     return instance.sections_under(scheme or plan.scheme)
 
 
-def route_latency(instance: Instance, backup: Backup) -> float:
-    return fsum(instance.arc[hop].latency for hop in backup.hops)
-
-
 def _unknown_references(instance: Instance, plan: Plan) -> Iterator[str]:
     for install in plan.installs:
         if install.node not in instance.node:
             yield f"installs: unknown node {install.node!r}"
         if install.type not in instance.function:
             yield f"installs: unknown function type {install.type!r}"
+    for modules in plan.upgrades:
+        if link_of(modules.link) not in instance.upgrade:
+            yield f"upgrades: link {' - '.join(modules.link)} has no upgrade"
     for backup in plan.backups:
         name = section_name(backup.key)
         for host in backup.hosts:
@@ -97,20 +115,25 @@ def _misfits(sections: tuple[Section, ...], plan: Plan) -> Iterator[str]:
     """What shows that the plan was made for other sections."""
     sizes = {section.key: len(section.hosts) for section in sections}
     under = f"under scheme={plan.scheme}"
-    for key in (*(b.key for b in plan.backups), *(r.key for r in plan.rejected)):
+    for key in _listed(plan):
         if key not in sizes:
-            yield f"{section_name(key)}: the instance has no such section {under}"
+            cure = "; list its failures" * (plan.scheme == "failure" and len(key) == 2)
+            yield f"{section_name(key)}: the instance has no such section {under}{cure}"
     for backup in plan.backups:
         name, given = section_name(backup.key), len(backup.hosts)
-        if (size := sizes.get(backup.key, given)) != given:
+        if (size := sizes.get(backup.keys[0], given)) != given:
             yield f"{name}: {under} it needs a host for each function, {size} in all, not {given}"
-        if backup.hosts[0] != backup.node:
+        if backup.nodes and backup.nodes[0] != backup.node:
             yield f"{name}: its node, {backup.node!r}, must be the first of its nodes"
 
 
+def _listed(plan: Plan) -> Iterator[SectionKey]:
+    entries: tuple[Backup | Rejection, ...] = (*plan.backups, *plan.rejected)
+    return (key for entry in entries for key in entry.keys)
+
+
 def _repeats(plan: Plan) -> Iterator[str]:
-    entries = Counter((*(b.key for b in plan.backups), *(r.key for r in plan.rejected)))
-    for key, count in entries.items():
+    for key, count in Counter(_listed(plan)).items():
         if count > 1:
             yield f"{section_name(key)}: listed {count} times among the backups and the rejected"
 
@@ -119,7 +142,7 @@ def _backup_faults(
     instance: Instance, section: Section, backup: Backup, rules: Rules
 ) -> Iterator[str]:
     for host, nominal in zip(backup.hosts, section.hosts, strict=True):
-        if host == nominal:
+        if host == nominal and not section.may_stay:
             yield f"the backup host {host} is the nominal host"
     if backup.route[:1] != (section.origin,) or backup.route[-1:] != (section.destination,):
         yield f"the route must run from {section.origin} to {section.destination}"
@@ -136,7 +159,7 @@ def _paper_faults(section: Section, backup: Backup) -> Iterator[str]:
             yield f"arc {hop[0]} -> {hop[1]} is used {uses} times"
         if hop in section.hops:
             yield f"arc {hop[0]} -> {hop[1]} is on the nominal path"
-    if not any(backup.node in hop for hop in backup.hops):
+    if backup.node is not None and not any(backup.node in hop for hop in backup.hops):
         yield f"the host {backup.node} touches no arc of the route"
 
 
@@ -147,6 +170,10 @@ def _strict_faults(section: Section, backup: Backup) -> Iterator[str]:
         after = " after the host before it" * (missed in backup.route)
         yield f"the host {missed} is not on the route{after}"
     links, nodes = section.banned_links, section.banned_nodes
+    if section.failure:
+        if not nodes.isdisjoint(backup.route) or not links.isdisjoint(map(link_of, backup.hops)):
+            yield "the route crosses the failure"
+        return
     for link in dict.fromkeys(map(link_of, backup.hops)):
         if link in links and link in map(link_of, section.hops):
             yield f"link {link[0]} - {link[1]} is on the nominal path"
@@ -161,19 +188,35 @@ def _strict_faults(section: Section, backup: Backup) -> Iterator[str]:
             yield f"the route crosses {node}, which shares {risk} with the nominal path"
 
 
-def _overloads(instance: Instance, plan: Plan, protection: Protection) -> Iterator[str]:
+def _beyond_limits(instance: Instance, plan: Plan) -> Iterator[str]:
     placed: Counter[str] = Counter()
     for install in plan.installs:
         placed[install.node] += install.count
     for node, count in placed.items():
         if count > (slots := instance.node[node].slots):
             yield f"node {node} gets {count} new instances but has {slots} slots"
+    bought: Counter[Hop] = Counter()
+    for modules in plan.upgrades:
+        bought[link_of(modules.link)] += modules.count
+    for link, count in bought.items():
+        if (most := instance.upgrade[link].most) is not None and count > most:
+            yield f"link {' - '.join(link)} gets {count} modules but takes {most} at most"
 
-    load = peak_load(instance, plan, protection)
-    for (tail, head), traffic in load.arcs.items():
-        if exceeds(traffic, limit := instance.arc[tail, head].bandwidth):
-            yield f"arc {tail} -> {head} carries {show(traffic)} but has bandwidth {show(limit)}"
-    capacity = pool_capacities(instance, plan)
-    for (node, type_), traffic in load.pools.items():
-        if exceeds(traffic, limit := capacity[node, type_]):
-            yield f"{type_} at {node} takes {show(traffic)} but has capacity {show(limit)}"
+
+def _overloads(instance: Instance, plan: Plan, loads: Sequence[GroupLoad]) -> Iterator[str]:
+    """A line for each arc or pool, with the group that overloads it most."""
+    capacity = capacities(instance, plan)
+    for kind in ("arcs", "pools"):
+        limits, worst = getattr(capacity, kind), dict[tuple[str, str], tuple[float, str]]()
+        for group in loads:
+            released = getattr(group.released, kind)
+            for where, traffic in getattr(group.backups, kind).items():
+                if exceeds(traffic, limits[where] + (freed := released.get(where, 0.0))):
+                    under = f" under {group.failure}" if group.failure else ""
+                    worst[where] = max(worst.get(where, (-inf, "")), (traffic - freed, under))
+        for (first, second), (extra, under) in worst.items():
+            load, limit = show(extra) + " more" * bool(under) + under, show(limits[first, second])
+            if kind == "arcs":
+                yield f"arc {first} -> {second} carries {load} but has bandwidth {limit}"
+            else:
+                yield f"{second} at {first} takes {load} but has capacity {limit}"

@@ -8,18 +8,26 @@ from typing import Literal
 
 from vnfr_bench.problem.network import Hop, Risk, link_of
 
+Kind = Literal["link", "node", "risk", "function", "instance"]
+
 
 @dataclass(frozen=True, slots=True)
 class Failure:
-    """``where`` is a link's two ends, a node's or a risk's id, or a function's name."""
+    """Something that fails, named by its ``kind`` and ``where``.
 
-    kind: Literal["link", "node", "risk", "function"]
+    ``where`` is a link's two ends in sorted order, a node's or a risk's id, a function's name, or
+    the node and the type of a pool that loses one instance.
+    """
+
+    kind: Kind
     where: tuple[str, ...]
     links: tuple[Hop, ...] = field(default=(), compare=False, repr=False)
     nodes: tuple[str, ...] = field(default=(), compare=False, repr=False)
     """With ``links``, all that it takes out."""
 
     def __str__(self) -> str:
+        if self.kind == "instance":
+            return f"instance {' at '.join(reversed(self.where))}"
         return f"{self.kind} {' - '.join(self.where)}"
 
 
@@ -37,6 +45,7 @@ class Hazards:
         self._risks: dict[Hop | str, list[Failure]] = defaultdict(list)
         self._of: dict[Hop | str, tuple[Failure, ...]] = {}
         self._touches: dict[tuple[str, ...], Touches] = {}
+        self._instances: dict[tuple[str, str], Failure] = {}
         for risk in risks:
             links = tuple(dict.fromkeys(map(link_of, risk.links)))
             failure = Failure("risk", (risk.id,), links, risk.nodes)
@@ -62,6 +71,13 @@ class Hazards:
                     touches[failure] = known[0], here[1]
         self._touches[path] = touches
         return touches
+
+    def of_chain(self, path: tuple[str, ...], pools: Iterable[tuple[str, str]]) -> list[Failure]:
+        """All that touches a chain: on its path, and then the loss of an instance that it uses."""
+        return [*self.touches(path), *map(self._instance, dict.fromkeys(pools))]
+
+    def _instance(self, pool: tuple[str, str]) -> Failure:
+        return self._instances.setdefault(pool, Failure("instance", pool))
 
     def _list(self, part: Hop | str) -> tuple[Failure, ...]:
         if isinstance(part, str):

@@ -1,7 +1,7 @@
 """An instance: a network and the chains deployed on it, validated once on construction."""
 
 from collections import Counter, defaultdict
-from collections.abc import Collection, Hashable, Iterable, Mapping
+from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
@@ -10,7 +10,7 @@ from math import fsum
 from vnfr_bench.problem.chain import Chain
 from vnfr_bench.problem.errors import InputError, unknown
 from vnfr_bench.problem.failures import Failure, Hazards
-from vnfr_bench.problem.network import Arc, FunctionType, Hop, Install, Node, Risk
+from vnfr_bench.problem.network import Arc, FunctionType, Hop, Install, Node, Risk, Upgrade, link_of
 from vnfr_bench.problem.numbers import exceeds, instances_for, show
 from vnfr_bench.problem.schemes import cut
 from vnfr_bench.problem.section import Section
@@ -31,9 +31,10 @@ class Instance:
     deployed: tuple[Install, ...] = ()
     name: str = ""
     risks: tuple[Risk, ...] = ()
+    upgrades: tuple[Upgrade, ...] = ()
 
     def __post_init__(self) -> None:
-        for field in ("nodes", "arcs", "functions", "chains", "deployed", "risks"):
+        for field in ("nodes", "arcs", "functions", "chains", "deployed", "risks", "upgrades"):
             object.__setattr__(self, field, tuple(getattr(self, field)))
         _require_unique("node", (node.id for node in self.nodes))
         _require_unique("arc", ((arc.tail, arc.head) for arc in self.arcs))
@@ -41,12 +42,15 @@ class Instance:
         _require_unique("chain", (chain.id for chain in self.chains))
         _require_unique("deployed entry", ((entry.node, entry.type) for entry in self.deployed))
         _require_unique("risk", (risk.id for risk in self.risks))
+        _require_unique("upgrade of link", (link_of(upgrade.link) for upgrade in self.upgrades))
         for hop in self.arc:
             _require_known(f"arc {hop[0]!r} -> {hop[1]!r}", "node", hop, self.node)
         self._check_install_costs()
         self._check_chains()
         self._check_deployed()
         self._check_risks()
+        for upgrade in self.upgrades:
+            self._require_link("upgrades", upgrade.link)
 
     def __repr__(self) -> str:
         sizes = f"{len(self.nodes)} nodes, {len(self.arcs)} arcs, {len(self.sections)} sections"
@@ -67,6 +71,11 @@ class Instance:
     @cached_property
     def chain(self) -> Mapping[str, Chain]:
         return {chain.id: chain for chain in self.chains}
+
+    @cached_property
+    def upgrade(self) -> Mapping[Hop, Upgrade]:
+        """By link, its ends in sorted order."""
+        return {link_of(upgrade.link): upgrade for upgrade in self.upgrades}
 
     @property
     def sections(self) -> tuple[Section, ...]:
@@ -96,6 +105,15 @@ class Instance:
         from vnfr_bench.problem.fatal import Connectivity, fatal_failures  # networkx loads slowly
 
         return fatal_failures(Connectivity(self.arc.keys()), self.chains, self.hazards)
+
+    @cached_property
+    def touched(self) -> Mapping[Failure, Sequence[Chain]]:
+        """The chains that each link, node, risk or loss of an instance touches, if any."""
+        touched = defaultdict(list)
+        for chain in self.chains:
+            for failure in self.hazards.of_chain(chain.path, chain.pools):
+                touched[failure].append(chain)
+        return dict(touched)
 
     @cached_property
     def spare(self) -> Mapping[Pool, float]:
@@ -157,8 +175,12 @@ class Instance:
             _require_known(place, "node", risk.nodes, self.node)
             for link in risk.links:
                 _require_known(f"{place}, links", "node", link, self.node)
-                if link not in self.arc and link[::-1] not in self.arc:
-                    raise InputError(f"{place}: no link joins {link[0]!r} and {link[1]!r}")
+                self._require_link(place, link)
+
+    def _require_link(self, place: str, link: Hop) -> None:
+        _require_known(place, "node", link, self.node)
+        if link not in self.arc and link[::-1] not in self.arc:
+            raise InputError(f"{place}: no link joins {link[0]!r} and {link[1]!r}")
 
     def _check_deployed(self) -> None:
         for entry in self.deployed:

@@ -1,7 +1,7 @@
 """The substrate: sites, the arcs between them, and the kinds of function that they can run."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from vnfr_bench.problem.errors import InputError
@@ -114,3 +114,42 @@ class Install:
 
     def __post_init__(self) -> None:
         require_count(f"instances of {self.type!r} at {self.node!r}", "count", self.count)
+
+
+@dataclass(frozen=True)
+class Upgrade:
+    """A module that adds ``bandwidth`` to both directions of a ``link``, at a ``cost``.
+
+    It is bought a whole number of times, up to ``most`` if that is given.
+    """
+
+    link: Hop
+    bandwidth: float
+    cost: float
+    most: int | None = None
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "link", _two_ends("an upgrade", self.link))
+        place = f"upgrade of {self.link[0]!r} - {self.link[1]!r}"
+        require_amount(place, "bandwidth", self.bandwidth, positive=True)
+        require_amount(place, "cost", self.cost)
+        if self.most is not None:
+            require_count(place, "most", self.most)
+
+
+@dataclass(frozen=True)
+class Modules:
+    """In a plan: the ``Upgrade`` of a ``link``, bought ``count`` times."""
+
+    link: Hop
+    count: int
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "link", _two_ends("an upgrade", self.link))
+        require_count(f"upgrade of {self.link[0]!r} - {self.link[1]!r}", "count", self.count)
+
+
+def _two_ends(owner: str, link: Sequence[str]) -> Hop:
+    if isinstance(link, str) or len(link) != 2:
+        raise InputError(f"{owner} names its link by the two ends, as in [A, B], not {link!r}")
+    return link[0], link[1]

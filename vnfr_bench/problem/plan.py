@@ -1,9 +1,10 @@
-"""A plan: new instances, and backup hosts and a route for each section."""
+"""A plan: new instances and modules, and backup hosts and a route for each section."""
 
 from dataclasses import dataclass
 from itertools import pairwise
 
-from vnfr_bench.problem.network import Hop, Install
+from vnfr_bench.problem.failures import Failure
+from vnfr_bench.problem.network import Hop, Install, Modules
 from vnfr_bench.problem.section import SectionKey
 from vnfr_bench.problem.settings import Scheme, require_choice
 
@@ -13,19 +14,22 @@ class Backup:
     """A section's backup host and route. ``paper`` rules also allow a detached ``loop``.
 
     ``position`` and ``node`` are for the section's first function. Where it has several,
-    ``nodes`` lists the hosts of them all, in order.
+    ``nodes`` lists the hosts of them all, in order; plain traffic has no ``node``. Under
+    ``scheme=failure``, ``failures`` lists those under which the chain takes this backup.
     """
 
     chain: str
     position: int
-    node: str
+    node: str | None
     route: tuple[str, ...]
     loop: tuple[str, ...] = ()
     nodes: tuple[str, ...] = ()
+    failures: tuple[Failure, ...] = ()
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "route", tuple(self.route))
         object.__setattr__(self, "loop", tuple(self.loop))
+        object.__setattr__(self, "failures", tuple(self.failures))
         nodes = tuple(self.nodes)
         object.__setattr__(self, "nodes", () if nodes == (self.node,) else nodes)
 
@@ -34,8 +38,13 @@ class Backup:
         return self.chain, self.position
 
     @property
+    def keys(self) -> list[SectionKey]:
+        """Of each section that it serves."""
+        return _keys(self)
+
+    @property
     def hosts(self) -> tuple[str, ...]:
-        return self.nodes or (self.node,)
+        return self.nodes or (() if self.node is None else (self.node,))
 
     @property
     def hops(self) -> tuple[Hop, ...]:
@@ -54,15 +63,33 @@ class Backup:
 
 @dataclass(frozen=True)
 class Rejection:
-    """A section that is left without a backup, and why."""
+    """A section that is left without a backup, and why.
+
+    Under ``scheme=failure``, ``failures`` lists those under which the chain is left without.
+    """
 
     chain: str
     position: int
     reason: str
+    failures: tuple[Failure, ...] = ()
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "failures", tuple(self.failures))
 
     @property
     def key(self) -> SectionKey:
         return self.chain, self.position
+
+    @property
+    def keys(self) -> list[SectionKey]:
+        """Of each section that it leaves out."""
+        return _keys(self)
+
+
+def _keys(entry: Backup | Rejection) -> list[SectionKey]:
+    if not entry.failures:
+        return [entry.key]
+    return [(entry.chain, entry.position, failure) for failure in entry.failures]
 
 
 @dataclass(frozen=True)
@@ -74,8 +101,13 @@ class Plan:
     rejected: tuple[Rejection, ...] = ()
     scheme: Scheme = "function"
     """It says which sections the backups are for. ``solve`` fills it in."""
+    upgrades: tuple[Modules, ...] = ()
 
     def __post_init__(self) -> None:
         require_choice("scheme", self.scheme)
-        for field in ("installs", "backups", "rejected"):
+        for field in ("installs", "backups", "rejected", "upgrades"):
             object.__setattr__(self, field, tuple(getattr(self, field)))
+
+    @property
+    def rejected_keys(self) -> set[SectionKey]:
+        return {key for rejection in self.rejected for key in rejection.keys}

@@ -6,7 +6,7 @@ from math import ceil
 from typing import Literal
 
 from vnfr_bench.problem.plan import Plan, Rejection
-from vnfr_bench.problem.settings import Protection, Rules, Scheme
+from vnfr_bench.problem.settings import Billing, Protection, Rules, Scheme
 
 Status = Literal["optimal", "feasible", "partial", "infeasible", "timeout", "error"]
 
@@ -53,6 +53,7 @@ class Result:
     wall_s: float = 0.0
     diagnosis: Diagnosis | None = field(default=None, repr=False)
     """What ``messages`` say of an infeasible instance, as data."""
+    billing: Billing = "route"
 
     @property
     def scheme(self) -> Scheme:

@@ -1,4 +1,4 @@
-"""The schemes: three ways to cut a chain into sections. Nothing else tells them apart."""
+"""The schemes: four ways to cut a chain into sections. Nothing else tells them apart."""
 
 from collections.abc import Iterator, Mapping
 from functools import partial
@@ -13,6 +13,34 @@ from vnfr_bench.problem.settings import Scheme
 
 
 def cut(
+    chain: Chain,
+    scheme: Scheme,
+    arcs: Mapping[Hop, Arc],
+    hazards: Hazards,
+    set_aside: frozenset[Failure],
+) -> Iterator[Section]:
+    if scheme == "failure":
+        return _for_each_failure(chain, arcs, hazards, set_aside)
+    return _fixed(chain, scheme, arcs, hazards, set_aside)
+
+
+def whole(chain: Chain, arcs: Mapping[Hop, Arc]) -> Section:
+    """The chain from end to end, with its latency bound."""
+    left = _latency_left(chain, arcs, 0, len(chain.path) - 1)
+    return chain.section(range(len(chain.functions)), left)
+
+
+def _for_each_failure(
+    chain: Chain, arcs: Mapping[Hop, Arc], hazards: Hazards, fatal: frozenset[Failure]
+) -> Iterator[Section]:
+    s = whole(chain, arcs)
+    shared = s.chain, s.position, s.type, s.host, s.rate, s.max_latency, s.path, s.further
+    for failure in hazards.of_chain(chain.path, chain.pools):
+        if failure not in fatal:
+            yield Section(*shared, failure=failure)
+
+
+def _fixed(
     chain: Chain,
     scheme: Scheme,
     arcs: Mapping[Hop, Arc],
@@ -48,7 +76,7 @@ def _answers(
 def _runs(chain: Chain, scheme: Scheme, hazards: Hazards) -> list[range]:
     """The positions of each section's functions."""
     count = len(chain.functions)
-    starts = [0] if scheme == "chain" else list(range(count))
+    starts = [0] if scheme == "chain" or not count else list(range(count))
     if scheme == "segment":
         touches = hazards.touches(chain.path).values()
         starts[1:] = (

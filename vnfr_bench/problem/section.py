@@ -8,12 +8,15 @@ from itertools import pairwise
 from vnfr_bench.problem.failures import Failure
 from vnfr_bench.problem.network import Hop, link_of
 
-SectionKey = tuple[str, int]
-"""A chain's id, and the position in it of the section's first function, from 0."""
+SectionKey = tuple[str, int] | tuple[str, int, Failure]
+"""A chain's id, and the position in it of the section's first function, from 0.
+
+A section that is made for one failure adds that failure.
+"""
 
 
 def section_name(key: SectionKey) -> str:
-    return f"{key[0]}[{key[1]}]"
+    return f"{key[0]} under {key[2]}" if len(key) == 3 else f"{key[0]}[{key[1]}]"
 
 
 @dataclass(frozen=True)
@@ -21,13 +24,14 @@ class Section:
     """Consecutive functions of a chain, and its ``path`` from the one before to the one after.
 
     ``position``, ``type`` and ``host`` are those of the first function; ``types`` and ``hosts``
-    list them all. ``max_latency`` is infinite where nothing bounds the backup route.
+    list them all. Plain traffic has no type or host. ``max_latency`` is infinite where nothing
+    bounds the backup route.
     """
 
     chain: str
     position: int
-    type: str
-    host: str
+    type: str | None
+    host: str | None
     rate: float
     max_latency: float
     path: tuple[str, ...]
@@ -40,14 +44,18 @@ class Section:
     list_answers: Callable[[], tuple[Failure, ...]] = field(
         default=tuple, compare=False, repr=False
     )
+    failure: Failure | None = None
+    """The one that it is made for, if any. Then it bans only what that failure takes."""
 
     @cached_property
     def answers(self) -> tuple[Failure, ...]:
         """The failures under which this section, alone of its chain, switches to its backup."""
-        return self.list_answers()
+        return (self.failure,) if self.failure else self.list_answers()
 
     @property
     def key(self) -> SectionKey:
+        if self.failure:
+            return self.chain, self.position, self.failure
         return self.chain, self.position
 
     @property
@@ -56,11 +64,16 @@ class Section:
 
     @property
     def types(self) -> tuple[str, ...]:
-        return self.type, *[type_ for type_, _ in self.further]
+        return () if self.type is None else (self.type, *[type_ for type_, _ in self.further])
 
     @property
     def hosts(self) -> tuple[str, ...]:
-        return self.host, *[host for _, host in self.further]
+        return () if self.host is None else (self.host, *[host for _, host in self.further])
+
+    @property
+    def may_stay(self) -> bool:
+        """Whether a function's backup host may be its nominal one."""
+        return self.failure is not None
 
     @property
     def origin(self) -> str:
@@ -82,6 +95,8 @@ class Section:
     @property
     def banned_links(self) -> set[Hop]:
         """What a ``strict`` backup may cross in neither direction. Ends are in sorted order."""
+        if self.failure:
+            return set(self.failure.links)
         links = set(map(link_of, pairwise(self.path)))
         for risk in self.risks:
             links.update(risk.links)
@@ -92,6 +107,8 @@ class Section:
     @property
     def banned_nodes(self) -> set[str]:
         """What a ``strict`` backup may not visit."""
+        if self.failure:
+            return set(self.failure.nodes)
         nodes = set(self.path) - {self.path[0], self.path[-1]}
         for risk in self.risks:
             nodes.update(risk.nodes)

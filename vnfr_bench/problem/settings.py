@@ -1,14 +1,15 @@
 """Everything besides the instance and the method that can change a result."""
 
-from dataclasses import dataclass
-from typing import Literal, get_args
+from dataclasses import dataclass, replace
+from typing import Any, Literal, get_args
 
 from vnfr_bench.problem.errors import InputError, unknown
-from vnfr_bench.problem.numbers import require_amount
+from vnfr_bench.problem.numbers import require_amount, require_count
 
 Rules = Literal["paper", "strict"]
 Protection = Literal["dedicated", "shared", "scenario"]
-Scheme = Literal["function", "segment", "chain"]
+Scheme = Literal["function", "segment", "chain", "failure"]
+Billing = Literal["route", "peak"]
 Solver = Literal["cbc", "highs", "scip", "gurobi", "cplex"]
 Formulation = Literal["tight", "printed"]
 Unprotectable = Literal["fail", "skip"]
@@ -20,7 +21,13 @@ _CHOICES = {
     "solver": Solver,
     "formulation": Formulation,
     "unprotectable": Unprotectable,
+    "billing": Billing,
 }
+
+_USUAL = {"protection": "dedicated", "billing": "route"}
+_IMPLIED = {"failure": {"protection": "scenario", "billing": "peak"}}
+_BY_SCHEME: Any = None
+"""The default of a setting that a scheme may imply."""
 
 
 def require_choice(name: str, value: object) -> None:
@@ -36,12 +43,24 @@ def require_compatible(rules: Rules, scheme: Scheme) -> None:
         )
 
 
+def implied(name: str, value: str | None, scheme: Scheme) -> Any:
+    """The ``protection`` or the ``billing`` in force. None stands for the scheme's own."""
+    needed = _IMPLIED.get(scheme, {}).get(name)
+    if value is None:
+        return needed or _USUAL[name]
+    require_choice(name, value)
+    if needed and value != needed:
+        raise InputError(f"scheme={scheme} implies {name}={needed}; leave out {name}={value}")
+    return value
+
+
 @dataclass(frozen=True, kw_only=True)
 class Settings:
     """The variant of the problem, and the means allowed for solving it."""
 
     rules: Rules = "strict"
-    protection: Protection = "dedicated"
+    protection: Protection = _BY_SCHEME
+    """``dedicated`` unless given; ``scheme=failure`` implies ``scenario``."""
     solver: Solver = "cbc"
     formulation: Formulation = "tight"
     """The rows of the compact model, for ``ilp`` and ``dc``."""
@@ -57,15 +76,29 @@ class Settings:
     """``paths`` stops once its plan is within this share of its bound: 0.01 for 1%."""
     solver_log: str | None = None
     """A file to which the solver appends its log. A sweep takes a folder, for one file a run."""
+    billing: Billing = _BY_SCHEME
+    """How bandwidth is paid for: ``route`` unless given; ``scheme=failure`` implies ``peak``."""
+    threads: int = 1
+    """How many ``paths`` may use, where failures can be worked on side by side."""
 
     def __post_init__(self) -> None:
+        require_choice("scheme", self.scheme)
+        for name in _USUAL:
+            object.__setattr__(self, name, implied(name, getattr(self, name), self.scheme))
         for name in _CHOICES:
             require_choice(name, getattr(self, name))
         require_compatible(self.rules, self.scheme)
         require_amount("settings", "time_limit", self.time_limit, positive=True)
+        require_count("settings", "threads", self.threads)
+        require_amount("settings", "threads", self.threads, positive=True)
         if (
             isinstance(self.gap, bool)
             or not isinstance(self.gap, int | float)
             or not 0 <= self.gap < 1
         ):
             raise InputError(f"gap is a share from 0 to below 1, as 0.01 for 1%, not {self.gap!r}")
+
+    def changed(self, **changes: Any) -> "Settings":
+        """Like ``dataclasses.replace``, but a new scheme brings the settings that it implies."""
+        require_choice("scheme", scheme := changes.get("scheme", self.scheme))
+        return replace(self, **{**_IMPLIED.get(scheme, {}), **changes})

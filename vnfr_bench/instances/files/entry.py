@@ -9,7 +9,7 @@ from typing import Any
 from vnfr_bench.instances.files.numerals import parse_number
 from vnfr_bench.problem import InputError, unknown
 
-FORMAT = 2
+FORMAT = 3
 """The newest version of instance and plan files. Each is written in the oldest that holds it."""
 
 _FLAGS = {
@@ -65,6 +65,16 @@ class Entry:
                 shown = reprlib.repr(item)
                 raise self._error(f"must list pairs, as in [[A, B], [A, C]], not {shown}", key)
         return tuple((self._text(first, key), self._text(second, key)) for first, second in items)
+
+    def pair(self, key: str) -> tuple[str, str]:
+        if len(texts := self.texts(key)) != 2:
+            raise self._error(f"must name two, as in [A, B], not {reprlib.repr(self[key])}", key)
+        return texts[0], texts[1]
+
+    def choice(self, key: str, valid: Collection[str]) -> Any:
+        if (word := self.text(key).strip().lower()) not in valid:
+            raise self._error(unknown(key, self.text(key), valid))
+        return word
 
     def optional_number(self, key: str) -> float | None:
         return self.number(key) if key in self else None

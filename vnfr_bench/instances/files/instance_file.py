@@ -18,10 +18,15 @@ from vnfr_bench.problem import (
     Instance,
     Node,
     Risk,
+    Upgrade,
 )
 
-_KEYS = ("format", "name", "nodes", "arcs", "links", "functions", "deployed", "chains", "risks")
-_CHAIN_KEYS = ("id", "rate", "path", "functions", "max_latency")
+_KEYS = (
+    "format", "name", "nodes", "arcs", "links", "functions", "deployed", "chains", "risks",
+    "upgrades",
+)  # fmt: skip
+_CHAIN_KEYS = ("id", "rate", "path", "functions", "max_latency", "weight")
+_UPGRADE_KEYS = ("link", "bandwidth", "cost", "most")
 _NODE_KEYS = ("id", "slots", "opening_cost", "open", "lon", "lat")
 _ARC_AMOUNTS = ("latency", "bandwidth", "unit_cost")
 
@@ -47,6 +52,7 @@ def instance_from_dict(data: Mapping[str, Any]) -> Instance:
         deployed=read_installs(top, "deployed", optional=True),
         name=top.text("name") if "name" in top else "",
         risks=tuple(map(_risk, top.entries("risks", ("id", "links", "nodes"), optional=True))),
+        upgrades=tuple(map(_upgrade, top.entries("upgrades", _UPGRADE_KEYS, optional=True))),
     )
 
 
@@ -60,8 +66,9 @@ def instance_to_dict(instance: Instance) -> dict[str, Any]:
         "deployed": [install_dict(entry) for entry in instance.deployed],
         "chains": [_chain_dict(chain) for chain in instance.chains],
         "risks": [_risk_dict(risk) for risk in instance.risks],
+        "upgrades": [_upgrade_dict(upgrade) for upgrade in instance.upgrades],
     }
-    optional = ("name", "deployed", "risks")
+    optional = ("name", "deployed", "risks", "upgrades")
     return {key: value for key, value in data.items() if value or key not in optional}
 
 
@@ -106,7 +113,14 @@ def _chain(entry: Entry) -> Chain:
         for f in entry.entries("functions", ("type", "node", "max_latency"))
     )
     bound = entry.optional_number("max_latency")
-    return Chain(entry.text("id"), entry.number("rate"), entry.texts("path"), functions, bound)
+    weight = entry.number("weight") if "weight" in entry else 1
+    head = entry.text("id"), entry.number("rate"), entry.texts("path")
+    return Chain(*head, functions, bound, weight)
+
+
+def _upgrade(entry: Entry) -> Upgrade:
+    most = entry.count("most") if "most" in entry else None
+    return Upgrade(entry.pair("link"), entry.number("bandwidth"), entry.number("cost"), most)
 
 
 def _risk(entry: Entry) -> Risk:
@@ -115,7 +129,13 @@ def _risk(entry: Entry) -> Risk:
 
 
 def _format_for(instance: Instance) -> int:
-    """Format 1 has no risks, and a latency bound on each function but none on a chain."""
+    """The oldest that holds it.
+
+    Format 2 has no upgrades, weights or plain traffic. Format 1 has no risks either, and a latency
+    bound on each function but none on a chain.
+    """
+    if instance.upgrades or any(c.weight != 1 or not c.functions for c in instance.chains):
+        return 3
     is_new = any(
         chain.max_latency is not None or any(f.max_latency is None for f in chain.functions)
         for chain in instance.chains
@@ -149,6 +169,16 @@ def _chain_dict(chain: Chain) -> dict[str, Any]:
         "path": list(chain.path),
         **_bound_dict(chain),
         "functions": [{"type": f.type, "node": f.node, **_bound_dict(f)} for f in chain.functions],
+        **({} if chain.weight == 1 else {"weight": plain(chain.weight)}),
+    }
+
+
+def _upgrade_dict(upgrade: Upgrade) -> dict[str, Any]:
+    return {
+        "link": list(upgrade.link),
+        "bandwidth": plain(upgrade.bandwidth),
+        "cost": plain(upgrade.cost),
+        **({} if upgrade.most is None else {"most": int(upgrade.most)}),
     }
 
 

@@ -13,7 +13,9 @@ from vnfr_bench.instances.files.numerals import plain
 from vnfr_bench.instances.files.text import naming
 from vnfr_bench.problem import (
     Backup,
-    InputError,
+    Billing,
+    Failure,
+    Modules,
     Plan,
     Protection,
     Rejection,
@@ -21,10 +23,13 @@ from vnfr_bench.problem import (
     Rules,
     Scheme,
     Status,
-    unknown,
+    link_of,
 )
+from vnfr_bench.problem.failures import Kind
 
-_PLAN_KEYS = ("scheme", "installs", "backups", "rejected")
+_PLAN_KEYS = ("scheme", "installs", "upgrades", "backups", "rejected")
+_BACKUP_KEYS = ("chain", "position", "node", "nodes", "route", "loop", "failures")
+_CLAIMS = ("rules", "protection", "cost", "status", "method", "billing")
 
 
 @dataclass(frozen=True)
@@ -37,6 +42,7 @@ class PlanFile:
     cost: float | None = None
     status: Status | None = None
     method: str | None = None
+    billing: Billing | None = None
 
     @property
     def scheme(self) -> Scheme:
@@ -49,7 +55,7 @@ def read_plan(path: str | Path) -> PlanFile:
     with naming(path):
         data, _ = read_document(path)
         require_format(data, "a plan", foreign_key="chains")
-        top = Entry(data, ("rules", "protection", "cost", "status", "method"), tolerant=True)
+        top = Entry(data, _CLAIMS, tolerant=True)
         return PlanFile(
             plan_from_dict(data),
             rules=_choice(top, "rules", Rules),
@@ -57,17 +63,20 @@ def read_plan(path: str | Path) -> PlanFile:
             cost=top.number("cost") if "cost" in top else None,
             status=_choice(top, "status", Status),
             method=top.text("method") if "method" in top else None,
+            billing=_choice(top, "billing", Billing),
         )
 
 
 def write_plan(result: Result, path: str | Path) -> None:
     """Write ``result`` whatever its status: YAML if the suffix asks for it, else JSON."""
-    is_new = result.scheme != "function" or any(backup.nodes for backup in result.plan.backups)
+    version = _format_for(result)
     head = {
-        **({"format": 2, "scheme": result.scheme} if is_new else {"format": 1}),
+        "format": version,
+        **({"scheme": result.scheme} if version >= 2 else {}),
         "method": result.method,
         "rules": result.rules,
         "protection": result.protection,
+        **({"billing": result.billing} if version >= 3 else {}),
         "status": result.status,
         "cost": _finite(result.cost),
         "bound": _finite(result.bound),
@@ -77,13 +86,28 @@ def write_plan(result: Result, path: str | Path) -> None:
     write_document(head | messages | plan_to_dict(result.plan), path)
 
 
+def is_format_3(plan: Plan) -> bool:
+    """Whether it holds anything that format 2 cannot."""
+    has_plain_traffic = any(backup.node is None for backup in plan.backups)
+    return plan.scheme == "failure" or bool(plan.upgrades) or has_plain_traffic
+
+
+def _format_for(result: Result) -> int:
+    plan = result.plan
+    if is_format_3(plan) or result.billing != "route":
+        return 3
+    return 2 if plan.scheme != "function" or any(backup.nodes for backup in plan.backups) else 1
+
+
 def plan_to_dict(plan: Plan) -> dict[str, Any]:
+    upgrades = [{"link": list(own.link), "count": int(own.count)} for own in plan.upgrades]
     return {
         **({} if plan.scheme == "function" else {"scheme": plan.scheme}),
         "installs": [install_dict(install) for install in plan.installs],
+        **({"upgrades": upgrades} if upgrades else {}),
         "backups": [_backup_dict(backup) for backup in plan.backups],
         "rejected": [
-            {"chain": r.chain, "position": int(r.position), "reason": r.reason}
+            {"chain": r.chain, "position": int(r.position), **_failures_dict(r), "reason": r.reason}
             for r in plan.rejected
         ],
     }
@@ -91,13 +115,15 @@ def plan_to_dict(plan: Plan) -> dict[str, Any]:
 
 def plan_from_dict(data: Mapping[str, Any]) -> Plan:
     top = Entry(data, _PLAN_KEYS, tolerant=True)
-    backups = top.entries("backups", ("chain", "position", "node", "nodes", "route", "loop"))
-    rejected = top.entries("rejected", ("chain", "position", "reason"), optional=True)
+    backups = top.entries("backups", _BACKUP_KEYS)
+    rejected = top.entries("rejected", ("chain", "position", "failures", "reason"), optional=True)
+    upgrades = top.entries("upgrades", ("link", "count"), optional=True)
     return Plan(
         read_installs(top, "installs"),
         tuple(map(_backup, backups)),
         tuple(map(_rejection, rejected)),
         _choice(top, "scheme", Scheme) or "function",
+        tuple(Modules(entry.pair("link"), entry.count("count")) for entry in upgrades),
     )
 
 
@@ -106,29 +132,42 @@ def _backup_dict(backup: Backup) -> dict[str, Any]:
         "chain": backup.chain,
         "position": int(backup.position),
         "node": backup.node,
-        **({"nodes": list(backup.nodes)} if backup.nodes else {}),
+        **({"nodes": list(backup.nodes)} if backup.nodes or backup.node is None else {}),
         "route": list(backup.route),
         **({"loop": list(backup.loop)} if backup.loop else {}),
+        **_failures_dict(backup),
     }
+
+
+def _failures_dict(entry: Backup | Rejection) -> dict[str, Any]:
+    failures = [{"kind": failure.kind, "where": list(failure.where)} for failure in entry.failures]
+    return {"failures": failures} if failures else {}
 
 
 def _backup(entry: Entry) -> Backup:
     loop, nodes = (entry.texts(key) if key in entry else () for key in ("loop", "nodes"))
     key = entry.text("chain"), entry.count("position")
-    return Backup(*key, entry.text("node"), entry.texts("route"), loop, nodes)
+    is_plain = "node" not in entry and "nodes" in entry and not nodes
+    node = None if is_plain else entry.text("node")
+    return Backup(*key, node, entry.texts("route"), loop, nodes, _failures(entry))
+
+
+def _failures(owner: Entry) -> tuple[Failure, ...]:
+    failures = []
+    for entry in owner.entries("failures", ("kind", "where"), optional=True):
+        kind = entry.choice("kind", get_args(Kind))
+        where = link_of(entry.pair("where")) if kind == "link" else entry.texts("where")
+        failures.append(Failure(kind, where))
+    return tuple(failures)
 
 
 def _rejection(entry: Entry) -> Rejection:
     reason = entry.text("reason") if "reason" in entry else ""
-    return Rejection(entry.text("chain"), entry.count("position"), reason)
+    return Rejection(entry.text("chain"), entry.count("position"), reason, _failures(entry))
 
 
 def _choice(top: Entry, key: str, literal: object) -> Any:
-    if key not in top:
-        return None
-    if (word := top.text(key).strip().lower()) not in get_args(literal):
-        raise InputError(unknown(key, top.text(key), get_args(literal)))
-    return word
+    return top.choice(key, get_args(literal)) if key in top else None
 
 
 def _finite(number: float | None) -> float | None:

@@ -21,7 +21,7 @@ from vnfr_bench.problem import (
     link_of,
     replay,
 )
-from vnfr_bench.problem.findings import Cause
+from vnfr_bench.problem.analysis.findings import Cause
 from vnfr_bench.problem.usage import load_of
 
 

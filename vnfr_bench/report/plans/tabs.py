@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from vnfr_bench.instances import Reading
 from vnfr_bench.instances.files.xlsx import Column, Tab
 from vnfr_bench.problem import Section, opened_sites
-from vnfr_bench.problem.findings import Cause
+from vnfr_bench.problem.analysis.findings import Cause
 from vnfr_bench.report.plans import wording
 from vnfr_bench.report.plans.facts import Facts
 

@@ -7,7 +7,7 @@ from itertools import groupby
 from typing import Literal
 
 from vnfr_bench.problem import Result
-from vnfr_bench.problem.findings import Cause
+from vnfr_bench.problem.analysis.findings import Cause
 from vnfr_bench.problem.numbers import counted
 from vnfr_bench.report.plans.facts import Event, Facts
 

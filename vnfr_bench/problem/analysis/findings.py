@@ -18,6 +18,7 @@ Cause = Literal[
     "route crosses the failure",
     "arc overloaded",
     "function overloaded",
+    "too few instances left",
 ]
 
 
@@ -57,7 +58,7 @@ class Replay:
     """What every single failure does to a plan's chains."""
 
     failures: int
-    """Links, nodes, risks and functions, whether or not they touch a chain."""
+    """Links, nodes and risks, whether or not they touch a chain; crashes and lost instances."""
     backups: int
     surviving: int
     """The backups that hold under every failure that calls on them."""
@@ -68,6 +69,8 @@ class Replay:
     outages: tuple[Outage, ...] = ()
     fatal: tuple[Fatality, ...] = ()
     chains: int = 0
+    loss: float = 0.0
+    """The sum of weight times rate over the outages."""
 
     @property
     def survives(self) -> bool:
@@ -109,6 +112,7 @@ class Replay:
             "exposed": {chain: list(nodes) for chain, nodes in self.exposed.items()},
             "outages": [_entry(o.failure, o.chain) | {"cause": o.cause} for o in self.outages],
             "fatal": [_entry(fatality.failure, fatality.chain) for fatality in self.fatal],
+            "loss": self.loss,
         }
 
 

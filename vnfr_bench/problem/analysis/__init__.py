@@ -1,0 +1,1 @@
+"""What becomes of a plan's chains when things fail."""
