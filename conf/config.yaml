@@ -42,6 +42,7 @@ ducts: null
 latency_slack: null
 mesh_degree: null
 headroom: null
+screen: null # false keeps the chains that are hard to protect
 
 # Files
 instance: null

@@ -15,6 +15,7 @@ mesh_degree: null # a grid in place of a random graph
 headroom: null # sets bandwidth to this multiple of the least that would do
 headroom_scheme: function
 headroom_protection: dedicated
+screen: true # false keeps the chains that have no fixed backup
 ranges: # Table 3
   slots: [1, 3]
   opening_cost: [100, 300]

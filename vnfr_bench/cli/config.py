@@ -19,7 +19,7 @@ from vnfr_bench.problem import InputError, Settings, unknown
 
 FAMILY_KEYS = (
     "nodes", "sections", "density", "function_types", "topology", "chain_length", "share_instances",
-    "chains", "sites", "ducts", "latency_slack", "mesh_degree", "headroom",
+    "chains", "sites", "ducts", "latency_slack", "mesh_degree", "headroom", "screen",
 )  # fmt: skip
 """Keys of the top level that stand for those of the family."""
 

@@ -13,7 +13,9 @@ def generate(config: Config) -> int:
     drawn = draw(config.family, config.keys.seed)
     write_instance(drawn.instance, path)
     say(drawn.note, f"Wrote {path}: {size_of(drawn.instance)}")
-    if config.family.sites:
+    if not config.family.screen:
+        say("Some chains may have no fixed backup, so solve it with scheme=failure.")
+    elif config.family.sites:
         say("Its functions share sites, so solve it with scheme=segment.")
     return 0
 

@@ -85,6 +85,7 @@ class Keys(_Strict):
     latency_slack: Any
     mesh_degree: Any
     headroom: Any
+    screen: Any
     instance: str | None
     plan: str | None
     replay: str | None

@@ -59,7 +59,9 @@ def shared_keys(family: Family, axis: str) -> dict[str, Any]:
 
 def family_at(keys: dict[str, Any], axis: str, value: Value) -> Family:
     """The family of a stored point, from the ``shared_keys``."""
-    is_json = axis != "topology" and (value == "null" or str(value).startswith("["))
+    is_json = axis != "topology" and (
+        value in ("null", "true", "false") or str(value).startswith("[")
+    )
     return _changed(keys, axis, json.loads(str(value)) if is_json else value)
 
 
@@ -87,7 +89,9 @@ def _in_family(axis: str, value: Any, family: Family) -> Point:
         value = low if low == high else (low, high)
     elif (value := label(axis, getattr(family, axis))) is None and axis == "topology":
         raise InputError("None is neither a number nor a name")
-    return Point(value if isinstance(value, Value) else json.dumps(value), family)
+    # Stored sweeps over share_instances have their points as booleans.
+    is_plain = isinstance(value, Value) and axis != "screen"
+    return Point(value if is_plain else json.dumps(value), family)
 
 
 def _files(value: Any) -> Iterator[Path]:

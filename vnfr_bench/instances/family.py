@@ -64,15 +64,20 @@ class Family:
     sites: int | None = None
     """So many nodes run all the functions, and as many again could. None is the paper's way."""
     ducts: int = 0
-    """Risks that each hold two links of one node. It needs ``sites``."""
+    """Risks that each hold two links of one node. It needs ``sites``, or no ``screen``."""
     latency_slack: float | None = None
-    """Bounds each chain at this multiple of what its backups need. It needs ``sites``."""
+    """Bounds each chain at this multiple of what its backups need, which takes ``sites``.
+
+    Without the ``screen`` it is a multiple of the chain's own latency, whatever backups need.
+    """
     mesh_degree: float | None = None
     """A grid with so many links at a node on average, in place of ``density``."""
     headroom: float | None = None
     """Gives every arc this multiple of the least bandwidth with which split backups would fit."""
     headroom_scheme: Scheme = "function"
     headroom_protection: Protection = "dedicated"
+    screen: bool = True
+    """Draw a chain again if it has no fixed backup. False keeps every chain as it comes."""
 
     def __post_init__(self) -> None:
         require_id("family", self.name)
@@ -129,11 +134,15 @@ class Family:
             self._require_size("chains", 1, MOST_SECTIONS // self.lengths[1])
             if self.sections is not None:
                 raise InputError("family: give chains or sections, and set the other to null")
+        if not isinstance(self.screen, bool):
+            raise InputError(f"family: screen must be true or false, not {self.screen!r}")
         self._require_size("ducts", 0, MOST_LINKS)
         if self.sites is not None:
             self._require_size("sites", 1, MOST_NODES)
-        elif self.ducts or self.latency_slack is not None:
-            raise InputError("family: ducts and latency_slack need sites, as in family=operator")
+        elif self.screen and (self.ducts or self.latency_slack is not None):
+            raise InputError(
+                "family: ducts and latency_slack need sites, as in family=operator, or screen=false"
+            )
         for name, least, most in _SPANS:
             if (value := getattr(self, name)) is not None:
                 require_amount("family", name, value)
@@ -141,6 +150,11 @@ class Family:
                     raise InputError(f"family: {name} must be from {least} to {most}, not {value}")
                 object.__setattr__(self, name, float(value))
         require_choice("scheme", self.headroom_scheme)
+        if self.headroom_scheme == "failure":
+            raise InputError(
+                "family: headroom is measured under a fixed scheme; "
+                "set headroom_scheme to function, segment or chain"
+            )
         require_choice("protection", self.headroom_protection)
 
     def _require_size(self, name: str, least: int, most: int) -> None:

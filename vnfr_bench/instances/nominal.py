@@ -1,6 +1,8 @@
 """Nominal paths: shortest by latency, with ties broken here and not by a library."""
 
-from math import frexp, ldexp
+from collections.abc import Sequence
+from itertools import pairwise
+from math import frexp, fsum, ldexp
 
 from vnfr_bench.routing import Digraph
 from vnfr_bench.routing.digraph import Metric
@@ -11,6 +13,7 @@ class NominalPaths:
 
     def __init__(self, digraph: Digraph) -> None:
         self._digraph = digraph
+        self._latency = {(arc.tail, arc.head): arc.latency for arc in digraph.arcs}
         latencies = [arc.latency for arc in digraph.arcs]
         # A tiny toll on each hop breaks ties, and keeps a walk from circling on links of latency 0.
         # It is a power of two, so that sums of whole latencies stay exact.
@@ -21,6 +24,9 @@ class NominalPaths:
         """Infinite if no path joins them."""
         index = self._digraph.node_index
         return self._metric.guide(index[destination]).distance[index[origin]]
+
+    def latency(self, path: Sequence[str]) -> float:
+        return fsum(self._latency[hop] for hop in pairwise(path))
 
     def between(self, origin: str, destination: str) -> tuple[str, ...]:
         """The two nodes must be connected."""

@@ -14,7 +14,7 @@ from vnfr_bench.instances.generator.fitting import (
     fit_sizes,
     fit_units,
 )
-from vnfr_bench.instances.generator.layout import draw_layout
+from vnfr_bench.instances.generator.layout import draw_ducts, draw_layout
 from vnfr_bench.instances.generator.placing import AtSites, OnPath
 from vnfr_bench.instances.generator.random_network import random_mesh, random_network
 from vnfr_bench.instances.generator.screen import TREE, Screen
@@ -50,8 +50,12 @@ def _on_random_network(family: Family, seed: int) -> Built:
     bare, stream = draw_substrate(topology, family, seed), Stream(seed, "chains")
     drawer = ChainDrawer(OnPath(Screen(bare), family, stream), family, stream)
     drawer.draw_within([list(bare.node)])
-    instance = _deploy(bare, drawer.chains, family, seed)
-    return instance, drawer.redraws, note.line(topology, ["all drawn at random"], drawer.redraws)
+    line = note.line(topology, family, ["all drawn at random"], drawer.redraws)
+    return (
+        _deploy(_ducted(bare, topology, family, seed), drawer.chains, family, seed),
+        drawer.redraws,
+        line,
+    )
 
 
 def _on_topology(topology: Topology, family: Family, seed: int) -> Built:
@@ -61,28 +65,36 @@ def _on_topology(topology: Topology, family: Family, seed: int) -> Built:
     roomy = replace(ranges, bandwidth=(LARGEST, LARGEST)) if fitting else ranges
     bare = draw_substrate(topology, replace(family, ranges=roomy), seed)
 
-    screen = Screen(bare)
+    screen = Screen(bare, family.screen)
     if not screen.parts:
         raise InputError(TREE)
-    demands = [d for d in topology.demands if screen.has_two_routes(d.source, d.target)]
+    demands = [d for d in topology.demands if screen.admits(d.source, d.target)]
     if topology.demands and not demands:
-        raise InputError("nothing can be protected: every demand crosses a bridge")
+        lack = "crosses a bridge" if family.screen else "has ends that no path joins"
+        raise InputError(f"nothing can be protected: every demand {lack}")
     fitted, stream = replace(family, ranges=ranges), Stream(seed, "chains")
     drawer = ChainDrawer(placer := OnPath(screen, fitted, stream), fitted, stream)
     if demands:
         failed = drawer.draw_for(demands)
-        traffic = note.demands(topology, len(drawer.chains), len(demands), failed)
+        traffic = note.demands(topology, family, len(drawer.chains), len(demands), failed)
     else:
         drawer.draw_within(screen.parts)
-        traffic = f"chain ends drawn among the {sum(map(len, screen.parts)):,} nodes on a cycle"
+        where = "on a cycle" if family.screen else "that have a link"
+        traffic = f"chain ends drawn among the {sum(map(len, screen.parts)):,} nodes {where}"
     if fitting:
         loads = placer.backup_load.items()
         peak = max((load for arc, load in loads if bare.arcs[arc].bandwidth == LARGEST), default=0)
-        ranges = replace(ranges, bandwidth=fit_bandwidth(ranges.bandwidth, peak))
+        ranges = replace(
+            ranges, bandwidth=fit_bandwidth(ranges.bandwidth, peak + placer.stray_load)
+        )
         bare = replace(bare, arcs=tuple(draw_arcs(topology, ranges, seed)))
 
-    line = note.line(topology, [traffic, note.drawn(topology, ranges)], drawer.redraws)
-    return _deploy(bare, drawer.chains, family, seed), drawer.redraws, line
+    line = note.line(topology, family, [traffic, note.drawn(topology, ranges)], drawer.redraws)
+    return (
+        _deploy(_ducted(bare, topology, family, seed), drawer.chains, family, seed),
+        drawer.redraws,
+        line,
+    )
 
 
 def _at_sites(topology: Topology, family: Family, seed: int) -> Built:
@@ -98,7 +110,7 @@ def _at_sites(topology: Topology, family: Family, seed: int) -> Built:
     if topology.demands:
         demands = [d for d in topology.demands if {d.source, d.target} <= set(layout.reached)]
         failed = drawer.draw_for(demands) + len(topology.demands) - len(demands)
-        traffic = note.demands(topology, len(drawer.chains), len(topology.demands), failed)
+        traffic = note.demands(topology, family, len(drawer.chains), len(topology.demands), failed)
     else:
         drawer.draw_within([layout.reached])
         traffic = f"chain ends drawn among {len(layout.reached):,} nodes"
@@ -106,8 +118,14 @@ def _at_sites(topology: Topology, family: Family, seed: int) -> Built:
     bare = layout.applied(draw_substrate(topology, replace(family, ranges=ranges), seed))
 
     clauses = [note.sites(layout), traffic, note.drawn(topology, ranges, "slots")]
-    line = note.line(topology, clauses, drawer.redraws)
+    line = note.line(topology, family, clauses, drawer.redraws)
     return _deploy(bare, drawer.chains, family, seed), drawer.redraws, line
+
+
+def _ducted(bare: Instance, topology: Topology, family: Family, seed: int) -> Instance:
+    if not family.ducts:
+        return bare
+    return replace(bare, risks=draw_ducts(topology, family.ducts, Stream(seed, "ducts")))
 
 
 def _congested(built: Built, family: Family) -> Built:

@@ -30,7 +30,7 @@ class Layout:
 
 def draw_layout(topology: Topology, family: Family, stream: Stream) -> Layout:
     """Sites lie in the largest part that no single node cuts apart; if that is small, fewer."""
-    graph = nx.Graph((link.source, link.target) for link in topology.links)
+    graph = _graph(topology)
     blocks = sorted(map(sorted, nx.biconnected_components(graph)))
     if len(core := max(blocks, key=len, default=[])) < 3:
         raise InputError(TREE)
@@ -39,15 +39,25 @@ def draw_layout(topology: Topology, family: Family, stream: Stream) -> Layout:
     count = min(family.sites or 1, len(core) // 2)
     sites = stream.shuffled(ranked[: 2 * count])
 
+    reached = sorted(nx.node_connected_component(graph, core[0]))
+    ducts = draw_ducts(topology, family.ducts, stream)
+    return Layout(sorted(sites[:count]), sorted(sites[count:]), ducts, reached)
+
+
+def draw_ducts(topology: Topology, count: int, stream: Stream) -> tuple[Risk, ...]:
+    """Each holds two links of a node that has three or more."""
+    graph = _graph(topology)
     hubs = stream.shuffled(sorted(node for node in graph if graph.degree[node] >= _WELL_LINKED))
-    if family.ducts > len(hubs):
+    if count > len(hubs):
         raise InputError(
             f"ducts: there are {len(hubs)} nodes with {_WELL_LINKED} links or more, and each "
-            f"can have one duct; ask for no more than that, not {family.ducts}"
+            f"can have one duct; ask for no more than that, not {count}"
         )
-    ducts = tuple(
+    return tuple(
         Risk(f"duct at {hub}", tuple((hub, end) for end in stream.pair(sorted(graph[hub]))))
-        for hub in hubs[: family.ducts]
+        for hub in hubs[:count]
     )
-    reached = sorted(nx.node_connected_component(graph, core[0]))
-    return Layout(sorted(sites[:count]), sorted(sites[count:]), ducts, reached)
+
+
+def _graph(topology: Topology) -> nx.Graph:
+    return nx.Graph((link.source, link.target) for link in topology.links)

@@ -8,19 +8,22 @@ from vnfr_bench.instances.topologies.topology import LINK_AMOUNTS, Topology
 from vnfr_bench.problem.numbers import counted, show
 
 
-def line(topology: Topology, clauses: Iterable[str], redraws: int) -> str:
+def line(topology: Topology, family: Family, clauses: Iterable[str], redraws: int) -> str:
     sizes = f"{counted(len(topology.nodes), 'node')}, {counted(len(topology.links), 'link')}"
     redrawn = f"{counted(redraws, 'redraw')} of chains that could not be protected"
-    return "; ".join([sizes, *topology.notes, *clauses, redrawn])
+    screen = redrawn if family.screen else "no chain screened out"
+    return "; ".join([sizes, *topology.notes, *clauses, screen])
 
 
-def demands(topology: Topology, chains: int, bridgeless: int, failed: int) -> str:
+def demands(topology: Topology, family: Family, chains: int, bridgeless: int, failed: int) -> str:
     total = len(topology.demands)
     text = (
         f"ends and rates of {counted(chains, 'chain')} taken from "
         f"{counted(total, 'demand')}, in the source's unit"
     )
     causes = {"across a bridge": total - bridgeless, "with no backup even alone": failed}
+    if not family.screen:
+        causes = {"in another part of the network": sum(causes.values())}
     left_out = " and ".join(f"{count:,} {cause}" for cause, count in causes.items() if count)
     return f"{text} (left out: {left_out})" if left_out else text
 

@@ -3,8 +3,6 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import pairwise
-from math import fsum
 
 from vnfr_bench.instances.family import Family
 from vnfr_bench.instances.generator.fitting import TABLE_3
@@ -28,7 +26,9 @@ class OnPath:
     def __init__(self, screen: Screen, family: Family, stream: Stream) -> None:
         self.backup_load: dict[int, float] = defaultdict(float)
         """The traffic on each arc, by index, if every section took its fastest backup at once."""
-        self._screen, self._bounds, self._stream = screen, family.ranges.max_latency, stream
+        self.stray_load = 0.0
+        """That of the chains which were kept without such a backup. It could go anywhere."""
+        self._screen, self._family, self._stream = screen, family, stream
         self._paths = NominalPaths(screen.digraph)
         self._last: Chain
 
@@ -36,15 +36,17 @@ class OnPath:
         path = self._paths.between(demand.source, demand.target)
         stops = sorted(self._stream.below(len(path)) for _ in types)
         functions = tuple(
-            Function(type_, path[stop], self._stream.within(self._bounds))
+            Function(type_, path[stop], self._stream.within(self._family.ranges.max_latency))
             for type_, stop in zip(types, stops, strict=True)
         )
         self._last = chain = Chain(name, demand.rate, path, functions)
         if (backup_arcs := self._screen.backup_arcs(chain)) is None:
-            return None
-        for arc in backup_arcs:
+            if self._family.screen:
+                return None
+            self.stray_load += chain.rate
+        for arc in backup_arcs or ():
             self.backup_load[arc] += chain.rate
-        return chain
+        return _bounded(chain, self._family, self._paths.latency(path))
 
     def cause(self) -> str:
         return self._screen.cause(self._last.sections)
@@ -72,19 +74,14 @@ class AtSites:
             for type_, host in zip(types, hosts, strict=True)
         )
         chain = Chain(name, demand.rate, tuple(path), functions)
-        self._last = self._sections(chain)
+        self._last = self._sections(chain) if self._family.screen else []
         delay = 0.0
         for section in self._last:
             if (backup := self._screen.fastest_backup(section)) is None:
                 return None
-            delay = max(
-                delay, latency_of(self._screen.digraph, backup) - self._latency(section.path)
-            )
-        if (slack := self._family.latency_slack) is None:
-            return chain
-        return replace(
-            chain, max_latency=rounded_up(slack * (1 + 1e-6) * (self._latency(path) + delay))
-        )
+            nominal = self._paths.latency(section.path)
+            delay = max(delay, latency_of(self._screen.digraph, backup) - nominal)
+        return _bounded(chain, self._family, self._paths.latency(path) + delay)
 
     def cause(self) -> str:
         return self._screen.cause(self._last)
@@ -100,7 +97,7 @@ class AtSites:
     def _near(self, origin: str, destination: str, sites: Sequence[str]) -> str:
         def detour(site: str) -> float:
             legs = self._paths.between(origin, site), self._paths.between(destination, site)
-            return sum(map(self._latency, legs))
+            return sum(map(self._paths.latency, legs))
 
         return sorted(sites, key=detour)[self._stream.below(min(_NEAREST, len(sites)))]
 
@@ -110,5 +107,8 @@ class AtSites:
         whole = cut(chain, "chain", arcs, hazards, fatal)
         return list(dict.fromkeys((*whole, *cut(chain, "segment", arcs, hazards, fatal))))
 
-    def _latency(self, path: Sequence[str]) -> float:
-        return fsum(self._bare.arc[hop].latency for hop in pairwise(path))
+
+def _bounded(chain: Chain, family: Family, latency: float) -> Chain:
+    if family.latency_slack is None:
+        return chain
+    return replace(chain, max_latency=rounded_up(family.latency_slack * (1 + 1e-6) * latency))

@@ -14,22 +14,25 @@ TREE = "nothing can be protected: the network is a tree, with no second route"
 class Screen:
     """For chains on ``bare``, an instance that has none yet, so that hosts need slots."""
 
-    def __init__(self, bare: Instance) -> None:
+    def __init__(self, bare: Instance, is_on: bool = True) -> None:
         self._bare = bare
         self._most_slots = max(node.slots for node in bare.nodes)
         self.digraph = Digraph(bare.node, bare.arcs)
         graph = nx.Graph(list(bare.arc))
-        graph.remove_edges_from(list(nx.bridges(graph)))
+        if not graph or nx.is_forest(graph):
+            graph.clear()
+        elif is_on:
+            graph.remove_edges_from(list(nx.bridges(graph)))
         self.parts = sorted(sorted(p) for p in nx.connected_components(graph) if len(p) > 1)
-        """The sets of nodes that no single link cuts apart."""
+        """The sets of nodes that no link cuts apart; with the screen off, that a path joins."""
         self._part = {node: index for index, part in enumerate(self.parts) for node in part}
 
-    def has_two_routes(self, origin: str, destination: str) -> bool:
+    def admits(self, origin: str, destination: str) -> bool:
         return origin in self._part and self._part[origin] == self._part.get(destination)
 
     def backup_arcs(self, chain: Chain) -> list[int] | None:
         """The arcs of each function's fastest backup, or None if one has none."""
-        if not self.has_two_routes(chain.path[0], chain.path[-1]):
+        if not self.admits(chain.path[0], chain.path[-1]):
             return None
         arcs: list[int] = []
         for section in chain.sections:
