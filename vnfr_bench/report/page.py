@@ -50,5 +50,5 @@ def compiled(template: str) -> Any:
         lstrip_blocks=True,
         keep_trailing_newline=True,
     )
-    templates.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
+    templates.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "default": float}  # NumPy
     return templates.get_template(template)

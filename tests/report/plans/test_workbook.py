@@ -1,6 +1,8 @@
 from collections import Counter
+from dataclasses import replace
 from itertools import pairwise
 
+import numpy as np
 import openpyxl
 import pytest
 
@@ -57,3 +59,15 @@ def test_names_stay_text(reported, hostile):
     book = openpyxl.load_workbook(reported(hostile) / "plan.xlsx")
     cells = [cell for sheet in book for row in sheet for cell in row]
     assert {cell.data_type for cell in cells if cell.value == "=HYPERLINK(1)"} == {"s"}
+
+
+@pytest.mark.parametrize("number", [np.float64, np.float32, np.int64])
+def test_numpy_numbers_are_written_as_numbers(reported, template, number):
+    instance = replace(
+        template.instance,
+        nodes=[replace(n, opening_cost=number(n.opening_cost)) for n in template.instance.nodes],
+        arcs=[replace(arc, bandwidth=number(arc.bandwidth)) for arc in template.instance.arcs],
+        chains=[replace(chain, rate=number(chain.rate)) for chain in template.instance.chains],
+    )
+    ours, plain = sheets(reported(instance)), sheets(reported(template.instance))
+    assert ours["Runbook"] == plain["Runbook"] and ours["Install"] == plain["Install"]

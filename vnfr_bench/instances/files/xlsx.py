@@ -4,6 +4,8 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from io import BytesIO
+from math import isfinite
+from numbers import Integral
 from pathlib import Path
 from typing import Any
 
@@ -92,9 +94,12 @@ def _cell(sheet: Any, value: str | float | None, column: Column) -> Any:
         cell.data_type, cell.quotePrefix = "s", value.startswith(("=", "#"))
     elif value is None:
         return None
-    elif not column.number_format and not column.wraps and float(f"{value:.16g}") == value:
-        return value
     else:
+        value = int(value) if isinstance(value, Integral) else float(value)  # NumPy's, too
+        if not isfinite(value):  # a workbook has no such number
+            return str(value)
+        if not column.number_format and not column.wraps and float(f"{value:.16g}") == value:
+            return value
         cell = WriteOnlyCell(sheet, repr(value))  # openpyxl would drop a 17th digit
         cell.data_type, cell.number_format = "n", column.number_format or "General"
     if column.wraps:
