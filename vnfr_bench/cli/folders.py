@@ -5,12 +5,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from vnfr_bench.instances.families import CONF
 from vnfr_bench.problem import InputError, unknown
 
-_PACKAGE = Path(__file__).resolve().parents[1]
-BUILT_IN = _PACKAGE / "_conf" if (_PACKAGE / "_conf").is_dir() else _PACKAGE.parent / "conf"
-"""A wheel carries conf/ inside the package; a checkout has it beside."""
-
+BUILT_IN = CONF
 GROUPS = ("sweep", "family", "solver", "executor")
 
 

@@ -3,18 +3,16 @@
 from collections import Counter
 from dataclasses import replace
 from itertools import pairwise
-from pathlib import Path
 
 import networkx as nx
 import pytest
-import yaml
 
 from vnfr_bench import Family, InputError, check, generate, replay, solve
 from vnfr_bench.instances import family_from_dict, family_to_dict, instance_digest
+from vnfr_bench.instances.families import family_named
 from vnfr_bench.routing import Digraph, digraph
 
-KEYS = yaml.safe_load((Path(__file__).parents[3] / "conf/family/operator.yaml").read_text())
-OPERATOR = family_from_dict({key: KEYS[key] for key in KEYS if key != "defaults"})
+OPERATOR = family_named("operator")
 
 
 @pytest.fixture(scope="module")
@@ -29,6 +27,12 @@ def test_services_sit_at_one_or_two_of_a_few_sites(germany):
     assert {len(chain.functions) for chain in germany.chains} == {3, 4, 5}
     assert {len({f.node for f in chain.functions}) for chain in germany.chains} == {1, 2}
     assert any(len(set(chain.path)) < len(chain.path) for chain in germany.chains)
+
+
+def test_more_sites_than_the_network_has_room_for_are_cut_with_a_warning():
+    with pytest.warns(UserWarning, match="sites=9 is cut to 6 on sndlib-polska"):
+        instance = generate(OPERATOR, topology="sndlib/polska", sites=9, chains=5)
+    assert sum(node.slots > 0 for node in instance.nodes) == 12
 
 
 def test_five_hundred_chains_get_new_instances_and_survive(germany):

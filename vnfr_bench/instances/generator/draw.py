@@ -5,8 +5,10 @@ from dataclasses import dataclass
 from numbers import Integral
 from typing import Any
 
+from vnfr_bench.instances.families import family_named
 from vnfr_bench.instances.family import Family, family_from_dict, family_to_dict
 from vnfr_bench.problem import InputError, Instance
+from vnfr_bench.problem.errors import require_type
 
 
 @dataclass(frozen=True)
@@ -20,8 +22,13 @@ class Drawn:
     """One line: what was taken, drawn, merged or left out, and in which units."""
 
 
-def generate(family: Family = Family(), seed: int = 0, **changes: Any) -> Instance:  # noqa: B008
-    """Draw an instance of ``family``. ``changes`` replace its fields, or some of its ranges."""
+def generate(family: Family | str = Family(), seed: int = 0, **changes: Any) -> Instance:  # noqa: B008
+    """Draw an instance of ``family``, or of the built-in family of that name, such as "operator".
+
+    ``changes`` replace its fields, or some of its ranges.
+    """
+    family = family_named(family) if isinstance(family, str) else family
+    require_type("family", family, Family, "Family(), or a name such as 'operator'")
     data = family_to_dict(family)
     if isinstance(changes.get("ranges"), Mapping):
         changes["ranges"] = {**data["ranges"], **changes["ranges"]}

@@ -1,5 +1,6 @@
 """An operator's estate: the sites that run functions, those that could, and the shared ducts."""
 
+import warnings
 from dataclasses import dataclass, replace
 
 import networkx as nx
@@ -37,6 +38,12 @@ def draw_layout(topology: Topology, family: Family, stream: Stream) -> Layout:
     degree = graph.subgraph(core).degree
     ranked = sorted(stream.shuffled(core), key=lambda node: degree[node] < _WELL_LINKED)
     count = min(family.sites or 1, len(core) // 2)
+    if count < (family.sites or 1):
+        warnings.warn(
+            f"sites={family.sites} is cut to {count} on {topology.name}: each site needs a spare "
+            f"one, and only {len(core)} nodes lie in a part that no single node cuts apart",
+            stacklevel=2,
+        )
     sites = stream.shuffled(ranked[: 2 * count])
 
     reached = sorted(nx.node_connected_component(graph, core[0]))
