@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from math import isnan
 from pathlib import Path
 
 from vnfr_bench.cli.config import Config
@@ -95,7 +96,8 @@ def _headline(result: Result, settings: Settings) -> str:
         status += ", stopped early"
     elif result.hit_limit and result.status != "timeout":
         status += ", stopped by time_limit"
+    cpu = "CPU time unknown" if isnan(result.cpu_s) else f"{result.cpu_s:.2f} s of CPU"
     return (
         f"Status: {status} (method={result.method} solver={settings.solver} "
-        f"{variant(settings)}, {result.cpu_s:.2f} s of CPU)"
+        f"{variant(settings)}, {cpu})"
     )

@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping
 from contextlib import closing, suppress
 from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
+from math import isnan
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -183,7 +184,7 @@ def _record(
         status=result.status,
         cost=result.cost,
         bound=result.bound,
-        cpu_s=round(result.cpu_s, 6),
+        cpu_s=None if isnan(result.cpu_s) else round(result.cpu_s, 6),
         wall_s=round(result.wall_s, 6),
         hit_limit=result.hit_limit,
         survival=outcome.survival,

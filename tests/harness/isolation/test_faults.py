@@ -1,3 +1,4 @@
+import math
 import os
 import signal
 import subprocess
@@ -10,6 +11,7 @@ import pytest
 import vnfr_bench
 from vnfr_bench import Family, InputError, Settings
 from vnfr_bench.harness import JoblibExecutor, Sweep, load_records, run_sweep
+from vnfr_bench.harness.isolation import process
 
 FAULTS = {
     "is_killed": "the worker process died",
@@ -58,6 +60,18 @@ def test_a_killed_method_keeps_the_plan_that_it_reported(after_faults, method):
     assert KILLED_WITH_A_PLAN[method] in kept.message and kept.survival == whole.survival
     assert [step[1:] for step in kept.trace] == [[whole.cost, kept.bound]]
     assert kept.bound == (1 if method == "reports_and_sleeps" else None)
+
+
+def test_a_cpu_time_that_cannot_be_had_is_unknown(after_faults, unruly, monkeypatch, tmp_path):
+    assert after_faults["is_killed"].cpu_s is after_faults["reports_and_dies"].cpu_s is None
+    assert (after_faults["sleeps"].cpu_s is None) == (sys.platform in ("darwin", "win32"))
+
+    monkeypatch.setattr(process, "_COUNTS_ENDED_CHILDREN", False)
+    instance = after_faults["behaves"].load_instance()
+    kept = vnfr_bench.solve_isolated(instance, unruly("reports_and_sleeps"), Settings(time_limit=1))
+    assert kept.status == "feasible" and math.isnan(kept.cpu_s)
+    vnfr_bench.write_plan(kept, tmp_path / "plan.json")
+    assert '"cpu_s": null' in (tmp_path / "plan.json").read_text()
 
 
 def test_a_folder_that_cannot_be_written_is_refused(small_sweep, tmp_path):

@@ -9,7 +9,7 @@ RUN = {
     "variant": "v0", "status": "optimal", "cost": 100.0, "bound": None, "cpu_s": 1.0,
     "hit_limit": False, "survival": None, "rejected": 0, "variables": None, "constraints": None,
     "message": "", "machine": "m0", "cpu_model": "CPU 0", "environment": "e0",
-    "finished": "2026-01-01T00:00:00Z",
+    "wall_s": 1.0, "finished": "2026-01-01T00:00:00Z",
 }  # fmt: skip
 
 

@@ -63,6 +63,7 @@ def test_an_exact_method_at_the_limit_is_not_taken_for_a_heuristic(stored):
         ([], Time(2)),
         ([CUT], Time(3)),
         ([CUT | {"cpu_s": 0.5}], Time(3)),  # starved of CPU, but still not a quick run
+        ([CUT, CUT | {"cpu_s": math.nan, "wall_s": 9.0}], Time(6, exact=False)),
         ([CUT, {"status": "timeout", "cpu_s": 60.0}], Time(31.5, exact=False)),
         ([{"status": "error", "cpu_s": 9.0}, {"status": "infeasible", "cpu_s": 9.0}], Time(2)),
     ],

@@ -1,5 +1,6 @@
 """A worker process as its parent sees it: started, spoken to, measured and killed."""
 
+import math
 import os
 import pickle
 import shutil
@@ -24,6 +25,7 @@ _THREAD_COUNTS = (
 )  # fmt: skip
 _WORKER = f"import gc; gc.disable(); from {__package__}.worker import main; main()"
 """Imports make no garbage worth collecting."""
+_COUNTS_ENDED_CHILDREN = not (psutil.MACOS or psutil.WINDOWS)
 
 
 class WorkerProcess:
@@ -69,6 +71,9 @@ class WorkerProcess:
         return "died", f"exit code {code}" if code >= 0 else signal.strsignal(-code)
 
     def cpu_s(self) -> float:
+        """NaN where it cannot be had: the worker is dead, or the system hides ended children."""
+        if not _COUNTS_ENDED_CHILDREN or self._worker.poll() is not None:
+            return math.nan
         total = 0.0
         for process in self._tree():
             with suppress(psutil.Error):

@@ -119,7 +119,7 @@ def _supervise(
     best: Result | None = None
 
     def give_up(message: str, *, timeout: bool = False) -> tuple[Outcome, bool]:
-        cpu_s = 0.0 if cpu_before is None else max(0.0, worker.cpu_s() - cpu_before)
+        cpu_s = 0.0 if cpu_before is None else max(worker.cpu_s() - cpu_before, 0.0)  # NaN stays
         wall_s = time.monotonic() - started
         worker.stop()
         if best and (timeout or best.cost is not None):

@@ -22,8 +22,8 @@ _RUN_FIELDS = [f.name for f in fields(Record) if f.name not in ("folder", "setup
 _COUNTS = ("replicate", "seed", "nodes", "arcs", "sections", "function_types", "redraws")
 _TYPES: dict[str, Any] = {
     **dict.fromkeys((*_COUNTS, "rejected"), int),
-    **dict.fromkeys(("cpu_s", "wall_s"), int | float),
-    **dict.fromkeys(("cost", "bound", "survival", "chain_survival"), int | float | None),
+    "wall_s": int | float,
+    **dict.fromkeys(("cost", "bound", "cpu_s", "survival", "chain_survival"), int | float | None),
     **dict.fromkeys(("stats", "posed", "family", "settings"), dict),
     "value": int | float | str,
     "hit_limit": bool,

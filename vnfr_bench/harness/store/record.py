@@ -70,7 +70,8 @@ class Record(Case):
     status: Status
     cost: float | None
     bound: float | None
-    cpu_s: float
+    cpu_s: float | None
+    """None for a killed run whose CPU time could not be had."""
     wall_s: float
     hit_limit: bool
     survival: float | None

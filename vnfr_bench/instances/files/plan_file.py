@@ -80,7 +80,7 @@ def write_plan(result: Result, path: str | Path) -> None:
         "status": result.status,
         "cost": _finite(result.cost),
         "bound": _finite(result.bound),
-        "cpu_s": plain(round(result.cpu_s, 6)),
+        "cpu_s": _finite(round(result.cpu_s, 6)),
     }
     messages = {"messages": list(result.messages)} if result.messages else {}
     write_document(head | messages | plan_to_dict(result.plan), path)

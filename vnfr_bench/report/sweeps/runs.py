@@ -128,7 +128,7 @@ def _add_outcomes(runs: pd.DataFrame) -> None:
     runs["at_limit"] = ~runs["error"] & (runs["hit_limit"] | _is(runs, "timeout"))
     runs["in_time"] = ~runs["error"] & ~runs["at_limit"]
     runs["complete"] = _is(runs, "optimal", "feasible") & runs["cost"].notna()
-    runs["seconds"] = runs["cpu_s"].clip(lower=_TICK)
+    runs["seconds"] = runs["cpu_s"].fillna(runs["wall_s"]).clip(lower=_TICK)  # if it was killed
 
 
 def _add_optima(runs: pd.DataFrame) -> None:
