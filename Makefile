@@ -1,12 +1,13 @@
 # Each target first makes .venv and installs what it needs.
 PYTHON ?= python3
 ARGS ?= sweep=nodes_typeA
+TESTS ?= tests
 BIN := .venv/bin
 
 # uv compiles nothing, and the tests start hundreds of processes: let them share their bytecode.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: run install test lint pytest reproduce
+.PHONY: run install test lint pytest lowest reproduce
 
 run: .venv/installed
 	$(BIN)/python -m vnfr_bench $(ARGS)
@@ -23,6 +24,15 @@ lint: .venv/installed-dev
 
 pytest: .venv/installed-dev
 	$(BIN)/python -m pytest -q -n auto --maxprocesses 4 --dist worksteal
+
+# The tests on the oldest release that pyproject.toml allows of each dependency. Of the tools, and
+# of what the dependencies need, it takes the newest.
+lowest: .venv/installed-dev
+	rm -rf .venv-lowest && $(BIN)/uv venv --quiet --python $(BIN)/python .venv-lowest
+	$(BIN)/uv pip compile --quiet --python .venv-lowest --resolution lowest-direct pyproject.toml \
+		--extra cplex --extra dask --extra gurobi --extra scip --output-file .venv-lowest/pins.txt
+	$(BIN)/uv pip install --quiet --python .venv-lowest -r .venv-lowest/pins.txt --editable '.[dev]'
+	.venv-lowest/bin/python -m pytest -q $(TESTS)
 
 reproduce: .venv/installed
 	$(BIN)/python experiments/reproduce.py
