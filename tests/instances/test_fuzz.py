@@ -7,6 +7,7 @@ import re
 import signal
 import zipfile
 from contextlib import contextmanager, suppress
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -92,6 +93,28 @@ def test_instances_and_plans(suffix, tmp_path):
     vb.write_plan(vb.solve(example, scheme="segment"), plan)
     fuzz(instance, lambda: vb.read_instance(instance))
     fuzz(plan, lambda: vb.replay(example, vb.read_plan(plan).plan))
+
+
+@pytest.mark.parametrize("suffix", [".json", ".yaml"])
+def test_instances_and_plans_of_format_3(suffix, tmp_path):
+    instance, plan = tmp_path / f"instance{suffix}", tmp_path / f"plan{suffix}"
+    example = vb.read_instance(DATA / "recovery" / "new-link.json")
+    example = replace(example, chains=[*example.chains, vb.Chain("plain", 1, "AB", (), weight=2)])
+    link, lost = vb.Failure("link", ("A", "B")), vb.Failure("instance", ("B", "firewall"))
+    backups = [
+        vb.Backup("c0", 0, "D", "ADC", failures=[link, lost]),
+        vb.Backup("plain", 0, None, "ADCB", failures=[link]),
+    ]
+    rejected = [vb.Rejection("c0", 0, "no", [vb.Failure("node", ("B",))])]
+    made = vb.Plan([], backups, rejected, "failure", [vb.Modules(("A", "D"), 2)])
+    vb.write_instance(example, instance)
+    vb.write_plan(vb.Result("partial", made), plan)
+
+    def judge(instance, plan):
+        return vb.check(instance, plan), vb.replay(instance, plan)
+
+    fuzz(instance, lambda: judge(vb.read_instance(instance), made))
+    fuzz(plan, lambda: judge(example, vb.read_plan(plan).plan))
 
 
 @pytest.mark.parametrize("sheet", ["sites", "links", "functions", "chains", "deployed"])

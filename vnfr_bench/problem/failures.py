@@ -25,6 +25,13 @@ class Failure:
     nodes: tuple[str, ...] = field(default=(), compare=False, repr=False)
     """With ``links``, all that it takes out."""
 
+    def __post_init__(self) -> None:
+        where = sorted(self.where) if self.kind == "link" else self.where
+        object.__setattr__(self, "where", tuple(where))
+
+    def __hash__(self) -> int:
+        return hash(self.where)
+
     def __str__(self) -> str:
         if self.kind == "instance":
             return f"instance {' at '.join(reversed(self.where))}"
@@ -77,7 +84,9 @@ class Hazards:
         return [*self.touches(path), *map(self._instance, dict.fromkeys(pools))]
 
     def _instance(self, pool: tuple[str, str]) -> Failure:
-        return self._instances.setdefault(pool, Failure("instance", pool))
+        if pool not in self._instances:
+            self._instances[pool] = Failure("instance", pool)
+        return self._instances[pool]
 
     def _list(self, part: Hop | str) -> tuple[Failure, ...]:
         if isinstance(part, str):

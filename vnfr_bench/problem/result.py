@@ -6,7 +6,7 @@ from math import ceil
 from typing import Literal
 
 from vnfr_bench.problem.plan import Plan, Rejection
-from vnfr_bench.problem.settings import Billing, Protection, Rules, Scheme
+from vnfr_bench.problem.settings import Billing, Protection, Rules, Scheme, implied_by
 
 Status = Literal["optimal", "feasible", "partial", "infeasible", "timeout", "error"]
 
@@ -54,6 +54,11 @@ class Result:
     diagnosis: Diagnosis | None = field(default=None, repr=False)
     """What ``messages`` say of an infeasible instance, as data."""
     billing: Billing = "route"
+
+    def __post_init__(self) -> None:
+        if isinstance(self.plan, Plan):  # a method may return anything, and ``solve`` will say so
+            for name, value in implied_by(self.scheme).items():
+                object.__setattr__(self, name, value)
 
     @property
     def scheme(self) -> Scheme:

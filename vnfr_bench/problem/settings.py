@@ -1,5 +1,6 @@
 """Everything besides the instance and the method that can change a result."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any, Literal, get_args
 
@@ -43,9 +44,14 @@ def require_compatible(rules: Rules, scheme: Scheme) -> None:
         )
 
 
+def implied_by(scheme: Scheme) -> Mapping[str, str]:
+    """The settings that ``scheme`` leaves no choice in."""
+    return _IMPLIED.get(scheme, {})
+
+
 def implied(name: str, value: str | None, scheme: Scheme) -> Any:
     """The ``protection`` or the ``billing`` in force. None stands for the scheme's own."""
-    needed = _IMPLIED.get(scheme, {}).get(name)
+    needed = implied_by(scheme).get(name)
     if value is None:
         return needed or _USUAL[name]
     require_choice(name, value)
@@ -101,4 +107,4 @@ class Settings:
     def changed(self, **changes: Any) -> "Settings":
         """Like ``dataclasses.replace``, but a new scheme brings the settings that it implies."""
         require_choice("scheme", scheme := changes.get("scheme", self.scheme))
-        return replace(self, **{**_IMPLIED.get(scheme, {}), **changes})
+        return replace(self, **{**implied_by(scheme), **changes})

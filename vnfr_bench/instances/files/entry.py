@@ -71,6 +71,11 @@ class Entry:
             raise self._error(f"must name two, as in [A, B], not {reprlib.repr(self[key])}", key)
         return texts[0], texts[1]
 
+    def single(self, key: str) -> str:
+        if len(texts := self.texts(key)) != 1:
+            raise self._error(f"must name one, as in [A], not {reprlib.repr(self[key])}", key)
+        return texts[0]
+
     def choice(self, key: str, valid: Collection[str]) -> Any:
         if (word := self.text(key).strip().lower()) not in valid:
             raise self._error(unknown(key, self.text(key), valid))

@@ -108,6 +108,8 @@ def _type(entry: Entry) -> FunctionType:
 
 
 def _chain(entry: Entry) -> Chain:
+    if "functions" not in entry:
+        raise InputError(f"chain {entry.text('id')!r}: give 'functions', or [] for plain traffic")
     functions = tuple(
         Function(f.text("type"), f.text("node"), f.optional_number("max_latency"))
         for f in entry.entries("functions", ("type", "node", "max_latency"))

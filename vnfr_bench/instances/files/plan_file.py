@@ -23,12 +23,12 @@ from vnfr_bench.problem import (
     Rules,
     Scheme,
     Status,
-    link_of,
 )
-from vnfr_bench.problem.failures import Kind
+from vnfr_bench.problem.settings import implied
 
 _PLAN_KEYS = ("scheme", "installs", "upgrades", "backups", "rejected")
 _BACKUP_KEYS = ("chain", "position", "node", "nodes", "route", "loop", "failures")
+_FAILURE_KINDS = ("link", "node", "risk", "instance")
 _CLAIMS = ("rules", "protection", "cost", "status", "method", "billing")
 
 
@@ -56,7 +56,7 @@ def read_plan(path: str | Path) -> PlanFile:
         data, _ = read_document(path)
         require_format(data, "a plan", foreign_key="chains")
         top = Entry(data, _CLAIMS, tolerant=True)
-        return PlanFile(
+        stored = PlanFile(
             plan_from_dict(data),
             rules=_choice(top, "rules", Rules),
             protection=_choice(top, "protection", Protection),
@@ -65,6 +65,9 @@ def read_plan(path: str | Path) -> PlanFile:
             method=top.text("method") if "method" in top else None,
             billing=_choice(top, "billing", Billing),
         )
+        for name in ("protection", "billing"):
+            implied(name, getattr(stored, name), stored.scheme)
+        return stored
 
 
 def write_plan(result: Result, path: str | Path) -> None:
@@ -155,8 +158,8 @@ def _backup(entry: Entry) -> Backup:
 def _failures(owner: Entry) -> tuple[Failure, ...]:
     failures = []
     for entry in owner.entries("failures", ("kind", "where"), optional=True):
-        kind = entry.choice("kind", get_args(Kind))
-        where = link_of(entry.pair("where")) if kind == "link" else entry.texts("where")
+        kind = entry.choice("kind", _FAILURE_KINDS)
+        where = entry.pair("where") if kind in ("link", "instance") else (entry.single("where"),)
         failures.append(Failure(kind, where))
     return tuple(failures)
 

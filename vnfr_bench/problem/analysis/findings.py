@@ -32,7 +32,7 @@ class Loss:
     detail: str
 
     def __str__(self) -> str:
-        name = section_name(self.section)
+        name = self.section[0] if len(self.section) == 3 else section_name(self.section)
         return f"{name} is lost when {self.failure} fails: {self.cause} ({self.detail})"
 
 
@@ -58,7 +58,7 @@ class Replay:
     """What every single failure does to a plan's chains."""
 
     failures: int
-    """Links, nodes and risks, whether or not they touch a chain; crashes and lost instances."""
+    """Links, nodes and risks, whether or not they touch a chain; under a fixed scheme, crashes."""
     backups: int
     surviving: int
     """The backups that hold under every failure that calls on them."""
@@ -71,6 +71,13 @@ class Replay:
     chains: int = 0
     loss: float = 0.0
     """The sum of weight times rate over the outages."""
+    lost_instances: int = 0
+    """The pools from which an instance was taken. They come on top of the ``failures``."""
+
+    @property
+    def tried(self) -> int:
+        """Single failures of every kind."""
+        return self.failures + self.lost_instances
 
     @property
     def survives(self) -> bool:
@@ -113,6 +120,7 @@ class Replay:
             "outages": [_entry(o.failure, o.chain) | {"cause": o.cause} for o in self.outages],
             "fatal": [_entry(fatality.failure, fatality.chain) for fatality in self.fatal],
             "loss": self.loss,
+            "lost_instances": self.lost_instances,
         }
 
 

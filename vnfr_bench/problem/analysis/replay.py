@@ -3,7 +3,7 @@
 It holds each backup route against what has failed, and takes no notice of what a section bans.
 """
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import pairwise
@@ -60,11 +60,11 @@ def replay(instance: Instance, plan: Plan, scheme: Scheme | None = None) -> Repl
     )
 
     parts = len(set(map(link_of, instance.arc))) + len(instance.nodes) + len(instance.risks)
-    crashes = sum(failure.kind in ("function", "instance") for failure in switching)
+    kinds = Counter(failure.kind for failure in switching)
     served = _served(sections, plan)
     failing = {loss.section for loss in losses}
     return Replay(
-        failures=parts + crashes + len(lost),
+        failures=parts + kinds["function"],
         backups=len(served),
         surviving=sum(map(failing.isdisjoint, served)),
         losses=losses,
@@ -73,6 +73,7 @@ def replay(instance: Instance, plan: Plan, scheme: Scheme | None = None) -> Repl
         fatal=tuple(fatal),
         chains=len(instance.chains),
         loss=fsum(c.weight * c.rate for o in outages for c in [instance.chain[o.chain]]),
+        lost_instances=kinds["instance"] + len(lost),
     )
 
 
