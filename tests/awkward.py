@@ -5,10 +5,12 @@ that turn back, shared instances, and limits low enough to bind.
 """
 
 import random
+from collections import Counter
 from dataclasses import replace
 from itertools import combinations, pairwise, product
+from math import ceil
 
-from vnfr_bench import Arc, Chain, Function, FunctionType, Install, Instance, Node, Risk
+from vnfr_bench import Arc, Chain, Function, FunctionType, Install, Instance, Node, Risk, Upgrade
 
 MODES = list(product(["paper", "strict"], ["dedicated", "shared", "scenario"]))
 
@@ -102,6 +104,38 @@ def _tangled(rng, chain, latency, unit, longest):
     nominal = sum(latency[hop] for hop in pairwise(path))
     bound = rng.choice([None, nominal + 7 * unit, nominal + 12 * unit])
     return Chain(chain.id, chain.rate, path, functions, bound)
+
+
+def recovering_instance(seed, nodes=6, links=10, chains=3, longest_chain=2):
+    """Tangled, and with plain traffic, shared instances, upgrades and links that could be built."""
+    base = tangled_instance(seed, nodes, links, chains, longest_chain)
+    rng, rate = random.Random(f"recovering {seed}"), max(chain.rate for chain in base.chains)
+    pairs = sorted({tuple(sorted(hop)) for hop in base.arc})
+    upgrades = [
+        Upgrade(link, rate * rng.choice([0.5, 1, 2]), rng.randint(0, 9), rng.choice([None, 1, 2]))
+        for link in rng.sample(pairs, rng.choice([0, 2, 5]))
+    ]
+    empty = {upgrade.link for upgrade in upgrades if rng.random() < 0.6}
+    chains = [replace(c, functions=[]) if rng.random() < 0.2 else c for c in base.chains]
+    traffic = Counter()
+    for chain in chains:
+        for function in chain.functions:
+            traffic[function.node, function.type] += chain.rate
+    deployed = [
+        Install(node, type_, ceil(total / base.function[type_].max_rate) + rng.randint(0, 1))
+        for (node, type_), total in traffic.items()
+        if rng.random() < 0.5
+    ]
+    return replace(
+        base,
+        arcs=[
+            replace(arc, bandwidth=0) if tuple(sorted(hop)) in empty else arc
+            for hop, arc in base.arc.items()
+        ],
+        chains=chains,
+        deployed=deployed,
+        upgrades=upgrades,
+    )
 
 
 def scaled(instance, traffic=1, money=1):

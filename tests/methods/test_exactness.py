@@ -25,7 +25,7 @@ from vnfr_bench import (
     solve,
     write_model,
 )
-from vnfr_bench.methods.paths import pricing, shortlist
+from vnfr_bench.methods.paths import pricing, reduced_cost_fixing
 
 CASES = int(os.environ.get("AGREEMENT_CASES", "72"))
 DATA = Path(__file__).parents[1] / "data"
@@ -187,7 +187,11 @@ def test_paths_agrees_with_ilp_while_every_kind_of_limit_binds(draw, first, mode
 
 @pytest.mark.parametrize(
     "changes",
-    [{(pricing, "_LABELS"): 1}, {(shortlist, "_LABELS"): 0}, {(pricing, "_FEW_STEPS"): 0}],
+    [
+        {(pricing, "_LABELS"): 1},
+        {(reduced_cost_fixing, "_LABELS"): 0},
+        {(pricing, "_FEW_STEPS"): 0},
+    ],
     ids=["label searches cut short", "flows for lists", "narrow corridors"],
 )
 def test_paths_stays_exact_on_the_ways_that_large_instances_take(monkeypatch, changes):

@@ -5,7 +5,7 @@ from math import inf, isfinite
 from typing import get_args
 
 from vnfr_bench.problem import Instance, Plan, Result, Settings, Status, check, section_name
-from vnfr_bench.problem.numbers import same_cost, show
+from vnfr_bench.problem.numbers import proves, same_cost, show
 
 _MOST_SHOWN = 5
 
@@ -36,7 +36,8 @@ def audit(instance: Instance, settings: Settings, answer: object) -> Result:
     cost, bound = found.cost.total, result.bound
     if result.cost is not None and not same_cost(result.cost, cost):
         return failed(f"false cost: {show(result.cost)} for a plan that costs {show(cost)}")
-    if bound is not None and (same_cost(bound, cost) or (cost == 0 and abs(bound) < 1e-9)):
+    is_met = bound is not None and same_cost(bound, cost) and proves(bound, cost)
+    if is_met or (cost == 0 and bound is not None and abs(bound) < 1e-9):
         bound = cost
     elif bound is not None and bound > cost:
         return failed(f"false bound: {show(bound)} for a plan that costs {show(cost)}")

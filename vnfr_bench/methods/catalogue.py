@@ -26,7 +26,7 @@ class _BuiltIn:
 
 METHODS: Mapping[str, Method] = {
     name: Method(name, _BuiltIn(name), version)
-    for name, version in (("ilp", "1"), ("dc", "1"), ("paths", "2"))
+    for name, version in (("ilp", "1"), ("dc", "1"), ("paths", "3"))
 }
 
 

@@ -7,9 +7,9 @@ from collections import defaultdict
 from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from typing import Protocol
 
+from vnfr_bench.methods.buying import Buying
 from vnfr_bench.methods.flows import Flows, all_steps
 from vnfr_bench.methods.ledger import Ledger
-from vnfr_bench.methods.sites import Sites
 from vnfr_bench.milp import Model, Solution, SolverError, Terms, Variable
 from vnfr_bench.routing import Route
 
@@ -25,29 +25,34 @@ class Choice(Protocol):
 class CompactModel:
     """Fill in ``choices`` for some sections, in what the routes of ``taken`` leave; then close."""
 
-    def __init__(self, taken: Ledger, model: Model | None = None) -> None:
+    def __init__(self, taken: Ledger, model: Model | None = None, relax: bool = False) -> None:
         self.taken, self.indexed = taken, taken.indexed
         self.model = model or Model(self.indexed.deadline)
-        self.sites = Sites(self.model, taken)
+        self.buying = Buying(self.model, taken, relax)
         self.choices: dict[int, Choice] = {}
 
     def close(self, enforced: Sequence[Container[int]] | None = None) -> None:
         """Add the capacity rows: all of them, or for each group those of some resources."""
+        indexed = self.indexed
         members: dict[int, dict[int, Choice]] = defaultdict(dict)
         for section, choice in self.choices.items():
-            for group in self.indexed.groups_of[section]:
+            for group in indexed.groups_of[section]:
                 members[group][section] = choice
+        of_arcs = indexed.resources.of_arcs.tolist()
         for group, choices in sorted(members.items()):
-            resources = range(self.indexed.resources) if enforced is None else enforced[group]
-            arcs = self._traffic({s: c.arc_uses() for s, c in choices.items()}, resources)
+            wanted = range(len(indexed.resources)) if enforced is None else enforced[group]
+            # An arc that all the flows together would fill has a row, banned or not. Stored runs
+            # of ``ilp`` count their rows so, and the ties of ``dc`` follow from them.
             flowing = (choice for choice in choices.values() if isinstance(choice, Flows))
-            flows = sum(choice.request.rate for choice in flowing for _ in choice.flows)
-            for arc in sorted(arcs):
-                self._limit_bandwidth(group, arc, arcs[arc], flows)
-            pools = self._traffic({s: c.pool_uses() for s, c in choices.items()}, resources)
+            worst = sum(choice.request.rate for choice in flowing for _ in choice.flows)
+            for resource_of in of_arcs:
+                uses = {s: _renamed(c.arc_uses(), resource_of) for s, c in choices.items()}
+                for resource, traffic in sorted(self._traffic(uses, wanted).items()):
+                    self.buying.limit_traffic(group, resource, traffic, worst)
+            pools = self._traffic({s: c.pool_uses() for s, c in choices.items()}, wanted)
             for pool, traffic in pools.items():
-                self.sites.limit_rate(group, pool, traffic)
-        self.sites.limit_slots()
+                self.buying.limit_traffic(group, pool, traffic)
+        self.buying.limit_sites()
 
     def routes(self, solution: Solution) -> dict[int, Route]:
         chosen = {variable for variable, value in solution.values.items() if value > 0.5}
@@ -71,16 +76,11 @@ class CompactModel:
                     terms[variable] = terms.get(variable, 0) + rate
         return traffic
 
-    def _limit_bandwidth(self, group: int, arc: int, traffic: Terms, flows: float) -> None:
-        """(3). An arc that all the ``flows`` together would fill has a row, banned or not.
 
-        Stored runs of ``ilp`` count their rows so, and the ties of ``dc`` follow from them.
-        """
-        room = self.indexed.digraph.arcs[arc].bandwidth - self.taken.load[group].get(arc, 0)
-        if max(flows, sum(traffic.values())) > room:
-            self.model.capacity(
-                traffic, max(0.0, room), ("bandwidth", group, *self.indexed.ids_of(arc))
-            )
+def _renamed(
+    uses: Iterable[tuple[int, Variable]], resource_of: Sequence[int]
+) -> Iterator[tuple[int, Variable]]:
+    return ((resource_of[arc], variable) for arc, variable in uses)
 
 
 def arc_formulation(
@@ -90,6 +90,8 @@ def arc_formulation(
     indexed, compact = taken.indexed, CompactModel(taken, model)
     tight = indexed.settings.formulation == "tight"
     for section in sections:
-        compact.choices[section] = Flows(compact.sites, section, all_steps(indexed, section), tight)
+        compact.choices[section] = Flows(
+            compact.buying, section, all_steps(indexed, section), tight
+        )
     compact.close()
     return compact

@@ -7,13 +7,13 @@ from vnfr_bench.methods.compact import arc_formulation
 from vnfr_bench.methods.indexed import Indexed
 from vnfr_bench.methods.ledger import Ledger
 from vnfr_bench.milp import optimise
-from vnfr_bench.problem import Instance, Rejection, Result, Settings
+from vnfr_bench.problem import Instance, Result, Section, Settings
 
 
 def dc(instance: Instance, settings: Settings) -> Result:
     indexed = Indexed(instance, settings)
     ledger = Ledger(indexed)
-    rejected: list[Rejection] = []
+    rejected: list[tuple[Section, str]] = []
     hit_limit = False
     for type_, members in _busiest_first(indexed):
         compact = arc_formulation(ledger, members)
@@ -21,8 +21,9 @@ def dc(instance: Instance, settings: Settings) -> Result:
         if solution.status == "timeout":
             return Result("timeout")
         if solution.status == "infeasible":
-            reason = f"the sections of type {type_} have no solution together in what is left"
-            rejected += (Rejection(*indexed.sections[member].key, reason) for member in members)
+            kind = f"of type {type_}" if type_ else "without a function"
+            reason = f"the sections {kind} have no solution together in what is left"
+            rejected += ((indexed.sections[member], reason) for member in members)
             continue
         hit_limit |= solution.status == "stopped"
         for section, route in compact.routes(solution).items():
@@ -34,6 +35,6 @@ def _busiest_first(indexed: Indexed) -> list[tuple[str, list[int]]]:
     """Each type with the sections that start with it, by decreasing traffic; ties go by id."""
     members = defaultdict(list)
     for index, section in enumerate(indexed.sections):
-        members[section.type].append(index)
+        members[section.type or ""].append(index)
     traffic = {t: fsum(indexed.sections[s].rate for s in group) for t, group in members.items()}
     return sorted(members.items(), key=lambda entry: (-traffic[entry[0]], entry[0]))

@@ -7,7 +7,8 @@ from typing import Any
 from vnfr_bench.methods.indexed import Indexed
 from vnfr_bench.methods.ledger import Ledger
 from vnfr_bench.methods.paths import Shortfall, shortfall
-from vnfr_bench.problem import Diagnosis, Instance, Lack, Rejection, Settings, section_name
+from vnfr_bench.methods.plans import rejections
+from vnfr_bench.problem import Diagnosis, Instance, Lack, Rejection, Settings
 from vnfr_bench.problem.numbers import show
 
 _LONGEST_SEARCH = 20.0
@@ -16,16 +17,17 @@ _MOST_NAMED = 8
 
 def unprotectable(instance: Instance, **settings: Any) -> tuple[Rejection, ...]:
     """The sections that cannot be protected even alone, under any ``rules`` and ``scheme``."""
-    return Indexed(instance, replace(Settings(**settings), unprotectable="skip")).skipped
+    skipping = replace(Settings(**settings), unprotectable="skip")
+    return rejections(Indexed(instance, skipping).skipped)
 
 
 def diagnose(instance: Instance, settings: Settings) -> tuple[Diagnosis, list[str]]:
     """With a line for each section that cannot be protected alone, else for each lack."""
     limit = min(settings.time_limit, _LONGEST_SEARCH)
     indexed = Indexed(instance, replace(settings, time_limit=limit, unprotectable="skip"))
-    diagnosis = Diagnosis(lost := indexed.skipped)
+    diagnosis = Diagnosis(lost := rejections(indexed.skipped))
     if settings.unprotectable == "fail" and lost:
-        return diagnosis, [f"{section_name(r.key)} cannot be protected: {r.reason}" for r in lost]
+        return diagnosis, [f"{s.name} cannot be protected: {why}" for s, why in indexed.skipped]
 
     together = "each section can be protected alone, but not all together"
     if (found := shortfall(indexed)) is None:
@@ -33,19 +35,17 @@ def diagnose(instance: Instance, settings: Settings) -> tuple[Diagnosis, list[st
     if not (lacks := tuple(_lacks(instance, found.ledger))):
         wrong = "the method's verdict is wrong: this instance has a plan; try method=paths"
         return diagnosis, [wrong]
-    if names := _bottleneck(instance, found):
+    if names := _bottleneck(found):
         together += f"; the bottleneck is {names}"
     lines = [f"{together}; this much more capacity would do:", *map(_line, lacks)]
     return Diagnosis(lost, lacks), lines
 
 
-def _bottleneck(instance: Instance, found: Shortfall) -> str:
-    names = {
-        "the bandwidth of": [
-            f"{instance.arcs[a].tail} -> {instance.arcs[a].head}" for a in found.arcs
-        ],
-        "the slots at": [instance.nodes[node].id for node in found.nodes],
-    }
+def _bottleneck(found: Shortfall) -> str:
+    names: dict[str, list[str]] = {"the bandwidth of": [], "the slots at": []}
+    for resource in found.bottleneck:
+        kind, *ids = found.ledger.resources.names[resource]
+        names["the slots at" if kind == "slots" else "the bandwidth of"].append(" -> ".join(ids))
     return " and ".join(
         f"{what} {', '.join(some[:_MOST_NAMED])}"
         + f" and {len(some) - _MOST_NAMED} more" * (len(some) > _MOST_NAMED)
@@ -55,12 +55,18 @@ def _bottleneck(instance: Instance, found: Shortfall) -> str:
 
 
 def _lacks(instance: Instance, ledger: Ledger) -> Iterator[Lack]:
-    for index in sorted({arc for _, arc in ledger.overloads()}):
-        arc, load = instance.arcs[index], ledger.peak(index, range(len(ledger.load)))
-        yield Lack((arc.tail, arc.head), arc.bandwidth, load - arc.bandwidth)
-    for index in ledger.overfull():
-        node = instance.nodes[index]
-        yield Lack((node.id,), node.slots, -ledger.slots_left(index))
+    """An arc's lack is beyond all the modules that it may get."""
+    resources, states = ledger.resources, ledger.indexed.group_state
+    capacities, more = resources.capacities(slice(None), ledger.most), dict[int, float]()
+    for group, index in ledger.overloads():
+        beyond = ledger.load[group][index] - capacities.item(states[group], index)
+        more[index] = max(more.get(index, 0), beyond)
+    for index in sorted(more):
+        arc = instance.arcs[index]
+        yield Lack((arc.tail, arc.head), arc.bandwidth, more[index])
+    for resource in ledger.overfull():
+        node = instance.node[resources.names[resource][1]]
+        yield Lack((node.id,), node.slots, round(-ledger.left[resource]))
 
 
 def _line(lack: Lack) -> str:

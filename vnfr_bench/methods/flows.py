@@ -7,12 +7,12 @@ has no rows.
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
-from math import fsum, inf
+from math import inf
 
 import numpy as np
 
+from vnfr_bench.methods.buying import Buying
 from vnfr_bench.methods.indexed import Indexed
-from vnfr_bench.methods.sites import Sites
 from vnfr_bench.milp import Name, Terms, Variable
 from vnfr_bench.routing import Route, simple_path
 
@@ -33,22 +33,23 @@ class Steps:
 
 def all_steps(indexed: Indexed, section: int) -> Steps:
     """There is one flow under ``paper``, and otherwise one for each leg."""
-    digraph, request = indexed.digraph, indexed.requests[section]
-    usable = (digraph.capacities >= request.rate) & (digraph.latency.weights <= request.max_latency)
-    usable[list(request.banned)] = False
+    request = indexed.requests[section]
     flows = 1 if request.rules == "paper" else request.functions + 1
     hosts = [np.flatnonzero(allowed).tolist() for allowed in indexed.hosts_for(section)]
-    return Steps(hosts, [np.flatnonzero(usable).tolist()] * flows)
+    arcs = [np.flatnonzero(request.usable(indexed.digraph)).tolist()] * flows
+    return Steps(hosts, arcs if indexed.may_move[section] else [[], arcs[1]])
 
 
 class Flows:
     """The variables y and the flows of one section, with the rows that concern it alone."""
 
-    def __init__(self, sites: Sites, section: int, steps: Steps, tight: bool = True) -> None:
-        self.sites, self.section, self.tight = sites, section, tight
-        self.model, self.digraph = sites.model, sites.indexed.digraph
-        self.request = request = sites.indexed.requests[section]
-        self.key = sites.indexed.sections[section].key
+    def __init__(self, buying: Buying, section: int, steps: Steps, tight: bool = True) -> None:
+        self.buying, self.section, self.tight = buying, section, tight
+        self.model, self.digraph = buying.model, buying.indexed.digraph
+        self.request = request = buying.indexed.requests[section]
+        own = buying.indexed.sections[section]
+        self.chain, self.position = own.name if own.failure else own.chain, own.position
+        self.key = self.chain, self.position
         self.hosts = [
             {node: self.model.variable(name=("host", *self._at(step, node))) for node in nodes}
             for step, nodes in enumerate(steps.hosts)
@@ -59,7 +60,7 @@ class Flows:
             self._touch_host()
         else:
             self._join_legs()
-        self._limit_latency(sites.indexed.sections[section].max_latency)
+        self._limit_latency(buying.indexed.sections[section].max_latency)
         self._pick_hosts()
 
     def arc_uses(self) -> Iterator[tuple[int, Variable]]:
@@ -67,7 +68,7 @@ class Flows:
             yield from flow.items()
 
     def pool_uses(self) -> Iterator[tuple[int, Variable]]:
-        for first, hosts in zip(self.sites.indexed.pools[self.section], self.hosts, strict=True):
+        for first, hosts in zip(self.buying.indexed.pools[self.section], self.hosts, strict=True):
             yield from ((first + node, hosted) for node, hosted in hosts.items())
 
     def route(self, chosen: set[Variable]) -> Route:
@@ -78,20 +79,20 @@ class Flows:
         if request.rules == "strict":
             legs = zip(used, pairwise((request.origin, *hosts, request.destination)), strict=True)
             arcs = [arc for flow, ends in legs for arc in simple_path(digraph, flow, *ends)]
-        return Route(hosts, tuple(arcs), fsum(digraph.cost.weight[arc] for arc in arcs))
+        return Route.of(digraph, hosts, tuple(arcs))
 
     def _flow(self, leg: int, arcs: Iterable[int]) -> _Flow:
         variable, rate, every = self.model.variable, self.request.rate, self.digraph.arcs
-        name = "route", *self.key, leg
+        name, cost = ("route", *self.key, leg), self.digraph.cost.weight
         return {
-            arc: variable(rate * own.unit_cost, name=(*name, own.tail, own.head))
+            arc: variable(rate * cost[arc], name=(*name, own.tail, own.head))
             for arc in arcs
             for own in [every[arc]]
         }
 
     def _at(self, step: int, node: int) -> Name:
         """The chain, the position of one of the section's functions, and a node."""
-        return self.key[0], self.key[1] + step, self.digraph.ids[node]
+        return self.chain, self.position + step, self.digraph.ids[node]
 
     def _net_outflows(self, flow: _Flow, others: Iterable[int]) -> Iterator[tuple[int, Terms]]:
         """For each node that the flow touches, and for ``others``."""
@@ -146,13 +147,13 @@ class Flows:
 
     def _pick_hosts(self) -> None:
         """(7), and what ``tight`` adds to it."""
-        pools = self.sites.indexed.pools[self.section]
+        pools = self.buying.indexed.pools[self.section]
         for step, (first, hosts) in enumerate(zip(pools, self.hosts, strict=True)):
-            name = "one_host", self.key[0], self.key[1] + step
+            name = "one_host", self.chain, self.position + step
             if not self.tight:
                 self.model.at_least(dict.fromkeys(hosts.values(), 1), 1, name)
                 continue
             self.model.exactly(dict.fromkeys(hosts.values(), 1), 1, name)
             for node, hosted in hosts.items():
                 place = self._at(step, node)
-                self.sites.require_instances(self.section, first + node, {hosted: 1}, place)
+                self.buying.require(self.section, first + node, {hosted: 1}, place)

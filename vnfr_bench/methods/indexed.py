@@ -1,68 +1,64 @@
 """An instance and its settings by index, as the built-in methods work on them."""
 
-from collections import Counter
-from collections.abc import Iterator, Sequence
-from functools import cached_property, partial
+from functools import cached_property
 from time import monotonic
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.sparse import csr_matrix
 
-from vnfr_bench.problem import Instance, Rejection, Section, Settings, groups
-from vnfr_bench.problem.numbers import TOLERANCE, instances_for
-from vnfr_bench.routing import Digraph, Floats, Ints, Route, obstacle, request_for
+from vnfr_bench.methods.resources import describe
+from vnfr_bench.methods.screening import obstacles
+from vnfr_bench.problem import Instance, Section, Settings, groups
+from vnfr_bench.problem.numbers import TOLERANCE
+from vnfr_bench.routing import Digraph, Floats, Ints, Mask, Route, banned_arcs, request_for
 
 
 class Indexed:
-    """``sections`` are those to protect; the clock runs from construction.
-
-    A *resource* is what has a capacity: first the arcs, then the pools, type by type.
-    """
+    """``sections`` are those to protect; the clock runs from construction."""
 
     def __init__(self, instance: Instance, settings: Settings) -> None:
         self.deadline = monotonic() + settings.time_limit
         self.instance, self.settings = instance, settings
-        self.digraph = Digraph(instance.node, instance.arcs)
         self.arcs, self.nodes = len(instance.arcs), len(instance.nodes)
-        self.resources = self.arcs + len(instance.functions) * self.nodes
-        self.first_pool = {
-            f.id: self.arcs + i * self.nodes for i, f in enumerate(instance.functions)
-        }
-        """A type's pool at node u is this plus u."""
-        self.first_z = self.resources - self.arcs
-        """The x are numbered as the pools are, from 0, and the z of each node follow them."""
-        self._read_sites()
+        # With one group, an arc's peak is the sum over its routes.
+        by_peak = settings.billing == "peak" and settings.protection != "dedicated"
+        self.digraph = digraph = Digraph(instance.node, instance.arcs, pay=not by_peak)
 
         sections = instance.sections_under(settings.scheme)
-        self.skipped = tuple(self.unprotectable()) if settings.unprotectable == "skip" else ()
-        skipped = {rejection.key for rejection in self.skipped}
-        self.sections = [section for section in sections if section.key not in skipped]
-        self.requests = [request_for(self.digraph, s, settings.rules) for s in self.sections]
+        examples = {section.failure: section for section in sections if section.failure}
+        self.resources = describe(instance, digraph, list(examples), by_peak)
+        self.purchases = self.resources.purchases
+        numbers = {None: 0} | {failure: state for state, failure in enumerate(examples, 1)}
+        states = [numbers[section.failure] for section in sections]
+        rooms = list(self.arc_limits(self.purchases.most))
+        bans = [None, *(banned_arcs(digraph, own, settings.rules) for own in examples.values())]
+        requests = [
+            request_for(digraph, section, settings.rules, rooms[state], bans[state])
+            for section, state in zip(sections, states, strict=True)
+        ]
+
+        is_skipping = settings.unprotectable == "skip"
+        causes = (
+            obstacles(digraph, self.resources, sections, requests, states) if is_skipping else {}
+        )
+        self.skipped: list[tuple[Section, str]] = [(sections[s], why) for s, why in causes.items()]
+        """Those that cannot be protected even alone, if they are to be skipped, with the cause."""
+        kept = [section for section in range(len(sections)) if section not in causes]
+        self.sections, self.requests = [sections[s] for s in kept], [requests[s] for s in kept]
+        self.state: Ints = np.array(states, np.int64)[kept]
+        """For each section, its row of the resources' free capacities. Its groups have the same."""
         self.groups = groups(self.sections, settings.protection)
-        self.pools = [[self.first_pool[type_] for type_ in s.types] for s in self.sections]
+        first_pool, known = self.resources.first_pool, dict[object, list[int]]()
+        self.pools = [
+            known.get(key := (s.type, s.further))
+            or known.setdefault(key, [first_pool[type_] for type_ in s.types or [None]])
+            for s in self.sections
+        ]
         """For each section, the first pool of each of its functions."""
 
-    def _read_sites(self) -> None:
-        instance, index = self.instance, self.digraph.node_index
-        enough = sum(
-            instances_for(chain.rate, instance.function[function.type].max_rate)
-            for chain in instance.chains
-            for function in chain.functions
-        )
-        self.slots = np.array([min(node.slots, enough) for node in instance.nodes], np.int64)
-        """No more than could be used, since they are a big M in (9)."""
-        self.closed = np.array([node not in instance.open_nodes for node in instance.node], bool)
-        self.opening_cost = self.closed * np.array([n.opening_cost for n in instance.nodes], float)
-        # These three are indexed by resource, and mean nothing for an arc.
-        self.spare, self.install_cost = np.zeros(self.resources), np.zeros(self.resources)
-        self.max_rate = np.ones(self.resources)
-        for (node, type_), rate in instance.spare.items():
-            self.spare[self.first_pool[type_] + index[node]] = rate
-        for function in instance.functions:
-            pools = slice(first := self.first_pool[function.id], first + self.nodes)
-            self.max_rate[pools] = function.max_rate
-            self.install_cost[pools] = list(map(function.cost_at, instance.node))
+    @cached_property
+    def group_state(self) -> Ints:
+        return np.array([self.state[own[0]] if own else 0 for own in self.groups], np.int64)
 
     @cached_property
     def groups_of(self) -> list[list[int]]:
@@ -79,7 +75,8 @@ class Indexed:
         numbers: dict[tuple[int, ...], int] = {}
         kinds = [numbers.setdefault(tuple(own), len(numbers)) for own in self.groups_of]
         starts, groups = np.cumsum([0, *map(len, numbers)]), [g for own in numbers for g in own]
-        return np.array(kinds), csr_matrix((np.ones(len(groups)), groups, starts))
+        shape = len(numbers), len(self.groups)
+        return np.array(kinds), csr_matrix((np.ones(len(groups)), groups, starts), shape)
 
     @cached_property
     def rates(self) -> Floats:
@@ -97,22 +94,32 @@ class Indexed:
     @cached_property
     def nominal_host(self) -> Ints:
         index = self.digraph.node_index
-        return np.array([index[host] for s in self.sections for host in s.hosts], np.int64)
+        return np.array([index[u] for s in self.sections for u in s.hosts or s.path[:1]], np.int64)
 
     @cached_property
-    def slots_at_pools(self) -> Ints:
-        """By resource: those of a pool's node, and none for an arc."""
-        return np.append(np.zeros(self.arcs, np.int64), np.tile(self.slots, len(self.first_pool)))
+    def may_stay(self) -> Mask:
+        return np.array([s.may_stay or s.type is None for s in self.sections], bool)
 
-    def node_of(self, pool: int) -> int:
-        return (pool - self.arcs) % self.nodes
+    @cached_property
+    def may_move(self) -> Mask:
+        return np.array([section.type is not None for section in self.sections], bool)
 
-    def ids_of(self, resource: int) -> tuple[str, str]:
-        """An arc's ends, or a pool's node and type."""
-        if resource < self.arcs:
-            return self.digraph.arcs[resource].tail, self.digraph.arcs[resource].head
-        type_, node = divmod(resource - self.arcs, self.nodes)
-        return self.digraph.ids[node], self.instance.functions[type_].id
+    @cached_property
+    def is_pool(self) -> Mask:
+        is_pool = np.zeros(len(self.resources), bool)
+        for first in self.resources.first_pool.values():
+            is_pool[first : first + self.nodes] = True
+        return is_pool
+
+    @cached_property
+    def _further_of_arcs(self) -> list[list[int]]:
+        return self.resources.of_arcs[1:].tolist()
+
+    def arc_limits(self, bought: Floats) -> Floats:
+        """The traffic that each arc can take, with a row for each state."""
+        resources, arcs = self.resources, slice(self.arcs)
+        added = resources.supply[arcs] * bought[resources.supplier[arcs]]
+        return (resources.free[:, arcs] + added) * (1 + TOLERANCE)
 
     def pools_of(self, section: int, route: Route) -> list[int]:
         return [first + host for first, host in zip(self.pools[section], route.hosts, strict=True)]
@@ -121,47 +128,26 @@ class Indexed:
         """A row for each of the section's functions, and a column for each node."""
         return np.array(self.pools[section])[:, None] + np.arange(self.nodes)
 
-    def uses(self, section: int, route: Route) -> tuple[int, ...]:
+    def uses(self, section: int, route: Route) -> list[int]:
         """The resources that a section's traffic loads, once for each use."""
-        return *self.pools_of(section, route), *route.arcs
+        uses = [*self.pools_of(section, route), *route.arcs]
+        for resources in self._further_of_arcs:
+            uses += map(resources.__getitem__, route.arcs)
+        return uses
 
-    def installs_for(self, pool: int, traffic: float) -> int:
-        """How many new instances a pool needs to take ``traffic``."""
-        return instances_for(traffic, self.max_rate.item(pool), self.spare.item(pool))
+    def needs_alone(self, sections: Ints, pools: Ints) -> Floats:
+        """How many new instances each section would need in each pool."""
+        return self.resources.needs(self.state[sections], pools, self.rates[sections])
 
-    def installs_for_each(self, pools: Ints, traffic: Floats | float) -> Floats:
-        beyond = traffic / (1 + TOLERANCE) - self.spare[pools]
-        return np.maximum(0, np.ceil(beyond / self.max_rate[pools]))
-
-    def capacities(self, installs: Ints | Floats) -> Floats:
-        """Of each resource, with so many new instances in each pool."""
-        return np.append(
-            self.digraph.capacities, (self.spare + installs * self.max_rate)[self.arcs :]
-        )
-
-    def may_host(self, sections: Ints, positions: Ints, nodes: Ints) -> NDArray[np.bool_]:
+    def may_host(self, sections: Ints, positions: Ints, nodes: Ints) -> Mask:
         """Whether each function could run at each node, were it alone."""
         functions = self.first_function[sections] + positions
-        needs = self.installs_for_each(self.function_pool[functions] + nodes, self.rates[sections])
-        allowed: NDArray[np.bool_] = needs <= self.slots[nodes]
-        return allowed & (nodes != self.nominal_host[functions])
+        pools, stays = self.function_pool[functions] + nodes, nodes == self.nominal_host[functions]
+        most = self.purchases.most[self.resources.supplier[pools]]
+        allowed: Mask = np.where(stays, self.may_stay[sections], self.may_move[sections])
+        return allowed & (self.needs_alone(sections, pools) <= most)
 
-    def hosts_for(self, section: int) -> NDArray[np.bool_]:
+    def hosts_for(self, section: int) -> Mask:
         """The same for one section: a row for each of its functions, and a column for each node."""
         positions = np.arange(len(self.pools[section]))[:, None]
         return self.may_host(np.array(section), positions, np.arange(self.nodes))
-
-    def unprotectable(self) -> Iterator[Rejection]:
-        """The sections that cannot be protected even alone, each with the cause."""
-        for section in self.instance.sections_under(self.settings.scheme):
-            fits = partial(self._fits_alone, section)
-            if reason := obstacle(self.digraph, section, fits, self.settings.rules):
-                yield Rejection(section.chain, section.position, reason)
-
-    def _fits_alone(self, section: Section, node: int, positions: Sequence[int]) -> bool:
-        types, hosts = section.types, section.hosts
-        if any(hosts[position] == self.digraph.ids[node] for position in positions):
-            return False
-        uses = Counter(self.first_pool[types[position]] + node for position in positions)
-        needs = (self.installs_for(pool, times * section.rate) for pool, times in uses.items())
-        return bool(sum(needs) <= self.slots[node])

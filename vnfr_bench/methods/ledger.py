@@ -1,60 +1,73 @@
-"""The routes chosen so far, and what they leave for the others."""
+"""The routes chosen so far, what they make it necessary to buy, and what they leave."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from copy import copy
+from functools import cached_property
 from math import fsum
 
 import numpy as np
-from numpy.typing import NDArray
 
 from vnfr_bench.methods.indexed import Indexed
-from vnfr_bench.problem import Install, Plan, Rejection
-from vnfr_bench.routing import Floats, Ints, Route, backup_of
+from vnfr_bench.methods.plans import plan_of
+from vnfr_bench.problem import Plan, Section
+from vnfr_bench.routing import Floats, Ints, Mask, Route, latency_of
 
 
 class Ledger:
     """Sections are named by their index in ``indexed.sections``."""
 
     def __init__(self, indexed: Indexed, routes: Mapping[int, Route] | None = None) -> None:
-        self.indexed = indexed
+        self.indexed, self.resources = indexed, indexed.resources
         self.routes: dict[int, Route] = {}
         self.load: list[dict[int, float]] = [{} for _ in indexed.groups]
         """For each group, its traffic on each resource."""
-        self.installs = np.zeros(indexed.resources, np.int64)
-        """For each pool, the fewest new instances that carry its load."""
-        self.placed = np.zeros(indexed.nodes, np.int64)
-        """The same for each node."""
-        self.most = np.full(indexed.resources, np.inf)
-        """For each pool, a limit on ``installs`` that comes on top of the slots."""
+        self.bought = np.zeros(len(indexed.purchases))
+        """Of each purchase, the least that carries the load. It may be more than can be had."""
+        self.left = self.resources.site_limits.copy()
+        """Of each resource of a site, were the site open."""
+        self.most = indexed.purchases.most
         self._last_peaks: tuple[Sequence[int], Floats] | None = None
         self._groups_in: dict[int, set[int]] = defaultdict(set)
         for section, route in (routes or {}).items():
-            self.add(section, route)
+            self._load(section, route)
+        for group, load in enumerate(self.load if routes else ()):
+            for resource in filter(self.resources.supplier.item, load):
+                self._groups_in[resource].add(group)
+        for resource in list(self._groups_in):
+            self._recount(resource)
 
     def copy(self) -> "Ledger":
-        twin = Ledger(self.indexed)
+        twin = copy(self)
         twin.routes, twin.load = dict(self.routes), [dict(load) for load in self.load]
-        twin.installs, twin.placed = self.installs.copy(), self.placed.copy()
-        twin._groups_in.update((pool, set(groups)) for pool, groups in self._groups_in.items())
+        twin.bought, twin.left = self.bought.copy(), self.left.copy()
+        twin._groups_in = defaultdict(set, {r: set(own) for r, own in self._groups_in.items()})
         return twin
+
+    def limit(self, most: Floats) -> None:
+        """From now on, ``fits`` allows only so much of each purchase."""
+        self.most = most
+        vars(self).pop("arc_limits", None)
+
+    @cached_property
+    def arc_limits(self) -> Floats:
+        return self.indexed.arc_limits(self.most)
 
     def emptied(self) -> "Ledger":
         """The same limits, and no routes."""
         empty = Ledger(self.indexed)
-        empty.most = self.most
+        empty.most, empty.arc_limits = self.most, self.arc_limits
         return empty
 
     def add(self, section: int, route: Route) -> None:
-        indexed, rate = self.indexed, self.indexed.sections[section].rate
-        self.routes[section], uses, self._last_peaks = route, indexed.uses(section, route), None
-        for group in (groups := indexed.groups_of[section]):
-            load = self.load[group]
-            for resource in uses:
-                load[resource] = load.get(resource, 0.0) + rate
-        for pool in uses[: len(route.hosts)]:
-            self._groups_in[pool].update(groups)
-            if (count := indexed.installs_for(pool, self.peak(pool, groups))) > self.installs[pool]:
-                self._install(pool, count)
+        resources, state = self.resources, self.indexed.state.item(section)
+        groups = self.indexed.groups_of[section]
+        for resource in self._load(section, route):
+            if purchase := resources.supplier.item(resource):
+                self._groups_in[resource].update(groups)
+                need = resources.need(state, resource, self.peak(resource, groups))
+                if need > self.bought.item(purchase):
+                    self._buy(purchase, need)
 
     def remove(self, section: int) -> Route:
         indexed, rate = self.indexed, self.indexed.sections[section].rate
@@ -65,37 +78,69 @@ class Ledger:
                 # Taking away all that was added must leave nothing, not a rounding error.
                 left = load[resource] - rate
                 load[resource] = left if left > 1e-12 * load[resource] else 0.0
-        for pool in uses[: len(route.hosts)]:
-            if self.installs[pool]:
-                self._install(pool, indexed.installs_for(pool, self.peak(pool)))
+        for resource in uses:
+            if self.bought.item(self.resources.supplier.item(resource)):
+                self._recount(resource)
         return route
 
-    def _install(self, pool: int, count: int) -> None:
-        self.placed[self.indexed.node_of(pool)] += count - self.installs[pool]
-        self.installs[pool] = count
+    def _load(self, section: int, route: Route) -> list[int]:
+        indexed, rate = self.indexed, self.indexed.sections[section].rate
+        self.routes[section], uses, self._last_peaks = route, indexed.uses(section, route), None
+        for group in indexed.groups_of[section]:
+            load = self.load[group]
+            for resource in uses:
+                load[resource] = load.get(resource, 0.0) + rate
+        return uses
 
-    def peak(self, resource: int, groups: Iterable[int] | None = None) -> float:
-        """The load under the worst of ``groups``; for a pool, by default the worst of all."""
-        groups = self._groups_in[resource] if groups is None else groups
+    def _recount(self, resource: int) -> None:
+        """Buy just enough of its supplier."""
+        resources, states = self.resources, self.indexed.group_state
+        purchase, need = resources.supplier.item(resource), 0.0
+        for own in resources.supplied[purchase]:
+            peaks: dict[int, float] = {}
+            for group in self._groups_in[own]:
+                if (load := self.load[group].get(own, 0.0)) > peaks.get(
+                    at := states.item(group), 0
+                ):
+                    peaks[at] = load
+            need = max([need, *(resources.need(at, own, load) for at, load in peaks.items())])
+        self._buy(purchase, need)
+
+    def _buy(self, purchase: int, amount: float) -> None:
+        purchases, more = self.indexed.purchases, amount - self.bought.item(purchase)
+        self.bought[purchase] = amount
+        if more and purchases.takes.item(purchase, 0):
+            self.left[site := purchases.site[purchase]] -= more * purchases.takes[purchase]
+            if opening := purchases.opening.item(purchase):
+                self.bought[opening] = self.left[site[0]] < self.resources.site_limits[site[0]]
+
+    def peak(self, resource: int, groups: Iterable[int]) -> float:
+        """The load under the worst of ``groups``."""
         return max([self.load[group].get(resource, 0.0) for group in groups])
 
     def peaks(self, groups: Sequence[int]) -> Floats:
         """The same for every resource. The caller must not change it."""
         if self._last_peaks and self._last_peaks[0] == groups:
             return self._last_peaks[1]
-        self._last_peaks = groups, (peaks := np.zeros(self.indexed.resources))
+        self._last_peaks = groups, (peaks := np.zeros(len(self.resources)))
         for load in filter(None, map(self.load.__getitem__, groups)):
             used = np.fromiter(load, np.int64, len(load))
             peaks[used] = np.maximum(peaks[used], np.fromiter(load.values(), float, len(load)))
         return peaks
 
-    def has_room(self, sections: Ints, owners: Ints, arcs: Ints) -> NDArray[np.bool_]:
+    def room(self, section: int) -> Floats:
+        """The traffic that the section could still put on each arc."""
+        indexed = self.indexed
+        limits = self.arc_limits[indexed.state.item(section)]
+        return limits - self.peaks(indexed.groups_of[section])[: indexed.arcs]
+
+    def has_room(self, sections: Ints, owners: Ints, arcs: Ints) -> Mask:
         """Whether each of ``arcs`` can take the section at its owner's place in ``sections``."""
         indexed, (kind_of, groups_of) = self.indexed, self.indexed.kinds
         kinds, row = np.unique(kind_of[sections], return_inverse=True)
         peaks = np.zeros((len(kinds), indexed.arcs + 1))
         members = groups_of[kinds].tocsc()
-        tight = np.append(indexed.digraph.capacities - indexed.rates[sections].max(), np.inf)
+        tight = np.append(self.arc_limits.min(axis=0) - indexed.rates[sections].max(), np.inf)
         for group in np.flatnonzero(np.diff(members.indptr)).tolist():
             load = self.load[group]
             used = np.minimum(np.fromiter(load, np.int64, len(load)), indexed.arcs)
@@ -107,47 +152,51 @@ class Ledger:
                 )
                 peaks[cells] = np.maximum(peaks[cells], traffic[full])
         needed = peaks[row[owners], arcs] + indexed.rates[sections][owners]
-        return needed <= indexed.digraph.capacities[arcs]
+        return needed <= self.arc_limits[indexed.state[sections][owners], arcs]
 
-    def more_installs(self, section: int, pool: int, times: int = 1) -> int:
-        """How many instances a pool must gain to take the section too."""
-        indexed = self.indexed
-        load = self.peak(pool, indexed.groups_of[section]) + times * indexed.sections[section].rate
-        return max(0, indexed.installs_for(pool, load) - self.installs.item(pool))
+    def more_of(self, purchases: Ints | int) -> Floats:
+        """How much more could be bought of each, were it the only one."""
+        own = self.indexed.purchases
+        takes, left = own.takes[purchases], self.left[own.site[purchases]]
+        at_site = np.where(takes > 0, left // np.where(takes > 0, takes, 1), np.inf).min(axis=-1)
+        return np.maximum(np.minimum(self.most[purchases] - self.bought[purchases], at_site), 0)
 
-    def slots_left(self, node: int) -> int:
-        return int(self.indexed.slots[node] - self.placed[node])
+    def lacks(self, section: int, resource: int, times: int = 1) -> float:
+        """How much more of its supplier a resource needs to take the section too."""
+        indexed, resources = self.indexed, self.resources
+        load = self.peak(resource, indexed.groups_of[section]) + times * indexed.rates.item(section)
+        need = resources.need(indexed.state.item(section), resource, load)
+        return max(0, need - self.bought.item(resources.supplier.item(resource)))
 
-    def installs_needed(self, section: int) -> Floats:
-        """The same for each function of the section, a row, at each node."""
-        indexed = self.indexed
-        pools = indexed.pools_for(section)
-        load = self.peaks(indexed.groups_of[section])[pools] + indexed.sections[section].rate
-        return np.maximum(indexed.installs_for_each(pools, load) - self.installs[pools], 0)
+    def lacks_at(self, section: int, wanted: Ints) -> Floats:
+        """The same for many resources whose suppliers are whole."""
+        indexed, resources = self.indexed, self.resources
+        load = self.peaks(indexed.groups_of[section])[wanted] + indexed.rates.item(section)
+        needs = resources.needs(indexed.state.item(section), wanted, load)
+        return np.maximum(needs - self.bought[resources.supplier[wanted]], 0)
 
-    def hosts_for(self, section: int) -> NDArray[np.bool_]:
+    def hosts_for(self, section: int) -> Mask:
         """Which nodes could take each function of the section, were it the only one."""
-        needs, left = self.installs_needed(section), self.indexed.slots - self.placed
         pools = self.indexed.pools_for(section)
-        left = np.minimum(left, self.most[pools] - self.installs[pools])
-        return self.indexed.hosts_for(section) & (needs <= np.maximum(left, 0))
+        has_room = self.lacks_at(section, pools) <= self.more_of(self.resources.supplier[pools])
+        return self.indexed.hosts_for(section) & has_room
 
     def can_host(self, section: int, node: int, positions: Sequence[int]) -> bool:
-        firsts = [self.indexed.pools[section][position] for position in positions]
-        total = 0
-        for first in set(firsts):
-            if more := self.more_installs(section, pool := first + node, firsts.count(first)):
-                total += more
-                if self.installs[pool] + more > self.most[pool]:
-                    return False
-        return not total or total <= self.slots_left(node)
+        pools = Counter(self.indexed.pools[section][position] + node for position in positions)
+        lacks = [self.lacks(section, pool, times) for pool, times in pools.items()]
+        if not any(lacks):
+            return True
+        purchases, more = self.resources.supplier[list(pools)], np.array(lacks)
+        beyond = (more > 0) & (self.bought[purchases] + more > self.most[purchases])
+        return not beyond.any() and bool(self.resources.fit_site(purchases, more, self.left))
 
     def fits(self, section: int, route: Route) -> bool:
         """Whether the route can be added without overloading anything."""
         indexed, hosts = self.indexed, route.hosts
         groups, rate = indexed.groups_of[section], indexed.sections[section].rate
+        limit = self.arc_limits[indexed.state.item(section)].item
         return all(
-            self.peak(arc, groups) + times * rate <= indexed.digraph.capacity[arc]
+            self.peak(arc, groups) + times * rate <= limit(arc)
             for arc, times in Counter(route.arcs).items()
         ) and all(
             self.can_host(section, node, [j for j, host in enumerate(hosts) if host == node])
@@ -156,44 +205,32 @@ class Ledger:
 
     def overloads(self) -> Iterator[tuple[int, int]]:
         """Each group and arc with too much traffic."""
-        arcs, capacity = self.indexed.arcs, self.indexed.digraph.capacity
-        for group, load in enumerate(self.load):
-            yield from ((group, a) for a, total in load.items() if a < arcs and total > capacity[a])
+        arcs, limits = self.indexed.arcs, self.arc_limits
+        for group, (load, state) in enumerate(
+            zip(self.load, self.indexed.group_state, strict=True)
+        ):
+            for arc, total in load.items():
+                if arc < arcs and total > limits.item(state, arc):
+                    yield group, arc
 
     def overfull(self) -> list[int]:
-        """The nodes that need more slots than they have."""
-        nodes: list[int] = np.flatnonzero(self.placed > self.indexed.slots).tolist()
-        return nodes
+        """The resources of sites of which more is taken than they have."""
+        return np.flatnonzero(self.left < 0).tolist()
 
     def is_plan(self) -> bool:
-        """Every section has a route, and they all fit."""
-        is_complete = len(self.routes) == len(self.indexed.sections)
-        return is_complete and not self.overfull() and not any(self.overloads())
-
-    def sites(self) -> Floats:
-        """The x of each pool, and then the z of each node: 1 if it is open by now."""
-        is_open = ~self.indexed.closed | (self.placed > 0)
-        return np.append(self.installs[self.indexed.arcs :], is_open).astype(float)
+        """Every section has a route that is on time, and they all fit."""
+        indexed = self.indexed
+        if len(self.routes) < len(indexed.sections) or self.overfull() or any(self.overloads()):
+            return False
+        return all(
+            latency_of(indexed.digraph, route) <= indexed.requests[section].max_latency
+            for section, route in self.routes.items()
+        )
 
     def cost(self) -> float:
         indexed = self.indexed
         costs = [indexed.sections[s].rate * route.length for s, route in self.routes.items()]
-        costs += (self.installs * indexed.install_cost)[self.installs > 0].tolist()
-        return fsum([*costs, *indexed.opening_cost[self.placed > 0].tolist()])
+        return fsum([*costs, *(self.bought * indexed.purchases.cost)[self.bought > 0].tolist()])
 
-    def plan(self, rejected: Iterable[Rejection] = ()) -> Plan:
-        indexed, digraph, settings = self.indexed, self.indexed.digraph, self.indexed.settings
-        types = {first: type_ for type_, first in indexed.first_pool.items()}
-        installs = sorted(
-            (node := indexed.node_of(pool), types[pool - node], self.installs.item(pool))
-            for pool in np.flatnonzero(self.installs).tolist()
-        )
-        return Plan(
-            tuple(Install(digraph.ids[node], type_, count) for node, type_, count in installs),
-            tuple(
-                backup_of(digraph, indexed.sections[section], route, settings.rules)
-                for section, route in sorted(self.routes.items())
-            ),
-            (*indexed.skipped, *rejected),
-            settings.scheme,
-        )
+    def plan(self, rejected: Iterable[tuple[Section, str]] = ()) -> Plan:
+        return plan_of(self.indexed, self.routes, self.bought, rejected)

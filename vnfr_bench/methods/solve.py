@@ -73,6 +73,8 @@ def require_solvable(instance: Instance, settings: Settings) -> None:
         "unit_cost": [arc.unit_cost for arc in instance.arcs],
         "opening_cost": [node.opening_cost for node in instance.nodes],
         "install_cost": [f.cost_at(node) for f in instance.functions for node in instance.node],
+        "bandwidth of a module": [upgrade.bandwidth for upgrade in instance.upgrades],
+        "cost of a module": [upgrade.cost for upgrade in instance.upgrades],
     }
     for name, own in amounts.items():
         if (least := min(filter(None, own), default=1)) < SMALLEST:

@@ -79,9 +79,9 @@ class LiveLp:
         """None if there is no solution. It raises ``OutOfTime`` at the deadline."""
         highs = self._highs
         status = self._run(_PRIMAL if self._is_feasible else _DUAL, deadline)
-        if status not in (_Status.kOptimal, _Status.kInfeasible):  # a warm start can go astray
+        if status != _Status.kOptimal:  # a warm start can go astray, and say "infeasible" too
             highs.clearSolver()
-            highs.setOptionValue("presolve", "on")
+            highs.setOptionValue("presolve", "off" if status == _Status.kInfeasible else "on")
             status = self._run(_DUAL, deadline)
             highs.setOptionValue("presolve", "off")
         self._is_feasible = status == _Status.kOptimal

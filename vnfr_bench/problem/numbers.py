@@ -29,6 +29,11 @@ def same_cost(a: float, b: float) -> bool:
     return math.isclose(a, b, rel_tol=1e-8)
 
 
+def proves(bound: float, cost: float) -> bool:
+    """Whether a bound reaches a cost. However large they are, it never falls short by a unit."""
+    return bound >= cost or (same_cost(bound, cost) and cost - bound < max(0.5, 1e-14 * cost))
+
+
 def instances_for(traffic: float, max_rate: float, spare: float = 0.0) -> int:
     """How many instances must be added to ``spare`` capacity to carry ``traffic``."""
     return max(0, math.ceil((traffic / (1 + TOLERANCE) - spare) / max_rate))

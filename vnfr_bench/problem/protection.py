@@ -3,7 +3,6 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
-from vnfr_bench.problem.failures import Failure
 from vnfr_bench.problem.section import Section
 from vnfr_bench.problem.settings import Protection
 
@@ -14,9 +13,10 @@ def groups(sections: Sequence[Section], protection: Protection) -> list[tuple[in
         return [tuple(range(len(sections)))]
     if protection == "shared":
         return [(index,) for index in range(len(sections))]
-    switched: dict[Failure, list[int]] = defaultdict(list)
+    switched: dict[object, list[int]] = defaultdict(list)
     for index, section in enumerate(sections):
-        for failure in section.answers:
+        # Plain traffic may have no failure to answer. Its backup must still fit by itself.
+        for failure in section.answers or [section.key]:
             switched[failure].append(index)
     return _maximal(list(dict.fromkeys(map(tuple, switched.values()))))
 

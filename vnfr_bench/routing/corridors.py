@@ -7,7 +7,7 @@ leaves the corridor costs more than the rate times the radius.
 
 from collections.abc import Callable, Iterator, Sequence
 from itertools import chain, pairwise
-from math import fsum, inf
+from math import inf
 
 import numpy as np
 from numpy.typing import NDArray
@@ -38,6 +38,11 @@ class Corridors:
         self.radius = np.full(len(requests), -inf)
         """Infinite once the corridor is the whole network."""
         self._ends = np.array([(r.origin, r.destination) for r in requests], np.int64)
+        self._max_latency = np.array([request.max_latency for request in requests], float)
+        rooms = {id(request.room): request.room for request in requests}  # many share one
+        numbers = {key: number for number, key in enumerate(rooms)}
+        self._rooms = np.array(list(rooms.values()))
+        self._room_of = np.array([numbers[id(request.room)] for request in requests], np.int64)
         self._shortest = np.zeros(len(requests))
         self._steps: list[NDArray[np.int32]] = [np.empty((4, 0), np.int32)] * len(requests)
         self._shape = np.zeros((len(requests), 4), np.int64)
@@ -103,10 +108,9 @@ class Corridors:
         rest = after.take(on * after.shape[1] + digraph.heads[arc])
         short = np.flatnonzero(digraph.cost.weights[arc] + rest <= left[place])
         on, arc = on[short], arc[short]
-        keep = inside[on, digraph.heads[arc]] & (
-            digraph.capacities[arc] >= self.rates[sections][on]
-        )
-        keep &= ~self._banned(sections)[on, arc]
+        keep = inside[on, digraph.heads[arc]] & ~self._banned(sections)[on, arc]
+        keep &= self._rooms[self._room_of[sections][on], arc] >= self.rates[sections][on]
+        keep &= digraph.latency.weights[arc] <= self._max_latency[sections][on]
         on, arc = on[keep], arc[keep]
         tail, head = digraph.tails[arc], digraph.heads[arc]
 
@@ -197,11 +201,11 @@ class Batch:
 
     def _routes(self, columns: list[Ints]) -> Iterator[Route]:
         walks = np.stack(columns, axis=1)
-        items, cost = self.item[walks[walks >= 0]].tolist(), self.digraph.cost.weight
+        items = self.item[walks[walks >= 0]].tolist()
         for start, stop in pairwise([0, *np.cumsum((walks >= 0).sum(axis=1)).tolist()]):
             arcs = tuple([item for item in items[start:stop] if item >= 0])
             hosts = tuple([~item for item in items[start:stop] if item < 0])
-            yield Route(hosts, arcs, fsum([cost[arc] for arc in arcs]))
+            yield Route.of(self.digraph, hosts, arcs)
 
 
 def _trees(graph: csr_matrix, roots: Ints) -> tuple[Floats, Ints, Ints]:

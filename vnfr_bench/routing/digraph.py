@@ -14,6 +14,7 @@ from vnfr_bench.problem.numbers import ceiling
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
+Mask = NDArray[np.bool_]
 
 _TARGETS_PER_CALL = 64
 """SciPy's overhead per call is that of dozens of trees on a small graph."""
@@ -23,37 +24,39 @@ _MOST_DISTANCES = 1_500_000
 
 
 class Digraph:
-    """Nodes and arcs numbered from 0, with one list for each attribute, and some as arrays."""
+    """Nodes and arcs numbered from 0, with one list for each attribute, and some as arrays.
 
-    def __init__(self, node_ids: Iterable[str], arcs: Iterable[Arc]) -> None:
+    Unless routes ``pay`` for their arcs, each has a cost of 0.
+    """
+
+    def __init__(self, node_ids: Iterable[str], arcs: Iterable[Arc], pay: bool = True) -> None:
         self.ids = list(node_ids)
         self.arcs = list(arcs)
         self.node_index = {node: index for index, node in enumerate(self.ids)}
         self.arc_index = {(arc.tail, arc.head): index for index, arc in enumerate(self.arcs)}
         self.tail = [self.node_index[arc.tail] for arc in self.arcs]
         self.head = [self.node_index[arc.head] for arc in self.arcs]
-        self.capacity = [ceiling(arc.bandwidth) for arc in self.arcs]
         self.exits: list[list[int]] = [[] for _ in self.ids]
         self.entries: list[list[int]] = [[] for _ in self.ids]
         for index, (tail, head) in enumerate(zip(self.tail, self.head, strict=True)):
             self.exits[tail].append(index)
             self.entries[head].append(index)
         self.tails, self.heads = np.array(self.tail, np.int64), np.array(self.head, np.int64)
-        self.capacities = np.array(self.capacity, float)
-        self.cost = Metric(self, [arc.unit_cost for arc in self.arcs])
+        self.capacities = np.array([ceiling(arc.bandwidth) for arc in self.arcs], float)
+        self.cost = Metric(self, [arc.unit_cost * pay for arc in self.arcs])
         self.latency = Metric(self, [arc.latency for arc in self.arcs])
 
 
 class Guide(dict[int, list[int]]):
     """The ``distance`` of each node to one target; maps a node to its exits, the best first."""
 
-    def __init__(self, metric: "Metric", target: int, distance: list[float]) -> None:
-        self.metric = metric
-        self.target = target
-        self.distance = distance
+    def __init__(
+        self, digraph: Digraph, weight: Sequence[float], target: int, distance: list[float]
+    ) -> None:
+        self.digraph, self.weight, self.target, self.distance = digraph, weight, target, distance
 
     def __missing__(self, node: int) -> list[int]:
-        weight, digraph, distance = self.metric.weight, self.metric.digraph, self.distance
+        weight, digraph, distance = self.weight, self.digraph, self.distance
         head = digraph.head
         ranked = sorted([(weight[arc] + distance[head[arc]], arc) for arc in digraph.exits[node]])
         self[node] = exits = [arc for length, arc in ranked if length < inf]
@@ -79,15 +82,28 @@ class Metric:
             block = range(first := target - target % count, min(first + count, size))
             trees = dijkstra(self._reversed[0], indices=block).tolist()
             for node, distance in zip(block, trees, strict=True):
-                self._guides[node] = Guide(self, node, distance)
+                self._guides[node] = Guide(self.digraph, self.weight, node, distance)
         return self._guides[target]
 
     def guide_avoiding(self, target: int, banned: Collection[int]) -> Guide:
         """Distances without the ``banned`` arcs: exact for one section, but not shared."""
+        distance = dijkstra(self._reversed_avoiding(banned), indices=target).tolist()
+        return Guide(self.digraph, self.weight, target, distance)
+
+    def distances_avoiding(
+        self, origins: Ints, targets: Ints, banned: Collection[int]
+    ) -> tuple[Floats, Floats]:
+        """As ``distances``, without the ``banned`` arcs."""
+        matrix = self._reversed_avoiding(banned)
+        starts, start = np.unique(origins, return_inverse=True)
+        ends, end = np.unique(targets, return_inverse=True)
+        return dijkstra(matrix.T, indices=starts)[start], dijkstra(matrix, indices=ends)[end]
+
+    def _reversed_avoiding(self, banned: Collection[int]) -> csr_matrix:
         matrix, position = self._reversed
         matrix = matrix.copy()
         matrix.data[position[list(banned)]] = inf
-        return Guide(self, target, dijkstra(matrix, indices=target).tolist())
+        return matrix
 
     def distances(self, origins: Ints, targets: Ints) -> tuple[Floats, Floats]:
         """A row of distances from each of ``origins``, and a row of those to each target."""

@@ -3,27 +3,28 @@
 from collections import Counter
 from collections.abc import Collection
 from dataclasses import replace
-from math import fsum, inf
+from math import inf
 
 import numpy as np
 
-from vnfr_bench.problem import Rules, Section
-from vnfr_bench.problem.numbers import show
-from vnfr_bench.routing.cheapest import fastest
+from vnfr_bench.problem import Section
+from vnfr_bench.problem.numbers import TOLERANCE, show
+from vnfr_bench.routing.cheapest import fastest_backup
 from vnfr_bench.routing.digraph import Digraph
-from vnfr_bench.routing.listing import Offer, list_routes
-from vnfr_bench.routing.request import Fits, Request, Route, request_for
+from vnfr_bench.routing.request import Fits, Request, Route, banned_arcs, latency_of, request_for
 
 
-def obstacle(digraph: Digraph, section: Section, fits: Fits, rules: Rules = "strict") -> str | None:
+def obstacle(
+    digraph: Digraph, section: Section, fits: Fits, request: Request | None = None
+) -> str | None:
     """The cause, or None if the section has a backup."""
-    request = request_for(digraph, section, rules)
+    request = asked = request or request_for(digraph, section, "strict")
     if fastest_backup(digraph, request, fits):
         return None
     # Drop one condition after another: the last one dropped is the cause.
-    request = replace(request, room=[inf] * len(digraph.arcs))
+    request = replace(request, room=np.full(len(digraph.arcs), inf))
     if route := fastest_backup(digraph, request, fits):
-        return _too_narrow(digraph, section, route)
+        return _too_narrow(digraph, asked, route)
     if route := fastest_backup(digraph, replace(request, max_latency=inf), fits):
         latency, bound = show(latency_of(digraph, route)), show(section.max_latency)
         return f"the best route takes {latency} against a bound of {bound}"
@@ -37,22 +38,6 @@ def obstacle(digraph: Digraph, section: Section, fits: Fits, rules: Rules = "str
         ):
             return f"no reachable host has a slot or spare capacity for {type_}"
     return f"the reachable hosts lack the slots for {', '.join(section.types)} together, in order"
-
-
-def fastest_backup(digraph: Digraph, request: Request, fits: Fits) -> Route | None:
-    if request.functions > 1:
-        nodes = range(len(digraph.ids))
-        hosts = np.array([[fits(u, [j]) for u in nodes] for j in range(request.functions)])
-        return fastest(digraph, request, hosts, fits)
-    # This search knows the paper's loops, and looks at little of a large network.
-    routes = list_routes(
-        digraph.latency, request, lambda node: Offer.FREE if fits(node, [0]) else Offer.NONE
-    )
-    return routes[0] if routes else None
-
-
-def latency_of(digraph: Digraph, route: Route) -> float:
-    return fsum([digraph.latency.weight[arc] for arc in route.arcs])
 
 
 def _is_cut(digraph: Digraph, request: Request, arcs: Collection[int]) -> bool:
@@ -71,17 +56,17 @@ def _cut(digraph: Digraph, section: Section, request: Request) -> str:
         if _is_cut(digraph, request, digraph.entries[digraph.node_index[node]]):
             return f"node {node} is a cut node: every route {ends} crosses it"
     own = f"every route {ends} uses a link or an inner node of the nominal path"
-    if _is_cut(digraph, request, request_for(digraph, replace(section, risks=()), "strict").banned):
+    if _is_cut(digraph, request, banned_arcs(digraph, replace(section, risks=()), "strict")):
         return own
     return f"{own}, or shares a risk with it: {', '.join(r.where[0] for r in section.risks)}"
 
 
-def _too_narrow(digraph: Digraph, section: Section, route: Route) -> str:
+def _too_narrow(digraph: Digraph, request: Request, route: Route) -> str:
     needs = [
-        f"{show(uses * section.rate - digraph.arcs[arc].bandwidth)} more on arc "
+        f"{show(uses * request.rate - request.room[arc] / (1 + TOLERANCE))} more on arc "
         f"{digraph.arcs[arc].tail} -> {digraph.arcs[arc].head}"
         for arc, uses in Counter(route.arcs).items()
-        if uses * section.rate > digraph.capacity[arc]
+        if uses * request.rate > request.room[arc]
     ]
-    rate = show(section.rate)
+    rate = show(request.rate)
     return f"no route in time has bandwidth for a rate of {rate}; this would do: {', '.join(needs)}"

@@ -3,12 +3,14 @@
 from collections import defaultdict
 from collections.abc import Iterable
 
-from vnfr_bench.problem import Backup, Rules, Section
+from vnfr_bench.problem import Backup, Failure, Rules, Section
 from vnfr_bench.routing.digraph import Digraph
 from vnfr_bench.routing.request import Route
 
 
-def backup_of(digraph: Digraph, section: Section, route: Route, rules: Rules) -> Backup:
+def backup_of(
+    digraph: Digraph, section: Section, route: Route, rules: Rules, failures: Iterable[Failure] = ()
+) -> Backup:
     origin = digraph.node_index[section.origin]
     loop: list[int] = []
     if rules == "strict":
@@ -20,13 +22,15 @@ def backup_of(digraph: Digraph, section: Section, route: Route, rules: Rules) ->
         if route.hosts[0] not in walk:
             loop = _euler_trail(digraph, unused, route.hosts[0])
     ids = digraph.ids
+    hosts = tuple([ids[node] for node in route.hosts]) if section.type is not None else ()
     return Backup(
         section.chain,
         section.position,
-        ids[route.hosts[0]],
+        hosts[0] if hosts else None,
         tuple(ids[node] for node in walk),
         tuple(ids[node] for node in loop),
-        tuple(ids[node] for node in route.hosts),
+        hosts,
+        tuple(failures),
     )
 
 

@@ -10,7 +10,7 @@ from awkward import tangled_instance
 
 from vnfr_bench import InputError, Settings, check, generate, read_instance, replay, solve
 from vnfr_bench.methods import progress
-from vnfr_bench.methods.paths import proof, relaxation, run
+from vnfr_bench.methods.paths import column_generation, reduced_milp, run
 from vnfr_bench.milp import OutOfTime, SolverError
 
 HARD = Path(__file__).parents[2] / "data" / "hard.csv"
@@ -56,7 +56,7 @@ def test_a_run_that_is_cut_short_keeps_its_plan_and_bound(data, monkeypatch):
     def run_out(*_):
         raise OutOfTime
 
-    monkeypatch.setattr(run.Tree, "prove_whole", fail)
+    monkeypatch.setattr(run.BranchAndPrice, "prove_whole", fail)
     monkeypatch.setattr(run.Dive, "run", run_out)
     result = solve(read_instance(data / "typeA-30x200.json"))
     assert (result.status, result.hit_limit) == ("feasible", True)
@@ -67,7 +67,7 @@ def test_a_run_that_is_cut_short_keeps_its_plan_and_bound(data, monkeypatch):
 def test_dives_parts_and_branching_come_near_the_optimum_without_the_proof(data, monkeypatch):
     instance = read_instance(data / "sites-risks.json")
     rough = solve(instance, gap=0.9)
-    monkeypatch.setattr(proof.Proof, "bound", lambda self, solved, until: solved.bound)
+    monkeypatch.setattr(reduced_milp.ReducedMilp, "bound", lambda self, solved, until: solved.bound)
     result = solve(instance, gap=0.02, time_limit=600)
     assert 10700 < result.bound <= 10981 <= result.cost < rough.cost
     assert result.stats["nodes"] and not result.hit_limit
@@ -78,13 +78,13 @@ def test_proofs_at_the_leaves_alone_find_the_same_optima(monkeypatch):
     optima = [
         solve(instance, "ilp", scheme="segment", solver="highs").cost for instance in instances
     ]
-    whole = run.Tree.prove_whole
+    whole = run.BranchAndPrice.prove_whole
     monkeypatch.setattr(
-        run.Tree,
+        run.BranchAndPrice,
         "prove_whole",
         lambda t, until: t._open[0].split or t._open[0].branches or whole(t, until),
     )
-    monkeypatch.setattr(run.Neighbourhoods, "polish", lambda *_: None)
+    monkeypatch.setattr(run.LargeNeighbourhoodSearch, "polish", lambda *_: None)
     results = [solve(instance, scheme="segment", explain=False) for instance in instances]
     assert [result.cost for result in results] == pytest.approx(optima)
     assert {result.status for result in results} == {"optimal", "infeasible"}
@@ -111,7 +111,9 @@ def test_the_lp_alone_keeps_to_latency_bounds(data):
     instance = read_instance(data / "sites-latency.json")
     chains = [replace(chain, max_latency=None) for chain in instance.chains]
     unbounded = solve(replace(instance, chains=chains), scheme="chain").cost
-    *_, last = relaxation.Relaxation(run.Indexed(instance, Settings(scheme="chain"))).rounds()
+    *_, last = column_generation.ColumnGeneration(
+        run.Indexed(instance, Settings(scheme="chain"))
+    ).rounds()
     assert unbounded < last.bound <= 6209
 
 

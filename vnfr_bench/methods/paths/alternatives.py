@@ -4,7 +4,7 @@ import numpy as np
 
 from vnfr_bench.methods.ledger import Ledger
 from vnfr_bench.methods.paths.prices import Prices
-from vnfr_bench.methods.paths.pricing import Offers, Pricer
+from vnfr_bench.methods.paths.pricing import Columns, Pricer
 from vnfr_bench.routing import Floats, Ints, Route
 
 _SURPLUS = 3
@@ -19,19 +19,19 @@ def alternatives(
     taken: Ledger,
     scarce: set[int],
     most: int,
-) -> Offers:
+) -> Columns:
     """Up to ``most`` routes that fit beside ``taken``, priced least above their section's best.
 
     Of the routes that use the same ``scarce`` resources, only the cheapest is offered. Routes
     priced above their section's ``limits`` may be missed.
     """
     found = []
-    offers: Offers = []
+    columns: Columns = []
     batches = list(pricer.batches_within(sections, limits))
     for number, batch in enumerate(batches):
         least, _ = batch.search(pricer.weights(prices, batch, taken))
         reached = np.flatnonzero(least < np.inf)
-        offers += zip(batch.sections[reached].tolist(), batch.best_routes(reached), strict=True)
+        columns += zip(batch.sections[reached].tolist(), batch.best_routes(reached), strict=True)
         steps = batch.sidetracks()
         steps = steps[least[batch.owner[steps]] < np.inf]
         premiums = batch.through(steps) - least[batch.owner[steps]]
@@ -46,10 +46,10 @@ def alternatives(
         own = best[numbers[best] == number]
         owners = batch.sections[batch.owner[steps[own]]].tolist()
         ranked += zip(premiums[own].tolist(), owners, batch.routes_through(steps[own]), strict=True)
-    offers += [(section, route) for _, section, route in sorted(ranked)]
+    columns += [(section, route) for _, section, route in sorted(ranked)]
 
     kept = {}
-    for section, route in offers:
+    for section, route in columns:
         key = section, *sorted(use for use in taken.indexed.uses(section, route) if use in scarce)
         if key not in kept and pricer.is_valid(section, route, taken):
             kept[key] = section, route

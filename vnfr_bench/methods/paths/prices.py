@@ -15,7 +15,7 @@ _MOST_DENSE = 4_000_000
 
 @dataclass(frozen=True)
 class Tolls:
-    """What a unit of each section's traffic pays on each resource, over all of its groups."""
+    """What a unit of each section's traffic pays on each arc and pool, over all of its groups."""
 
     table: Floats | csr_matrix
     row: Ints
@@ -24,11 +24,12 @@ class Tolls:
     @classmethod
     def of(cls, indexed: Indexed, groups: Ints, resources: Ints, tolls: Floats) -> "Tolls":
         """From those for single groups."""
-        (kinds, groups_of), shape = indexed.kinds, (len(indexed.groups), indexed.resources)
-        if max(groups_of.shape) * indexed.resources > _MOST_DENSE:
+        (kinds, groups_of), shape = indexed.kinds, (len(indexed.groups), len(indexed.resources))
+        resources = indexed.resources.step[resources]
+        if max(groups_of.shape) * shape[1] > _MOST_DENSE:
             return cls(groups_of @ csr_matrix((tolls, (groups, resources)), shape), kinds)
         table = np.zeros(shape)
-        table[groups, resources] = tolls
+        np.add.at(table, (groups, resources), tolls)
         return cls(groups_of @ table, kinds)
 
     def at(self, sections: Ints, resources: Ints) -> Floats:
@@ -45,7 +46,7 @@ class Tolls:
 class Prices:
     """A plan costs at least ``constant``, plus the price of each of its routes.
 
-    To that add each x and z times its ``reduced`` cost, counted from the bound that this favours.
+    To that add each purchase times its ``reduced`` cost, counted from the bound that this favours.
     """
 
     indexed: Indexed
@@ -56,23 +57,23 @@ class Prices:
     reduced: Floats
     lower: Floats
     upper: Floats
-    """The limits on x and z within which the prices hold."""
+    """The limits on purchases within which the prices hold."""
     constant: float
     size: float
     """Of the terms of ``constant``, which sets its rounding error."""
 
     @classmethod
-    def none(cls, indexed: Indexed) -> "Prices":
-        tolls = Tolls(np.zeros((1, indexed.resources)), np.zeros(len(indexed.sections), np.int64))
-        costs = np.concatenate([indexed.install_cost[indexed.arcs :], indexed.opening_cost])
-        types, fees = len(indexed.first_pool), with_stop(np.empty(0, np.int64), np.empty(0))
-        lower = np.append(np.zeros(types * indexed.nodes), ~indexed.closed)
-        upper = np.append(np.tile(indexed.slots, types), np.ones(indexed.nodes)).astype(float)
-        return cls(indexed, tolls, *fees, costs, lower, upper, 0, 0)
+    def at_cost(cls, indexed: Indexed) -> "Prices":
+        """What a section would pay for metered capacity, were it alone. They give no bound."""
+        resources, purchases = indexed.resources, indexed.purchases
+        table = np.bincount(resources.step, resources.unit_price, len(resources))[None]
+        tolls = Tolls(table, np.zeros(len(indexed.sections), np.int64))
+        fees, lower = with_stop(np.empty(0, np.int64), np.empty(0)), np.zeros(len(purchases))
+        return cls(indexed, tolls, *fees, purchases.cost, lower, purchases.most, -inf, 0)
 
     @property
     def unspent(self) -> Floats:
-        """What further fees may take from each x and z, without changing ``constant``."""
+        """What further fees may take from each purchase, without changing ``constant``."""
         return np.where(self.upper == 0, inf, np.maximum(self.reduced, 0) * (self.lower == 0))
 
     def bound(self, least: Floats) -> float:
@@ -81,7 +82,7 @@ class Prices:
         return total + self.constant - TOLERANCE * (total + self.size) if total < inf else inf
 
     def with_fees(self, keys: Ints, fees: Floats, spent: Floats) -> "Prices":
-        """With more fees, which take ``spent`` from the x and z."""
+        """With more fees, which take ``spent`` from the purchases."""
         keys, fees = with_stop(np.append(self.fee_keys[:-1], keys), np.append(self.fees[:-1], fees))
         return replace(self, fee_keys=keys, fees=fees, reduced=self.reduced - spent)
 
@@ -110,15 +111,14 @@ class Prices:
         return self.tolls.for_section(section)[: self.indexed.arcs], fees
 
     def to_install(self, sections: Ints, positions: Ints, nodes: Ints) -> Floats:
-        """What the x and z that each function needs at each host add to a plan, at least."""
+        """What the purchases that each function needs at each host add to a plan, at least."""
         indexed = self.indexed
         pools = indexed.function_pool[indexed.first_function[sections] + positions] + nodes
-        needs = indexed.installs_for_each(pools, indexed.rates[sections])
-        added = np.zeros(needs.shape)
-        z = indexed.first_z + nodes
-        for site, least in ((pools - indexed.arcs, needs), (z, np.minimum(needs, 1))):
-            added += np.maximum(self.reduced[site], 0) * np.maximum(least - self.lower[site], 0)
-            added[least > self.upper[site]] = inf
+        needs, x = indexed.needs_alone(sections, pools), indexed.resources.supplier[pools]
+        added, z = np.zeros(needs.shape), indexed.purchases.opening[x]
+        for own, least in ((x, needs), (z, np.minimum(needs, z > 0))):
+            added += np.maximum(self.reduced[own], 0) * np.maximum(least - self.lower[own], 0)
+            added[least > self.upper[own]] = inf
         return added
 
 

@@ -14,8 +14,15 @@ import numpy as np
 
 from vnfr_bench.methods.indexed import Indexed
 from vnfr_bench.methods.ledger import Ledger
+from vnfr_bench.methods.paths.candidates import (
+    Candidates,
+    chosen,
+    dismiss,
+    in_order,
+    on_loops,
+    on_walks,
+)
 from vnfr_bench.methods.paths.prices import Prices
-from vnfr_bench.methods.paths.stops import Stops, chosen, dismiss, in_order, on_loops, on_walks
 from vnfr_bench.milp import OutOfTime
 from vnfr_bench.routing import Batch, Corridors, Floats, Found, Ints, Route, cheapest, latency_of
 
@@ -28,15 +35,15 @@ _FEW_STEPS = 15_000
 _NEAR = 4
 """A corridor that lacks only so many short arcs is widened before it is known to be too narrow."""
 
-Offers = list[tuple[int, Route]]
+Columns = list[tuple[int, Route]]
 
 
 @dataclass(frozen=True)
-class Quote:
+class Pricing:
     prices: Prices
     least: Floats
     """For each section, a lower bound on the price of its routes."""
-    offers: Offers
+    columns: Columns
     is_final: bool
     """False if some corridor was too narrow to tell, and has been widened."""
 
@@ -48,9 +55,9 @@ class Pricer:
         self.floor = np.zeros(len(indexed.sections))
         """What each section's routes cost at least, at any prices."""
 
-    def first_routes(self) -> tuple[Floats, Offers]:
+    def first_routes(self) -> tuple[Floats, Columns]:
         """A good route for each section, and its cost if it were alone and paid for its hosts."""
-        indexed, corridors, prices = self.indexed, self.corridors, Prices.none(self.indexed)
+        indexed, corridors, prices = self.indexed, self.corridors, Prices.at_cost(self.indexed)
         costs, routes = np.full(len(indexed.sections), inf), dict[int, Route]()
         waiting = np.arange(len(indexed.sections))
         is_small = (indexed.first_function[-1] + len(waiting)) * indexed.arcs < _FEW_STEPS
@@ -64,12 +71,13 @@ class Pricer:
                 hosts = sections[batch.owner[stops]], batch.copy[stops], ~batch.item[stops]
                 weights[stops] = prices.to_install(*hosts)
                 costs[sections], direct = batch.search(weights)
-                self.floor[sections] = np.minimum(direct, self._reach(sections))
+                if not indexed.resources.unit_price.any():
+                    self.floor[sections] = np.minimum(direct, self._reach(sections))
                 done = np.flatnonzero(costs[sections] < inf)
                 routes.update(zip(sections[done].tolist(), batch.best_routes(done), strict=True))
             waiting = waiting[(costs[waiting] == inf) & (corridors.radius[waiting] < inf)]
             corridors.widen(waiting, costs[waiting])
-        offers = []
+        columns = []
         for section in range(len(indexed.sections)):
             route: Route | None = routes.get(section)
             if route is None or not self.is_valid(section, route, self.alone):
@@ -78,10 +86,10 @@ class Pricer:
                 fees[fees < inf] = prices.to_install(np.full_like(nodes, section), positions, nodes)
                 costs[section], route = self.search(section, tolls, fees, self.alone)
             if route:
-                offers.append((section, route))
-        return costs, offers
+                columns.append((section, route))
+        return costs, columns
 
-    def quote(self, prices: Prices, worth: Floats, sections: Ints, taken: Ledger) -> Quote:
+    def price(self, prices: Prices, worth: Floats, sections: Ints, taken: Ledger) -> Pricing:
         """Offer routes that are priced below their section's ``worth``, and fit ``taken``."""
         indexed = self.indexed
         cutoff = worth - 1e-9 * np.abs(worth)
@@ -104,27 +112,26 @@ class Pricer:
         wanted, least[narrow] = least[narrow] / indexed.rates[narrow], self._reach(narrow)
         self.corridors.widen(narrow, wanted)
 
-        offers, doubtful = [], set()
+        columns, doubtful = [], set()
         for section, route in self._routes(batches, chosen(indexed, stops)):
             if route and self.is_valid(section, route, taken):
-                offers.append((section, route))
+                columns.append((section, route))
             else:
                 doubtful.add(section)
         for section in sorted(doubtful):
             least[section], route = self.search(section, *prices.of_section(section), taken)
             if route and least[section] < cutoff[section]:
-                offers.append((section, route))
-        return Quote(prices, np.maximum(least, self.floor), offers, not len(narrow))
+                columns.append((section, route))
+        return Pricing(prices, np.maximum(least, self.floor), columns, not len(narrow))
 
     def search(self, section: int, tolls: Floats, fees: Floats, taken: Ledger) -> Found:
         """The section's cheapest valid route in what ``taken`` leaves."""
         indexed, request = self.indexed, self.indexed.requests[section]
         if monotonic() > indexed.deadline:
             raise OutOfTime
-        room = indexed.digraph.capacities - taken.peaks(indexed.groups_of[section])[: indexed.arcs]
         fees = np.where(taken.hosts_for(section), fees, inf)
-        fits = partial(taken.can_host, section)
-        return cheapest(indexed.digraph, replace(request, room=room), tolls, fees, fits, _LABELS)
+        request, fits = replace(request, room=taken.room(section)), partial(taken.can_host, section)
+        return cheapest(indexed.digraph, request, tolls, fees, fits, _LABELS)
 
     def batches_within(self, sections: Ints, limits: Floats) -> Iterator[Batch]:
         """With corridors that hold every walk whose price is within its section's limit."""
@@ -162,7 +169,7 @@ class Pricer:
 
     def _attractive(
         self, prices: Prices, cutoff: Floats, batches: list[Batch], taken: Ledger
-    ) -> Stops:
+    ) -> Candidates:
         parts = []
         for number, batch in enumerate(batches):
             best, direct = batch.search(self.weights(prices, batch, taken))
@@ -172,7 +179,9 @@ class Pricer:
                 parts.append(on_walks(self.indexed, batch, number, cutoff))
         return in_order(self.indexed, parts)
 
-    def _routes(self, batches: list[Batch], stops: Stops) -> Iterator[tuple[int, Route | None]]:
+    def _routes(
+        self, batches: list[Batch], stops: Candidates
+    ) -> Iterator[tuple[int, Route | None]]:
         yield from ((section, None) for section in stops.section[stops.batch < 0].tolist())
         for number, batch in enumerate(batches):
             if (own := stops.batch == number).any():

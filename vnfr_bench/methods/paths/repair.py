@@ -9,15 +9,15 @@ import numpy as np
 
 from vnfr_bench.methods.indexed import Indexed
 from vnfr_bench.methods.ledger import Ledger
+from vnfr_bench.methods.paths.column_generation import ColumnGeneration
 from vnfr_bench.methods.paths.master import Point
-from vnfr_bench.methods.paths.relaxation import Relaxation
 from vnfr_bench.routing import Floats, Route
 
 _MOST_PUSHES = 600
 """Then an attempt is given up; and sooner, after about one push for two sections."""
 
 
-def rounded(relaxation: Relaxation, point: Point) -> Ledger:
+def rounded(relaxation: ColumnGeneration, point: Point) -> Ledger:
     return first_fits(relaxation.indexed, dict(enumerate(relaxation.routes_in(point))))
 
 
@@ -25,8 +25,8 @@ def first_fits(indexed: Indexed, options: Mapping[int, list[Route]]) -> Ledger:
     """From the highest rate down, each section takes the first of its routes that fits, if any."""
     ledger = Ledger(indexed, {section: routes[0] for section, routes in options.items() if routes})
     troubled = {arc for _, arc in ledger.overloads()}
-    for node in ledger.overfull():
-        troubled.update(range(indexed.arcs + node, indexed.resources, indexed.nodes))
+    for site in ledger.overfull():
+        troubled.update(_pools_at(indexed, site))
     options = {
         section: options[section]
         for section, route in ledger.routes.items()
@@ -42,17 +42,23 @@ def first_fits(indexed: Indexed, options: Mapping[int, list[Route]]) -> Ledger:
     return ledger
 
 
+def _pools_at(indexed: Indexed, site: int) -> list[int]:
+    purchases = indexed.purchases
+    is_there = ((purchases.site == site) & (purchases.takes > 0)).any(axis=1)
+    return np.flatnonzero(is_there[indexed.resources.supplier]).tolist()
+
+
 class Repair:
     """Finds room for the sections that ``ledger`` lacks.
 
-    It remembers its quarrels: what has been overloaded is dearer to overload again, and a section
-    that has had to push is the last to be pushed.
+    This is negotiated congestion: what has been overloaded is dearer to overload again, and a
+    section that has had to push is the last to be pushed.
     """
 
-    def __init__(self, relaxation: Relaxation, ledger: Ledger) -> None:
+    def __init__(self, relaxation: ColumnGeneration, ledger: Ledger) -> None:
         self.indexed, self.pricer, self.ledger = relaxation.indexed, relaxation.pricer, ledger
         self._penalty = 10 * relaxation.typical_cost
-        self._quarrels = np.ones(self.indexed.resources)
+        self._history = np.ones(len(self.indexed.resources))
         self._pushes: Counter[int] = Counter()
 
     def complete(self) -> Ledger | None:
@@ -92,54 +98,71 @@ class Repair:
         return [s for s in range(len(self.indexed.sections)) if s not in self.ledger.routes]
 
     def _fees(self, section: int) -> Floats:
-        indexed, ledger = self.indexed, self.ledger
-        pools, needs = indexed.pools_for(section), ledger.installs_needed(section)
-        opening = indexed.opening_cost * (ledger.placed == 0)
-        fees = needs * indexed.install_cost[pools] + (needs > 0) * opening
-        fees += ~ledger.hosts_for(section) * self._penalty * self._quarrels[pools]
+        indexed, ledger, purchases = self.indexed, self.ledger, self.indexed.purchases
+        pools = indexed.pools_for(section)
+        needs, x = ledger.lacks_at(section, pools), indexed.resources.supplier[pools]
+        opening = (purchases.cost * (ledger.bought == 0))[purchases.opening[x]]
+        fees = needs * purchases.cost[x] + (needs > 0) * opening
+        fees += ~ledger.hosts_for(section) * self._penalty * self._history[pools]
         return np.where(ledger.emptied().hosts_for(section), fees, inf)
 
+    def _tolls(self, section: int) -> Floats:
+        """What a unit of the section's traffic on each arc would make it necessary to buy."""
+        indexed, resources, rate = self.indexed, self.indexed.resources, self.indexed.rates[section]
+        suppliers = resources.supplier[own := resources.of_arcs]
+        if not suppliers.any():
+            return np.zeros(indexed.arcs)
+        capacities = resources.capacities(indexed.state[section], self.ledger.bought)[own]
+        beyond = self.ledger.peaks(indexed.groups_of[section])[own] + rate - capacities
+        needs = np.maximum(beyond - 1e-9 * rate, 0) / resources.supply[own]
+        needs = np.where(indexed.purchases.is_whole[suppliers], np.ceil(needs), needs)
+        return (needs * indexed.purchases.cost[suppliers]).sum(axis=0) / rate
+
     def _fitting(self, section: int) -> Route | None:
-        tolls = np.zeros(self.indexed.arcs)
-        return self.pricer.search(section, tolls, self._fees(section), self.ledger).route
+        tolls, fees = self._tolls(section), self._fees(section)
+        return self.pricer.search(section, tolls, fees, self.ledger).route
 
     def _overloading(self, section: int) -> Route | None:
         indexed, rate = self.indexed, self.indexed.rates[section]
-        loads = self.ledger.peaks(indexed.groups_of[section])[: indexed.arcs]
-        excess = np.clip((loads + rate - indexed.digraph.capacities) / rate, 0, 1)
-        tolls = self._penalty / rate * self._quarrels[: indexed.arcs] * (excess + (excess > 0) / 4)
+        excess = np.clip(1 - self.ledger.room(section) / rate, 0, 1)
+        tolls = self._penalty / rate * self._history[: indexed.arcs] * (excess + (excess > 0) / 4)
         return self.pricer.search(section, tolls, self._fees(section), self.ledger.emptied()).route
 
     def _make_room(self, section: int, route: Route) -> Iterator[int]:
         indexed, ledger = self.indexed, self.ledger
+        limits = ledger.arc_limits[indexed.state[section]]
         for arc in route.arcs:
             for group in indexed.groups_of[section]:
-                while (excess := ledger.load[group][arc] - indexed.digraph.capacity[arc]) > 0:
+                while (excess := ledger.load[group][arc] - limits[arc]) > 0:
                     yield self._evict(section, arc, group, excess)
-        for node, pool in zip(route.hosts, indexed.pools_of(section, route), strict=True):
-            while ledger.installs[pool] > ledger.most[pool]:
+        for pool in indexed.pools_of(section, route):
+            x = indexed.resources.supplier[pool]
+            for site in indexed.purchases.site[x][indexed.purchases.takes[x] > 0]:
+                while ledger.left[site] < 0:
+                    self._history[pool] += 1
+                    pools = _pools_at(indexed, site)
+                    yield self._evict(section, *self._least_needed(section, pools))
+            while ledger.bought[x] > ledger.most[x]:
                 yield self._evict(section, *self._least_needed(section, [pool]))
-            while ledger.slots_left(node) < 0:
-                self._quarrels[pool] += 1
-                pools = range(indexed.arcs + node, indexed.resources, indexed.nodes)
-                yield self._evict(section, *self._least_needed(section, list(pools)))
 
     def _least_needed(self, section: int, pools: list[int]) -> tuple[int, int, float]:
         """The pool whose last instance is easiest to do without: with a group, and its excess."""
-        indexed, ledger, options = self.indexed, self.ledger, []
-        own = indexed.pools_of(section, ledger.routes[section])
+        indexed, resources, ledger, options = self.indexed, self.indexed.resources, self.ledger, []
+        own, state = indexed.pools_of(section, ledger.routes[section]), indexed.state.item(section)
         for pool in pools:
-            count = ledger.installs.item(pool)
-            if count > indexed.installs_for(pool, own.count(pool) * indexed.rates[section]):
-                load, group = max((load.get(pool, 0.0), g) for g, load in enumerate(ledger.load))
-                excess = load - indexed.spare[pool] - (count - 1) * indexed.max_rate[pool]
-                options.append((excess * self._quarrels[pool], pool, group, excess))
+            count = ledger.bought.item(resources.supplier.item(pool))
+            if count > resources.need(state, pool, own.count(pool) * indexed.rates[section]):
+                free = resources.free[indexed.group_state, pool]
+                beyond = [load.get(pool, 0.0) for load in ledger.load] - free
+                group = int(beyond.argmax())
+                excess = beyond[group] - (count - 1) * resources.supply[pool]
+                options.append((excess * self._history[pool], pool, group, excess))
         return min(options)[1:]
 
     def _evict(self, section: int, resource: int, group: int, excess: float) -> int:
         """Of those that have pushed least: the smallest that ends the excess, else the largest."""
         indexed, routes = self.indexed, self.ledger.routes
-        self._quarrels[resource] += 1
+        self._history[resource] += 1
         users = [
             (self._pushes[other], rate < excess, abs(rate - excess), other)
             for other in indexed.groups[group]

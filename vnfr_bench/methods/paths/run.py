@@ -9,13 +9,13 @@ import numpy as np
 
 from vnfr_bench.methods.indexed import Indexed
 from vnfr_bench.methods.ledger import Ledger
-from vnfr_bench.methods.paths.best import Best, Done
-from vnfr_bench.methods.paths.dive import Dive, partly_as
-from vnfr_bench.methods.paths.neighbourhoods import Neighbourhoods
-from vnfr_bench.methods.paths.relaxation import Relaxation, Round
+from vnfr_bench.methods.paths.branch_and_price import BranchAndPrice
+from vnfr_bench.methods.paths.column_generation import ColumnGeneration, Round
+from vnfr_bench.methods.paths.diving import Dive, partly_as
+from vnfr_bench.methods.paths.incumbent import Done, Incumbent
+from vnfr_bench.methods.paths.lns import LargeNeighbourhoodSearch
 from vnfr_bench.methods.paths.repair import Repair, rounded
-from vnfr_bench.methods.paths.tree import Tree
-from vnfr_bench.methods.paths.turns import Way, take_turns
+from vnfr_bench.methods.paths.schedule import Component, take_turns
 from vnfr_bench.milp import OutOfTime, SolverError
 from vnfr_bench.problem import Instance, Result, Settings
 
@@ -25,7 +25,7 @@ _DIVE_NODES = 3
 
 
 def paths(instance: Instance, settings: Settings) -> Result:
-    best = Best(Indexed(instance, settings))
+    best = Incumbent(Indexed(instance, settings))
     try:
         with suppress(Done):
             _search(best)
@@ -34,22 +34,25 @@ def paths(instance: Instance, settings: Settings) -> Result:
     return best.result()
 
 
-def _search(best: Best) -> None:
+def _search(best: Incumbent) -> None:
     """It ends only by ``Done`` or ``OutOfTime``."""
     indexed, rng = best.indexed, np.random.default_rng(0)
     if not indexed.sections:
         best.offer(Ledger(indexed))
-    relaxation = Relaxation(indexed)
+    relaxation = ColumnGeneration(indexed)
     root = _root(relaxation, best)
-    tree, parts = Tree(relaxation, root, best), Neighbourhoods(relaxation, root, best, rng)
+    tree, parts = (
+        BranchAndPrice(relaxation, root, best),
+        LargeNeighbourhoodSearch(relaxation, root, best, rng),
+    )
     dives = count()
 
     def dive(until: float) -> None:
-        """The first is quick. Later ones look for better x and z, and polish what they find."""
+        """The first is quick. Later ones look for better purchases, and polish what they find."""
         rank, seconds = next(dives), until - monotonic()
         limits, cutoff = tree.limits(rank // 2 % _DIVE_NODES), best.cost
         if rank and best.ledger:
-            cutoff = parts.cost_of_sites(best.ledger)
+            cutoff = parts.cost_of_purchases(best.ledger)
             if rank % 2 == 0:
                 limits = partly_as(best.ledger, relaxation.master, rng)
         with relaxation.master.within(*limits):
@@ -58,12 +61,15 @@ def _search(best: Best) -> None:
         if found and rank:
             parts.polish(found, monotonic() + seconds)
 
-    first = Way(tree.prove_whole, share=1.5, seconds=3), Way(dive, share=1.5, seconds=1)
-    later = Way(parts.improve, share=2, seconds=1), Way(tree.grow, share=1.5, seconds=1.5)
+    first = Component(tree.prove_whole, share=1.5, seconds=3), Component(dive, share=1.5, seconds=1)
+    later = (
+        Component(parts.improve, share=2, seconds=1),
+        Component(tree.grow, share=1.5, seconds=1.5),
+    )
     take_turns(best, (*(reversed(first) if best.is_far(best.bound) else first), *later))
 
 
-def _root(relaxation: Relaxation, best: Best) -> Round:
+def _root(relaxation: ColumnGeneration, best: Incumbent) -> Round:
     """Solve the LP and round it. If that takes long, round it whenever the time has doubled."""
     start, latest = monotonic(), None
     due = start + _FIRST_PLAN_S

@@ -7,39 +7,35 @@ import numpy as np
 
 from vnfr_bench.methods.indexed import Indexed
 from vnfr_bench.methods.ledger import Ledger
-from vnfr_bench.methods.paths.relaxation import Relaxation, Round
+from vnfr_bench.methods.paths.column_generation import ColumnGeneration, Round
 from vnfr_bench.methods.paths.repair import Repair, rounded
 from vnfr_bench.milp import OutOfTime, SolverError
 
 _DEAR_ENOUGH = 1_000
 _TELLING = 0.1
-"""Of the highest price. Prices that escapes have driven up stand far above the others."""
+"""Of the highest price. Prices that artificial columns have driven up stand far above the others."""
 
 
 @dataclass(frozen=True)
 class Shortfall:
     ledger: Ledger
     """Routes for all sections. What they overload is enough to add, though not always the least."""
-    arcs: list[int]
-    nodes: list[int]
-    """With ``arcs``, the bottleneck: what keeps the LP from serving all. Empty if nothing does."""
+    bottleneck: list[int]
+    """The resources that keep the LP from serving all. Empty if nothing does."""
 
 
 def shortfall(indexed: Indexed) -> Shortfall | None:
     """None if time runs out first."""
     with suppress(OutOfTime, SolverError):
-        relaxation = Relaxation(indexed, rounding_cuts=False)
+        relaxation = ColumnGeneration(indexed, with_cuts=False)
         *_, last = relaxation.until_served(_DEAR_ENOUGH)
         if ledger := Repair(relaxation, rounded(relaxation, last.point)).overload():
-            return Shortfall(
-                ledger, *(_bottleneck(relaxation, last) if last.has_escapes else ([], []))
-            )
+            return Shortfall(ledger, _bottleneck(relaxation, last) if last.has_artificials else [])
     return None
 
 
-def _bottleneck(relaxation: Relaxation, last: Round) -> tuple[list[int], list[int]]:
-    """The arcs and nodes whose whole capacity is worth most to the LP."""
+def _bottleneck(relaxation: ColumnGeneration, last: Round) -> list[int]:
+    """Those whose capacity is worth most to the LP."""
     worth = relaxation.master.worth_of_capacities(last.point)
     order = np.argsort(-worth, kind="stable")
-    chosen, arcs = order[worth[order] > _TELLING * worth.max()], relaxation.indexed.arcs
-    return chosen[chosen < arcs].tolist(), (chosen[chosen >= arcs] - arcs).tolist()
+    return order[worth[order] > _TELLING * worth.max()].tolist()

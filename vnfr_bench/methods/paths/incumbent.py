@@ -9,7 +9,7 @@ from vnfr_bench.methods.indexed import Indexed
 from vnfr_bench.methods.ledger import Ledger
 from vnfr_bench.methods.progress import report
 from vnfr_bench.problem import Result
-from vnfr_bench.problem.numbers import same_cost
+from vnfr_bench.problem.numbers import proves, same_cost
 
 _WIDE_GAP = 0.03
 
@@ -18,7 +18,7 @@ class Done(Exception):
     """The plan is as close to the bound as was asked, or there is proved to be none."""
 
 
-class Best:
+class Incumbent:
     def __init__(self, indexed: Indexed) -> None:
         self.indexed = indexed
         self.ledger: Ledger | None = None
@@ -26,20 +26,18 @@ class Best:
         self.stats: Counter[str] = Counter()
         self.messages: tuple[str, ...] = ()
         self._is_told = True
-        amounts = [
-            indexed.install_cost,
-            indexed.opening_cost,
-            indexed.rates,
+        resources, purchases = indexed.resources, indexed.purchases
+        costs = (
+            purchases.cost[purchases.is_whole],
+            resources.unit_price,
             indexed.digraph.cost.weights,
-        ]
-        self.step = 0.0 if any((amount % 1).any() for amount in amounts) else 1.0
+        )
+        self.step = 0.0 if any((own % 1).any() for own in (*costs, indexed.rates)) else 1.0
         """The least by which two plans' costs can differ, if that is known."""
         # A plan that wastes nothing takes an arc once on each leg at most.
         traffic = float(indexed.rates @ (np.diff(indexed.first_function) + 1))
-        dearest = (
-            indexed.install_cost.max(initial=0) * indexed.slots.sum() + indexed.opening_cost.sum()
-        )
-        self._ceiling = float(traffic * indexed.digraph.cost.weights.sum() + dearest)
+        routing = traffic * indexed.digraph.cost.weights.sum()
+        self._ceiling = float(routing + purchases.cost @ purchases.most)
 
     @property
     def target(self) -> float:
@@ -48,7 +46,7 @@ class Best:
 
     def beats(self, bound: float) -> bool:
         """Whether no better plan can lie above this bound."""
-        return self._rounded(bound) > self.target * (1 + 1e-12) or same_cost(bound, self.cost)
+        return self._rounded(bound) > self.target * (1 + 1e-12) or proves(bound, self.cost)
 
     def is_far(self, bound: float) -> bool:
         """Whether the best plan, if there is one, lies well above this bound."""
@@ -77,7 +75,7 @@ class Best:
             return Result("infeasible", stats=stats)
         if self.ledger is None:
             return Result("timeout", bound=self.bound, messages=self.messages, stats=stats)
-        is_proved = same_cost(self.bound, self.cost)
+        is_proved = proves(self.bound, self.cost)
         return Result(
             "optimal" if is_proved else "feasible",
             self.ledger.plan(),
@@ -95,10 +93,8 @@ class Best:
         )
 
     def _go_on(self) -> None:
-        if same_cost(self.bound, self.cost):
-            raise Done
-        if self.bound > self.cost:
+        if self.bound > self.cost and not same_cost(self.bound, self.cost):
             raise ArithmeticError(f"a bound of {self.bound} is above a plan's cost, {self.cost}")
-        if self.cost <= self.bound * (1 + self.indexed.settings.gap):
+        if proves(self.bound * (1 + self.indexed.settings.gap), self.cost):
             raise Done
         self.tell()

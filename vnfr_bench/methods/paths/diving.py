@@ -1,6 +1,6 @@
 """A dive: make the LP's solution whole step by step, and let the rest adapt after each step.
 
-Sites are settled first. Sections follow from the highest rate down, so that small ones are left
+Purchases are settled first. Sections follow from the highest rate down, so that small ones are left
 to fill the gaps which the large ones leave.
 """
 
@@ -10,8 +10,8 @@ from time import monotonic
 import numpy as np
 
 from vnfr_bench.methods.ledger import Ledger
+from vnfr_bench.methods.paths.column_generation import ColumnGeneration
 from vnfr_bench.methods.paths.master import ZERO, Master, Point
-from vnfr_bench.methods.paths.relaxation import Relaxation
 from vnfr_bench.methods.paths.repair import Repair
 from vnfr_bench.routing import Floats
 
@@ -23,7 +23,7 @@ _WORTH_OPENING = 0.3
 
 
 class Dive:
-    def __init__(self, relaxation: Relaxation, rng: np.random.Generator) -> None:
+    def __init__(self, relaxation: ColumnGeneration, rng: np.random.Generator) -> None:
         self.relaxation, self.master, self.rng = relaxation, relaxation.master, rng
         self.indexed = relaxation.indexed
         self.ledger = Ledger(self.indexed)
@@ -33,34 +33,37 @@ class Dive:
         self._fixed: dict[int, int] = {}
 
     def run(self, cutoff: float, careful_until: float) -> Ledger | None:
-        """A plan within the master's limits, if it finds x and z whose LP is below ``cutoff``.
+        """A plan within the master's limits, if it finds purchases whose LP is below ``cutoff``.
 
-        Until the time ``careful_until``, sites are rounded one by one, each way tried.
+        Until the time ``careful_until``, purchases are rounded one by one, each way tried.
         """
         with self.master.restoring():
-            point = self._settle_sites(cutoff * (1 - 1e-9), careful_until)
+            point = self._settle_purchases(cutoff * (1 - 1e-9), careful_until)
             if point is None:
                 return None
-            sites, unlimited = np.round(point.sites), self.ledger.most
-            self.master.limit_sites(sites, sites)
-            self.ledger.most = np.append(np.zeros(self.indexed.arcs), sites[: self.indexed.first_z])
+            purchases, unlimited = self.indexed.purchases, self.ledger.most
+            is_held, amounts = purchases.needs_rounding, np.round(point.bought)
+            upper = np.where(is_held, amounts, self.master.upper)
+            self.master.limit_purchases(np.where(is_held, amounts, self.master.lower), upper)
+            self.ledger.limit(upper)
             while point and self._free:
-                if point.escapes[list(self._free)].max() <= ZERO:
+                if point.artificials[list(self._free)].max() <= ZERO:
                     self._fix_sections(point)
-                elif not self._place_escaped(point):
+                elif not self._place_unserved(point):
                     break
                 point = self._solve()
-        self.ledger.most = unlimited
+        self.ledger.limit(unlimited)
         return self._repair.complete()
 
-    def _settle_sites(self, cutoff: float, careful_until: float) -> Point | None:
-        master, first_z, point = self.master, self.indexed.first_z, self._solve()
+    def _settle_purchases(self, cutoff: float, careful_until: float) -> Point | None:
+        master, purchases, point = self.master, self.indexed.purchases, self._solve()
         while point and point.cost < cutoff:
-            if not (parts := _fractions(point)).any():
+            if not (parts := _fractions(point) * purchases.needs_rounding).any():
                 return point
-            if not parts[first_z:].any():  # to weigh further openings is most of the LP's work
-                upper = np.append(master.upper[:first_z], np.round(point.sites[first_z:]))
-                master.limit_sites(master.lower, upper)
+            # To weigh further openings is most of the LP's work.
+            if not parts[purchases.is_opening].any():
+                upper = np.where(purchases.is_opening, np.round(point.bought), master.upper)
+                master.limit_purchases(master.lower, upper)
             (self._round_one if monotonic() < careful_until else self._round_many)(point, parts)
             point = self._solve()
         return None
@@ -69,45 +72,51 @@ class Dive:
         """With one round of pricing."""
         if (point := self.master.solve()) and self._free:
             free = np.array(sorted(self._free))
-            if self.master.add(self.relaxation.quote(point, free, self.ledger).offers):
+            if self.master.add(self.relaxation.price(point, free, self.ledger).columns):
                 return self.master.solve()
         return point
 
     def _scores(self, parts: Floats) -> Floats:
-        """A row for each type, then one for the openings, which go first. Higher goes sooner."""
-        scores = (parts * self.rng.uniform(0.8, 1.2, len(parts))).reshape(-1, self.indexed.nodes)
-        scores[:-1] *= not scores[-1].any()
-        return scores
+        """Openings go first. Higher goes sooner."""
+        scores = parts * self.rng.uniform(0.8, 1.2, len(parts))
+        openings = scores * self.indexed.purchases.is_opening
+        return openings if openings.any() else scores
 
     def _round_one(self, point: Point, parts: Floats) -> None:
         """Take the one that is nearest to whole, try it both ways, and keep the cheaper."""
         nearness = np.maximum(parts, 1 - parts) * (parts > 0)
-        master, site = self.master, int(self._scores(nearness).argmax())
+        master, own = self.master, int(self._scores(nearness).argmax())
         raised, lowered = master.lower.copy(), master.upper.copy()
-        raised[site], lowered[site] = np.ceil(point.sites[site]), np.floor(point.sites[site])
-        ways = [(raised, master.upper), (master.lower, lowered)]
+        raised[own], lowered[own] = np.ceil(point.bought[own]), np.floor(point.bought[own])
+        sides = [(raised, master.upper), (master.lower, lowered)]
         costs = []
-        for limits in ways if parts[site] < 0.5 else ways[::-1]:
-            master.limit_sites(*limits)
+        for limits in sides if parts[own] < 0.5 else sides[::-1]:
+            master.limit_purchases(*limits)
             costs.append((tried.cost if (tried := self._solve()) else inf, limits))
-        master.limit_sites(*min(costs, key=lambda entry: entry[0])[1])
+        master.limit_purchases(*min(costs, key=lambda entry: entry[0])[1])
 
     def _round_many(self, point: Point, parts: Floats) -> None:
-        """Some of each type, upwards if their nodes have room."""
-        indexed, master, first_z = self.indexed, self.master, self.indexed.first_z
-        lower, upper, floor = master.lower.copy(), master.upper.copy(), np.floor(point.sites + ZERO)
-        left = indexed.slots - floor[:first_z].reshape(-1, indexed.nodes).sum(axis=0)
-        for kind, scores in enumerate(self._scores(parts)):
-            order = np.argsort(-scores)[: np.count_nonzero(scores)]
-            for node in order[: 1 + len(order) // 8].tolist():
-                site = kind * indexed.nodes + node
-                goes_up = parts[site] > _WORTH_OPENING if site >= first_z else left[node] > 0
-                if goes_up:
-                    lower[site] = floor[site] + 1
-                    left[node] -= 1
+        """Some of each family, upwards if their sites have room."""
+        purchases, master, scores = self.indexed.purchases, self.master, self._scores(parts)
+        lower, upper, floor = (
+            master.lower.copy(),
+            master.upper.copy(),
+            np.floor(point.bought + ZERO),
+        )
+        left = self.indexed.resources.site_limits.copy()
+        np.subtract.at(left, purchases.site, floor[:, None] * purchases.takes)
+        ranked = np.argsort(-scores)[: np.count_nonzero(scores)]
+        for family in np.unique(purchases.family[ranked]):
+            order = ranked[purchases.family[ranked] == family]
+            for own in order[: 1 + len(order) // 8].tolist():
+                site, takes = purchases.site[own], purchases.takes[own]
+                is_worth = parts[own] > _WORTH_OPENING or not purchases.is_opening[own]
+                if is_worth and (left[site] >= takes).all():
+                    lower[own] = floor[own] + 1
+                    left[site] -= takes
                 else:
-                    upper[site] = floor[site]
-        master.limit_sites(lower, upper)
+                    upper[own] = floor[own]
+        master.limit_purchases(lower, upper)
 
     def _fix_sections(self, point: Point) -> None:
         mix, routes = self.relaxation.mix(point), self.master.routes
@@ -128,10 +137,10 @@ class Dive:
         self.master.ban(banned)
         self._hold(fixed)
 
-    def _place_escaped(self, point: Point) -> bool:
+    def _place_unserved(self, point: Point) -> bool:
         """Sections that the LP can no longer serve go next, even if others must make way."""
         placed = []
-        for section in [s for s in sorted(self._free) if point.escapes[s] > ZERO]:
+        for section in [s for s in sorted(self._free) if point.artificials[s] > ZERO]:
             if (evicted := self._repair.place(section)) is None:
                 return False
             placed.append(section)
@@ -149,13 +158,16 @@ class Dive:
 
 
 def partly_as(plan: Ledger, master: Master, rng: np.random.Generator) -> tuple[Floats, Floats]:
-    """Limits that keep the plan's openings, and its instances of all but a few types."""
-    types, sites = len(plan.indexed.first_pool), plan.sites()
-    is_held = np.append(rng.permutation(types) >= max(2, types // 3), True)
-    is_held = np.repeat(is_held, plan.indexed.nodes)
-    return np.where(is_held, sites, master.lower), np.where(is_held, sites, master.upper)
+    """Limits that keep the plan's openings, and its purchases of all but a few families."""
+    purchases = plan.indexed.purchases
+    families = np.unique(purchases.family[purchases.needs_rounding & ~purchases.is_opening])[1:]
+    freed = rng.permutation(families)[: max(2, len(families) // 3)]
+    is_held = purchases.needs_rounding & ~np.isin(purchases.family, freed)
+    return np.where(is_held, plan.bought, master.lower), np.where(
+        is_held, plan.bought, master.upper
+    )
 
 
 def _fractions(point: Point) -> Floats:
-    parts = point.sites - np.floor(point.sites + ZERO)
+    parts = point.bought - np.floor(point.bought + ZERO)
     return np.where(parts > ZERO, parts, 0)

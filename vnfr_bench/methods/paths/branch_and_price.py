@@ -1,4 +1,4 @@
-"""Branching on the openings z and the instances x, which the LP likes to buy in fractions."""
+"""Branch-and-price on the whole purchases, which the LP likes to buy in fractions."""
 
 from dataclasses import dataclass, field, replace
 from heapq import heappop, heappush, nsmallest
@@ -7,10 +7,10 @@ from time import monotonic
 
 import numpy as np
 
-from vnfr_bench.methods.paths.best import Best
+from vnfr_bench.methods.paths.column_generation import ColumnGeneration, Round
+from vnfr_bench.methods.paths.incumbent import Incumbent
 from vnfr_bench.methods.paths.master import ZERO
-from vnfr_bench.methods.paths.proof import Proof
-from vnfr_bench.methods.paths.relaxation import Relaxation, Round
+from vnfr_bench.methods.paths.reduced_milp import ReducedMilp
 from vnfr_bench.routing import Floats
 
 _CLOSE_ENOUGH = 0.02
@@ -22,7 +22,7 @@ _FIRST_LEAF_S, _LONGER = 2.5, 5
 
 @dataclass(frozen=True, order=True)
 class _Node:
-    """The plans whose x and z lie within some limits."""
+    """The plans whose purchases lie within some limits."""
 
     bound: float
     branches: tuple[tuple[int, float, float], ...] = field(compare=False)
@@ -32,12 +32,12 @@ class _Node:
     """The variable to branch on, and its value. A solved node without one is a *leaf*."""
 
 
-class Tree:
+class BranchAndPrice:
     """Best first. Routes are not branched on: it takes a proof to close a leaf."""
 
-    def __init__(self, relaxation: Relaxation, root: Round, best: Best) -> None:
+    def __init__(self, relaxation: ColumnGeneration, root: Round, best: Incumbent) -> None:
         self.relaxation, self.master, self.best = relaxation, relaxation.master, best
-        self._root, self._proof = root, Proof(relaxation, root, best)
+        self._root, self._proof = root, ReducedMilp(relaxation, root, best)
         self._leaf_seconds = _FIRST_LEAF_S
         self._open = [_Node(root.bound, (), True, self._split(root))]
 
@@ -51,8 +51,8 @@ class Tree:
         while monotonic() < until:
             node = self._open[0]
             if node.split:
-                site, below = node.split[0], float(np.floor(node.split[1]))
-                branches = (site, 0.0, below), (site, below + 1, inf)
+                purchase, below = node.split[0], float(np.floor(node.split[1]))
+                branches = (purchase, 0.0, below), (purchase, below + 1, inf)
                 successors = [_Node(node.bound, (*node.branches, branch)) for branch in branches]
             elif node.is_solved and not node.branches:
                 return
@@ -72,9 +72,15 @@ class Tree:
         return self._limits(nodes[rank % len(nodes)] if nodes else self._open[0])
 
     def _limits(self, node: _Node) -> tuple[Floats, Floats]:
-        lower, upper = self._root.quote.prices.lower.copy(), self._root.quote.prices.upper.copy()
-        for site, least, most in node.branches:
-            lower[site], upper[site] = max(lower[site], least), min(upper[site], most)
+        lower, upper = (
+            self._root.pricing.prices.lower.copy(),
+            self._root.pricing.prices.upper.copy(),
+        )
+        for purchase, least, most in node.branches:
+            lower[purchase], upper[purchase] = (
+                max(lower[purchase], least),
+                min(upper[purchase], most),
+            )
         return lower, upper
 
     def _solved(self, node: _Node, until: float) -> _Node:
@@ -97,24 +103,21 @@ class Tree:
         return _Node(bound, node.branches, True, self._split(latest))
 
     def _split(self, solved: Round) -> tuple[int, float] | None:
-        """An opening if there is one, and otherwise the x whose rounding moves the most money.
+        """An opening if there is one, and otherwise the purchase whose rounding moves the most money.
 
         That includes an opening at 0 which is only just not worth its cost: the rows that keep it
         there are most of the LP's work.
         """
-        sites, first_z, prices = (
-            solved.point.sites,
-            self.master.indexed.first_z,
-            solved.quote.prices,
-        )
-        distance, costs = np.abs(sites - np.round(sites)), self.master.site_costs
-        scores = (distance > 100 * ZERO) * distance * (costs + ZERO)
+        bought, prices = solved.point.bought, solved.pricing.prices
+        purchases = self.master.indexed.purchases
+        distance, costs = np.abs(bought - np.round(bought)), purchases.cost
+        scores = purchases.needs_rounding * (distance > 100 * ZERO) * distance * (costs + ZERO)
         if not scores.any():
             return None
-        tempting = (prices.lower < prices.upper) & (prices.reduced < costs / 2) & (sites < ZERO)
-        if (openings := (scores + ZERO * tempting)[first_z:]).any():
-            return first_z + int(openings.argmax()), 0.5
-        return int(scores.argmax()), sites.item(scores.argmax())
+        tempting = (prices.lower < prices.upper) & (prices.reduced < costs / 2) & (bought < ZERO)
+        if (openings := (scores + ZERO * tempting) * purchases.is_opening).any():
+            return int(openings.argmax()), 0.5
+        return int(scores.argmax()), bought.item(scores.argmax())
 
     @staticmethod
     def _is_leaf(node: _Node) -> bool:

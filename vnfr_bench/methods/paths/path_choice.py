@@ -3,23 +3,23 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
-from vnfr_bench.methods.sites import Sites
+from vnfr_bench.methods.buying import Buying
 from vnfr_bench.milp import Terms, Variable
 from vnfr_bench.routing import Route
 
 
-class Menu:
-    def __init__(self, sites: Sites, section: int, routes: Iterable[Route]) -> None:
-        self.indexed, self.section = sites.indexed, section
+class PathChoice:
+    def __init__(self, buying: Buying, section: int, routes: Iterable[Route]) -> None:
+        self.indexed, self.section = buying.indexed, section
         rate = self.indexed.sections[section].rate
-        self.options = {sites.model.variable(rate * route.length): route for route in routes}
-        sites.model.exactly(dict.fromkeys(self.options, 1), 1)
+        self.options = {buying.model.variable(rate * route.length): route for route in routes}
+        buying.model.exactly(dict.fromkeys(self.options, 1), 1)
         hosted: dict[tuple[int, int], Terms] = defaultdict(dict)
         for variable, route in self.options.items():
             for place in enumerate(self.indexed.pools_of(section, route)):
                 hosted[place][variable] = 1
         for (_, pool), terms in hosted.items():
-            sites.require_instances(section, pool, terms)
+            buying.require(section, pool, terms)
 
     def arc_uses(self) -> Iterator[tuple[int, Variable]]:
         return ((arc, variable) for variable, route in self.options.items() for arc in route.arcs)

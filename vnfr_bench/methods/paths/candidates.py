@@ -14,7 +14,7 @@ _EXTRA_ROUTES = 1_000
 
 
 @dataclass(frozen=True)
-class Stops:
+class Candidates:
     """Each is a function at a node, with the price of the cheapest walk that hosts it there."""
 
     batch: Ints
@@ -25,42 +25,44 @@ class Stops:
     node: Ints
     price: Floats
 
-    def __getitem__(self, which: Ints | NDArray[np.bool_]) -> "Stops":
-        return Stops(*(column[which] for column in vars(self).values()))
+    def __getitem__(self, which: Ints | NDArray[np.bool_]) -> "Candidates":
+        return Candidates(*(column[which] for column in vars(self).values()))
 
     def pools(self, indexed: Indexed) -> Ints:
         return indexed.function_pool[self.function] + self.node
 
     def are_paid(self, indexed: Indexed) -> NDArray[np.bool_]:
-        return indexed.installs_for_each(self.pools(indexed), indexed.rates[self.section]) > 0
+        return indexed.needs_alone(self.section, self.pools(indexed)) > 0
 
 
-def on_walks(indexed: Indexed, batch: Batch, number: int, cutoff: Floats) -> Stops:
+def on_walks(indexed: Indexed, batch: Batch, number: int, cutoff: Floats) -> Candidates:
     """Those below their section's ``cutoff``, as of the batch's last search."""
     steps = batch.stops
     sections = batch.sections[batch.owner[steps]]
     functions = indexed.first_function[sections] + batch.copy[steps]
     prices, nodes = batch.through(steps), ~batch.item[steps]
-    stops = Stops(np.full(len(steps), number), steps, sections, functions, nodes, prices)
+    stops = Candidates(np.full(len(steps), number), steps, sections, functions, nodes, prices)
     return stops[prices < cutoff[sections]]
 
 
-def on_loops(prices: Prices, sections: Ints, direct: Floats, cutoff: Floats) -> Stops:
+def on_loops(prices: Prices, sections: Ints, direct: Floats, cutoff: Floats) -> Candidates:
     """Under ``paper``: a ``direct`` route, and the shortest cycle through a host at its cost."""
     indexed = prices.indexed
     least = direct[:, None] + indexed.rates[sections, None] * indexed.digraph.cost.cycle_lengths
     owners, nodes = np.nonzero(least < cutoff[sections, None])
     sections, first = sections[owners], np.zeros_like(nodes)
     price = least[owners, nodes] + prices.of_hosts(sections, first, nodes)
-    stops = Stops(first - 1, first - 1, sections, indexed.first_function[sections], nodes, price)
+    stops = Candidates(
+        first - 1, first - 1, sections, indexed.first_function[sections], nodes, price
+    )
     return stops[(price < cutoff[sections]) & indexed.may_host(sections, first, nodes)]
 
 
-def in_order(indexed: Indexed, parts: list[Stops]) -> Stops:
+def in_order(indexed: Indexed, parts: list[Candidates]) -> Candidates:
     """By section, the cheapest first."""
     empty = (*np.empty((5, 0), np.int64), np.empty(0))
     columns = zip(empty, *(vars(part).values() for part in parts), strict=True)
-    stops = Stops(*map(np.concatenate, columns))
+    stops = Candidates(*map(np.concatenate, columns))
     stops = stops[np.lexsort((stops.price, stops.section))]
     if indexed.settings.rules == "paper":  # a host may be attractive on a walk and on a loop
         firsts = np.unique(stops.function * indexed.nodes + stops.node, return_index=True)[1]
@@ -68,26 +70,26 @@ def in_order(indexed: Indexed, parts: list[Stops]) -> Stops:
     return stops
 
 
-def dismiss(prices: Prices, worth: Floats, stops: Stops) -> tuple[Prices, Stops]:
+def dismiss(prices: Prices, worth: Floats, stops: Candidates) -> tuple[Prices, Candidates]:
     """Charge each section all that it would gain at a pool, where that cannot pay for the pool.
 
     These fees are duals of rows y ≤ x and y ≤ z that the master then never needs.
     """
     indexed, unspent = prices.indexed, prices.unspent
-    first_z, x = indexed.first_z, stops.pools(indexed) - indexed.arcs
+    x, opening = indexed.resources.supplier[stops.pools(indexed)], indexed.purchases.opening
     gains = (worth[stops.section] - stops.price) * (paid := stops.are_paid(indexed))
-    wanted = np.bincount(x, gains, first_z).reshape(-1, indexed.nodes)
-    of_x = np.minimum(wanted, unspent[:first_z].reshape(wanted.shape))
-    of_z = (wanted - of_x).sum(axis=0)
-    stays_closed = of_z <= unspent[first_z:]
-    dismissed = (of_x == wanted) | stays_closed
-    charged = paid & dismissed.ravel()[x]
+    wanted = np.bincount(x, gains, len(unspent))
+    of_x = np.minimum(wanted, unspent)
+    of_z = np.bincount(opening, wanted - of_x, len(unspent))
+    stays_closed = indexed.purchases.is_opening & (of_z <= unspent)
+    dismissed = (of_x == wanted) | stays_closed[opening]
+    charged = paid & dismissed[x]
     keys = stops.function[charged] * indexed.nodes + stops.node[charged]
-    spent = np.append(of_x * dismissed, of_z * stays_closed)
+    spent = of_x * dismissed + of_z * stays_closed
     return prices.with_fees(keys, gains[charged], spent), stops[~charged]
 
 
-def chosen(indexed: Indexed, stops: Stops) -> Stops:
+def chosen(indexed: Indexed, stops: Candidates) -> Candidates:
     """Each section's cheapest, and its next few at paid hosts."""
     paid, first = stops.are_paid(indexed), np.searchsorted(stops.section, stops.section)
     count = np.cumsum(paid)

@@ -1,4 +1,4 @@
-"""Ways to choose the sections that are freed together. Each gives all a rank, the lowest first."""
+"""Destroy operators. Each ranks the sections, and those ranked lowest are freed together."""
 
 from dataclasses import dataclass
 
@@ -7,7 +7,7 @@ from numpy.random import Generator
 
 from vnfr_bench.methods.indexed import Indexed
 from vnfr_bench.methods.ledger import Ledger
-from vnfr_bench.methods.paths.pricing import Quote
+from vnfr_bench.methods.paths.pricing import Pricing
 from vnfr_bench.methods.paths.rows import Rows
 from vnfr_bench.routing import Floats, Ints
 
@@ -24,16 +24,17 @@ class Usage:
     """For each section, how far its route is above its cheapest at the LP's tolls."""
 
     @classmethod
-    def of(cls, ledger: Ledger, rows: Rows, quote: Quote) -> "Usage":
+    def of(cls, ledger: Ledger, rows: Rows, pricing: Pricing) -> "Usage":
         indexed, count = ledger.indexed, len(ledger.routes)
         routes = [ledger.routes[section] for section in range(count)]
         users, items = rows.items(np.arange(count), routes)
-        users, resources = users[items < indexed.resources], items[items < indexed.resources]
-        pool_nodes = np.tile(np.arange(indexed.nodes), len(indexed.first_pool))
-        tolls = np.bincount(users, quote.prices.tolls.at(users, resources), count)
+        steps = np.append(indexed.resources.step, -1)[np.minimum(items, rows.first_link)]
+        users, resources = users[steps == items], items[steps == items]
+        tolls = np.bincount(users, pricing.prices.tolls.at(users, resources), count)
         prices = indexed.rates * (tolls + [route.length for route in routes])
+        pool_nodes = np.tile(np.arange(indexed.nodes), len(indexed.resources.first_pool))
         nodes = np.append(indexed.digraph.heads, pool_nodes)[resources]
-        return cls(indexed, users, resources, nodes, np.maximum(prices - quote.least, 0))
+        return cls(indexed, users, resources, nodes, np.maximum(prices - pricing.least, 0))
 
 
 def small(usage: Usage, rng: Generator) -> Floats:
@@ -65,4 +66,4 @@ def hosted(usage: Usage, rng: Generator) -> Floats:
     return ranks + rng.uniform(0, 1, len(ranks))
 
 
-THEMES = (costly, small, near, hosted)
+OPERATORS = (costly, small, near, hosted)

@@ -1,14 +1,16 @@
-"""What each section could use in a plan that costs no more than a target."""
+"""Reduced-cost fixing: what each section could use in a plan that costs no more than a target."""
 
 from collections.abc import Iterator, Sequence
+from functools import partial
+from math import inf
 from time import monotonic
 
 import numpy as np
 
 from vnfr_bench.methods.flows import Steps, all_steps
-from vnfr_bench.methods.paths.relaxation import Relaxation, Round
+from vnfr_bench.methods.paths.column_generation import ColumnGeneration, Round
 from vnfr_bench.milp import OutOfTime
-from vnfr_bench.routing import Ints, Offer, Route, list_routes
+from vnfr_bench.routing import Dominance, Ints, Plain, Priced, Route, search
 
 _LABELS = 300
 """For listing one section's routes. Beyond that, flows are the smaller model."""
@@ -19,17 +21,23 @@ _Host = tuple[bool, float, float]
 Options = list[list[Route] | Steps]
 
 
-class Shortlists:
-    """A section gets a list of routes if it has one function and few routes; otherwise steps."""
+class ReducedCostFixing:
+    """A section gets a list of routes if they are few, and otherwise steps."""
 
     def __init__(
-        self, relaxation: Relaxation, solved: Round, target: float, enforced: Sequence[set[int]]
+        self,
+        relaxation: ColumnGeneration,
+        solved: Round,
+        target: float,
+        enforced: Sequence[set[int]],
     ) -> None:
         self.indexed, self.pricer = relaxation.indexed, relaxation.pricer
-        self.prices, self.enforced = solved.quote.prices, enforced
-        self.limits = solved.quote.least + (target - solved.bound) + 1e-9 * target
+        self.prices, self.enforced = solved.pricing.prices, enforced
+        self.limits = solved.pricing.least + (target - solved.bound) + 1e-9 * target
         """The highest price of each section's route."""
         self._watched_by_kind: dict[int, set[int]] = {}
+        self._is_metered = self.indexed.resources.unit_price.any()
+        """Then prices, and not lengths, tell routes apart."""
         self._known = relaxation.routes_in(solved.point)
 
     def within(self, size: float) -> Options | None:
@@ -49,15 +57,15 @@ class Shortlists:
             for section, hosts in zip(
                 everyone[part].tolist(), self._hosts(everyone[part]), strict=True
             ):
-                if (
-                    len(indexed.pools[section]) == 1
-                    and (routes := self._list(section, hosts)) is not None
-                ):
+                is_simple = len(indexed.pools[section]) == 1 and not self._is_metered
+                if is_simple and (routes := self._list(section, hosts)) is not None:
                     yield routes
-                elif indexed.settings.rules == "paper":  # a loop may lie anywhere
+                elif indexed.requests[section].rules == "paper":  # a loop may lie anywhere
                     yield Steps([list(hosts)], all_steps(indexed, section).arcs)
                 else:
-                    yield self._steps(section)
+                    steps = self._steps(section)
+                    routes = None if is_simple else self._list_within(section, steps)
+                    yield steps if routes is None else routes
 
     def _hosts(self, sections: Ints) -> list[dict[int, _Host]]:
         """Those that each section's first function could have."""
@@ -72,7 +80,7 @@ class Shortlists:
         left = self.limits[users] - prices.of_hosts(*hosting) - prices.to_install(*hosting)
         keep = (costs[owners, nodes] <= left) & indexed.may_host(*hosting)
         pools = indexed.function_pool[indexed.first_function[users]] + nodes
-        paid = indexed.installs_for_each(pools, indexed.rates[users]) > 0
+        paid = indexed.needs_alone(users, pools) > 0
         hosts: list[dict[int, _Host]] = [{} for _ in sections]
         columns = owners, nodes, paid, lengths[owners, nodes], left
         for owner, node, is_paid, length, most in zip(
@@ -87,35 +95,61 @@ class Shortlists:
         if not hosts:
             return []
 
-        def offer(node: int) -> Offer:
-            if node not in hosts:
-                return Offer.NONE
-            return Offer.PAID if hosts[node][0] or first_pool + node in watched else Offer.FREE
+        def is_watched(_: int, node: int) -> bool:
+            return hosts[node][0] or first_pool + node in watched
 
+        shortest = min([length for _, length, _ in hosts.values()])
         for route in self._known[section]:  # most sections need no search
-            is_shortest = route.length <= min([length for _, length, _ in hosts.values()])
-            if (
-                is_shortest
-                and offer(route.hosts[0]) is Offer.FREE
-                and watched.isdisjoint(route.arcs)
-            ):
+            is_free = (host := route.hosts[0]) in hosts and not is_watched(0, host)
+            if route.length <= shortest and is_free and watched.isdisjoint(route.arcs):
                 return [route]
         longest = max([most for _, _, most in hosts.values()]) / request.rate
-        routes = list_routes(indexed.digraph.cost, request, offer, watched, longest, _LABELS)
+        weights = Plain(indexed.digraph.cost, request, lambda _, node: node in hosts)
+        routes, bound = search(
+            weights, lambda *_: True, Dominance(watched, is_watched), longest, _LABELS
+        )
+        if bound <= longest and bound < inf:
+            return None
         toll = self.prices.tolls.for_section(section).item
-        return routes and [
+        return [
             route
             for route in routes
             if request.rate * (route.length + sum(map(toll, route.arcs)))
             <= hosts[route.hosts[0]][2]
         ]
 
+    def _list_within(self, section: int, steps: Steps) -> list[Route] | None:
+        """For any number of functions. None if the steps are the smaller model."""
+        indexed, request, limit = self.indexed, self.indexed.requests[section], self.limits[section]
+        watched, pools = self._watched(section), indexed.pools_for(section)
+        is_paid = (indexed.needs_alone(np.array(section), pools) > 0).tolist()
+        tolls, every_fee = self.prices.of_section(section)
+        fees = np.full(pools.shape, inf)
+        for position, hosts in enumerate(steps.hosts):
+            fees[position, hosts] = every_fee[position, hosts]
+
+        def is_watched(position: int, node: int) -> bool:
+            return is_paid[position][node] or pools.item(position, node) in watched
+
+        arcs = request.rate * (indexed.digraph.cost.weights + tolls)
+        routes, bound = search(
+            Priced(indexed.digraph, request, arcs, fees),
+            partial(self.pricer.alone.can_host, section),
+            Dominance(watched, is_watched, indexed.digraph.cost),
+            limit,
+            _LABELS * request.functions,
+        )
+        return None if (bound <= limit and bound < inf) or len(routes) > len(steps) else routes
+
     def _watched(self, section: int) -> set[int]:
         """What has a row or a toll. So a route that beats another is also priced no higher."""
         if (kind := self.indexed.kinds[0].item(section)) not in self._watched_by_kind:
             tolled = set(np.flatnonzero(self.prices.tolls.for_section(section)).tolist())
             groups = self.indexed.groups_of[section]
-            self._watched_by_kind[kind] = tolled.union(*map(self.enforced.__getitem__, groups))
+            enforced = set[int]().union(*map(self.enforced.__getitem__, groups))
+            self._watched_by_kind[kind] = tolled.union(
+                map(self.indexed.resources.step.item, enforced)
+            )
         return self._watched_by_kind[kind]
 
     def _steps(self, section: int) -> Steps:

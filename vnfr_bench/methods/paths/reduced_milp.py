@@ -1,4 +1,4 @@
-"""The proof: a MILP over all that a better plan could use.
+"""The proof: a MILP over all that a better plan could use, after reduced-cost fixing.
 
 A plan costs at least the bound, plus what each of its routes is priced above its section's least.
 So a plan within a *margin* of the bound takes no step whose premium exceeds that margin. Capacity
@@ -14,14 +14,14 @@ import numpy as np
 from vnfr_bench.methods.compact import CompactModel
 from vnfr_bench.methods.flows import Flows, Steps
 from vnfr_bench.methods.ledger import Ledger
-from vnfr_bench.methods.paths.best import Best
-from vnfr_bench.methods.paths.menu import Menu
+from vnfr_bench.methods.paths.column_generation import ColumnGeneration, Round
+from vnfr_bench.methods.paths.incumbent import Incumbent
+from vnfr_bench.methods.paths.path_choice import PathChoice
 from vnfr_bench.methods.paths.prices import Prices
-from vnfr_bench.methods.paths.relaxation import Relaxation, Round
+from vnfr_bench.methods.paths.reduced_cost_fixing import Options, ReducedCostFixing
 from vnfr_bench.methods.paths.repair import Repair, first_fits
-from vnfr_bench.methods.paths.shortlist import Options, Shortlists
 from vnfr_bench.milp import SolverError, optimise
-from vnfr_bench.routing import Ints
+from vnfr_bench.routing import Floats
 
 _NEARLY_FULL = 0.75
 """Resources this full get their rows with the broken ones, which saves solving again."""
@@ -41,17 +41,18 @@ class _End(Enum):
     STOPPED = auto()
 
 
-class Proof:
-    def __init__(self, relaxation: Relaxation, root: Round, best: Best) -> None:
+class ReducedMilp:
+    def __init__(self, relaxation: ColumnGeneration, root: Round, best: Incumbent) -> None:
         self.relaxation, self.indexed, self.best = relaxation, best.indexed, best
         self._enforced = relaxation.master.crowded(root.point, _NEARLY_FULL)
         """For each group, the resources that have a row."""
-        indexed = self.indexed
-        pools = np.flatnonzero((indexed.spare > 0) | (indexed.slots_at_pools > 0)).tolist()
-        # Where the spare cannot do, nearly every pool in use comes to be full.
-        if relaxation.master.cuts and len(pools) * len(indexed.groups) < _MOST_VARIABLES:
+        resources = self.indexed.resources
+        # Nearly all that is metered comes to be full, and so do pools where the spare cannot do.
+        is_likely = (resources.unit_price > 0) | self.indexed.is_pool & bool(relaxation.master.cuts)
+        likely = np.flatnonzero(is_likely & (resources.site_limits > 0)).tolist()
+        if len(likely) * len(self._enforced) < _MOST_VARIABLES:
             for enforced in self._enforced:
-                enforced.update(pools)
+                enforced.update(likely)
 
     def bound(self, solved: Round, until: float) -> float:
         """On the better plans within the limits of ``solved``. Plans that turn up are offered.
@@ -68,11 +69,11 @@ class Proof:
         while trials and not best.beats(bound) and monotonic() < until:
             margin, size = trials.pop(0)
             target = min(best.target, solved.bound + margin)
-            lists = Shortlists(self.relaxation, solved, target, self._enforced)
+            lists = ReducedCostFixing(self.relaxation, solved, target, self._enforced)
             if (options := lists.within(size)) is None:
                 continue
             best.tell(urgent=seconds > 1)
-            within, end = self._solve(options, solved.quote.prices, until)
+            within, end = self._solve(options, solved.pricing.prices, until)
             bound = max(bound, within if target >= best.target else min(within, target))
             if end is _End.STOPPED:
                 break
@@ -86,7 +87,7 @@ class Proof:
         indexed, best = self.indexed, self.best
         only = {s: o[0] for s, o in enumerate(options) if isinstance(o, list) and len(o) == 1}
         taken = Ledger(indexed, only)
-        if taken.overfull() or any(taken.overloads()) or taken.installs.any():
+        if taken.overfull() or any(taken.overloads()) or taken.bought.any():
             # A route that is alone on its list may stand for others that differ in what it fills.
             if self._enforce(taken, self._needed_alone(taken), 1):
                 return 0.0, _End.ROWS_ADDED
@@ -110,58 +111,50 @@ class Proof:
             return bound, _End.SOLVED
         kept = first_fits(indexed, {section: [route] for section, route in ledger.routes.items()})
         best.offer(Repair(self.relaxation, kept).complete())
-        installs = taken.installs.copy()
-        for pool, x in compact.sites.installs.items():
-            installs[pool] += round(solution.values.get(x, 0))
-        if not self._enforce(ledger, installs, _NEARLY_FULL) and solution.status == "solved":
+        bought = taken.bought.copy()
+        for purchase, variable in compact.buying.variables.items():
+            bought[purchase] += solution.values.get(variable, 0)
+        if not self._enforce(ledger, bought, _NEARLY_FULL) and solution.status == "solved":
             raise SolverError("the solver's optimum breaks a row that it was given")
         return bound, _End.ROWS_ADDED if solution.status == "solved" else _End.STOPPED
 
-    def _needed_alone(self, ledger: Ledger) -> Ints:
+    def _needed_alone(self, ledger: Ledger) -> Floats:
         """The new instances in each pool that one of its sections needs by itself."""
-        indexed, installs = self.indexed, np.zeros_like(ledger.installs)
-        for section, route in ledger.routes.items():
-            (pool,) = indexed.pools_of(section, route)
-            if ledger.installs[pool]:
-                installs[pool] = max(
-                    installs[pool], indexed.installs_for(pool, indexed.rates[section])
-                )
-        return installs
+        indexed, bought = self.indexed, np.zeros_like(ledger.bought)
+        uses = [
+            (s, pool) for s, route in ledger.routes.items() for pool in indexed.pools_of(s, route)
+        ]
+        sections, pools = np.array(uses).T
+        np.maximum.at(
+            bought, indexed.resources.supplier[pools], indexed.needs_alone(sections, pools)
+        )
+        return bought
 
     def _model(self, taken: Ledger, options: Options, prices: Prices) -> CompactModel:
-        indexed, master, compact = self.indexed, self.relaxation.master, CompactModel(taken)
-        model, sites = compact.model, compact.sites
+        master, compact = self.relaxation.master, CompactModel(taken, relax=True)
+        model, buying = compact.model, compact.buying
         model.constant = taken.cost()
         for section, option in enumerate(options):
             if isinstance(option, Steps):
-                compact.choices[section] = Flows(sites, section, option)
+                compact.choices[section] = Flows(buying, section, option)
             elif section not in taken.routes:
-                compact.choices[section] = Menu(sites, section, option)
-        for pools, count in master.cuts:
-            usable = pools[indexed.slots_at_pools[pools] > 0].tolist()
-            model.at_least(
-                dict.fromkeys(map(sites.x, usable), 1), count - int(taken.installs[pools].sum())
-            )
+                compact.choices[section] = PathChoice(buying, section, option)
+        for purchases, count in master.cuts:
+            terms = dict.fromkeys(map(buying.more, purchases.tolist()), 1.0)
+            model.at_least(terms, count - taken.bought[purchases].sum())
         branched = (prices.lower != master.lower) | (prices.upper != master.upper)
-        for site in np.flatnonzero(branched).tolist():
-            if (node := site - indexed.first_z) < 0:
-                terms, held = (
-                    {sites.x(indexed.arcs + site): 1.0},
-                    taken.installs.item(indexed.arcs + site),
-                )
-            else:
-                terms, held = ({}, 1) if (z := sites.z(node)) is None else ({z: 1.0}, 0)
-            model.at_least(terms, prices.lower.item(site) - held)
-            model.at_most(terms, prices.upper.item(site) - held)
+        for purchase in np.flatnonzero(branched).tolist():
+            terms, held = {buying.more(purchase): 1.0}, taken.bought.item(purchase)
+            model.at_least(terms, prices.lower.item(purchase) - held)
+            model.at_most(terms, prices.upper.item(purchase) - held)
         compact.close(self._enforced)
         return compact
 
-    def _enforce(self, ledger: Ledger, installs: Ints, level: float) -> bool:
+    def _enforce(self, ledger: Ledger, bought: Floats, level: float) -> bool:
         """Enforce what the ledger fills beyond ``level``. Say whether any of it is new."""
-        limits = (level * self.indexed.capacities(installs)).tolist()
+        limits = (level * self.indexed.resources.capacities(slice(None), bought)).item
         before = sum(map(len, self._enforced))
-        for enforced, load in zip(self._enforced, ledger.load, strict=True):
-            enforced.update(
-                resource for resource, traffic in load.items() if traffic > limits[resource]
-            )
+        states = self.indexed.group_state.tolist()
+        for enforced, load, state in zip(self._enforced, ledger.load, states, strict=True):
+            enforced.update(own for own, traffic in load.items() if traffic > limits(state, own))
         return sum(map(len, self._enforced)) > before

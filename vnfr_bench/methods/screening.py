@@ -1,0 +1,93 @@
+"""The sections that cannot be protected even alone."""
+
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from functools import partial
+
+import numpy as np
+
+from vnfr_bench.methods.resources import Resources
+from vnfr_bench.problem import Section
+from vnfr_bench.routing import Digraph, Ints, Mask, Request, obstacle
+
+_WORTH_SHARING = 4
+"""So many sections with the same bans get one set of shortest paths."""
+
+_MOST_CELLS = 2_000_000
+
+
+def obstacles(
+    digraph: Digraph,
+    resources: Resources,
+    sections: Sequence[Section],
+    requests: Sequence[Request],
+    states: Sequence[int],
+) -> dict[int, str]:
+    """The cause for each, by its index."""
+    alike = defaultdict(list)
+    for index, (section, request) in enumerate(zip(sections, requests, strict=True)):
+        alike[states[index], request.banned, section.may_stay].append(index)
+    doubtful = []
+    size = max(1, _MOST_CELLS // (1 + len(digraph.ids) * len(resources.first_pool)))
+    for (state, _, may_stay), members in alike.items():
+        if len(members) < _WORTH_SHARING or not may_stay:
+            doubtful += members
+            continue
+        for part in (members[first : first + size] for first in range(0, len(members), size)):
+            own = [sections[index] for index in part], [requests[index] for index in part]
+            doubtful += np.array(part)[~_have_one_host(digraph, resources, state, *own)].tolist()
+    causes = {}
+    for index in sorted(doubtful):
+        fits = partial(_fits, digraph, resources, states[index], sections[index])
+        if cause := obstacle(digraph, sections[index], fits, requests[index]):
+            causes[index] = cause
+    return causes
+
+
+def _have_one_host(
+    digraph: Digraph,
+    resources: Resources,
+    state: int,
+    sections: Sequence[Section],
+    requests: Sequence[Request],
+) -> Mask:
+    """Whether each has a backup of the plainest kind: two fastest legs by way of a single site."""
+    ends = np.array([(request.origin, request.destination) for request in requests]).T
+    rates, bounds = np.array([(request.rate, request.max_latency) for request in requests]).T
+    narrow = np.flatnonzero(requests[0].room < 2 * rates.max()).tolist()
+    before, after = digraph.latency.distances_avoiding(
+        ends[0], ends[1], {*requests[0].banned, *narrow}
+    )
+    times = (before + after) * (1 + 1e-12)
+    column = {type_: place for place, type_ in enumerate(resources.first_pool)}
+    loads = np.zeros((len(sections), 1, len(column)))
+    for row, section in enumerate(sections):
+        for type_ in section.types:
+            loads[row, 0, column[type_]] += section.rate
+    pools: Ints = np.add.outer(np.arange(len(digraph.ids)), list(resources.first_pool.values()))
+    needs = resources.needs(state, pools, loads)
+    fit = resources.fit_site(resources.supplier[pools], needs, resources.site_limits)
+    return np.asarray((fit & (times < np.inf) & (times <= bounds[:, None])).any(axis=1))
+
+
+def _fits(
+    digraph: Digraph,
+    resources: Resources,
+    state: int,
+    section: Section,
+    node: int,
+    positions: Sequence[int],
+) -> bool:
+    if section.type is None:
+        return digraph.ids[node] == section.origin
+    types, hosts = section.types, section.hosts
+    if not section.may_stay and any(hosts[at] == digraph.ids[node] for at in positions):
+        return False
+    if len(positions) == 1:
+        pool = resources.first_pool[types[positions[0]]] + node
+        most = resources.purchases.most.item(resources.supplier.item(pool))
+        return bool(resources.need(state, pool, section.rate) <= most)
+    uses = Counter(resources.first_pool[types[position]] + node for position in positions)
+    pools = np.array(list(uses))
+    needs = resources.needs(state, pools, section.rate * np.array(list(uses.values())))
+    return bool(resources.fit_site(resources.supplier[pools], needs, resources.site_limits))
