@@ -132,6 +132,7 @@ def recovering_instance(seed, nodes=6, links=10, chains=3, longest_chain=2):
             replace(arc, bandwidth=0) if tuple(sorted(hop)) in empty else arc
             for hop, arc in base.arc.items()
         ],
+        nodes=[replace(node, slots=min(node.slots, 1 + seed % 3)) for node in base.nodes],
         chains=chains,
         deployed=deployed,
         upgrades=upgrades,

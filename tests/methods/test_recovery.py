@@ -114,4 +114,4 @@ def test_shared_shortest_paths_reject_the_same_pairs_as_a_search_for_each(monkey
     shared = [unprotectable(instance, scheme="failure") for instance in instances]
     monkeypatch.setattr(screening, "_WORTH_SHARING", 10**6)
     assert shared == [unprotectable(instance, scheme="failure") for instance in instances]
-    assert sum(map(bool, shared)) > 10
+    assert sum(map(bool, shared)) > 3

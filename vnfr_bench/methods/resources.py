@@ -64,7 +64,7 @@ class Resources:
 
     names: Sequence[Name]
     free: Floats
-    """A row for each *state*: today's, and then that of each failure which sections are made for."""
+    """A row for each *state*: today's, then that of each failure that sections are made for."""
     supplier: Ints
     supply: Floats
     """What a unit of the ``supplier`` adds."""

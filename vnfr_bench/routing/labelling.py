@@ -45,7 +45,7 @@ def search(
     heaviest: float = inf,
     budget: float = inf,
 ) -> Listing:
-    """It stops above the weight ``heaviest``, or after a ``budget`` of labels that track anything."""
+    """It stops above the weight ``heaviest``, or after a ``budget`` of labels that track."""
     state = _Search(weights, fits, dominance or Dominance(), heaviest, budget)
     while (bound := state.run()) is None:
         pass

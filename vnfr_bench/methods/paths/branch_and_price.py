@@ -103,7 +103,7 @@ class BranchAndPrice:
         return _Node(bound, node.branches, True, self._split(latest))
 
     def _split(self, solved: Round) -> tuple[int, float] | None:
-        """An opening if there is one, and otherwise the purchase whose rounding moves the most money.
+        """An opening if there is one, else the purchase whose rounding moves the most money.
 
         That includes an opening at 0 which is only just not worth its cost: the rows that keep it
         there are most of the LP's work.

@@ -15,7 +15,7 @@ from vnfr_bench.methods.paths.pricing import Pricer, Pricing
 from vnfr_bench.routing import Ints, Route
 
 _FIRST_MARKUP, _DEARER, _HIGHEST_MARKUP = 2.0, 30.0, 1e8
-"""An artificial column's cost, as a multiple of what its section and an average one would cost alone."""
+"""An artificial column's cost, over what its section and an average one would cost alone."""
 
 
 @dataclass(frozen=True)
@@ -56,7 +56,7 @@ class ColumnGeneration:
                 return
 
     def until_served(self, dearest: float = _HIGHEST_MARKUP) -> Iterator[Round]:
-        """Rounds, with ever dearer artificial columns while any is used, if each section has a route."""
+        """Rounds, with ever dearer artificial columns while any is used. Each needs a route."""
         while self.alone.max() < inf:
             latest = None
             for latest in self.rounds():

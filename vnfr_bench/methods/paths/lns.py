@@ -45,7 +45,7 @@ class LargeNeighbourhoodSearch:
         self._sizes = np.full(len(OPERATORS), max(_FIRST_SIZE, count / 10), float)
         """In sections. Beyond their count, a size still buys more routes."""
         self._savings = np.zeros(len(OPERATORS))
-        """Of each operator's recent parts. Themes are drawn in proportion, but none is forgotten."""
+        """Of each operator's recent parts. Each is drawn in proportion, but none is forgotten."""
 
     def improve(self, until: float) -> None:
         if self.best.ledger:
@@ -78,7 +78,7 @@ class LargeNeighbourhoodSearch:
             self.best.offer(ledger)
 
     def cost_of_purchases(self, ledger: Ledger) -> float:
-        """About the value of the LP with the plan's purchases. Its prices are kept for the parts."""
+        """About the LP's value with the plan's purchases. Its prices are kept for the parts."""
         master, is_held = self.relaxation.master, self.indexed.purchases.needs_rounding
         lower, upper = (
             np.where(is_held, ledger.bought, own) for own in (master.lower, master.upper)

@@ -153,7 +153,7 @@ class Master:
         return len(new)
 
     def solve(self) -> Point | None:
-        """The best mix that breaks no row. None if the limits on purchases contradict each other."""
+        """The best mix that breaks no row. None if the limits on purchases allow none."""
         self._drop_idle_rows()
         while vertex := self._lp.solve(self.indexed.deadline):
             bought, artificials, shares = np.split(

@@ -13,7 +13,7 @@ from vnfr_bench.milp import OutOfTime, SolverError
 
 _DEAR_ENOUGH = 1_000
 _TELLING = 0.1
-"""Of the highest price. Prices that artificial columns have driven up stand far above the others."""
+"""Of the highest price. Those that artificial columns have driven up stand far above others."""
 
 
 @dataclass(frozen=True)
