@@ -3,6 +3,8 @@ PYTHON ?= python3
 ARGS ?= sweep=nodes_typeA
 TESTS ?= tests
 BIN := .venv/bin
+# A test compares our loads with pyNTM's. It pins an older networkx than we need, but runs on ours.
+PYNTM := --no-deps pyntm==5.0.0
 
 # uv compiles nothing, and the tests start hundreds of processes: let them share their bytecode.
 unexport PYTHONDONTWRITEBYTECODE
@@ -26,12 +28,14 @@ pytest: .venv/installed-dev
 	$(BIN)/python -m pytest -q -n auto --maxprocesses 4 --dist worksteal
 
 # The tests on the oldest release that pyproject.toml allows of each dependency. Of the tools, and
-# of what the dependencies need, it takes the newest.
+# of what the dependencies need, it takes the newest. Gurobi and CPLEX are left out, since the free
+# licence that comes with an old release may have expired.
 lowest: .venv/installed-dev
 	rm -rf .venv-lowest && $(BIN)/uv venv --quiet --python $(BIN)/python .venv-lowest
 	$(BIN)/uv pip compile --quiet --python .venv-lowest --resolution lowest-direct pyproject.toml \
-		--extra cplex --extra dask --extra gurobi --extra scip --output-file .venv-lowest/pins.txt
+		--extra dask --extra scip --output-file .venv-lowest/pins.txt
 	$(BIN)/uv pip install --quiet --python .venv-lowest -r .venv-lowest/pins.txt --editable '.[dev]'
+	$(BIN)/uv pip install --quiet --python .venv-lowest $(PYNTM)
 	.venv-lowest/bin/python -m pytest -q $(TESTS)
 
 reproduce: .venv/installed
@@ -49,4 +53,5 @@ $(BIN)/pip:
 .venv/installed-dev: pyproject.toml | $(BIN)/pip
 	$(BIN)/pip install --quiet uv && $(BIN)/uv pip install --quiet --python .venv --editable '.[dev]' \
 		|| $(BIN)/pip install --quiet --editable '.[dev]'
+	$(BIN)/pip install --quiet $(PYNTM)
 	touch $@ .venv/installed

@@ -63,7 +63,7 @@ MISTAKES = {
     "task=generate instance=detour.json": "would overwrite an instance that was not generated",
     "task=solve instance=other.json plan=detour.json": "would overwrite an instance",
     f"{SOLVE} replay=links.csv": "would not be a .csv file",
-    "task=solve instance=links.csv": "task=generate topology=links.csv",
+    "task=solve instance=links.csv": "links.csv: no such file",
     "task=solve 'instance=a${b}.json'": r"instance: Interpolation key 'b' not found; write \${",
 }
 OWN_FILES = [
@@ -90,6 +90,12 @@ def test_a_mistake_on_the_command_line(cli, line):
     assert (ran.code, ran.out, ran.err.count("\n")) == (2, "", 1)
     assert MISTAKES[line] in ran.err
     assert files() == before
+
+
+def test_a_network_alone_is_no_instance(cli, write):
+    write("links.csv", "from,to\nA,B\n")
+    ran = cli("task=solve instance=links.csv")
+    assert ran.code == 2 and "task=generate topology=links.csv" in ran.err
 
 
 @pytest.mark.parametrize(("name", "text", "line", "message"), OWN_FILES)

@@ -4,6 +4,7 @@ import io
 import os
 import random
 import re
+import shutil
 import signal
 import zipfile
 from contextlib import contextmanager, suppress
@@ -18,6 +19,7 @@ from vnfr_bench.instances import load_topology
 TESTS = Path(__file__).parents[1]
 DATA, RELEASED = TESTS / "data", TESTS / "released" / "af4c026"
 NETWORKS = [f for f in sorted((DATA / "networks").iterdir()) if f.name != "expected.csv"]
+SAVED = DATA / "saved" / "libreoffice"
 ROUNDS = int(os.environ.get("FUZZ_ROUNDS", 200))
 WORD = rb'"[^"\n]*"|[\w.+-]+'
 TOKENS = [
@@ -123,7 +125,33 @@ def test_tables(sheet, tmp_path):
     fuzz(tmp_path / f"{sheet}.csv", lambda: vb.read_instance(tmp_path))
 
 
-def test_workbooks(tmp_path):
+@pytest.mark.parametrize("sheet", ["links", "upgrades", "chains"])
+def test_tables_of_upgrades_and_plain_traffic(sheet, tmp_path):
+    folder = shutil.copytree(DATA / "upgrades", tmp_path / "tables")
+    fuzz(folder / f"{sheet}.csv", lambda: vb.read_instance(folder))
+
+
+@pytest.mark.parametrize("read", [vb.read_instance, load_topology])
+@pytest.mark.parametrize("source", sorted((DATA / "planners").iterdir()), ids=lambda f: f.name)
+def test_other_planners(source, read, tmp_path):
+    file = copied(source, tmp_path)
+    fuzz(file, lambda: read(file))
+
+
+def test_old_workbooks(tmp_path):
+    def overwritten(data, rng):
+        """In place, so that most of the container stays whole."""
+        changed = bytearray(data)
+        for _ in range(rng.choice([1, 2, 5, 20])):
+            changed[rng.randrange(len(data))] = rng.choice([0, 1, 255, rng.randrange(256)])
+        return bytes(changed) if rng.random() < 0.9 else mutated(data, rng)
+
+    file = copied(SAVED / "habits.xls", tmp_path)
+    fuzz(file, lambda: vb.read_instance(file), overwritten)
+
+
+@pytest.mark.parametrize("name", ["book.xlsx", "habits.xlsx", "habits.ods"])
+def test_workbooks(name, tmp_path):
     def within(data, rng):
         if rng.random() < 0.2:
             return mutated(data, rng)
@@ -136,7 +164,8 @@ def test_workbooks(tmp_path):
                 )
         return packed.getvalue()
 
-    vb.write_template(file := tmp_path / "book.xlsx")
+    vb.write_template(tmp_path / "book.xlsx")
+    file = tmp_path / name if name == "book.xlsx" else copied(SAVED / name, tmp_path)
     fuzz(file, lambda: vb.read_instance(file), within)
 
 

@@ -13,8 +13,8 @@ from vnfr_bench.cli.watcher import Watcher, above_bound
 from vnfr_bench.harness import KEPT, solve_isolated
 from vnfr_bench.instances import Reading, inspect_instance
 from vnfr_bench.instances.files.text import GUESSED
-from vnfr_bench.instances.storage import is_tables
-from vnfr_bench.problem import InputError, Instance, Replay, Result, Settings
+from vnfr_bench.instances.storage import is_verbatim
+from vnfr_bench.problem import Instance, Replay, Result, Settings
 from vnfr_bench.problem.numbers import show
 
 MOST_MESSAGES = 50
@@ -24,13 +24,8 @@ _MOST_CASES = 2
 def read_input(config: Config) -> Reading:
     """Read ``instance=``, and say in brief what was assumed."""
     file = config.needed("instance")
-    if file.suffix.lower() in (".csv", ".gml", ".graphml", ".xml") and not file.is_dir():
-        raise InputError(
-            f"{file} is no whole instance. Name a workbook, or the folder of all the tables; or "
-            f"draw chains on a network with task=generate topology={file} instance=FILE"
-        )
     reading = inspect_instance(file)
-    if is_tables(file) and reading.assumptions:
+    if not is_verbatim(reading) and reading.assumptions:
         say(f"Assumed in reading {file}:")
         for assumed in (own for own in reading.assumptions if not own.is_doubtful):
             cases = assumed.details

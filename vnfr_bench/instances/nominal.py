@@ -17,7 +17,7 @@ class NominalPaths:
         latencies = [arc.latency for arc in digraph.arcs]
         # A tiny toll on each hop breaks ties, and keeps a walk from circling on links of latency 0.
         # It is a power of two, so that sums of whole latencies stay exact.
-        toll = ldexp(1, frexp(max(latencies, default=0))[1] - 36)
+        self._toll = toll = ldexp(1, frexp(max(latencies, default=0))[1] - 36)
         self._metric = Metric(digraph, [latency + toll for latency in latencies])
 
     def distance(self, origin: str, destination: str) -> float:
@@ -37,3 +37,16 @@ class NominalPaths:
             exits = digraph.exits[walk[-1]]
             walk.append(min((weight[arc] + distance[head[arc]], head[arc]) for arc in exits)[1])
         return tuple(digraph.ids[node] for node in walk)
+
+    def is_tied(self, path: Sequence[str]) -> bool:
+        """Whether another path is as fast as this one, which ``between`` gave."""
+        digraph, weight = self._digraph, self._metric.weight
+        nodes = [digraph.node_index[node] for node in path]
+        distance = self._metric.guide(nodes[-1]).distance
+        slack = self._toll * len(digraph.ids)
+        return any(
+            weight[arc] + distance[digraph.head[arc]] <= distance[node] + slack
+            for place, node in enumerate(nodes[:-1])
+            for arc in digraph.exits[node]
+            if digraph.head[arc] not in nodes[: place + 2]
+        )

@@ -1,25 +1,30 @@
-"""An instance in any of its forms: JSON, YAML, a workbook, or a folder of CSV files."""
+"""An instance in any of its forms: JSON, YAML, a planner's tables, or another tool's model."""
 
 import os
+from dataclasses import replace
 from pathlib import Path
+from unicodedata import normalize
 
-from vnfr_bench.instances.files.documents import read_document, write_document
+from vnfr_bench.instances.files.documents import parse_document, write_document
 from vnfr_bench.instances.files.instance_file import instance_from_dict, instance_to_dict
-from vnfr_bench.instances.files.text import GUESSED, naming
+from vnfr_bench.instances.files.text import GUESSED, decode_any, naming, read_bytes
 from vnfr_bench.instances.library.index import named_by
+from vnfr_bench.instances.planners.recognition import design_in, naming_the_tool
 from vnfr_bench.instances.tables.reading import Reading, read_tables
 from vnfr_bench.instances.tables.remarks import Assumption
 from vnfr_bench.instances.tables.writing import write_tables
 from vnfr_bench.problem import InputError, Instance
 
-_WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".xlsb", ".ods", ".numbers")
-"""All but the first two only get the message that says what to save them as."""
-_NO_UNITS = "The file has no units: traffic is shown as Mbit/s, and latency as ms"
+_WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".ods", ".xlsb", ".numbers")
+"""The last two only get the message that says what to save them as."""
+_NETWORKS = (".csv", ".gml", ".graphml", ".xml")
+_NO_UNITS = Assumption("The file has no units: traffic is shown as Mbit/s, and latency as ms")
 
 
 def read_instance(path: str | Path) -> Instance:
-    """Read a JSON or YAML file, an ``.xlsx`` workbook, or a folder with a CSV file a sheet.
+    """Read a JSON or YAML file, a workbook, or a folder with a CSV file a sheet.
 
+    It also reads pyNTM's model file and Net2Plan's ``.n2p``.
     ``library/NAME`` stands for an instance of the benchmark library.
     """
     return inspect_instance(path).instance
@@ -30,17 +35,33 @@ def inspect_instance(path: str | Path) -> Reading:
     if entry := named_by(path):
         path = entry.file
     with naming(path):
-        if is_tables(path):
+        if os.path.isdir(path) or Path(path).suffix.lower() in _WORKBOOKS:  # noqa: PTH112
             return read_tables(Path(path))
+        text, guessed = decode_any(read_bytes(path))
+        reading = _from_text(text, Path(path))
+    guess = (Assumption(f"The file is {GUESSED}"),) * guessed
+    return replace(reading, assumptions=reading.assumptions + guess)
+
+
+def is_verbatim(reading: Reading) -> bool:
+    """Whether it is of our own JSON or YAML, from which nothing is derived."""
+    return _NO_UNITS in reading.assumptions
+
+
+def _from_text(text: str, path: Path) -> Reading:
+    if design := design_in(normalize("NFC", text)):
+        from vnfr_bench.instances.planners.conversion import reading_of  # SciPy loads slowly
+
+        return reading_of(design, path.stem.encode(errors="replace").decode())
+    with naming_the_tool(text):
         try:
-            data, guessed = read_document(path)
-            assumed = [_NO_UNITS, *[f"The file is {GUESSED}"] * guessed]
-            return Reading(instance_from_dict(data), tuple(map(Assumption, assumed)))
+            return Reading(instance_from_dict(parse_document(text, path)), (_NO_UNITS,))
         except InputError:
-            if Path(path).suffix.lower() != ".csv":
+            if path.suffix.lower() not in _NETWORKS:
                 raise
             raise InputError(
-                "one CSV file is not enough; name the folder of all the tables"
+                "this is no whole instance. Name a workbook, or the folder of all the tables; or "
+                f"draw chains on a network with task=generate topology={path} instance=FILE"
             ) from None
 
 
@@ -50,7 +71,3 @@ def write_instance(instance: Instance, path: str | Path) -> None:
         write_tables(instance, path)
     else:
         write_document(instance_to_dict(instance), path)
-
-
-def is_tables(path: str | Path) -> bool:
-    return os.path.isdir(path) or Path(path).suffix.lower() in _WORKBOOKS  # noqa: PTH112

@@ -143,3 +143,88 @@ def test_what_may_have_been_meant_to_count_is_doubted(book):
 def test_a_sheet_of_risks_is_read(folder):
     (folder / "risks.csv").write_text("risk,from,to\nnorth,Paris,Lille\nnorth,Nantes,Lille\n")
     assert {risk.id: len(risk.links) for risk in vb.read_instance(folder).risks}["north"] == 2
+
+
+def test_line_breaks_in_a_csv_file(edit, clean):
+    edit("links", "length (km)", '"length\n(km)"', "risks", "risks_x000D_")
+    assert vb.read_instance(edit("links", "0.08,east duct", '0.08,"east duct_x000D_\n"')) == clean
+
+
+@pytest.mark.parametrize("name", ["{}-Table 1.csv", "{} - Tabelle 1-1.csv", "Sheet 1-{}.csv"])
+def test_files_as_numbers_exports_them(folder, clean, name):
+    for sheet in SHEETS:
+        (folder / f"{sheet}.csv").rename(folder / name.format(sheet))
+    assert vb.read_instance(folder) == clean
+
+
+def test_a_circuit_list_is_in_kbit_and_has_circuits_that_are_not_there(folder, rows_of, clean):
+    _, *rows = rows_of(folder / "links.csv")
+    (folder / "links.csv").unlink()
+    header = ["Side A", "Side Z", "Distance", "Commit Rate", "cost", "risks", "Status"]
+    rows = [[a, z, f"{km} km", f"{rate}000", *more, "Active"] for a, z, km, rate, *more in rows]
+    rows.append(["Lyon", "Nantes", "1 km", "", "", "", "Decommissioned"])
+    (folder / "netbox_circuits.csv").write_text(text([header, *rows]))
+    reading = vb.inspect_instance(folder)
+    assert reading.instance == clean
+    assert reading.doubts == [
+        "Links that are not in service are left out: netbox_circuits.csv: row 12 (decommissioned)"
+    ]
+
+
+def test_a_row_for_each_direction_keeps_its_own_figures(folder, rows_of, clean, refusal):
+    header, *rows = rows_of(file := folder / "links.csv")
+    back = [[head, tail, *figures] for tail, head, *figures in rows]
+    file.write_text(text([header, *rows, *back]))
+    assert vb.read_instance(folder) == clean
+
+    back[0][4] = "7"
+    file.write_text(text([header, *rows, *back]))
+    arcs = vb.read_instance(folder).arc
+    assert (arcs["Paris", "Lille"].unit_cost, arcs["Lille", "Paris"].unit_cost) == (0.05, 7)
+
+    file.write_text(text([header, *rows, *back[1:]]))
+    assert "row 2, column A (from): most links have a row" in refusal(vb.read_instance, folder)
+    file.write_text(text([header, *rows, *back, back[3]]))
+    assert "is in row 15 already" in refusal(vb.read_instance, folder)
+
+
+def test_a_code_is_the_same_without_its_zeros(folder, edit):
+    edit("sites", "Nantes", "007")
+    instance = vb.read_instance(edit("links", "Nantes", "7", "Nantes", "07"))
+    assert {("Bordeaux", "007"), ("007", "Lille")} <= instance.arc.keys()
+
+
+def test_a_dollar_sign_goes_with_any_dollar(edit):
+    edit("sites", "opening_cost", "opening_cost ($)")
+    assert vb.inspect_instance(edit("functions", "_cost", "_cost (CAD)")).currency == "CAD"
+
+
+@pytest.mark.parametrize(
+    ("sheet", "old", "new", "doubt"),
+    [
+        ("links", "0.05", "n/a", "A price of n/a in unit_cost is taken as 0: Paris - Lille"),
+        (
+            "links",
+            "0.05",
+            "",
+            "A link without unit_cost carries backups for nothing: Paris - Lille",
+        ),
+        ("sites", "450", "-", "A price of - in opening_cost is taken as 0: Strasbourg"),
+        (
+            "links",
+            "0.05,",
+            "0.05,east dutc",
+            "nearly alike fail apart: 'east duct' and 'east dutc'",
+        ),
+    ],
+)
+def test_what_looks_like_a_slip_is_doubted(edit, sheet, old, new, doubt):
+    (said,) = vb.inspect_instance(edit(sheet, old, new)).doubts
+    assert said.endswith(doubt)
+
+
+def test_risks_that_differ_in_a_number_or_a_letter_are_meant_to(edit):
+    names = ["duct 1.1", "duct 11", "power feed A", "power feed B"]
+    reading = vb.inspect_instance(edit("links", "0.05,", f"0.05,{';'.join(names)}"))
+    assert [risk.id for risk in reading.instance.risks] == [*names, "east duct"]
+    assert not reading.doubts

@@ -15,6 +15,10 @@ MISTAKES = [
     ("links", "220", "-220", "row 2, column C (length): must be 0 or more"),
     ("links", "220", "#REF!", "row 2, column C (length): the cell shows the error #REF!"),
     ("links", "0.05", "0,05", "row 2: more cells than the header"),
+    ("links", "0.05,", "0.05,no", "row 2, column F (risks): 'no' reads as an answer"),
+    ("links", "0.05,", "0.05,TBD", "row 2, column F (risks): 'TBD' reads as an answer"),
+    ("links", "0.08,east duct", "0.08,East_Duct.", "'East_Duct.' and 'east duct' may be one risk"),
+    ("links", "0.08,east duct", '0.08,"east\nduct"', "a line break splits 'east duct' into two"),
     ("sites", "Lyon,3", "Lyon,2.5", "row 5, column B (slots): must be a whole number"),
     ("sites", "yes", "maybe", "row 7, column D (open): must be yes or no"),
     ("functions", "4000", "", "row 2, column B (max_rate): the cell is empty"),
@@ -80,14 +84,26 @@ def test_a_number_that_became_a_date(book):
 
 
 @pytest.mark.parametrize("name", ["old.xls", "old.xlsx"])
-def test_an_old_workbook(saved, name):
-    assert "old .xls workbook" in message(saved(name, b"\xd0\xcf\x11\xe0" + bytes(600)))
+def test_a_damaged_old_workbook(saved, name):
+    assert "damaged or cut off" in message(saved(name, b"\xd0\xcf\x11\xe0" + bytes(600)))
 
 
-def test_an_opendocument_file(tmp_path):
-    with zipfile.ZipFile(path := tmp_path / "net.ods", "w") as archive:
-        archive.writestr("content.xml", "<a/>")
-    assert "OpenDocument (.ods) file; save it as .xlsx" in message(path)
+@pytest.mark.parametrize(
+    ("part", "content", "expected"),
+    [
+        ("content.xml", "<a/>", "not a workbook of the kinds"),
+        ("Index/Document.iwa", "Numbers", "save it as .xlsx"),
+        ("META-INF/manifest.xml", "<manifest:encryption-data/>", "has a password"),
+        ("content.xml", '<!DOCTYPE a [<!ENTITY b "c">]><a/>', "entity declarations"),
+        ("content.xml", None, "unpacks to more than 100 MB"),
+    ],
+    ids=["no spreadsheet", "Numbers", "password", "entities", "too large"],
+)
+def test_other_archives(tmp_path, part, content, expected):
+    with zipfile.ZipFile(path := tmp_path / "net.ods", "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr(part, content or " " * (10**8 + 1))
+        archive.writestr("mimetype" if part.endswith(".xml") else "preview.jpg", "")
+    assert expected in message(path)
 
 
 def test_a_workbook_that_is_cut_off(book):

@@ -15,6 +15,7 @@ REFERENCES = sorted((Path(__file__).parents[2] / "data").glob("*.json"))
 AWKWARD = [
     "=1+1", "NA", "-", " a", "a", "A", "1,5", "1e3", "007", "a > b", "a@b", '"q"', "# x", "#REF!",
     "a;b", "a\nb", "_x0041_", "site", "TRUE", "東京", "e\u0301", "'", "km", "Total",
+    "no", "0", "7", "a-b", "a b", "a\rb", "_x000D_",
 ]  # fmt: skip
 NAMES = st.sampled_from(AWKWARD) | st.text(st.characters(codec="utf-8"), min_size=1, max_size=6)
 AMOUNTS = st.integers(1, 10**12) | st.floats(1e-9, 1e12) | st.sampled_from([1.5, 1.234, 0.1 + 0.2])
@@ -38,7 +39,7 @@ def instances(draw):
     def names(count):
         return draw(st.lists(NAMES.filter(str.strip), min_size=count, max_size=count, unique=True))
 
-    (a, b, c), (f, g), (chain, risk, name) = names(3), names(2), names(3)
+    (a, b, c), (f, g), (chain, plain), (risk, other, name) = map(names, (3, 2, 2, 3))
     amount, optional = (lambda: draw(AMOUNTS)), (lambda: draw(st.none() | st.just(1e14)))
     link = vb.Arc(a, b, amount(), amount(), amount())
     back = replace(link, tail=b, head=a, **draw(st.sampled_from([{}, {"bandwidth": 0}])))
@@ -47,10 +48,17 @@ def instances(draw):
         (vb.Node(a, 2, amount(), True, -1.5, 48.125), vb.Node(b, 0, 0), vb.Node(c, 1, amount())),
         (link, back, vb.Arc(b, c, amount(), amount(), 0)),
         (vb.FunctionType(f, 1e13, amount()), vb.FunctionType(g, amount(), {a: 1, c: amount()})),
-        (vb.Chain(chain, amount(), (a, b, c), functions, optional()),),
+        (
+            vb.Chain(chain, amount(), (a, b, c), functions, optional()),
+            vb.Chain(plain, amount(), (b, c), (), optional(), amount()),
+        ),
         (vb.Install(a, f, 1),),
         draw(st.sampled_from(["", name])),
-        (vb.Risk(risk, (draw(st.sampled_from([(a, b), (b, a)])),), (c,)),),
+        (
+            vb.Risk(risk, (draw(st.sampled_from([(a, b), (b, a)])),), (c,)),
+            vb.Risk(other, ((b, c),)),
+        ),
+        (vb.Upgrade((b, a), amount(), amount(), draw(st.sampled_from([None, 0, 3]))),),
     )
 
 
@@ -68,3 +76,8 @@ def test_every_column_of_the_template_has_a_note(tmp_path):
     *sheets, notes = openpyxl.load_workbook(tmp_path / "my.xlsx")
     headers = [cell for sheet in sheets for cell in sheet[1]]
     assert all(cell.comment.text for cell in headers) and notes.max_row == len(headers) + 1
+
+
+def test_plain_traffic_alone(clean, tmp_path):
+    chains = tuple(replace(chain, functions=(), weight=0) for chain in clean.chains)
+    there_and_back(replace(clean, functions=(), deployed=(), chains=chains), tmp_path)

@@ -22,15 +22,17 @@ _OTHER_FORMATS = re.compile(
 
 
 def read_document(path: str | Path) -> tuple[Any, bool]:
-    """Its data, and whether its code page was guessed.
-
-    Under a suffix that says nothing, a file is JSON if it starts like JSON.
-    """
+    """Its data, and whether its code page was guessed."""
     text, guessed = decode_any(read_bytes(path))
+    return parse_document(text, path), guessed
+
+
+def parse_document(text: str, path: str | Path) -> Any:
+    """Under a suffix that says nothing, a file is JSON if it starts like JSON."""
     suffix = Path(path).suffix.lower()
     if suffix == ".json" or (suffix not in _YAML_SUFFIXES and text.lstrip().startswith("{")):
-        return parse_json(text), guessed
-    return parse_yaml(text), guessed
+        return parse_json(text)
+    return parse_yaml(text)
 
 
 def write_document(data: Mapping[str, Any], path: str | Path) -> None:

@@ -23,6 +23,7 @@ _BLANKS = frozenset(("", "-", "–", "—", "na", "n/a", "#n/a", "nan", "none", 
 _TOTAL = re.compile(r"(grand |sub)?(totale?s?|sum|summe|gesamt|somme|suma|totaal) ?:?", re.I)
 _AMOUNT = re.compile(r"[-+€$£ ]*\d")
 _CURRENCY = re.compile(r"[kKM]?([€$£¥]|EUR|USD|GBP|CHF)")
+_LEFT_ESCAPE = re.compile(r"_x000D_\n?|_x000A_", re.IGNORECASE)
 
 Line = tuple[int, list[str]]
 """A row's number, from 1, and its cells without their outer spaces."""
@@ -43,16 +44,23 @@ def is_total(cells: Sequence[str]) -> bool:
 
 
 def find_header(text: str, score: Callable[[list[str]], int]) -> tuple[int, str, list[str]] | None:
-    """The first of the lines that score most: its number, its delimiter, and its cells."""
+    """The first of the rows that score most: its last line, its delimiter, and its cells."""
     best, found = 0, None
-    for number, line in enumerate(text[:100_000].split("\n")[:MOST_TITLE_ROWS], 1):
+    lines = [f"{line}\n" for line in text[:100_000].split("\n")[: 2 * MOST_TITLE_ROWS]]
+    for index, line in enumerate(lines[:MOST_TITLE_ROWS]):
         for delimiter in _DELIMITERS:
             with suppress(csv.Error):
-                reader = csv.reader([line.lstrip("#")], delimiter=delimiter, skipinitialspace=True)
-                cells = trimmed([cell.strip() for cell in islice(next(reader), 500)])
+                rest = [line.lstrip("#"), *lines[index + 1 :]]  # a heading may hold line breaks
+                reader = csv.reader(rest, delimiter=delimiter, skipinitialspace=True)
+                cells = trimmed(list(map(_clean, islice(next(reader), 500))))
                 if (points := score(cells)) > best:
-                    best, found = points, (number, delimiter, cells)
+                    best, found = points, (index + reader.line_num, delimiter, cells)
     return found
+
+
+def _clean(cell: str) -> str:
+    """Programs that turn a workbook into CSV often leave its escaped line breaks in."""
+    return (_LEFT_ESCAPE.sub("\n", cell) if "_x" in cell else cell).strip()
 
 
 def named_fields(cells: Iterable[str], fields: tuple[Field, ...]) -> set[Field]:
@@ -86,7 +94,7 @@ def _rows(text: str, start: int, delimiter: str) -> Iterator[Line]:
             if count > MOST_ROWS:
                 raise InputError(TOO_MANY_ROWS)
             line = start + reader.line_num
-            if any(cells := [cell.strip() for cell in row]) and not is_comment(cells):
+            if any(cells := list(map(_clean, row))) and not is_comment(cells):
                 yield line, cells
             line += 1
     except csv.Error as error:

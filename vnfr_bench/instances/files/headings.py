@@ -14,7 +14,12 @@ _WORD = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[^\W\dA-Z_]+|\d+")
 _UNIT_WORDS = ("unit", "units", "uom")
 DIRECTIONS = ("fwd", "forward", "bwd", "backward", "rev", "reverse")
 _FILLERS = frozenset(("link", "edge", "fiber", "fibre", "propagation", "total", "in", *DIRECTIONS))
-_PLACES = ("node", "site", "end", "endpoint", "city", "router", "location", "pop", "id", "name")
+_PLACES = (
+    "node", "site", "end", "endpoint", "city", "router", "location", "pop", "id", "name", "side",
+    "termination",
+)  # fmt: skip
+INVENTORY_RATES = ("commitrate", "portspeed")
+"""NetBox's names for a circuit's capacity. It exports them in kbit/s, and may not say so."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,7 +73,8 @@ def interpret(text: str, fields: tuple[Field, ...]) -> Heading | None:
     bracketed = _BRACKETED.fullmatch(start := normalize("NFKC", text[:200]).strip()[:100])
     name, unit = (bracketed[1], bracketed[2]) if bracketed else (start, "")
     if found := _named(name, fields):
-        return Heading(text, *found, unit)
+        is_inventory = "".join(words_of(name)) in INVENTORY_RATES
+        return Heading(text, *found, unit or "kbit/s" * is_inventory)
     words = words_of(name)
     if words and words[-1] in _UNIT_WORDS and (found := _named(" ".join(words[:-1]), fields)):
         return Heading(text, *found, gives_units=True)

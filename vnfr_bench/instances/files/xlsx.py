@@ -21,7 +21,8 @@ from vnfr_bench.problem import InputError
 _MOST_ROWS = 1_000_000
 _LONGEST_TEXT = 32_767
 _WIDEST = 70
-_NOT_XML = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
+_TO_ESCAPE = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4})")
+"""What XML would lose, and an underscore that would seem to start such an escape."""
 _WRAPPED = Alignment(wrap_text=True, vertical="top")
 
 
@@ -41,7 +42,8 @@ class Tab:
 
 
 def write_workbook(tabs: Sequence[Tab], path: str | Path) -> None:
-    if any(isinstance(v, str) and len(v) > _LONGEST_TEXT for t in tabs for r in t.rows for v in r):
+    texts = (v for tab in tabs for row in tab.rows for v in row if isinstance(v, str))
+    if any(len(_escaped(text)) > _LONGEST_TEXT for text in texts):
         raise InputError(f"{path}: a cell would pass a workbook's {_LONGEST_TEXT:,} characters")
     book, data = Workbook(write_only=True), BytesIO()
     book.properties.creator = "vnfr_bench"
@@ -87,7 +89,7 @@ def _fill(sheet: Any, tab: Tab) -> None:
 def _cell(sheet: Any, value: str | float | None, column: Column) -> Any:
     """A bare value wherever that is safe, since a cell object is slow to write."""
     if isinstance(value, str):
-        value = _NOT_XML.sub(lambda found: ascii(found[0])[1:-1], value)
+        value = _escaped(value)
         if not column.wraps and not value.startswith(("=", "#")):
             return value
         cell = WriteOnlyCell(sheet, value)
@@ -105,3 +107,7 @@ def _cell(sheet: Any, value: str | float | None, column: Column) -> Any:
     if column.wraps:
         cell.alignment = _WRAPPED
     return cell
+
+
+def _escaped(text: str) -> str:
+    return _TO_ESCAPE.sub(lambda found: f"_x{ord(found[0]):04X}_", text)

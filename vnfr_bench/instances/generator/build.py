@@ -125,7 +125,8 @@ def _at_sites(topology: Topology, family: Family, seed: int) -> Built:
 def _ducted(bare: Instance, topology: Topology, family: Family, seed: int) -> Instance:
     if not family.ducts:
         return bare
-    return replace(bare, risks=draw_ducts(topology, family.ducts, Stream(seed, "ducts")))
+    ducts = draw_ducts(topology, family.ducts, Stream(seed, "ducts"))
+    return replace(bare, risks=bare.risks + ducts)
 
 
 def _congested(built: Built, family: Family) -> Built:

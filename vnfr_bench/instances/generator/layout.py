@@ -26,7 +26,7 @@ class Layout:
         """With the ducts, and with slots at the sites alone."""
         sites = {*self.running, *self.spare}
         nodes = tuple(node if node.id in sites else replace(node, slots=0) for node in bare.nodes)
-        return replace(bare, nodes=nodes, risks=self.ducts)
+        return replace(bare, nodes=nodes, risks=bare.risks + self.ducts)
 
 
 def draw_layout(topology: Topology, family: Family, stream: Stream) -> Layout:

@@ -31,7 +31,7 @@ def draw_substrate(topology: Topology, family: Family, seed: int) -> Instance:
         for id_ in family.type_ids
     )
     arcs = tuple(draw_arcs(topology, ranges, seed))
-    return Instance(nodes, arcs, functions, chains=(), name=topology.name)
+    return Instance(nodes, arcs, functions, chains=(), name=topology.name, risks=topology.risks)
 
 
 def draw_arcs(topology: Topology, ranges: Ranges, seed: int) -> Iterator[Arc]:

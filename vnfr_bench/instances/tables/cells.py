@@ -1,7 +1,7 @@
 """A sheet's rows as typed values. A bad cell is noted as a mistake, and reading goes on."""
 
 import math
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TypeVar
 
@@ -12,24 +12,16 @@ from vnfr_bench.instances.tables.layout import Layout
 from vnfr_bench.instances.tables.money import Money, money_unit
 from vnfr_bench.instances.tables.names import SAME_NAME, Names, unquoted
 from vnfr_bench.instances.tables.remarks import Remarks
+from vnfr_bench.instances.workbooks.page import Stored, Unreadable, an_error
 from vnfr_bench.problem import InputError
 from vnfr_bench.problem.numbers import LARGEST, show
 
 T = TypeVar("T")
+K = TypeVar("K", bound=Hashable)
 
 _YES = ("yes", "y", "true", "1", "x", "open", "ja", "wahr", "oui", "vrai", "si", "sí", "✓")
 _NO = ("no", "n", "false", "0", "closed", "nein", "falsch", "non", "faux")
 _ERRORS = ("#N/A", "#REF!", "#DIV/0!", "#VALUE!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!")
-
-
-class Stored(str):
-    """A workbook's number, whose point is surely a decimal one, and the unit that it shows."""
-
-    unit = ""
-
-
-class Unreadable(str):
-    """A workbook's cell that has no usable value. The text says why."""
 
 
 @dataclass
@@ -77,16 +69,17 @@ class Row:
         return self.cells[index] if index < len(self.cells) else ""
 
     def has(self, of: Field) -> bool:
-        return not grid.is_blank(text := self.cell(of)) or text in _ERRORS
+        text = self.cell(of)
+        return not grid.is_blank(text) or text in _ERRORS or isinstance(text, Unreadable)
 
     def read(self, of: Field, parse: Callable[[str], T], needed: bool = False) -> T | None:
         """Where a value is ``needed``, even "NA" or "-" is taken at its word."""
         text = self.cell(of)
         try:
             if isinstance(text, Unreadable):
-                raise InputError(text)
+                raise InputError(text.problem)
             if text in _ERRORS:
-                raise InputError(f"the cell shows the error {text}; mend its formula")
+                raise InputError(an_error(text).problem)
             if text and (needed or self.has(of)):
                 return parse(text)
             if needed and of in self.sheet.columns:  # a missing column has been told already
@@ -120,6 +113,8 @@ class Row:
 
     def count(self, of: Field, needed: bool = False) -> int | None:
         def parse(text: str) -> int:
+            if isinstance(text, Stored) and text.unit.lower() in ("k", "m", "%"):
+                raise InputError(f"its number format shows {text.unit!r}; give it a plain one")
             if (number := _in_range(self._number(text, text))) % 1:
                 raise InputError(f"must be a whole number, not {show(number)}")
             return int(number)
@@ -128,15 +123,16 @@ class Row:
 
     def flag(self, of: Field) -> bool:
         def parse(text: str) -> bool:
-            if text.lower() not in (*_YES, *_NO):
+            words = [word for word in (shown(text).lower(), text.lower()) if word in (*_YES, *_NO)]
+            if not words:
                 raise InputError(f"must be yes or no, not {text[:40]!r}")
-            return text.lower() in _YES
+            return words[0] in _YES
 
         return bool(self.read(of, parse))
 
     def degrees(self, of: Field) -> float | None:
         def parse(text: str) -> float:
-            digits, side = units.split_amount(text)
+            digits, side = _split(text)
             signs = {LAT: {"N": 1, "S": -1}, LON: {"E": 1, "W": -1}}[of] | {"": 1}
             sign = signs.get(side.strip("° ").upper(), math.nan)
             if not math.isfinite(number := sign * parse_number(digits, ".,")):
@@ -145,10 +141,37 @@ class Row:
 
         return self.read(of, parse)
 
+    def factor(self, of: Field) -> float | None:
+        """A number without a unit."""
+
+        def parse(text: str) -> float:
+            digits, unit = _split(text)
+            if unit not in ("", "%", "x", "×"):
+                raise InputError(f"must be a number without a unit, not {shown(text)[:40]!r}")
+            is_percent = unit == "%" and not isinstance(text, Stored)  # 50% is stored as 0.5
+            return _in_range(units.converted(self._number(digits, text), 0.01 if is_percent else 1))
+
+        return self.read(of, parse)
+
+    def take_as_free(self, of: Field, summary: str, name: str, is_odd: bool = False) -> None:
+        """A price that is marked as unknown, or whose absence ``is_odd``, is doubted."""
+        remarks = self.sheet.remarks
+        if mark := self.cell(of):
+            remarks.doubt(f"A price of {mark[:20]} in {of.name} is taken as 0", name)
+        else:
+            (remarks.doubt if is_odd else remarks.assume)(summary, name)
+
     def amount_in(self, text: str, of: Field, positive: bool = False) -> float:
         """In our unit. That of the cell counts, else of a unit column, else of the heading."""
-        sheet = self.sheet
-        digits, unit = (text, text.unit) if isinstance(text, Stored) else units.split_amount(text)
+        try:
+            return _in_range(self._converted(text, of), positive)
+        except InputError as error:
+            if isinstance(text, Stored) and text.unit and text.unit in str(error):
+                raise InputError(f"its number format shows {text.unit!r}: {error}") from None
+            raise
+
+    def _converted(self, text: str, of: Field) -> float:
+        sheet, (digits, unit) = self.sheet, _split(text)
         number, in_heading = self._number(digits, text), sheet.columns[of][1].unit
         if of.dimension is None:
             size = self._size_of_money(of, unit or self._stated_unit(of), in_heading)
@@ -158,7 +181,7 @@ class Row:
             if size != 1 or not unit:
                 how = f"is converted from {unit} to" if unit else "has no unit, so is taken as"
                 sheet.remarks.assume(f"In {sheet.layout.name}, {of.name} {how} {ours}")
-        return _in_range(units.converted(_in_range(number), size), positive)
+        return units.converted(_in_range(number), size)
 
     def _number(self, digits: str, text: str) -> float:
         marks = "." if isinstance(text, Stored) else self.sheet.decimal_marks
@@ -176,8 +199,32 @@ class Row:
             self.sheet.moneys.setdefault(money, f"{self.sheet.title}, {self.sheet.column_name(of)}")
         if (size := headed.size if own.size == 1 else own.size) != 1:
             where = f"In {self.sheet.layout.name}, {of.name}"
-            self.sheet.remarks.assume(f"{where} is multiplied by {size:g}, for its unit")
+            whose = "its unit" if own.size == 1 else "the unit in its cell or number format"
+            self.sheet.remarks.assume(f"{where} is multiplied by {size:g}, for {whose}")
         return size
+
+
+def is_first(seen: dict[K, int], key: K, row: Row, what: str, of: Field) -> bool:
+    if (first := seen.setdefault(key, row.number)) != row.number:
+        row.mistake(f"{what} is in row {first} already; give it once", of)
+    return first == row.number
+
+
+def named_rows(sheet: Sheet, of: Field) -> Iterator[tuple[Row, str | None]]:
+    """Each row with its name, which is None if it is missing or taken."""
+    seen: dict[str, int] = {}
+    for row in sheet.rows():
+        name = row.name(of)
+        yield row, name if name and is_first(seen, name, row, f"{of.name} {name!r}", of) else None
+
+
+def shown(text: str) -> str:
+    """As a name: the number 7 may be shown as 007."""
+    return str(text.shown if isinstance(text, Stored) and text.shown else text)
+
+
+def _split(text: str) -> tuple[str, str]:
+    return (text, text.unit) if isinstance(text, Stored) else units.split_amount(text)
 
 
 def letters(index: int) -> str:
@@ -186,7 +233,7 @@ def letters(index: int) -> str:
 
 
 def _name(text: str) -> str:
-    if not (name := unquoted(text)):
+    if not (name := unquoted(shown(text))):
         raise InputError("a name is missing")
     return str(name)
 

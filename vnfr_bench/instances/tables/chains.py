@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING
 
 from vnfr_bench.instances.files.grid import is_blank
 from vnfr_bench.instances.tables import layout
-from vnfr_bench.instances.tables.cells import Row, Sheet
-from vnfr_bench.instances.tables.estate import Estate, is_first, named_rows
+from vnfr_bench.instances.tables.cells import Row, Sheet, is_first, named_rows, shown
+from vnfr_bench.instances.tables.estate import Estate
 from vnfr_bench.instances.tables.names import AT, STEPS, split
 from vnfr_bench.problem import Chain, Function, InputError, Install, Pool
 from vnfr_bench.problem.numbers import exceeds, show
@@ -54,19 +54,20 @@ class ChainReader:
         from vnfr_bench.routing import Digraph
 
         estate = self._estate
-        return NominalPaths(Digraph((node.id for node in estate.nodes), estate.arcs.values()))
+        built = (arc for hop, arc in estate.arcs.items() if hop not in estate.unbuilt)
+        return NominalPaths(Digraph((node.id for node in estate.nodes), built))
 
     def _chain(self, row: Row, name: str | None) -> Chain | None:
         estate, sites = self._estate, self._estate.site_names
         rate = row.amount(layout.RATE, needed=True, positive=True)
         source, destination = (row.reference(e, sites) for e in (layout.SOURCE, layout.DESTINATION))
         steps, path = self._steps(row), self._given_path(row, source, destination)
-        limit = row.amount(layout.MAX_LATENCY)
+        limit, weight = row.amount(layout.MAX_LATENCY), row.factor(layout.WEIGHT)
         bounds = row.read(layout.FUNCTION_LATENCY, lambda text: _bounds(row, text, steps))
         is_known = estate.has_all_links and (path or estate.has_all_latencies)
-        if not (source and destination and steps and is_known) or (
-            row.has(layout.PATH) and not path
-        ):
+        if not (source and destination and is_known) or steps is None:
+            return None
+        if row.has(layout.PATH) and not path:
             return None
         if not self._has_all_hosts and not all(site for _, site in steps):
             return None
@@ -78,10 +79,12 @@ class ChainReader:
                 else self._fastest(source, choices, destination)
             )
         except InputError as error:
-            row.mistake(str(error), layout.FUNCTIONS)
+            row.mistake(str(error), layout.FUNCTIONS if steps else layout.DESTINATION)
             return None
 
         assume = row.sheet.remarks.assume
+        if not steps:
+            assume("A chain without functions is plain traffic, protected by a route alone", name)
         for (type_, site), host in zip(steps, hosts, strict=True):
             if site is None:
                 how = "first on its path" if path else "that gives the fastest path"
@@ -105,11 +108,15 @@ class ChainReader:
             return None
         parts = zip(steps, hosts, bounds or [None] * len(steps), strict=True)
         functions = tuple(Function(type_, host, bound) for (type_, _), host, bound in parts)
-        return Chain(name, rate, path, functions, limit)
+        return Chain(name, rate, path, functions, limit, 1 if weight is None else weight)
 
     def _steps(self, row: Row) -> list[_Step] | None:
         estate, steps, is_right = self._estate, [], True
-        for part in row.read(layout.FUNCTIONS, lambda text: split(text, STEPS), needed=True) or ():
+        if not row.has(layout.FUNCTIONS) and row.cell(layout.FUNCTIONS) not in estate.types:
+            return []
+        if not (parts := row.read(layout.FUNCTIONS, _parts, needed=True)):
+            return None
+        for part in parts:
             if len(pieces := split(part, AT)) > 2 or not all(pieces):
                 row.mistake("write them as firewall@Lyon > nat@Lyon", layout.FUNCTIONS)
                 return None
@@ -123,7 +130,7 @@ class ChainReader:
 
     def _given_path(self, row: Row, *ends: str | None) -> tuple[str, ...]:
         estate = self._estate
-        parts = row.read(layout.PATH, lambda text: split(text, STEPS)) or ()
+        parts = row.read(layout.PATH, _parts) or ()
         found = [row.attempt(layout.PATH, part, estate.site_names) for part in parts]
         if len(path := tuple(filter(None, found))) < len(found) or not path:
             return ()
@@ -164,8 +171,13 @@ class ChainReader:
             }
             if all(so_far == inf for so_far, _ in best.values()):
                 start, end = (" or ".join(map(repr, names)) for names in (before, sites))
-                raise InputError(f"no links lead from {start} to {end}")
+                built = " that are built" * bool(self._estate.unbuilt)
+                raise InputError(f"no links{built} lead from {start} to {end}")
         return best[destination][1][:-1]
+
+
+def _parts(text: str) -> list[str]:
+    return split(shown(text), STEPS)
 
 
 def _along(path: Sequence[str], steps: Sequence[_Step], choices: list[list[str]]) -> Sequence[str]:
@@ -184,6 +196,8 @@ def _along(path: Sequence[str], steps: Sequence[_Step], choices: list[list[str]]
 
 def _bounds(row: Row, text: str, steps: Sequence[_Step] | None) -> list[float | None]:
     parts = [part.strip() for part in text.split(">")] if ">" in text else [text]
+    if steps == []:
+        raise InputError("the chain has no function; bound it with max_latency")
     if steps and len(parts) != len(steps):
         raise InputError(f"give {len(steps)} values, one for each function, as in 10 > none > 15")
     return [None if is_blank(p) else row.amount_in(p, layout.FUNCTION_LATENCY) for p in parts]

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from vnfr_bench.instances.files.headings import (
     FROM,
+    INVENTORY_RATES,
     LAT,
     LATENCY,
     LENGTH,
@@ -21,8 +22,12 @@ OPENING_COST = Field("opening_cost", ("opencost",))
 OPEN = Field("open", ("isopen", "alreadyopen"))
 RISKS = Field("risks", ("risk", "srlg", "srlgs", "riskgroups", "sharedrisks"))
 BANDWIDTH = Field("bandwidth", ("bw", "freebandwidth", "sparebandwidth"), "traffic")
-CAPACITY = Field("capacity", ("cap",), "traffic")
+CAPACITY = Field("capacity", ("cap", *INVENTORY_RATES), "traffic")
 ONE_WAY = Field("one_way", ("directed",))
+STATUS = Field("status")
+MODULE = Field("bandwidth", ("capacity", "addedbandwidth", "addedcapacity", "bw"), "traffic")
+MODULE_COST = Field("cost", ("price", "upgradecost", "modulecost"))
+MOST = Field("most", ("atmost", "max", "maximum", "maxcount", "limit"))
 FUNCTION = Field("function", ("functionname", "functiontype", "vnf", "type", "name", "id"))
 MAX_RATE = Field("max_rate", ("maximumrate", "throughput"), "traffic")
 INSTALL_COST = Field("install_cost", ("installationcost",))
@@ -34,9 +39,12 @@ FUNCTIONS = Field("functions", ("function", "vnfs"))
 MAX_LATENCY = Field("max_latency", ("maximumlatency", "maxdelay", "latencybound"), "time")
 PATH = Field("path", ("route",))
 FUNCTION_LATENCY = Field("function_latency", (), "time")
+WEIGHT = Field("weight")
 COUNT = Field("count", ("instances", "quantity", "number"))
 RISK = Field("risk")
 NAME = Field("instance_name")
+
+COSTS = (OPENING_COST, UNIT_COST, INSTALL_COST, MODULE_COST)
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,13 +88,15 @@ LINKS = Layout(
         LENGTH: "Of the fibre; 200 km take 1 ms. Or head the column latency (ms) instead.",
         BANDWIDTH: "What is free for backups, each way. Or give the capacity instead.",
         CAPACITY: "The whole link, each way; today's chains are taken off it. "
-        "Or head the column bandwidth, and give what is free for backups.",
+        "Or head the column bandwidth, and give what is free for backups. "
+        "0 is a link that could be built, with a row in upgrades.",
         UNIT_COST: "The price of 1 Mbit/s of backup traffic on this link. Empty means free.",
         ONE_WAY: "Optional. yes if the row is for the direction from -> to alone.",
+        STATUS: "Optional. A link that is planned, offline or decommissioned is left out.",
         RISKS: _RISK_NOTE,
     },
     ((FROM,), (TO,), (LATENCY, LENGTH), (BANDWIDTH, CAPACITY)),
-    aliases=("link", "edges"),
+    aliases=("link", "edges", "circuits", "netboxcircuits"),
 )
 TYPES = Layout(
     "functions",
@@ -96,6 +106,7 @@ TYPES = Layout(
         INSTALL_COST: "The price of one new instance.",
     },
     ((FUNCTION,), (MAX_RATE,), (INSTALL_COST,)),
+    is_optional=True,
     aliases=("function",),
 )
 CHAINS = Layout(
@@ -106,10 +117,12 @@ CHAINS = Layout(
         SOURCE: "The site where its traffic enters.",
         DESTINATION: "The site where its traffic leaves.",
         FUNCTIONS: "In order, each with its site: firewall@Lyon > nat@Lyon. "
-        "Without @site, the site in deployed that gives the fastest path is taken.",
+        "Without @site, the site in deployed that gives the fastest path is taken. "
+        "Empty means plain traffic.",
         MAX_LATENCY: "Optional. The most that it may take from end to end, on any backup too.",
         PATH: "Optional. Every site that it crosses today, as A > B > C. Empty means the fastest.",
         FUNCTION_LATENCY: "Optional. A bound on each function's backup route, as 10 > none > 15.",
+        WEIGHT: "Optional. How much its traffic counts if not all can be protected. Empty means 1.",
     },
     ((CHAIN,), (RATE,), (SOURCE,), (DESTINATION,), (FUNCTIONS,)),
     aliases=("chain", "servicechains"),
@@ -124,6 +137,19 @@ DEPLOYED = Layout(
     ((SITE,), (FUNCTION,), (COUNT,)),
     is_optional=True,
     aliases=("deployment", "deployments"),
+)
+UPGRADES = Layout(
+    "upgrades",
+    {
+        FROM: "One end of a link that can be given more bandwidth.",
+        TO: "The other end.",
+        MODULE: "What one module adds, each way.",
+        MODULE_COST: "The price of one module.",
+        MOST: "Optional. How many modules may be bought. Empty means any number.",
+    },
+    ((FROM,), (TO,), (MODULE,), (MODULE_COST,)),
+    is_optional=True,
+    aliases=("upgrade", "linkupgrades"),
 )
 INSTALL_COSTS = Layout(
     "install_costs",
@@ -149,7 +175,7 @@ RISK_MEMBERS = Layout(
 )
 NAMING = Layout("instance_name", {NAME: "A name, in place of the file's."}, ((NAME,),), True)
 
-LAYOUTS = (SITES, LINKS, TYPES, CHAINS, DEPLOYED, INSTALL_COSTS, RISK_MEMBERS, NAMING)
+LAYOUTS = (SITES, LINKS, TYPES, CHAINS, DEPLOYED, UPGRADES, INSTALL_COSTS, RISK_MEMBERS, NAMING)
 
 
 def heading_of(field: Field) -> str:

@@ -7,11 +7,20 @@ from functools import lru_cache
 from vnfr_bench.instances.files.units import factor, require_factor
 from vnfr_bench.problem import InputError
 
-_SYMBOLS = {"€": "EUR", "$": "USD", "US$": "USD", "£": "GBP", "¥": "JPY", "₹": "INR"}
-_CODES = "EUR|USD|GBP|CHF|JPY|CNY|INR|CAD|AUD|NZD|SEK|NOK|DKK|PLN|CZK|HUF|BRL|MXN|ZAR|KRW|SGD"
+_SYMBOLS = {
+    "€": "EUR", "$": "USD CAD AUD NZD SGD HKD TWD MXN ARS CLP COP", "US$": "USD", "CA$": "CAD",
+    "C$": "CAD", "A$": "AUD", "AU$": "AUD", "NZ$": "NZD", "S$": "SGD", "HK$": "HKD", "R$": "BRL",
+    "£": "GBP EGP", "¥": "JPY CNY", "\uffe5": "JPY CNY", "₹": "INR", "₩": "KRW", "₽": "RUB",
+    "₺": "TRY", "₪": "ILS", "₴": "UAH", "₦": "NGN", "₱": "PHP", "₫": "VND", "฿": "THB",
+    "KR": "SEK NOK DKK ISK", "ZŁ": "PLN", "KČ": "CZK", "FT": "HUF", "FR": "CHF", "LEI": "RON",
+    "R": "ZAR", "RP": "IDR", "RM": "MYR",
+}  # fmt: skip
+"""What each may stand for, the likeliest first."""
+_CODES = [*" ".join(_SYMBOLS.values()).split(), "AED", "SAR", "KES", "PKR", "BGN"]
+_NAMES = "|".join(map(re.escape, [*_CODES, *_SYMBOLS]))
 _CURRENCY = re.compile(
-    r"(?:(?P<times>k|m|mio\.?|thousands?|millions?) ?(?:of )?)?"
-    rf"(?P<name>{_CODES}|euros?|US\$|[€$£¥₹])? ?(?P<after>k|m)?",
+    r"(?:(?P<times>k|m|mio\.?|t(?=€|eur)|tsd\.?|thousands?|millions?) ?(?:of )?)??"
+    rf"(?:(?P<name>{_NAMES}|euros?)\.? ?(?P<after>k|m)?)?",
     re.IGNORECASE,
 )
 _PER = re.compile(r"/(?!s\b|sec)|\bper\b", re.IGNORECASE)
@@ -25,7 +34,8 @@ _THINGS = ("site", "instance", "unit", "link")
 @dataclass(frozen=True)
 class Money:
     size: float = 1
-    currency: str = ""
+    currencies: tuple[str, ...] = ()
+    """Those that it may be in, the likeliest first."""
     period: str = ""
 
 
@@ -48,4 +58,4 @@ def money_unit(unit: str, *, per_traffic: bool) -> Money:
             size /= require_factor("traffic", divisor)
         elif divisor.lower() not in _THINGS:
             raise unknown
-    return Money(size, _SYMBOLS.get(name, name[:3]), period)
+    return Money(size, tuple(_SYMBOLS.get(name, name[:3]).split()), period)

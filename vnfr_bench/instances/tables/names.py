@@ -12,22 +12,27 @@ from vnfr_bench.problem import InputError, unknown
 STEPS = re.compile(r"-{0,2}>|=>|[→»]")
 AT = re.compile("@")
 COMMAS = re.compile(r"[,;|\n]")
-SAME_NAME = "Names that differ only in letter case or spaces are the same"
+SAME_NAME = "Names that differ only in letter case, spaces or padding zeros are the same"
 
 _QUOTED = re.compile(r'"(?:[^"\\]|\\.)*+"', re.DOTALL)
+_CODE = re.compile(r"0{0,20}(\d+)(?:\.0+)?")
 _UNSAFE = re.compile(r"""^[-=+@#'\s]|[-=\s]$|["@>→»,;|]|_x\w{4}_""")
 
 
-def quoted(name: str) -> str:
+def quoted(name: str, always: bool = False) -> str:
     """As JSON writes it, if a list, a spreadsheet or a reader could make something else of it."""
     is_clean = name.isprintable() and _normal(name) == name
-    if is_clean and not (is_blank(name) or is_total([name])) and not _UNSAFE.search(name):
+    if is_clean and not (always or is_blank(name) or is_total([name]) or _UNSAFE.search(name)):
         return name
     return json.dumps(name, ensure_ascii=not is_clean).replace("_x", r"\u005fx")
 
 
+def is_quoted(text: str) -> bool:
+    return bool(_QUOTED.fullmatch(text))
+
+
 def unquoted(text: str) -> str:
-    if not _QUOTED.fullmatch(text):
+    if not is_quoted(text):
         return _normal(text)
     try:
         name: str = json.loads(text)
@@ -47,18 +52,19 @@ def split(text: str, separator: re.Pattern[str]) -> list[str]:
 class Names:
     """The sites, say, that a sheet has defined."""
 
-    def __init__(self, kind: str, names: Iterable[str]) -> None:
+    def __init__(self, kind: str, names: Iterable[str], cure: str = "") -> None:
         self.kind, self._names = kind, dict.fromkeys(names)
         self._loosely: dict[str, list[str]] = {}
         for name in self._names:
-            self._loosely.setdefault(loose(name), []).append(name)
-        self._complaint = lru_cache(maxsize=None)(lambda name: unknown(kind, name, self._names))
+            self._loosely.setdefault(_loosest(name), []).append(name)
+        self._complaint = lru_cache(maxsize=None)(lambda n: unknown(kind, n, self._names) + cure)
 
     def find(self, name: str) -> str:
         """As it is spelt where it is defined."""
         if name in self._names:
             return name
-        match self._loosely.get(loose(name), []):
+        alike = self._loosely.get(_loosest(name), [])
+        match [own for own in alike if loose(own) == loose(name)] or alike:
             case [only]:
                 return only
             case []:
@@ -69,6 +75,11 @@ class Names:
 
 def loose(name: str) -> str:
     return " ".join(name.casefold().split())
+
+
+def _loosest(name: str) -> str:
+    """A spreadsheet drops the zeros of 007 in one place, and shows them in another."""
+    return found[1] if (found := _CODE.fullmatch(name)) else loose(name)
 
 
 def _normal(text: str) -> str:

@@ -8,12 +8,18 @@ from math import fsum
 from pathlib import Path
 
 from vnfr_bench.instances.files.numerals import plain
+from vnfr_bench.instances.files.text import read_bytes
+from vnfr_bench.instances.planners.recognition import refuse_gnpy
 from vnfr_bench.instances.tables import layout
 from vnfr_bench.instances.tables.cells import Row, Sheet
 from vnfr_bench.instances.tables.chains import ChainReader, read_deployed
-from vnfr_bench.instances.tables.estate import Estate, read_estate
+from vnfr_bench.instances.tables.estate import Estate, read_risk_members, read_sites, read_types
+from vnfr_bench.instances.tables.links import read_links, read_upgrades
 from vnfr_bench.instances.tables.remarks import Assumption, Remarks
+from vnfr_bench.instances.tables.risks import Risks
 from vnfr_bench.instances.tables.sheets import csv_files, read_sheets
+from vnfr_bench.instances.tables.workbook import workbook_sheets
+from vnfr_bench.instances.workbooks.opening import open_workbook
 from vnfr_bench.problem import Chain, Hop, Install, Instance
 from vnfr_bench.problem.instance import pool_traffic
 from vnfr_bench.problem.numbers import exceeds, instances_for, show
@@ -46,11 +52,17 @@ def read_tables(path: Path) -> Reading:
     if path.is_dir():
         finders, name = csv_files(path, remarks), path.resolve().name
     else:
-        from vnfr_bench.instances.tables.workbook import workbook_sheets  # openpyxl loads slowly
-
-        finders, name = workbook_sheets(path, remarks), path.stem
+        book = open_workbook(read_bytes(path, packed=True))
+        refuse_gnpy(book)
+        finders, name = workbook_sheets(book, remarks), path.stem
     sheets = read_sheets(finders, remarks)
-    estate = read_estate(sheets)
+    estate = Estate(Risks(were_written=sheets[layout.NAMING].is_present))
+    read_sites(sheets[layout.SITES], estate)
+    read_links(sheets[layout.LINKS], estate)
+    read_risk_members(sheets[layout.RISK_MEMBERS], estate)
+    risks = estate.risks.finished(remarks)
+    upgrades = read_upgrades(sheets[layout.UPGRADES], estate)
+    read_types(sheets[layout.TYPES], sheets[layout.INSTALL_COSTS], estate)
     hosts = sheets[layout.DEPLOYED]
     deployed = read_deployed(hosts, estate)
     has_all_hosts = hosts.is_whole or not hosts.is_present
@@ -69,25 +81,36 @@ def read_tables(path: Path) -> Reading:
         tuple(chains),
         tuple(deployed),
         name.encode(errors="replace").decode(),
-        tuple(estate.all_risks()),
+        tuple(risks),
+        tuple(upgrades),
     )
     return Reading(instance, remarks.assumptions, currency)
 
 
-def _take_off_traffic(estate: Estate, chains: Sequence[Chain]) -> None:
+def arc_traffic(chains: Iterable[Chain]) -> dict[Hop, float]:
     rates: dict[Hop, list[float]] = defaultdict(list)
     for chain in chains:
         for hop in pairwise(chain.path):
             rates[hop].append(chain.rate)
+    return {hop: fsum(own) for hop, own in rates.items()}
+
+
+def left_of(capacity: float, traffic: float) -> float:
+    """Rounded, so that 0.3 less 0.1 is 0.2."""
+    return plain(float(f"{max(0, capacity - traffic):.15g}"))
+
+
+def _take_off_traffic(estate: Estate, chains: Sequence[Chain]) -> None:
+    loads = arc_traffic(chains)
     for hop, row in estate.whole_capacity.items():
-        arc, traffic, way = estate.arcs[hop], fsum(rates[hop]), " to ".join(hop)
+        arc, traffic, way = estate.arcs[hop], loads.get(hop, 0), " to ".join(hop)
         if exceeds(traffic, arc.bandwidth):
             row.mistake(
                 f"it is {show(arc.bandwidth)} Mbit/s, but today's chains send {show(traffic)} "
                 f"from {way}; raise it, or give them other paths",
                 layout.CAPACITY,
             )
-        left = plain(float(f"{max(0, arc.bandwidth - traffic):.15g}"))
+        left = left_of(arc.bandwidth, traffic)
         estate.arcs[hop] = replace(arc, bandwidth=left)
         row.sheet.remarks.assume(
             "The bandwidth for backups is a link's capacity less today's chains, each way",
@@ -118,11 +141,15 @@ def _check_deployed(
 
 def _currency(sheets: Iterable[Sheet], remarks: Remarks) -> str:
     moneys = [entry for sheet in sheets for entry in sheet.moneys.items()]
+    parts: dict[str, dict[tuple[str, ...], str]] = {
+        "currency": {money.currencies: place for money, place in moneys if money.currencies},
+        "period": {(money.period,): place for money, place in moneys if money.period},
+    }
     label = []
-    for part in ("currency", "period"):
-        named = {name: place for money, place in moneys if (name := getattr(money, part))}
-        if len(named) > 1:
-            listed = " and ".join(f"{name} ({place})" for name, place in named.items())
+    for part, named in parts.items():
+        common = [name for name in next(iter(named), ()) if all(name in own for own in named)]
+        if named and not common:
+            listed = " and ".join(f"{names[0]} ({place})" for names, place in named.items())
             remarks.mistake(f"costs are added up, so they need one {part}, not {listed}")
-        label.append(next(iter(named), ""))
+        label.append(next(iter(common), ""))
     return "/".join(label).removesuffix("/")

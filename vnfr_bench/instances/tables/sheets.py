@@ -1,7 +1,7 @@
 """From a workbook or a folder to its sheets: which is which, and which column holds what."""
 
 import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from functools import partial
@@ -22,18 +22,21 @@ from vnfr_bench.instances.files.headings import (
 )
 from vnfr_bench.instances.files.text import GUESSED, decode_any, read_bytes
 from vnfr_bench.instances.files.units import require_factor
-from vnfr_bench.instances.tables.cells import Sheet, Stored, Unreadable, letters
-from vnfr_bench.instances.tables.layout import (
-    LAYOUTS,
-    Layout,
-)
+from vnfr_bench.instances.tables.cells import Sheet, letters
+from vnfr_bench.instances.tables.layout import COSTS, FUNCTIONS, LAYOUTS, TYPES, WEIGHT, Layout
 from vnfr_bench.instances.tables.money import money_unit
 from vnfr_bench.instances.tables.remarks import Remarks
-from vnfr_bench.instances.tables.titles import COSTS, check_titles
+from vnfr_bench.instances.tables.titles import check_titles
+from vnfr_bench.instances.workbooks.page import Stored, Struck, Unreadable
 from vnfr_bench.problem import InputError
 
 CSV_SUFFIXES = (".csv", ".tsv", ".txt")
-_PROSE = re.compile(r"note|comment|remark|descri|read ?me|about", re.IGNORECASE)
+_PROSE = re.compile(r"note|comment|remark|descri|read ?me|about|^export summary$", re.IGNORECASE)
+_EXPORTED = re.compile(
+    r"^(sheet|blatt|feuille|hoja|foglio|blad) ?\d+ ?- ?| ?- ?(table|tabel|tabla)[a-z]* ?\d[\d-]*$",
+    re.IGNORECASE,
+)
+"""Numbers exports a table under its sheet's name and its own, one of which is often the default."""
 
 
 @dataclass(frozen=True)
@@ -74,9 +77,11 @@ def csv_files(folder: Path, remarks: Remarks) -> dict[str, Finder]:
 
 
 def read_sheets(finders: Mapping[str, Finder], remarks: Remarks) -> dict[Layout, Sheet]:
+    titles = _titles(list(finders), remarks)
+    spared = () if titles[TYPES] else (FUNCTIONS,)  # all is plain traffic
     sheets = {
-        layout: _sheet(layout, title, finders.get(title), remarks)
-        for layout, title in _titles(list(finders), remarks).items()
+        layout: _sheet(layout, title, finders.get(title), remarks, spared)
+        for layout, title in titles.items()
     }
     proved = {layout: grid.proved_marks(_typed_amounts(sheet)) for layout, sheet in sheets.items()}
     for layout, sheet in sheets.items():
@@ -89,7 +94,7 @@ def read_sheets(finders: Mapping[str, Finder], remarks: Remarks) -> dict[Layout,
 def _titles(titles: Sequence[str], remarks: Remarks) -> dict[Layout, str]:
     """Each layout's sheet or file, or "" where there is none."""
     stems = {title: re.sub(r"\.(csv|tsv|txt)$", "", title, flags=re.I) for title in titles}
-    keys = {title: _key(stem) for title, stem in stems.items()}
+    keys = {title: _key(_EXPORTED.sub("", stem)) for title, stem in stems.items()}
     chosen = {}
     for layout in LAYOUTS:
         own = _key(layout.name)
@@ -133,7 +138,10 @@ def _key(name: str) -> str:
     return "".join(word for word in words_of(name) if not word.isdigit())
 
 
-def _sheet(layout: Layout, title: str, finder: Finder | None, remarks: Remarks) -> Sheet:
+def _sheet(
+    layout: Layout, title: str, finder: Finder | None, remarks: Remarks, spared: Collection[Field]
+) -> Sheet:
+    """The columns in ``spared`` are not needed, whatever the layout says."""
     unread = Sheet(layout, title or layout.name, remarks, is_whole=False, is_present=bool(finder))
     if finder is None:
         return unread
@@ -154,7 +162,7 @@ def _sheet(layout: Layout, title: str, finder: Finder | None, remarks: Remarks) 
     if lines and (fuller := grid.with_units(header, lines[0][1])):
         header, lines = fuller, lines[1:]
     sheet = Sheet(layout, title, remarks, header, lines=lines, delimiter=found.delimiter)
-    _find_columns(sheet, start)
+    _find_columns(sheet, start, [own for own in layout.needs if own[0] not in spared])
     sheet.lines = list(_rows_in_use(sheet))
     if sheet.lines and grid.is_total(sheet.lines[-1][1]):
         number, _ = sheet.lines.pop()
@@ -163,7 +171,7 @@ def _sheet(layout: Layout, title: str, finder: Finder | None, remarks: Remarks) 
     return sheet
 
 
-def _find_columns(sheet: Sheet, start: int) -> None:
+def _find_columns(sheet: Sheet, start: int, needs: Sequence[tuple[Field, ...]]) -> None:
     header, fields = sheet.header, sheet.layout.fields
 
     def mistake(problem: str, index: int | None = None) -> None:
@@ -179,6 +187,8 @@ def _find_columns(sheet: Sheet, start: int) -> None:
             if any(cells[index : index + 1] != cells[twin : twin + 1] for _, cells in sheet.lines):
                 mistake(f"{other.text!r} repeats column {letters(index)}; keep one", twin)
         try:
+            if isinstance(header[index], Unreadable):
+                raise InputError("the heading is struck out; delete the column, or the line")
             _check_unit(best)
             columns[field] = index, best
         except InputError as error:
@@ -196,10 +206,10 @@ def _find_columns(sheet: Sheet, start: int) -> None:
         elif text and not (heading and named[heading.field][0].rank == heading.rank):
             _leave_unread(sheet.remarks, "columns", text, f"{sheet.title}: {text}")
     sheet.unit_columns = unit_columns
-    for choices in sheet.layout.needs:
+    for choices in needs:
         if told.isdisjoint(choices):
             mistake(f"the column {' or '.join(repr(field.name) for field in choices)} is missing")
-    sheet.is_whole = all(columns.keys() & choices for choices in sheet.layout.needs)
+    sheet.is_whole = all(columns.keys() & choices for choices in needs)
 
 
 def _check_unit(heading: Heading) -> None:
@@ -210,18 +220,23 @@ def _check_unit(heading: Heading) -> None:
 
 
 def _rows_in_use(sheet: Sheet) -> Iterator[grid.Line]:
-    """A row with nothing in our columns is someone's note."""
+    """A row with nothing in our columns is someone's note, and a struck one is taken back."""
     places = [index for index, _ in sheet.columns.values()]
     for number, cells in sheet.lines:
         if sheet.delimiter and len(cells) > len(sheet.header):
             sheet.remarks.mistake(grid.too_many_cells(sheet.delimiter), sheet.title, number)
             sheet.is_whole = False
-        elif any(cells[index] for index in places if index < len(cells)):
-            yield number, cells
+        elif used := [cells[index] for index in places if cells[index : index + 1] > [""]]:
+            if all(isinstance(cell, Struck) for cell in used):
+                sheet.remarks.doubt("Struck-out rows are left out", f"{sheet.title}: row {number}")
+            else:
+                yield number, cells
 
 
 def _typed_amounts(sheet: Sheet) -> Iterator[str]:
-    numeric = (field for field in sheet.columns if field.dimension or field in (*COSTS, LAT, LON))
+    numeric = (
+        field for field in sheet.columns if field.dimension or field in (*COSTS, WEIGHT, LAT, LON)
+    )
     places = [sheet.columns[field][0] for field in numeric]
     cells = (row[index] for _, row in sheet.lines for index in places if index < len(row))
     return (cell for cell in cells if not isinstance(cell, Stored | Unreadable))

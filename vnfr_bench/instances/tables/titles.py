@@ -3,14 +3,13 @@
 import re
 from contextlib import suppress
 
-from vnfr_bench.instances.files.headings import UNIT_COST, Field
+from vnfr_bench.instances.files.headings import Field
 from vnfr_bench.instances.files.units import factor, split_amount
 from vnfr_bench.instances.tables.cells import Sheet
-from vnfr_bench.instances.tables.layout import INSTALL_COST, OPENING_COST
+from vnfr_bench.instances.tables.layout import COSTS
 from vnfr_bench.instances.tables.money import money_unit
 from vnfr_bench.problem import InputError
 
-COSTS = (OPENING_COST, UNIT_COST, INSTALL_COST)
 _UNIT = re.compile(r"(?:\bin |[(\[])([^\W\d][^\s,;()\[\]\"]{1,15})")
 
 
@@ -34,6 +33,6 @@ def _size(field: Field, unit: str) -> float | None:
         return factor(field.dimension, unit)
     with suppress(InputError):
         money = money_unit(unit, per_traffic=False)
-        if field in COSTS and (money.currency or unit.startswith(("thousand", "million"))):
+        if field in COSTS and (money.currencies or unit.startswith(("thousand", "million"))):
             return money.size
     return None

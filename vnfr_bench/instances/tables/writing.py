@@ -10,7 +10,8 @@ from vnfr_bench.instances.files.atomic import write_atomically
 from vnfr_bench.instances.files.headings import FROM, LAT, LATENCY, LON, TO, UNIT_COST, Field
 from vnfr_bench.instances.files.numerals import plain, unmistakable
 from vnfr_bench.instances.tables import layout
-from vnfr_bench.instances.tables.names import loose, quoted
+from vnfr_bench.instances.tables.names import quoted
+from vnfr_bench.instances.tables.risks import is_answer, skeleton
 from vnfr_bench.problem import Arc, Chain, Hop, InputError, Instance, Risk
 
 Value = str | float | None
@@ -98,6 +99,16 @@ def tables_of(instance: Instance) -> Tables:
             {layout.SITE: quoted(i.node), layout.FUNCTION: quoted(i.type), layout.COUNT: i.count}
             for i in instance.deployed
         ],
+        layout.UPGRADES: [
+            {
+                FROM: quoted(upgrade.link[0]),
+                TO: quoted(upgrade.link[1]),
+                layout.MODULE: upgrade.bandwidth,
+                layout.MODULE_COST: upgrade.cost,
+                layout.MOST: upgrade.most,
+            }
+            for upgrade in instance.upgrades
+        ],
         layout.INSTALL_COSTS: [
             {
                 layout.FUNCTION: quoted(type_.id),
@@ -114,7 +125,7 @@ def tables_of(instance: Instance) -> Tables:
     return {
         sheet: _table(sheet, rows)
         for sheet, rows in sheets.items()
-        if rows or not sheet.is_optional or sheet is layout.NAMING
+        if rows or not sheet.is_optional or sheet in (layout.TYPES, layout.NAMING)
     }
 
 
@@ -149,9 +160,9 @@ def _risk_columns(instance: Instance, links: Sequence[Hop]) -> dict[str | Hop, s
         for name in dict.fromkeys(names.get(part, ())):
             again.setdefault(name, []).append(part)
     is_same = list(again.items()) == [(r.id, [*r.nodes, *r.links]) for r in instance.risks]
-    if not is_same or len(set(map(loose, again))) < len(again):
+    if not is_same or len(set(map(skeleton, again))) < len(again):
         return {}
-    return {part: ", ".join(map(quoted, own)) for part, own in names.items()}
+    return {part: ", ".join(quoted(n, is_answer(n)) for n in own) for part, own in names.items()}
 
 
 def _risk_rows(risks: Iterable[Risk]) -> Iterator[dict[Field, Value]]:
@@ -170,12 +181,13 @@ def _chain_row(chain: Chain) -> dict[Field, Value]:
         layout.RATE: chain.rate,
         layout.SOURCE: quoted(chain.path[0]),
         layout.DESTINATION: quoted(chain.path[-1]),
-        layout.FUNCTIONS: " > ".join(steps),
+        layout.FUNCTIONS: " > ".join(steps) or None,
         layout.MAX_LATENCY: chain.max_latency,
         layout.PATH: " > ".join(map(quoted, chain.path)),
         layout.FUNCTION_LATENCY: (
-            bounds[0] if len(bounds) == 1 or set(bounds) == {None} else listed
+            listed if len(bounds) > 1 and set(bounds) != {None} else next(iter(bounds), None)
         ),
+        layout.WEIGHT: None if chain.weight == 1 else chain.weight,
     }
 
 

@@ -7,6 +7,7 @@ from math import asin, cos, fsum, radians, sin, sqrt
 
 from vnfr_bench.instances.family import MOST_LINKS, MOST_NODES
 from vnfr_bench.instances.files.headings import Field
+from vnfr_bench.instances.files.labels import numbered
 from vnfr_bench.instances.files.numerals import plain
 from vnfr_bench.instances.files.units import KM_PER_MS
 from vnfr_bench.instances.topologies.topology import (
@@ -88,19 +89,10 @@ def _validate(source: Source) -> None:
 
 
 def _unique_names(source: Source) -> dict[str, str]:
-    """The first node with a label keeps it. Later ones become "Label (2)" and so on."""
-    wanted = {site.id: source.labels.get(site.id, "").strip() or site.id for site in source.sites}
-    taken, names = set(wanted.values()), {}
-    uses: Counter[str] = Counter()
-    for id_, label in wanted.items():
-        name = label
-        uses[label] += 1
-        while uses[label] > 1 and (name := f"{label} ({uses[label]})") in taken:
-            uses[label] += 1
-        names[id_] = name
-    if renamed := len(wanted) - len(taken):
+    wanted = [source.labels.get(site.id, "").strip() or site.id for site in source.sites]
+    if renamed := len(wanted) - len(set(wanted)):
         source.note(f"{counted(renamed, 'repeated name')} numbered")
-    return names
+    return dict(zip((site.id for site in source.sites), numbered(wanted), strict=True))
 
 
 def _note_unread(source: Source, links: Sequence[Link]) -> None:

@@ -8,6 +8,7 @@ from vnfr_bench.instances.files import units
 from vnfr_bench.instances.files.grid import is_blank
 from vnfr_bench.instances.files.headings import (
     DIRECTIONS,
+    INVENTORY_RATES,
     LAT,
     LATENCY,
     LENGTH,
@@ -29,7 +30,7 @@ from vnfr_bench.problem.numbers import require_amount
 _RAW_SPEED = "linkspeedraw"  # the Topology Zoo's, in bit/s whatever LinkSpeedUnits says
 _LOOSE = ("bw", "cap", "speed", "datarate", "bitrate", "linerate", "throughput")
 """Other tools use these for labels too, such as "<10" or "OC-48", so text there is no error."""
-_BANDWIDTH = Field("bandwidth", ("capacity", _RAW_SPEED, *_LOOSE), "traffic")
+_BANDWIDTH = Field("bandwidth", ("capacity", *INVENTORY_RATES, _RAW_SPEED, *_LOOSE), "traffic")
 LINK_FIELDS = (LATENCY, LENGTH, _BANDWIDTH, UNIT_COST)
 
 _LABEL, _X, _Y = Field("label", ("name",)), Field("x"), Field("y")

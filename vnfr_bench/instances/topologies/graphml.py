@@ -2,9 +2,9 @@
 
 from xml.etree.ElementTree import Element
 
+from vnfr_bench.instances.files.xml_tree import attribute
 from vnfr_bench.instances.topologies.assemble import Source
 from vnfr_bench.instances.topologies.attributes import add_link, add_site, set_units
-from vnfr_bench.instances.topologies.xml_tree import attribute
 from vnfr_bench.problem import InputError
 
 

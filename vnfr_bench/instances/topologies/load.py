@@ -3,10 +3,14 @@
 import os
 import re
 import unicodedata
+from dataclasses import replace
 from difflib import get_close_matches
 from pathlib import Path
 
 from vnfr_bench.instances.files.text import GUESSED, decode_any, naming, read_bytes
+from vnfr_bench.instances.files.xml_tree import parse_xml
+from vnfr_bench.instances.planners.design import Design
+from vnfr_bench.instances.planners.recognition import design_in, naming_the_tool, refuse_gnpy
 from vnfr_bench.instances.topologies import sndlib
 from vnfr_bench.instances.topologies.assemble import Source, assemble
 from vnfr_bench.instances.topologies.catalogue import catalogue, read_catalogued
@@ -14,27 +18,60 @@ from vnfr_bench.instances.topologies.gml import read_gml
 from vnfr_bench.instances.topologies.graphml import read_graphml
 from vnfr_bench.instances.topologies.link_list import read_link_list
 from vnfr_bench.instances.topologies.node_link import read_node_link
-from vnfr_bench.instances.topologies.topology import Topology
-from vnfr_bench.instances.topologies.xml_tree import parse_xml
+from vnfr_bench.instances.topologies.topology import Demand, Link, Topology
+from vnfr_bench.instances.workbooks.opening import open_workbook
 from vnfr_bench.problem import InputError
+from vnfr_bench.problem.numbers import counted
 
 _SNDLIB = re.compile(r"^(\?SNDlib|[ \t]*NODES[ \t]*\($)", re.MULTILINE | re.IGNORECASE)
 _GML = re.compile(r'^[ \t]*(\w+[ \t]+("[^"\n]*"|[\w.]+)[ \t]+){0,9}graph\s*\[', re.MULTILINE | re.I)
 
 
 def load_topology(name_or_path: str | Path) -> Topology:
-    """Load one of ``list_topologies``, or a GML, GraphML, JSON, SNDlib or CSV file."""
+    """One of ``list_topologies``, or a GML, GraphML, JSON, SNDlib, CSV, pyNTM or Net2Plan file."""
     name = str(name_or_path)
     if name in catalogue():
         return assemble(name.replace("/", "-"), read_catalogued(name))
     with naming(name):
         if not os.path.exists(name):  # noqa: PTH110  Path.exists raises on a very long name
             raise InputError(f"no such file or built-in topology{_suggestion(name)}")
+        if Path(name).suffix.lower() in (".xls", ".xlsx"):
+            _refuse_workbook(read_bytes(name, packed=True))
         text, guessed = decode_any(read_bytes(name))
-        source = _read(unicodedata.normalize("NFC", text))
-        if guessed:
-            source.note(GUESSED)
-        return assemble(Path(name).stem.encode(errors="replace").decode(), source)
+        text = unicodedata.normalize("NFC", text)
+        with naming_the_tool(text):
+            design = design_in(text)
+            source = _source_of(design) if design else _read(text)
+            if guessed:
+                source.note(GUESSED)
+            topology = assemble(Path(name).stem.encode(errors="replace").decode(), source)
+    return replace(topology, risks=tuple(design.risks)) if design else topology
+
+
+def _refuse_workbook(data: bytes) -> None:
+    """Only to name gnpy's. Any other gets the usual message, or is text after all."""
+    try:
+        book = open_workbook(data)
+    except InputError:
+        return
+    refuse_gnpy(book)
+
+
+def _source_of(design: Design) -> Source:
+    """The generator routes the demands anew, and gives them functions."""
+    source = Source(list(design.sites.values()), geographic=False)
+    source.links += (
+        Link(c.tail, c.head, c.latency, c.capacity, one_way=True) for c in design.circuits
+    )
+    source.demands += (Demand(flow.source, flow.target, flow.rate) for flow in design.flows)
+    for assumed in design.remarks.assumptions:
+        cases = f" ({counted(len(assumed.details), 'case')})" * bool(assumed.details)
+        source.note(assumed.summary[0].lower() + assumed.summary[1:] + cases)
+    if any(flow.routes or flow.max_latency for flow in design.flows):
+        source.note("the demands' routes and latency limits left out")
+    if design.risks:
+        source.note(f"{counted(len(design.risks), 'risk')} taken")
+    return source
 
 
 def _suggestion(name: str) -> str:
@@ -52,7 +89,9 @@ def _read(text: str) -> Source:
     if text.lstrip().startswith("<"):
         root = parse_xml(text)
         if root.tag not in ("graphml", "network"):
-            raise InputError(f"XML of the kind <{root.tag}> is neither GraphML nor SNDlib")
+            raise InputError(
+                f"XML of the kind <{root.tag}> is neither GraphML nor SNDlib nor Net2Plan"
+            )
         return read_graphml(root) if root.tag == "graphml" else sndlib.read_xml(root)
     if text.lstrip().startswith("{"):
         return read_node_link(text)

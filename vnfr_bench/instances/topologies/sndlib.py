@@ -7,10 +7,10 @@ from xml.etree.ElementTree import Element
 from vnfr_bench.instances.files.numerals import parse_number, plain
 from vnfr_bench.instances.files.text import naming
 from vnfr_bench.instances.files.units import converted
+from vnfr_bench.instances.files.xml_tree import attribute
 from vnfr_bench.instances.topologies.assemble import Source
 from vnfr_bench.instances.topologies.attributes import site_at
 from vnfr_bench.instances.topologies.topology import Demand, Link
-from vnfr_bench.instances.topologies.xml_tree import attribute
 from vnfr_bench.problem import InputError, unknown
 
 _ROWS = {

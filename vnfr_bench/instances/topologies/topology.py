@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass, field
 
+from vnfr_bench.problem import Risk
+
 LINK_AMOUNTS = ("latency", "bandwidth", "unit_cost")
 
 
@@ -42,6 +44,7 @@ class Topology:
     demands: tuple[Demand, ...] = ()
     notes: tuple[str, ...] = ()
     """What was taken, merged or left out in reading, and in which units."""
+    risks: tuple[Risk, ...] = ()
 
     def __repr__(self) -> str:
         sizes = f"{len(self.nodes)} nodes, {len(self.links)} links, {len(self.demands)} demands"

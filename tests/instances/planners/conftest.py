@@ -1,0 +1,15 @@
+import pytest
+
+
+@pytest.fixture
+def changed(data, saved):
+    """One of the sample models, with text replaced."""
+
+    def change(name, *pairs):
+        text = (data / "planners" / name).read_text()
+        for old, new in zip(pairs[::2], pairs[1::2], strict=True):
+            assert old in text
+            text = text.replace(old, new)
+        return saved(name, text)
+
+    return change

@@ -1,0 +1,116 @@
+import os
+import random
+from importlib.util import find_spec
+from itertools import permutations
+
+import pytest
+
+import vnfr_bench as vb
+from vnfr_bench.cli import main
+
+PARALLEL = "A\tB\tsecond\t9\t30\t6\nB\tA\tsecond\t9\t30\t6\n\nNODES"
+
+
+def test_demands_are_plain_chains_on_the_path_of_least_cost(changed):
+    reading = vb.inspect_instance(changed("pyntm.csv"))
+    assert reading.instance.chains == (
+        vb.Chain("video", 40, ("A", "B", "C"), ()),
+        vb.Chain("C to A", 25, ("C", "D", "A"), ()),
+        vb.Chain("B to D", 10, ("B", "C", "D"), ()),
+    )
+    assert reading.instance.arc["C", "D"] == vb.Arc("C", "D", 1, 165, 0)
+    assert reading.instance.arc["D", "C"] == vb.Arc("D", "C", 6, 200, 0)
+    assert reading.instance.node["B"] == vb.Node("B", 0, 0, lon=5, lat=50)
+    assert not reading.doubts
+
+
+def test_its_loads_without_failure_are_ours(saved):
+    if not find_spec("pyNTM"):
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("pyNTM is not installed")
+    from pyNTM import Model
+
+    network, rng = vb.load_topology("sndlib/nobel-germany"), random.Random(0)
+    lines = ["INTERFACES_TABLE", "node_object_name\tremote_node_object_name\tname\tcost\tcapacity"]
+    for link in network.links:
+        for tail, head in permutations((link.source, link.target)):
+            lines.append(f"{tail}\t{head}\tto {head}\t{rng.randrange(10**4, 10**5)}\t9000")
+    lines += [
+        "",
+        "NODES_TABLE",
+        "name\tlon\tlat",
+        "",
+        "DEMANDS_TABLE",
+        "source\tdest\ttraffic\tname",
+    ]
+    for source, target in permutations((site.id for site in network.nodes), 2):
+        lines.append(f"{source}\t{target}\t{rng.randrange(1, 99)}\t''")
+    file = saved("model.csv", "\n".join(lines))
+
+    theirs, ours = Model.load_model_file(file), vb.inspect_instance(file)
+    theirs.update_simulation()
+    assert not ours.doubts  # so there are no ties
+    assert {hop: 9000 - arc.bandwidth for hop, arc in ours.instance.arc.items()} == {
+        (own.node_object.name, own.remote_node_object.name): own.traffic
+        for own in theirs.interface_objects
+    }
+
+
+@pytest.mark.parametrize(
+    "pairs",
+    [("\t", ","), ("\t", ";", "_TABLE", "_TABLE;;;"), ("\t", "   "), ("\n", "\t\r\n\r\n")],
+    ids=["commas", "a spreadsheet's", "spaces", "empty lines"],
+)
+def test_as_people_save_it(changed, pairs):
+    clean = vb.read_instance(changed("pyntm.csv"))
+    assert vb.read_instance(changed("pyntm.csv", *pairs)) == clean
+
+
+def test_parallel_circuits_are_one_link_that_attracts_what_the_fastest_does(changed):
+    reading = vb.inspect_instance(changed("pyntm.csv", "\nNODES", PARALLEL))
+    assert reading.instance.chain["video"].path == ("A", "B", "C")
+    assert reading.instance.arc["A", "B"] == vb.Arc("A", "B", 9, 100 + 30 - 40, 0)
+    assert reading.doubts[0].startswith("Parallel circuits are one link that fails whole")
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "doubt"),
+    [
+        ("D-to-C\t6", "D-to-C\t2", "takes one of them whole: video"),
+        ("\t40\t", "\t400\t", "so the plan needs more: A to B: 400 in 100; B to C: 410 in 100"),
+        ("\nNODES", "\nRSVP_LSP_TABLE\nsource\tdest\tname\nA\tC\tl\n\nNODES", "least cost: l"),
+        ("\nNODES", "\nSRLG_TABLE\nname\n\nNODES", "Other tables are not read: SRLG_TABLE"),
+        ("video\n", "video\nA\tC\t9\tvideo\n", "left out, as in pyNTM: line 24"),
+    ],
+)
+def test_what_differs_from_pyntm_is_said(changed, old, new, doubt):
+    (said,) = vb.inspect_instance(changed("pyntm.csv", old, new)).doubts
+    assert said.endswith(doubt)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "expected"),
+    [
+        ("A\tC\t40", "A\tZ\t40", "line 23: unknown node 'Z'"),
+        ("A-to-B\t4", "A-to-B\tfar", "line 3: cost: 'far' is not a finite number"),
+        ("\t40\t", "\t-40\t", "line 23: traffic: must be 0 or more"),
+        ("B\tA\tB-to-A\t4\t100\t1\n", "", "line 3: no interface leads back from 'B' to 'A'"),
+        ("source\tdest\ttraffic\tname\n", "", "line 22: DEMANDS_TABLE needs a header here"),
+        ("DEMANDS_TABLE", "NODES_TABLE", "line 21: NODES_TABLE comes twice"),
+    ],
+)
+@pytest.mark.parametrize("read", [vb.read_instance, vb.load_topology])
+def test_mistakes(changed, refusal, read, old, new, expected):
+    assert expected in refusal(read, changed("pyntm.csv", old, new))
+
+
+def test_as_a_topology_its_demands_are_no_links(changed):
+    network = vb.load_topology(changed("pyntm.csv"))
+    assert [link.bandwidth for link in network.links] == [100, 100, 200, 200, 50]
+    assert [demand.rate for demand in network.demands] == [40, 25, 10]
+
+
+def test_the_command_converts_it_and_says_what_it_assumed(changed, tmp_path, capsys):
+    file, out = changed("pyntm.csv"), tmp_path / "net.xlsx"
+    assert main(["task=convert", f"instance={file}", f"out={out}"]) == 0
+    assert "cost is taken as its latency" in capsys.readouterr().out
+    assert vb.read_instance(out) == vb.read_instance(file)

@@ -1,0 +1,1 @@
+"""The models of other planning tools: those that we read, and those that we only recognise."""

@@ -1,0 +1,173 @@
+"""OpenDocument spreadsheets, as LibreOffice saves them."""
+
+from collections.abc import Iterator
+from functools import partial
+from xml.etree.ElementTree import Element
+from zipfile import ZipFile
+
+from vnfr_bench.instances.files.xml_tree import parse_xml
+from vnfr_bench.instances.workbooks.number_formats import formatted
+from vnfr_bench.instances.workbooks.page import (
+    A_DATE,
+    MOST_COLUMNS,
+    OTHER_KIND,
+    PASSWORD,
+    UNCALCULATED,
+    Book,
+    Page,
+    an_error,
+    from_runs,
+    struck,
+)
+from vnfr_bench.problem import InputError
+
+_MANIFEST = "META-INF/manifest.xml"
+_MOST_PARENTS = 20
+_LINES = ("style:text-line-through-style", "style:text-line-through-type")
+_SPACES = {"s": " ", "tab": "\t", "line-break": "\n"}
+
+
+def read_ods(archive: ZipFile) -> Book:
+    parts = archive.namelist()
+    if _MANIFEST in parts and b"encryption-data" in archive.read(_MANIFEST):
+        raise InputError(PASSWORD)
+    roots = [parse_xml(archive.read(p)) for p in ("styles.xml", "content.xml") if p in parts]
+    if not roots or (body := roots[-1].find("body/spreadsheet")) is None:
+        raise InputError(OTHER_KIND)
+    styles = _Styles(roots)
+    return {t.get("table:name", ""): partial(_page, t, styles) for t in body.iterfind("table")}
+
+
+class _Styles:
+    def __init__(self, roots: list[Element]) -> None:
+        lists = (part for root in roots for part in root if part.tag.endswith("styles"))
+        self._named = {style.get("style:name"): style for part in lists for style in part}
+        shown = {style.get("style:display-name"): style for style in self._named.values()}
+        self._named = shown | self._named  # a conditional format goes by the name that is shown
+        self._struck: dict[str | None, bool | None] = {}
+        self._codes: dict[str | None, str] = {}
+
+    def strikes(self, name: str | None) -> bool | None:
+        """None if the style does not say."""
+        if name not in self._struck:
+            lines = {self._inherited(name, "text-properties", key) for key in _LINES} - {None}
+            self._struck[name] = "none" not in lines if lines else None
+        return self._struck[name]
+
+    def code(self, name: str | None) -> str:
+        """A cell style's number format, as the other workbooks write it."""
+        if name not in self._codes:
+            style = self._named.get(self._inherited(name, ".", "style:data-style-name") or "")
+            self._codes[name] = "General" if style is None else ";".join(self._sections(style))
+        return self._codes[name]
+
+    def _inherited(self, name: str | None, path: str, key: str) -> str | None:
+        for _ in range(_MOST_PARENTS):
+            if name is None or (style := self._named.get(name)) is None:
+                break
+            if (owner := style.find(path)) is not None and key in owner.attrib:
+                return owner.get(key)
+            name = style.get("style:parent-style-name")
+        return None
+
+    def _sections(self, style: Element) -> Iterator[str]:
+        for case in style.findall("map")[:3]:
+            if (other := self._named.get(case.get("style:apply-style-name", ""))) is not None:
+                test = case.get("style:condition", "").removeprefix("value()").replace("!=", "<>")
+                yield f"[{test}]{_section(other)}"
+        yield _section(style)
+
+
+def _section(style: Element) -> str:
+    return "".join(map(_sign, style))
+
+
+def _sign(part: Element) -> str:
+    if part.tag in ("text", "currency-symbol"):
+        return _literal(part)
+    if part.tag != "number":
+        return "@" * (part.tag in ("scientific-number", "fraction", "text-content"))
+
+    def count(key: str) -> int:
+        return min(30, int(part.get(f"number:{key}", 0)))
+
+    digits = ["#", *"0" * count("min-integer-digits")]
+    for text in sorted(part, key=lambda text: -int(text.get("number:position", 0))):
+        digits.insert(len(digits) - int(text.get("number:position", 0)), _literal(text))
+    decimals = "0" * count("min-decimal-places")
+    thousands = part.get("number:display-factor", "").partition(".")[0].count("000")
+    return "".join(digits) + f".{decimals}" * bool(decimals) + "," * thousands
+
+
+def _literal(text: Element) -> str:
+    return '"' + (text.text or "").replace('"', "") + '"'
+
+
+def _page(table: Element, styles: _Styles) -> Page:
+    page, number, merged = Page(), 1, []
+    defaults = {
+        index: column.get("table:default-cell-style-name")
+        for index, column in _by_column(table.iter("table-column"))
+    }
+    for row in table.iter("table-row"):
+        repeats = max(1, int(row.get("table:number-rows-repeated", 1)))
+        for column, cell in _by_column(iter(row)):
+            if cell.tag == "table-cell" and (len(cell) or cell.get("table:formula") or _kind(cell)):
+                style = row.get("table:default-cell-style-name", defaults.get(column))
+                text = _cell(cell, cell.get("table:style-name", style), styles)
+                if spanned := cell.get("table:number-rows-spanned"):
+                    merged.append((column, number, number + int(spanned) - 1))
+                if "table:formula" in cell.attrib:
+                    page.formulas.add((number, column))
+                for repeated in range(number, number + repeats * bool(text)):
+                    page.put(repeated, column, text)
+                    if row.get("table:visibility", "visible") != "visible":
+                        page.hidden.add(repeated)
+        number += repeats
+    for cells in merged:
+        page.merge(*cells)
+    rules = (rule.get("calcext:apply-style-name", "") for rule in table.iter("condition"))
+    page.strikes_by_rule = any(map(styles.strikes, rules))
+    return page
+
+
+def _by_column(elements: Iterator[Element]) -> Iterator[tuple[int, Element]]:
+    start = 0
+    for element in elements:
+        end = start + max(1, int(element.get("table:number-columns-repeated", 1)))
+        yield from ((column, element) for column in range(start, min(end, MOST_COLUMNS)))
+        start = end
+
+
+def _kind(cell: Element) -> str | None:
+    is_error = cell.get("calcext:value-type") == "error"
+    return "error" if is_error else cell.get("office:value-type")
+
+
+def _cell(cell: Element, style: str | None, styles: _Styles) -> str:
+    is_struck, lines = bool(styles.strikes(style)), cell.findall("p")
+    match _kind(cell):
+        case "float" | "currency" | "percentage":
+            text = formatted(float(cell.get("office:value", "")), styles.code(style))
+        case "date" | "time":
+            text = A_DATE
+        case "boolean":
+            text = cell.get("office:boolean-value", "").upper()
+        case "error":
+            text = an_error(cell.findtext("p", ""))
+        case None if "table:formula" in cell.attrib and not lines:
+            text = UNCALCULATED
+        case _:
+            runs = (run for p in lines for run in (*_runs(p, is_struck, styles), ("\n", False)))
+            return from_runs(runs if lines else [(cell.get("office:string-value", ""), is_struck)])
+    return struck(text) if is_struck else text
+
+
+def _runs(span: Element, is_struck: bool, styles: _Styles) -> Iterator[tuple[str, bool]]:
+    if (own := styles.strikes(span.get("text:style-name"))) is not None:
+        is_struck = own
+    spaces = _SPACES.get(span.tag, "") * min(100, int(span.get("text:c", 1)))
+    yield spaces or span.text or "", is_struck
+    for child in span:
+        yield from _runs(child, is_struck, styles)
+        yield child.tail or "", is_struck
