@@ -1,5 +1,5 @@
 # @package _global_
-# The benchmark library. Each instance brings its own rules, scheme and protection.
+# The benchmark library. Each instance brings its own rules, scheme, protection and billing.
 time_limit: 20
 sweep:
   axis: library

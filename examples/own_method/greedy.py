@@ -2,13 +2,14 @@
 
     python -m vnfr_bench --config-dir examples/own_method sweep=library 'methods=[greedy]'
 
-It tries several orders of the sections, and keeps the best plan. No two backups share capacity,
-so its plans hold under every protection.
+It tries several orders of the sections, and keeps the best plan. Two backups share capacity only
+if they are made for different failures, as under scheme=failure, so its plans hold under every
+protection. It buys no modules, and moves all of a section's functions to one site.
 """
 
 import random
 import time
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise
 from math import ceil, inf
@@ -36,7 +37,9 @@ def greedy(instance: vb.Instance, settings: vb.Settings, rounds: int = 1) -> vb.
 def one_round(
     instance: vb.Instance, settings: vb.Settings, sections: Sequence[vb.Section], deadline: float
 ) -> tuple[vb.Plan, float]:
-    bandwidth = {hop: arc.bandwidth for hop, arc in instance.arc.items()}
+    free = {hop: arc.bandwidth for hop, arc in instance.arc.items()}
+    bandwidths: dict[vb.Failure | None, dict[Hop, float]] = defaultdict(free.copy)
+    loads: dict[vb.Failure | None, dict[tuple[str, str], float]] = defaultdict(dict)
     slots = {node.id: node.slots for node in instance.nodes}
     spare, is_open = dict(instance.spare), set(instance.open_nodes)
     installs: Counter[tuple[str, str]] = Counter()
@@ -44,8 +47,14 @@ def one_round(
 
     for section in sections:
         functions, offers = [instance.function[name] for name in section.types], []
+        bandwidth, load = bandwidths[section.failure], loads[section.failure]
+        failures = (section.failure,) if section.failure else ()
         for host, route in routes(instance, section, bandwidth, deadline):
-            lacks = [section.rate - spare.get((host, f.id), 0) for f in functions]
+            pools = [(host, f.id) for f in functions]
+            lacks = [
+                load.get(pool, 0) + pools.count(pool) * section.rate - spare.get(pool, 0)
+                for pool in pools
+            ]
             counts = [max(0, ceil(x / f.max_rate)) for f, x in zip(functions, lacks, strict=True)]
             cost = section.rate * sum(instance.arc[hop].unit_cost for hop in pairwise(route))
             cost += sum(n * f.cost_at(host) for f, n in zip(functions, counts, strict=True))
@@ -54,20 +63,25 @@ def one_round(
             if sum(counts) <= slots[host]:
                 offers.append((cost, host, route, counts))
         if not offers:
-            rejected.append(vb.Rejection(section.chain, section.position, "no backup was found"))
+            rejected.append(vb.Rejection(section.chain, section.position, "none found", failures))
             continue
 
         cost, host, route, counts = min(offers)
         hosts = (host,) * len(functions)
-        backups.append(vb.Backup(section.chain, section.position, host, route, nodes=hosts))
+        first = host if hosts else None  # plain traffic has only a route
+        backups.append(
+            vb.Backup(section.chain, section.position, first, route, (), hosts, failures)
+        )
         for function, count in zip(functions, counts, strict=True):
             pool = host, function.id
             installs[pool] += count
             slots[host] -= count
-            spare[pool] = spare.get(pool, 0) + count * function.max_rate - section.rate
+            spare[pool] = spare.get(pool, 0) + count * function.max_rate
+            load[pool] = load.get(pool, 0) + section.rate
         for hop in pairwise(route):
             bandwidth[hop] -= section.rate
-        is_open.add(host)
+        if any(counts):
+            is_open.add(host)
         total += cost
 
     new = tuple(vb.Install(*pool, count) for pool, count in installs.items() if count)

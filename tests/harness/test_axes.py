@@ -78,11 +78,13 @@ def test_the_best_known_cost_is_not_lent_to_another_problem(tmp_path):
     assert run(sweep, tmp_path).runs.best_known.isna().all()
     as_posed = replace(sweep, settings=vb.Settings(rules="paper"))
     assert list(run(as_posed, tmp_path).runs.best_known) == [3495]
+    by_peak = replace(sweep, settings=vb.Settings(rules="paper", billing="peak"))
+    assert run(by_peak, tmp_path).runs.best_known.isna().all()
 
 
 def test_a_new_best_is_announced_and_saved(tmp_path, monkeypatch, capsys):
     entry = replace(index.benchmark("typeA-15x30"), best_known=3500, bound=3400)
-    monkeypatch.setitem(index._by_problem(), (entry.digest, *entry.settings.values()), entry)
+    monkeypatch.setitem(index._by_problem(), index._problem(entry.digest, entry), entry)
     line = "sweep=library sweep.values=typeA-15x30 methods=paths jobs=1"
     assert main([*line.split(), f"results={tmp_path}"]) == 0
     assert "NEW BEST on typeA-15x30: paths has a checked plan at 3495" in capsys.readouterr().out

@@ -16,7 +16,8 @@ from vnfr_bench.harness.isolation.job import Job, Outcome, pack, require_memory_
 from vnfr_bench.harness.local import JoblibExecutor
 from vnfr_bench.harness.store.folder import Store
 from vnfr_bench.harness.store.improved import improved_file, keep_if_improved
-from vnfr_bench.harness.store.record import Case, Record, Setup, instance_copy, pack_plan
+from vnfr_bench.harness.store.packing import pack_plan
+from vnfr_bench.harness.store.record import Case, Record, Setup, instance_copy
 from vnfr_bench.harness.store.table import Environments, data_frame
 from vnfr_bench.harness.sweep import Draw, Sweep
 from vnfr_bench.instances import (
@@ -99,7 +100,7 @@ def run_sweep(
     ]
     for point in sweep.draws():
         drawn = _instance_of(sweep, point)
-        facts = _keep(drawn, point, replace(sweep.settings, **point.posed), store.folder)
+        facts = _keep(drawn, point, sweep.settings.changed(**point.posed), store.folder)
         if drawn.note and point.replicate == 0:
             notes.append(f"{sweep.axis}={point.value}: {drawn.note}")
         packed = pack(drawn.instance)
@@ -108,7 +109,8 @@ def run_sweep(
             cases.append(case)
             if force or not store.journal.has(case):
                 missing.append((case, point.posed))
-                settings = replace(sweep.settings, **point.posed, solver_log=_log(sweep, case))
+                log = _log(sweep, case)
+                settings = sweep.settings.changed(**point.posed, solver_log=log, threads=1)
                 jobs.append(Job(packed, packed_method, method.name, settings, memory_limit))
 
     progress = Progress(len(cases), len(cases) - len(missing), tuple(notes))
@@ -189,7 +191,7 @@ def _record(
         hit_limit=result.hit_limit,
         survival=outcome.survival,
         chain_survival=outcome.chain_survival,
-        rejected=len(result.plan.rejected),
+        rejected=len(result.plan.rejected_keys),
         stats=result.stats,
         message=" ".join(_FOLDERS.sub(".../", message).split()),  # records get published
         environment=short_hash(environment),

@@ -20,7 +20,7 @@ from vnfr_bench.problem import InputError, Settings
 from vnfr_bench.problem.numbers import require_count
 
 MOST_RUNS = 250_000
-POSED = ("rules", "scheme", "protection")
+POSED = ("rules", "scheme", "protection", "billing")
 """The settings that each instance of the library has for itself."""
 
 _UNPAIRED = (

@@ -5,6 +5,7 @@ RUN = {
     "sweep": "nodes_typeA", "family": "typeA", "axis": "nodes", "value": 20, "replicate": 0,
     "nodes": 20, "arcs": 76, "sections": 30, "function_types": 10, "redraws": 0,
     "method": "ilp", "method_version": "1", "solver": "cbc", "rules": "paper",
+    "billing": "route",
     "protection": "dedicated", "formulation": "tight", "time_limit": 60.0, "sweep_seed": 0,
     "variant": "v0", "status": "optimal", "cost": 100.0, "bound": None, "cpu_s": 1.0,
     "hit_limit": False, "survival": None, "rejected": 0, "variables": None, "constraints": None,

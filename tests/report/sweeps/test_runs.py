@@ -31,6 +31,7 @@ def test_any_proof_of_the_same_problem_gives_a_gap(stored, prover):
         CUT,
         {"rules": "strict", "variant": "v1"},
         {"protection": "shared", "variant": "v1"},
+        {"billing": "peak", "variant": "v1"},
         {"replicate": 1},
         {"cost": 0.0},
         {"cost": 103.0},  # a "proof" that the heuristic's own plan refutes

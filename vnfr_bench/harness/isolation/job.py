@@ -63,6 +63,7 @@ class Job:
             protection=self.settings.protection,
             cpu_s=cpu_s,
             wall_s=wall_s,
+            billing=self.settings.billing,
         )
         return Outcome(result)
 

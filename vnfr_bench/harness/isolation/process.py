@@ -21,7 +21,7 @@ from vnfr_bench.problem import InputError
 
 _THREAD_COUNTS = (
     "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS",
-    "NUMEXPR_NUM_THREADS", "NUMBA_NUM_THREADS",
+    "NUMEXPR_NUM_THREADS",
 )  # fmt: skip
 _WORKER = f"import gc; gc.disable(); from {__package__}.worker import main; main()"
 """Imports make no garbage worth collecting."""
@@ -31,7 +31,7 @@ _COUNTS_ENDED_CHILDREN = not (psutil.MACOS or psutil.WINDOWS)
 class WorkerProcess:
     """It serves many jobs, so that none pays for imports, and its guard ends it with its parent."""
 
-    def __init__(self) -> None:
+    def __init__(self, threads: int = 1) -> None:
         try:
             self._scratch = tempfile.mkdtemp(prefix="vnfr_bench-")
         except OSError as error:
@@ -39,6 +39,7 @@ class WorkerProcess:
         variables = {
             **os.environ,
             **dict.fromkeys(_THREAD_COUNTS, "1"),
+            "NUMBA_NUM_THREADS": str(threads),
             "PYTHONPATH": os.pathsep.join(str(Path(entry).absolute()) for entry in sys.path),
             "TMPDIR": self._scratch,
         }

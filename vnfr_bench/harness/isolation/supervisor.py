@@ -30,7 +30,8 @@ _Listener = Callable[[Result], None] | None
 class Workers:
     """Worker processes for any number of threads, started on demand and kept while healthy."""
 
-    def __init__(self) -> None:
+    def __init__(self, threads: int = 1) -> None:
+        self._threads = threads
         self._idle: list[WorkerProcess] = []
         self._busy: set[WorkerProcess] = set()
         self._lock = threading.Lock()
@@ -78,7 +79,7 @@ class Workers:
                 raise RuntimeError("the workers have been closed")
             while self._idle and not self._idle[-1].alive:
                 self._idle.pop().stop()
-            worker = self._idle.pop() if self._idle else WorkerProcess()
+            worker = self._idle.pop() if self._idle else WorkerProcess(self._threads)
             self._busy.add(worker)
             return worker
 
@@ -96,7 +97,7 @@ def solve_isolated(
     method = resolve_method(method)
     settings = settings or Settings()
     job = Job(pack(instance), pack(method), method.name, settings, memory_limit, in_sweep=False)
-    with closing(Workers()) as workers:
+    with closing(Workers(settings.threads)) as workers:
         return workers.run(job, on_progress=on_progress).result
 
 

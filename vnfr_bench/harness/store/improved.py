@@ -27,5 +27,6 @@ def keep_if_improved(record: Record) -> None:
         method=record.method,
         rules=record.settings.rules,
         protection=record.settings.protection,
+        billing=record.settings.billing,
     )
     write_plan(result, improved_file(record))

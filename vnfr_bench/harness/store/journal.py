@@ -13,8 +13,11 @@ from typing import Any, BinaryIO, get_args
 from vnfr_bench.harness.store.record import Case, Record, Setup, Slot
 from vnfr_bench.problem import InputError, Status
 
-FORMAT = 3
-"""Each format only adds optional fields to the last, so one reader serves all."""
+FORMAT = 4
+"""Each format only adds optional fields to the last, so one reader serves all.
+
+Format 4 has billing, failures and modules, and runs without a CPU time.
+"""
 FILE_NAME = "records.jsonl"
 
 _PLAN = ',"plan":'

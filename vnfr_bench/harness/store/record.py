@@ -1,6 +1,5 @@
 """What is kept of one run."""
 
-import json
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from functools import cached_property
@@ -9,9 +8,10 @@ from typing import Any
 
 from vnfr_bench.harness.axes import FILES, LIBRARY, Value, family_at
 from vnfr_bench.harness.hashing import short_hash
+from vnfr_bench.harness.store.packing import unpack_plan
 from vnfr_bench.instances import Benchmark, generate, instance_digest, read_instance
 from vnfr_bench.instances.library.index import benchmark, known_for
-from vnfr_bench.problem import Backup, InputError, Install, Instance, Plan, Rejection, Settings
+from vnfr_bench.problem import InputError, Instance, Plan, Settings
 from vnfr_bench.problem.numbers import same_cost
 from vnfr_bench.problem.result import Status
 
@@ -106,8 +106,7 @@ class Record(Case):
     @property
     def known(self) -> Benchmark | None:
         """The library's entry for this very problem, if it has one."""
-        settings = self.settings
-        return known_for(self.instance, settings.rules, settings.scheme, settings.protection)
+        return known_for(self.instance, self.settings)
 
     @property
     def beats_best_known(self) -> bool:
@@ -119,14 +118,8 @@ class Record(Case):
     @property
     def plan(self) -> Plan:
         try:
-            parts = json.loads(self.packed_plan)
-            return Plan(
-                tuple(Install(*entry) for entry in parts["installs"]),
-                tuple(Backup(*entry) for entry in parts["backups"]),
-                tuple(Rejection(*entry) for entry in parts["rejected"]),
-                self.settings.scheme,
-            )
-        except (ValueError, KeyError, TypeError, RecursionError) as error:
+            return unpack_plan(self.packed_plan, self.settings.scheme)
+        except (ValueError, LookupError, AttributeError, TypeError, RecursionError) as error:
             raise InputError(f"{self.folder}, {self.label}: damaged plan ({error})") from None
 
     def load_instance(self) -> Instance:
@@ -151,18 +144,3 @@ class Record(Case):
 def instance_copy(folder: Path, digest: str) -> Path:
     """Where a sweep keeps an instance that came from a user's own file."""
     return folder / "instances" / f"{digest}.json"
-
-
-def pack_plan(plan: Plan) -> str:
-    """The plan as JSON with arrays for entries, which is half the size of a plan file."""
-    parts = {
-        "installs": [(i.node, i.type, i.count) for i in plan.installs],
-        "backups": [_packed(backup) for backup in plan.backups],
-        "rejected": [(r.chain, r.position, str(r.reason)) for r in plan.rejected],
-    }
-    return json.dumps(parts, separators=(",", ":"), default=int)  # a method may count in numpy
-
-
-def _packed(backup: Backup) -> tuple[object, ...]:
-    extras = (backup.loop, backup.nodes) if backup.nodes else (backup.loop,) if backup.loop else ()
-    return backup.chain, backup.position, backup.node, backup.route, *extras

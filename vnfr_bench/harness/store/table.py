@@ -16,7 +16,7 @@ _COLUMNS = (
     "protection", "formulation", "unprotectable", "time_limit", "sweep_seed", "variant", "status",
     "cost", "bound", "cpu_s", "wall_s", "hit_limit", "survival", "rejected", "variables",
     "constraints", "message", "machine", "cpu_model", "commit", "environment", "finished",
-    "scheme", "chain_survival", "gap", "best_known", "best_bound",
+    "scheme", "chain_survival", "gap", "best_known", "best_bound", "billing",
 )  # fmt: skip
 _MEASURES = (
     "cost", "bound", "cpu_s", "wall_s", "survival", "chain_survival", "variables", "constraints",

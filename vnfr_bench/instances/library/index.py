@@ -11,7 +11,17 @@ from pathlib import Path
 from vnfr_bench.instances.files.documents import read_document
 from vnfr_bench.instances.files.instance_file import instance_from_dict
 from vnfr_bench.instances.files.plan_file import read_plan
-from vnfr_bench.problem import InputError, Instance, Plan, Protection, Rules, Scheme, unknown
+from vnfr_bench.problem import (
+    Billing,
+    InputError,
+    Instance,
+    Plan,
+    Protection,
+    Rules,
+    Scheme,
+    Settings,
+    unknown,
+)
 from vnfr_bench.problem.numbers import same_cost
 
 DATA = Path(__file__).with_name("data")
@@ -36,6 +46,7 @@ class Benchmark:
     """The cost of ``plan``."""
     since: int
     """The version of the library that added it. Its digest and settings never change."""
+    billing: Billing = "route"
 
     @property
     def is_solved(self) -> bool:
@@ -43,8 +54,9 @@ class Benchmark:
 
     @property
     def settings(self) -> Mapping[str, str]:
-        """As keywords for ``solve`` or ``Settings``."""
-        return {"rules": self.rules, "scheme": self.scheme, "protection": self.protection}
+        """As keywords for ``solve`` or ``Settings``. ``billing`` is left out at its default."""
+        posed = {"rules": self.rules, "scheme": self.scheme, "protection": self.protection}
+        return posed | ({} if self.billing == "route" else {"billing": self.billing})
 
     @property
     def file(self) -> Path:
@@ -90,14 +102,18 @@ def matching(patterns: Iterable[str]) -> list[Benchmark]:
     return list(dict.fromkeys(found))
 
 
-def known_for(digest: str, rules: str, scheme: str, protection: str) -> Benchmark | None:
+def known_for(digest: str, settings: Settings) -> Benchmark | None:
     """The entry that poses this very problem."""
-    return _by_problem().get((digest, rules, scheme, protection))
+    return _by_problem().get(_problem(digest, settings))
 
 
 @cache
 def _by_problem() -> dict[tuple[str, ...], Benchmark]:
-    return {(e.digest, e.rules, e.scheme, e.protection): e for e in _index().values()}
+    return {_problem(entry.digest, entry): entry for entry in _index().values()}
+
+
+def _problem(digest: str, posed: Benchmark | Settings) -> tuple[str, ...]:
+    return digest, posed.rules, posed.scheme, posed.protection, posed.billing
 
 
 @cache

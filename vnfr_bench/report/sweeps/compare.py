@@ -9,7 +9,7 @@ from vnfr_bench.harness.sweep import POSED
 from vnfr_bench.report.sweeps.runs import place_of_points
 
 _MEANS = ("solver", "formulation", "unprotectable", "time_limit", "gap", "family", "sweep_seed")
-_NAMED = ("scheme", "rules", "unprotectable", "gap", "sweep_seed")
+_NAMED = ("scheme", "billing", "rules", "unprotectable", "gap", "sweep_seed")
 """Settings whose value alone would not say what it is."""
 
 

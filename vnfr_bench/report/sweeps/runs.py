@@ -15,13 +15,13 @@ from vnfr_bench.report.statistics import Time
 Columns = Mapping[str, Any]
 """A data frame, or its columns as arrays."""
 
-PROBLEM = ["instance", "rules", "protection", "scheme"]
+PROBLEM = ["instance", "rules", "protection", "scheme", "billing"]
 """The columns that decide an optimum. Any method, solver or sweep may prove it."""
 
 _BUILT_IN = ("ilp", "dc", "paths")
 _LATER = {
     "scheme": "function", "chain_survival": math.nan, "gap": 0.0, "best_known": math.nan,
-    "best_bound": math.nan, "unprotectable": "fail",
+    "best_bound": math.nan, "unprotectable": "fail", "billing": "route",
 }  # fmt: skip
 """What a table of runs means by lacking these columns, as one of format 1 does."""
 _TICK = 1e-4  # seconds; shorter times, such as 0, have no logarithm worth plotting
@@ -115,6 +115,8 @@ def _add_series(runs: pd.DataFrame) -> None:
     limit += runs["gap"].map(lambda gap: f", gap={gap:g}" if gap else "").astype(str)
     scheme = ("scheme=" + runs["scheme"] + ", ").mask(runs["scheme"] == "function", "")
     problem = runs["rules"] + ", " + scheme + runs["protection"]
+    is_usual = (runs["billing"] == "route") | (runs["scheme"] == "failure")
+    problem += (", billing=" + runs["billing"]).mask(is_usual, "")
     problem = problem.mask(runs["axis"] == LIBRARY, "as posed")
     runs["settings"] = problem.str.cat([runs["solver"], runs["formulation"], limit], sep=", ")
     in_sweep = runs.groupby("sweep")["variant"].transform("nunique")

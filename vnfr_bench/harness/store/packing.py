@@ -1,0 +1,60 @@
+"""A plan within a record: JSON with arrays for entries, which is half the size of a plan file.
+
+Entries leave out their last fields if those are empty, and name failures by number.
+"""
+
+import json
+from collections.abc import Sequence
+from itertools import chain
+from typing import Any
+
+from vnfr_bench.problem import Backup, Failure, Install, Modules, Plan, Rejection, Scheme
+
+
+def pack_plan(plan: Plan) -> str:
+    entries: tuple[Backup | Rejection, ...] = (*plan.backups, *plan.rejected)
+    failures = dict.fromkeys(chain.from_iterable(entry.failures for entry in entries))
+    number = {failure: index for index, failure in enumerate(failures)}.get
+    later = {
+        "upgrades": [(modules.link, modules.count) for modules in plan.upgrades],
+        "failures": [(failure.kind, failure.where) for failure in failures],
+    }
+    parts = {
+        "installs": [(i.node, i.type, i.count) for i in plan.installs],
+        "backups": [
+            (
+                b.chain,
+                b.position,
+                b.node,
+                b.route,
+                *_cut(b.loop, b.nodes, [*map(number, b.failures)]),
+            )
+            for b in plan.backups
+        ],
+        "rejected": [
+            (r.chain, r.position, str(r.reason), *_cut([*map(number, r.failures)]))
+            for r in plan.rejected
+        ],
+        **{name: own for name, own in later.items() if own},
+    }
+    return json.dumps(parts, separators=(",", ":"), default=int)  # a method may count in numpy
+
+
+def unpack_plan(text: str, scheme: Scheme) -> Plan:
+    parts = json.loads(text)
+    failures = [Failure(*entry) for entry in parts.get("failures", ())]
+
+    def named(entry: list[Any], place: int) -> list[Any]:
+        return entry[:place] + [[failures[number] for number in own] for own in entry[place:]]
+
+    return Plan(
+        tuple(Install(*entry) for entry in parts["installs"]),
+        tuple(Backup(*named(entry, 6)) for entry in parts["backups"]),
+        tuple(Rejection(*named(entry, 3)) for entry in parts["rejected"]),
+        scheme,
+        tuple(Modules(*entry) for entry in parts.get("upgrades", ())),
+    )
+
+
+def _cut(*fields: Sequence[object]) -> tuple[Sequence[object], ...]:
+    return _cut(*fields[:-1]) if fields and not fields[-1] else fields
