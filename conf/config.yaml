@@ -10,12 +10,14 @@ task: null # sweep=NAME implies task=sweep
 
 # The problem, and the means of solving it
 rules: strict # or paper
-protection: dedicated # or shared, scenario
-scheme: function # or segment, chain
+protection: null # dedicated, or what the scheme implies; or shared, scenario
+scheme: function # or segment, chain, failure
+billing: null # route, or what the scheme implies; or peak
 unprotectable: fail # or skip
 formulation: tight # or printed
 method: paths
 time_limit: 60 # seconds for one whole run
+threads: null # 1, and all cores in task=plan; a sweep keeps one for each run
 gap: 0 # paths stops within this share of its bound, such as 0.01
 memory_limit: null # for one run, such as 500MB or 4GB
 cbc_path: null # a CBC executable to use instead of the one that PuLP bundles

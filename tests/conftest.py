@@ -42,3 +42,22 @@ def licensed():
         return result
 
     return check
+
+
+@pytest.fixture(scope="session")
+def shared_firewall():
+    """Two chains of 500 share the firewall at B, and no other failure. D's has 500 to spare."""
+    import vnfr_bench as vb
+
+    links = ["AB", "BC", "AD", "DC", "BD"]
+    return vb.Instance(
+        [vb.Node(name, 1, 0) for name in "ABCD"],
+        [vb.Arc(*hop, 1, 5000, 0) for link in links for hop in (link, link[::-1])],
+        [vb.FunctionType("firewall", 1000, 50)],
+        [
+            vb.Chain("x", 500, "AB", [vb.Function("firewall", "B")]),
+            vb.Chain("y", 500, "CB", [vb.Function("firewall", "B")]),
+            vb.Chain("z", 500, "D", [vb.Function("firewall", "D")]),
+        ],
+        [vb.Install("B", "firewall", 1)],
+    )

@@ -32,14 +32,15 @@ def test_the_sample_gives_its_optimum_and_survives(cli, data, form):
 @pytest.mark.parametrize("name", ["my.xlsx", "my"])
 def test_the_template_can_be_planned_as_it_is_and_is_never_overwritten(cli, name):
     assert cli(f"task=template out={name}").code == 0
-    for _ in range(2):  # a report replaces the last one
-        ran = cli(f"task=plan instance={name} out=out")
+    for scheme in ("", "scheme=failure"):  # a report replaces the last one
+        ran = cli(f"task=plan instance={name} out=out {scheme}")
         assert ran.code == 0 and "Assumed in reading" in ran.out
     assert "would overwrite" in cli(f"task=template out={name}").err
 
 
-def test_the_readme_s_example_survives_and_needs_new_instances(cli):
-    assert cli("task=plan out=out", f"instance={EXAMPLE}").code == 0
+@pytest.mark.parametrize("keys", ["", "scheme=failure gap=0.5"])
+def test_the_readme_s_example_survives_and_needs_new_instances(cli, keys):
+    assert cli(f"task=plan out=out {keys}", f"instance={EXAMPLE}").code == 0
     assert vb.read_plan("out/plan.json").plan.installs
 
 

@@ -91,33 +91,17 @@ def test_the_scheme_implies_its_protection_and_billing(new_link, asked):
     assert (result.protection, result.billing) == ("scenario", "peak")
 
 
-def two_of_500():
-    """They share the firewall at B, and no other failure. That at D has 500 to spare."""
-    links = ["AB", "BC", "AD", "DC", "BD"]
-    return vb.Instance(
-        [vb.Node(name, 1, 0) for name in "ABCD"],
-        [vb.Arc(*hop, 1, 5000, 0) for link in links for hop in (link, link[::-1])],
-        [vb.FunctionType("firewall", 1000, 50)],
-        [
-            vb.Chain("x", 500, "AB", [vb.Function("firewall", "B")]),
-            vb.Chain("y", 500, "CB", [vb.Function("firewall", "B")]),
-            vb.Chain("z", 500, "D", [vb.Function("firewall", "D")]),
-        ],
-        [Install("B", "firewall", 1)],
-    )
-
-
 @pytest.mark.parametrize("scheme", ["function", "segment", "chain"])
-def test_two_chains_lose_their_shared_instance_together(scheme):
+def test_two_chains_lose_their_shared_instance_together(shared_firewall, scheme):
     backups = [Backup("x", 0, "D", "ADB"), Backup("y", 0, "D", "CDB"), Backup("z", 0, "A", "DAD")]
     plan = Plan([Install("A", "firewall", 1)], backups, [], scheme)
-    verdict = check(two_of_500(), plan, protection="scenario")
+    verdict = check(shared_firewall, plan, protection="scenario")
     assert verdict.valid and verdict.complete
-    found = replay(two_of_500(), plan)
+    found = replay(shared_firewall, plan)
     assert [(o.failure, o.chain, o.cause) for o in found.outages] == [
         (FIREWALL_AT_B, "y", "too few instances left")
     ]
     assert (found.survives, found.loss, found.lost_instances) == (False, 500, 1)
     for site in "BD":
         more = replace(plan, installs=[*plan.installs, Install(site, "firewall", 1)])
-        assert replay(two_of_500(), more).survives
+        assert replay(shared_firewall, more).survives

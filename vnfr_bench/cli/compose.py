@@ -22,6 +22,7 @@ from vnfr_bench.cli.overrides import UNSET, Given
 from vnfr_bench.cli.schema import SweepKeys
 from vnfr_bench.instances.library.index import named_by
 from vnfr_bench.problem import InputError
+from vnfr_bench.problem.settings import BY_SCHEME, implied, implied_by
 
 _AS_POSED = ("solve", "export")
 
@@ -43,6 +44,9 @@ def compose(given: Given, folders: ConfigFolders) -> dict[str, Any]:
             elif key not in GROUPS:
                 OmegaConf.update(config, key, value, force_add=True)
     with _explaining("the configuration"):
+        for key in BY_SCHEME:
+            if config.get(key) is None:
+                config[key] = implied(key, None, cast(Any, str(config.get("scheme"))))
         data = OmegaConf.to_container(config, resolve=True, throw_on_missing=True)
     return cast(dict[str, Any], data)
 
@@ -67,10 +71,10 @@ def _defaults_of_task(given: Given, folders: ConfigFolders) -> Given:
 
 
 def _as_posed(given: Given) -> Given:
-    """An instance of the library brings its own rules, scheme and protection."""
+    """An instance of the library brings its own problem, but for what another scheme implies."""
     name = given.get("instance")
     entry = named_by(name) if isinstance(name, str) and given.get("task") in _AS_POSED else None
-    return dict(entry.settings) if entry else {}
+    return {**entry.settings, **implied_by(cast(Any, str(given.get("scheme"))))} if entry else {}
 
 
 def _unset(config: DictConfig, key: str) -> None:

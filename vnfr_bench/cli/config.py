@@ -129,7 +129,19 @@ def _settings(keys: Keys) -> Settings:
         scheme=keys.scheme,
         gap=keys.gap,
         solver_log=keys.solver_log and str(_path(keys.solver_log)),
+        billing=keys.billing,
+        threads=_threads(keys),
     )
+
+
+def _threads(keys: Keys) -> int:
+    if keys.threads is not None:
+        return keys.threads
+    if keys.task != "plan":
+        return 1
+    from joblib import cpu_count  # it heeds a container's quota
+
+    return int(cpu_count())
 
 
 def _family(keys: Keys) -> Family:

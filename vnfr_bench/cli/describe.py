@@ -3,16 +3,17 @@
 from vnfr_bench.cli.terminal import say, say_some, say_table, some
 from vnfr_bench.problem import (
     Instance,
+    Load,
     Plan,
-    Protection,
     Scheme,
+    Settings,
     link_of,
     opened_sites,
     peak_load,
     section_name,
 )
 from vnfr_bench.problem.numbers import counted, show
-from vnfr_bench.problem.usage import cost_of
+from vnfr_bench.problem.usage import capacities, cost_of
 
 _FULLEST = 5
 _MOST_NAMED = 25
@@ -29,25 +30,32 @@ def size_of(instance: Instance, scheme: Scheme | None = "function") -> str:
     return ", ".join(counted(number, noun) for noun, number in sizes.items())
 
 
-def say_plan(instance: Instance, plan: Plan, protection: Protection) -> None:
-    cost = cost_of(instance, plan)
-    say(
-        f"Cost: {show(cost.total)} = installs {show(cost.installs)} "
-        f"+ openings {show(cost.openings)} + routing {show(cost.routing)}"
-    )
+def say_plan(instance: Instance, plan: Plan, settings: Settings) -> None:
+    peak, by_peak = peak_load(instance, plan, settings.protection), settings.billing == "peak"
+    cost = cost_of(instance, plan, peak if by_peak else None)
+    terms = {
+        "installs": cost.installs,
+        "openings": cost.openings,
+        **({"modules": cost.upgrades} if instance.upgrades else {}),
+        "peak bandwidth" if by_peak else "routing": cost.routing,
+    }
+    say(f"Cost: {show(cost.total)} = {' + '.join(f'{t} {show(c)}' for t, c in terms.items())}")
     installs = [f"{i.count} {i.type} at {i.node}" for i in plan.installs if i.count]
     say(f"New instances: {some(installs) or 'none'}")
     say(f"Sites opened: {some(opened_sites(instance, plan)) or 'none'}")
-    _say_fullest(instance, plan, protection)
-    if plan.rejected:
-        say(f"Rejected: {counted(len(plan.rejected), 'section')}")
-        say_some([f"{section_name(r.key)}: {r.reason}" for r in plan.rejected], _MOST_NAMED)
+    if instance.upgrades:
+        modules = [f"{m.count} on {' - '.join(link_of(m.link))}" for m in plan.upgrades if m.count]
+        say(f"Modules: {some(modules) or 'none'}")
+    _say_fullest(peak, capacities(instance, plan))
+    if lines := [f"{section_name(key)}: {r.reason}" for r in plan.rejected for key in r.keys]:
+        say(f"Rejected: {counted(len(lines), 'section')}")
+        say_some(lines, _MOST_NAMED)
 
 
-def _say_fullest(instance: Instance, plan: Plan, protection: Protection) -> None:
+def _say_fullest(peak: Load, capacity: Load) -> None:
     loads = [
-        (load / limit if (limit := instance.arc[hop].bandwidth) else float("inf"), load, limit, hop)
-        for hop, load in peak_load(instance, plan, protection).arcs.items()
+        (load / limit if (limit := capacity.arcs[hop]) else float("inf"), load, limit, hop)
+        for hop, load in peak.arcs.items()
     ]
     if loads:
         say("Fullest arcs:")

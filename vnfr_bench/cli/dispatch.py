@@ -23,7 +23,7 @@ class _Task:
 _DRAWING = ("family", "seed", *FAMILY_KEYS)
 _SOLVING = (
     "rules", "protection", "scheme", "solver", "cbc_path", "formulation", "unprotectable",
-    "time_limit", "gap", "memory_limit", "solver_log",
+    "time_limit", "gap", "memory_limit", "solver_log", "billing",
 )  # fmt: skip
 _SWEEPING = ("sweep", "methods", "results", "executor", "jobs", "force", *_DRAWING, *_SOLVING)
 _SINGLE = ("solve", "plan")
@@ -35,27 +35,32 @@ _TASKS = {
     "library": _Task(instance_tasks.library),
     "export": _Task(
         instance_tasks.export,
-        ("rules", "protection", "scheme", "formulation", "unprotectable"),
+        ("rules", "protection", "scheme", "billing", "formulation", "unprotectable"),
         ("instance",),
         ("model",),
     ),
     "template": _Task(planner_tasks.template, ("out", "force")),
     "convert": _Task(planner_tasks.convert, ("out", "force"), ("instance",)),
-    "plan": _Task(planner_tasks.plan, ("out", "method", "force", *_SOLVING), ("instance",)),
+    "plan": _Task(
+        planner_tasks.plan, ("out", "method", "threads", "force", *_SOLVING), ("instance",)
+    ),
     "solve": _Task(
         plan_tasks.solve,
-        ("method", "chain", "force", *_SOLVING),
+        ("method", "threads", "chain", "force", *_SOLVING),
         ("instance",),
         ("plan", "replay", "map"),
     ),
     "verify": _Task(
         plan_tasks.verify,
-        ("rules", "protection", "scheme", "chain", "force"),
+        ("rules", "protection", "scheme", "billing", "chain", "force"),
         ("instance", "plan"),
         ("replay", "map"),
     ),
     "map": _Task(
-        plan_tasks.draw, ("protection", "scheme", "chain"), ("instance", "plan"), ("map",)
+        plan_tasks.draw,
+        ("protection", "scheme", "billing", "chain"),
+        ("instance", "plan"),
+        ("map",),
     ),
 }
 
@@ -126,8 +131,8 @@ def _idle_keys(config: Config) -> Iterator[str]:
             yield "jobs has no effect with executor=dask, which uses every thread of the cluster"
         elif key == "cbc_path" and config.settings.solver != "cbc":
             yield "cbc_path has no effect without solver=cbc"
-        elif key == "gap" and name in _SINGLE and config.keys.method in ("ilp", "dc"):
-            yield f"gap is for paths, and has no effect on {config.keys.method}"
+        elif key in ("gap", "threads") and name in _SINGLE and config.keys.method in ("ilp", "dc"):
+            yield f"{key} is for paths, and has no effect on {config.keys.method}"
         elif key == "formulation" and name in _SINGLE and config.keys.method == "paths":
             yield "formulation is for ilp and dc, and has no effect on paths"
 

@@ -26,16 +26,17 @@ def topologies(config: Config) -> int:
 
 
 def library(config: Config) -> int:
-    head = ["name", "rules", "scheme", "protection", "nodes", "sections", "best known", "bound"]
+    head = ["name", "rules", "scheme", "protection", "billing"]
+    head += "nodes", "sections", "best known", "bound"
     rows = [
         [
-            *(entry.name, entry.rules, entry.scheme, entry.protection),
+            *(entry.name, entry.rules, entry.scheme, entry.protection, entry.billing),
             *map(show, (entry.nodes, entry.sections, entry.best_known)),
             "optimal" if entry.is_solved else show(entry.bound),
         ]
         for entry in list_library()
     ]
-    say_table([head, *rows], right=[False] * 4 + [True] * 4)
+    say_table([head, *rows], right=[False] * 5 + [True] * 4)
     say("sweep=library runs methods on them all, and instance=library/NAME reads one.")
     return 0
 

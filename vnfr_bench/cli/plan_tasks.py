@@ -17,15 +17,15 @@ from vnfr_bench.cli.solving import (
     variant,
 )
 from vnfr_bench.cli.terminal import complain, say, say_some, some
-from vnfr_bench.cli.verdict import say_replay
+from vnfr_bench.cli.verdict import say_replay, say_rescue
 from vnfr_bench.instances import PlanFile, read_plan, write_atomically, write_plan
 from vnfr_bench.instances.files.documents import is_yaml, write_document
 from vnfr_bench.instances.files.text import naming
 from vnfr_bench.problem import (
+    Check,
     InputError,
     Instance,
     Plan,
-    Protection,
     Replay,
     Result,
     Settings,
@@ -35,7 +35,9 @@ from vnfr_bench.problem import (
     unknown,
 )
 from vnfr_bench.problem.numbers import counted, same_cost, show
+from vnfr_bench.problem.settings import BY_SCHEME, implied_by
 from vnfr_bench.report.page import require_map_name
+from vnfr_bench.report.plans.rescue import rescue
 
 _WITHOUT_PLAN = ("infeasible", "timeout", "error")
 
@@ -59,8 +61,8 @@ def solve(config: Config) -> int:
         findings = replay(instance, result.plan)
         if result.cost is not None:
             written += _write_replay(config, findings)
-            written += _write_map(config, instance, result.plan, config.settings.protection)
-        say_result(instance, result, findings, config.settings)
+            written += _write_map(config, instance, result.plan, config.settings)
+        say_result(config, instance, result, findings, rescue(instance, result, findings))
         _say_written(config, written, "there is no plan")
         return 0 if result.status in ("optimal", "feasible") else 1
 
@@ -70,28 +72,33 @@ def solve(config: Config) -> int:
 def verify(config: Config) -> int:
     stored = read_plan(config.needed("plan"))
     instance, (stored, settings) = _read_instance(config), _as_given(stored, config)
-    verdict = check(instance, stored.plan, settings.rules, settings.protection)
+    is_empty = stored.status in _WITHOUT_PLAN and not stored.plan.backups
+    verdict = _check(instance, stored.plan, settings)
     findings = replay(instance, stored.plan)
     written = _write_replay(config, findings)
     if verdict.cost is not None:
-        written += _write_map(config, instance, stored.plan, settings.protection)
+        written += _write_map(config, instance, stored.plan, settings)
 
+    # Without a plan there is nothing to find fault with, though chains stay on lost instances.
+    faults = [] if is_empty else list(dict.fromkeys(verdict.violations))
     sound = verdict.valid and verdict.complete
-    word = "complete and valid" if sound else "incomplete" if verdict.valid else "not valid"
+    word = "complete and valid" if sound else "not valid" if faults else "incomplete"
     say(f"Plan: {word} under {variant(settings)}")
-    say_some(list(dict.fromkeys(verdict.violations)), MOST_MESSAGES if verdict.cost else 5)
+    say_some(faults, MOST_MESSAGES if verdict.cost else 5)
     if names := [section_name(key) for key in verdict.unprotected]:
         say(f"  {counted(len(names), 'section')} without a backup: {some(names)}")
-    if stored.status in _WITHOUT_PLAN and not stored.plan.backups:
+    if is_empty:
         say(f"The file holds no plan: its status is {stored.status}.")
     elif verdict.cost is not None:
-        say_plan(instance, stored.plan, settings.protection)
+        say_plan(instance, stored.plan, settings)
         if stored.cost is not None and not same_cost(stored.cost, verdict.cost.total):
             complain(
                 f"warning: the file states a cost of {show(stored.cost)}, "
                 f"but the plan costs {show(verdict.cost.total)}"
             )
     say_replay(findings, settings)
+    if verdict.cost is not None and not is_empty:
+        say_rescue(rescue(instance, Result("feasible", stored.plan), findings), config)
     _say_written(config, written, "the plan is for another instance or scheme")
     return 0 if sound else 1
 
@@ -103,12 +110,12 @@ def draw(config: Config) -> int:
     if stored.status in _WITHOUT_PLAN and not stored.plan.backups:
         raise InputError(f"{path} holds no plan to draw: its status is {stored.status}")
     stored, settings = _as_given(stored, config)
-    verdict = check(instance, stored.plan, settings.rules, settings.protection)
+    verdict = _check(instance, stored.plan, settings)
     if verdict.cost is None:
         raise InputError(f"{path} is no plan for {config.keys.instance}: {verdict.violations[0]}")
     if not verdict.valid:
         complain(f"warning: the plan is not valid ({verdict.violations[0]}); see task=verify")
-    _write_map(config, instance, stored.plan, settings.protection)
+    _write_map(config, instance, stored.plan, settings)
     say(f"Wrote {picture}")
     return 0
 
@@ -127,14 +134,19 @@ def _read_instance(config: Config) -> Instance:
 
 
 def _as_given(stored: PlanFile, config: Config) -> tuple[PlanFile, Settings]:
-    """Rules, protection and scheme: those of the command line, else the file's, else defaults."""
-    said = {key: getattr(stored, key) for key in ("rules", "protection", "scheme")}
-    said = {key: value for key, value in said.items() if value and key not in config.given}
-    if "scheme" in config.given and config.settings.scheme != stored.scheme:
+    """The problem's variant: as on the command line, else as in the file, else the default."""
+    keys = ("rules", "scheme", *BY_SCHEME)
+    said = {key: value for key in keys if (value := getattr(stored, key))}
+    given = {key: getattr(config.settings, key) for key in keys if key in config.given}
+    if (scheme := given.get("scheme", stored.scheme)) != stored.scheme:
         complain(f"warning: the plan was made for scheme={stored.scheme}; leave out scheme=")
     with naming(config.needed("plan")):
-        settings = replace(config.settings, **said)
+        settings = replace(config.settings, **{**said, **implied_by(scheme), **given})
     return replace(stored, plan=replace(stored.plan, scheme=settings.scheme)), settings
+
+
+def _check(instance: Instance, plan: Plan, settings: Settings) -> Check:
+    return check(instance, plan, settings.rules, settings.protection, billing=settings.billing)
 
 
 def _write_replay(config: Config, findings: Replay) -> list[Path]:
@@ -148,14 +160,16 @@ def _write_replay(config: Config, findings: Replay) -> list[Path]:
     return [path]
 
 
-def _write_map(
-    config: Config, instance: Instance, plan: Plan, protection: Protection
-) -> list[Path]:
+def _write_map(config: Config, instance: Instance, plan: Plan, settings: Settings) -> list[Path]:
     if not (path := config.path("map")):
         return []
     from vnfr_bench.report import draw_map
 
-    return [draw_map(instance, plan, path, protection, config.keys.chain)]
+    return [
+        draw_map(
+            instance, plan, path, settings.protection, config.keys.chain, None, settings.billing
+        )
+    ]
 
 
 def _say_written(config: Config, written: list[Path], why_not: str) -> None:

@@ -10,7 +10,7 @@ from vnfr_bench.cli.terminal import complain, say
 from vnfr_bench.instances import write_instance, write_tables, write_template
 from vnfr_bench.instances.files.documents import require_document_name
 from vnfr_bench.instances.tables.layout import LAYOUTS
-from vnfr_bench.problem import InputError, Result, replay
+from vnfr_bench.problem import InputError, Result
 
 
 def template(config: Config) -> int:
@@ -19,7 +19,8 @@ def template(config: Config) -> int:
         raise InputError(f"out={out}: end the name in .xlsx, or give it no suffix for CSV files")
     _require_room(config, _files_of(out))
     write_template(out)
-    say(f"Wrote {out}. Put your own network into it, then: task=plan instance={out} out=FOLDER")
+    then = f"task=plan instance={out} scheme=failure out=FOLDER"
+    say(f"Wrote {out}. Put your own network into it, then: {then}")
     return 0
 
 
@@ -38,8 +39,9 @@ def convert(config: Config) -> int:
 
 
 def plan(config: Config) -> int:
-    from vnfr_bench.report import write_plan_report
     from vnfr_bench.report.page import PLAN_FILES, is_plan_page
+    from vnfr_bench.report.plans.build import write_facts
+    from vnfr_bench.report.plans.facts import gather
 
     out = config.needed("out")
     if out.suffix.lower() in (".html", ".xlsx", ".json") and not out.is_dir():
@@ -50,11 +52,10 @@ def plan(config: Config) -> int:
     reading = read_input(config)
 
     def present(result: Result) -> int:
-        write_plan_report(reading, result, out)
-        findings = replay(reading.instance, result.plan)
-        say_result(reading.instance, result, findings, config.settings)
+        write_facts(facts := gather(reading.instance, result), reading, out)
+        say_result(config, reading.instance, result, facts.findings, facts.rescue)
         say_written(files)
-        return 0 if result.status in ("optimal", "feasible") and findings.survives else 1
+        return 0 if result.status in ("optimal", "feasible") and facts.findings.survives else 1
 
     limit = config.settings.time_limit
     complain(f"Solving for {limit:g} s at most. Ctrl-C stops with the best plan so far.")

@@ -59,6 +59,8 @@ class Keys(_Strict):
     rules: Any
     protection: Any
     scheme: Any
+    billing: Any
+    threads: int | None
     unprotectable: Any
     formulation: Any
     method: str

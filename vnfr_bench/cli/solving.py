@@ -8,7 +8,7 @@ from pathlib import Path
 from vnfr_bench.cli.config import Config
 from vnfr_bench.cli.describe import say_plan, size_of
 from vnfr_bench.cli.terminal import complain, say, say_some
-from vnfr_bench.cli.verdict import say_replay, warn_of_outages
+from vnfr_bench.cli.verdict import say_replay, say_rescue, warn_of_outages
 from vnfr_bench.cli.watcher import Watcher, above_bound
 from vnfr_bench.harness import KEPT, solve_isolated
 from vnfr_bench.instances import Reading, inspect_instance
@@ -16,6 +16,7 @@ from vnfr_bench.instances.files.text import GUESSED
 from vnfr_bench.instances.storage import is_verbatim
 from vnfr_bench.problem import Instance, Replay, Result, Settings
 from vnfr_bench.problem.numbers import show
+from vnfr_bench.report.plans.rescue import Rescue
 
 MOST_MESSAGES = 50
 _MOST_CASES = 2
@@ -59,17 +60,21 @@ def solve_watched(config: Config, instance: Instance, present: Callable[[Result]
     return present(result)
 
 
-def say_result(instance: Instance, result: Result, findings: Replay, settings: Settings) -> None:
+def say_result(
+    config: Config, instance: Instance, result: Result, findings: Replay, rescue: Rescue | None
+) -> None:
+    settings = config.settings
     say(f"Instance: {size_of(instance, settings.scheme)}", _headline(result, settings))
     say_some(result.messages, MOST_MESSAGES)
     if result.cost is not None:
-        say_plan(instance, result.plan, settings.protection)
+        say_plan(instance, result.plan, settings)
         say_replay(findings, settings)
         warn_of_outages(findings, settings)
     if result.diagnosis and result.diagnosis.unprotectable and settings.unprotectable == "fail":
         say("Cure: unprotectable=skip protects the other sections.")
         if settings.scheme == "function":
             say("Or try scheme=segment, whose backups need not avoid a bridge or a cut node.")
+    say_rescue(rescue, config)
     if result.status == "timeout":
         say(f"No plan within {show(settings.time_limit)} s; raise time_limit.")
 
@@ -80,7 +85,8 @@ def say_written(files: list[Path]) -> None:
 
 
 def variant(settings: Settings) -> str:
-    return f"rules={settings.rules} protection={settings.protection} scheme={settings.scheme}"
+    keys = ["rules", "protection", "scheme"] + ["billing"] * (settings.billing != "route")
+    return " ".join(f"{key}={getattr(settings, key)}" for key in keys)
 
 
 def _headline(result: Result, settings: Settings) -> str:

@@ -1,10 +1,13 @@
 """The replay's verdict: which chains go down, under what, and the cure."""
 
+import shlex
 from collections import Counter, defaultdict
 
+from vnfr_bench.cli.config import Config
 from vnfr_bench.cli.terminal import complain, say, say_some, some
 from vnfr_bench.problem import Loss, Replay, SectionKey, Settings
 from vnfr_bench.problem.numbers import counted
+from vnfr_bench.report.plans.rescue import Rescue
 
 _MOST_FAILURES = 3
 
@@ -12,7 +15,7 @@ _MOST_FAILURES = 3
 def say_replay(findings: Replay, settings: Settings) -> None:
     fatal = Counter(fatality.failure for fatality in findings.fatal)
     if findings.survives:
-        others = counted(findings.failures - len(fatal), "single failure")
+        others = counted(findings.tried - len(fatal), "single failure")
         say(f"Replay: no outage; the plan survives all {others} that are fatal to no chain")
     else:
         _say_outages(findings, settings)
@@ -24,6 +27,17 @@ def say_replay(findings: Replay, settings: Settings) -> None:
             f"Fatal: {counted(len(fatal), 'failure')} at a chain's end or on its only way, "
             f"which no plan can cover: {some(names)}"
         )
+
+
+def say_rescue(rescue: Rescue | None, config: Config) -> None:
+    if rescue:
+        keys = config.keys
+        words = [f"instance={keys.instance}", "scheme=failure"]
+        if keys.task == "plan":
+            words = ["task=plan", *words, f"out={keys.out}"]
+        else:
+            words = ["task=solve", *words, "unprotectable=skip"]
+        say(f"{rescue} Run:", f"  python -m vnfr_bench {shlex.join(words)}")
 
 
 def warn_of_outages(findings: Replay, settings: Settings) -> None:
@@ -43,7 +57,7 @@ def _say_outages(findings: Replay, settings: Settings) -> None:
     ]
     say(
         f"Replay: {len(findings.chains_down)} of {counted(findings.chains, 'chain')} can go down, "
-        f"under {len(worst)} of {counted(findings.failures, 'single failure')}",
+        f"under {len(worst)} of {counted(findings.tried, 'single failure')}",
         f"  Worst: {', '.join(names)}",
         f"  Outages by cause: {', '.join(f'{cause} ({number})' for cause, number in causes)}",
     )
@@ -63,6 +77,8 @@ def _cures(findings: Replay, settings: Settings) -> list[str]:
     """The settings that stand between this plan and one without these outages."""
     causes = {outage.cause for outage in findings.outages} - {"no backup"}
     cures = ["rules=strict"] * (settings.rules == "paper")
+    if "too few instances left" in causes:
+        return [*cures, "scheme=failure"]
     cures += ["scheme=segment"] * ("no section answers it" in causes)
     cures += ["protection=scenario"] * (settings.protection == "shared")
     return cures if causes else []

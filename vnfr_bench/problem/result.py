@@ -65,6 +65,10 @@ class Result:
         return self.plan.scheme
 
     @property
+    def has_plan(self) -> bool:
+        return self.status in ("optimal", "feasible", "partial")
+
+    @property
     def gap(self) -> float | None:
         """How far the cost is above the bound, as a share; rounded up, so as not to flatter."""
         if self.cost is None or self.bound is None:

@@ -26,9 +26,10 @@ _CHOICES = {
 }
 
 _USUAL = {"protection": "dedicated", "billing": "route"}
+BY_SCHEME = tuple(_USUAL)
+"""The settings that a scheme may imply."""
 _IMPLIED = {"failure": {"protection": "scenario", "billing": "peak"}}
-_BY_SCHEME: Any = None
-"""The default of a setting that a scheme may imply."""
+_UNSAID: Any = None
 
 
 def require_choice(name: str, value: object) -> None:
@@ -65,7 +66,7 @@ class Settings:
     """The variant of the problem, and the means allowed for solving it."""
 
     rules: Rules = "strict"
-    protection: Protection = _BY_SCHEME
+    protection: Protection = _UNSAID
     """``dedicated`` unless given; ``scheme=failure`` implies ``scenario``."""
     solver: Solver = "cbc"
     formulation: Formulation = "tight"
@@ -82,14 +83,14 @@ class Settings:
     """``paths`` stops once its plan is within this share of its bound: 0.01 for 1%."""
     solver_log: str | None = None
     """A file to which the solver appends its log. A sweep takes a folder, for one file a run."""
-    billing: Billing = _BY_SCHEME
+    billing: Billing = _UNSAID
     """How bandwidth is paid for: ``route`` unless given; ``scheme=failure`` implies ``peak``."""
     threads: int = 1
     """How many ``paths`` may use, where failures can be worked on side by side."""
 
     def __post_init__(self) -> None:
         require_choice("scheme", self.scheme)
-        for name in _USUAL:
+        for name in BY_SCHEME:
             object.__setattr__(self, name, implied(name, getattr(self, name), self.scheme))
         for name in _CHOICES:
             require_choice(name, getattr(self, name))

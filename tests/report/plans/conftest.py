@@ -11,10 +11,10 @@ PLANNER = {"scheme": "segment", "protection": "scenario", "unprotectable": "skip
 def reported(tmp_path_factory):
     """Plan for an instance, and give the folder of its report."""
 
-    def report(source):
+    def report(source, **changes):
         folder = tmp_path_factory.mktemp("report")
         instance = getattr(source, "instance", source)
-        vb.write_plan_report(source, vb.solve(instance, **PLANNER), folder)
+        vb.write_plan_report(source, vb.solve(instance, **PLANNER | changes), folder)
         return folder
 
     return report
@@ -24,6 +24,40 @@ def reported(tmp_path_factory):
 def template(tmp_path_factory):
     vb.write_template(folder := tmp_path_factory.mktemp("tables") / "net")
     return vb.inspect_instance(folder)
+
+
+@pytest.fixture(scope="session")
+def by_hand(tmp_path_factory):
+    """The report of a plan for each failure, with a module, plain traffic and a pair left out.
+
+    ``web`` runs A-B-C and ``transit`` A-B. The links B-D and A-C could be built.
+    """
+    links = {"AB": 100, "BC": 100, "AD": 100, "DC": 5, "BD": 0, "AC": 0}
+    instance = vb.Instance(
+        [vb.Node(name, 2, 7) for name in "ABCD"],
+        [vb.Arc(*hop, 1, free, 1) for link, free in links.items() for hop in (link, link[::-1])],
+        [vb.FunctionType("firewall", 100, 50), vb.FunctionType("nat", 100, 20)],
+        [
+            vb.Chain("web", 10, "ABC", [vb.Function("firewall", "B"), vb.Function("nat", "C")]),
+            vb.Chain("transit", 4, "AB", []),
+        ],
+        upgrades=[vb.Upgrade(tuple(link), 20, 3) for link in ("DC", "BD", "AC")],
+    )
+    ab, bc = vb.Failure("link", ("A", "B")), vb.Failure("link", ("B", "C"))
+    b, firewall = vb.Failure("node", ("B",)), vb.Failure("instance", ("B", "firewall"))
+    plan = vb.Plan(
+        [vb.Install("D", "firewall", 1), vb.Install("C", "nat", 1)],
+        [
+            vb.Backup("web", 0, "D", "ADC", nodes="DC", failures=[ab, b, firewall]),
+            vb.Backup("web", 0, "B", "ABADC", nodes="BC", failures=[bc]),
+        ],
+        [vb.Rejection("transit", 0, "too <b>slow</b>", [ab])],
+        "failure",
+        [vb.Modules(("D", "C"), 1)],
+    )
+    folder = tmp_path_factory.mktemp("by_hand")
+    vb.write_plan_report(instance, vb.Result("partial", plan), folder)
+    return folder
 
 
 @pytest.fixture(scope="session")

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from matplotlib.image import imread
 
-from vnfr_bench.instances import generate, read_instance
+from vnfr_bench.instances import generate, read_instance, read_plan
 from vnfr_bench.problem import Backup, InputError, Install, Instance, Node, Plan
 from vnfr_bench.report import draw_map, style
 from vnfr_bench.report.plans.layout import place_labels, place_nodes
@@ -135,3 +135,22 @@ def test_labels_keep_apart_and_inside_the_frame():
     spots = [centres[node] + offsets[node] for node in range(3)]
     assert all((spot + size / 2 <= 100).all() for spot in spots)
     assert all((abs(a - b) >= size).any() for a, b in combinations(spots, 2))
+
+
+def test_the_map_of_a_plan_for_each_failure(by_hand, tmp_path):
+    instance, plan = read_instance(by_hand / "instance.json"), read_plan(by_hand / "plan.json").plan
+    assert set(texts(draw_map(instance, plan, tmp_path / "web.svg"))) >= {
+        "Plan: backups for 5 of 6 sections, at cost 110",
+        "modules on a link",
+        "link A - B, node B and 1 more: [0] to D",
+        "link B - C: route only",
+    }
+    plain = texts(draw_map(instance, plan, tmp_path / "transit.svg", chain="transit"))
+    assert {"nominal path", "link A - B: no backup"} <= set(plain)
+
+
+def test_the_map_of_plain_traffic_under_a_fixed_scheme(data, tmp_path):
+    instance = read_instance(data / "recovery/no-function.json")
+    plan = Plan([], [Backup("c0", 0, None, "ADC"), Backup("c1", 0, None, "BDC")])
+    drawn = texts(draw_map(instance, plan, tmp_path / "m.svg", "shared", billing="peak"))
+    assert {"backup route", "no-function: backups for 2 of 2 sections, at cost 50"} <= set(drawn)

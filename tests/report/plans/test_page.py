@@ -167,3 +167,46 @@ def test_a_route_of_arabic_names_reads_from_its_start(visit, reported, tmp_path)
     }"""
     today = page.locator("#details p").first
     assert today.evaluate(left_of, "دبي") < today.evaluate(left_of, "القاهرة")
+
+
+def test_under_each_failure_the_page_says_who_moves_and_who_stays(visit, by_hand):
+    page = visit(by_hand)
+    details = page.locator("#details")
+    expect(page.locator("#legend")).to_contain_text("gets so many modules")
+    expect(page.locator("#legend")).to_contain_text("could be built")
+    on_map(page, "site B").click()
+    expect(details).to_contain_text("moves firewall from B to D, and keeps nat at C")
+    expect(details).to_contain_text("D → C: 10 of 25 Mbit/s")
+    details.get_by_text("one instance of firewall at B").click()
+    expect(details).to_contain_text("Chains that switch: 1. Chains that stay: 0.")
+    page.select_option("#failure", label="one instance of nat at C")
+    expect(details).to_contain_text("These stay on the instances that are leftweb")
+    page.select_option("#failure", label="link A – B")
+    expect(details).to_contain_text("transit: too <b>slow</b>")
+
+
+def test_a_chain_lists_its_backups_and_when_each_is_used(visit, by_hand):
+    page = visit(by_hand, 390)
+    page.select_option("#chain", label="web")
+    first, second = page.locator("#details li.traced").all()
+    expect(first.locator("a")).to_have_text(
+        ["site B", "link A – B", "one instance of firewall at B"]
+    )
+    expect(second).to_contain_text("Backup 2 changes its route, and keeps firewall at B; nat at C")
+    expect(page.locator("#map .route")).to_have_count(2)
+    second.focus()
+    expect(page.locator("#map .route")).to_have_count(1)
+    page.select_option("#chain", label="transit")
+    expect(page.locator("#details")).to_contain_text("plain traffic")
+    expect(page.locator("#details")).to_contain_text("link A – B: too <b>slow</b>")
+    assert page.evaluate("document.documentElement.scrollWidth") <= 390
+
+
+def test_a_fixed_plan_that_loses_a_shared_instance_is_not_green(visit, reported, shared_firewall):
+    page = visit(reported(shared_firewall))
+    expect(page.locator("#verdict.mixed")).to_contain_text("take down 1 of 3 chains")
+    expect(page.locator("#rescue")).to_contain_text("1 chain can go down with the loss of a shared")
+    expect(page.locator("#rescue code")).to_contain_text("scheme=failure")
+    page.locator("#details").get_by_text("one instance of firewall at B").first.click()
+    expect(page.locator("#details")).to_contain_text("Chains that switch: 1.")
+    expect(page.locator("#details .lost")).to_contain_text("go down: 1")

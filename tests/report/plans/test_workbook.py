@@ -71,3 +71,47 @@ def test_numpy_numbers_are_written_as_numbers(reported, template, number):
     )
     ours, plain = sheets(reported(instance)), sheets(reported(template.instance))
     assert ours["Runbook"] == plain["Runbook"] and ours["Install"] == plain["Install"]
+
+
+def test_a_runbook_for_each_failure_says_what_moves_and_what_stays(by_hand):
+    runbook = {
+        (row["Failure"], row["Chain"]): list(row.values())[3:8]
+        for row in sheets(by_hand)["Runbook"]
+    }
+    moved = ["switch", 1, "firewall from B to D", "nat at C", "A > D > C"]
+    assert runbook["site B", "web"] == runbook["one instance of firewall at B", "web"] == moved
+    rerouted = ["switch", 2, None, "firewall at B; nat at C", "A > B > A > D > C"]
+    assert runbook["link B – C", "web"] == rerouted
+    assert runbook["link A – B", "transit"][0] == "goes down: too <b>slow</b>"
+    assert runbook["site B", "transit"][0] == "lost until repair"
+    assert "leave 1 chain on the" in runbook["one instance of nat at C", None][0]
+
+
+def test_a_chain_s_backups_the_purchases_and_the_pairs_left_out(by_hand):
+    tables = sheets(by_hand)
+    assert [row["Used when this fails"] for row in tables["Backups"]] == [
+        "site B, link A – B, one instance of firewall at B",
+        "link B – C",
+    ]
+    assert [*tables["Install"][-1].values()] == ["C – D", "add a module of 20 Mbit/s", 1, 3, 3]
+    assert [[*row.values()] for row in tables["Unprotected"]] == [
+        ["transit", "link A – B", "too <b>slow</b>"]
+    ]
+    links = {row["From"] + row["To"]: row for row in tables["Links"]}
+    reserved = {hop: row["To reserve (Mbit/s)"] for hop, row in links.items() if row["Cost"]}
+    assert reserved == {"AD": 10, "DC": 10, "BA": 10}  # web gives up A-B before it takes it again
+    assert (links["DC"]["Modules add (Mbit/s)"], links["DC"]["Used"]) == (20, 0.4)
+    summary = {row["What"]: row["Value"] for row in tables["Summary"]}
+    parts = ("New instances", "Sites to open", "Link modules", "Capacity to reserve", "Total cost")
+    assert [summary[part] for part in parts] == [70, 7, 3, 30, 110]
+
+
+@pytest.mark.parametrize("name", ["polska", "no-function"])
+@pytest.mark.parametrize("protection", ["scenario", "dedicated"])
+def test_the_links_add_up_to_the_peak_bill_of_fixed_backups(reported, data, name, protection):
+    instance = vb.read_instance(data / f"recovery/{name}.json")
+    folder = reported(instance, billing="peak", protection=protection, gap=0.3)
+    tables = sheets(folder)
+    summary = {row["What"]: row["Value"] for row in tables["Summary"]}
+    assert summary["Total cost"] == vb.read_plan(folder / "plan.json").cost
+    assert sum(row["Cost"] for row in tables["Links"]) == summary["Capacity to reserve"] > 0

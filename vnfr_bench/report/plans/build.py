@@ -16,7 +16,7 @@ from vnfr_bench.report.plans.map_data import map_data
 from vnfr_bench.report.plans.tabs import Tabs
 from vnfr_bench.version import __version__
 
-_SCRIPTS = ("map.js", "explorer.js")
+_SCRIPTS = ("map.js", "panel.js", "loads.js", "views.js", "explorer.js")
 
 
 def write_plan_report(source: Instance | Reading, result: Result, folder: str | Path) -> Report:
@@ -27,11 +27,14 @@ def write_plan_report(source: Instance | Reading, result: Result, folder: str | 
     reading = source if isinstance(source, Reading) else Reading(source)
     require_type("source", reading.instance, Instance, "read_instance or inspect_instance")
     require_type("result", result, Result, "solve")
-    facts = gather(reading.instance, result)
+    return write_facts(gather(reading.instance, result), reading, folder)
+
+
+def write_facts(facts: Facts, reading: Reading, folder: str | Path) -> Report:
     tabs = Tabs(facts, reading)
     instance_file, plan_file, workbook, page = files = [Path(folder, name) for name in PLAN_FILES]
     write_instance(reading.instance, instance_file)
-    write_plan(result, plan_file)
+    write_plan(facts.result, plan_file)
     write_atomically(page, _page(facts, tabs, reading))  # first, as the workbook may be open
 
     of_plan = (
@@ -56,6 +59,7 @@ def _page(facts: Facts, tabs: Tabs, reading: Reading) -> str:
         name=instance.name,
         sizes=", ".join(counted(count, noun) for noun, count in sizes.items()),
         has_plan=facts.has_plan,
+        facts=facts,
         result=facts.result,
         wording=wording,
         verdict=wording.verdict(facts),

@@ -75,6 +75,15 @@ class Canvas:
 
     def inscribe(self, node: str, text: str, color: str) -> None:
         x, y = self._positions[node]
+        self._write(x, y, text, color)
+
+    def tag(self, link: Hop, text: str, **look: Any) -> None:
+        """A mark with a text, in the middle of a link."""
+        x, y = np.mean(self._segments([link])[0], axis=0)
+        self.axes.plot(x, y, zorder=4, **look)
+        self._write(x, y, text, style.INK)
+
+    def _write(self, x: float, y: float, text: str, color: str) -> None:
         self.axes.text(x, y, text, c=color, size=6.5, weight="bold", family=OWN, ha="center",
                        va="center_baseline", zorder=5)  # fmt: skip
 

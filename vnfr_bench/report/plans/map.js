@@ -6,12 +6,16 @@ const map = document.getElementById("map");
 const INK = "#1a1a1a";
 const RED = "#c8361d";
 const MARGIN = 42;
+const LINK = { color: "#c9ced3", width: 1.2 };
+const UNBUILT = { color: "#aab1b7", width: 1.2, dashes: "2 5" };
 const MARKS = {
   plain: { radius: 3.5, fill: "#fff", stroke: "#6b747c" },
   runs: { radius: 6, fill: INK, stroke: "#fff" },
   extended: { radius: 9, square: true, fill: "#0072b2", stroke: "#fff", ink: "#fff" },
   opened: { radius: 9, square: true, fill: "#e69f00", stroke: INK, ink: INK },
   host: { radius: 9, square: true, fill: "none", stroke: "#0072b2", width: 2.5 },
+  modules: { radius: 8, fill: "#fff", stroke: "#6a51a3", width: 2, ink: "#6a51a3" },
+  weakened: { radius: 10, fill: RED, stroke: "#fff", ink: "#fff" },
   failed: { radius: 7, cross: true, stroke: RED, width: 4 },
 };
 
@@ -127,7 +131,7 @@ function draw(next = scene) {
   const all = document.createDocumentFragment();
   const ends = (link) => data.links[link].ends.map((site) => points[site]);
 
-  data.links.forEach((_, link) => drawLine(all, ...ends(link), { color: "#c9ced3", width: 1.2 }));
+  data.links.forEach(({ unbuilt }, link) => drawLine(all, ...ends(link), unbuilt ? UNBUILT : LINK));
   for (const line of scene.lines) drawLine(all, ...ends(line.link), line);
   const bends = new Map();
   for (const route of scene.routes) drawRoute(all, points, route, bends);

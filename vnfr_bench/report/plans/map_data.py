@@ -1,86 +1,128 @@
-"""What the page's map is drawn from. Sites, links, chains and sections go by their numbers."""
+"""What the page's map is drawn from. Sites, links, chains, backups and texts go by number."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
+from itertools import count, pairwise
 from typing import Any
 
-from vnfr_bench.problem import Section, link_of, opened_sites
+from vnfr_bench.problem import Hop, link_of, opened_sites
 from vnfr_bench.report.plans import wording
-from vnfr_bench.report.plans.facts import Facts
+from vnfr_bench.report.plans.facts import Detour, Event, Facts
 from vnfr_bench.report.plans.layout import place_nodes
 
 
 def map_data(facts: Facts) -> dict[str, Any]:
-    instance, plan = facts.instance, facts.result.plan
-    site = {name: index for index, name in enumerate(instance.node)}
-    chain = {name: index for index, name in enumerate(instance.chain)}
-    section = {s.key: index for index, s in enumerate(facts.sections)}
-    links = sorted(set(map(link_of, instance.arc)))
-    link = {ends: index for index, ends in enumerate(links)}
-    events = [event for event in facts.events if event.crashed is None]
-    own_failure = {e.failure.where: i for i, e in enumerate(events) if e.failure.kind != "risk"}
-    causes = list(wording.CAUSES)
-
-    new: dict[str, int] = defaultdict(int)
-    for install in plan.installs:
-        new[install.node] += install.count
-    running, opened = {node for node, _ in instance.spare}, opened_sites(instance, plan)
-
-    def described(s: Section) -> dict[str, Any]:
-        common = {"chain": chain[s.chain], "today": wording.placed(s.types, s.hosts)}
-        if not (backup := facts.backups.get(s.key)):
-            return common | {"reason": facts.reasons.get(s.key, "there is no plan")}
-        return common | {
-            "backup": wording.placed(s.types, backup.hosts),
-            "hosts": sorted({site[host] for host in backup.hosts}),
-            "route": [site[node] for node in backup.route],
-            "ms": round(facts.latency_on_backup(s), 4),
-        }
-
+    numbers = _Numbers(facts)
     return {
         "hasPlan": facts.has_plan,
-        "causes": list(wording.CAUSES.values()),
-        "sites": [
+        "isFixed": facts.is_fixed,
+        "sites": numbers.sites(),
+        "links": numbers.links(),
+        "chains": numbers.chains(),
+        "backups": list(map(numbers.backup, facts.detours)),
+        "failures": list(map(numbers.failure, numbers.events)),
+        "texts": list(numbers.text),
+    }
+
+
+class _Numbers:
+    def __init__(self, facts: Facts) -> None:
+        self._facts, self._instance = facts, facts.instance
+        self._site = dict(zip(facts.instance.node, count()))
+        self._chain = dict(zip(facts.instance.chain, count()))
+        self._link = dict(zip(sorted(set(map(link_of, facts.instance.arc))), count()))
+        self._backup = dict(zip(facts.detours, count()))
+        self.events = [event for event in facts.events if event.crashed is None]
+        self._event = {(e.failure.kind, e.failure.where): i for i, e in enumerate(self.events)}
+        self.text: dict[str, int] = defaultdict(count().__next__)
+        """Thousands of backups are told in the same few words."""
+
+    def sites(self) -> list[dict[str, Any]]:
+        instance, plan = self._instance, self._facts.result.plan
+        new: Counter[str] = Counter()
+        for install in plan.installs:
+            new[install.node] += install.count
+        running, opened = {node for node, _ in instance.spare}, opened_sites(instance, plan)
+        return [
             {
                 "name": name,
                 "at": [round(float(x), 4), round(-float(y), 4)],
                 "new": new[name],
                 "opened": name in opened,
                 "runs": name in running,
-                "failure": own_failure[(name,)],
+                "failure": self._event["node", (name,)],
             }
             for name, (x, y) in place_nodes(instance).items()
-        ],
-        "links": [
+        ]
+
+    def links(self) -> list[dict[str, Any]]:
+        facts = self._facts
+        modules: Counter[Hop] = Counter()
+        for bought in facts.result.plan.upgrades:
+            modules[link_of(bought.link)] += bought.count
+        used = {link_of(hop) for chain in facts.instance.chains for hop in pairwise(chain.path)}
+        return [
             {
-                "ends": [site[end] for end in ends],
-                "free": [arc and arc.bandwidth for arc in map(instance.arc.get, both_ways)],
-                "worst": [facts.worst.get(hop, (0,))[0] for hop in both_ways],
-                "failure": own_failure[ends],
+                "ends": [self._site[end] for end in ends],
+                "free": free,
+                "worst": [facts.worst.get(hop, (0,))[0] for hop in (ends, ends[::-1])],
+                "modules": modules[ends],
+                "unbuilt": ends in facts.instance.upgrade and ends not in used and not any(free),
+                "failure": self._event["link", ends],
             }
-            for ends in links
-            for both_ways in [(ends, ends[::-1])]
-        ],
-        "chains": [
+            for ends in self._link
+            for free in [[facts.bandwidth.get(hop) for hop in (ends, ends[::-1])]]
+        ]
+
+    def chains(self) -> list[dict[str, Any]]:
+        facts, gaps = self._facts, defaultdict(list)
+        served = {detour.section.key for detour in facts.detours}
+        for s in facts.sections if facts.is_fixed else ():
+            if s.key not in served:
+                unsaid = "the plan leaves it out" if facts.has_plan else "there is no plan"
+                what = wording.placed(s.types, s.hosts) or "its route"
+                gaps[s.chain].append(self.text[f"{what}: {facts.reasons.get(s.key, unsaid)}"])
+        return [
             {
                 "name": c.id,
                 "rate": c.rate,
-                "path": [site[node] for node in c.path],
-                "hosts": sorted({site[function.node] for function in c.functions}),
+                "path": [self._site[node] for node in c.path],
+                "hosts": sorted({self._site[function.node] for function in c.functions}),
+                "today": self.text[
+                    wording.placed([f.type for f in c.functions], [f.node for f in c.functions])
+                ],
+                "gaps": gaps[c.id],
                 "ms": round(facts.latency[c.id], 4),
                 "limit": c.max_latency,
             }
-            for c in instance.chains
-        ],
-        "sections": list(map(described, facts.sections)),
-        "failures": [
-            {
-                "name": wording.failure_name(event),
-                "sites": [site[node] for node in event.failure.nodes],
-                "links": [link[link_of(hop)] for hop in event.failure.links],
-                "switched": [section[s.key] for s in event.switched],
-                "down": [[chain[c], causes.index(why)] for c, why in event.down.items()],
-                "fatal": [chain[c] for c in event.fatal],
-            }
-            for event in events
-        ],
-    }
+            for c in facts.instance.chains
+        ]
+
+    def backup(self, detour: Detour) -> dict[str, Any]:
+        steps = zip(detour.section.hosts, detour.backup.hosts, strict=True)
+        return {
+            "chain": self._chain[detour.section.chain],
+            "change": self.text[wording.change(detour)],
+            "hosts": sorted({self._site[new] for old, new in steps if new != old}),
+            "route": [self._site[node] for node in detour.backup.route],
+            "ms": round(detour.latency, 4),
+        }
+
+    def failure(self, event: Event) -> dict[str, Any]:
+        failure, chain = event.failure, self._chain
+        return {
+            "name": wording.failure_name(event),
+            "kind": failure.kind,
+            "sites": [self._site[node] for node in failure.nodes],
+            "links": [self._link[link_of(hop)] for hop in failure.links],
+            "at": self._site[failure.where[0]] if failure.kind == "instance" else None,
+            "switched": [self._backup[detour] for detour in event.switched],
+            "stay": [chain[c] for c in event.stay],
+            "down": [
+                [chain[c], self.text[wording.why_down(self._facts, event, c)]] for c in event.down
+            ],
+            "fatal": [chain[c] for c in event.fatal],
+            "loads": [
+                [self._link[link_of(hop)], int(hop != link_of(hop)), load]
+                for hop, load in event.load.items()
+            ],
+        }

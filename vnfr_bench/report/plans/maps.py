@@ -3,7 +3,6 @@
 import warnings
 from collections import Counter, defaultdict
 from dataclasses import replace
-from itertools import cycle, groupby, islice, pairwise
 from pathlib import Path
 
 import numpy as np
@@ -11,6 +10,7 @@ from matplotlib import colormaps
 from matplotlib.colors import ListedColormap, Normalize
 
 from vnfr_bench.problem import (
+    Billing,
     Chain,
     Hop,
     InputError,
@@ -18,7 +18,6 @@ from vnfr_bench.problem import (
     Plan,
     Protection,
     Scheme,
-    Section,
     check,
     link_of,
     opened_sites,
@@ -26,9 +25,12 @@ from vnfr_bench.problem import (
     unknown,
 )
 from vnfr_bench.problem.numbers import show
+from vnfr_bench.problem.settings import implied
+from vnfr_bench.problem.usage import capacities
 from vnfr_bench.report import fonts, style
 from vnfr_bench.report.page import require_map_name
 from vnfr_bench.report.plans.canvas import Canvas, Key
+from vnfr_bench.report.plans.chain_panel import MOST_KEY_ROWS, draw_chain, entries_of
 from vnfr_bench.report.plans.layout import place_nodes
 from vnfr_bench.report.statistics import brief
 
@@ -36,13 +38,9 @@ Labels = dict[str, list[str]]
 
 _EXTENDED = {"marker": "s", "ms": 9.5, "mfc": style.BLUE, "mec": "white", "mew": 0.6}
 _OPENED = {"marker": "D", "ms": 9.5, "mfc": style.ORANGE, "mec": style.INK, "mew": 0.8}
-_NOMINAL_HOST = {"marker": "o", "ms": 10.5, "mfc": style.INK, "mec": "white"}
-_NOMINAL_PATH = {"color": "#999999", "lw": 3.5}
-_ROUTE_COLORS = [style.BLUE, style.RED, style.GREEN, style.PURPLE, style.ORANGE]
-_ROUTE_DASHES = ["-", (0, (4, 1.5)), (0, (1, 1)), (0, (5, 1, 1, 1))]
+_MODULES = {"marker": "o", "ms": 10, "mfc": "white", "mec": style.PURPLE, "mew": 1.4}
 _FULLNESS = ListedColormap(colormaps["viridis_r"](np.linspace(0.22, 1, 64)))
 _MOST_INSTALLS_NAMED = 14
-_MOST_KEY_ROWS = 21
 _PANEL_WIDTH, _GUTTER, _TITLE_HEIGHT, _KEY_ROW = 5.7, 0.12, 0.35, 0.175  # inches
 
 
@@ -50,28 +48,31 @@ def draw_map(
     instance: Instance,
     plan: Plan,
     path: str | Path,
-    protection: Protection = "dedicated",
+    protection: Protection | None = None,
     chain: str | None = None,
     scheme: Scheme | None = None,
+    billing: Billing | None = None,
 ) -> Path:
     """Draw ``plan`` to a PNG, PDF or SVG file. ``protection`` says which loads add up.
 
     The second panel shows ``chain``: by default, the longest of those with the most backups.
-    ``scheme`` is by default the plan's own.
+    ``scheme`` is by default the plan's own; ``protection`` and ``billing`` are as for ``check``.
     """
     path = Path(path)
     require_map_name(path)
-    findings = check(instance, plan, protection=protection, scheme=scheme)
+    findings = check(instance, plan, protection=protection, scheme=scheme, billing=billing)
     if findings.cost is None:
         raise InputError(f"the plan is not for this instance: {findings.violations[0]}")
     plan = replace(plan, scheme=scheme or plan.scheme)
     sections = instance.sections_under(plan.scheme)
+    sharing: Protection = implied("protection", protection, plan.scheme)
     shown = _choose_chain(instance, plan, chain)
+    entries = entries_of(shown, sections, plan) if shown else []
     positions = place_nodes(instance)
     width, height = np.array([(0.2, 0.2), *positions.values()]).max(axis=0)
     box = _PANEL_WIDTH * np.array([1, np.clip(0.95 * height / width, 0.55, 1.25)])
     panels = 2 if shown else 1
-    key_rows = np.clip(1 + len(shown.functions) if shown else 0, 4, _MOST_KEY_ROWS)
+    key_rows = np.clip(1 + len(entries), 4 + bool(plan.upgrades), MOST_KEY_ROWS)
     key_height = _KEY_ROW * (key_rows + 1)
     page = np.array([(box[0] + _GUTTER) * panels + _GUTTER, key_height + box[1] + _TITLE_HEIGHT])
 
@@ -85,15 +86,15 @@ def draw_map(
             Canvas(figure.add_axes((*corner / page, *box / page)), instance, positions)
             for corner in np.array(corners)
         ]
+        served = len(sections) - len(findings.unprotected)
         canvases[0].axes.set_title(
-            f"{style.plain(instance.name or 'Plan', 30)}: backups for {len(plan.backups):,} of "
+            f"{style.plain(instance.name or 'Plan', 30)}: backups for {served:,} of "
             f"{len(sections):,} sections, at cost {show(round(findings.cost.total, 2))}"
         )
         canvases[0].frame(positions)
-        canvases[0].name(_draw_overview(canvases[0], instance, plan, protection))
+        canvases[0].name(_draw_overview(canvases[0], instance, plan, sharing))
         if shown:
-            own = [section for section in sections if section.chain == shown.id]
-            labels = _draw_chain(canvases[1], shown, own, plan)
+            labels = draw_chain(canvases[1], shown, entries)
             canvases[1].frame(labels)
             canvases[1].name(labels)
         return style.save(figure, path.with_suffix(""), [path.suffix])[0]
@@ -116,7 +117,7 @@ def _choose_chain(instance: Instance, plan: Plan, name: str | None) -> Chain | N
 def _draw_overview(
     canvas: Canvas, instance: Instance, plan: Plan, protection: Protection
 ) -> Labels:
-    key = _draw_loads(canvas, instance, plan, protection)
+    key = _draw_modules(canvas, plan) | _draw_loads(canvas, instance, plan, protection)
     installs = [install for install in plan.installs if install.count]
     counts: dict[str, int] = defaultdict(int)
     labels: Labels = {}
@@ -140,12 +141,22 @@ def _draw_overview(
     return labels | {node: [node] for node in instance.node if few and node not in labels}
 
 
+def _draw_modules(canvas: Canvas, plan: Plan) -> Key:
+    counts: Counter[Hop] = Counter()
+    for modules in plan.upgrades:
+        counts[link_of(modules.link)] += modules.count
+    for link, count in (+counts).items():
+        canvas.tag(link, str(count), **_MODULES)
+    return {"modules on a link": _MODULES | {"ls": "", "ms": 7}} if +counts else {}
+
+
 def _draw_loads(canvas: Canvas, instance: Instance, plan: Plan, protection: Protection) -> Key:
     """Width shows the traffic of a link's busier direction, and colour the fuller one's share."""
     traffic: dict[Hop, float] = defaultdict(float)
     fullness: dict[Hop, float] = defaultdict(float)
+    free = capacities(instance, plan).arcs
     for hop, load in peak_load(instance, plan, protection).arcs.items():
-        link, bandwidth = link_of(hop), instance.arc[hop].bandwidth
+        link, bandwidth = link_of(hop), free[hop]
         traffic[link] = max(traffic[link], load)
         fullness[link] = max(fullness[link], 100 * load / max(bandwidth, load / 2))
     if not traffic:
@@ -168,51 +179,3 @@ def _draw_loads(canvas: Canvas, instance: Instance, plan: Plan, protection: Prot
     )
     bar.set_label(f"Backup load, % of bandwidth ({protection})", size=8)
     return {f"width: backup load, up to {brief(most)}": {"color": style.GREY, "lw": widest}}
-
-
-def _draw_chain(canvas: Canvas, chain: Chain, sections: list[Section], plan: Plan) -> Labels:
-    ends = f"{_short(chain.path[0])} to {_short(chain.path[-1])}"
-    canvas.axes.set_title(f"Chain {_short(chain.id)}: {ends}, rate {brief(chain.rate)}")
-    canvas.links(pairwise(chain.path), **_NOMINAL_PATH)
-    key: Key = {"nominal path and hosts": _NOMINAL_PATH | _NOMINAL_HOST | {"ms": 8}}
-    backups = {backup.key: backup for backup in plan.backups}
-    hosted: dict[str, list[int]] = defaultdict(list)
-    rings: Counter[str] = Counter()
-    passed = list(chain.path)
-    for section, color, dashes in zip(sections, cycle(_ROUTE_COLORS), cycle(_ROUTE_DASHES)):
-        for position, host in enumerate(section.hosts, section.position):
-            hosted[host].append(position)
-        text = f"{_functions_of(section)} at {_stops(section.hosts)}: "
-        if backup := backups.get(section.key):
-            line = {"color": color, "ls": dashes, "lw": 1.4}
-            ring = {"marker": "s", "mfc": "none", "mec": color, "mew": 1.5}
-            canvas.route(backup.hops, **line)
-            for host in dict.fromkeys(backup.hosts):
-                canvas.mark([host], ms=13 + 4.5 * rings[host], **ring)
-                rings[host] += 1
-            passed += [*backup.route, *backup.loop]
-            text += f"backup at {_stops(backup.hosts)}"
-            text += ", with a detached loop" * bool(backup.loop)
-            key[text] = line | ring | {"ms": 7}
-        else:
-            key[text + "no backup"] = {"ls": ""}
-    canvas.mark(hosted, **_NOMINAL_HOST)
-    for node, positions in hosted.items():
-        canvas.inscribe(node, str(positions[0]) if len(positions) == 1 else "+", "w")
-    canvas.explain(dict(islice(key.items(), _MOST_KEY_ROWS)))
-    return {node: [node] for node in (*hosted, *rings, *passed)}
-
-
-def _functions_of(section: Section) -> str:
-    if not section.further:
-        return f"[{section.position}] {_short(section.type)}"
-    last = section.position + len(section.further)
-    return f"[{section.position}–{last}] {style.plain(', '.join(section.types), 24)}"
-
-
-def _stops(hosts: tuple[str, ...]) -> str:
-    return style.plain(", ".join(host for host, _ in groupby(hosts)), 32 if hosts[1:] else 20)
-
-
-def _short(name: str) -> str:
-    return style.plain(name, 20)

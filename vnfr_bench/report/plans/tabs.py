@@ -2,18 +2,22 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from itertools import compress
 
 from vnfr_bench.instances import Reading
 from vnfr_bench.instances.files.xlsx import Column, Tab
-from vnfr_bench.problem import Section, opened_sites
+from vnfr_bench.problem import link_of, opened_sites
 from vnfr_bench.problem.analysis.findings import Cause
+from vnfr_bench.problem.numbers import counted
 from vnfr_bench.report.plans import wording
-from vnfr_bench.report.plans.facts import Facts
+from vnfr_bench.report.plans.facts import Detour, Facts
 
 Row = Sequence[str | float | None]
 
 _MOST_NAMED = 12
-_SWITCH = "Backup hosts", "Backup route", "In place of", "Latency on the backup (ms)"
+_MOST_FAILURES_NAMED = 100
+_FIXED = "Backup hosts", "Backup route", "In place of", "Latency on the backup (ms)"
+_PER_FAILURE = "Backup", "Functions that move", "Functions that stay", _FIXED[1], _FIXED[3]
 
 
 class Pick(str):
@@ -41,10 +45,14 @@ class Tabs:
             for index, event in enumerate(facts.events)
             for name in [wording.failure_name(event)]
         ]
+        self._switch_headings = _FIXED if facts.is_fixed else _PER_FAILURE
+        self._switch = {detour: self._described(detour) for detour in facts.detours}
 
     def summary(self) -> Tab:
         facts, verdict = self._facts, wording.verdict(self._facts)
         rows: list[Row] = [("Verdict", verdict.headline), ("In detail", verdict.explanation)]
+        if facts.rescue:
+            rows += ("Another scheme", str(facts.rescue)), ("To try it, run", wording.RESCUE)
         rows += (("Check the input", doubt) for doubt in self._reading.doubts)
         if facts.has_plan:
             rows += ((name + self._money, cost) for name, cost in self.costs().items())
@@ -53,13 +61,15 @@ class Tabs:
         return Tab("Summary", [Column("What", wraps=True), Column("Value", wraps=True)], rows)
 
     def costs(self) -> dict[str, float]:
-        if (cost := self._facts.checked.cost) is None:
+        if (cost := self._facts.cost) is None:
             return {}
+        by_peak = self._facts.result.billing == "peak"
         return {
             "Total cost": cost.total,
             "New instances": cost.installs,
             "Sites to open": cost.openings,
-            "Backup bandwidth": cost.routing,
+            **({"Link modules": cost.upgrades} if self._facts.instance.upgrades else {}),
+            "Capacity to reserve" if by_peak else "Backup bandwidth": cost.routing,
         }
 
     def installs(self) -> Tab:
@@ -72,33 +82,52 @@ class Tabs:
             each = instance.function[install.type].cost_at(install.node)
             what = f"install {install.type}"
             rows.append((install.node, what, install.count, each, install.count * each))
-        headings = "Site", "To do", "Instances", f"Each{self._money}", f"Cost{self._money}"
-        return _tab("Install", headings, sorted(rows, key=lambda row: str(row[0])))
+        rows.sort(key=lambda row: str(row[0]))
+        for modules in (bought := [modules for modules in plan.upgrades if modules.count]):
+            offer = instance.upgrade[link := link_of(modules.link)]
+            what = f"add a module of {wording.number(offer.bandwidth)} Mbit/s"
+            count = modules.count
+            rows.append((" – ".join(link), what, count, offer.cost, count * offer.cost))
+        where, how_many = ("Site or link", "How many") if bought else ("Site", "Instances")
+        headings = where, "To do", how_many, f"Each{self._money}", f"Cost{self._money}"
+        return _tab("Install", headings, rows)
 
     def backups(self) -> Tab:
-        facts = self._facts
-        rows = [
-            (section.chain, section.rate, *self._switch(section), *self._latencies(section))
-            for section in facts.sections
-            if section.key in facts.backups
-        ]
-        latencies = "Latency today (ms)", "Max latency (ms)"
-        return _tab("Backups", ("Chain", "Rate (Mbit/s)", *_SWITCH, *latencies), rows)
+        facts, rows = self._facts, []
+        for detour, switch in self._switch.items():
+            chain = facts.instance.chain[detour.section.chain]
+            latencies = round(facts.latency[chain.id], 9), chain.max_latency
+            used = _some([self._failure[event] for event in detour.used_in], _MOST_FAILURES_NAMED)
+            rows.append((chain.id, chain.rate, *switch, *latencies, used))
+        last = "Latency today (ms)", "Max latency (ms)", "Used when this fails"
+        return _tab("Backups", ("Chain", "Rate (Mbit/s)", *self._switch_headings, *last), rows)
 
     def runbook(self) -> Tab:
-        headings = "Failure", "Chain", "Rate (Mbit/s)", "Action", *_SWITCH
+        headings = "Failure", "Chain", "Rate (Mbit/s)", "Action", *self._switch_headings
         return _tab("Runbook", headings, list(self._runbook()))
 
     def links(self) -> Tab:
+        """Without the columns that this plan has no use for."""
         facts, rows = self._facts, []
         for hop, arc in facts.instance.arc.items():
             load, event = facts.worst.get(hop, (0, None))
-            share = load / arc.bandwidth if arc.bandwidth else None
+            free, reserved = facts.bandwidth[hop], facts.reserved.get(hop, 0)
             cause = None if event is None else self._failure[event]
-            rows.append((*hop, arc.bandwidth, load, share, cause))
-        headings = "From", "To", "Free for backups (Mbit/s)", "Worst backup load (Mbit/s)"
-        columns = [*map(Column, headings), Column("Used", "0%"), Column("When this fails")]
-        return Tab("Links", columns, sorted(rows, key=lambda row: (-(row[4] or 0), row[:2])))
+            sizes = arc.bandwidth, free - arc.bandwidth, reserved, reserved * arc.unit_cost, load
+            rows.append((*hop, *sizes, load / free if free else None, cause))
+        rows.sort(key=lambda row: (-(row[-2] or 0), row[:2]))
+        by_peak = facts.result.billing == "peak"
+        columns = [
+            *((Column(heading), True) for heading in ("From", "To", "Free for backups (Mbit/s)")),
+            (Column("Modules add (Mbit/s)"), bool(facts.result.plan.upgrades)),
+            (Column("To reserve (Mbit/s)"), by_peak),
+            (Column(f"Cost{self._money}"), by_peak),
+            (Column("Worst backup load (Mbit/s)"), facts.is_fixed),  # or it is what is reserved
+            (Column("Used", "0%"), True),
+            (Column("When this fails"), True),
+        ]
+        headings, shown = zip(*columns, strict=True)
+        return Tab("Links", [*compress(headings, shown)], [[*compress(row, shown)] for row in rows])
 
     def single_points(self) -> Tab:
         """Those in the middle of a chain come first: a new link would cure them."""
@@ -114,16 +143,20 @@ class Tabs:
         return _tab("Single points", headings, sorted(rows, key=lambda row: (row[1], -row[3])))
 
     def unprotected(self) -> Tab:
+        """A row for each section without a backup, and then for any other cause of an outage."""
         facts = self._facts
+        name_of = dict(zip((event.failure for event in facts.events), self._failure, strict=True))
         rows: list[Row] = [
-            (self._chain[s.chain], wording.placed(s.types, s.hosts), facts.reasons[s.key])
+            (self._chain[s.chain], what or "its whole route", facts.reasons[s.key])
             for s in facts.sections
             if s.key in facts.reasons
+            for what in [name_of[s.failure] if s.failure else wording.placed(s.types, s.hosts)]
         ]
+        explained = {key[0] for key in facts.reasons}
         failures: dict[tuple[str, Cause], list[str]] = defaultdict(list)
         for name, event in zip(self._failure, facts.events, strict=True):
             for chain, cause in event.down.items():
-                if facts.has_plan and cause != "no backup":
+                if facts.has_plan and (cause != "no backup" or chain not in explained):
                     failures[chain, cause].append(name)
         rows += (
             (self._chain[chain], _some(names), wording.CAUSES[cause])
@@ -141,41 +174,44 @@ class Tabs:
         return _tab("Capacity to add", ("Where", "What", "It has", "Add"), rows)
 
     def assumptions(self) -> Tab:
-        rows: list[Row] = [(rule, None) for rule in wording.ground_rules(self._facts.result)]
+        rows: list[Row] = [(rule, None) for rule in wording.ground_rules(self._facts)]
         for assumed in self._reading.assumptions:
             rows += ((assumed.summary, detail) for detail in assumed.details or (None,))
         return Tab("Assumptions", [Column("Assumption", wraps=True), Column("For")], rows)
 
     def _runbook(self) -> Iterator[Row]:
-        facts, nothing = self._facts, (None,) * len(_SWITCH)
-        switches = {s.key: self._switch(s) for s in facts.sections if s.key in facts.backups}
+        facts, nothing = self._facts, (None,) * len(self._switch_headings)
         for name, event in zip(self._failure, facts.events, strict=True):
-            for section in (s for s in event.switched if s.chain not in event.down):
-                yield name, section.chain, section.rate, "switch", *switches[section.key]
-            lost = {chain: f"goes down: {wording.CAUSES[why]}" for chain, why in event.down.items()}
+            for detour in (d for d in event.switched if d.section.chain not in event.down):
+                yield (
+                    name,
+                    detour.section.chain,
+                    detour.section.rate,
+                    "switch",
+                    *self._switch[detour],
+                )
+            lost = {c: f"goes down: {wording.why_down(facts, event, c)}" for c in event.down}
             for chain, action in (lost | dict.fromkeys(event.fatal, "lost until repair")).items():
                 yield name, chain, facts.instance.chain[chain].rate, action, *nothing
-            if not (event.switched or lost or event.fatal):
+            if event.stay:
+                stay = f"leave {counted(len(event.stay), 'chain')} on the instances that are left"
+                yield name, None, None, stay, *nothing
+            elif not (event.switched or lost or event.fatal):
                 yield name, None, None, "nothing to do", *nothing
 
-    def _switch(self, section: Section) -> Row:
-        backup = self._facts.backups[section.key]
-        return (
-            wording.placed(section.types, backup.hosts),
-            " > ".join(backup.route),
-            " > ".join(section.path),
-            round(self._facts.latency_on_backup(section), 9),
-        )
-
-    def _latencies(self, section: Section) -> Row:
-        chain = self._facts.instance.chain[section.chain]
-        return round(self._facts.latency[chain.id], 9), chain.max_latency
+    def _described(self, detour: Detour) -> Row:
+        route, latency = " > ".join(detour.backup.route), round(detour.latency, 9)
+        if self._facts.is_fixed:
+            hosts = wording.placed(detour.section.types, detour.backup.hosts)
+            return hosts or None, route, " > ".join(detour.section.path), latency
+        moved, staying = wording.moved(detour), wording.staying(detour)
+        return detour.number, moved or None, staying or None, route, latency
 
 
 def _tab(title: str, headings: Sequence[str], rows: Sequence[Row]) -> Tab:
     return Tab(title, list(map(Column, headings)), rows)
 
 
-def _some(names: Sequence[str]) -> str:
-    more = f" and {len(names) - _MOST_NAMED:,} more" * (len(names) > _MOST_NAMED)
-    return ", ".join(names[:_MOST_NAMED]) + more
+def _some(names: Sequence[str], most: int = _MOST_NAMED) -> str:
+    more = f" and {len(names) - most:,} more" * (len(names) > most)
+    return ", ".join(names[:most]) + more

@@ -1,0 +1,61 @@
+// The parts that the panel beside the map is made of. Names reach the page as text nodes only.
+
+const AT_ONCE = 40;
+
+const number = new Intl.NumberFormat("en", { maximumSignificantDigits: 6 }).format;
+const counted = (count, noun) => `${number(count)} ${noun}${count === 1 ? "" : "s"}`;
+const walked = (walk) => walk.map((site) => data.sites[site].name).join(" → ");
+
+/** A mark after each name in Arabic or Hebrew, or a route of such names would read backwards. */
+function leftToRight(part) {
+  const letters = "[\\u0590-\\u08ff\\ufb1d-\\ufdff\\ufe70-\\ufefc]+";
+  return part.replace?.(new RegExp(`${letters}( ${letters})*`, "g"), "$&\u200e") ?? part;
+}
+
+function element(tag, content = [], properties = {}) {
+  const made = Object.assign(document.createElement(tag), properties);
+  made.append(...[content].flat().map(leftToRight));
+  return made;
+}
+
+function anchor(kind, index) {
+  return element("a", data[`${kind}s`][index].name, { href: `#${kind}=${index}` });
+}
+
+/** A long list comes in parts, so that a click is answered at once. */
+function listing(title, entries, item) {
+  if (!entries.length) return [];
+  const [list, more] = [element("ul"), element("button", "Show more", { type: "button" })];
+  const extend = (count) => {
+    list.append(...entries.slice(list.children.length, list.children.length + count).map(item));
+    more.hidden = list.children.length === entries.length;
+  };
+  more.addEventListener("click", () => extend(10 * AT_ONCE));
+  extend(AT_ONCE);
+  return [element("h3", title), list, more];
+}
+
+function latency(ms, { limit }) {
+  return `${number(ms)} ms from end to end${limit === null ? "" : `, of ${number(limit)} allowed`}`;
+}
+
+function links(opening, failures) {
+  return failures.flatMap((index, rank) => [rank ? ", " : opening, anchor("failure", index)]);
+}
+
+/** A list item that draws `traced` in place of `scene` while it is pointed at. */
+function tracing(content, scene, traced) {
+  const item = element("li", content, { className: "traced", tabIndex: 0 });
+  for (const name of ["pointerenter", "focus"]) item.addEventListener(name, () => draw(traced));
+  for (const name of ["pointerleave", "blur"]) item.addEventListener(name, () => draw(scene));
+  return item;
+}
+
+function keyItem([text, look]) {
+  const item = element("li");
+  const sample = shape(item, "svg", { "aria-hidden": true });
+  if (look.radius) drawMark(sample, [13, 10], { ...look, radius: Math.min(look.radius, 7) });
+  else drawLine(sample, [2, 10], [24, 10], look);
+  item.append(text);
+  return item;
+}

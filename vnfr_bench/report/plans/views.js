@@ -1,0 +1,185 @@
+// The overview, one failure and one chain: each gives a scene for the map, its key, and a panel.
+
+const ROUTE_COLORS = ["#0072b2", "#009e73", "#b5569a", "#b87900", "#3a9bd5", "#6a51a3", "#7a5230"];
+const TODAY = { color: "#8d959c", width: 5 };
+
+const linkBetween = new Map();
+data.links.forEach(({ ends: [a, b] }, link) => linkBetween.set(`${a} ${b}`, link).set(`${b} ${a}`, link));
+const linksOn = (walk) => walk.slice(1).map((site, hop) => linkBetween.get(`${walk[hop]} ${site}`));
+const marksOn = (sites, look) => sites.map((site) => ({ site, look }));
+
+// What the failures say of chains and backups, turned round.
+for (const chain of data.chains) Object.assign(chain, { backups: [], stay: [], down: [], fatal: [] });
+for (const backup of data.backups) {
+  backup.number = data.chains[backup.chain].backups.push(backup);
+  backup.calledBy = [];
+}
+data.failures.forEach(({ switched, stay, down, fatal }, failure) => {
+  for (const backup of switched) data.backups[backup].calledBy.push(failure);
+  for (const chain of stay) data.chains[chain].stay.push(failure);
+  for (const [chain, why] of down) data.chains[chain].down.push([failure, why]);
+  for (const chain of fatal) data.chains[chain].fatal.push(failure);
+});
+
+function routeOf({ chain, route, ms }) {
+  return element("span", `${walked(route)}; ${latency(ms, data.chains[chain])}`);
+}
+
+/** A link to a chain or a failure, and why the one goes down with the other. */
+const downItem = (kind) => ([index, why]) =>
+  element("li", [anchor(kind, index), data.hasPlan ? `: ${data.texts[why]}` : ""]);
+
+function worstFailures(title, count) {
+  const ranked = [...data.failures.keys()]
+    .map((index) => [index, count(data.failures[index])])
+    .filter(([, chains]) => chains)
+    .sort((a, b) => b[1] - a[1]);
+  const item = ([index, chains]) =>
+    element("li", [anchor("failure", index), `: ${counted(chains, "chain")}`]);
+  return listing(title, ranked.slice(0, 10), item);
+}
+
+function overview() {
+  const worst = data.links.flatMap((own, link) => own.worst.map((load, way) => [link, way, load]));
+  const lookOf = (site) => (site.opened ? MARKS.opened : site.new ? MARKS.extended : MARKS.runs);
+  const sites = data.sites
+    .map((site, index) => ({ site: index, look: lookOf(site), text: site.new }))
+    .filter(({ site }) => data.sites[site].new || data.sites[site].runs)
+    .sort((a, b) => a.text - b.text);
+  const modules = data.links
+    .map(({ modules }, link) => ({ link, look: MARKS.modules, text: modules }))
+    .filter(({ text }) => text);
+  const [lines, marks] = [loadLines(loadedArcs(worst)), [...modules, ...sites]];
+  const key = [
+    ["runs functions today", MARKS.runs],
+    ["gets so many new instances", MARKS.extended],
+    ["the same, and must be opened", MARKS.opened],
+    ["gets so many modules", MARKS.modules],
+  ].filter(([, look]) => marks.some((mark) => mark.look === look));
+  if (data.links.some(({ unbuilt }) => unbuilt)) key.push(["could be built, and is not", UNBUILT]);
+  return {
+    scene: { lines, routes: [], marks, inFocus: sites.map(({ site }) => site).reverse() },
+    key: [...key, ...bandsOf(lines)],
+    panel: [
+      element("h3", "Overview"),
+      element("p", "Click a site or a link to make it fail, or choose from the lists above."),
+      ...(lines.length ? [element("p", "Each link shows its worst load over all failures.")] : []),
+      ...worstFailures("The failures that still take chains down", (f) => data.hasPlan && f.down.length),
+      ...worstFailures("The failures that switch most chains", (f) => f.switched.length),
+    ],
+  };
+}
+
+function failureView(index) {
+  const failure = data.failures[index];
+  const switched = failure.switched.map((backup) => data.backups[backup]);
+  const loaded = loadedArcs(failure.loads);
+  const hosts = [...new Set(switched.flatMap((backup) => backup.hosts))];
+  const lines = loadLines(loaded);
+  const weakened = failure.at === null ? [] : [failure.at];
+  const scene = {
+    dims: true,
+    lines: [...lines, ...failure.links.map((link) => ({ link, color: RED, width: 2, dashes: "2 5" }))],
+    routes: [],
+    marks: [
+      ...marksOn(hosts, MARKS.host),
+      ...marksOn(weakened, MARKS.weakened).map((mark) => ({ ...mark, text: "−1" })),
+      ...marksOn(failure.sites, MARKS.failed),
+      ...failure.links.map((link) => ({ link, look: MARKS.failed })),
+    ],
+    inFocus: [
+      ...weakened,
+      ...failure.sites,
+      ...failure.links.flatMap((link) => data.links[link].ends),
+      ...hosts,
+      ...lines.flatMap(({ link }) => data.links[link].ends),
+    ],
+  };
+
+  const down = new Set(failure.down.map(([chain]) => chain));
+  const restored = switched.filter(({ chain }) => !down.has(chain));
+  const switchItem = (backup) => {
+    const what = ` (${number(data.chains[backup.chain].rate)} Mbit/s) ${data.texts[backup.change]}`;
+    const traced = { ...scene, routes: [{ walk: backup.route, color: INK }] };
+    return tracing([anchor("chain", backup.chain), what, routeOf(backup)], scene, traced);
+  };
+  const chainItem = (chain) => element("li", anchor("chain", chain));
+  const stay = weakened.length ? `Chains that stay: ${number(failure.stay.length)}. ` : "";
+  const summary = element("p", `Chains that switch: ${number(restored.length)}. ${stay}`);
+  const lost = down.size + failure.fatal.length;
+  const beyond = failure.fatal.length ? `, of which ${number(failure.fatal.length)} beyond any plan` : "";
+  const look = { className: lost ? "lost" : "" };
+  summary.append(element("span", `Chains that go down: ${number(lost)}${beyond}.`, look));
+  const site = failure.kind === "node" ? failure.sites[0] : undefined;
+  const pools = [...data.failures.keys()].filter((other) => data.failures[other].at === site);
+  return {
+    scene,
+    key: [
+      weakened.length ? ["loses one instance", MARKS.weakened] : ["failed", MARKS.failed],
+      ...(hosts.length ? [["takes over functions", MARKS.host]] : []),
+      ...bandsOf(lines),
+    ],
+    panel: [
+      element("h3", `When ${failure.name} fails`),
+      summary,
+      element("p", links("Or lose only ", pools)),
+      ...listing("These go down", failure.down, downItem("chain")),
+      ...listing("These switch (point at one to trace it)", restored, switchItem),
+      ...listing("These stay on the instances that are left", failure.stay, chainItem),
+      ...listing("These go down whatever the plan", failure.fatal, chainItem),
+      ...listing(`${data.isFixed ? "Backup" : "Extra"} traffic on links`, loaded, loadItem),
+    ],
+  };
+}
+
+function chainScene(chain, backups) {
+  const colorOf = (backup) => ROUTE_COLORS[(backup.number - 1) % ROUTE_COLORS.length];
+  const around = new Map();
+  const ring = (backup) => (site) => {
+    const rank = around.set(site, (around.get(site) ?? -1) + 1).get(site);
+    return { site, look: { ...MARKS.host, stroke: colorOf(backup), radius: 9 + 3 * (rank % 4) } };
+  };
+  return {
+    dims: true,
+    lines: linksOn(chain.path).map((link) => ({ link, ...TODAY })),
+    routes: backups.map((backup) => ({ walk: backup.route, color: colorOf(backup) })),
+    marks: [...marksOn(chain.hosts, MARKS.runs), ...backups.flatMap((b) => b.hosts.map(ring(b)))],
+    inFocus: [...chain.hosts, ...chain.path, ...backups.flatMap(({ route }) => route)],
+  };
+}
+
+function chainView(index) {
+  const chain = data.chains[index];
+  const scene = chainScene(chain, chain.backups);
+  const isPlain = !chain.hosts.length;
+  const backupItem = (backup) => {
+    const alone = chainScene(chain, [backup]);
+    const used = data.isFixed && !isPlain
+      ? ["Used if one of these functions crashes", ...links(", or on the failure of ", backup.calledBy)]
+      : links("Used on the failure of ", backup.calledBy);
+    const what = `Backup ${backup.number} ${data.texts[backup.change]}`;
+    const item = tracing([what, routeOf(backup), element("span", used)], scene, alone);
+    item.style.borderLeftColor = alone.routes[0].color;
+    return item;
+  };
+  const gapItem = (text) => element("li", `No backup for ${data.texts[text]}`, { className: "lost" });
+  return {
+    scene,
+    key: [
+      ["today’s path", TODAY],
+      ...(isPlain ? [] : [["runs its functions today", MARKS.runs]]),
+      ["backup route", { color: ROUTE_COLORS[0], width: 2.2 }],
+      ...(chain.backups.some(({ hosts }) => hosts.length) ? [["backup site", MARKS.host]] : []),
+    ],
+    panel: [
+      element("h3", `Chain ${chain.name}, ${number(chain.rate)} Mbit/s`),
+      element("p", `Today: ${walked(chain.path)}; ${latency(chain.ms, chain)}.`),
+      element("p", isPlain ? "It is plain traffic, with no function." : `It uses ${data.texts[chain.today]}.`),
+      ...listing("Its backups (point at one to trace it)", chain.backups, backupItem),
+      ...listing("What has no backup", chain.gaps, gapItem),
+      ...listing("It goes down on the failure of", chain.down, downItem("failure")),
+      element("p", links("It stays as it is on the failure of ", chain.stay)),
+      element("p", links("No plan can cover ", chain.fatal)),
+    ],
+  };
+}
