@@ -1,59 +1,187 @@
-"""An operator's chains on every SNDlib and Topology Zoo network: one row each.
+"""Unscreened chains on every real network: how much of what can survive does each scheme protect?
 
-Each is solved with scenario protection, under segments and under the paper's sections, and
-replayed. Under the paper's, sections that cannot be protected are skipped, and since the
-outages do not depend on the plan's cost, a rough plan will do.
+A pair is a chain and a failure that touches it without being fatal. It is survivable if some walk
+gets round the failure, by sites that could run its functions, within its latency limit and whatever
+the capacity. That is worked out here from the instance alone.
+
+Each SNDlib network gets 100 chains, ducts and latency limits, and a few seconds for each scheme.
+Each of the Topology Zoo gets 20 chains with neither, and a rough plan, whose cost means little.
+A run that finds no plan in time gets longer. An interrupted study goes on where it stopped.
 """
 
+import argparse
+import json
+import warnings
+from collections import Counter
+from collections.abc import Callable, Iterator
+from functools import cache, partial
+from itertools import pairwise
+from math import inf
+
+import networkx as nx
 import pandas as pd
 from joblib import Parallel, delayed
 from study import OPERATOR, options, parse, publish
 
 import vnfr_bench as vb
 
+SCHEMES = ("function", "segment", "chain", "failure")
+SETTINGS = {"protection": "scenario", "billing": "peak", "unprotectable": "skip"}
+SNDLIB = {"ducts": 5, "latency_slack": 2}
+ZOO_CHAINS, ZOO_SECONDS = 20, 0.1
 
-def attempt(topology: str, chains: int, time_limit: float) -> dict[str, object]:
-    try:
-        instance = vb.generate(OPERATOR, topology=topology, chains=chains)
-    except vb.InputError as error:
-        reason = str(error).removeprefix(f"{topology}: ")
-        return {"topology": topology, "outcome": "no instance", "reason": reason}
-    settings = vb.Settings(protection="scenario", time_limit=time_limit)
-    result = vb.solve(instance, "paths", settings, scheme="segment")
-    by_function = vb.solve(instance, "paths", settings, unprotectable="skip", gap=0.5)
+Pair = tuple[str, vb.Failure]
+
+
+def survivability(instance: vb.Instance) -> dict[Pair, bool]:
+    """For every pair. The generator's links are the same both ways."""
+    network = nx.Graph((arc.tail, arc.head, {"weight": arc.latency}) for arc in instance.arcs)
+    cuts = {vb.Failure("node", (node,)): ([node], []) for node in network}
+    cuts |= {vb.Failure("link", link): ([], [link]) for link in network.edges}
+    cuts |= {vb.Failure("risk", (risk.id,)): (risk.nodes, risk.links) for risk in instance.risks}
+    sites, pairs = {node.id for node in instance.nodes if node.slots}, {}
+    for failure, (nodes, links) in cuts.items():
+        left = network.copy()
+        left.remove_edges_from(links)
+        left.remove_nodes_from(nodes)
+        distances = cache(partial(nx.single_source_dijkstra_path_length, left))
+        for chain in instance.chains:
+            is_touched = not all(left.has_edge(*hop) for hop in pairwise(chain.path))
+            source, target = chain.path[0], chain.path[-1]
+            if is_touched and source in left and target in distances(source):
+                pairs[chain.id, failure] = is_on_time(chain, sites & left.nodes, distances)
+    for chain in instance.chains:  # it can stay, beside a standby instance
+        for function in chain.functions:
+            pairs[chain.id, vb.Failure("instance", (function.node, function.type))] = True
+    return pairs
+
+
+def is_on_time(chain: vb.Chain, sites: set[str], distances: Callable[[str], dict]) -> bool:
+    """A site with slots can run any function, so the fastest walk needs only one."""
+    ends = chain.path[0], chain.path[-1]
+    fastest = min((sum(distances(s).get(end, inf) for end in ends) for s in sites), default=inf)
+    return fastest < inf and (
+        chain.max_latency is None or fastest <= chain.max_latency * (1 + 1e-9)
+    )
+
+
+def causes_of_outages(instance: vb.Instance, result: vb.Result) -> Iterator[tuple[Pair, str]]:
+    """The plan's own reason where it rejects a section, else the replay's cause."""
+    reasons = {key: r.reason for r in result.plan.rejected for key in r.keys}
     findings = vb.replay(instance, result.plan)
+    sections = {(loss.section[0], loss.failure): loss.section for loss in findings.losses}
+    for outage in findings.outages:
+        pair = outage.chain, outage.failure
+        yield pair, reasons.get(sections[pair], "") if outage.cause == "no backup" else outage.cause
+
+
+def judged(instance: vb.Instance, pairs: dict[Pair, bool], result: vb.Result) -> dict[str, object]:
+    if not result.has_plan:
+        return {"protected": 0, "why": " ".join(result.messages)[:300]}
+    down = {pair: why for pair, why in causes_of_outages(instance, result) if pair in pairs}
+    if impossible := [pair for pair, can in pairs.items() if not can and pair not in down]:
+        raise SystemExit(f"{instance.name}: the plan survives {impossible[0]}, which cannot be")
+    left = {pair: why for pair, why in down.items() if pairs[pair]}
+    if result.scheme == "failure":
+        why = [f"{chain} under {failure}: {why}" for (chain, failure), why in left.items()]
+    else:
+        replayed = ("no section answers it", "too few instances left")
+        kinds = Counter(why if why in replayed else "no fixed backup" for why in left.values())
+        why = [f"{kind} ({count})" for kind, count in kinds.most_common()]
     return {
-        "topology": topology,
-        "outcome": result.status,
-        "nodes": len(instance.nodes),
-        "links": len(instance.arcs) // 2,
-        "cost": result.cost,
-        "bound": result.bound,
-        "chains_down": len(findings.chains_down),
-        "fatal_pairs": len(findings.fatal),
-        "function_outcome": by_function.status,
-        "function_chains_down": len(vb.replay(instance, by_function.plan).chains_down),
-        "reason": next(iter(result.messages), ""),
+        "protected": sum(pairs.values()) - len(left),
+        "chains_let_down": len({chain for chain, _ in left}),
+        "without_cause": sum(not why for why in down.values()),
+        "why": "; ".join(why),
     }
+
+
+def attempt(topology: str, arguments: argparse.Namespace) -> list[dict[str, object]]:
+    is_sndlib = topology.startswith("sndlib/")
+    recipe = SNDLIB | {"chains": arguments.chains} if is_sndlib else {"chains": ZOO_CHAINS}
+    try:
+        with warnings.catch_warnings(action="ignore"):  # that a small network has fewer sites
+            instance = vb.generate(OPERATOR, topology=topology, screen=False, **recipe)
+    except vb.InputError as error:
+        return [
+            {"topology": topology, "status": "no instance", "why": str(error).split(": ", 1)[1]}
+        ]
+    pairs, rows = survivability(instance), []
+    for scheme in SCHEMES:
+        seconds = (arguments.time_limit if is_sndlib else ZOO_SECONDS) * (
+            1 + 2 * (scheme == "failure")
+        )
+        for limit in (seconds, 4 * seconds, 16 * seconds):
+            result = vb.solve(instance, scheme=scheme, time_limit=limit, **SETTINGS)
+            if result.status != "timeout":
+                break
+        rows.append(
+            {
+                "topology": topology,
+                "nodes": len(instance.nodes),
+                "chains": len(instance.chains),
+                "scheme": scheme,
+                "time_limit": limit,
+                "status": result.status,
+                "cost": result.cost,
+                "gap": result.gap,
+                "pairs": len(pairs),
+                "survivable": sum(pairs.values()),
+                **judged(instance, pairs, result),
+            }
+        )
+    return rows
+
+
+def summary(runs: pd.DataFrame) -> pd.Series:
+    """A run without a plan protects nothing. Costs are for what each scheme protects."""
+    shares = runs["protected"] / runs["survivable"]
+    return pd.Series(
+        {
+            "networks": len(runs),
+            "with_plan": runs["cost"].count(),
+            "fully_protected": (shares == 1).sum(),
+            "protected_pct": 100 * runs["protected"].sum() / runs["survivable"].sum(),
+            "least_pct": 100 * shares.min(),
+            "median_cost_ratio": runs["cost_ratio"].median(),
+            "median_gap_pct": 100 * runs["gap"].astype(float).median(),
+        }
+    )
 
 
 def main() -> None:
     parser = options(__doc__)
     parser.add_argument("--only", nargs="+", default=["sndlib/", "topozoo/"], help="name prefixes")
-    parser.add_argument("--chains", type=int, default=20)
-    parser.add_argument("--time-limit", type=float, default=2)
-    parser.add_argument("--jobs", type=int, default=2)
-    arguments = parse(parser, only=["sndlib/polska", "topozoo/Abilene"], time_limit=0.5)
-
+    parser.add_argument("--chains", type=int, default=100, help="on an SNDlib network")
+    parser.add_argument("--time-limit", type=float, default=2, help="failure gets three times that")
+    parser.add_argument("--jobs", type=int, default=1)
+    arguments = parse(parser, only=["sndlib/polska", "topozoo/Abilene"], chains=4, time_limit=0.5)
     names = [name for name in vb.list_topologies() if name.startswith(tuple(arguments.only))]
     if not names:
         parser.error(f"no topology starts with {' or '.join(arguments.only)}")
-    limits = arguments.chains, arguments.time_limit
-    table = pd.DataFrame(Parallel(arguments.jobs)(delayed(attempt)(n, *limits) for n in names))
-    publish(table.convert_dtypes(), arguments.out)
-    print(table["outcome"].value_counts().to_string())
-    if (table["outcome"] == "error").any():
-        raise SystemExit(1)
+
+    arguments.out.mkdir(parents=True, exist_ok=True)
+    ledger = arguments.out / f"real_networks.{arguments.chains}-{arguments.time_limit:g}.unfinished"
+    done = json.loads(ledger.read_text()) if ledger.exists() else {}
+    jobs = [delayed(attempt)(name, arguments) for name in names if name not in done]
+    for rows in Parallel(arguments.jobs, return_as="generator")(jobs):
+        done[rows[0]["topology"]] = rows
+        (draft := ledger.with_suffix(".tmp")).write_text(json.dumps(done))
+        draft.replace(ledger)
+
+    runs = pd.DataFrame(row for name in names for row in done[name])
+    publish(runs.convert_dtypes(), arguments.out, show=False)
+    ledger.unlink()
+    print(runs["status"].value_counts().to_string(), end="\n\n")
+    if "scheme" in runs:
+        runs = runs.dropna(subset="scheme").astype({"cost": float})
+        per_failure = runs[runs["scheme"] == "failure"].set_index("topology")["cost"]
+        runs["cost_ratio"] = runs["cost"] / runs["topology"].map(per_failure)
+        runs["source"] = runs["topology"].str.partition("/")[0]
+        groups = runs.groupby(["source", "scheme"], sort=False)
+        print(groups.apply(summary, include_groups=False).round(2).to_string())
+    if (runs["status"] == "error").any() or runs.get("without_cause", pd.Series()).any():
+        raise SystemExit("A run ended in an error, or left a pair without a cause.")
 
 
 if __name__ == "__main__":
