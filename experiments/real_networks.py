@@ -5,7 +5,7 @@ gets round the failure, by sites that could run its functions, within its latenc
 the capacity. That is worked out here from the instance alone.
 
 Each SNDlib network gets 100 chains, ducts and latency limits, and a few seconds for each scheme.
-Each of the Topology Zoo gets 20 chains with neither, and a rough plan, whose cost means little.
+Each of the Topology Zoo gets 20 chains with neither, and rough plans under two schemes.
 A run that finds no plan in time gets longer. An interrupted study goes on where it stopped.
 """
 
@@ -28,7 +28,7 @@ import vnfr_bench as vb
 SCHEMES = ("function", "segment", "chain", "failure")
 SETTINGS = {"protection": "scenario", "billing": "peak", "unprotectable": "skip"}
 SNDLIB = {"ducts": 5, "latency_slack": 2}
-ZOO_CHAINS, ZOO_SECONDS = 20, 0.1
+ZOO_CHAINS, ZOO_SECONDS, ZOO_SCHEMES = 20, 0.25, ("segment", "failure")
 
 Pair = tuple[str, vb.Failure]
 
@@ -107,7 +107,7 @@ def attempt(topology: str, arguments: argparse.Namespace) -> list[dict[str, obje
             {"topology": topology, "status": "no instance", "why": str(error).split(": ", 1)[1]}
         ]
     pairs, rows = survivability(instance), []
-    for scheme in SCHEMES:
+    for scheme in SCHEMES if is_sndlib else ZOO_SCHEMES:
         seconds = (arguments.time_limit if is_sndlib else ZOO_SECONDS) * (
             1 + 2 * (scheme == "failure")
         )
