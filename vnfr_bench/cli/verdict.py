@@ -44,8 +44,7 @@ def warn_of_outages(findings: Replay, settings: Settings) -> None:
     """For a plan that does all that it was asked to do, and still lets chains go down."""
     if cures := _cures(findings, settings):
         complain(
-            "warning: this plan would not survive every single failure; "
-            f"use {' '.join(cures)} for one that does"
+            f"warning: this plan would not survive every single failure; use {' '.join(cures)}"
         )
 
 
@@ -63,7 +62,8 @@ def _say_outages(findings: Replay, settings: Settings) -> None:
     )
     lost: dict[SectionKey, list[Loss]] = defaultdict(list)
     for loss in findings.losses:
-        lost[loss.section].append(loss)
+        if loss.cause != "no backup" or settings.scheme != "failure":  # or it is listed above
+            lost[loss.section].append(loss)
     say_some([_first_of(losses) for losses in lost.values()])
     if cures := _cures(findings, settings):
         say(f"  Cure: solve with {' '.join(cures)}")
@@ -74,7 +74,7 @@ def _say_outages(findings: Replay, settings: Settings) -> None:
 
 
 def _cures(findings: Replay, settings: Settings) -> list[str]:
-    """The settings that stand between this plan and one without these outages."""
+    """The settings that address these outages."""
     causes = {outage.cause for outage in findings.outages} - {"no backup"}
     cures = ["rules=strict"] * (settings.rules == "paper")
     if "too few instances left" in causes:
