@@ -8,7 +8,7 @@ import pytest
 import vnfr_bench as vb
 from vnfr_bench.cli import main
 
-PARALLEL = "A\tB\tsecond\t9\t30\t6\nB\tA\tsecond\t9\t30\t6\n\nNODES"
+PARALLEL = "A\tB\tsecond\t{0}\t30\t6\nB\tA\tsecond\t{0}\t30\t6\n\nNODES"
 
 
 def test_demands_are_plain_chains_on_the_path_of_least_cost(changed):
@@ -65,11 +65,21 @@ def test_as_people_save_it(changed, pairs):
     assert vb.read_instance(changed("pyntm.csv", *pairs)) == clean
 
 
-def test_parallel_circuits_are_one_link_that_attracts_what_the_fastest_does(changed):
-    reading = vb.inspect_instance(changed("pyntm.csv", "\nNODES", PARALLEL))
-    assert reading.instance.chain["video"].path == ("A", "B", "C")
-    assert reading.instance.arc["A", "B"] == vb.Arc("A", "B", 9, 100 + 30 - 40, 0)
-    assert reading.doubts[0].startswith("Parallel circuits are one link that fails whole")
+@pytest.mark.parametrize("form", ['"{}"', "{},,"])
+def test_each_line_saved_as_one_cell(changed, form):
+    clean = vb.read_instance(file := changed("pyntm.csv"))
+    file.write_text("\n".join(map(form.format, file.read_text().splitlines())))
+    assert vb.read_instance(file) == clean
+
+
+@pytest.mark.parametrize(
+    ("cost", "capacity", "doubt"),
+    [(4, 130, "Parallel circuits are one link that fails whole"), (9, 100, "that costs more")],
+)
+def test_a_parallel_circuit_adds_capacity_only_at_the_same_cost(changed, cost, capacity, doubt):
+    reading = vb.inspect_instance(changed("pyntm.csv", "\nNODES", PARALLEL.format(cost)))
+    assert reading.instance.arc["A", "B"] == vb.Arc("A", "B", 4, capacity - 40, 0)
+    assert len(reading.doubts) == 1 and doubt in reading.doubts[0]
 
 
 @pytest.mark.parametrize(

@@ -55,6 +55,18 @@ def test_a_price_by_the_gigabit_becomes_one_by_the_megabit(edit):
     assert reading.currency == "EUR"
 
 
+def test_a_cell_s_thousands_do_not_undo_its_heading_s_gigabit(edit):
+    folder = edit("links", "unit_cost", "unit_cost (EUR per Gbit/s)", "0.05", "2 k€")
+    assert vb.read_instance(folder).arc["Paris", "Lille"].unit_cost == 2
+
+
+def test_tables_without_a_chain_are_doubted(folder):
+    (folder / "chains.csv").write_text("chain,rate,source,destination,functions\n")
+    assert vb.inspect_instance(folder).doubts == [
+        "There is no traffic to protect: chains.csv is empty"
+    ]
+
+
 def test_defaults_and_what_is_derived_are_listed_case_by_case(edit):
     assumed = said(edit("sites", "Lyon,3,600", "Lyon,3,", "Nantes,0", "Nantes,"))
     assert assumed["A site without opening_cost opens for nothing"] == ("Lyon",)

@@ -28,8 +28,7 @@ def reading_of(design: Design, name: str) -> Reading:
             bundles[circuit.tail, circuit.head].append(circuit)
     hops = dict.fromkeys(own for hop in bundles for own in (hop, hop[::-1]) if own in bundles)
     arcs = {hop: _arc(bundles[hop], remarks) for hop in hops}
-    fastest = [replace(arcs[hop], latency=min(c.latency for c in bundles[hop])) for hop in hops]
-    chains = list(_chains(design, arcs, NominalPaths(Digraph(design.sites, fastest))))
+    chains = list(_chains(design, arcs, NominalPaths(Digraph(design.sites, arcs.values()))))
     for hop, traffic in arc_traffic(chains).items():
         if exceeds(traffic, capacity := arcs[hop].bandwidth):
             remarks.doubt(

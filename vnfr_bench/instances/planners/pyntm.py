@@ -3,16 +3,19 @@
 import csv
 import re
 from collections.abc import Iterator, Sequence
+from math import inf
 
 from vnfr_bench.instances.files import grid
 from vnfr_bench.instances.files.text import naming
 from vnfr_bench.instances.planners.design import NO_UNITS, Circuit, Design, Flow, amount
 from vnfr_bench.instances.topologies.attributes import site_at
 from vnfr_bench.instances.topologies.topology import Site
-from vnfr_bench.problem import InputError, unknown
+from vnfr_bench.problem import Hop, InputError, unknown
 
 _TITLE = re.compile(r'[\t,;| "]*([A-Z_]{1,40}_TABLE)[\t,;| "]*', re.IGNORECASE)
 _SURE_TITLE = re.compile(r'^[\t,;| "]{0,99}(INTERFACES|DEMANDS)_TABLE\b', re.I | re.MULTILINE)
+_IN_ONE_CELL = re.compile(r'"([^"]+)"[,;\t]*|([^",;]+)[,;]+')
+"""A spreadsheet that expects commas takes a line for one cell, and may save it so."""
 _COLUMNS = {
     "INTERFACES_TABLE": ("node_object_name", "remote_node_object_name", "name", "cost", "capacity"),
     "NODES_TABLE": ("name", "lon", "lat"),
@@ -50,21 +53,26 @@ def read_pyntm(text: str) -> Design:
 
 
 def _add_interfaces(design: Design, rows: Sequence[_Row]) -> None:
-    kept: dict[Circuit, int] = {}
+    found: list[tuple[int, Circuit]] = []
+    least: dict[Hop, float] = {}
     for line, (tail, head, _, cost, capacity) in _first_of_each(design, rows, key=(0, 2)):
         with naming(f"line {line}"):
             for end, column in zip((tail, head), _COLUMNS["INTERFACES_TABLE"], strict=False):
                 design.sites.setdefault(_needed(end, column), Site(end))
             circuit = Circuit(tail, head, amount("cost", cost), amount("capacity", capacity))
-        design.circuits.append(circuit)
-        kept.setdefault(circuit, line)
-    hops = {(circuit.tail, circuit.head) for circuit in kept}
-    for circuit, line in kept.items():
-        if (circuit.head, circuit.tail) not in hops:
+        found.append((line, circuit))
+        least[tail, head] = min(circuit.latency, least.get((tail, head), inf))
+    for line, circuit in found:
+        if (circuit.head, circuit.tail) not in least:
             raise InputError(
                 f"line {line}: no interface leads back from {circuit.head!r} to {circuit.tail!r}; "
                 "a circuit needs one at each end"
             )
+        if circuit.latency == least[circuit.tail, circuit.head]:
+            design.circuits.append(circuit)
+        else:  # it gets no traffic while the cheaper one is up, so its capacity must not count
+            summary = "An interface that costs more than a parallel one is left out"
+            design.remarks.doubt(summary, f"line {line}")
 
 
 def _add_demands(design: Design, rows: Sequence[_Row]) -> None:
@@ -113,7 +121,8 @@ def _tables(text: str, design: Design) -> dict[str, list[_Row]]:
 def _filled(text: str) -> Iterator[tuple[int, str]]:
     for number, line in enumerate(text.split("\n"), 1):
         if line.strip('\t,;| "\xa0') and not line.startswith("# "):
-            yield number, line
+            whole = _IN_ONE_CELL.fullmatch(line) if "\t" in line else None
+            yield number, (whole[1] or whole[2]) if whole else line
 
 
 def _rows(name: str, lines: Sequence[tuple[int, str]]) -> Iterator[_Row]:

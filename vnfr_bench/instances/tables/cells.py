@@ -193,13 +193,18 @@ class Row:
         return stated_units(cells, self.sheet.layout.fields).get(of, "") if cells else ""
 
     def _size_of_money(self, of: Field, in_cell: str, in_heading: str) -> float:
-        """A cell that only repeats the currency keeps the heading's "k" or "per Gbit/s"."""
+        """The heading's "k" and its "per Gbit/s" each hold, unless the cell has its own."""
         own, headed = (money_unit(u, per_traffic=of is UNIT_COST) for u in (in_cell, in_heading))
         for money in (own, headed):
             self.sheet.moneys.setdefault(money, f"{self.sheet.title}, {self.sheet.column_name(of)}")
-        if (size := headed.size if own.size == 1 else own.size) != 1:
+        size = (headed.size if own.size == 1 else own.size) / (own.per or headed.per or 1)
+        if size != 1:
             where = f"In {self.sheet.layout.name}, {of.name}"
-            whose = "its unit" if own.size == 1 else "the unit in its cell or number format"
+            whose = (
+                "its unit"
+                if own.size == 1 and not own.per
+                else "the unit in its cell or number format"
+            )
             self.sheet.remarks.assume(f"{where} is multiplied by {size:g}, for {whose}")
         return size
 

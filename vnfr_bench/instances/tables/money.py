@@ -17,10 +17,10 @@ _SYMBOLS = {
 }  # fmt: skip
 """What each may stand for, the likeliest first."""
 _CODES = [*" ".join(_SYMBOLS.values()).split(), "AED", "SAR", "KES", "PKR", "BGN"]
-_NAMES = "|".join(map(re.escape, [*_CODES, *_SYMBOLS]))
+_NAMES = "|".join(re.escape(name) for name in (*_CODES, *_SYMBOLS) if name != "R")
 _CURRENCY = re.compile(
     r"(?:(?P<times>k|m|mio\.?|t(?=€|eur)|tsd\.?|thousands?|millions?) ?(?:of )?)??"
-    rf"(?:(?P<name>{_NAMES}|euros?)\.? ?(?P<after>k|m)?)?",
+    rf"(?:(?P<name>{_NAMES}|(?-i:R)|euros?)\.? ?(?P<after>k|m)?)?",
     re.IGNORECASE,
 )
 _PER = re.compile(r"/(?!s\b|sec)|\bper\b", re.IGNORECASE)
@@ -34,6 +34,8 @@ _THINGS = ("site", "instance", "unit", "link")
 @dataclass(frozen=True)
 class Money:
     size: float = 1
+    per: float | None = None
+    """The Mbit/s that it is the price of, if it says."""
     currencies: tuple[str, ...] = ()
     """Those that it may be in, the likeliest first."""
     period: str = ""
@@ -50,12 +52,12 @@ def money_unit(unit: str, *, per_traffic: bool) -> Money:
     if not (found := _CURRENCY.fullmatch(first)):
         raise unknown
     name, times = (found["name"] or "").upper(), (found["times"] or found["after"] or " ")[0]
-    size, period = {"k": 1e3, "t": 1e3, "m": 1e6}.get(times.lower(), 1), ""
+    size, per, period = {"k": 1e3, "t": 1e3, "m": 1e6}.get(times.lower(), 1), None, ""
     for divisor in divisors:
         if divisor.lower() in _PERIODS:
             period = _PERIODS[divisor.lower()]
         elif per_traffic and factor("traffic", divisor) is not None:
-            size /= require_factor("traffic", divisor)
+            per = require_factor("traffic", divisor)
         elif divisor.lower() not in _THINGS:
             raise unknown
-    return Money(size, tuple(_SYMBOLS.get(name, name[:3]).split()), period)
+    return Money(size, per, tuple(_SYMBOLS.get(name, name[:3]).split()), period)

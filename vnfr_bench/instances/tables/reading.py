@@ -67,6 +67,8 @@ def read_tables(path: Path) -> Reading:
     deployed = read_deployed(hosts, estate)
     has_all_hosts = hosts.is_whole or not hosts.is_present
     chains = ChainReader(estate, list(deployed), has_all_hosts).read(sheets[layout.CHAINS])
+    if not chains:
+        remarks.doubt("There is no traffic to protect", f"{sheets[layout.CHAINS].title} is empty")
     _take_off_traffic(estate, chains)
     _check_deployed(estate, chains, deployed, remarks)
     currency = _currency(sheets.values(), remarks)

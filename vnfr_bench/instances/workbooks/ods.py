@@ -1,6 +1,6 @@
 """OpenDocument spreadsheets, as LibreOffice saves them."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import partial
 from xml.etree.ElementTree import Element
 from zipfile import ZipFile
@@ -22,6 +22,8 @@ from vnfr_bench.instances.workbooks.page import (
 from vnfr_bench.problem import InputError
 
 _MANIFEST = "META-INF/manifest.xml"
+_DEFAULT_STYLE = "table:default-cell-style-name"
+_LAST_ROW = 2**24 + 1
 _MOST_PARENTS = 20
 _LINES = ("style:text-line-through-style", "style:text-line-through-type")
 _SPACES = {"s": " ", "tab": "\t", "line-break": "\n"}
@@ -104,26 +106,21 @@ def _literal(text: Element) -> str:
 
 
 def _page(table: Element, styles: _Styles) -> Page:
-    page, number, merged = Page(), 1, []
-    defaults = {
-        index: column.get("table:default-cell-style-name")
-        for index, column in _by_column(table.iter("table-column"))
-    }
-    for row in table.iter("table-row"):
-        repeats = max(1, int(row.get("table:number-rows-repeated", 1)))
-        for column, cell in _by_column(iter(row)):
-            if cell.tag == "table-cell" and (len(cell) or cell.get("table:formula") or _kind(cell)):
-                style = row.get("table:default-cell-style-name", defaults.get(column))
-                text = _cell(cell, cell.get("table:style-name", style), styles)
-                if spanned := cell.get("table:number-rows-spanned"):
-                    merged.append((column, number, number + int(spanned) - 1))
-                if "table:formula" in cell.attrib:
-                    page.formulas.add((number, column))
-                for repeated in range(number, number + repeats * bool(text)):
-                    page.put(repeated, column, text)
-                    if row.get("table:visibility", "visible") != "visible":
-                        page.hidden.add(repeated)
-        number += repeats
+    page, merged = Page(), []
+    columns = _spread(table.iter("table-column"), "columns", 0, MOST_COLUMNS)
+    defaults = {index: own.get(_DEFAULT_STYLE) for places, own in columns for index in places}
+    for numbers, row in _spread(table.iter("table-row"), "rows", 1, _LAST_ROW):
+        for column, cell in _filled(row):
+            style = cell.get("table:style-name", row.get(_DEFAULT_STYLE, defaults.get(column)))
+            text = _cell(cell, style, styles)
+            for number in numbers if text else ():
+                page.put(number, column, text)
+                if row.get("table:visibility", "visible") != "visible":
+                    page.hidden.add(number)
+            if "table:formula" in cell.attrib:
+                page.formulas.add((numbers.start, column))
+            if spanned := cell.get("table:number-rows-spanned"):
+                merged.append((column, numbers.start, numbers.start + int(spanned) - 1))
     for cells in merged:
         page.merge(*cells)
     rules = (rule.get("calcext:apply-style-name", "") for rule in table.iter("condition"))
@@ -131,11 +128,19 @@ def _page(table: Element, styles: _Styles) -> Page:
     return page
 
 
-def _by_column(elements: Iterator[Element]) -> Iterator[tuple[int, Element]]:
-    start = 0
+def _filled(row: Element) -> Iterator[tuple[int, Element]]:
+    for places, cell in _spread(row, "columns", 0, MOST_COLUMNS):
+        if cell.tag == "table-cell" and (len(cell) or cell.get("table:formula") or _kind(cell)):
+            yield from ((column, cell) for column in places)
+
+
+def _spread(
+    elements: Iterable[Element], kind: str, start: int, limit: int
+) -> Iterator[tuple[range, Element]]:
+    """One element stands for a run of rows or columns that are alike."""
     for element in elements:
-        end = start + max(1, int(element.get("table:number-columns-repeated", 1)))
-        yield from ((column, element) for column in range(start, min(end, MOST_COLUMNS)))
+        end = start + max(1, int(element.get(f"table:number-{kind}-repeated", 1)))
+        yield range(start, min(end, limit)), element
         start = end
 
 

@@ -4,7 +4,7 @@ import posixpath
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property, lru_cache, partial
+from functools import cache, cached_property, lru_cache, partial
 from urllib.parse import unquote
 from xml.etree.ElementTree import Element
 from zipfile import ZipFile
@@ -51,6 +51,7 @@ class _Workbook:
         if not main.endswith(".xml") or (root := parse_xml(self._read(main))).tag != "workbook":
             raise InputError(OTHER_KIND)
         self._root, self._related = root, list(self._relations(main))
+        self._shared = cache(lambda index, is_struck: _text(self._strings[index], is_struck))
         self._is_uncalculated = any(_is_on(c.get("fullCalcOnLoad")) for c in root.iter("calcPr"))
 
     def sheets(self) -> Book:
@@ -132,15 +133,15 @@ class _Workbook:
         style, kind = self._styles.get(cell.get("s", "0"), _Style()), cell.get("t", "n")
         value = cell.findtext("v", "").strip()
         if kind == "s" and value:
-            return _text(self._strings[int(value)], style)
+            return self._shared(int(value), style.is_struck)
         if (inline := cell.find("is")) is not None:
-            return _text(_runs(inline), style)
+            return _text(_runs(inline), style.is_struck)
         # A program that cannot calculate stores 0, and asks the spreadsheet to do it on opening.
         is_stand_in = self._is_uncalculated and value in ("", "0", "0.0")
         if cell.find("f") is not None and (is_stand_in or (not value and kind != "str")):
             text: str = UNCALCULATED
         elif kind in ("str", "inlineStr") or not value:
-            return _text([(unescaped(value), None)], style)
+            return _text([(unescaped(value), None)], style.is_struck)
         elif kind == "b":
             text = str(_is_on(value)).upper()
         elif kind == "e":
@@ -160,8 +161,8 @@ def _runs(text: Element) -> _Runs:
     ]
 
 
-def _text(runs: _Runs, style: _Style) -> str:
-    return from_runs((text, style.is_struck if own is None else own) for text, own in runs)
+def _text(runs: _Runs, is_struck: bool) -> str:
+    return from_runs((text, is_struck if own is None else own) for text, own in runs)
 
 
 def _strikes(font: Element) -> bool:
