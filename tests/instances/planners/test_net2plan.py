@@ -110,3 +110,9 @@ def test_a_traffic_matrix_is_no_design(changed, refusal):
     file = changed("version1.n2p", "<link ", "<other ", "routingInfo", "x", "<route ", "<y ")
     file.write_text(file.read_text().replace("</route>", "</y>"))
     assert "like a traffic matrix" in refusal(vb.read_instance, file)
+
+
+def test_no_json_is_written_under_its_suffix(changed):
+    file = changed("version1.n2p")
+    with pytest.raises(vb.InputError, match=r"would not be a \.n2p file"):
+        vb.write_instance(vb.read_instance(file), file)

@@ -16,8 +16,8 @@ from vnfr_bench.problem import InputError
 _YAML_SUFFIXES = (".yaml", ".yml")
 _OTHER_FORMATS = re.compile(
     r"\.([ct]sv|xls[xmb]?|ods|numbers|parquet|pkl|pickle|np[yz]|mat|h5|db|sqlite|lp|mps|mod|nl|gms"
-    r"|sol|gml|graphml|gexf|dot|xml|kml|geojson|toml|ini|html?|md|tex|rtf|docx?|odt|pptx?|png|jpe?g"
-    r"|gif|svg|pdf|eps|py|ipynb|zip|gz|bz2|xz|tar|7z)"
+    r"|sol|gml|graphml|gexf|dot|xml|n2p|kml|geojson|toml|ini|html?|md|tex|rtf|docx?|odt|pptx?|png"
+    r"|jpe?g|gif|svg|pdf|eps|py|ipynb|zip|gz|bz2|xz|tar|7z)"
 )
 
 
