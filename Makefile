@@ -24,7 +24,9 @@ lint: .venv/installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
+# The kernels are compiled first, so that no test waits for that.
 pytest: .venv/installed-dev
+	$(BIN)/python -c 'from vnfr_bench.methods.paths.decomposition.compiled import compiled; compiled()'
 	$(BIN)/python -m pytest -q -n auto --maxprocesses 4 --dist worksteal
 
 # The tests on the oldest release that pyproject.toml allows of each dependency. Of the tools, and

@@ -158,3 +158,19 @@ def scaled(instance, traffic=1, money=1):
         ],
         chains=[replace(chain, rate=chain.rate * traffic) for chain in instance.chains],
     )
+
+
+def loosened(instance):
+    """The instance without each of its kinds of limit, in turn."""
+    chains = [
+        replace(c, max_latency=None, functions=[replace(f, max_latency=None) for f in c.functions])
+        for c in instance.chains
+    ]
+    changes = {
+        "arcs": [replace(arc, bandwidth=1e4) for arc in instance.arcs],
+        "functions": [replace(function, max_rate=1e4) for function in instance.functions],
+        "nodes": [replace(node, slots=node.slots * 20) for node in instance.nodes],
+        "chains": chains,
+        **({"risks": []} if instance.risks else {}),
+    }
+    return {kind: replace(instance, **{kind: change}) for kind, change in changes.items()}

@@ -3,12 +3,11 @@
 import csv
 import os
 from collections import Counter
-from dataclasses import replace
 from pathlib import Path
 
 import highspy
 import pytest
-from awkward import MODES, VARIANTS, awkward_instance, tangled_instance
+from awkward import MODES, VARIANTS, awkward_instance, loosened, tangled_instance
 from brute_force import brute_force
 
 from vnfr_bench import (
@@ -144,22 +143,6 @@ def test_every_exact_method_equals_enumeration(rules, protection, solver):
         for formulation in ("tight", "printed"):
             assert_optimum(solve(instance, "ilp", formulation=formulation, **settings), optima[-1])
     assert len(set(optima)) > 5
-
-
-def loosened(instance):
-    """The instance without each of its kinds of limit, in turn."""
-    chains = [
-        replace(c, max_latency=None, functions=[replace(f, max_latency=None) for f in c.functions])
-        for c in instance.chains
-    ]
-    changes = {
-        "arcs": [replace(arc, bandwidth=1e4) for arc in instance.arcs],
-        "functions": [replace(function, max_rate=1e4) for function in instance.functions],
-        "nodes": [replace(node, slots=node.slots * 20) for node in instance.nodes],
-        "chains": chains,
-        **({"risks": []} if instance.risks else {}),
-    }
-    return {kind: replace(instance, **{kind: change}) for kind, change in changes.items()}
 
 
 @pytest.mark.parametrize(

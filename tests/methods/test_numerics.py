@@ -1,9 +1,10 @@
 """Odd units, prohibitive costs and loads a hair over a limit change no optimum."""
 
 from dataclasses import replace
+from itertools import pairwise
 
 import pytest
-from awkward import awkward_instance, scaled
+from awkward import awkward_instance, recovering_instance, scaled
 from brute_force import brute_force
 
 from vnfr_bench import Arc, Chain, Function, FunctionType, Instance, Node, read_instance, solve
@@ -61,3 +62,61 @@ def test_costs_that_defeat_one_lp_do_not_end_the_search(data, name, variant):
     instance, settings = read_instance(data / f"{name}.json"), {"unprotectable": "skip", **variant}
     result, known = (solve(instance, m, solver="highs", **settings) for m in ("paths", "ilp"))
     assert result.cost == result.bound == pytest.approx(known.cost, rel=1e-8)
+
+
+def test_a_very_slow_link_lets_no_late_route_into_the_proof(data, solver):
+    settings = {"scheme": "segment", "protection": "scenario", "unprotectable": "skip"}
+    result = solve(read_instance(data / "slow-link.json"), solver=solver, **settings)
+    assert result.cost == result.bound == 3836
+
+
+@pytest.mark.parametrize(
+    ("field", "change"),
+    [
+        ("nodes", {"opening_cost": 1e12}),
+        ("nodes", {"slots": 10**9}),
+        ("arcs", {"unit_cost": 1e9}),
+        ("arcs", {"unit_cost": 1e-6}),
+        ("arcs", {"latency": 1e12}),
+        ("arcs", {"latency": 1e-9}),
+        ("arcs", {"bandwidth": 1e14}),
+        ("arcs", {"bandwidth": 1e-9}),
+        ("functions", {"max_rate": 1e12}),
+        ("functions", {"install_cost": 1e12}),
+        ("chains", {"rate": 1e-3}),
+        ("upgrades", {"bandwidth": 1e12}),
+        ("upgrades", {"cost": 1e12}),
+    ],
+    ids=str,
+)
+def test_paths_agrees_with_ilp_at_extreme_magnitudes(field, change):
+    for seed in range(10):
+        instance = recovering_instance(seed)
+        in_use = {hop for chain in instance.chains for hop in pairwise(chain.path)}
+        fixed = [instance.node["stub"], *map(instance.arc.get, in_use)]
+        items = enumerate(getattr(instance, field))
+        changed = [own if at % 3 or own in fixed else replace(own, **change) for at, own in items]
+        instance = replace(instance, **{field: changed})
+        settings = {"scheme": ("failure", "segment")[seed % 2], "protection": "scenario"}
+        settings |= {"unprotectable": "skip", "solver": "highs", "explain": False}
+        known, result = (solve(instance, method, **settings) for method in ("ilp", "paths"))
+        assert result.status == known.status != "error", (seed, result, known)
+        assert known.cost is None or result.cost == pytest.approx(known.cost, rel=1e-8), seed
+
+
+def test_a_bound_near_1e12_is_not_a_unit_above_the_optimum(solver):
+    """Every plan pays one huge opening, beside which plans differ by single units."""
+    for seed in range(30):
+        instance = awkward_instance(seed, nodes=4, links=6, chains=3, longest_chain=1)
+        instance = replace(
+            instance,
+            nodes=[*instance.nodes, Node("far", 1, 1e12), Node("home", 0, 0)],
+            arcs=[*instance.arcs, Arc("home", "far", 0, 9, 0), Arc("far", "home", 0, 9, 0)],
+            functions=[
+                replace(f, install_cost=f.install_cost | {"far": 0}) for f in instance.functions
+            ],
+            chains=[*instance.chains, Chain("dear", 0.5, ["home"], [Function("f", "home")])],
+        )
+        optimum = brute_force(instance, "strict", "dedicated")
+        result = solve(instance, solver=solver, explain=False)
+        assert optimum is None or result.bound < optimum + 0.5 > result.cost, seed

@@ -3,12 +3,11 @@
 import csv
 import os
 from collections import Counter
-from dataclasses import replace
 from pathlib import Path
 
 import highspy
 import pytest
-from awkward import recovering_instance
+from awkward import loosened, recovering_instance
 
 from vnfr_bench import Settings, read_instance, replay, solve, unprotectable, write_model
 from vnfr_bench.methods import screening
@@ -68,20 +67,6 @@ def test_an_exported_model_has_the_known_optimum(name, optimum, suffix, tmp_path
     assert highs.getObjectiveValue() == pytest.approx(optimum)
 
 
-def loosened(instance):
-    chains = [
-        replace(c, max_latency=None, functions=[replace(f, max_latency=None) for f in c.functions])
-        for c in instance.chains
-    ]
-    changes = {
-        "arcs": [replace(arc, bandwidth=1e4) for arc in instance.arcs],
-        "nodes": [replace(node, slots=node.slots * 20) for node in instance.nodes],
-        "chains": chains,
-        "risks": [],
-    }
-    return {kind: replace(instance, **{kind: change}) for kind, change in changes.items()}
-
-
 @pytest.mark.parametrize("variants", [[{"scheme": "failure"}], FIXED], ids=["failure", "fixed"])
 def test_paths_agrees_with_ilp_while_every_kind_of_limit_binds(variants):
     """AGREEMENT_CASES=500 makes this a long run; with -s, it prints how often each limit binds."""
@@ -105,7 +90,7 @@ def test_paths_agrees_with_ilp_while_every_kind_of_limit_binds(variants):
                 other = solve(looser, "ilp", solver="highs", **settings)
                 counts[kind] += other.cost != pytest.approx(cost)
     print(dict(counts))
-    assert len(+counts) == 8
+    assert len(+counts) == 9
 
 
 def test_shared_shortest_paths_reject_the_same_pairs_as_a_search_for_each(monkeypatch):

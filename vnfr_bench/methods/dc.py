@@ -6,6 +6,7 @@ from math import fsum
 from vnfr_bench.methods.compact import arc_formulation
 from vnfr_bench.methods.indexed import Indexed
 from vnfr_bench.methods.ledger import Ledger
+from vnfr_bench.methods.paths.decomposition.tidying import tidied
 from vnfr_bench.milp import optimise
 from vnfr_bench.problem import Instance, Result, Section, Settings
 
@@ -28,7 +29,7 @@ def dc(instance: Instance, settings: Settings) -> Result:
         hit_limit |= solution.status == "stopped"
         for section, route in compact.routes(solution).items():
             ledger.add(section, route)
-    return Result("feasible", ledger.plan(rejected), hit_limit=hit_limit)
+    return Result("feasible", tidied(ledger).plan(rejected), hit_limit=hit_limit)
 
 
 def _busiest_first(indexed: Indexed) -> list[tuple[str, list[int]]]:

@@ -3,6 +3,7 @@
 from vnfr_bench.methods.compact import arc_formulation
 from vnfr_bench.methods.indexed import Indexed
 from vnfr_bench.methods.ledger import Ledger
+from vnfr_bench.methods.paths.decomposition.tidying import tidied
 from vnfr_bench.milp import optimise
 from vnfr_bench.problem import Instance, Result, Settings
 
@@ -17,7 +18,7 @@ def ilp(instance: Instance, settings: Settings) -> Result:
     proved = solution.status == "solved"
     return Result(
         "optimal" if proved else "feasible",
-        Ledger(indexed, compact.routes(solution)).plan(),
+        tidied(Ledger(indexed, compact.routes(solution))).plan(),
         bound=solution.bound,
         hit_limit=not proved,
         stats=stats,

@@ -27,6 +27,8 @@ class Ledger:
         self.left = self.resources.site_limits.copy()
         """Of each resource of a site, were the site open."""
         self.most = indexed.purchases.most
+        self.is_tidy = False
+        """Its routes have been chosen to move few functions, and to be few."""
         self._last_peaks: tuple[Sequence[int], Floats] | None = None
         self._groups_in: dict[int, set[int]] = defaultdict(set)
         for section, route in (routes or {}).items():
@@ -39,6 +41,7 @@ class Ledger:
 
     def copy(self) -> "Ledger":
         twin = copy(self)
+        twin.is_tidy = False
         twin.routes, twin.load = dict(self.routes), [dict(load) for load in self.load]
         twin.bought, twin.left = self.bought.copy(), self.left.copy()
         twin._groups_in = defaultdict(set, {r: set(own) for r, own in self._groups_in.items()})

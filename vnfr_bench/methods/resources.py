@@ -263,7 +263,10 @@ def _slots(tables: _Tables, instance: Instance) -> tuple[Ints, float]:
     closed = [node for node in instance.nodes if node.id not in instance.open_nodes]
     supplier = np.full(len(slots), NOTHING)
     supplier[is_closed] = tables.offer(
-        "open", [(node.id,) for node in closed], [node.opening_cost for node in closed], most=1
+        "open",
+        [(node.id,) for node in closed],
+        [node.opening_cost for node in closed],
+        most=slots[is_closed] > 0,
     )
     ids = [(node,) for node in instance.node]
     return tables.provide("slots", ids, slots * ~is_closed, supplier, slots), 1

@@ -90,10 +90,13 @@ def _run(
     settings: Settings,
     on_progress: Callable[[Result], None] | None,
 ) -> Result:
+    from vnfr_bench.methods.paths.decomposition.loading import load_kernels
     from vnfr_bench.milp import OutOfTime, SolverError, load_solver
 
     load_built_ins()
     load_solver(settings)
+    if method.name == "paths" or (method.name in METHODS and settings.scheme == "failure"):
+        load_kernels(instance, settings)
     if settings.scheme != "function":
         import_module("vnfr_bench.problem.fatal")  # imports are not timed
     if method in METHODS.values():

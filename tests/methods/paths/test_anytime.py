@@ -10,7 +10,7 @@ from awkward import tangled_instance
 
 from vnfr_bench import InputError, Settings, check, generate, read_instance, replay, solve
 from vnfr_bench.methods import progress
-from vnfr_bench.methods.paths import column_generation, reduced_milp, run
+from vnfr_bench.methods.paths import column_generation, exact, reduced_milp, run
 from vnfr_bench.milp import OutOfTime, SolverError
 
 HARD = Path(__file__).parents[2] / "data" / "hard.csv"
@@ -33,7 +33,8 @@ def test_a_gap_stops_a_hard_instance_with_a_plan_and_a_valid_bound(name):
     assert (result.status == "optimal") == (result.cost == result.bound)
     assert float(known["bound"]) <= result.cost <= 1.025 * result.bound
     assert result.bound <= float(known["best"])
-    assert known["scheme"] == "function" or replay(instance, result.plan).survives
+    kinds = {outage.failure.kind for outage in replay(instance, result.plan).outages}
+    assert known["scheme"] == "function" or kinds <= {"instance"}
 
 
 def test_each_report_is_checked_and_none_is_worse_than_the_last(data, eager):
@@ -56,8 +57,8 @@ def test_a_run_that_is_cut_short_keeps_its_plan_and_bound(data, monkeypatch):
     def run_out(*_):
         raise OutOfTime
 
-    monkeypatch.setattr(run.BranchAndPrice, "prove_whole", fail)
-    monkeypatch.setattr(run.Dive, "run", run_out)
+    monkeypatch.setattr(exact.BranchAndPrice, "prove_whole", fail)
+    monkeypatch.setattr(exact.Dive, "run", run_out)
     result = solve(read_instance(data / "typeA-30x200.json"))
     assert (result.status, result.hit_limit) == ("feasible", True)
     assert result.bound < 12974 <= result.cost
@@ -78,13 +79,13 @@ def test_proofs_at_the_leaves_alone_find_the_same_optima(monkeypatch):
     optima = [
         solve(instance, "ilp", scheme="segment", solver="highs").cost for instance in instances
     ]
-    whole = run.BranchAndPrice.prove_whole
+    whole = exact.BranchAndPrice.prove_whole
     monkeypatch.setattr(
-        run.BranchAndPrice,
+        exact.BranchAndPrice,
         "prove_whole",
         lambda t, until: t._open[0].split or t._open[0].branches or whole(t, until),
     )
-    monkeypatch.setattr(run.LargeNeighbourhoodSearch, "polish", lambda *_: None)
+    monkeypatch.setattr(exact.LargeNeighbourhoodSearch, "polish", lambda *_: None)
     results = [solve(instance, scheme="segment", explain=False) for instance in instances]
     assert [result.cost for result in results] == pytest.approx(optima)
     assert {result.status for result in results} == {"optimal", "infeasible"}

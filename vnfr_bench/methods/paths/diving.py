@@ -27,7 +27,7 @@ class Dive:
         self.relaxation, self.master, self.rng = relaxation, relaxation.master, rng
         self.indexed = relaxation.indexed
         self.ledger = Ledger(self.indexed)
-        self._repair = Repair(relaxation, self.ledger)
+        self._repair = Repair(self.ledger, relaxation.typical_cost)
         self._rank = -self.indexed.rates * rng.uniform(0.97, 1.03, len(self.indexed.rates))
         self._free = set(range(len(self._rank)))
         self._fixed: dict[int, int] = {}

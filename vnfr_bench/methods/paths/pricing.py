@@ -48,6 +48,16 @@ class Pricing:
     """False if some corridor was too narrow to tell, and has been widened."""
 
 
+def search_within(taken: Ledger, section: int, tolls: Floats, fees: Floats) -> Found:
+    """The section's cheapest valid route in what ``taken`` leaves."""
+    indexed = taken.indexed
+    if monotonic() > indexed.deadline:
+        raise OutOfTime
+    request = replace(indexed.requests[section], room=taken.room(section))
+    fees, fits = np.where(taken.hosts_for(section), fees, inf), partial(taken.can_host, section)
+    return cheapest(indexed.digraph, request, tolls, fees, fits, _LABELS)
+
+
 class Pricer:
     def __init__(self, indexed: Indexed) -> None:
         self.indexed, self.alone = indexed, Ledger(indexed)
@@ -84,7 +94,7 @@ class Pricer:
                 tolls, fees = prices.of_section(section)
                 positions, nodes = np.nonzero(fees < inf)
                 fees[fees < inf] = prices.to_install(np.full_like(nodes, section), positions, nodes)
-                costs[section], route = self.search(section, tolls, fees, self.alone)
+                costs[section], route = search_within(self.alone, section, tolls, fees)
             if route:
                 columns.append((section, route))
         return costs, columns
@@ -119,19 +129,10 @@ class Pricer:
             else:
                 doubtful.add(section)
         for section in sorted(doubtful):
-            least[section], route = self.search(section, *prices.of_section(section), taken)
+            least[section], route = search_within(taken, section, *prices.of_section(section))
             if route and least[section] < cutoff[section]:
                 columns.append((section, route))
         return Pricing(prices, np.maximum(least, self.floor), columns, not len(narrow))
-
-    def search(self, section: int, tolls: Floats, fees: Floats, taken: Ledger) -> Found:
-        """The section's cheapest valid route in what ``taken`` leaves."""
-        indexed, request = self.indexed, self.indexed.requests[section]
-        if monotonic() > indexed.deadline:
-            raise OutOfTime
-        fees = np.where(taken.hosts_for(section), fees, inf)
-        request, fits = replace(request, room=taken.room(section)), partial(taken.can_host, section)
-        return cheapest(indexed.digraph, request, tolls, fees, fits, _LABELS)
 
     def batches_within(self, sections: Ints, limits: Floats) -> Iterator[Batch]:
         """With corridors that hold every walk whose price is within its section's limit."""

@@ -110,7 +110,7 @@ class ReducedMilp:
         if best.beats(bound):
             return bound, _End.SOLVED
         kept = first_fits(indexed, {section: [route] for section, route in ledger.routes.items()})
-        best.offer(Repair(self.relaxation, kept).complete())
+        best.offer(Repair(kept, self.relaxation.typical_cost).complete())
         bought = taken.bought.copy()
         for purchase, variable in compact.buying.variables.items():
             bought[purchase] += solution.values.get(variable, 0)

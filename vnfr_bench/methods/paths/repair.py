@@ -11,14 +11,16 @@ from vnfr_bench.methods.indexed import Indexed
 from vnfr_bench.methods.ledger import Ledger
 from vnfr_bench.methods.paths.column_generation import ColumnGeneration
 from vnfr_bench.methods.paths.master import Point
+from vnfr_bench.methods.paths.pricing import search_within
 from vnfr_bench.routing import Floats, Route
 
 _MOST_PUSHES = 600
 """Then an attempt is given up; and sooner, after about one push for two sections."""
 
 
-def rounded(relaxation: ColumnGeneration, point: Point) -> Ledger:
-    return first_fits(relaxation.indexed, dict(enumerate(relaxation.routes_in(point))))
+def rounded(relaxation: ColumnGeneration, point: Point) -> "Repair":
+    ledger = first_fits(relaxation.indexed, dict(enumerate(relaxation.routes_in(point))))
+    return Repair(ledger, relaxation.typical_cost)
 
 
 def first_fits(indexed: Indexed, options: Mapping[int, list[Route]]) -> Ledger:
@@ -55,9 +57,9 @@ class Repair:
     section that has had to push is the last to be pushed.
     """
 
-    def __init__(self, relaxation: ColumnGeneration, ledger: Ledger) -> None:
-        self.indexed, self.pricer, self.ledger = relaxation.indexed, relaxation.pricer, ledger
-        self._penalty = 10 * relaxation.typical_cost
+    def __init__(self, ledger: Ledger, typical_cost: float) -> None:
+        self.indexed, self.ledger = ledger.indexed, ledger
+        self._penalty = 10 * typical_cost
         self._history = np.ones(len(self.indexed.resources))
         self._pushes: Counter[int] = Counter()
 
@@ -120,13 +122,13 @@ class Repair:
 
     def _fitting(self, section: int) -> Route | None:
         tolls, fees = self._tolls(section), self._fees(section)
-        return self.pricer.search(section, tolls, fees, self.ledger).route
+        return search_within(self.ledger, section, tolls, fees).route
 
     def _overloading(self, section: int) -> Route | None:
         indexed, rate = self.indexed, self.indexed.rates[section]
         excess = np.clip(1 - self.ledger.room(section) / rate, 0, 1)
         tolls = self._penalty / rate * self._history[: indexed.arcs] * (excess + (excess > 0) / 4)
-        return self.pricer.search(section, tolls, self._fees(section), self.ledger.emptied()).route
+        return search_within(self.ledger.emptied(), section, tolls, self._fees(section)).route
 
     def _make_room(self, section: int, route: Route) -> Iterator[int]:
         indexed, ledger = self.indexed, self.ledger

@@ -8,7 +8,7 @@ import numpy as np
 from vnfr_bench.methods.indexed import Indexed
 from vnfr_bench.methods.ledger import Ledger
 from vnfr_bench.methods.paths.column_generation import ColumnGeneration, Round
-from vnfr_bench.methods.paths.repair import Repair, rounded
+from vnfr_bench.methods.paths.repair import rounded
 from vnfr_bench.milp import OutOfTime, SolverError
 
 _DEAR_ENOUGH = 1_000
@@ -29,7 +29,7 @@ def shortfall(indexed: Indexed) -> Shortfall | None:
     with suppress(OutOfTime, SolverError):
         relaxation = ColumnGeneration(indexed, with_cuts=False)
         *_, last = relaxation.until_served(_DEAR_ENOUGH)
-        if ledger := Repair(relaxation, rounded(relaxation, last.point)).overload():
+        if ledger := rounded(relaxation, last.point).overload():
             return Shortfall(ledger, _bottleneck(relaxation, last) if last.has_artificials else [])
     return None
 

@@ -1,0 +1,129 @@
+"""The LP by the alternating direction method of multipliers (ADMM), with column generation.
+
+Given the purchases, each group shifts its traffic among known routes by itself. Given the loads,
+each purchase is set by itself. Prices on what does not fit bring the two together.
+"""
+
+from copy import copy
+from dataclasses import dataclass
+from math import inf
+from time import monotonic
+
+import numpy as np
+
+from vnfr_bench.methods.paths.decomposition.arrays import Mix
+from vnfr_bench.methods.paths.decomposition.engine import Engine
+from vnfr_bench.methods.paths.decomposition.purchasing import Purchasing
+from vnfr_bench.milp import OutOfTime
+from vnfr_bench.problem.numbers import TOLERANCE
+from vnfr_bench.routing import Floats, Ints
+
+_STIFFNESS = 0.06
+"""An overload as large as a typical peak moves a price by this share of the capacity's cost."""
+
+_STEPS = 5
+"""Iterations in a round, which prices once."""
+
+
+@dataclass(frozen=True)
+class BendersCut:
+    """Any plan costs at least the ``constant``, plus each purchase times its ``reduced`` cost."""
+
+    constant: float
+    reduced: Floats
+
+
+class Relaxation:
+    def __init__(self, engine: Engine, mix: Mix, purchasing: Purchasing) -> None:
+        self.engine, self.flat, self.mix, self.purchasing = engine, engine.flat, mix, purchasing
+        flat, indexed = self.flat, self.flat.indexed
+        unit = indexed.purchases.cost[flat.supplier] / indexed.resources.supply[flat.resources]
+        is_metered = ~indexed.purchases.is_whole[flat.supplier]
+        costs = np.append(unit * is_metered, flat.network.cost)
+        costs = costs if costs.any() else np.append(unit, not unit.any())
+        typical = float(np.median(costs[costs > 0]))
+        # Once whole purchases are fixed, their capacity is worth what it saves in routing.
+        self.unit_price = np.clip(unit, typical / np.where(is_metered, 10, 1), 30 * typical)
+        """The scale of each column's prices."""
+        peaks = (mix.load - flat.free).max(axis=0).clip(0)
+        scale = max(peaks.sum() / max(len(peaks), 1), indexed.rates.mean())
+        self.stiffness: Floats = _STIFFNESS * self.unit_price / scale
+        self.prices = np.zeros_like(flat.free)
+        self.bound, self.cut = -inf, BendersCut(0.0, indexed.purchases.cost)
+        """The best Lagrangian bound within the present limits, and the cut that gave it."""
+
+    def copy(self) -> "Relaxation":
+        twin = copy(self)
+        twin.mix, twin.purchasing = self.mix.copy(), copy(self.purchasing)
+        return twin
+
+    def hold(self, which: Ints, amounts: Floats) -> None:
+        """From now on, only these purchases are fixed. What a closed site would get is too."""
+        purchases = self.flat.indexed.purchases
+        lower, upper = np.zeros(len(purchases)), purchases.most.copy()
+        lower[which] = upper[which] = amounts[which]
+        upper[(purchases.opening > 0) & (upper[purchases.opening] == 0)] = 0
+        self.purchasing.lower, self.purchasing.upper, self.bound = lower, upper, -inf
+
+    @property
+    def cost(self) -> float:
+        """Of what is bought and routed now. Until the loads fit, it may be below the bound."""
+        bought = self.flat.indexed.purchases.cost @ self.purchasing.bought
+        return float(bought) + self.flat.routing_cost(self.mix)
+
+    @property
+    def overloads(self) -> Floats:
+        """Of each column, in its worst group."""
+        return (self.mix.load - self.flat.free - self.purchasing.added).max(axis=0, initial=0)
+
+    @property
+    def shortage(self) -> float:
+        """About what it would cost to carry the loads that do not fit."""
+        return float(self.overloads @ self.unit_price)
+
+    def solve(self, rounds: int, precision: float, cutoff: float = inf, until: float = inf) -> None:
+        """Until the bound is within ``precision`` of the cost, or reaches the ``cutoff``."""
+        for done in range(1, rounds + 1):
+            self.round(self.engine.everyone)
+            if self.bound >= cutoff or monotonic() > until:
+                return
+            if done % 4 == 0 and self.cost + self.shortage <= (1 + precision) * self.bound:
+                return
+
+    def round(self, sections: Ints) -> None:
+        """Only ``sections`` move."""
+        if monotonic() > self.flat.indexed.deadline:
+            raise OutOfTime
+        for step in range(_STEPS):
+            offset = self.update()
+            if step == 0:
+                cut = self._cut(self.engine.price(self.mix, sections, self.prices), self.prices)
+                if (bound := cut.constant + self.purchasing.least(cut.reduced)) > self.bound:
+                    self.bound, self.cut = bound, cut
+            self.engine.shift(self.mix, sections, offset, self.stiffness)
+
+    def update(self, pace: float = 1) -> Floats:
+        """Move the purchases, and the prices at that ``pace``. Give the offsets for the routes."""
+        flat = self.flat
+        pressure = self.prices / self.stiffness + self.mix.load - flat.free
+        self.purchasing.step(pressure, self.stiffness)
+        added = self.purchasing.added
+        wanted = self.stiffness * np.maximum(pressure - added, 0)
+        self.prices = pace * wanted + (1 - pace) * self.prices
+        return self.prices / self.stiffness - flat.free - added
+
+    def metric_inequality(self) -> BendersCut:
+        """A cut as if everything were free: purchases that put it above 0 can carry no plan."""
+        flat, purchases = self.flat, self.flat.indexed.purchases
+        prices = self.prices * (purchases.is_whole[flat.supplier] | (flat.supply == 0))
+        least = self.engine.price(self.mix.copy(), self.engine.everyone, prices, with_costs=False)
+        cut = self._cut(least, prices)
+        return BendersCut(cut.constant, cut.reduced - purchases.cost)
+
+    def _cut(self, least: Floats, prices: Floats) -> BendersCut:
+        flat, purchases = self.flat, self.flat.indexed.purchases
+        worth = np.bincount(
+            flat.supplier, (prices * self.purchasing.supply).sum(axis=0), len(purchases)
+        )
+        routes = float(least @ flat.sections.rate) * (1 - 2 * TOLERANCE)  # the checker's leeway
+        return BendersCut(routes - float((prices * flat.free).sum()), purchases.cost - worth)
