@@ -4,8 +4,8 @@ It only ever adds an instance, replaces a plan by a cheaper one that passes the 
 a bound to one that paths has proved. With --plans it takes in the plans of a folder instead, such
 as those that a sweep has saved in library/improved.
 
-Chains that cannot be protected even alone are dropped. Each recipe uses the first seed from 1 for
-which paths then finds a complete plan within a minute.
+Under a fixed scheme, chains that cannot be protected even alone are dropped. Each recipe uses the
+first seed from 1 for which paths then finds a complete plan within a minute.
 """
 
 import argparse
@@ -19,11 +19,12 @@ from study import OPERATOR, protectable
 import vnfr_bench as vb
 
 DATA = Path(vb.__file__).parent / "instances" / "library" / "data"
-VERSION = 1
+VERSION = 2
 
 A, B, MESH = vb.Family("typeA"), vb.Family("typeB", density=0.8), vb.Family("mesh", mesh_degree=3)
 FULL = vb.Family("full", ranges={"max_latency": 100_000})
 PAPER, PAPER_SHARED = "paper function dedicated", "paper function shared"
+FAILURE = "strict failure scenario"
 
 
 def real(topology: str, chains: int, longest: int) -> vb.Family:
@@ -90,6 +91,9 @@ RECIPES = {  # rules, scheme and protection; and the family, or None for a file 
     ),
     "sparse-400x40": ("strict function shared", replace(MESH, nodes=400, sections=40)),
     "sparse-mesh": ("strict function dedicated", None),
+    "failure-polska": (FAILURE, sites("polska", 8, 2, ducts=1, screen=False)),
+    "failure-nobel-eu": (FAILURE, sites("nobel-eu", 50, 3, ducts=3, screen=False)),
+    "failure-germany50": (FAILURE, sites("germany50", 200, 4, ducts=5, screen=False)),
 }
 
 
@@ -98,24 +102,29 @@ def first_entry(name: str) -> vb.Benchmark:
     settings = dict(zip(("rules", "scheme", "protection"), problem.split(), strict=True))
     for seed in count(1):
         instance = vb.generate(family, seed) if family else vb.read_instance(DATA / f"{name}.json")
-        if settings["rules"] == "strict":
+        if settings["rules"] == "strict" and problem != FAILURE:
             instance = protectable(instance, [settings["scheme"]])
-        result = vb.solve(instance, gap=0.2, explain=False, **settings)
+        result = vb.solve(
+            instance, gap=0.9 if problem == FAILURE else 0.2, explain=False, **settings
+        )
         if result.status in ("optimal", "feasible"):
             break
     sizes = len(instance.nodes), len(instance.sections_under(result.scheme))
     digest = vb.instance_digest(instance)
     entry = vb.Benchmark(name, digest, *settings.values(), *sizes, 0, float("inf"), VERSION)
+    entry = replace(entry, billing=result.billing)
     if family:
         vb.write_instance(instance, entry.file)
     return improved(entry, result.plan, result.bound, "paths")
 
 
 def improved(entry: vb.Benchmark, plan: vb.Plan, bound: float | None, method: str) -> vb.Benchmark:
-    found = vb.check(entry.load_instance(), plan, entry.rules, entry.protection, entry.scheme)
+    found = vb.check(entry.load_instance(), plan, **entry.settings)
     if found.valid and found.complete and (cost := found.cost.total) < entry.best_known:
         said = {"method": method, "rules": entry.rules, "protection": entry.protection}
-        vb.write_plan(vb.Result("feasible", plan, cost, **said), entry.plan_file)
+        vb.write_plan(
+            vb.Result("feasible", plan, cost, billing=entry.billing, **said), entry.plan_file
+        )
         entry = replace(entry, best_known=cost)
     return replace(entry, bound=min(max(entry.bound, bound or 0), entry.best_known))
 
