@@ -3,4 +3,4 @@
 time_limit: 20
 sweep:
   axis: library
-  values: [all] # or names, kinds such as sites, and patterns such as 'type*'
+  values: [typeA, typeB, real, full, sites, sparse] # add failure for a method that knows that scheme

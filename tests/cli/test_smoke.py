@@ -59,4 +59,4 @@ def test_a_wheel_carries_the_pages_and_the_library(python, wheel, tmp_path, line
         ran = python("-m", "vnfr_bench", *line.split(), cwd=tmp_path, source=wheel)
         assert ran.code == 0, ran.err
     assert (tmp_path / "out" / "report.html").stat().st_size
-    assert len(list(wheel.glob("vnfr_bench/instances/library/data/**/*.json"))) == 81
+    assert len(list(wheel.glob("vnfr_bench/instances/library/data/**/*.json"))) == 87

@@ -51,7 +51,8 @@ def test_version_1_never_changes():
 
 
 def test_it_spans_the_variants_in_a_few_megabytes():
-    assert len({entry.scheme for entry in LIBRARY}) == len({e.protection for e in LIBRARY}) == 3
+    assert len({entry.scheme for entry in LIBRARY}) == 4
+    assert len({entry.protection for entry in LIBRARY}) == 3
     assert {entry.is_solved for entry in LIBRARY} == {True, False}
     assert sum(file.stat().st_size for file in DATA.rglob("*.json")) < 6e6
 
