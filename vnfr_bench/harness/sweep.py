@@ -28,7 +28,7 @@ _UNPAIRED = (
     "headroom",
 )  # fmt: skip
 """Here each point has seeds of its own, which stored runs rely on. Other axes share theirs."""
-_LATER_SETTINGS = ("scheme", "gap", "billing")
+_LATER_SETTINGS = ("scheme", "gap", "billing", "shortage", "budget", "growth")
 _FOLDER_NAME = re.compile(r"\w[\w.+-]{0,99}")
 _REPORT_NAMES = ("figures", "tables", "report.html")
 

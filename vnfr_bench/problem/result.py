@@ -39,7 +39,7 @@ class Result:
     cost: float | None = None
     """As the checker recomputed it; None where there is no plan."""
     bound: float | None = None
-    """A proved lower bound on the optimal cost."""
+    """A proved lower bound on the optimal cost; with shedding, on that of a plan as safe."""
     hit_limit: bool = False
     """The time limit cut the run short, so its time says only "at least this long"."""
     messages: tuple[str, ...] = ()
@@ -54,6 +54,10 @@ class Result:
     diagnosis: Diagnosis | None = field(default=None, repr=False)
     """What ``messages`` say of an infeasible instance, as data."""
     billing: Billing = "route"
+    loss: float | None = None
+    """Weight times rate, summed over the failures that the rejected sections answer."""
+    loss_bound: float | None = None
+    """Under ``shortage=shed``, a proved lower bound on the loss of any plan within the budget."""
 
     def __post_init__(self) -> None:
         if isinstance(self.plan, Plan):  # a method may return anything, and ``solve`` will say so

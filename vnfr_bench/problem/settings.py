@@ -14,6 +14,7 @@ Billing = Literal["route", "peak"]
 Solver = Literal["cbc", "highs", "scip", "gurobi", "cplex"]
 Formulation = Literal["tight", "printed"]
 Unprotectable = Literal["fail", "skip"]
+Shortage = Literal["fail", "shed"]
 
 _CHOICES = {
     "rules": Rules,
@@ -23,6 +24,7 @@ _CHOICES = {
     "formulation": Formulation,
     "unprotectable": Unprotectable,
     "billing": Billing,
+    "shortage": Shortage,
 }
 
 _USUAL = {"protection": "dedicated", "billing": "route"}
@@ -87,6 +89,12 @@ class Settings:
     """How bandwidth is paid for: ``route`` unless given; ``scheme=failure`` implies ``peak``."""
     threads: int = 1
     """How many ``paths`` may use, where failures can be worked on side by side."""
+    shortage: Shortage = "fail"
+    """With ``shed``, a network that is short of capacity gets the plan of least loss."""
+    budget: float | None = None
+    """The most that the plan may cost. It implies ``shortage=shed``."""
+    growth: float = 1.0
+    """The factor by which every chain's rate is to grow."""
 
     def __post_init__(self) -> None:
         require_choice("scheme", self.scheme)
@@ -98,6 +106,10 @@ class Settings:
         require_amount("settings", "time_limit", self.time_limit, positive=True)
         require_count("settings", "threads", self.threads)
         require_amount("settings", "threads", self.threads, positive=True)
+        require_amount("settings", "growth", self.growth, positive=True)
+        if self.budget is not None:
+            require_amount("settings", "budget", self.budget)
+            object.__setattr__(self, "shortage", "shed")
         if (
             isinstance(self.gap, bool)
             or not isinstance(self.gap, int | float)
