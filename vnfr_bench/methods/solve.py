@@ -52,6 +52,9 @@ def solve(
             rules=settings.rules,
             protection=settings.protection,
             billing=settings.billing,
+            shortage=settings.shortage,
+            budget=settings.budget,
+            growth=settings.growth,
         )
 
     result = _run(method, instance, settings, on_progress and (lambda r: on_progress(labelled(r))))

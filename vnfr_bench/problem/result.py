@@ -6,7 +6,7 @@ from math import ceil
 from typing import Literal
 
 from vnfr_bench.problem.plan import Plan, Rejection
-from vnfr_bench.problem.settings import Billing, Protection, Rules, Scheme, implied_by
+from vnfr_bench.problem.settings import Billing, Protection, Rules, Scheme, Shortage, implied_by
 
 Status = Literal["optimal", "feasible", "partial", "infeasible", "timeout", "error"]
 
@@ -58,6 +58,9 @@ class Result:
     """Weight times rate, summed over the failures that the rejected sections answer."""
     loss_bound: float | None = None
     """Under ``shortage=shed``, a proved lower bound on the loss of any plan within the budget."""
+    shortage: Shortage = "fail"
+    budget: float | None = None
+    growth: float = 1.0
 
     def __post_init__(self) -> None:
         if isinstance(self.plan, Plan):  # a method may return anything, and ``solve`` will say so
@@ -75,8 +78,17 @@ class Result:
     @property
     def gap(self) -> float | None:
         """How far the cost is above the bound, as a share; rounded up, so as not to flatter."""
-        if self.cost is None or self.bound is None:
-            return None
-        if self.cost <= self.bound:
-            return 0.0
-        return ceil(1e4 * (self.cost / self.bound - 1)) / 1e4 if self.bound > 0 else None
+        return _gap(self.cost, self.bound)
+
+    @property
+    def loss_gap(self) -> float | None:
+        """The same for the loss and its bound."""
+        return _gap(self.loss, self.loss_bound)
+
+
+def _gap(value: float | None, bound: float | None) -> float | None:
+    if value is None or bound is None:
+        return None
+    if value <= bound:
+        return 0.0
+    return ceil(1e4 * (value / bound - 1)) / 1e4 if bound > 0 else None
