@@ -4,8 +4,9 @@ from dataclasses import replace
 from math import inf, isfinite
 from typing import get_args
 
+from vnfr_bench.methods.loss import loss_of
 from vnfr_bench.problem import Instance, Plan, Result, Settings, Status, check, section_name
-from vnfr_bench.problem.numbers import proves, same_cost, show
+from vnfr_bench.problem.numbers import exceeds, proves, same_cost, show
 
 _MOST_SHOWN = 5
 
@@ -21,7 +22,7 @@ def audit(instance: Instance, settings: Settings, answer: object) -> Result:
         result = replace(result, bound=None)
     if result.status in ("infeasible", "timeout", "error"):
         hit_limit = result.hit_limit or result.status == "timeout"
-        return replace(result, plan=Plan(), cost=None, hit_limit=hit_limit)
+        return replace(result, plan=Plan(), cost=None, loss=None, hit_limit=hit_limit)
 
     variant = settings.rules, settings.protection, settings.scheme, settings.billing
     found, rejected = check(instance, result.plan, *variant), result.plan.rejected_keys
@@ -36,26 +37,39 @@ def audit(instance: Instance, settings: Settings, answer: object) -> Result:
     cost, bound = found.cost.total, result.bound
     if result.cost is not None and not same_cost(result.cost, cost):
         return failed(f"false cost: {show(result.cost)} for a plan that costs {show(cost)}")
-    is_met = bound is not None and same_cost(bound, cost) and proves(bound, cost)
-    if is_met or (cost == 0 and bound is not None and abs(bound) < 1e-9):
-        bound = cost
-    elif bound is not None and bound > cost:
+    if settings.budget is not None and exceeds(cost, settings.budget):
+        return failed(f"the plan costs {show(cost)}, and the budget is {show(settings.budget)}")
+    if (bound := _met(bound, cost)) is not None and bound > cost:
         return failed(f"false bound: {show(bound)} for a plan that costs {show(cost)}")
+    sections = instance.sections_under(settings.scheme) if rejected else ()
+    loss = loss_of(instance, (section for section in sections if section.key in rejected))
+    if (loss_bound := _met(result.loss_bound, loss)) is not None and loss_bound > loss:
+        return failed(f"false bound: {show(loss_bound)} for a plan that loses {show(loss)}")
     status: Status = "feasible"
     if not found.complete:
         status = "partial"
     elif result.status == "optimal" and bound == cost:  # the word alone is no proof
         status = "optimal"
-    return replace(result, status=status, cost=cost, bound=bound)
+    return replace(result, status=status, cost=cost, bound=bound, loss=loss, loss_bound=loss_bound)
+
+
+def _met(bound: float | None, value: float) -> float | None:
+    """A bound that differs from the value only by rounding is that value."""
+    if bound is None:
+        return None
+    is_met = same_cost(bound, value) and proves(bound, value)
+    return value if is_met or (value == 0 and abs(bound) < 1e-9) else bound
 
 
 def better(old: Result, new: Result) -> Result:
-    """Of two checked reports, the plan that rejects least and then costs least; the best bound."""
+    """Of two checked reports, the plan that loses least and then costs least; the best bound."""
 
     def rank(result: Result) -> tuple[float, float]:
-        return (inf, inf) if result.cost is None else (len(result.plan.rejected_keys), result.cost)
+        return (inf, inf) if result.cost is None else (result.loss or 0, result.cost)
 
     best = min(new, old, key=rank)
+    if best.loss_bound is not None:  # with shedding, a bound on the cost goes with its plan's loss
+        return best
     bound = max((r.bound for r in (old, new) if r.bound is not None), default=None)
     is_refuted = best.cost is not None and bound is not None and bound > best.cost
     return best if is_refuted else replace(best, bound=bound)

@@ -40,5 +40,5 @@ def resolve_method(method: str | Method) -> Method:
 
 def load_built_ins() -> None:
     """Call it before a clock starts. A user's method may call any of them."""
-    for name in METHODS:
+    for name in (*METHODS, "shedding.search"):
         import_module(f"{__package__}.{name}")

@@ -30,6 +30,8 @@ class CompactModel:
         self.model = model or Model(self.indexed.deadline)
         self.buying = Buying(self.model, taken, relax)
         self.choices: dict[int, Choice] = {}
+        self.shed: dict[int, Variable] = {}
+        """For each section that may be left without a backup, the variable that does so."""
 
     def close(self, enforced: Sequence[Container[int]] | None = None) -> None:
         """Add the capacity rows: all of them, or for each group those of some resources."""
@@ -57,7 +59,11 @@ class CompactModel:
     def routes(self, solution: Solution) -> dict[int, Route]:
         chosen = {variable for variable, value in solution.values.items() if value > 0.5}
         try:
-            return {section: choice.route(chosen) for section, choice in self.choices.items()}
+            return {
+                section: choice.route(chosen)
+                for section, choice in self.choices.items()
+                if self.shed.get(section) not in chosen
+            }
         except (StopIteration, KeyError):
             raise SolverError(
                 "the solver's answer breaks the model: it leaves a section without a host or a "
@@ -90,8 +96,8 @@ def arc_formulation(
     indexed, compact = taken.indexed, CompactModel(taken, model)
     tight = indexed.settings.formulation == "tight"
     for section in sections:
-        compact.choices[section] = Flows(
-            compact.buying, section, all_steps(indexed, section), tight
-        )
+        flows = Flows(compact.buying, section, all_steps(indexed, section), tight)
+        compact.choices[section] = flows
+        compact.shed.update((section, variable) for variable in flows.shed)
     compact.close()
     return compact

@@ -8,11 +8,14 @@ from vnfr_bench.methods.indexed import Indexed
 from vnfr_bench.methods.ledger import Ledger
 from vnfr_bench.methods.paths.decomposition.tidying import tidied
 from vnfr_bench.milp import optimise
-from vnfr_bench.problem import Instance, Result, Section, Settings
+from vnfr_bench.problem import InputError, Instance, Result, Section, Settings
 
 
 def dc(instance: Instance, settings: Settings) -> Result:
+    if settings.budget is not None:
+        raise InputError("dc cannot keep to a budget; use method=paths or method=ilp")
     indexed = Indexed(instance, settings)
+    indexed = indexed.only(range(len(indexed.sections)))  # it has its own way to reject sections
     ledger = Ledger(indexed)
     rejected: list[tuple[Section, str]] = []
     hit_limit = False

@@ -7,6 +7,7 @@ from vnfr_bench.instances import write_atomically
 from vnfr_bench.methods.compact import arc_formulation
 from vnfr_bench.methods.indexed import Indexed
 from vnfr_bench.methods.ledger import Ledger
+from vnfr_bench.methods.shedding.milp import SheddingMilp
 from vnfr_bench.milp import Model, SolverError
 from vnfr_bench.problem import InputError, Instance, Settings
 from vnfr_bench.problem.errors import require_type
@@ -17,7 +18,8 @@ def write_model(
 ) -> tuple[int, int]:
     """Write the model of ``ilp`` as ``.lp`` or ``.mps``, and count its variables and rows.
 
-    Its optimal value is the cost of an optimal plan.
+    Its optimal value is the cost of an optimal plan. With shedding it is the least loss of the
+    sections that can be protected alone.
     """
     from vnfr_bench.milp.export import SUFFIXES, model_text
 
@@ -25,7 +27,10 @@ def write_model(
     if (suffix := Path(path).suffix.lower()) not in SUFFIXES:
         raise InputError(f"{path}: end a model's name in {' or '.join(SUFFIXES)}")
     indexed, model = Indexed(instance, settings or Settings()), Model(inf, for_reading=True)
-    arc_formulation(Ledger(indexed), range(len(indexed.sections)), model)
+    if indexed.may_shed:
+        SheddingMilp(indexed, model)
+    else:
+        arc_formulation(Ledger(indexed), range(len(indexed.sections)), model)
     try:
         write_atomically(path, model_text(model, suffix))
     except SolverError as error:

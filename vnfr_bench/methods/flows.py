@@ -50,6 +50,10 @@ class Flows:
         own = buying.indexed.sections[section]
         self.chain, self.position = own.name if own.failure else own.chain, own.position
         self.key = self.chain, self.position
+        self.shed: Terms = {}
+        """The variable that leaves the section without a backup, if that is allowed."""
+        if buying.indexed.may_shed:
+            self.shed[self.model.variable(name=("shed", *self.key))] = 1
         self.hosts = [
             {node: self.model.variable(name=("host", *self._at(step, node))) for node in nodes}
             for step, nodes in enumerate(steps.hosts)
@@ -108,7 +112,11 @@ class Flows:
         origin, destination = self.request.origin, self.request.destination
         for node, terms in self._net_outflows(self.flows[0], (origin, destination)):
             name = "flow", *self.key, 0, self.digraph.ids[node]
-            self.model.exactly(terms, (node == origin) - (node == destination), name)
+            self._supply(terms, (node == origin) - (node == destination), name)
+
+    def _supply(self, outflow: Terms, supply: int, name: Name) -> None:
+        unless_shed = dict.fromkeys(self.shed if supply else (), supply)
+        self.model.exactly(outflow | unless_shed, supply, name)
 
     def _touch_host(self) -> None:
         """(10): an arc of the flow touches the host. Away from the origin, one must enter it."""
@@ -136,7 +144,7 @@ class Flows:
                 if node in ends:
                     terms[ends[node]] = 1
                 name = "flow", *self.key, leg, self.digraph.ids[node]
-                self.model.exactly(terms, supply.get(node, 0), name)
+                self._supply(terms, supply.get(node, 0), name)
 
     def _limit_latency(self, bound: float) -> None:
         """(5)"""
@@ -151,9 +159,9 @@ class Flows:
         for step, (first, hosts) in enumerate(zip(pools, self.hosts, strict=True)):
             name = "one_host", self.chain, self.position + step
             if not self.tight:
-                self.model.at_least(dict.fromkeys(hosts.values(), 1), 1, name)
+                self.model.at_least(dict.fromkeys(hosts.values(), 1) | self.shed, 1, name)
                 continue
-            self.model.exactly(dict.fromkeys(hosts.values(), 1), 1, name)
+            self.model.exactly(dict.fromkeys(hosts.values(), 1) | self.shed, 1, name)
             for node, hosted in hosts.items():
                 place = self._at(step, node)
                 self.buying.require(self.section, first + node, {hosted: 1}, place)

@@ -1,11 +1,16 @@
 """An instance and its settings by index, as the built-in methods work on them."""
 
+from collections.abc import Sequence
+from copy import copy
+from dataclasses import replace
 from functools import cached_property
+from math import inf
 from time import monotonic
 
 import numpy as np
 from scipy.sparse import csr_matrix
 
+from vnfr_bench.methods.loss import loss_of, section_loss
 from vnfr_bench.methods.resources import describe
 from vnfr_bench.methods.screening import obstacles
 from vnfr_bench.problem import Instance, Section, Settings, groups
@@ -17,8 +22,8 @@ class Indexed:
     """``sections`` are those to protect; the clock runs from construction."""
 
     def __init__(self, instance: Instance, settings: Settings) -> None:
-        self.deadline = monotonic() + settings.time_limit
-        self.instance, self.settings = instance, settings
+        self.instance = instance
+        self.restart(settings)
         self.arcs, self.nodes = len(instance.arcs), len(instance.nodes)
         # With one group, an arc's peak is the sum over its routes.
         by_peak = settings.billing == "peak" and settings.protection != "dedicated"
@@ -37,10 +42,12 @@ class Indexed:
             for section, state in zip(sections, states, strict=True)
         ]
 
-        is_skipping = settings.unprotectable == "skip"
+        is_skipping = settings.unprotectable == "skip" or self.may_shed
         causes = (
             obstacles(digraph, self.resources, sections, requests, states) if is_skipping else {}
         )
+        if self.may_shed:
+            causes = dict(sorted((causes | _without_loss(instance, sections)).items()))
         self.skipped: list[tuple[Section, str]] = [(sections[s], why) for s, why in causes.items()]
         """Those that cannot be protected even alone, if they are to be skipped, with the cause."""
         kept = [section for section in range(len(sections)) if section not in causes]
@@ -55,6 +62,41 @@ class Indexed:
             for s in self.sections
         ]
         """For each section, the first pool of each of its functions."""
+
+    def restart(self, settings: Settings) -> None:
+        """With another budget or time limit."""
+        self.settings, self.deadline = settings, monotonic() + settings.time_limit
+        self.may_shed = settings.shortage == "shed"
+        self.budget = inf if settings.budget is None else settings.budget
+
+    def only(self, sections: Sequence[int]) -> "Indexed":
+        """The problem of protecting all of these sections, at any cost and by the same deadline."""
+        part = copy(self)
+        part.restart(replace(self.settings, shortage="fail", budget=None))
+        part.deadline = self.deadline
+        if len(sections) < len(self.sections):
+            for name, member in vars(Indexed).items():
+                if isinstance(member, cached_property):
+                    vars(part).pop(name, None)
+            for name in ("sections", "requests", "pools"):
+                setattr(part, name, [getattr(self, name)[section] for section in sections])
+            part.state = self.state[list(sections)]
+            part.groups = groups(part.sections, self.settings.protection)
+        return part
+
+    @cached_property
+    def losses(self) -> Floats:
+        """Of shedding each section."""
+        return np.array([section_loss(self.instance, own) for own in self.sections], float)
+
+    @cached_property
+    def skipped_loss(self) -> float:
+        return loss_of(self.instance, (section for section, _ in self.skipped))
+
+    @cached_property
+    def compact_size(self) -> int:
+        """About how many variables the arc formulation has."""
+        return (self.first_function.item(-1) + len(self.sections)) * (self.arcs + self.nodes)
 
     @cached_property
     def group_state(self) -> Ints:
@@ -151,3 +193,14 @@ class Indexed:
         """The same for one section: a row for each of its functions, and a column for each node."""
         positions = np.arange(len(self.pools[section]))[:, None]
         return self.may_host(np.array(section), positions, np.arange(self.nodes))
+
+
+def _without_loss(instance: Instance, sections: Sequence[Section]) -> dict[int, str]:
+    """The sections for which it is not worth buying anything, with the cause."""
+    return {
+        index: "every failure that it answers is fatal to the chain"
+        if instance.chain[section.chain].weight
+        else "its weight is 0, so nothing is planned for it"
+        for index, section in enumerate(sections)
+        if not section_loss(instance, section)
+    }

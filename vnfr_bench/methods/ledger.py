@@ -4,14 +4,18 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from copy import copy
 from functools import cached_property
-from math import fsum
+from math import fsum, inf
 
 import numpy as np
 
 from vnfr_bench.methods.indexed import Indexed
 from vnfr_bench.methods.plans import plan_of
 from vnfr_bench.problem import Plan, Section
+from vnfr_bench.problem.numbers import exceeds
 from vnfr_bench.routing import Floats, Ints, Mask, Route, latency_of
+
+_NO_ROOM = "the capacity that it needs goes to other backups"
+_NO_MONEY = "it does not fit the budget or the capacity, beside the other backups"
 
 
 class Ledger:
@@ -221,9 +225,13 @@ class Ledger:
         return np.flatnonzero(self.left < 0).tolist()
 
     def is_plan(self) -> bool:
-        """Every section has a route that is on time, and they all fit."""
+        """Every section has a route that is on time, unless it may be shed, and they all fit."""
         indexed = self.indexed
-        if len(self.routes) < len(indexed.sections) or self.overfull() or any(self.overloads()):
+        if len(self.routes) < len(indexed.sections) and not indexed.may_shed:
+            return False
+        if indexed.budget < inf and exceeds(self.cost(), indexed.budget):
+            return False
+        if self.overfull() or any(self.overloads()):
             return False
         return all(
             latency_of(indexed.digraph, route) <= indexed.requests[section].max_latency
@@ -235,5 +243,25 @@ class Ledger:
         costs = [indexed.sections[s].rate * route.length for s, route in self.routes.items()]
         return fsum([*costs, *(self.bought * indexed.purchases.cost)[self.bought > 0].tolist()])
 
+    def missing(self) -> list[int]:
+        return [s for s in range(len(self.indexed.sections)) if s not in self.routes]
+
+    def loss(self) -> float:
+        return fsum(self.indexed.losses[self.missing()])
+
+    def within(self, whole: Indexed, sections: Sequence[int] | None = None) -> "Ledger":
+        """The same routes in the problem of which this one has ``only`` those sections, or all."""
+        if sections is None:
+            twin = self.copy()
+            twin.indexed = whole
+        else:
+            twin = Ledger(whole, {sections[own]: route for own, route in self.routes.items()})
+        twin.is_tidy = self.is_tidy and sections is None
+        return twin
+
     def plan(self, rejected: Iterable[tuple[Section, str]] = ()) -> Plan:
+        if self.indexed.may_shed:
+            reason = _NO_ROOM if self.indexed.budget == inf else _NO_MONEY
+            shed = {self.indexed.sections[s]: reason for s in self.missing()}
+            rejected = (shed | dict(rejected)).items()
         return plan_of(self.indexed, self.routes, self.bought, rejected)

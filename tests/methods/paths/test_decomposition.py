@@ -52,8 +52,8 @@ def test_its_bound_and_its_plan_lie_either_side_of_the_optimum():
         if optimum is None:
             assert best.ledger is None, seed
         else:
-            assert best.bound <= optimum * (1 + 1e-9) and best.cost >= optimum * (1 - 1e-9), seed
-            tight += best.bound >= 0.8 * best.cost
+            assert best.bound <= optimum * (1 + 1e-9) and best.value >= optimum * (1 - 1e-9), seed
+            tight += best.bound >= 0.8 * best.value
     assert tight > 30
 
 

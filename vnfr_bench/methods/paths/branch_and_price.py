@@ -90,7 +90,9 @@ class BranchAndPrice:
         with self.master.within(*self._limits(node)):
             for latest in self.relaxation.rounds():
                 bound = max(bound, latest.bound)
-                gap = 0 if node.is_solved else min(self.best.cost, 1.05 * latest.point.cost) - bound
+                gap = (
+                    0 if node.is_solved else min(self.best.value, 1.05 * latest.point.cost) - bound
+                )
                 if self.best.beats(bound) or latest.point.cost - bound < _CLOSE_ENOUGH * gap:
                     break
         if latest is None or self.best.beats(bound):

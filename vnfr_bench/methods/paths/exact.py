@@ -42,9 +42,7 @@ class Exact:
 
     @property
     def _is_small(self) -> bool:
-        indexed = self.best.indexed
-        legs = indexed.first_function[-1] + len(indexed.sections)
-        return bool(legs * (indexed.arcs + indexed.nodes) <= _SMALL_MODEL)
+        return self.best.indexed.compact_size <= _SMALL_MODEL
 
     @cached_property
     def relaxation(self) -> ColumnGeneration:
@@ -88,7 +86,7 @@ class Exact:
             next(self._dives),
             until - monotonic(),
         )
-        limits, cutoff = self.tree.limits(rank // 2 % _DIVE_NODES), best.cost
+        limits, cutoff = self.tree.limits(rank // 2 % _DIVE_NODES), best.value
         if rank and best.ledger:
             cutoff = self.lns.cost_of_purchases(best.ledger)
             if rank % 2 == 0:

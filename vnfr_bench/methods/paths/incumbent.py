@@ -19,10 +19,12 @@ class Done(Exception):
 
 
 class Incumbent:
+    """Its ``value`` is what is minimised, and what the ``bound`` is on: here, the cost."""
+
     def __init__(self, indexed: Indexed) -> None:
         self.indexed = indexed
         self.ledger: Ledger | None = None
-        self.cost, self.bound = inf, 0.0
+        self.value, self.bound = inf, 0.0
         self.stats: Counter[str] = Counter()
         self.messages: tuple[str, ...] = ()
         self._is_told = True
@@ -42,26 +44,29 @@ class Incumbent:
     @property
     def target(self) -> float:
         """A better plan costs this at most. A bound above it leaves none."""
-        return self._ceiling if self.ledger is None else self.cost - self.step
+        return self._ceiling if self.ledger is None else self.value - self.step
 
     def beats(self, bound: float) -> bool:
         """Whether no better plan can lie above this bound."""
-        return self._rounded(bound) > self.target * (1 + 1e-12) or proves(bound, self.cost)
+        return self._rounded(bound) > self.target * (1 + 1e-12) or proves(bound, self.value)
 
     def is_far(self, bound: float) -> bool:
         """Whether the best plan, if there is one, lies well above this bound."""
-        return self.cost > (1 + _WIDE_GAP) * bound
+        return self.value > (1 + _WIDE_GAP) * bound
 
     def offer(self, ledger: Ledger | None) -> None:
-        """Keep what is a plan and no dearer. It must not change afterwards."""
-        if ledger and (cost := ledger.cost()) <= self.cost and ledger.is_plan():
-            self._is_told &= cost == self.cost
-            self.ledger, self.cost = ledger, cost
+        """Keep what is a plan and no worse. It must not change afterwards."""
+        self.keep(ledger)
         self._go_on()
+
+    def keep(self, ledger: Ledger | None) -> None:
+        if ledger and (cost := ledger.cost()) <= self.value and ledger.is_plan():
+            self._is_told &= cost == self.value
+            self.ledger, self.value = ledger, cost
 
     def prove(self, bound: float) -> None:
         """Take note that no better plan costs less than ``bound``."""
-        bound = self.cost if self.beats(bound) else self._rounded(bound)
+        bound = self.value if self.beats(bound) else self._rounded(bound)
         if bound > self.bound:
             self.bound, self._is_told = bound, False
         self._go_on()
@@ -75,7 +80,7 @@ class Incumbent:
             return Result("infeasible", stats=stats)
         if self.ledger is None:
             return Result("timeout", bound=self.bound, messages=self.messages, stats=stats)
-        is_proved = proves(self.bound, self.cost)
+        is_proved = proves(self.bound, self.value)
         return Result(
             "optimal" if is_proved else "feasible",
             self.ledger.plan(),
@@ -93,8 +98,8 @@ class Incumbent:
         )
 
     def _go_on(self) -> None:
-        if self.bound > self.cost and not same_cost(self.bound, self.cost):
-            raise ArithmeticError(f"a bound of {self.bound} is above a plan's cost, {self.cost}")
-        if proves(self.bound * (1 + self.indexed.settings.gap), self.cost):
+        if self.bound > self.value and not same_cost(self.bound, self.value):
+            raise ArithmeticError(f"a bound of {self.bound} is above a plan's cost, {self.value}")
+        if proves(self.bound * (1 + self.indexed.settings.gap), self.value):
             raise Done
         self.tell()

@@ -66,7 +66,7 @@ class Repair:
     def complete(self) -> Ledger | None:
         """A section that finds no room pushes others aside, which then look for theirs."""
         rates = self.indexed.rates
-        waiting = [(-rates[section], section) for section in self._missing()]
+        waiting = [(-rates[section], section) for section in self.ledger.missing()]
         heapify(waiting)
         while waiting:
             if (evicted := self.place(heappop(waiting)[1])) is None:
@@ -77,15 +77,17 @@ class Repair:
 
     def overload(self) -> Ledger | None:
         """A section that finds no room overloads as little as it can."""
-        for section in sorted(self._missing(), key=lambda section: -self.indexed.rates[section]):
-            if not (route := self._fitting(section) or self._overloading(section)):
+        for section in sorted(
+            self.ledger.missing(), key=lambda section: -self.indexed.rates[section]
+        ):
+            if not (route := self.fitting(section) or self._overloading(section)):
                 return None
             self.ledger.add(section, route)
         return self.ledger
 
     def place(self, section: int) -> list[int] | None:
         """Give the section a route, and say which others lost theirs. None if it gets none."""
-        if route := self._fitting(section):
+        if route := self.fitting(section):
             self.ledger.add(section, route)
             return []
         if self._pushes.total() > min(20 + len(self.indexed.sections) / 2, _MOST_PUSHES):
@@ -95,9 +97,6 @@ class Repair:
             return None
         self.ledger.add(section, route)
         return list(self._make_room(section, route))
-
-    def _missing(self) -> list[int]:
-        return [s for s in range(len(self.indexed.sections)) if s not in self.ledger.routes]
 
     def _fees(self, section: int) -> Floats:
         indexed, ledger, purchases = self.indexed, self.ledger, self.indexed.purchases
@@ -120,7 +119,8 @@ class Repair:
         needs = np.where(indexed.purchases.is_whole[suppliers], np.ceil(needs), needs)
         return (needs * indexed.purchases.cost[suppliers]).sum(axis=0) / rate
 
-    def _fitting(self, section: int) -> Route | None:
+    def fitting(self, section: int) -> Route | None:
+        """The route that adds least to the cost, of those that overload nothing."""
         tolls, fees = self._tolls(section), self._fees(section)
         return search_within(self.ledger, section, tolls, fees).route
 

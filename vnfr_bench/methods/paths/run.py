@@ -2,7 +2,6 @@
 
 from contextlib import suppress
 from dataclasses import replace
-from time import monotonic
 
 import numpy as np
 
@@ -14,7 +13,7 @@ from vnfr_bench.methods.paths.decomposition.tidying import tidied
 from vnfr_bench.methods.paths.exact import Exact
 from vnfr_bench.methods.paths.incumbent import Done, Incumbent
 from vnfr_bench.methods.paths.schedule import Component, take_turns
-from vnfr_bench.milp import OutOfTime, SolverError
+from vnfr_bench.milp import OutOfTime
 from vnfr_bench.problem import Instance, Result, Settings
 
 _MOST_METERED = 250
@@ -22,17 +21,21 @@ _MOST_METERED = 250
 
 
 def paths(instance: Instance, settings: Settings) -> Result:
+    if settings.shortage == "shed":
+        from vnfr_bench.methods.shedding.search import Shedding  # which builds on this file
+
+        return Shedding()(instance, settings)
     best, hit_limit = Incumbent(Indexed(instance, settings)), False
     try:
         with suppress(Done):
-            _search(best)
+            least_cost(best)
     except OutOfTime:
         hit_limit = True
     best.ledger = best.ledger and tidied(best.ledger)
     return best.result(hit_limit=hit_limit)
 
 
-def _search(best: Incumbent) -> None:
+def least_cost(best: Incumbent) -> None:
     """It ends only by ``Done`` or ``OutOfTime``."""
     indexed, rng = best.indexed, np.random.default_rng(0)
     if not indexed.sections:
@@ -40,14 +43,7 @@ def _search(best: Incumbent) -> None:
     exact = Exact(best, rng)
     if not uses_kernels(indexed.instance, indexed.settings):
         take_turns(best, exact.components())
-    decomposition, seconds = Decomposition(best, rng), 1 + 1e-4 * len(indexed.sections)
-    with suppress(SolverError):  # the turns that follow report one that persists
-        decomposition.start()
-        decomposition.deepen(monotonic() + 2 * seconds)
-    components = [
-        Component(decomposition.search, share=2, seconds=seconds),
-        Component(decomposition.cut, share=2, seconds=seconds),
-    ]
+    components = Decomposition(best, rng).begin()
     if len(indexed.sections) <= _MOST_METERED:
         components += [
             Component(lambda until: exact.lns.improve(until), share=1, seconds=1, charged=1),

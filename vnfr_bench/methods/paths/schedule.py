@@ -32,13 +32,13 @@ def take_turns(best: Incumbent, components: Sequence[Component]) -> NoReturn:
     while (start := monotonic()) < best.indexed.deadline:
         component, gap = (
             min(components, key=lambda component: component.charged),
-            best.cost - best.bound,
+            best.value - best.bound,
         )
         try:
             component.work(start + component.seconds)
         except SolverError as error:  # on numbers that defeat one, the others may still do
             best.messages = (f"a solver failed on the way: {error}",)
-        has_gained = best.cost - best.bound < (1 - _GAIN) * gap
+        has_gained = best.value - best.bound < (1 - _GAIN) * gap
         component.halvings = 0 if has_gained else min(component.halvings + 1, _MOST_HALVINGS)
         # A turn given back at once still counts for something, or it would be offered for ever.
         component.charged += (

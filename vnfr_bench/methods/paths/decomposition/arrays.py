@@ -2,6 +2,7 @@
 
 A route is a row of *steps*: the arcs and pools that it passes, in order, by their resources'
 numbers. Only the resources that could bind have a *column* in the tables of loads and prices.
+The last step of the network is to shed a section. It loads nothing, and is a route by itself.
 """
 
 from typing import Annotated, NamedTuple
@@ -42,6 +43,8 @@ class Sections(NamedTuple):
     destination: Ints
     rate: Floats
     max_latency: Floats
+    forfeit: Floats
+    """The price of shedding a unit of traffic: infinite where that is not allowed."""
     first_function: Ints
     """Plain traffic has no function here."""
     first_pool: Ints

@@ -7,13 +7,17 @@ from typing import Any
 import numpy as np
 
 from vnfr_bench.methods.paths.decomposition import kernels
-from vnfr_bench.methods.paths.decomposition.arrays import Mix, Network, Penalty, Scratch
+from vnfr_bench.methods.paths.decomposition.arrays import Mix, Network, Penalty, Scratch, Sections
 from vnfr_bench.methods.paths.decomposition.compiled import compiled
 from vnfr_bench.methods.paths.decomposition.flat import Flat
 from vnfr_bench.routing import Floats, Ints
 
 _SECTIONS_PER_THREAD = 500
 """With fewer, handing out the work takes longer than the work."""
+
+_PROHIBITIVE = 1e30
+
+_Problem = tuple[Network, Sections]
 
 
 class Engine:
@@ -39,29 +43,48 @@ class Engine:
     def carry(self, mix: Mix) -> None:
         self._kernels.carry(self.flat.network, self.flat.sections, mix)
 
-    def price(self, mix: Mix, sections: Ints, prices: Floats, with_costs: bool = True) -> Floats:
-        """Each section's least price for a unit of traffic. ``sections`` must be in order."""
-        least, network = np.zeros(len(self.everyone)), self.flat.network
-        network = network if with_costs else network._replace(cost=0 * network.cost)
-        self._run(self._kernels.price, network, mix, sections, prices, least)
+    def price(self, mix: Mix, sections: Ints, prices: Floats, money: float = 1) -> Floats:
+        """Each section's least price for a unit of traffic. ``sections`` must be in order.
+
+        Here and below, the steps' own costs count ``money`` times.
+        """
+        least = np.zeros(len(self.everyone))
+        self._run(self._kernels.price, self._at(money), mix, sections, prices, least)
         return least
 
-    def shift(self, mix: Mix, sections: Ints, offset: Floats, stiffness: Floats) -> None:
-        self._run(self._kernels.shift, self.flat.network, mix, sections, offset, stiffness)
+    def price_routes(self, mix: Mix, prices: Floats) -> None:
+        """Give every section its cheapest route, however little it would lose without one."""
+        own = self.flat.sections
+        problem = self.flat.network, own._replace(forfeit=np.full(len(own.rate), np.inf))
+        self._run(self._kernels.price, problem, mix, self.everyone, prices, 0 * own.rate)
 
-    def reroute(self, mix: Mix, sections: Ints, penalty: Penalty) -> None:
-        self._run(self._kernels.reroute, self.flat.network, mix, sections, penalty, 0.0)
+    def shift(
+        self, mix: Mix, sections: Ints, offset: Floats, stiffness: Floats, money: float
+    ) -> None:
+        self._run(self._kernels.shift, self._at(money), mix, sections, offset, stiffness)
 
-    def keep_hosts(self, mix: Mix, penalty: Penalty) -> None:
+    def reroute(self, mix: Mix, sections: Ints, penalty: Penalty, money: float) -> None:
+        self._run(self._kernels.reroute, self._at(money), mix, sections, penalty, 0.0)
+
+    def fit(self, mix: Mix, sections: Ints, bought: Floats) -> None:
+        """Each in turn takes its cheapest route within the capacity, and is shed if it has none."""
+        problem = self._loath_to_shed(self.flat.network)
+        self._run(self._kernels.reroute, problem, mix, sections, self._within(bought), 0.0)
+
+    def shed(self, mix: Mix, sections: Ints) -> None:
+        mix.steps[sections, 0, 0], mix.sizes[sections, 0] = self.flat.shed, 1
+        self.carry(mix)
+
+    def keep_hosts(self, mix: Mix, bought: Floats) -> None:
         """Reroute for the fewest functions moved, and then for the fewest hops."""
         network = self.flat.network
-        hops = network._replace(cost=np.ones_like(network.cost))
+        problem = self._loath_to_shed(network._replace(cost=np.ones_like(network.cost)))
         fee = float(mix.steps.shape[2])
-        self._run(self._kernels.reroute, hops, mix, self.everyone, penalty, fee)
+        self._run(self._kernels.reroute, problem, mix, self.everyone, self._within(bought), fee)
 
-    def share_routes(self, mix: Mix, first: Ints, sections: Ints, penalty: Penalty) -> None:
+    def share_routes(self, mix: Mix, first: Ints, sections: Ints, bought: Floats) -> None:
         network, own = self.flat.network, self.flat.sections
-        self._kernels.share_routes(network, own, mix, first, sections, penalty)
+        self._kernels.share_routes(network, own, mix, first, sections, self._within(bought))
 
     def rule_out_hosts(self) -> None:
         self._kernels.rule_out_hosts(self.flat.network, self.flat.sections, self._scratches[0])
@@ -74,11 +97,27 @@ class Engine:
         self._kernels.buy(*columns, supply, stiffness, pressure, *terms, bought)
         return bought
 
+    def _at(self, money: float) -> _Problem:
+        network = self.flat.network
+        return network._replace(cost=money * network.cost), self.flat.sections
+
+    def _loath_to_shed(self, network: Network) -> _Problem:
+        """To shed is dearer than any route, and cheaper than any overload."""
+        own, cost = self.flat.sections, network.cost / (network.cost.max() or 1)
+        forfeit = np.where(own.forfeit < np.inf, _PROHIBITIVE**0.5, np.inf)
+        return network._replace(cost=cost), own._replace(forfeit=forfeit)
+
+    def _within(self, bought: Floats) -> Penalty:
+        flat = self.flat
+        capacity = (flat.free + flat.supply * bought[flat.supplier]) * (1 + 1e-13)
+        fines = np.full(capacity.shape, _PROHIBITIVE)
+        return Penalty(0 * capacity, 0 * flat.supply, capacity, fines)
+
     def _run(
-        self, kernel: Callable[..., None], network: Network, mix: Mix, sections: Ints, *more: Any
+        self, kernel: Callable[..., None], problem: _Problem, mix: Mix, sections: Ints, *more: Any
     ) -> None:
         def work(thread: int, own: Ints) -> None:
-            kernel(network, self.flat.sections, mix, self._scratches[thread], own, *more)
+            kernel(*problem, mix, self._scratches[thread], own, *more)
 
         if len(self._scratches) == 1:
             work(0, sections)

@@ -1,6 +1,7 @@
 """The problem as flat arrays for the kernels, and the way back to routes."""
 
 from collections.abc import Mapping, Sequence
+from math import inf
 
 import numpy as np
 
@@ -30,10 +31,11 @@ class Flat:
         self.supplier = resources.supplier[self.resources]
         self.supply = resources.supply[self.resources] * (self.supplier > 0)
 
-        steps = int(np.flatnonzero(indexed.is_pool).max()) + 1
+        steps = int(np.flatnonzero(indexed.is_pool).max()) + 2
         columns = np.full((steps, len(resources.of_arcs) + 1), -1)
         for column, step in enumerate(resources.step[self.resources].tolist()):
             columns[step, (columns[step] >= 0).sum()] = column
+        self.shed = steps - 1
         self.network = Network(
             *_packed(digraph.exits),
             *_packed(digraph.entries),
@@ -46,10 +48,7 @@ class Flat:
             resources.step[self.resources],
         )
 
-    def empty_mix(
-        self,
-        routes: int,
-    ) -> Mix:
+    def empty_mix(self, routes: int) -> Mix:
         """With so many ``routes`` a section, as long as any that a good plan would take."""
         nominal = max(len(chain.path) for chain in self.indexed.instance.chains)
         steps = min(self.longest_walk, 24 + 3 * nominal + self.most_functions)
@@ -57,8 +56,8 @@ class Flat:
         sizes, load = np.full(shape, -1, np.int32), np.zeros_like(self.free)
         return Mix(np.zeros((*shape, steps), np.int32), sizes, np.zeros(shape), load)
 
-    def with_routes(self, mix: Mix, routes: Mapping[int, Route]) -> Mix:
-        """These sections, by their places here, take these routes. The load is not updated."""
+    def with_routes(self, mix: Mix, routes: Mapping[int, Route | None]) -> Mix:
+        """These sections, by place here, take these routes or are shed. The load stays as it is."""
         rows = {place: self._steps_of(self.order.item(place), own) for place, own in routes.items()}
         if (more := max(map(len, rows.values()), default=0) - mix.steps.shape[2]) > 0:
             mix = mix._replace(steps=np.pad(mix.steps, ((0, 0), (0, 0), (0, more))))
@@ -75,15 +74,41 @@ class Flat:
         np.maximum.at(needs, self.supplier, beyond / self.indexed.resources.supply[self.resources])
         return needs
 
-    def routing_cost(self, mix: Mix) -> float:
-        if not self.network.cost.any():
-            return 0.0
-        is_step = np.arange(mix.steps.shape[2]) < mix.sizes[..., None]
-        lengths = (self.network.cost[mix.steps] * is_step).sum(axis=2)
-        return float((lengths * mix.shares).sum(axis=1) @ self.sections.rate)
+    def purchases_for(self, mix: Mix) -> Floats | None:
+        """None if what the routes need cannot be bought."""
+        resources, purchases = self.indexed.resources, self.indexed.purchases
+        needs = self.needs(mix.load)
+        bought = np.where(purchases.is_whole, np.ceil(needs), needs)
+        takes = (bought[:, None] * purchases.takes).ravel()
+        taken = np.bincount(purchases.site.ravel(), takes, len(resources))
+        if (bought > purchases.most).any() or (taken > resources.site_limits).any():
+            return None
+        bought[purchases.opening[(bought > 0) & (purchases.opening > 0)]] = 1
+        return bought
 
-    def _steps_of(self, section: int, route: Route) -> list[int]:
+    def cost(self, mix: Mix) -> float:
+        """Of whole routes and all that they need: infinite if that cannot be bought."""
+        if (bought := self.purchases_for(mix)) is None:
+            return inf
+        return float(self.indexed.purchases.cost @ bought + self.route_costs(mix).sum())
+
+    def route_costs(self, mix: Mix) -> Floats:
+        if not self.network.cost.any():
+            return np.zeros(len(mix.sizes))
+        sections, numbers = np.nonzero(mix.shares)
+        is_step = np.arange(mix.steps.shape[2]) < mix.sizes[sections, numbers, None]
+        lengths = (self.network.cost[mix.steps[sections, numbers]] * is_step).sum(axis=1)
+        traffic = mix.shares[sections, numbers] * self.sections.rate[sections]
+        return np.bincount(sections, lengths * traffic, len(mix.sizes)).astype(float)
+
+    def loss(self, mix: Mix) -> float:
+        is_shed = (mix.sizes == 1) & (mix.steps[..., 0] == self.shed)
+        return float((mix.shares * is_shed).sum(axis=1) @ self.indexed.losses[self.order])
+
+    def _steps_of(self, section: int, route: Route | None) -> list[int]:
         indexed = self.indexed
+        if route is None:
+            return [self.shed]
         if not indexed.may_move[section]:
             return list(route.arcs)
         stops = list(zip(route.hosts, indexed.pools_of(section, route), strict=True))[::-1]
@@ -102,7 +127,7 @@ class Flat:
         arcs, nodes, origins = indexed.arcs, indexed.nodes, self.sections.origin.tolist()
         rows = zip(self.order.tolist(), origins, mix.steps[:, number], strict=True)
         for (section, origin, row), size in zip(rows, mix.sizes[:, number].tolist(), strict=True):
-            if size < 0:
+            if size < 0 or (size and row[0] == self.shed):
                 continue
             if (key := (origin, row[:size].tobytes())) not in known:
                 steps = row[:size].tolist()
@@ -140,6 +165,7 @@ def _sections(indexed: Indexed) -> tuple[Sections, Ints, Ints]:
         np.array([request.destination for request in requests], np.int64),
         indexed.rates[order],
         np.array([request.max_latency for request in requests], float),
+        (indexed.losses / indexed.rates)[order] if indexed.may_shed else np.full(len(order), inf),
         np.append(0, np.cumsum(counts)),
         indexed.function_pool[functions],
         indexed.nominal_host[functions],

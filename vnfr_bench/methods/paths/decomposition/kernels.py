@@ -235,6 +235,10 @@ def _store(mix: Mix, section: int, number: int, steps: Steps, size: int) -> None
         mix.steps[section, number, place] = steps[place]
 
 
+def _is_shed(net: Network, mix: Mix, section: int, number: int) -> bool:
+    return mix.sizes[section, number] == 1 and mix.steps[section, number, 0] == len(net.cost) - 1
+
+
 def _weigh(mix: Mix, section: int, number: int, weight: Floats) -> float:
     total = 0.0
     for place in range(mix.sizes[section, number]):
@@ -318,7 +322,9 @@ def price(
         if has_trees:
             _grow_trees(net, scratch, trees)
         for section in sections[start:stop]:
-            limit, spare = _review(mix, section, weight)
+            weight[-1] = own.forfeit[section]
+            known, spare = _review(mix, section, weight)
+            limit = min(known, own.forfeit[section])
             least[section], size = limit, -1
             if limit > 0:
                 _set_fees(net, own, section, scratch)
@@ -330,8 +336,10 @@ def price(
                     needs_search = _latency(net, scratch.route, size) > own.max_latency[section]
                 if needs_search:
                     least[section], size = _timely_walk(net, own, section, scratch, limit)
+            if size < 0 and limit < known:
+                scratch.route[0], size = len(weight) - 1, 1
             if size >= 0 and size <= mix.steps.shape[2]:
-                share = mix.shares[section, spare] if limit < inf else 1.0
+                share = mix.shares[section, spare] if known < inf else 1.0
                 if mix.shares[section, spare]:
                     _carry(net, own, mix, section, spare, -share)
                 _store(mix, section, spare, scratch.route, size)
@@ -349,7 +357,8 @@ def _gradient(
     section: int,
     number: int,
 ) -> float:
-    total, class_ = 0.0, own.class_of[section]
+    class_ = own.class_of[section]
+    total = own.forfeit[section] if _is_shed(net, mix, section, number) else 0.0
     for place in range(mix.sizes[section, number]):
         total += net.cost[mix.steps[section, number, place]]
     for member in range(own.first_group[class_], own.first_group[class_ + 1]):
@@ -428,7 +437,8 @@ def _place(
     net: Network, own: Sections, mix: Mix, penalty: Penalty, section: int, sign: float
 ) -> float:
     """Put a section's route on or take it off. Give what that costs for a unit of its traffic."""
-    class_, rate, total = own.class_of[section], sign * own.rate[section], 0.0
+    class_, rate = own.class_of[section], sign * own.rate[section]
+    total = own.forfeit[section] if _is_shed(net, mix, section, 0) else 0.0
     for place in range(mix.sizes[section, 0]):
         step, kind = mix.steps[section, 0, place], 0
         total += net.cost[step]
@@ -445,7 +455,7 @@ def _moves(net: Network, own: Sections, mix: Mix, section: int) -> int:
     """How many functions the route runs away from their nominal hosts."""
     function, moves = own.first_function[section], 0
     for place in range(mix.sizes[section, 0]):
-        if mix.steps[section, 0, place] >= len(net.tail):
+        if len(net.tail) <= mix.steps[section, 0, place] < len(net.cost) - 1:
             nominal = own.first_pool[function] + own.nominal_host[function]
             function, moves = function + 1, moves + (mix.steps[section, 0, place] != nominal)
     return moves
@@ -466,7 +476,7 @@ def reroute(
         class_, rate, first = own.class_of[section], own.rate[section], own.first_function[section]
         before = _place(net, own, mix, penalty, section, -1.0)
         before += move_fee * _moves(net, own, mix, section) if move_fee else 0.0
-        size = -1
+        size, limit = -1, min(before, own.forfeit[section])
         if before > 0:
             _set_costs(net, own, class_, rate, weight)
             for member in range(own.first_group[class_], own.first_group[class_ + 1]):
@@ -478,7 +488,7 @@ def reroute(
                 for place in range(len(net.hosts)):
                     if net.hosts[place] != own.nominal_host[function]:
                         scratch.fee[function - first, place] += move_fee
-            size = _timely_walk(net, own, section, scratch, before * (1 - 1e-9))[1]
+            size = _timely_walk(net, own, section, scratch, limit * (1 - 1e-9))[1]
         if size >= 0 and size <= mix.steps.shape[2]:
             # The search does not see what a walk uses twice, so the new route may be no better.
             old_size = mix.sizes[section, 0]
@@ -486,10 +496,12 @@ def reroute(
                 scratch.trial[place] = mix.steps[section, 0, place]
             _store(mix, section, 0, scratch.route, size)
             after = _place(net, own, mix, penalty, section, 1.0)
-            if after + move_fee * _moves(net, own, mix, section) < before:
+            if after + move_fee * _moves(net, own, mix, section) < limit:
                 continue
             _place(net, own, mix, penalty, section, -1.0)
             _store(mix, section, 0, scratch.trial, old_size)
+        if limit < before:
+            mix.sizes[section, 0], mix.steps[section, 0, 0] = 1, len(weight) - 1
         _carry(net, own, mix, section, 0, 1.0)
         mix.shares[section, 0] = 1.0
 
@@ -500,6 +512,8 @@ def _can_take(
     """Whether the route of another section of the chain would do as well, and meet no penalty."""
     class_ = own.class_of[section]
     group = own.groups[own.first_group[class_]]
+    if _is_shed(net, mix, donor, 0):
+        return False
     if _moves(net, own, mix, donor) > _moves(net, own, mix, section):
         return False
     for place in range(mix.sizes[donor, 0]):

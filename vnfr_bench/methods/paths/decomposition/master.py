@@ -10,9 +10,10 @@ from vnfr_bench.methods.paths.decomposition.purchasing import Purchasing
 from vnfr_bench.methods.paths.decomposition.relaxation import BendersCut
 from vnfr_bench.milp import Model, Variable, optimise
 from vnfr_bench.milp.model import power_of_two
+from vnfr_bench.problem.numbers import ceiling
 from vnfr_bench.routing import Floats, Mask
 
-_REGRET = 3
+_REGRET, _REGRET_IN_BUDGET = 3, 2
 """In rounding, to have too little costs this multiple of the price."""
 
 _NEGLIGIBLE = 1e-8
@@ -30,7 +31,7 @@ def cheapest_purchases(
     ``scale`` is about a plan's cost.
     """
     purchases, money = purchasing.purchases, power_of_two(1e4 / scale)
-    limits = np.zeros(len(purchases)), purchases.most
+    limits = np.zeros(len(purchases)), purchasing.most
     model, bought = _model(purchasing, *limits, purchases.is_whole, 0 * purchases.cost, until)
     total = model.variable(1, None, integer=False)
 
@@ -38,7 +39,7 @@ def cheapest_purchases(
         # A term is left out at its least, which keeps the cut valid and the numbers tame.
         reduced = factor * cut.reduced
         is_kept = purchases.is_whole & (np.abs(reduced) > _NEGLIGIBLE)
-        constant = factor * cut.constant + np.minimum(reduced, 0) @ (purchases.most * ~is_kept)
+        constant = factor * cut.constant + np.minimum(reduced, 0) @ (purchasing.most * ~is_kept)
         terms = {variable: -reduced.item(p) for p, variable in bought.items() if is_kept[p]}
         model.at_least(terms | others, float(constant))
 
@@ -55,9 +56,10 @@ def nearest_purchases(purchasing: Purchasing, whole: Mask, until: float) -> Floa
     costs = purchasing.purchases.cost
     costs = (costs / (costs.max() or 1) + 1e-3) * whole
     model, bought = _model(purchasing, purchasing.lower, purchasing.upper, whole, costs, until)
+    regret = _REGRET if purchasing.budget == inf else _REGRET_IN_BUDGET
     for purchase, variable in bought.items():
         if (wanted := purchasing.bought.item(purchase)) > 1e-6 and whole[purchase]:
-            lacking = model.variable(_REGRET * costs.item(purchase), None, integer=False)
+            lacking = model.variable(regret * costs.item(purchase), None, integer=False)
             model.at_least({variable: 1, lacking: 1}, wanted)
     return _solve(purchasing, model, bought, gap=0.01)[1]
 
@@ -76,6 +78,9 @@ def _model(
         own = slice(rows.indptr[row], rows.indptr[row + 1])
         variables = map(bought.__getitem__, rows.indices[own].tolist())
         model.at_most(dict(zip(variables, rows.data[own].tolist(), strict=True)), limit)
+    if purchasing.budget < inf:
+        spending = {own: cost for p, own in bought.items() if (cost := purchases.cost.item(p))}
+        model.capacity(spending, ceiling(purchasing.budget))
     model.deadline = until
     return model, bought
 

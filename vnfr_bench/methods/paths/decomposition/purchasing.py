@@ -6,6 +6,8 @@ from scipy.sparse import csr_matrix, vstack
 from vnfr_bench.methods.paths.cuts import Cut
 from vnfr_bench.methods.paths.decomposition.engine import Engine
 from vnfr_bench.methods.paths.rows import site_rows
+from vnfr_bench.methods.resources import Purchases
+from vnfr_bench.problem.numbers import ceiling
 from vnfr_bench.routing import Floats
 
 _INERTIA = 0.3
@@ -31,7 +33,8 @@ class Purchasing:
         is_used = np.diff(rows.indptr) > 0
         self.rows, self.limits = rows[is_used], limits[is_used]
         self._columns = self.rows.T.tocsr()
-        self.lower, self.upper = np.zeros(len(purchases)), purchases.most
+        self.budget, self.most = indexed.budget, _affordable(purchases, indexed.budget)
+        self.lower, self.upper = np.zeros(len(purchases)), self.most
         self.bought, self.duals = np.zeros(len(purchases)), np.zeros(len(self.limits))
 
         degree = np.diff(self._columns.indptr)
@@ -40,13 +43,13 @@ class Purchasing:
         self._inertia = _INERTIA * np.maximum(purchases.cost, typical / 10) * (degree > 0)
         self._pace = 1 / (self.rows.power(2) @ (degree / np.where(degree, self._inertia, 1)))
 
-    def step(self, pressure: Floats, stiffness: Floats) -> None:
+    def step(self, pressure: Floats, stiffness: Floats, money: float, rigidity: float) -> None:
         """A primal-dual step. ``pressure`` is on each group and column, with nothing bought."""
-        cost, before = self.purchases.cost + self._columns @ self.duals, self.bought
-        terms = np.array([cost, self._inertia, self.lower, self.upper])
+        cost, before = money * self.purchases.cost + self._columns @ self.duals, self.bought
+        terms = np.array([cost, rigidity * self._inertia, self.lower, self.upper])
         self.bought = self.engine.buy(self.supply, stiffness, pressure, terms, before)
         broken = self.rows @ (2 * self.bought - before) - self.limits
-        self.duals = np.maximum(self.duals + self._pace * broken, 0)
+        self.duals = np.maximum(self.duals + rigidity * self._pace * broken, 0)
 
     @property
     def added(self) -> Floats:
@@ -58,3 +61,10 @@ class Purchasing:
         reduced = costs + self._columns @ self.duals
         ends = np.minimum(reduced * self.lower, reduced * self.upper)
         return float(ends.sum() - self.duals @ self.limits)
+
+
+def _affordable(purchases: Purchases, budget: float) -> Floats:
+    """The most of each purchase, were all the budget spent on it and on its opening."""
+    left = ceiling(budget) - purchases.cost[purchases.opening]
+    most = np.divide(left, purchases.cost, np.where(left < 0, 0, np.inf), where=purchases.cost > 0)
+    return np.clip(np.where(purchases.is_whole, np.floor(most), most), 0, purchases.most)

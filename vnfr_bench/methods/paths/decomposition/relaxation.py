@@ -27,10 +27,12 @@ _STEPS = 5
 
 @dataclass(frozen=True)
 class BendersCut:
-    """Any plan costs at least the ``constant``, plus each purchase times its ``reduced`` cost."""
+    """A plan's value is at least the ``constant``, plus each purchase by its ``reduced`` cost."""
 
     constant: float
     reduced: Floats
+    money: float = 1.0
+    """The weight that money had in the objective."""
 
 
 class Relaxation:
@@ -41,15 +43,18 @@ class Relaxation:
         is_metered = ~indexed.purchases.is_whole[flat.supplier]
         costs = np.append(unit * is_metered, flat.network.cost)
         costs = costs if costs.any() else np.append(unit, not unit.any())
-        typical = float(np.median(costs[costs > 0]))
+        self.typical_price = typical = float(np.median(costs[costs > 0]))
         # Once whole purchases are fixed, their capacity is worth what it saves in routing.
         self.unit_price = np.clip(unit, typical / np.where(is_metered, 10, 1), 30 * typical)
         """The scale of each column's prices."""
         peaks = (mix.load - flat.free).max(axis=0).clip(0)
-        scale = max(peaks.sum() / max(len(peaks), 1), indexed.rates.mean())
-        self.stiffness: Floats = _STIFFNESS * self.unit_price / scale
+        self._typical_peak = max(peaks.sum() / max(len(peaks), 1), indexed.rates.mean())
+        self.hardness = 1.0
+        """The ``stiffness`` of the penalty, as a multiple of the LP's."""
+        self.money = self.rigidity = 1.0
+        """What money weighs in the objective, and in the purchases' reluctance to change."""
         self.prices = np.zeros_like(flat.free)
-        self.bound, self.cut = -inf, BendersCut(0.0, indexed.purchases.cost)
+        self.bound, self.cut = -inf, BendersCut(0.0, 0 * indexed.purchases.cost)
         """The best Lagrangian bound within the present limits, and the cut that gave it."""
 
     def copy(self) -> "Relaxation":
@@ -60,16 +65,31 @@ class Relaxation:
     def hold(self, which: Ints, amounts: Floats) -> None:
         """From now on, only these purchases are fixed. What a closed site would get is too."""
         purchases = self.flat.indexed.purchases
-        lower, upper = np.zeros(len(purchases)), purchases.most.copy()
+        lower, upper = np.zeros(len(purchases)), self.purchasing.most.copy()
         lower[which] = upper[which] = amounts[which]
         upper[(purchases.opening > 0) & (upper[purchases.opening] == 0)] = 0
         self.purchasing.lower, self.purchasing.upper, self.bound = lower, upper, -inf
 
     @property
-    def cost(self) -> float:
-        """Of what is bought and routed now. Until the loads fit, it may be below the bound."""
+    def stiffness(self) -> Floats:
+        return self.hardness * _STIFFNESS / self._typical_peak * self.unit_price
+
+    @property
+    def spent(self) -> float:
         bought = self.flat.indexed.purchases.cost @ self.purchasing.bought
-        return float(bought) + self.flat.routing_cost(self.mix)
+        return float(bought + self.flat.route_costs(self.mix).sum())
+
+    @property
+    def value(self) -> float:
+        """Of the objective now. Until the loads fit, it may be below the bound."""
+        return self.spent
+
+    def adapt(self, pace: float = 1) -> None:
+        """Move the weight of money, where there is a budget."""
+
+    def judge(self, mix: Mix) -> tuple[float, Mix]:
+        """The value of the plan that these whole routes give, or infinity; and its routes."""
+        return self.flat.cost(mix), mix
 
     @property
     def overloads(self) -> Floats:
@@ -82,41 +102,43 @@ class Relaxation:
         return float(self.overloads @ self.unit_price)
 
     def solve(self, rounds: int, precision: float, cutoff: float = inf, until: float = inf) -> None:
-        """Until the bound is within ``precision`` of the cost, or reaches the ``cutoff``."""
+        """Until the bound is within ``precision`` of the value, or reaches the ``cutoff``."""
         for done in range(1, rounds + 1):
             self.round(self.engine.everyone)
             if self.bound >= cutoff or monotonic() > until:
                 return
-            if done % 4 == 0 and self.cost + self.shortage <= (1 + precision) * self.bound:
+            if done % 4 == 0 and self.value + self.shortage <= (1 + precision) * self.bound:
                 return
 
     def round(self, sections: Ints) -> None:
         """Only ``sections`` move."""
         if monotonic() > self.flat.indexed.deadline:
             raise OutOfTime
+        self.adapt()
         for step in range(_STEPS):
             offset = self.update()
             if step == 0:
-                cut = self._cut(self.engine.price(self.mix, sections, self.prices), self.prices)
+                least = self.engine.price(self.mix, sections, self.prices, self.money)
+                cut = self._cut(least, self.prices)
                 if (bound := cut.constant + self.purchasing.least(cut.reduced)) > self.bound:
                     self.bound, self.cut = bound, cut
-            self.engine.shift(self.mix, sections, offset, self.stiffness)
+            self.engine.shift(self.mix, sections, offset, self.stiffness, self.money)
 
     def update(self, pace: float = 1) -> Floats:
         """Move the purchases, and the prices at that ``pace``. Give the offsets for the routes."""
-        flat = self.flat
-        pressure = self.prices / self.stiffness + self.mix.load - flat.free
-        self.purchasing.step(pressure, self.stiffness)
+        flat, stiffness = self.flat, self.stiffness
+        pressure = self.prices / stiffness + self.mix.load - flat.free
+        self.purchasing.step(pressure, stiffness, self.money, self.rigidity)
         added = self.purchasing.added
-        wanted = self.stiffness * np.maximum(pressure - added, 0)
+        wanted = stiffness * np.maximum(pressure - added, 0)
         self.prices = pace * wanted + (1 - pace) * self.prices
-        return self.prices / self.stiffness - flat.free - added
+        return self.prices / stiffness - flat.free - added
 
     def metric_inequality(self) -> BendersCut:
         """A cut as if everything were free: purchases that put it above 0 can carry no plan."""
         flat, purchases = self.flat, self.flat.indexed.purchases
         prices = self.prices * (purchases.is_whole[flat.supplier] | (flat.supply == 0))
-        least = self.engine.price(self.mix.copy(), self.engine.everyone, prices, with_costs=False)
+        least = self.engine.price(self.mix.copy(), self.engine.everyone, prices, money=0)
         cut = self._cut(least, prices)
         return BendersCut(cut.constant, cut.reduced - purchases.cost)
 
@@ -126,4 +148,5 @@ class Relaxation:
             flat.supplier, (prices * self.purchasing.supply).sum(axis=0), len(purchases)
         )
         routes = float(least @ flat.sections.rate) * (1 - 2 * TOLERANCE)  # the checker's leeway
-        return BendersCut(routes - float((prices * flat.free).sum()), purchases.cost - worth)
+        constant = routes - float((prices * flat.free).sum())
+        return BendersCut(constant, self.money * purchases.cost - worth)

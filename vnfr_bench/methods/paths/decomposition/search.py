@@ -1,5 +1,6 @@
 """Benders decomposition for the bound and the purchases, and local search for the routes."""
 
+from contextlib import suppress
 from math import inf
 from time import monotonic
 
@@ -9,6 +10,7 @@ from numpy.random import Generator
 from vnfr_bench.methods.ledger import Ledger
 from vnfr_bench.methods.paths.decomposition import whole
 from vnfr_bench.methods.paths.decomposition.arrays import Mix
+from vnfr_bench.methods.paths.decomposition.budgeted import BudgetedRelaxation
 from vnfr_bench.methods.paths.decomposition.demands import cover_cuts, demands, useful_supply
 from vnfr_bench.methods.paths.decomposition.engine import Engine
 from vnfr_bench.methods.paths.decomposition.flat import Flat
@@ -19,7 +21,9 @@ from vnfr_bench.methods.paths.decomposition.tidying import ledger_of
 from vnfr_bench.methods.paths.incumbent import Incumbent
 from vnfr_bench.methods.paths.pricing import search_within
 from vnfr_bench.methods.paths.repair import Repair, first_fits
+from vnfr_bench.methods.paths.schedule import Component
 from vnfr_bench.milp import OutOfTime, SolverError
+from vnfr_bench.problem.numbers import exceeds
 from vnfr_bench.routing import Floats, Mask
 
 _FEWEST_ROUTES, _MOST_ROUTES, _ALL_ROUTES = 4, 16, 250_000
@@ -34,17 +38,15 @@ _WORTH_SEARCHING = 0.1
 
 
 class Decomposition:
-    def __init__(self, best: Incumbent, rng: Generator) -> None:
+    def __init__(
+        self, best: Incumbent, rng: Generator, earlier: "Decomposition | None" = None
+    ) -> None:
+        """An ``earlier`` one, for another budget, hands on its routes and prices."""
         self.best, self.indexed, self.rng = best, best.indexed, rng
-        self.flat = flat = Flat(self.indexed)
-        self.engine, purchases = Engine(flat), self.indexed.purchases
-        self.engine.rule_out_hosts()
-        mix, asked = self._first_mix(), demands(flat)
-        cuts = cover_cuts(flat, asked)
-        if not all(len(own) for own, _ in cuts):
-            best.prove(inf)
-        purchasing = Purchasing(self.engine, cuts, useful_supply(flat, asked))
-        self.root = Relaxation(self.engine, mix, purchasing)
+        self.engine: Engine = earlier.engine if earlier else Engine(Flat(self.indexed))
+        self.flat = self.engine.flat
+        self.root: Relaxation = self._continued(earlier.root) if earlier else self._first_root()
+        purchases = self.indexed.purchases
         self._is_whole: Mask = purchases.is_whole & (purchases.most > 0)
         self._optimality: list[BendersCut] = []
         self._feasibility: list[BendersCut] = []
@@ -54,6 +56,26 @@ class Decomposition:
         """The LP at the best whole purchases so far, and its value."""
         self._handover = 0.0
         """The seconds that it takes to offer a plan."""
+
+    def begin(self) -> list[Component]:
+        """Find a first plan and bound. Give the components that improve them."""
+        seconds = 1 + 1e-4 * len(self.flat.order)
+        with suppress(SolverError):  # the turns that follow report one that persists
+            self.start()
+            self.deepen(monotonic() + 2 * seconds)
+        return [Component(work, share=2, seconds=seconds) for work in (self.search, self.cut)]
+
+    @property
+    def is_budget_binding(self) -> bool:
+        budget = self.indexed.budget
+        return budget == 0 or (budget < inf and self.root.money * budget > 0.01 * self.best.value)
+
+    @property
+    def cost_bound(self) -> float:
+        """With shedding: by the LP's prices, to spend less than this loses more than the best."""
+        if not (money := self.root.cut.money) or self.root.bound == -inf:
+            return 0.0
+        return max(0.0, self.indexed.budget - (self.best.value - self.root.bound) / money)
 
     def start(self) -> None:
         """A rough LP, and a first plan from it."""
@@ -84,7 +106,7 @@ class Decomposition:
         best, trial = self.best, self._promising
         while monotonic() < until and not self._is_settled:
             limit = min(self.indexed.deadline, max(until, monotonic() + 1))
-            scale = max(self.root.bound, self.root.cost) or 1.0
+            scale = max(self.root.bound, self.root.value) or 1.0
             cuts = self._optimality, self._feasibility
             bound, proposal = cheapest_purchases(self.root.purchasing, *cuts, scale, limit)
             best.stats["cuts"] += 1
@@ -104,7 +126,9 @@ class Decomposition:
     def _at_new_sites(self, bought: Floats) -> Relaxation | None:
         """The LP with these openings, unless it has been solved."""
         openings = np.flatnonzero(self._is_whole & self.indexed.purchases.is_opening)
-        if (key := (bought[openings] > 0.5).tobytes()) in self._openings:
+        cost = float(self.indexed.purchases.cost[openings] @ bought[openings])
+        is_dear = exceeds(cost, self.indexed.budget)
+        if is_dear or (key := (bought[openings] > 0.5).tobytes()) in self._openings:
             return None
         self._openings.add(key)
         trial = self.root.copy()
@@ -113,7 +137,7 @@ class Decomposition:
 
     def search(self, until: float) -> None:
         """Whole routes for the most promising purchases."""
-        if self.best.cost - self._value < _WORTH_SEARCHING * (self._value - self.best.bound):
+        if self.best.value - self._value < _WORTH_SEARCHING * (self._value - self.best.bound):
             return
         trial = self._promising.copy()
         until = min(until, self.indexed.deadline - self._handover)
@@ -129,14 +153,30 @@ class Decomposition:
     @property
     def _is_settled(self) -> bool:
         """The bound has met the LP's value at whole purchases, so no cut can raise it."""
-        return self.best.bound >= self._promising.cost * (1 - 1e-5) >= self._value * (1 - 1e-4)
+        return self.best.bound >= self._promising.value * (1 - 1e-5) >= self._value * (1 - 1e-4)
+
+    def _first_root(self) -> Relaxation:
+        self.engine.rule_out_hosts()
+        mix, asked = self._first_mix(), demands(self.flat)
+        cuts = [] if self.indexed.may_shed else cover_cuts(self.flat, asked)
+        if not all(len(own) for own, _ in cuts):
+            self.best.prove(inf)
+        purchasing = Purchasing(self.engine, cuts, useful_supply(self.flat, asked))
+        kind = BudgetedRelaxation if self.indexed.may_shed else Relaxation
+        return kind(self.engine, mix, purchasing)
+
+    def _continued(self, earlier: Relaxation) -> Relaxation:
+        purchasing = Purchasing(self.engine, [], earlier.purchasing.supply)
+        root = BudgetedRelaxation(self.engine, earlier.mix.copy(), purchasing)
+        root.follow(earlier)
+        return root
 
     def _first_mix(self) -> Mix:
         """Each section's cheapest route, were it alone."""
         flat, indexed = self.flat, self.indexed
         count = min(_MOST_ROUTES, max(_FEWEST_ROUTES, _ALL_ROUTES // len(flat.order)))
         mix, prices = flat.empty_mix(count), indexed.resources.unit_price[flat.resources]
-        self.engine.price(mix, self.engine.everyone, np.tile(prices, (len(flat.free), 1)))
+        self.engine.price_routes(mix, np.tile(prices, (len(flat.free), 1)))
         routes, alone = {}, Ledger(indexed)
         for place in np.flatnonzero(mix.sizes.max(axis=1) < 0).tolist():
             section = flat.order.item(place)
@@ -174,12 +214,13 @@ class Decomposition:
 
     def _answer(self, trial: Relaxation, rival: float) -> float:
         """Solve it, unless it is beaten first, and add its cut. Give its value."""
-        cutoff = min(rival, self.best.cost) * (1 + _PRECISION)
+        cutoff = min(rival, self.best.value) * (1 + _PRECISION)
         trial.solve(_NODE_ROUNDS, _PRECISION / 2, cutoff)
         self._optimality.append(trial.cut)
-        if trial.bound < cutoff and trial.shortage > 5 * _PRECISION * trial.cost:
+        is_short = trial.bound < cutoff and trial.shortage > 5 * _PRECISION * trial.value
+        if is_short and not self.indexed.may_shed:
             self._feasibility.append(trial.metric_inequality())
-        return max(trial.bound, trial.cost + trial.shortage / 2)
+        return max(trial.bound, trial.value + trial.shortage / 2)
 
     def _evaluate(self, trial: Relaxation) -> None:
         value, purchasing = self._answer(trial, self._value), trial.purchasing
@@ -195,12 +236,12 @@ class Decomposition:
             raise OutOfTime
         cost, mix = whole.local_search(trial, until, best.bound * (1 + gap), self.rng)
         best.stats["searches"] += 1
-        if cost < best.cost:
+        if cost < best.value:
             start, ledger = monotonic(), ledger_of(self.engine, mix)
             self._handover = monotonic() - start
             best.offer(ledger)
         elif best.ledger is None:
             kept = first_fits(self.indexed, {s: [own] for s, own in flat.routes(mix).items()})
-            best.offer(Repair(kept, max(trial.cost, 1e-9) / len(flat.order) * 10).complete())
+            best.offer(Repair(kept, max(trial.value, 1e-9) / len(flat.order) * 10).complete())
             return best.ledger and best.ledger.bought
-        return whole.purchases_for(flat, mix)
+        return flat.purchases_for(mix)

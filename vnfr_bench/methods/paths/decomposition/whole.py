@@ -1,15 +1,12 @@
 """From a mix of routes to one route a section, by a dive and then by local search."""
 
-from math import inf
 from time import monotonic
 
 import numpy as np
 from numpy.random import Generator
 
 from vnfr_bench.methods.paths.decomposition.arrays import Mix, Penalty
-from vnfr_bench.methods.paths.decomposition.flat import Flat
 from vnfr_bench.methods.paths.decomposition.relaxation import Relaxation
-from vnfr_bench.routing import Floats
 
 _DIVE_STIFFNESS, _FIRST_STIFFNESS, _LAST_STIFFNESS = 8, 10, 250
 """As multiples of the LP's."""
@@ -23,8 +20,8 @@ _MILDEST, _HARDER, _SOFTER = 0.1, 1.4, 0.95
 
 def dive(relaxation: Relaxation, steps: int, rng: Generator) -> None:
     """Fix the sections from the highest rate down, so that small ones fill the gaps."""
-    mix, rates, stiffness = relaxation.mix, relaxation.flat.sections.rate, relaxation.stiffness
-    relaxation.stiffness, is_free = _DIVE_STIFFNESS * stiffness, np.ones(len(rates), bool)
+    mix, rates = relaxation.mix, relaxation.flat.sections.rate
+    relaxation.hardness, is_free = _DIVE_STIFFNESS, np.ones(len(rates), bool)
     for part in np.array_split(np.argsort(-rates * rng.uniform(0.9, 1.1, len(rates))), steps):
         is_chosen = np.arange(mix.shares.shape[1]) == mix.shares[part].argmax(axis=1)[:, None]
         mix.shares[part], mix.sizes[part] = is_chosen, np.where(is_chosen, mix.sizes[part], -1)
@@ -32,34 +29,37 @@ def dive(relaxation: Relaxation, steps: int, rng: Generator) -> None:
         is_free[part] = False
         for _ in range(2 * is_free.any()):
             relaxation.round(np.flatnonzero(is_free))
-    relaxation.stiffness = stiffness
+    relaxation.hardness = 1
 
 
 def local_search(
     relaxation: Relaxation, until: float, target: float, rng: Generator
 ) -> tuple[float, Mix]:
-    """The best cost met, and its routes; infinity and the last routes if none would fit.
+    """The best value met, and its routes; infinity and the last routes if none would fit.
 
     It is the LP's iteration with whole routes: each section in turn takes its best route under the
     penalty, and then prices and peaks follow. The penalty stiffens until the time is up.
     """
     flat, engine, start = relaxation.flat, relaxation.engine, monotonic()
     relaxation.mix = mix = largest_shares(relaxation)
-    first, purchasing = _FIRST_STIFFNESS * relaxation.stiffness, relaxation.purchasing
+    purchasing = relaxation.purchasing
     is_fixed = (purchasing.lower == purchasing.upper)[flat.supplier]
     limits = (flat.free + flat.supply * purchasing.upper[flat.supplier]) * (1 + 1e-10)
     mildest = np.tile(_MILDEST * relaxation.unit_price * is_fixed, (len(limits), 1))
-    least, best, fines, progress = cost_of(flat, mix), mix.copy(), mildest, 0.0
+    (least, best), fines, progress = relaxation.judge(mix.copy()), mildest, 0.0
     while least > target and progress < 1:
         progress = (monotonic() - start) / max(until - start, 1e-9)
-        relaxation.stiffness = first * (_LAST_STIFFNESS / _FIRST_STIFFNESS) ** min(progress, 1)
+        growth = (_LAST_STIFFNESS / _FIRST_STIFFNESS) ** min(progress, 1)
+        relaxation.hardness = _FIRST_STIFFNESS * growth
+        relaxation.adapt(_PACE)
         penalty = Penalty(relaxation.update(_PACE), relaxation.stiffness, limits, fines)
-        engine.reroute(mix, rng.permutation(engine.everyone), penalty)
+        engine.reroute(mix, rng.permutation(engine.everyone), penalty, relaxation.money)
         fines = np.clip(
             fines * np.where(mix.load > limits, _HARDER, _SOFTER), mildest, 1e8 * mildest
         )
-        if (cost := cost_of(flat, mix)) <= least:
-            least, best = cost, mix.copy()
+        value, routes = relaxation.judge(mix)
+        if value <= least:
+            least, best = value, routes.copy()
     return least, best
 
 
@@ -69,22 +69,3 @@ def largest_shares(relaxation: Relaxation) -> Mix:
     whole = Mix(mix.steps[chosen], mix.sizes[chosen], np.ones((len(mix.sizes), 1)), mix.load.copy())
     relaxation.engine.carry(whole)
     return whole
-
-
-def purchases_for(flat: Flat, mix: Mix) -> Floats | None:
-    """None if what the routes need cannot be bought."""
-    resources, purchases = flat.indexed.resources, flat.indexed.purchases
-    needs = flat.needs(mix.load)
-    bought = np.where(purchases.is_whole, np.ceil(needs), needs)
-    takes = (bought[:, None] * purchases.takes).ravel()
-    taken = np.bincount(purchases.site.ravel(), takes, len(resources))
-    if (bought > purchases.most).any() or (taken > resources.site_limits).any():
-        return None
-    bought[purchases.opening[(bought > 0) & (purchases.opening > 0)]] = 1
-    return bought
-
-
-def cost_of(flat: Flat, mix: Mix) -> float:
-    if (bought := purchases_for(flat, mix)) is None:
-        return inf
-    return float(flat.indexed.purchases.cost @ bought) + flat.routing_cost(mix)

@@ -1,0 +1,16 @@
+"""What it loses to leave a section without a backup."""
+
+from collections.abc import Iterable
+from math import fsum
+
+from vnfr_bench.problem import Instance, Section
+
+
+def loss_of(instance: Instance, sections: Iterable[Section]) -> float:
+    return fsum(section_loss(instance, section) for section in sections)
+
+
+def section_loss(instance: Instance, section: Section) -> float:
+    """Weight times rate, once for each failure that the section answers and is not fatal."""
+    outages = sum(failure not in instance.fatal[section.chain] for failure in section.answers)
+    return instance.chain[section.chain].weight * section.rate * outages
