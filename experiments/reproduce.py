@@ -15,7 +15,8 @@ SWEEPS = ("nodes_typeA", "nodes_typeB", "sections_typeA", "sections_typeB")
 STUDIES = (
     "claim1_speed", "claim4_trend", "claim5_sharing", "claim6_slots", "claim9_schemes",
     "survival_cost", "benchmark", "hard", "no_dearer", "scaling", "operator_scale", "real_networks",
-    "recovery_scale", "planner_scale", "parallel_speedup", "kill_and_resume", "waiting",
+    "recovery_scale", "availability_scale", "planner_scale", "parallel_speedup", "kill_and_resume",
+    "waiting",
 )  # fmt: skip
 STEPS = (*SWEEPS, "library", *STUDIES, "report")
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
+from vnfr_bench.methods.growth import grow
 from vnfr_bench.methods.indexed import Indexed
 from vnfr_bench.methods.ledger import Ledger
 from vnfr_bench.methods.paths import Shortfall, shortfall
@@ -17,8 +18,8 @@ _MOST_NAMED = 8
 
 def unprotectable(instance: Instance, **settings: Any) -> tuple[Rejection, ...]:
     """The sections that cannot be protected even alone, under any ``rules`` and ``scheme``."""
-    skipping = replace(Settings(**settings), unprotectable="skip")
-    return rejections(Indexed(instance, skipping).skipped)
+    later = grow(instance, replace(Settings(**settings), unprotectable="skip"))
+    return rejections(Indexed(later.instance, later.settings).skipped)
 
 
 def diagnose(instance: Instance, settings: Settings) -> tuple[Diagnosis, list[str]]:

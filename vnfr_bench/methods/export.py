@@ -5,6 +5,7 @@ from pathlib import Path
 
 from vnfr_bench.instances import write_atomically
 from vnfr_bench.methods.compact import arc_formulation
+from vnfr_bench.methods.growth import grow
 from vnfr_bench.methods.indexed import Indexed
 from vnfr_bench.methods.ledger import Ledger
 from vnfr_bench.methods.shedding.milp import SheddingMilp
@@ -26,11 +27,16 @@ def write_model(
     require_type("instance", instance, Instance, "read_instance")
     if (suffix := Path(path).suffix.lower()) not in SUFFIXES:
         raise InputError(f"{path}: end a model's name in {' or '.join(SUFFIXES)}")
-    indexed, model = Indexed(instance, settings or Settings()), Model(inf, for_reading=True)
+    if (later := grow(instance, settings or Settings())).obstacles:
+        raise InputError(f"there is no model to write: {later.obstacles[0]}")
+    indexed, model = Indexed(later.instance, later.settings), Model(inf, for_reading=True)
     if indexed.may_shed:
         SheddingMilp(indexed, model)
     else:
         arc_formulation(Ledger(indexed), range(len(indexed.sections)), model)
+        if later.cost:  # not every solver reads a constant in the objective
+            bought = model.variable(later.cost, name=("growth", "purchases"))
+            model.exactly({bought: 1}, 1, ("forced", "purchases"))
     try:
         write_atomically(path, model_text(model, suffix))
     except SolverError as error:

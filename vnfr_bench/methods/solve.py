@@ -10,6 +10,7 @@ from typing import Any
 
 from vnfr_bench.methods.audit import audit, better, failed
 from vnfr_bench.methods.catalogue import METHODS, Method, load_built_ins, resolve_method
+from vnfr_bench.methods.growth import grow
 from vnfr_bench.methods.progress import listening
 from vnfr_bench.problem import InputError, Instance, Result, Settings, unknown
 from vnfr_bench.problem.errors import require_type
@@ -42,8 +43,10 @@ def solve(
         if name not in names:
             raise InputError(unknown("setting", name, names))
     settings = (settings or Settings()).changed(**changes)
+    later = grow(instance, settings)
 
     def labelled(result: Result) -> Result:
+        result = later.with_forced(result)
         plan = replace(result.plan, scheme=settings.scheme)
         return replace(
             result,
@@ -57,11 +60,14 @@ def solve(
             growth=settings.growth,
         )
 
-    result = _run(method, instance, settings, on_progress and (lambda r: on_progress(labelled(r))))
+    if later.obstacles:
+        return labelled(Result("infeasible", messages=later.obstacles))
+    listener = on_progress and (lambda so_far: on_progress(labelled(so_far)))
+    result = _run(method, later.instance, later.settings, listener)
     if explain and result.status == "infeasible":
         from vnfr_bench.methods.diagnosis import diagnose
 
-        diagnosis, lines = diagnose(instance, settings)
+        diagnosis, lines = diagnose(later.instance, later.settings)
         result = replace(result, messages=(*result.messages, *lines), diagnosis=diagnosis)
     return labelled(result)
 

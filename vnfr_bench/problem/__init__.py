@@ -1,6 +1,8 @@
 """The problem itself: frozen data, the checker and the failure replay. No solver and no I/O."""
 
-from vnfr_bench.problem.analysis.findings import Loss, Outage, Replay
+from vnfr_bench.problem.analysis.availability import Availability, Downtime, Uptime, availability
+from vnfr_bench.problem.analysis.findings import Headroom, Loss, Outage, Replay
+from vnfr_bench.problem.analysis.headroom import headroom
 from vnfr_bench.problem.analysis.replay import replay
 from vnfr_bench.problem.chain import Chain, Function
 from vnfr_bench.problem.check import Check, check
@@ -26,9 +28,10 @@ from vnfr_bench.problem.settings import Billing, Protection, Rules, Scheme, Sett
 from vnfr_bench.problem.usage import Cost, Load, opened_sites, peak_load
 
 __all__ = [
-    "Arc", "Backup", "Billing", "Chain", "Check", "Cost", "Diagnosis", "Failure", "Function",
-    "FunctionType", "Hop", "InputError", "Install", "Instance", "Lack", "Load", "Loss", "Modules",
-    "Node", "Outage", "Plan", "Pool", "Protection", "Rejection", "Replay", "Result", "Risk",
-    "Rules", "Scheme", "Section", "SectionKey", "Settings", "Status", "Upgrade", "check", "groups",
-    "link_of", "opened_sites", "peak_load", "replay", "section_name", "unknown",
+    "Arc", "Availability", "Backup", "Billing", "Chain", "Check", "Cost", "Diagnosis", "Downtime",
+    "Failure", "Function", "FunctionType", "Headroom", "Hop", "InputError", "Install", "Instance",
+    "Lack", "Load", "Loss", "Modules", "Node", "Outage", "Plan", "Pool", "Protection", "Rejection",
+    "Replay", "Result", "Risk", "Rules", "Scheme", "Section", "SectionKey", "Settings", "Status",
+    "Upgrade", "Uptime", "availability", "check", "groups", "headroom", "link_of", "opened_sites",
+    "peak_load", "replay", "section_name", "unknown",
 ]  # fmt: skip

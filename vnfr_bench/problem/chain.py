@@ -8,7 +8,7 @@ from typing import Any
 
 from vnfr_bench.problem.errors import InputError
 from vnfr_bench.problem.network import require_id
-from vnfr_bench.problem.numbers import require_amount
+from vnfr_bench.problem.numbers import require_amount, require_share
 from vnfr_bench.problem.section import Section
 
 
@@ -27,6 +27,8 @@ class Chain:
 
     ``max_latency`` bounds it from end to end, whichever section has switched to its backup.
     A chain without functions is plain traffic. An outage loses ``weight`` times its rate.
+    ``availability_target`` is the share of the time that it should be up. Between two sites with
+    parallel circuits, the path names the one that it takes, as in ``("A", "east", "B")``.
     """
 
     id: str
@@ -35,6 +37,7 @@ class Chain:
     functions: tuple[Function, ...]
     max_latency: float | None = None
     weight: float = 1
+    availability_target: float | None = None
 
     def __post_init__(self) -> None:
         require_id("chain", self.id)
@@ -43,6 +46,8 @@ class Chain:
         place = f"chain {self.id!r}"
         require_amount(place, "rate", self.rate, positive=True)
         require_amount(place, "weight", self.weight)
+        if self.availability_target is not None:
+            require_share(place, "availability_target", self.availability_target, may_be_all=True)
         if not self.path:
             raise InputError(f"{place}: a chain needs a path")
         if self.max_latency is not None:

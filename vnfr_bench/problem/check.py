@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from math import inf
 
 from vnfr_bench.problem.errors import require_type
+from vnfr_bench.problem.growth import capacities_at, grown
 from vnfr_bench.problem.instance import Instance
 from vnfr_bench.problem.network import Hop, link_of
 from vnfr_bench.problem.numbers import exceeds, show
@@ -23,8 +24,8 @@ from vnfr_bench.problem.settings import (
 from vnfr_bench.problem.usage import (
     Cost,
     GroupLoad,
+    Load,
     backups_by_section,
-    capacities,
     cost_of,
     group_loads,
     peak_of,
@@ -58,13 +59,17 @@ def check(
     protection: Protection | None = None,
     scheme: Scheme | None = None,
     billing: Billing | None = None,
+    growth: float = 1,
 ) -> Check:
     """Validate ``plan``, by default under its own scheme, and recompute its cost.
 
     ``protection`` and ``billing`` are ``dedicated`` and ``route``, unless given or implied by the
-    scheme.
+    scheme. ``growth`` multiplies every chain's rate, and the plan must then make room for the
+    added traffic too.
     """
-    sections = sections_for(instance, plan, scheme)
+    require_inputs(instance, plan)
+    instance, capacity = grown(instance, growth), capacities_at(instance, plan, growth)
+    sections = instance.sections_under(scheme or plan.scheme)
     plan = replace(plan, scheme=scheme or plan.scheme)
     require_choice("rules", rules)
     sharing: Protection = implied("protection", protection, plan.scheme)
@@ -81,15 +86,26 @@ def check(
             faults = _backup_faults(instance, section, backup, rules)
             violations += (f"{section.name}: {fault}" for fault in faults)
     loads = list(group_loads(instance, plan.scheme, backups, sharing))
-    violations += (*_beyond_limits(instance, plan), *_overloads(instance, plan, loads))
+    violations += _beyond_limits(instance, plan)
+    violations += (*standing_overloads(instance, capacity), *_overloads(instance, capacity, loads))
     cost = cost_of(instance, plan, peak_of(loads) if billing == "peak" else None)
     return Check(tuple(violations), unprotected, cost)
 
 
-def sections_for(instance: Instance, plan: Plan, scheme: Scheme | None) -> tuple[Section, ...]:
+def require_inputs(instance: Instance, plan: Plan) -> None:
     require_type("instance", instance, Instance, "read_instance")
     require_type("plan", plan, Plan, "result.plan")
-    return instance.sections_under(scheme or plan.scheme)
+
+
+def standing_overloads(instance: Instance, capacity: Load) -> Iterator[str]:
+    """Where grown traffic has left less than nothing."""
+    for hop, left in capacity.arcs.items():
+        if left < 0:
+            name = instance.link_name(hop, " -> ")
+            yield f"arc {name} lacks {show(-left)} of bandwidth without any failure"
+    for (node, type_), left in capacity.pools.items():
+        if left < 0:
+            yield f"{type_} at {node} lacks {show(-left)} of capacity without any failure"
 
 
 def _unknown_references(instance: Instance, plan: Plan) -> Iterator[str]:
@@ -100,7 +116,7 @@ def _unknown_references(instance: Instance, plan: Plan) -> Iterator[str]:
             yield f"installs: unknown function type {install.type!r}"
     for modules in plan.upgrades:
         if link_of(modules.link) not in instance.upgrade:
-            yield f"upgrades: link {' - '.join(modules.link)} has no upgrade"
+            yield f"upgrades: link {instance.link_name(modules.link)} has no upgrade"
     for backup in plan.backups:
         name = section_name(backup.key)
         for host in backup.hosts:
@@ -148,22 +164,22 @@ def _backup_faults(
         yield f"the route must run from {section.origin} to {section.destination}"
     if exceeds(latency := route_latency(instance, backup), section.max_latency):
         yield f"the route takes {show(latency)} against a bound of {show(section.max_latency)}"
-    yield from (_paper_faults if rules == "paper" else _strict_faults)(section, backup)
+    yield from (_paper_faults if rules == "paper" else _strict_faults)(instance, section, backup)
 
 
-def _paper_faults(section: Section, backup: Backup) -> Iterator[str]:
+def _paper_faults(instance: Instance, section: Section, backup: Backup) -> Iterator[str]:
     if backup.loop and (len(backup.loop) < 3 or backup.loop[0] != backup.loop[-1]):
         yield "the loop is not a cycle"
     for hop, uses in Counter(backup.hops).items():
         if uses > 1:
-            yield f"arc {hop[0]} -> {hop[1]} is used {uses} times"
+            yield f"arc {instance.link_name(hop, ' -> ')} is used {uses} times"
         if hop in section.hops:
-            yield f"arc {hop[0]} -> {hop[1]} is on the nominal path"
+            yield f"arc {instance.link_name(hop, ' -> ')} is on the nominal path"
     if backup.node is not None and not any(backup.node in hop for hop in backup.hops):
         yield f"the host {backup.node} touches no arc of the route"
 
 
-def _strict_faults(section: Section, backup: Backup) -> Iterator[str]:
+def _strict_faults(instance: Instance, section: Section, backup: Backup) -> Iterator[str]:
     if backup.loop:
         yield "strict rules allow no detached loop"
     if (missed := backup.missed_host()) is not None:
@@ -174,13 +190,14 @@ def _strict_faults(section: Section, backup: Backup) -> Iterator[str]:
         if not nodes.isdisjoint(backup.route) or not links.isdisjoint(map(link_of, backup.hops)):
             yield "the route crosses the failure"
         return
-    for link in dict.fromkeys(map(link_of, backup.hops)):
+    free = {circuit.halves[1] for circuit in instance.circuits.values()}
+    for link in dict.fromkeys(link for link in map(link_of, backup.hops) if link not in free):
         if link in links and link in map(link_of, section.hops):
-            yield f"link {link[0]} - {link[1]} is on the nominal path"
+            yield f"link {instance.link_name(link)} is on the nominal path"
         elif link in links:
             risk = next(risk for risk in section.risks if link in risk.links)
-            yield f"link {link[0]} - {link[1]} shares {risk} with the nominal path"
-    for node in dict.fromkeys(backup.route):
+            yield f"link {instance.link_name(link)} shares {risk} with the nominal path"
+    for node in dict.fromkeys(node for node in backup.route if node not in instance.circuits):
         if node in nodes and node in section.inner:
             yield f"the route crosses {node}, an inner node of the nominal path"
         elif node in nodes:
@@ -200,12 +217,11 @@ def _beyond_limits(instance: Instance, plan: Plan) -> Iterator[str]:
         bought[link_of(modules.link)] += modules.count
     for link, count in bought.items():
         if (most := instance.upgrade[link].most) is not None and count > most:
-            yield f"link {' - '.join(link)} gets {count} modules but takes {most} at most"
+            yield f"link {instance.link_name(link)} gets {count} modules but takes {most} at most"
 
 
-def _overloads(instance: Instance, plan: Plan, loads: Sequence[GroupLoad]) -> Iterator[str]:
+def _overloads(instance: Instance, capacity: Load, loads: Sequence[GroupLoad]) -> Iterator[str]:
     """A line for each arc or pool, with the group that overloads it most."""
-    capacity = capacities(instance, plan)
     for kind in ("arcs", "pools"):
         limits, worst = getattr(capacity, kind), dict[tuple[str, str], tuple[float, str]]()
         for group in loads:
@@ -217,6 +233,7 @@ def _overloads(instance: Instance, plan: Plan, loads: Sequence[GroupLoad]) -> It
         for (first, second), (extra, under) in worst.items():
             load, limit = show(extra) + " more" * bool(under) + under, show(limits[first, second])
             if kind == "arcs":
-                yield f"arc {first} -> {second} carries {load} but has bandwidth {limit}"
+                name = instance.link_name((first, second), " -> ")
+                yield f"arc {name} carries {load} but has bandwidth {limit}"
             else:
                 yield f"{second} at {first} takes {load} but has capacity {limit}"

@@ -1,22 +1,23 @@
 """Single failures, and the places where they touch a chain's path."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import Literal
 
+from vnfr_bench.problem.circuits import Circuit
 from vnfr_bench.problem.network import Hop, Risk, link_of
 
-Kind = Literal["link", "node", "risk", "function", "instance"]
+Kind = Literal["link", "circuit", "node", "risk", "function", "instance"]
 
 
 @dataclass(frozen=True, slots=True)
 class Failure:
     """Something that fails, named by its ``kind`` and ``where``.
 
-    ``where`` is a link's two ends in sorted order, a node's or a risk's id, a function's name, or
-    the node and the type of a pool that loses one instance.
+    ``where`` is a link's two ends in sorted order, the id of a parallel circuit, a node or a risk,
+    a function's name, or the node and the type of a pool that loses one instance.
     """
 
     kind: Kind
@@ -48,14 +49,20 @@ Node i of the path is at place i, and the link after it at i + ½.
 class Hazards:
     """The failures that can take out each link and node: its own, then its risks."""
 
-    def __init__(self, risks: Iterable[Risk]) -> None:
+    def __init__(self, risks: Iterable[Risk], circuits: Iterable[Circuit] = ()) -> None:
+        self._own: dict[Hop | str, Failure] = {}
+        self._all_risks: list[Failure] = []
         self._risks: dict[Hop | str, list[Failure]] = defaultdict(list)
         self._of: dict[Hop | str, tuple[Failure, ...]] = {}
         self._touches: dict[tuple[str, ...], Touches] = {}
         self._instances: dict[tuple[str, str], Failure] = {}
+        for circuit in circuits:
+            failure = Failure("circuit", (circuit.id,), circuit.halves, (circuit.id,))
+            self._own |= {circuit.id: failure} | dict.fromkeys(circuit.halves, failure)
         for risk in risks:
             links = tuple(dict.fromkeys(map(link_of, risk.links)))
             failure = Failure("risk", (risk.id,), links, risk.nodes)
+            self._all_risks.append(failure)
             parts: list[Hop | str] = [*links, *risk.nodes]
             for part in parts:
                 self._risks[part].append(failure)
@@ -63,6 +70,19 @@ class Hazards:
     @property
     def has_risks(self) -> bool:
         return bool(self._risks)
+
+    def each(self, parts: Iterable[Hop | str]) -> Iterator[Failure]:
+        """The own failure of each of these links and nodes, and then every risk."""
+        yield from dict.fromkeys(map(self.own, parts))
+        yield from self._all_risks
+
+    def own(self, part: Hop | str) -> Failure:
+        """Of a node, or of a link with its ends in sorted order."""
+        if part in self._own:
+            return self._own[part]
+        if isinstance(part, str):
+            return Failure("node", (part,), nodes=(part,))
+        return Failure("link", part, links=(part,))
 
     def touches(self, path: tuple[str, ...]) -> Touches:
         if path in self._touches:
@@ -89,9 +109,5 @@ class Hazards:
         return self._instances[pool]
 
     def _list(self, part: Hop | str) -> tuple[Failure, ...]:
-        if isinstance(part, str):
-            own = Failure("node", (part,), nodes=(part,))
-        else:
-            own = Failure("link", part, links=(part,))
-        self._of[part] = failures = (own, *self._risks.get(part, ()))
+        self._of[part] = failures = (self.own(part), *self._risks.get(part, ()))
         return failures

@@ -2,12 +2,13 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
 from math import fsum
 
 from vnfr_bench.problem.chain import Chain
+from vnfr_bench.problem.circuits import Circuit, circuits_of, named_by, splice, unspliced
 from vnfr_bench.problem.errors import InputError, unknown
 from vnfr_bench.problem.failures import Failure, Hazards
 from vnfr_bench.problem.network import Arc, FunctionType, Hop, Install, Node, Risk, Upgrade, link_of
@@ -22,7 +23,12 @@ Pool = tuple[str, str]
 
 @dataclass(frozen=True, repr=False)
 class Instance:
-    """A network with its chains. ``deployed`` gives true counts where chains share instances."""
+    """A network with its chains. ``deployed`` gives true counts where chains share instances.
+
+    Arcs between the same two sites with different names as their ``circuit`` fail apart. Each of
+    those ``circuits`` becomes a node of its name between two arcs, so a path or a route reads
+    ``("A", "east", "B")``. ``sites`` and ``whole_arcs`` give the network without them.
+    """
 
     nodes: tuple[Node, ...]
     arcs: tuple[Arc, ...]
@@ -37,7 +43,10 @@ class Instance:
         for field in ("nodes", "arcs", "functions", "chains", "deployed", "risks", "upgrades"):
             object.__setattr__(self, field, tuple(getattr(self, field)))
         _require_unique("node", (node.id for node in self.nodes))
-        _require_unique("arc", ((arc.tail, arc.head) for arc in self.arcs))
+        if any(arc.circuit for arc in self.arcs) or any(node.joins for node in self.nodes):
+            self._splice()
+        parallel = ", or each parallel circuit with a name as 'circuit'"
+        _require_unique("arc", ((arc.tail, arc.head) for arc in self.arcs), parallel)
         _require_unique("function", (function.id for function in self.functions))
         _require_unique("chain", (chain.id for chain in self.chains))
         _require_unique("deployed entry", ((entry.node, entry.type) for entry in self.deployed))
@@ -45,6 +54,7 @@ class Instance:
         _require_unique("upgrade of link", (link_of(upgrade.link) for upgrade in self.upgrades))
         for hop in self.arc:
             _require_known(f"arc {hop[0]!r} -> {hop[1]!r}", "node", hop, self.node)
+        self._check_unavailabilities()
         self._check_install_costs()
         self._check_chains()
         self._check_deployed()
@@ -53,8 +63,28 @@ class Instance:
             self._require_link("upgrades", upgrade.link)
 
     def __repr__(self) -> str:
-        sizes = f"{len(self.nodes)} nodes, {len(self.arcs)} arcs, {len(self.sections)} sections"
-        return f"<Instance {self.name!r}: {sizes}>"
+        sizes = f"{len(self.sites)} nodes, {len(self.whole_arcs)} arcs"
+        return f"<Instance {self.name!r}: {sizes}, {len(self.sections)} sections>"
+
+    @cached_property
+    def circuits(self) -> Mapping[str, Circuit]:
+        """By name, those that run beside another. Each has its ``ends``."""
+        return circuits_of(self.nodes)
+
+    @cached_property
+    def sites(self) -> tuple[Node, ...]:
+        """The nodes that are not circuits."""
+        return tuple(node for node in self.nodes if not node.joins)
+
+    @cached_property
+    def whole_arcs(self) -> tuple[Arc, ...]:
+        """From site to site, each with the name of its ``circuit``."""
+        return tuple(unspliced(self.arcs, self.circuits))
+
+    def link_name(self, hop: Hop, joint: str = " - ") -> str:
+        """As a planner knows it: ``A - B``, or for either half of a circuit ``A - B (east)``."""
+        circuit = self.circuits.get(hop[0]) or self.circuits.get(hop[1])
+        return f"{joint.join(circuit.whole(hop))} ({circuit.id})" if circuit else joint.join(hop)
 
     @cached_property
     def node(self) -> Mapping[str, Node]:
@@ -97,7 +127,24 @@ class Instance:
     @cached_property
     def hazards(self) -> Hazards:
         """It tells which links, nodes and risks touch a path, and where."""
-        return Hazards(self.risks)
+        return Hazards(self.risks, self.circuits.values())
+
+    @cached_property
+    def failures(self) -> tuple[Failure, ...]:
+        """Of every site, link, circuit and risk, whether or not it touches a chain."""
+        sites = sorted(site.id for site in self.sites)
+        return tuple(self.hazards.each([*sites, *sorted(set(map(link_of, self.arc)))]))
+
+    @cached_property
+    def unavailability(self) -> Mapping[Failure, float]:
+        """Of the ``failures`` that have one above 0."""
+        own = self.hazards.own
+        shares = {own(n.id): n.unavailability for n in self.sites if n.unavailability}
+        for hop, arc in self.arc.items():
+            if arc.unavailability:
+                shares[own(link_of(hop))] = arc.unavailability
+        shares |= {Failure("risk", (r.id,)): r.unavailability for r in self.risks}
+        return {failure: share for failure in self.failures if (share := shares.get(failure))}
 
     @cached_property
     def fatal(self) -> Mapping[str, frozenset[Failure]]:
@@ -144,6 +191,42 @@ class Instance:
     def _traffic(self) -> Mapping[Pool, float]:
         return pool_traffic(self.chains)
 
+    def _splice(self) -> None:
+        """Afresh, so that any change to the arcs of an instance with circuits holds."""
+        sites = [node for node in self.nodes if not node.joins]
+        nodes, arcs = splice(sites, list(unspliced(self.arcs, circuits_of(self.nodes))))
+        object.__setattr__(self, "nodes", tuple(nodes))
+        object.__setattr__(self, "arcs", tuple(arcs))
+
+        def links(link: Hop) -> list[Hop]:
+            return [circuit.link for circuit in named_by(link, self.circuits)] or [link]
+
+        for upgrade in self.upgrades:
+            self._require_one_circuit("upgrades", upgrade.link)
+        risks = (replace(r, links=tuple(h for k in r.links for h in links(k))) for r in self.risks)
+        upgrades = (replace(upgrade, link=links(upgrade.link)[0]) for upgrade in self.upgrades)
+        object.__setattr__(self, "risks", tuple(risks))
+        object.__setattr__(self, "upgrades", tuple(upgrades))
+
+    def _require_one_circuit(self, place: str, hop: Hop) -> None:
+        if len(names := [circuit.id for circuit in named_by(hop, self.circuits)]) > 1:
+            raise InputError(
+                f"{place}: several circuits join {hop[0]!r} and {hop[1]!r}; "
+                f"name one of {', '.join(names)}"
+            )
+
+    def _require_sites(self, place: str, names: Iterable[str]) -> None:
+        for name in filter(self.circuits.__contains__, names):
+            raise InputError(f"{place}: {name!r} is a circuit, and not a node")
+
+    def _check_unavailabilities(self) -> None:
+        for hop, arc in self.arc.items():
+            if (back := self.arc.get(hop[::-1], arc)).unavailability != arc.unavailability:
+                raise InputError(
+                    f"link {self.link_name(hop)}: both ways fail together, so give them one "
+                    f"unavailability, not {arc.unavailability} and {back.unavailability}"
+                )
+
     def _check_install_costs(self) -> None:
         for function in self.functions:
             if isinstance(function.install_cost, Mapping):
@@ -160,7 +243,12 @@ class Instance:
             _require_known(place, "function type", (f.type for f in chain.functions), self.function)
             for tail, head in pairwise(chain.path):
                 if (tail, head) not in self.arc:
+                    self._require_one_circuit(f"{place}, path", (tail, head))
                     raise InputError(f"{place}, path: there is no arc from {tail!r} to {head!r}")
+            if self.circuits:
+                path, hosts = chain.path, (function.node for function in chain.functions)
+                turns = (at for a, at, b in zip(path, path[1:], path[2:], strict=False) if a == b)
+                self._require_sites(place, (path[0], path[-1], *hosts, *turns))
             if chain.max_latency is not None:
                 nominal = fsum(self.arc[hop].latency for hop in pairwise(chain.path))
                 if exceeds(nominal, chain.max_latency):
@@ -173,6 +261,7 @@ class Instance:
         for risk in self.risks:
             place = f"risk {risk.id!r}"
             _require_known(place, "node", risk.nodes, self.node)
+            self._require_sites(place, risk.nodes)
             for link in risk.links:
                 _require_known(f"{place}, links", "node", link, self.node)
                 self._require_link(place, link)
@@ -185,6 +274,7 @@ class Instance:
     def _check_deployed(self) -> None:
         for entry in self.deployed:
             _require_known("deployed", "node", [entry.node], self.node)
+            self._require_sites("deployed", [entry.node])
             _require_known("deployed", "function type", [entry.type], self.function)
             capacity = entry.count * self.function[entry.type].max_rate
             traffic = self._traffic.get((entry.node, entry.type), 0.0)
@@ -204,10 +294,10 @@ def pool_traffic(chains: Iterable[Chain]) -> dict[Pool, float]:
     return dict(traffic)
 
 
-def _require_unique(kind: str, ids: Iterable[Hashable]) -> None:
+def _require_unique(kind: str, ids: Iterable[Hashable], cure: str = "") -> None:
     for id_, count in Counter(ids).items():
         if count > 1:
-            raise InputError(f"{kind} {id_!r} is repeated; each may be given once")
+            raise InputError(f"{kind} {id_!r} is repeated; each may be given once{cure}")
 
 
 def _require_known(place: str, kind: str, names: Iterable[str], known: Collection[str]) -> None:

@@ -2,10 +2,10 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from vnfr_bench.problem.errors import InputError
-from vnfr_bench.problem.numbers import require_amount, require_count
+from vnfr_bench.problem.numbers import require_amount, require_count, require_share
 
 Hop = tuple[str, str]
 """An arc, named by its tail and its head."""
@@ -23,7 +23,11 @@ def require_id(kind: str, value: object) -> None:
 
 @dataclass(frozen=True)
 class Node:
-    """A site with room for ``slots`` new instances. The first costs an opening, unless open."""
+    """A site with room for ``slots`` new instances. The first costs an opening, unless open.
+
+    ``unavailability`` is the share of the time that it is down. ``Instance`` sets ``joins``, on
+    the nodes that stand for parallel circuits.
+    """
 
     id: str
     slots: int
@@ -31,12 +35,15 @@ class Node:
     open: bool = False
     lon: float | None = None
     lat: float | None = None
+    unavailability: float = 0
+    joins: Hop | None = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
         require_id("node", self.id)
         place = f"node {self.id!r}"
         require_count(place, "slots", self.slots)
         require_amount(place, "opening_cost", self.opening_cost)
+        require_share(place, "unavailability", self.unavailability)
         for name, value in (("lon", self.lon), ("lat", self.lat)):
             if value is not None and not math.isfinite(value):
                 raise InputError(f"{place}: {name} must be a finite number, not {value}")
@@ -44,13 +51,19 @@ class Node:
 
 @dataclass(frozen=True)
 class Arc:
-    """One direction of a link. ``bandwidth`` is what is left for backup traffic."""
+    """One direction of a link. ``bandwidth`` is what is left for backup traffic.
+
+    ``unavailability`` is the share of the time that the link is down. Where several links join two
+    sites, each needs a name as its ``circuit``. Elsewhere, that name is a mere label.
+    """
 
     tail: str
     head: str
     latency: float
     bandwidth: float
     unit_cost: float
+    unavailability: float = 0
+    circuit: str = field(default="", compare=False)
 
     def __post_init__(self) -> None:
         place = f"arc {self.tail!r} -> {self.head!r}"
@@ -58,18 +71,27 @@ class Arc:
             raise InputError(f"{place}: an arc must join two different nodes")
         for name in ("latency", "bandwidth", "unit_cost"):
             require_amount(place, name, getattr(self, name))
+        require_share(place, "unavailability", self.unavailability)
+        if self.circuit != "":
+            require_id("circuit", self.circuit)
 
 
 @dataclass(frozen=True)
 class Risk:
-    """Links and nodes that fail together, as the fibres in a duct or the sites on a power feed."""
+    """Links and nodes that fail together, as the fibres in a duct or the sites on a power feed.
+
+    Two sites stand for all the circuits between them; an end and a circuit's name, for that one.
+    ``unavailability`` is the share of the time that the risk has struck.
+    """
 
     id: str
     links: tuple[Hop, ...] = ()
     nodes: tuple[str, ...] = ()
+    unavailability: float = 0
 
     def __post_init__(self) -> None:
         require_id("risk", self.id)
+        require_share(f"risk {self.id!r}", "unavailability", self.unavailability)
         object.__setattr__(self, "links", tuple(map(tuple, self.links)))
         object.__setattr__(self, "nodes", tuple(self.nodes))
         for link in self.links:
@@ -120,7 +142,8 @@ class Install:
 class Upgrade:
     """A module that adds ``bandwidth`` to both directions of a ``link``, at a ``cost``.
 
-    It is bought a whole number of times, up to ``most`` if that is given.
+    It is bought a whole number of times, up to ``most`` if that is given. One of several parallel
+    circuits is given by either end and its name.
     """
 
     link: Hop

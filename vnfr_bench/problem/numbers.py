@@ -39,6 +39,17 @@ def instances_for(traffic: float, max_rate: float, spare: float = 0.0) -> int:
     return max(0, math.ceil((traffic / (1 + TOLERANCE) - spare) / max_rate))
 
 
+def tidy(number: float) -> float:
+    """Without the crumbs of arithmetic, so that 1.1 times 100 is 110."""
+    return float(f"{number:.15g}")
+
+
+def room(capacity: float, load: float) -> float:
+    """What is left, which is below 0 only if the load ``exceeds`` the capacity."""
+    left = min(tidy(tidy(capacity) - tidy(load)), LARGEST)
+    return left if exceeds(load, capacity) else max(0.0, left)
+
+
 def show(number: float) -> str:
     return f"{number:.10g}"
 
@@ -55,6 +66,13 @@ def require_amount(place: str, name: str, value: object, *, positive: bool = Fal
         raise InputError(
             f"{place}: {name} must be a finite number, {least} and at most {LARGEST:g}, not {value}"
         )
+
+
+def require_share(place: str, name: str, value: float, *, may_be_all: bool = False) -> None:
+    require_amount(place, name, value)
+    if value > 1 or (value == 1 and not may_be_all):
+        most = "at most 1, as 0.9999" if may_be_all else "below 1, as 0.0001"
+        raise InputError(f"{place}: {name} is a share of the time, {most}, not {value}")
 
 
 def require_count(place: str, name: str, value: object) -> None:

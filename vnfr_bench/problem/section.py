@@ -101,7 +101,7 @@ class Section:
         for risk in self.risks:
             links.update(risk.links)
         for failure in self.set_aside:
-            links.difference_update(failure.links if failure.kind == "link" else ())
+            links.difference_update(failure.links if failure.kind != "risk" else ())
         return links
 
     @property
@@ -113,5 +113,5 @@ class Section:
         for risk in self.risks:
             nodes.update(risk.nodes)
         for failure in self.set_aside:
-            nodes.difference_update(failure.nodes if failure.kind == "node" else ())
+            nodes.difference_update(failure.nodes if failure.kind != "risk" else ())
         return nodes

@@ -19,23 +19,30 @@ from vnfr_bench.problem import (
     Node,
     Risk,
     Upgrade,
+    link_of,
 )
 
 _KEYS = (
     "format", "name", "nodes", "arcs", "links", "functions", "deployed", "chains", "risks",
     "upgrades",
 )  # fmt: skip
-_CHAIN_KEYS = ("id", "rate", "path", "functions", "max_latency", "weight")
+_CHAIN_KEYS = ("id", "rate", "path", "functions", "max_latency", "weight", "availability_target")
 _UPGRADE_KEYS = ("link", "bandwidth", "cost", "most")
-_NODE_KEYS = ("id", "slots", "opening_cost", "open", "lon", "lat")
+_NODE_KEYS = ("id", "slots", "opening_cost", "open", "lon", "lat", "unavailability")
+_RISK_KEYS = ("id", "links", "nodes", "unavailability")
 _ARC_AMOUNTS = ("latency", "bandwidth", "unit_cost")
+_ARC_KEYS = ("from", "to", "circuit", *_ARC_AMOUNTS, "unavailability")
 
 
 def instance_digest(instance: Instance) -> str:
-    """A hash of the content. The name is not part of it, and 2 is the same as 2.0."""
+    """A hash of the content. Mere labels are not part of it, and 2 is the same as 2.0."""
     content = instance_to_dict(instance)
     del content["format"]
     content.pop("name", None)
+    bundles = {circuit.ends for circuit in instance.circuits.values()}
+    for arc in content["arcs"]:
+        if link_of((arc["from"], arc["to"])) not in bundles:
+            arc.pop("circuit", None)
     return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()[:16]
 
 
@@ -51,7 +58,7 @@ def instance_from_dict(data: Mapping[str, Any]) -> Instance:
         chains=tuple(map(_chain, top.entries("chains", _CHAIN_KEYS))),
         deployed=read_installs(top, "deployed", optional=True),
         name=top.text("name") if "name" in top else "",
-        risks=tuple(map(_risk, top.entries("risks", ("id", "links", "nodes"), optional=True))),
+        risks=tuple(map(_risk, top.entries("risks", _RISK_KEYS, optional=True))),
         upgrades=tuple(map(_upgrade, top.entries("upgrades", _UPGRADE_KEYS, optional=True))),
     )
 
@@ -60,8 +67,8 @@ def instance_to_dict(instance: Instance) -> dict[str, Any]:
     data = {
         "format": _format_for(instance),
         "name": instance.name,
-        "nodes": [_node_dict(node) for node in instance.nodes],
-        "arcs": [_arc_dict(arc) for arc in instance.arcs],
+        "nodes": [_node_dict(node) for node in instance.sites],
+        "arcs": [_arc_dict(arc) for arc in instance.whole_arcs],
         "functions": [_type_dict(function) for function in instance.functions],
         "deployed": [install_dict(entry) for entry in instance.deployed],
         "chains": [_chain_dict(chain) for chain in instance.chains],
@@ -87,18 +94,24 @@ def _node(entry: Entry) -> Node:
         entry.count("slots"),
         entry.number("opening_cost"),
         "open" in entry and entry.flag("open"),
-        *map(entry.optional_number, ("lon", "lat")),
+        entry.optional_number("lon"),
+        entry.optional_number("lat"),
+        _unavailability(entry),
     )
 
 
 def _arcs(top: Entry) -> Iterator[Arc]:
     for key in ("arcs", "links"):
-        for entry in top.entries(key, ("from", "to", *_ARC_AMOUNTS), optional=True):
+        for entry in top.entries(key, _ARC_KEYS, optional=True):
             tail, head = entry.text("from"), entry.text("to")
-            amounts = [entry.number(name) for name in _ARC_AMOUNTS]
-            yield Arc(tail, head, *amounts)
-            if key == "links":
-                yield Arc(head, tail, *amounts)
+            latency, bandwidth, cost = map(entry.number, _ARC_AMOUNTS)
+            name = entry.text("circuit") if "circuit" in entry else ""
+            for hop in [(tail, head), (head, tail)][: 1 + (key == "links")]:
+                yield Arc(*hop, latency, bandwidth, cost, _unavailability(entry), name)
+
+
+def _unavailability(entry: Entry) -> float:
+    return entry.optional_number("unavailability") or 0
 
 
 def _type(entry: Entry) -> FunctionType:
@@ -117,7 +130,7 @@ def _chain(entry: Entry) -> Chain:
     bound = entry.optional_number("max_latency")
     weight = entry.number("weight") if "weight" in entry else 1
     head = entry.text("id"), entry.number("rate"), entry.texts("path")
-    return Chain(*head, functions, bound, weight)
+    return Chain(*head, functions, bound, weight, entry.optional_number("availability_target"))
 
 
 def _upgrade(entry: Entry) -> Upgrade:
@@ -127,17 +140,21 @@ def _upgrade(entry: Entry) -> Upgrade:
 
 def _risk(entry: Entry) -> Risk:
     links = entry.pairs("links") if "links" in entry else ()
-    return Risk(entry.text("id"), links, entry.texts("nodes") if "nodes" in entry else ())
+    nodes = entry.texts("nodes") if "nodes" in entry else ()
+    return Risk(entry.text("id"), links, nodes, _unavailability(entry))
 
 
 def _format_for(instance: Instance) -> int:
     """The oldest that holds it.
 
-    Format 2 has no upgrades, weights or plain traffic. Format 1 has no risks either, and a latency
-    bound on each function but none on a chain.
+    Format 2 has no upgrades, weights, plain traffic, availability or circuits. Format 1 has no
+    risks either, and a latency bound on each function but none on a chain.
     """
-    if instance.upgrades or any(c.weight != 1 or not c.functions for c in instance.chains):
+    if instance.upgrades or instance.unavailability or any(arc.circuit for arc in instance.arcs):
         return 3
+    for chain in instance.chains:
+        if chain.weight != 1 or not chain.functions or chain.availability_target is not None:
+            return 3
     is_new = any(
         chain.max_latency is not None or any(f.max_latency is None for f in chain.functions)
         for chain in instance.chains
@@ -150,12 +167,18 @@ def _node_dict(node: Node) -> dict[str, Any]:
     if node.open:
         data["open"] = True
     place = {"lon": node.lon, "lat": node.lat}
-    return data | {key: plain(value) for key, value in place.items() if value is not None}
+    data |= {key: plain(value) for key, value in place.items() if value is not None}
+    return data | _unavailability_dict(node)
 
 
 def _arc_dict(arc: Arc) -> dict[str, Any]:
     amounts = {name: plain(getattr(arc, name)) for name in _ARC_AMOUNTS}
-    return {"from": arc.tail, "to": arc.head, **amounts}
+    name = {"circuit": arc.circuit} if arc.circuit else {}
+    return {"from": arc.tail, "to": arc.head, **name, **amounts, **_unavailability_dict(arc)}
+
+
+def _unavailability_dict(owner: Node | Arc | Risk) -> dict[str, Any]:
+    return {"unavailability": plain(owner.unavailability)} if owner.unavailability else {}
 
 
 def _type_dict(function: FunctionType) -> dict[str, Any]:
@@ -165,6 +188,7 @@ def _type_dict(function: FunctionType) -> dict[str, Any]:
 
 
 def _chain_dict(chain: Chain) -> dict[str, Any]:
+    target = chain.availability_target
     return {
         "id": chain.id,
         "rate": plain(chain.rate),
@@ -172,6 +196,7 @@ def _chain_dict(chain: Chain) -> dict[str, Any]:
         **_bound_dict(chain),
         "functions": [{"type": f.type, "node": f.node, **_bound_dict(f)} for f in chain.functions],
         **({} if chain.weight == 1 else {"weight": plain(chain.weight)}),
+        **({} if target is None else {"availability_target": plain(target)}),
     }
 
 
@@ -189,4 +214,5 @@ def _bound_dict(owner: Chain | Function) -> dict[str, Any]:
 
 
 def _risk_dict(risk: Risk) -> dict[str, Any]:
-    return {"id": risk.id, "links": list(map(list, risk.links)), "nodes": list(risk.nodes)}
+    members = {"links": list(map(list, risk.links)), "nodes": list(risk.nodes)}
+    return {"id": risk.id, **members, **_unavailability_dict(risk)}

@@ -24,12 +24,16 @@ from vnfr_bench.problem import (
     Scheme,
     Status,
 )
-from vnfr_bench.problem.settings import implied
+from vnfr_bench.problem.numbers import require_amount
+from vnfr_bench.problem.settings import Shortage, implied
 
 _PLAN_KEYS = ("scheme", "installs", "upgrades", "backups", "rejected")
 _BACKUP_KEYS = ("chain", "position", "node", "nodes", "route", "loop", "failures")
-_FAILURE_KINDS = ("link", "node", "risk", "instance")
-_CLAIMS = ("rules", "protection", "cost", "status", "method", "billing")
+_FAILURE_KINDS = ("link", "circuit", "node", "risk", "instance")
+_CLAIMS = (
+    "rules", "protection", "cost", "status", "method", "billing", "loss", "shortage", "budget",
+    "growth",
+)  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -43,6 +47,10 @@ class PlanFile:
     status: Status | None = None
     method: str | None = None
     billing: Billing | None = None
+    loss: float | None = None
+    shortage: Shortage | None = None
+    budget: float | None = None
+    growth: float | None = None
 
     @property
     def scheme(self) -> Scheme:
@@ -60,11 +68,19 @@ def read_plan(path: str | Path) -> PlanFile:
             plan_from_dict(data),
             rules=_choice(top, "rules", Rules),
             protection=_choice(top, "protection", Protection),
-            cost=top.number("cost") if "cost" in top else None,
+            cost=top.optional_number("cost"),
             status=_choice(top, "status", Status),
             method=top.text("method") if "method" in top else None,
             billing=_choice(top, "billing", Billing),
+            loss=top.optional_number("loss"),
+            shortage=_choice(top, "shortage", Shortage),
+            budget=top.optional_number("budget"),
+            growth=top.optional_number("growth"),
         )
+        if stored.budget is not None:
+            require_amount("the plan", "budget", stored.budget)
+        if stored.growth is not None:
+            require_amount("the plan", "growth", stored.growth, positive=True)
         for name in ("protection", "billing"):
             implied(name, getattr(stored, name), stored.scheme)
         return stored
@@ -80,13 +96,29 @@ def write_plan(result: Result, path: str | Path) -> None:
         "rules": result.rules,
         "protection": result.protection,
         **({"billing": result.billing} if version >= 3 else {}),
+        **_question(result),
         "status": result.status,
         "cost": _finite(result.cost),
         "bound": _finite(result.bound),
+        **(_losses(result) if version >= 3 else {}),
         "cpu_s": _finite(round(result.cpu_s, 6)),
     }
     messages = {"messages": list(result.messages)} if result.messages else {}
     write_document(head | messages | plan_to_dict(result.plan), path)
+
+
+def _question(result: Result) -> dict[str, Any]:
+    """The settings of format 3 that are not the default."""
+    return {
+        **({} if result.shortage == "fail" else {"shortage": result.shortage}),
+        **({} if result.budget is None else {"budget": plain(result.budget)}),
+        **({} if result.growth == 1 else {"growth": plain(result.growth)}),
+    }
+
+
+def _losses(result: Result) -> dict[str, Any]:
+    figures = {"loss": _finite(result.loss), "loss_bound": _finite(result.loss_bound)}
+    return {name: figure for name, figure in figures.items() if figure is not None}
 
 
 def is_format_3(plan: Plan) -> bool:
@@ -97,7 +129,7 @@ def is_format_3(plan: Plan) -> bool:
 
 def _format_for(result: Result) -> int:
     plan = result.plan
-    if is_format_3(plan) or result.billing != "route":
+    if is_format_3(plan) or result.billing != "route" or _question(result):
         return 3
     return 2 if plan.scheme != "function" or any(backup.nodes for backup in plan.backups) else 1
 

@@ -42,5 +42,6 @@ def draw_arcs(topology: Topology, ranges: Ranges, seed: int) -> Iterator[Arc]:
         for name in LINK_AMOUNTS:
             given, drawn = getattr(link, name), stream.within(getattr(ranges, name))
             amounts.append(drawn if given is None else given)
-        yield Arc(link.source, link.target, *amounts)
-        yield Arc(link.target, link.source, *amounts)
+        latency, bandwidth, cost = amounts
+        yield Arc(link.source, link.target, latency, bandwidth, cost)
+        yield Arc(link.target, link.source, latency, bandwidth, cost)

@@ -1,11 +1,14 @@
 """What a replay finds."""
 
 from collections import Counter
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from math import inf
 from typing import Any, Literal
 
 from vnfr_bench.problem.failures import Failure
+from vnfr_bench.problem.network import Hop
 from vnfr_bench.problem.section import SectionKey, section_name
 
 Cause = Literal[
@@ -54,6 +57,21 @@ class Fatality:
 
 
 @dataclass(frozen=True)
+class Headroom:
+    """The ``factor`` by which today's traffic can grow, and what is full then.
+
+    That is an ``arc`` or a ``pool`` (a node and a function type), which ``limit`` names in words.
+    It is full under a ``failure``, or without any. Where nothing limits it, the factor is infinite.
+    """
+
+    factor: float = inf
+    limit: str = ""
+    arc: Hop | None = None
+    pool: tuple[str, str] | None = None
+    failure: Failure | None = None
+
+
+@dataclass(frozen=True)
 class Replay:
     """What every single failure does to a plan's chains."""
 
@@ -73,6 +91,14 @@ class Replay:
     """The sum of weight times rate over the outages."""
     lost_instances: int = 0
     """The pools from which an instance was taken. They come on top of the ``failures``."""
+    overloads: tuple[str, ...] = ()
+    """The arcs and pools that grown traffic overloads without any failure."""
+    find_headroom: Callable[[], Headroom] = field(default=Headroom, compare=False, repr=False)
+
+    @cached_property
+    def headroom(self) -> Headroom:
+        """As ``headroom`` gives it. It is worked out on first use."""
+        return self.find_headroom()
 
     @property
     def tried(self) -> int:
@@ -82,7 +108,7 @@ class Replay:
     @property
     def survives(self) -> bool:
         """No chain goes down, but under a failure that is ``fatal`` to it."""
-        return not self.outages and not self.losses
+        return not (self.outages or self.losses or self.overloads)
 
     @property
     def survival(self) -> float | None:
@@ -105,7 +131,9 @@ class Replay:
         return Counter(outage.failure for outage in self.outages).most_common()
 
     def to_dict(self) -> dict[str, Any]:
-        """The findings as plain data, ready for JSON."""
+        """The findings as plain data, ready for JSON. Headroom without a limit is None."""
+        room = self.headroom
+        limit = {"limit": room.limit, "failure": room.failure and _failure(room.failure)}
         return {
             "survives": self.survives,
             "failures": self.failures,
@@ -121,8 +149,15 @@ class Replay:
             "fatal": [_entry(fatality.failure, fatality.chain) for fatality in self.fatal],
             "loss": self.loss,
             "lost_instances": self.lost_instances,
+            "overloads": list(self.overloads),
+            "headroom": room.factor if room.limit else None,
+            "headroom_limit": limit if room.limit else None,
         }
 
 
 def _entry(failure: Failure, chain: str) -> dict[str, Any]:
-    return {"failure": {"kind": failure.kind, "where": list(failure.where)}, "chain": chain}
+    return {"failure": _failure(failure), "chain": chain}
+
+
+def _failure(failure: Failure) -> dict[str, Any]:
+    return {"kind": failure.kind, "where": list(failure.where)}

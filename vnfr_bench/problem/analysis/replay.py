@@ -4,46 +4,40 @@ It holds each backup route against what has failed, and takes no notice of what 
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import replace
-from itertools import pairwise
+from collections.abc import Sequence
+from functools import partial
 from math import fsum
 
-from vnfr_bench.problem.analysis.findings import Fatality, Loss, Outage, Replay
+from vnfr_bench.problem.analysis.findings import Fatality, Outage, Replay
+from vnfr_bench.problem.analysis.headroom import headroom
 from vnfr_bench.problem.analysis.shared_instances import lost_instances
-from vnfr_bench.problem.analysis.traffic import switch
-from vnfr_bench.problem.check import sections_for
+from vnfr_bench.problem.analysis.traffic import Traffic
+from vnfr_bench.problem.check import standing_overloads
 from vnfr_bench.problem.failures import Failure
 from vnfr_bench.problem.instance import Instance
-from vnfr_bench.problem.network import link_of
-from vnfr_bench.problem.plan import Backup, Plan
+from vnfr_bench.problem.plan import Plan
 from vnfr_bench.problem.section import Section, SectionKey
 from vnfr_bench.problem.settings import Scheme
-from vnfr_bench.problem.usage import Load, backups_by_section, capacities, nominal_load
-
-_Switching = Mapping[Failure, Sequence[tuple[Section, Backup | None]]]
 
 
-def replay(instance: Instance, plan: Plan, scheme: Scheme | None = None) -> Replay:
-    """Replay every single failure against any plan, valid or not, by default under its scheme."""
-    sections = sections_for(instance, plan, scheme)
-    # Traffic never enters a detached loop, so the replay does not see one.
-    walks = tuple(replace(backup, loop=()) if backup.loop else backup for backup in plan.backups)
-    plan = replace(plan, backups=walks, scheme=scheme or plan.scheme)
-    backups, capacity = backups_by_section(instance, plan), capacities(instance, plan)
+def replay(
+    instance: Instance, plan: Plan, scheme: Scheme | None = None, growth: float = 1
+) -> Replay:
+    """Replay every single failure against any ``plan`` for ``instance``, valid or not.
 
-    switching = defaultdict(list)
+    ``scheme`` is the plan's own unless given. ``growth`` multiplies every chain's rate.
+    """
+    traffic = Traffic(instance, plan, scheme, growth)
+    find_headroom = partial(headroom, instance, plan, scheme, growth)
+    instance, sections = traffic.instance, traffic.sections
     answered: dict[str, set[Failure]] = defaultdict(set)
-    for section in sections:
-        for failure in section.answers:
-            if failure not in instance.fatal[section.chain]:
-                switching[failure].append((section, backups.get(section.key)))
-                answered[section.chain].add(failure)
-    if plan.scheme == "failure":
-        losses, lost = tuple(_with_whole_traffic(instance, switching, capacity)), []
-    else:
-        losses = tuple(_with_backups_alone(instance, switching, capacity))
-        lost = list(lost_instances(instance, sections, backups, capacity))
+    for failure, called in traffic.called.items():
+        for section in called:
+            answered[section.chain].add(failure)
+    losses = tuple(loss for failure in traffic.called for loss in traffic.under(failure).losses)
+    lost = []
+    if traffic.is_fixed:
+        lost = list(lost_instances(instance, sections, traffic.backups, traffic.left))
 
     outages = [Outage(loss.failure, loss.section[0], loss.cause) for loss in losses]
     fatal, exposed = [], {}
@@ -59,12 +53,11 @@ def replay(instance: Instance, plan: Plan, scheme: Scheme | None = None) -> Repl
         Outage(e.failure, chain, "too few instances left") for e in lost for chain in e.down
     )
 
-    parts = len(set(map(link_of, instance.arc))) + len(instance.nodes) + len(instance.risks)
-    kinds = Counter(failure.kind for failure in switching)
+    kinds = Counter(failure.kind for failure in traffic.called)
     served = _served(sections, plan)
     failing = {loss.section for loss in losses}
     return Replay(
-        failures=parts + kinds["function"],
+        failures=len(instance.failures) + kinds["function"],
         backups=len(served),
         surviving=sum(map(failing.isdisjoint, served)),
         losses=losses,
@@ -74,6 +67,8 @@ def replay(instance: Instance, plan: Plan, scheme: Scheme | None = None) -> Repl
         chains=len(instance.chains),
         loss=fsum(c.weight * c.rate for o in outages for c in [instance.chain[o.chain]]),
         lost_instances=kinds["instance"] + len(lost),
+        overloads=tuple(standing_overloads(instance, traffic.left)),
+        find_headroom=find_headroom,
     )
 
 
@@ -81,33 +76,3 @@ def _served(sections: Sequence[Section], plan: Plan) -> set[frozenset[SectionKey
     """For each backup that serves any section, those that it serves."""
     keys = {section.key for section in sections}
     return {frozenset(keys.intersection(backup.keys)) for backup in plan.backups} - {frozenset()}
-
-
-def _with_backups_alone(instance: Instance, switching: _Switching, left: Load) -> Iterator[Loss]:
-    """Fixed backups must fit in what nominal traffic has ``left``."""
-    for failure, switched in switching.items():
-        yield from switch(instance, failure, switched, Load(), left)
-
-
-def _with_whole_traffic(instance: Instance, switching: _Switching, left: Load) -> Iterator[Loss]:
-    """All the chains that are up, on their paths or their backups, against whole capacities."""
-    nominal = nominal_load(instance.chains)
-    whole = Load(_sum(nominal.arcs, left.arcs), _sum(nominal.pools, left.pools))
-    for failure, switched in switching.items():
-        load = Load(defaultdict(float, nominal.arcs), defaultdict(float, nominal.pools))
-        for chain in instance.touched[failure]:
-            load.add(-chain.rate, pairwise(chain.path), chain.pools)
-        capacity = whole
-        if failure.kind == "instance":
-            node, type_ = failure.where
-            lost = {(node, type_): -instance.function[type_].max_rate}
-            capacity = Load(whole.arcs, _sum(whole.pools, lost))
-        yield from switch(instance, failure, switched, load, capacity)
-
-
-def _sum(*parts: Mapping[tuple[str, str], float]) -> dict[tuple[str, str], float]:
-    total: dict[tuple[str, str], float] = defaultdict(float)
-    for part in parts:
-        for where, amount in part.items():
-            total[where] += amount
-    return total

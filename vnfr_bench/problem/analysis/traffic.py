@@ -1,52 +1,130 @@
-"""Backups under one failure: which of them work, and which meet an overload."""
+"""A plan's traffic, and what a failure does to it. Every analysis loads it here."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
 
 from vnfr_bench.problem.analysis.findings import Cause, Loss
+from vnfr_bench.problem.check import require_inputs
 from vnfr_bench.problem.failures import Failure
-from vnfr_bench.problem.instance import Instance
+from vnfr_bench.problem.growth import capacities_at, grown
+from vnfr_bench.problem.instance import Instance, Pool
+from vnfr_bench.problem.network import Hop
 from vnfr_bench.problem.numbers import exceeds, show
-from vnfr_bench.problem.plan import Backup
+from vnfr_bench.problem.plan import Backup, Plan
 from vnfr_bench.problem.section import Section
-from vnfr_bench.problem.usage import Load, route_latency
+from vnfr_bench.problem.settings import Scheme
+from vnfr_bench.problem.usage import Load, backups_by_section, nominal_load, route_latency
 
 Fault = tuple[Cause, str]
+Resource = tuple[str, str, str]
+"""``arc`` with its tail and head, or ``pool`` with its node and type."""
+Amounts = dict[Resource, float]
 
 
-def switch(
-    instance: Instance,
-    failure: Failure,
-    switching: Iterable[tuple[Section, Backup | None]],
-    load: Load,
-    capacity: Load,
-) -> Iterator[Loss]:
-    """The sections that are lost when these take to their backups, beside a ``load`` that stays.
+@dataclass(frozen=True)
+class Scene:
+    """The network under one failure, once every backup that works has taken its traffic."""
 
-    The backups that work are added to ``load``.
+    load: Amounts
+    capacity: Amounts
+    restored: Sequence[tuple[Section, Sequence[Resource]]]
+    """Each with what its backup uses."""
+    losses: Sequence[Loss]
+
+
+class Traffic:
+    """Under ``scheme=failure``, a chain that is touched gives up what it ``holds``, so whole loads
+    are held against whole capacities. Elsewhere, backups alone must fit in what is ``left``.
     """
-    nodes = set(failure.nodes)
-    hops = {hop for link in failure.links for hop in (link, link[::-1])}
-    running = []
-    for section, backup in switching:
-        if backup is None:
-            yield Loss(failure, section.key, "no backup", "the plan leaves it out")
-        elif fault := defect(instance, section, backup):
-            yield Loss(failure, section.key, *fault)
-        elif nodes.isdisjoint(backup.route) and hops.isdisjoint(backup.hops):
-            running.append((section, backup))
-            load.add(section.rate, backup.hops, pools_of(section, backup))
-        else:
-            yield Loss(failure, section.key, "route crosses the failure", " -> ".join(backup.route))
-    overloads = dict(_overloads(load, capacity))
-    for section, backup in running if overloads else ():
-        used = [("arc", *hop) for hop in backup.hops]
-        used += [("pool", *pool) for pool in pools_of(section, backup)]
-        if fault := next(filter(None, map(overloads.get, used)), None):
-            yield Loss(failure, section.key, *fault)
+
+    def __init__(self, today: Instance, plan: Plan, scheme: Scheme | None, growth: float) -> None:
+        require_inputs(today, plan)
+        self.instance = instance = grown(today, growth)
+        self.sections = instance.sections_under(scheme or plan.scheme)
+        # Traffic never enters a detached loop.
+        walks = tuple(replace(own, loop=()) if own.loop else own for own in plan.backups)
+        self.plan = replace(plan, backups=walks, scheme=scheme or plan.scheme)
+        self.backups = backups_by_section(instance, self.plan)
+        self.left = capacities_at(today, plan, growth)
+        self.nominal = amounts(nominal_load(instance.chains))
+        self.is_fixed = self.plan.scheme != "failure"
+        self.holds: Mapping[str, Sequence[Resource]] = {
+            chain.id: () if self.is_fixed else resources(pairwise(chain.path), chain.pools)
+            for chain in instance.chains
+        }
+        self.standing: Amounts = defaultdict(float, {} if self.is_fixed else self.nominal)
+        """The load that counts against ``capacity`` while nothing has failed."""
+        self.capacity = amounts(self.left)
+        for resource, traffic in self.standing.items():
+            self.capacity[resource] += traffic
+        self.called: dict[Failure, list[Section]] = defaultdict(list)
+        """The sections that answer each failure, unless it is fatal to their chain."""
+        for section in self.sections:
+            for failure in section.answers:
+                if failure not in instance.fatal[section.chain]:
+                    self.called[failure].append(section)
+
+    def under(self, failure: Failure) -> Scene:
+        instance, load, capacity = self.instance, self.standing.copy(), self.capacity
+        for chain in () if self.is_fixed else instance.touched[failure]:
+            for resource in self.holds[chain.id]:
+                load[resource] -= chain.rate
+        if failure.kind == "instance":
+            node, type_ = failure.where
+            capacity = capacity.copy()
+            capacity["pool", node, type_] -= instance.function[type_].max_rate
+        running, losses = [], []
+        for section in self.called[failure]:
+            if (backup := self.backups.get(section.key)) is None:
+                losses.append(Loss(failure, section.key, "no backup", "the plan leaves it out"))
+            elif fault := defect(instance, section, backup) or _crossing(failure, backup):
+                losses.append(Loss(failure, section.key, *fault))
+            else:
+                running.append((section, used := uses(section, backup)))
+                for resource in used:
+                    load[resource] += section.rate
+        overloads, restored = dict(self._overloads(load, capacity)), []
+        for section, used in running:
+            if overloads and (fault := next(filter(None, map(overloads.get, used)), None)):
+                losses.append(Loss(failure, section.key, *fault))
+            else:
+                restored.append((section, used))
+        return Scene(load, capacity, restored, losses)
+
+    def name(self, resource: Resource) -> str:
+        kind, one, other = resource
+        return (
+            f"{other} at {one}" if kind == "pool" else self.instance.link_name((one, other), " -> ")
+        )
+
+    def _overloads(self, load: Amounts, capacity: Amounts) -> Iterator[tuple[Resource, Fault]]:
+        for resource, traffic in load.items():
+            if exceeds(traffic, limit := capacity[resource]):
+                cause: Cause = "arc overloaded" if resource[0] == "arc" else "function overloaded"
+                yield resource, (cause, f"{self.name(resource)}: {show(traffic)} of {show(limit)}")
 
 
-def pools_of(section: Section, backup: Backup) -> Sequence[tuple[str, str]]:
-    return list(zip(backup.hosts, section.types, strict=True))
+def resources(hops: Iterable[Hop], pools: Iterable[Pool]) -> list[Resource]:
+    return [("arc", *hop) for hop in hops] + [("pool", *pool) for pool in pools]
+
+
+def amounts(load: Load) -> Amounts:
+    values = [*load.arcs.values(), *load.pools.values()]
+    return defaultdict(float, zip(resources(load.arcs, load.pools), values, strict=True))
+
+
+def uses(section: Section, backup: Backup) -> list[Resource]:
+    """Each once for each use."""
+    return resources(backup.hops, zip(backup.hosts, section.types, strict=True))
+
+
+def _crossing(failure: Failure, backup: Backup) -> Fault | None:
+    cut = {hop for link in failure.links for hop in (link, link[::-1])}
+    if set(failure.nodes).isdisjoint(backup.route) and cut.isdisjoint(backup.hops):
+        return None
+    return "route crosses the failure", " -> ".join(backup.route)
 
 
 def defect(instance: Instance, section: Section, backup: Backup) -> Fault | None:
@@ -68,14 +146,3 @@ def defect(instance: Instance, section: Section, backup: Backup) -> Fault | None
     if exceeds(latency := route_latency(instance, backup), section.max_latency):
         return "route too slow", f"{show(latency)} against a bound of {show(section.max_latency)}"
     return None
-
-
-def _overloads(load: Load, capacity: Load) -> Iterator[tuple[tuple[str, str, str], Fault]]:
-    for (tail, head), traffic in load.arcs.items():
-        if exceeds(traffic, limit := capacity.arcs[tail, head]):
-            detail = f"{tail} -> {head}: {show(traffic)} of {show(limit)}"
-            yield ("arc", tail, head), ("arc overloaded", detail)
-    for (node, type_), traffic in load.pools.items():
-        if exceeds(traffic, limit := capacity.pools[node, type_]):
-            detail = f"{type_} at {node}: {show(traffic)} of {show(limit)}"
-            yield ("pool", node, type_), ("function overloaded", detail)

@@ -1,0 +1,201 @@
+"""Availability, by hand and against an enumeration of every state that shares no code with it."""
+
+import math
+import random
+from collections import Counter
+from dataclasses import replace
+from itertools import combinations, groupby, product
+
+import definitions
+import pytest
+import simulation
+from awkward import recovering_instance
+
+import vnfr_bench as vb
+from vnfr_bench.problem.analysis import states
+
+
+def triangle(bandwidth=100, chains=(("web", 10, 1),), target=None):
+    """A-B is down 1% of the time, and A-C, on the way round, 2%."""
+    links = {"AB": 0.01, "AC": 0.02, "CB": 0}
+    return vb.Instance(
+        [vb.Node(name, 0, 0) for name in "ABC"],
+        [vb.Arc(*h, 1, bandwidth, 1, down) for k, down in links.items() for h in (k, k[::-1])],
+        [],
+        [vb.Chain(name, rate, "AB", [], None, weight, target) for name, rate, weight in chains],
+    )
+
+
+def round_by_c(instance):
+    return vb.Plan(backups=[vb.Backup(chain, 0, None, "ACB") for chain in instance.chain])
+
+
+def test_a_backup_leaves_only_the_pair_of_failures():
+    instance = triangle()
+    found = vb.availability(instance, round_by_c(instance))
+    assert (found.today["web"].low, found.today["web"].high) == pytest.approx((0.99, 0.99))
+    assert found.chains["web"].low == found.chains["web"].high == pytest.approx(1 - 0.01 * 0.02)
+    assert found.chains["web"].minutes_down == pytest.approx((105.192, 105.192))
+    assert (found.states, found.beyond, found.failures) == (4, 0, ())
+    [pair] = found.pairs
+    assert list(map(str, pair.failures)) == ["link A - B", "link A - C"]
+    assert (pair.chains, pair.loss) == (("web",), 10)
+    assert (pair.minutes, pair.expected_loss) == pytest.approx((105.192, 0.002))
+
+
+def test_the_highest_weight_gets_the_room_and_growth_takes_it_away():
+    instance = triangle(15, [("bulk", 10, 1), ("gold", 10, 5)])
+    found = vb.availability(instance, round_by_c(instance))
+    assert [found.chains[c].low for c in ("bulk", "gold")] == pytest.approx([0.99, 0.9998])
+    assert [own.chains for own in (*found.failures, *found.pairs)] == [("bulk",), ("gold",)]
+    grown = vb.availability(instance, round_by_c(instance), growth=1.6)
+    assert grown.chains == grown.today
+
+
+@pytest.mark.parametrize(
+    ("target", "verdict"), [(0.89, "met"), (0.89983, "undecided"), (0.9, "missed")]
+)
+def test_a_target_is_judged_by_both_ends_and_fatal_failures_count(target, verdict):
+    instance = triangle(target=target)
+    instance = replace(
+        instance, nodes=[vb.Node("A", 0, 0, unavailability=0.1), *instance.nodes[1:]]
+    )
+    found = vb.availability(instance, round_by_c(instance))
+    assert found.beyond == pytest.approx(0.1 * 0.01 * 0.02)
+    assert found.chains["web"].low == pytest.approx(0.9 * 0.9998)
+    judged = {name: getattr(found, name) for name in ("met", "missed", "undecided")}
+    assert {name: chains for name, chains in judged.items() if chains} == {verdict: ("web",)}
+
+
+def test_a_target_that_is_met_exactly_is_met():
+    assert vb.availability(triangle(target=0.99), vb.Plan()).met == ("web",)
+
+
+def test_without_figures_nothing_is_ever_down(data):
+    found = vb.availability(vb.read_instance(data / "detour.json"), vb.Plan())
+    assert set(found.chains.values()) == {vb.Uptime(1, 1)} and found.states == 1
+
+
+def unreliable(seed):
+    """With a figure for eight things, and the figures by the names of their failures."""
+    rng, base = random.Random(seed), recovering_instance(seed, chains=5)
+    shares = {
+        name: rng.choice([0.001, 0.02, 0.1])
+        for name in rng.sample(sorted(definitions.failures(base)), 8)
+    }
+
+    def given(part, name):
+        return replace(part, unavailability=shares.get(name, 0))
+
+    instance = replace(
+        base,
+        nodes=[
+            given(replace(node, slots=3 * node.slots), f"node {node.id}") for node in base.nodes
+        ],
+        arcs=[given(arc, f"link {' - '.join(sorted(hop))}") for hop, arc in base.arc.items()],
+        risks=[given(risk, f"risk {risk.id}") for risk in base.risks],
+        chains=[replace(chain, weight=rng.choice([1, 1, 1, 3])) for chain in base.chains],
+    )
+    return instance, shares
+
+
+def offers(instance, plan, chain):
+    """For each backup: its whole walk, what it uses, and the failures that it is made for."""
+    for backup in (backup for backup in plan.backups if backup.chain == chain.id):
+        hosts = simulation.hosts_of(backup)
+        used = simulation.uses(
+            backup.route, hosts, chain.functions[backup.position :][: len(hosts)]
+        )
+        if plan.scheme == "failure":
+            yield backup.route, used, set(map(str, backup.failures))
+        elif not chain.functions:
+            yield backup.route, used, set(definitions.failures(instance))
+        else:
+            pieces = definitions.pieces(replace(instance, chains=[chain]), plan.scheme)
+            [piece] = (piece for piece in pieces if piece.positions[0] == backup.position)
+            walk = *chain.path[: piece.start], *backup.route, *chain.path[piece.end + 1 :]
+            yield walk, used, piece.answers
+
+
+def chains_down(instance, plan, names, offered):
+    """Those that are down, and whether any is so for lack of room."""
+    every = definitions.failures(instance)
+    cut = [set().union(*(every[name][part] for name in names)) for part in (0, 1)]
+    hit = [chain for chain in instance.chains if definitions.touches(chain.path, cut)]
+    staying = [c for c in instance.chains if c not in hit or plan.scheme != "failure"]
+    load = simulation.traffic((chain.rate, simulation.uses_today(chain)) for chain in staying)
+    capacity, down, crowded = simulation.whole_capacity(instance, plan), set(hit), set()
+    for _, equals in groupby(sorted(hit, key=lambda c: -c.weight), key=lambda c: c.weight):
+        for is_planned, chain in product((True, False), list(equals)):
+            for walk, used, made_for in offered[chain.id]:
+                is_its_turn = chain in down and bool(made_for & set(names)) == is_planned
+                if is_its_turn and not definitions.touches(walk, cut):
+                    added = simulation.traffic([(chain.rate, used)])
+                    if any(simulation.over(load[r] + added[r], capacity[r]) for r in added):
+                        crowded.add(chain)
+                    else:
+                        load.update(added)
+                        down.remove(chain)
+    return {chain.id for chain in down}, bool(crowded & down)
+
+
+@pytest.mark.parametrize("scheme", ["function", "segment", "chain", "failure"])
+def test_the_availability_over_every_state_lies_in_the_interval(scheme):
+    seen = Counter()
+    for seed in range(12):
+        instance, shares = unreliable(seed)
+        thrifty = {} if scheme == "failure" else {"protection": "shared"}
+        plan = vb.solve(instance, "ilp", scheme=scheme, unprotectable="skip", **thrifty).plan
+        found = vb.availability(instance, plan, most_listed=99)
+        for own, uptimes in ((vb.Plan(scheme=scheme), found.today), (plan, found.chains)):
+            offered = {chain.id: list(offers(instance, own, chain)) for chain in instance.chains}
+            truth, low, down_in = Counter(), Counter(), {}
+            for names in (s for size in range(9) for s in combinations(sorted(shares), size)):
+                chance = math.prod(u if name in names else 1 - u for name, u in shares.items())
+                down_in[names], is_crowded = chains_down(instance, own, names, offered)
+                seen["crowded"] += is_crowded and len(names) <= 2
+                for chain in instance.chain.keys() - down_in[names]:
+                    truth[chain] += chance
+                    low[chain] += chance * (len(names) <= 2)
+            for chain, uptime in uptimes.items():
+                assert uptime.low - 1e-12 <= truth[chain] <= uptime.high + 1e-12
+                assert uptime.low == pytest.approx(low[chain], abs=1e-12)
+                assert uptime.high - uptime.low == pytest.approx(found.beyond, abs=1e-12)
+        for downtime in (*found.failures, *found.pairs):
+            names = tuple(sorted(map(str, downtime.failures)))
+            alone = set().union(*(down_in[name,] for name in names if len(names) == 2))
+            assert set(downtime.chains) == down_in[names] - alone
+        assert len(found.failures) == sum(bool(down_in[name,]) for name in shares)
+        seen["helped"] += found.chains != found.today
+    assert seen["helped"] >= 5 and seen["crowded"]
+
+
+def test_small_batches_change_nothing_and_progress_rises_to_one(monkeypatch):
+    instance, _ = unreliable(3)
+    plan = vb.solve(instance, "ilp", scheme="failure", unprotectable="skip").plan
+    whole, heard = vb.availability(instance, plan), []
+    monkeypatch.setattr(states, "_MOST_CELLS", 60)
+    parts = vb.availability(instance, plan, on_progress=heard.append)
+    assert (parts.failures, parts.pairs) == (whole.failures, whole.pairs)
+    for chain, uptime in whole.chains.items():
+        assert parts.chains[chain].low == pytest.approx(uptime.low, abs=1e-14)
+    assert heard == sorted(heard) and (heard[0], heard[-1]) == (0, 1) and len(heard) > 4
+    costs = [own.expected_loss for own in whole.failures]
+    assert costs == sorted(costs, reverse=True) and len(costs) > 1
+
+
+@pytest.mark.parametrize(
+    ("make", "message"),
+    [
+        (lambda: vb.Node("A", 0, 0, unavailability=1), "below 1, as 0.0001"),
+        (lambda: vb.Risk("duct", unavailability=-0.1), "0 or more"),
+        (lambda: triangle(target=99.99), "at most 1, as 0.9999"),
+        (
+            lambda: replace(triangle(), arcs=[vb.Arc("A", "B", 1, 1, 1), *triangle().arcs[1:]]),
+            "link A - B: both ways fail together",
+        ),
+    ],
+)
+def test_bad_figures_are_refused(make, message):
+    with pytest.raises(vb.InputError, match=message):
+        make()

@@ -1,0 +1,156 @@
+"""Each chain's availability, from every state in which one or two things are down."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from typing import Literal
+
+from vnfr_bench.problem.analysis.traffic import Traffic
+from vnfr_bench.problem.failures import Failure
+from vnfr_bench.problem.instance import Instance
+from vnfr_bench.problem.numbers import require_count
+from vnfr_bench.problem.plan import Plan
+from vnfr_bench.problem.settings import Scheme
+
+MINUTES_A_YEAR = 365.25 * 24 * 60
+
+_ROUNDING = 1e-14
+"""So that a chain on one link of 99.9% meets a target of 99.9%."""
+
+
+@dataclass(frozen=True)
+class Uptime:
+    """The share of the time that a chain is up lies between ``low`` and ``high``."""
+
+    low: float
+    high: float
+
+    @property
+    def minutes_down(self) -> tuple[float, float]:
+        """In a year: at least, and at most."""
+        return (1 - self.high) * MINUTES_A_YEAR, (1 - self.low) * MINUTES_A_YEAR
+
+    def against(self, target: float) -> Literal["met", "missed", "undecided"]:
+        """``undecided`` where ``target``, a share of the time, lies between the two ends."""
+        if self.low >= target - _ROUNDING:
+            return "met"
+        return "missed" if self.high < target - _ROUNDING else "undecided"
+
+
+@dataclass(frozen=True)
+class Downtime:
+    """For a share ``chance`` of the time, just these ``failures`` are down, and take ``chains``.
+
+    Two failures are blamed only for the chains that come through each alone. ``loss`` is the sum
+    of the chains' weight times rate.
+    """
+
+    failures: tuple[Failure, ...]
+    chance: float
+    chains: tuple[str, ...]
+    loss: float
+
+    @property
+    def minutes(self) -> float:
+        """In a year."""
+        return self.chance * MINUTES_A_YEAR
+
+    @property
+    def expected_loss(self) -> float:
+        """The weighted traffic that it keeps down, on average over time."""
+        return self.chance * self.loss
+
+
+@dataclass(frozen=True)
+class Availability:
+    """How much of the time each chain is up, and what keeps it down."""
+
+    chains: Mapping[str, Uptime]
+    """With the plan."""
+    today: Mapping[str, Uptime]
+    """Without any backup."""
+    targets: Mapping[str, float]
+    """Of the chains that have one."""
+    failures: tuple[Downtime, ...]
+    """The single failures with the highest ``expected_loss`` under the plan, the highest first."""
+    pairs: tuple[Downtime, ...]
+    """The same for pairs of failures."""
+    states: int
+    """How many were replayed."""
+    beyond: float
+    """The chance that three or more things are down, and so the width of every interval."""
+
+    @property
+    def met(self) -> tuple[str, ...]:
+        """The chains that surely meet their target with the plan."""
+        return self._judged("met")
+
+    @property
+    def missed(self) -> tuple[str, ...]:
+        """Those that surely miss it."""
+        return self._judged("missed")
+
+    @property
+    def undecided(self) -> tuple[str, ...]:
+        """Those whose target lies within their interval."""
+        return self._judged("undecided")
+
+    def _judged(self, verdict: str) -> tuple[str, ...]:
+        return tuple(
+            c for c, goal in self.targets.items() if self.chains[c].against(goal) == verdict
+        )
+
+
+def availability(
+    instance: Instance,
+    plan: Plan,
+    scheme: Scheme | None = None,
+    growth: float = 1,
+    *,
+    on_progress: Callable[[float], None] | None = None,
+    most_listed: int = 20,
+) -> Availability:
+    """Replay against ``plan`` every state of ``instance`` in which at most two things are down.
+
+    Only links, nodes and risks with an ``unavailability`` fail, each apart from the others. A chain
+    is up if its path is whole, or if one of its backups is whole and has room, the highest weight
+    first. Fatal failures count.
+
+    ``scheme`` is the plan's own unless given, and ``growth`` multiplies every chain's rate.
+    ``on_progress`` hears the share of the work that is done, from 0 to 1. ``most_listed`` is how
+    many of the costliest failures to keep, and as many pairs.
+    """
+    from vnfr_bench.problem.analysis.states import survey  # NumPy loads slowly
+
+    traffic = Traffic(instance, plan, scheme, growth)
+    require_count("availability", "most_listed", most_listed)
+    found = survey(traffic, most_listed, on_progress or (lambda _: None))
+    beyond, count = _three_or_more(instance.unavailability.values()), len(instance.unavailability)
+
+    def uptimes(down: Iterable[float]) -> dict[str, Uptime]:
+        shares = zip(instance.chain, down, strict=True)
+        return {c: Uptime(max(0.0, 1 - own - beyond), max(0.0, 1 - own)) for c, own in shares}
+
+    singles, pairs = (tuple(Downtime(*state) for state in own) for own in found.costliest)
+    return Availability(
+        uptimes(found.down),
+        uptimes(found.touched),
+        {c.id: c.availability_target for c in instance.chains if c.availability_target is not None},
+        singles,
+        pairs,
+        1 + count * (count + 1) // 2,
+        beyond,
+    )
+
+
+def _three_or_more(shares: Iterable[float]) -> float:
+    """Added up, and not taken from 1, which would leave only rounding errors."""
+    none, one, two, more = 1.0, 0.0, 0.0, 0.0
+    for down in shares:
+        up = 1 - down
+        none, one, two, more = (
+            none * up,
+            one * up + none * down,
+            two * up + one * down,
+            more + two * down,
+        )
+    return more

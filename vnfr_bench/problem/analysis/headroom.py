@@ -1,0 +1,88 @@
+"""How much more traffic a plan can take.
+
+Growth multiplies every load and changes no whole capacity. So each arc and pool is full at the
+ratio of the two, and the headroom is the least ratio that matters to a chain.
+"""
+
+from collections.abc import Iterator
+from math import inf
+from operator import itemgetter
+
+from vnfr_bench.problem.analysis.findings import Headroom
+from vnfr_bench.problem.analysis.shared_instances import SharedPool, shared_pools
+from vnfr_bench.problem.analysis.traffic import Resource, Traffic
+from vnfr_bench.problem.failures import Failure
+from vnfr_bench.problem.instance import Instance
+from vnfr_bench.problem.numbers import TOLERANCE, require_amount, tidy
+from vnfr_bench.problem.plan import Plan
+from vnfr_bench.problem.settings import Scheme
+
+_Limit = tuple[float, Resource | None, Failure | None]
+_NO_LIMIT: _Limit = inf, None, None
+_RATIO = itemgetter(0)
+
+
+def headroom(
+    instance: Instance, plan: Plan, scheme: Scheme | None = None, growth: float = 1
+) -> Headroom:
+    """The largest factor on the traffic of ``instance`` that ``plan`` takes as it is.
+
+    Up to there, nothing is overloaded without a failure and there is no new outage. ``scheme`` is
+    the plan's own unless given. ``growth`` matters only below 1: an outage is then new if it does
+    not happen at that lower traffic.
+    """
+    require_amount("settings", "growth", growth, positive=True)
+    start = min(growth, 1)
+    traffic = Traffic(instance, plan, scheme, start)
+    least = min(_limits(traffic), key=_RATIO, default=_NO_LIMIT)
+    if traffic.is_fixed:
+        for pool in shared_pools(traffic.instance, traffic.sections, traffic.backups, traffic.left):
+            least = _first_new_outage(traffic, pool, least)
+    ratio, resource, failure = least
+    if resource is None:
+        return Headroom()
+    arc, shared = (resource[1:], None) if resource[0] == "arc" else (None, resource[1:])
+    return Headroom(tidy(start * max(1, ratio)), traffic.name(resource), arc, shared, failure)
+
+
+def _limits(traffic: Traffic) -> Iterator[_Limit]:
+    """Without a failure first, so that a tie blames none."""
+
+    def ratio(resource: Resource, load: float, capacity: float) -> float:
+        beside = traffic.nominal[resource] - traffic.standing[resource]
+        return tidy((capacity + beside) / (load + beside))
+
+    for resource in list(traffic.nominal):
+        yield (
+            ratio(resource, traffic.standing[resource], traffic.capacity[resource]),
+            resource,
+            None,
+        )
+    for failure in traffic.called:
+        scene = traffic.under(failure)
+        for resource in dict.fromkeys(own for _, used in scene.restored for own in used):
+            yield ratio(resource, scene.load[resource], scene.capacity[resource]), resource, failure
+
+
+def _first_new_outage(traffic: Traffic, pool: SharedPool, least: _Limit) -> _Limit:
+    """When ``pool`` loses an instance, if that comes before the ``least`` limit so far.
+
+    Who finds room is not monotone in the traffic. But it changes only when a load that fitted no
+    longer does, so we go from one such growth to the next.
+    """
+    level, passed = 1 - TOLERANCE, list[_Limit]()
+
+    def fits(resource: Resource, load: float, limit: float) -> bool:
+        beside = traffic.nominal[resource] * (resource != pool.resource)
+        ratio = (limit + beside) / (load + beside) if load + beside > 0 else inf
+        if ratio >= level:
+            passed.append((ratio, resource, pool.failure))
+        return ratio >= level
+
+    down_already = set(pool.relieve(fits).down)
+    while (step := min(passed, key=_RATIO, default=_NO_LIMIT))[0] < least[0]:
+        level = step[0] * (1 + TOLERANCE)
+        passed.clear()
+        if not down_already.issuperset(pool.relieve(fits).down):
+            return step
+    return least
