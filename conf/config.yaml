@@ -26,11 +26,12 @@ solver_log: null # a file for the solver's log; in a sweep, a folder
 # Sweeps
 methods: [ilp, dc, paths]
 results: results/local
+sources: null # the results folders that task=merge joins
 jobs: null # all cores
 force: false
 
 # Drawing instances. A null leaves the family's own value.
-seed: 0
+seed: 0 # in task=solve, the seed of a method of your own
 nodes: null
 sections: null
 density: null

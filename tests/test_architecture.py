@@ -32,7 +32,8 @@ def test_a_layer_imports_only_those_below_it_and_its_own_libraries(layer):
 @pytest.mark.parametrize(
     ("inner", "other"),
     [("report/plans", "sweeps"), ("report/sweeps", "plans"), ("harness/store", "isolation"),
-     ("harness/isolation", "store"), ("instances/tables", "generator")],
+     ("harness/isolation", "store"), ("instances/tables", "generator"),
+     ("cli/arguments", "tasks"), ("cli/arguments", "terminal"), ("cli/terminal", "tasks")],
 )  # fmt: skip
 def test_the_inner_walls_stand(inner, other):
     assert not [name for name in imported_by(inner) if name[2:3] == [other]]

@@ -22,11 +22,13 @@ if TYPE_CHECKING:
         write_plan, write_tables, write_template,
     )  # fmt: skip
     from vnfr_bench.methods import (
-        BudgetPoint, Method, budget_curve, report_progress, solve, unprotectable, write_model,
+        BudgetPoint, Method, budget_curve, report_progress, run_seed, seeded, solve, unprotectable,
+        write_model,
     )  # fmt: skip
     from vnfr_bench.harness import (
-        DaskExecutor, JoblibExecutor, Progress, Record, Sweep, SweepResult, load_environments,
-        load_method, load_records, load_runs, method_grid, run_sweep, solve_isolated,
+        DaskExecutor, JoblibExecutor, Merged, Progress, Record, Sweep, SweepResult,
+        load_environments, load_method, load_records, load_runs, merge_results, method_grid,
+        run_sweep, solve_isolated,
     )  # fmt: skip
     from vnfr_bench.report import (
         Estimate, Report, draw_map, geometric_mean_interval, mean_interval, percent_interval,
@@ -37,18 +39,20 @@ if TYPE_CHECKING:
 __all__ = [
     "Arc", "Availability", "Backup", "Benchmark", "BudgetPoint", "Chain", "Check", "DaskExecutor",
     "Downtime", "Estimate", "Failure", "Family", "Function", "FunctionType", "Headroom",
-    "InputError", "Install", "Instance", "JoblibExecutor", "Method", "Modules", "Node", "Plan",
-    "PlanFile", "Progress", "Reading", "Record", "Rejection", "Replay", "Report", "Result", "Risk",
-    "Section", "Settings", "Sweep", "SweepResult", "Topology", "Upgrade", "Uptime", "availability",
-    "budget_curve", "check", "draw_map", "generate", "geometric_mean_interval", "headroom",
-    "inspect_instance", "instance_digest", "list_library", "list_topologies", "load_environments",
-    "load_method", "load_records", "load_runs", "load_topology", "mean_interval", "method_grid",
-    "percent_interval", "read_instance", "read_plan", "replay", "report_progress", "run_sweep",
-    "solve", "solve_isolated", "sweep_summary", "unprotectable", "write_instance", "write_model",
+    "InputError", "Install", "Instance", "JoblibExecutor", "Merged", "Method", "Modules", "Node",
+    "Plan", "PlanFile", "Progress", "Reading", "Record", "Rejection", "Replay", "Report", "Result",
+    "Risk", "Section", "Settings", "Sweep", "SweepResult", "Topology", "Upgrade", "Uptime",
+    "availability", "budget_curve", "check", "draw_map", "generate", "geometric_mean_interval",
+    "headroom", "inspect_instance", "instance_digest", "list_library", "list_topologies",
+    "load_environments", "load_method", "load_records", "load_runs", "load_topology",
+    "mean_interval", "merge_results", "method_grid", "percent_interval", "read_instance",
+    "read_plan", "replay", "report_progress", "run_seed", "run_sweep", "seeded", "solve",
+    "solve_isolated", "sweep_summary", "unprotectable", "write_instance", "write_model",
     "write_plan", "write_plan_report", "write_report", "write_tables", "write_template",
 ]  # fmt: skip
 
-_LIGHTEST_FIRST = ("problem", "instances", "harness", "methods", "report")
+# A running method looks names up here, and must find its own without importing anything.
+_LIGHTEST_FIRST = ("problem", "methods", "harness", "instances", "report")
 
 if not TYPE_CHECKING:
 

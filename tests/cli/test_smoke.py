@@ -1,6 +1,7 @@
 """The smoke benchmark: the real command, from a built wheel, against optima that must hold."""
 
 import zipfile
+from importlib.metadata import Distribution
 from pathlib import Path
 
 import pandas as pd
@@ -60,3 +61,15 @@ def test_a_wheel_carries_the_pages_and_the_library(python, wheel, tmp_path, line
         assert ran.code == 0, ran.err
     assert (tmp_path / "out" / "report.html").stat().st_size
     assert len(list(wheel.glob("vnfr_bench/instances/library/data/**/*.json"))) == 87
+
+
+def test_the_console_script_is_the_same_command(python, wheel, tmp_path):
+    (script,) = Distribution.at(next(wheel.glob("*.dist-info"))).entry_points
+    assert (script.group, script.name) == ("console_scripts", "vnfr-bench")
+    (tmp_path / "method").mkdir()
+    (tmp_path / "method" / "here.yaml").write_text("function: beside:nothing")
+    (tmp_path / "beside.py").write_text("def other(instance, settings): pass")
+    code = f"import sys, {script.module} as m; sys.exit(m.{script.attr}())"
+    line = ("--config-dir", ".", "sweep=smoke", "methods=[here]")
+    ran = python("-P", "-c", code, *line, cwd=tmp_path, source=wheel)
+    assert ran.code == 2 and "unknown function 'nothing'" in ran.err

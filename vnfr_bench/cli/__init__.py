@@ -1,4 +1,7 @@
-"""The command line. It is the only package that knows Hydra or the terminal."""
+"""The command line. It is the only package that knows Hydra or the terminal.
+
+``arguments/`` reads a command, ``tasks/`` carries it out, and ``terminal/`` prints.
+"""
 
 from vnfr_bench.cli.entry import main
 

@@ -11,12 +11,13 @@ from itertools import pairwise
 from pathlib import Path
 from typing import NoReturn
 
-from vnfr_bench.cli.folders import ConfigFolders
-from vnfr_bench.cli.habits import FLAGS, SHORT_FLAGS
-from vnfr_bench.cli.terminal import complain, say
+from vnfr_bench.cli.arguments.folders import ConfigFolders
+from vnfr_bench.cli.arguments.habits import FLAGS, SHORT_FLAGS
+from vnfr_bench.cli.terminal.printing import complain, say
 from vnfr_bench.problem import InputError
 from vnfr_bench.version import __version__
 
+_HELP = Path(__file__).parent / "arguments" / "help.txt"
 _CFG = ("-c", "--cfg")
 
 
@@ -58,14 +59,14 @@ def _run(arguments: Sequence[str]) -> int:
         return 0
     if options.help or not (options.overrides or options.cfg or options.config_name):
         choices = {g: "|".join(folders.options(g)) for g in ("sweep", "family", "solver")}
-        print(Path(__file__).with_name("help.txt").read_text().format(**choices), end="")
+        print(_HELP.read_text().format(**choices), end="")
         return 0
 
     # Hydra and all that follows is imported only now, which keeps --help quick.
-    from vnfr_bench.cli.compose import as_yaml, compose
-    from vnfr_bench.cli.config import Config
-    from vnfr_bench.cli.dispatch import run_all
-    from vnfr_bench.cli.overrides import expand
+    from vnfr_bench.cli.arguments.compose import as_yaml, compose
+    from vnfr_bench.cli.arguments.config import Config
+    from vnfr_bench.cli.arguments.overrides import expand
+    from vnfr_bench.cli.tasks.dispatch import run_all
 
     combinations = expand(options.overrides, folders, multirun=options.multirun)
     composed = [compose(given, folders) for given in combinations]

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from vnfr_bench.harness.run import Progress, SweepResult, run_sweep
     from vnfr_bench.harness.store.folder import updating
     from vnfr_bench.harness.store.load import load_environments, load_records, load_runs
+    from vnfr_bench.harness.store.merge import Merged, merge_results
     from vnfr_bench.harness.store.record import Record
     from vnfr_bench.harness.store.table import spreadsheet_safe
     from vnfr_bench.harness.sweep import Sweep
@@ -33,6 +34,7 @@ else:
             "run": "Progress SweepResult run_sweep",
             "store.folder": "updating",
             "store.load": "load_environments load_records load_runs",
+            "store.merge": "Merged merge_results",
             "store.record": "Record",
             "store.table": "spreadsheet_safe",
             "sweep": "Sweep",
@@ -40,7 +42,7 @@ else:
     )
 
 __all__ = [
-    "KEPT", "DaskExecutor", "JoblibExecutor", "Progress", "Record", "Sweep", "SweepResult",
-    "load_environments", "load_method", "load_records", "load_runs", "method_grid", "run_sweep",
-    "solve_isolated", "spreadsheet_safe", "updating",
+    "KEPT", "DaskExecutor", "JoblibExecutor", "Merged", "Progress", "Record", "Sweep",
+    "SweepResult", "load_environments", "load_method", "load_records", "load_runs", "merge_results",
+    "method_grid", "run_sweep", "solve_isolated", "spreadsheet_safe", "updating",
 ]  # fmt: skip

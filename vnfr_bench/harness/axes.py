@@ -71,7 +71,7 @@ def is_file(topology: Any) -> bool:
 
 def label(key: str, value: Any) -> Any:
     """``value`` as it is stored and hashed: 60 and 60.0 alike, and a file without its folder."""
-    if key in ("density", "time_limit", "gap"):
+    if key in ("density", "time_limit", "gap", "budget", "growth") and value is not None:
         return float(value)
     return Path(value).name if key == "topology" and is_file(value) else value
 

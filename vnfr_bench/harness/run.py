@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping
 from contextlib import closing, suppress
 from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
+from itertools import product
 from math import isnan
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -96,7 +97,7 @@ def run_sweep(
     store.write_table()
     cases, missing, jobs, notes = [], [], [], []
     methods = [
-        (method, sweep.version_of(method), pack(method)) for method in sweep.resolved_methods()
+        (method.name, sweep.version_of(method), pack(method)) for method in sweep.resolved_methods()
     ]
     for point in sweep.draws():
         drawn = _instance_of(sweep, point)
@@ -104,14 +105,14 @@ def run_sweep(
         if drawn.note and point.replicate == 0:
             notes.append(f"{sweep.axis}={point.value}: {drawn.note}")
         packed = pack(drawn.instance)
-        for method, version, packed_method in methods:
-            case = Case(setup.variant, **facts, method=method.name, method_version=version)
+        for repeat, (name, version, method) in product(range(sweep.repeats), methods):
+            case = Case(setup.variant, **facts, method=name, method_version=version, repeat=repeat)
             cases.append(case)
             if force or not store.journal.has(case):
                 missing.append((case, point.posed))
                 log = _log(sweep, case)
                 settings = sweep.settings.changed(**point.posed, solver_log=log, threads=1)
-                jobs.append(Job(packed, packed_method, method.name, settings, memory_limit))
+                jobs.append(Job(packed, method, name, settings, memory_limit, seed=case.run_seed))
 
     progress = Progress(len(cases), len(cases) - len(missing), tuple(notes))
     on_progress(progress)
@@ -168,6 +169,7 @@ def _log(sweep: Sweep, case: Case) -> str | None:
     if (folder := sweep.settings.solver_log) is None:
         return None
     name = re.sub(r"[^\w.=-]", "_", f"{case.value}-{case.replicate}-{case.method}")[:150]
+    name += f"-{case.repeat}" * bool(case.repeat)
     return str(Path(folder, sweep.name, f"{name}-{case.variant}.log").absolute())
 
 
@@ -201,4 +203,6 @@ def _record(
         packed_plan=pack_plan(result.plan),
         trace=outcome.trace,
         posed=posed,
+        loss=result.loss,
+        loss_bound=result.loss_bound,
     )

@@ -65,6 +65,7 @@ class Sweep:
     methods: Sequence[str | Method] = ("ilp", "dc", "paths")
     settings: Settings = field(default_factory=Settings)
     seed: int = 0
+    repeats: int = 1
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "values", tuple(self.values))
@@ -75,18 +76,20 @@ class Sweep:
                 f"sweep.name: {self.name!r} cannot name the sweep's folder; use letters, "
                 f"digits, _ and -, and none of {', '.join(_REPORT_NAMES)}"
             )
-        require_count("sweep", "instances", self.instances)
-        if not self.instances:
-            raise InputError("sweep: instances must be at least 1")
+        for name, count in (("instances", self.instances), ("repeats", self.repeats)):
+            require_count("sweep", name, count)
+            if not count:
+                raise InputError(f"sweep: {name} must be at least 1")
         if self.axis in ("nodes", "density", "mesh_degree") and self.family.topology:
             raise InputError(f"sweep.axis: a topology has its own {self.axis}; vary something else")
         if self.axis == axes.LIBRARY:
             require_as_posed(
                 k for k in POSED if getattr(self.settings, k) != getattr(Settings(), k)
             )
-        _require_few_runs(len(self.values), self._replicates, len(self.methods))
+        at_a_point = self._replicates * len(self.methods) * self.repeats
+        _require_few_runs(len(self.values) * at_a_point)
         _require_distinct("sweep.values", (point.value for point in self._points))
-        _require_few_runs(len(self._points), self._replicates, len(self.methods))
+        _require_few_runs(len(self._points) * at_a_point)
         _require_distinct("methods", (method.name for method in self.resolved_methods()))
 
     def resolved_methods(self) -> list[Method]:
@@ -146,11 +149,11 @@ def require_as_posed(changed: Iterable[str]) -> None:
         )
 
 
-def _require_few_runs(points: int, instances: int, methods: int) -> None:
-    if (runs := points * instances * methods) > MOST_RUNS:
+def _require_few_runs(runs: int) -> None:
+    if runs > MOST_RUNS:
         raise InputError(
             f"sweep: {runs:,} runs are more than {MOST_RUNS:,}, which is the limit; "
-            "lower sweep.instances, or split the sweep"
+            "lower sweep.instances or sweep.repeats, or split the sweep"
         )
 
 

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from vnfr_bench.lazy import on_first_use
 from vnfr_bench.methods.catalogue import METHODS, Method, load_built_ins, resolve_method
 from vnfr_bench.methods.progress import report_progress
+from vnfr_bench.methods.seed import run_seed, seeded
 from vnfr_bench.methods.shedding.curve import BudgetPoint, budget_curve
 from vnfr_bench.methods.solve import require_solvable, solve
 
@@ -19,5 +20,6 @@ else:
 
 __all__ = [
     "METHODS", "BudgetPoint", "Method", "budget_curve", "load_built_ins", "report_progress",
-    "require_solvable", "resolve_method", "solve", "unprotectable", "write_model",
+    "require_solvable", "resolve_method", "run_seed", "seeded", "solve", "unprotectable",
+    "write_model",
 ]  # fmt: skip

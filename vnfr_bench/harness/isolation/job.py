@@ -37,6 +37,8 @@ class Job:
     """Megabytes for the worker and its solver together."""
     in_sweep: bool = True
     """A sweep wants the shares that survive the replay, and no diagnosis of infeasibility."""
+    seed: int = 0
+    """What ``run_seed`` gives the method."""
 
     @property
     def hard_limit(self) -> float:
@@ -64,6 +66,9 @@ class Job:
             cpu_s=cpu_s,
             wall_s=wall_s,
             billing=self.settings.billing,
+            shortage=self.settings.shortage,
+            budget=self.settings.budget,
+            growth=self.settings.growth,
         )
         return Outcome(result)
 

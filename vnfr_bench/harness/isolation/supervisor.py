@@ -16,7 +16,7 @@ from vnfr_bench.harness.isolation.job import (
     unpack,
 )
 from vnfr_bench.harness.isolation.process import WorkerProcess
-from vnfr_bench.methods import Method, resolve_method
+from vnfr_bench.methods import Method, resolve_method, run_seed
 from vnfr_bench.problem import InputError, Instance, Result, Settings
 
 _POLL_S = 0.05
@@ -96,7 +96,10 @@ def solve_isolated(
     require_memory_limit(memory_limit)
     method = resolve_method(method)
     settings = settings or Settings()
-    job = Job(pack(instance), pack(method), method.name, settings, memory_limit, in_sweep=False)
+    job = Job(
+        pack(instance), pack(method), method.name, settings, memory_limit,
+        in_sweep=False, seed=run_seed(),
+    )  # fmt: skip
     with closing(Workers(settings.threads)) as workers:
         return workers.run(job, on_progress=on_progress).result
 

@@ -19,7 +19,7 @@ from pathlib import Path
 from typing import Any
 
 from vnfr_bench.harness.isolation.job import Job, Outcome, unpack
-from vnfr_bench.methods import METHODS, Method, load_built_ins, require_solvable, solve
+from vnfr_bench.methods import METHODS, Method, load_built_ins, require_solvable, seeded, solve
 from vnfr_bench.problem import InputError, Instance, Settings
 
 Send = Callable[[str, object], None]
@@ -45,7 +45,8 @@ def main() -> None:
 
 def _serve(job: Job, send: Send) -> None:
     try:
-        outcome = _run(job, send)
+        with seeded(job.seed):
+            outcome = _run(job, send)
         sys.stdout.flush()
         send("done", outcome)
     except InputError as error:
@@ -86,6 +87,8 @@ def _run(job: Job, send: Send) -> Outcome:
     result = replace(
         result,
         bound=_finite(result.bound),
+        loss=_finite(result.loss),
+        loss_bound=_finite(result.loss_bound),
         hit_limit=bool(result.hit_limit),
         messages=(*result.messages, *places),
         stats={str(k): n for k, v in result.stats.items() if (n := _finite(v)) is not None},

@@ -1,7 +1,7 @@
 """Writing to a sweep's folder, safely beside other writers and under any interruption."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
@@ -10,7 +10,7 @@ from vnfr_bench.harness.store.journal import Journal
 from vnfr_bench.harness.store.load import sweep_folders
 from vnfr_bench.harness.store.locks import locked
 from vnfr_bench.harness.store.record import Record
-from vnfr_bench.harness.store.table import csv_lines
+from vnfr_bench.harness.store.table import Environments, csv_lines
 from vnfr_bench.instances.files.atomic import write_unless_held
 from vnfr_bench.problem import InputError
 
@@ -34,11 +34,21 @@ class Store:
             if self.journal.has(record) and not force:
                 return
             is_new = self.journal.in_slot(record) is None
-            _append(self.journal.path, self.journal.lines_for(record, environment), sync=True)
+            environments = {record.environment: environment}
+            _append(self.journal.path, self.journal.lines_for([record], environments), sync=True)
             if is_new and not self.warnings:  # a row that replaces another waits for write_table
-                rows = csv_lines([record], {record.environment: environment}, header=False)
+                rows = csv_lines([record], environments, header=False)
                 with suppress(OSError):  # write_table will say so
                     _append(self._table, rows.encode(), sync=False)
+
+    def adopt(self, records: Iterable[Record], environments: Environments) -> int:
+        """Store and count those of another folder's ``records`` that go before what is here."""
+        with self._writing():
+            held = {record.slot: record.precedence() for record in self.journal.records()}
+            new = [r for r in records if r.slot not in held or r.precedence() > held[r.slot]]
+            _append(self.journal.path, self.journal.lines_for(new, environments), sync=True)
+        self.write_table()
+        return len(new)
 
     def write_table(self) -> None:
         """Read what has been stored, and bring ``runs.csv`` into line with it."""

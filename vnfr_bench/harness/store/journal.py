@@ -6,17 +6,19 @@ that refers to them. A run's plan comes last on its line, so that reading can le
 
 import json
 import sys
+from collections.abc import Sequence
 from dataclasses import asdict, fields
 from pathlib import Path
 from typing import Any, BinaryIO, get_args
 
 from vnfr_bench.harness.store.record import Case, Record, Setup, Slot
+from vnfr_bench.harness.store.table import Environments
 from vnfr_bench.problem import InputError, Status
 
 FORMAT = 4
 """Each format only adds optional fields to the last, so one reader serves all.
 
-Format 4 has billing, failures and modules, and runs without a CPU time.
+Format 4 has billing, failures, modules, repeats and losses, and runs without a CPU time.
 """
 FILE_NAME = "records.jsonl"
 
@@ -24,9 +26,10 @@ _PLAN = ',"plan":'
 _RUN_FIELDS = [f.name for f in fields(Record) if f.name not in ("folder", "setup", "packed_plan")]
 _COUNTS = ("replicate", "seed", "nodes", "arcs", "sections", "function_types", "redraws")
 _TYPES: dict[str, Any] = {
-    **dict.fromkeys((*_COUNTS, "rejected"), int),
+    **dict.fromkeys((*_COUNTS, "rejected", "repeat"), int),
     "wall_s": int | float,
     **dict.fromkeys(("cost", "bound", "cpu_s", "survival", "chain_survival"), int | float | None),
+    **dict.fromkeys(("loss", "loss_bound"), int | float | None),
     **dict.fromkeys(("stats", "posed", "family", "settings"), dict),
     "value": int | float | str,
     "hit_limit": bool,
@@ -83,19 +86,19 @@ class Journal:
             and self._is_current(record)
         )
 
-    def lines_for(self, record: Record, environment: dict[str, Any]) -> bytes:
-        """What to append to store ``record``."""
-        lines = []
-        if record.variant not in self._setups:
-            lines.append(_line("setup", {"id": record.variant, **asdict(record.setup)}))
-        if record.environment not in self.environments:
-            lines.append(_line("environment", {"id": record.environment, **environment}))
-        run = _line("run", {name: getattr(record, name) for name in _RUN_FIELDS})
-        lines.append(run.removesuffix("}") + _PLAN + record.packed_plan + "}")
+    def lines_for(self, records: Sequence[Record], environments: Environments) -> bytes:
+        """What to append to store ``records``."""
+        setups = {r.variant: r.setup for r in records if r.variant not in self._setups}
+        used = sorted({record.environment for record in records} - self.environments.keys())
+        lines = [_line("setup", {"id": key, **asdict(setup)}) for key, setup in setups.items()]
+        lines += [_line("environment", {"id": key, **environments[key]}) for key in used]
+        for record in records:
+            run = _line("run", {name: getattr(record, name) for name in _RUN_FIELDS})
+            lines.append(run.removesuffix("}") + _PLAN + record.packed_plan + "}")
         return "".join(line + "\n" for line in lines).encode()
 
     def _is_current(self, record: Record) -> bool:
-        return self._versions[_lineage(record)] == record.method_version
+        return self._versions[record.lineage] == record.method_version
 
     def _take(self, line: str) -> None:
         head, has_plan, plan = line.rpartition(_PLAN)
@@ -122,7 +125,7 @@ class Journal:
                 raise ValueError(line)
             _ = record.settings  # which checks them
             self._latest[record.slot] = record
-            self._versions[_lineage(record)] = record.method_version
+            self._versions[record.lineage] = record.method_version
         else:
             raise ValueError(line)
 
@@ -135,11 +138,6 @@ def _require_types(entry: dict[str, Any]) -> None:
         numbers = value.values() if name == "stats" else [value] * isinstance(value, int | float)
         if not all(abs(number) <= sys.float_info.max for number in numbers):
             raise ValueError(name)
-
-
-def _lineage(record: Record) -> tuple[str, str]:
-    """All choices of a method's parameters share its code, and so its version."""
-    return record.variant, record.method.partition("[")[0]
 
 
 def _order(record: Record) -> tuple[object, ...]:

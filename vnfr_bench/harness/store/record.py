@@ -15,8 +15,8 @@ from vnfr_bench.problem import InputError, Instance, Plan, Settings
 from vnfr_bench.problem.numbers import same_cost
 from vnfr_bench.problem.result import Status
 
-Slot = tuple[str, Value, int, str]
-"""A variant, a point, a replicate and a method. A later run takes the slot of an earlier one."""
+Slot = tuple[str, Value, int, str, int]
+"""A variant, a point, a replicate, a method and a repeat. A later run takes an earlier's slot."""
 
 
 @dataclass(frozen=True)
@@ -52,10 +52,22 @@ class Case:
     redraws: int
     method: str
     method_version: str
+    repeat: int = field(default=0, kw_only=True)
+    """Which of the method's runs on this instance it is, from 0."""
 
     @property
     def slot(self) -> Slot:
-        return self.variant, self.value, self.replicate, self.method
+        return self.variant, self.value, self.replicate, self.method, self.repeat
+
+    @property
+    def lineage(self) -> tuple[str, str]:
+        """All choices of a method's parameters share its code, and so its version."""
+        return self.variant, self.method.partition("[")[0]
+
+    @property
+    def run_seed(self) -> int:
+        """What ``run_seed()`` gives the method. It fits a C ``int``."""
+        return int(short_hash([self.seed, self.instance, self.method, self.repeat]), 16) % 2**31
 
     @property
     def key(self) -> tuple[Slot, str, str]:
@@ -90,6 +102,10 @@ class Record(Case):
     """For each report of progress: the wall time, the cost of a complete plan, and the bound."""
     posed: Mapping[str, Any] = field(default_factory=dict, repr=False)
     """The settings that came with the instance, as they do in the library."""
+    loss: float | None = None
+    """Weight times rate, summed over the failures that the rejected sections answer."""
+    loss_bound: float | None = None
+    """Under ``shortage=shed``, a proved lower bound on the loss."""
 
     @property
     def sweep(self) -> str:
@@ -97,7 +113,12 @@ class Record(Case):
 
     @property
     def label(self) -> str:
-        return f"{self.method} at {self.setup.axis}={self.value}, replicate {self.replicate}"
+        place = f"{self.setup.axis}={self.value}, replicate {self.replicate}"
+        return f"{self.method} at {place}" + f", repeat {self.repeat}" * bool(self.repeat)
+
+    def precedence(self) -> tuple[bool, str, str, float]:
+        """Of two tries at one run, a merge keeps the greater. What they found plays no part."""
+        return self.status != "error", self.finished, self.environment, self.wall_s
 
     @cached_property
     def settings(self) -> Settings:
@@ -106,7 +127,8 @@ class Record(Case):
     @property
     def known(self) -> Benchmark | None:
         """The library's entry for this very problem, if it has one."""
-        return known_for(self.instance, self.settings)
+        is_as_posed = self.settings.growth == 1 and self.settings.shortage == "fail"
+        return known_for(self.instance, self.settings) if is_as_posed else None
 
     @property
     def beats_best_known(self) -> bool:

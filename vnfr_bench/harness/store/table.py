@@ -16,11 +16,12 @@ _COLUMNS = (
     "protection", "formulation", "unprotectable", "time_limit", "sweep_seed", "variant", "status",
     "cost", "bound", "cpu_s", "wall_s", "hit_limit", "survival", "rejected", "variables",
     "constraints", "message", "machine", "cpu_model", "commit", "environment", "finished",
-    "scheme", "chain_survival", "gap", "best_known", "best_bound", "billing",
+    "scheme", "chain_survival", "gap", "best_known", "best_bound", "billing", "repeat", "run_seed",
+    "shortage", "budget", "growth", "loss", "loss_bound",
 )  # fmt: skip
 _MEASURES = (
     "cost", "bound", "cpu_s", "wall_s", "survival", "chain_survival", "variables", "constraints",
-    "best_known", "best_bound",
+    "best_known", "best_bound", "budget", "growth", "loss", "loss_bound",
 )  # fmt: skip
 
 Environments = Mapping[str, Mapping[str, Any]]
@@ -36,6 +37,7 @@ def _row(record: Record, environments: Environments) -> list[Any]:
         "family": setup.family["name"],
         "axis": setup.axis,
         "sweep_seed": setup.seed,
+        "run_seed": record.run_seed,
         "solver_version": setup.solver_version,
         "variables": record.stats.get("variables"),
         "constraints": record.stats.get("constraints"),

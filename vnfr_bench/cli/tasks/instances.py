@@ -1,9 +1,9 @@
 """``task=generate``, ``task=export``, ``task=topologies`` and ``task=library``."""
 
-from vnfr_bench.cli.config import Config
-from vnfr_bench.cli.describe import size_of
-from vnfr_bench.cli.solving import read_input, variant
-from vnfr_bench.cli.terminal import say, say_table
+from vnfr_bench.cli.arguments.config import Config
+from vnfr_bench.cli.tasks.solving import read_input, variant
+from vnfr_bench.cli.terminal.describe import size_of
+from vnfr_bench.cli.terminal.printing import say, say_table
 from vnfr_bench.instances import draw, list_library, list_topologies, write_instance
 from vnfr_bench.problem.numbers import counted, show
 

@@ -5,15 +5,16 @@ from dataclasses import replace
 from math import isnan
 from pathlib import Path
 
-from vnfr_bench.cli.config import Config
-from vnfr_bench.cli.describe import say_plan, size_of
-from vnfr_bench.cli.terminal import complain, say, say_some
-from vnfr_bench.cli.verdict import say_replay, say_rescue, warn_of_outages
-from vnfr_bench.cli.watcher import Watcher, above_bound
+from vnfr_bench.cli.arguments.config import Config
+from vnfr_bench.cli.terminal.describe import say_plan, size_of
+from vnfr_bench.cli.terminal.printing import complain, say, say_some
+from vnfr_bench.cli.terminal.verdict import say_replay, say_rescue, warn_of_outages
+from vnfr_bench.cli.terminal.watcher import Watcher, above_bound
 from vnfr_bench.harness import KEPT, solve_isolated
 from vnfr_bench.instances import Reading, inspect_instance
 from vnfr_bench.instances.files.text import GUESSED
 from vnfr_bench.instances.storage import is_verbatim
+from vnfr_bench.methods import seeded
 from vnfr_bench.problem import Instance, Replay, Result, Settings
 from vnfr_bench.problem.numbers import show
 from vnfr_bench.report.plans.rescue import Rescue
@@ -43,13 +44,14 @@ def solve_watched(config: Config, instance: Instance, present: Callable[[Result]
     """Ctrl-C presents the best plan so far."""
     watcher = Watcher()
     try:
-        result = solve_isolated(
-            instance,
-            config.one_method(),
-            config.settings,
-            memory_limit=config.memory_limit,
-            on_progress=watcher,
-        )
+        with seeded(abs(config.keys.seed)):  # the generator takes negative ones too
+            result = solve_isolated(
+                instance,
+                config.one_method(),
+                config.settings,
+                memory_limit=config.memory_limit,
+                on_progress=watcher,
+            )
     except KeyboardInterrupt:
         if watcher.best is None or watcher.best.cost is None:
             raise KeyboardInterrupt("There was no plan yet, so nothing was written.") from None

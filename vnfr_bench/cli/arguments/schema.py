@@ -4,7 +4,7 @@ from typing import Any, Literal, TypeVar, get_args
 
 from pydantic import BaseModel, ConfigDict, ValidationError
 
-from vnfr_bench.cli.habits import refusal_of
+from vnfr_bench.cli.arguments.habits import refusal_of
 from vnfr_bench.problem import InputError, unknown
 
 _Model = TypeVar("_Model", bound=BaseModel)
@@ -38,6 +38,7 @@ class SweepKeys(_Strict):
     axis: str
     values: list[Any]
     instances: int = 10
+    repeats: int = 1
 
 
 class MethodKeys(_Strict):
@@ -71,6 +72,7 @@ class Keys(_Strict):
     solver_log: str | None
     methods: list[str]
     results: str
+    sources: list[str] | None
     jobs: int | None
     force: bool
     seed: int

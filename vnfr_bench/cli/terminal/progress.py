@@ -8,7 +8,7 @@ from datetime import timedelta
 import rich.console
 import rich.progress
 
-from vnfr_bench.cli.terminal import complain, say
+from vnfr_bench.cli.terminal.printing import complain, say
 from vnfr_bench.harness import Progress
 from vnfr_bench.problem.numbers import counted
 

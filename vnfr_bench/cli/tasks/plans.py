@@ -6,9 +6,8 @@ from importlib import import_module
 from pathlib import Path
 from threading import Thread
 
-from vnfr_bench.cli.config import Config
-from vnfr_bench.cli.describe import say_plan
-from vnfr_bench.cli.solving import (
+from vnfr_bench.cli.arguments.config import Config
+from vnfr_bench.cli.tasks.solving import (
     MOST_MESSAGES,
     read_input,
     say_result,
@@ -16,8 +15,9 @@ from vnfr_bench.cli.solving import (
     solve_watched,
     variant,
 )
-from vnfr_bench.cli.terminal import complain, say, say_some, some
-from vnfr_bench.cli.verdict import say_replay, say_rescue
+from vnfr_bench.cli.terminal.describe import say_plan
+from vnfr_bench.cli.terminal.printing import complain, say, say_some, some
+from vnfr_bench.cli.terminal.verdict import say_replay, say_rescue
 from vnfr_bench.instances import PlanFile, read_plan, write_atomically, write_plan
 from vnfr_bench.instances.files.documents import is_yaml, write_document
 from vnfr_bench.instances.files.text import naming

@@ -3,8 +3,8 @@
 import shlex
 from collections import Counter, defaultdict
 
-from vnfr_bench.cli.config import Config
-from vnfr_bench.cli.terminal import complain, say, say_some, some
+from vnfr_bench.cli.arguments.config import Config
+from vnfr_bench.cli.terminal.printing import complain, say, say_some, some
 from vnfr_bench.problem import Loss, Replay, SectionKey, Settings
 from vnfr_bench.problem.numbers import counted
 from vnfr_bench.report.plans.rescue import Rescue

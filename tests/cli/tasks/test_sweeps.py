@@ -7,7 +7,7 @@ import pytest
 
 from vnfr_bench import load_runs, report, write_report
 
-EXAMPLE = Path(__file__).parents[2] / "examples" / "own_method"
+EXAMPLE = Path(__file__).parents[3] / "examples" / "own_method"
 TINY = "sweep.instances=1 jobs=1 results=out"
 
 
@@ -112,3 +112,23 @@ def test_the_manuals_method_runs_on_the_whole_library_as_it_is_written(cli, writ
     runs = load_runs("results/local")
     assert len(runs) == 120 and set(runs.status) == {"feasible", "partial"}
     assert runs.groupby("method").cost.sum().nunique() == 3
+
+
+def test_repeats_from_two_machines_are_merged(cli, undrawn):
+    line = "sweep=smoke methods=[paths] sweep.instances=1 jobs=1"
+    cli(line, "sweep.values=[8]", "sweep.repeats=2", "results=2025")
+    cli(line, "results=the other")
+    ran = cli("task=merge", "sources=[2025, the other]", "results=all")
+    assert ran.code == 0 and "all has 3 runs, of which this merge added 3" in ran.out
+    assert "kept once: 1 run" in ran.out
+    runs = pd.read_csv("all/smoke/runs.csv")
+    assert runs[["value", "repeat"]].to_numpy().tolist() == [[8, 0], [8, 1], [10, 0]]
+    assert "4 runs, 3 already stored" in cli(line, "sweep.repeats=2", "results=all").out
+
+
+def test_a_single_run_takes_its_seed_from_the_command_line(cli, write):
+    write("method/told.yaml", "function: told.py:told")
+    write("method/told.py", "import vnfr_bench as vb\ndef told(*_): raise OSError(vb.run_seed())")
+    line = "--config-dir . task=solve instance=detour.json seed=41"
+    assert "OSError: 41" in cli(line, "method=told").out
+    assert "seed is for a method of your own" in cli(line, "method=dc").err

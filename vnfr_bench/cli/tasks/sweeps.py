@@ -1,17 +1,17 @@
-"""``task=sweep`` and ``task=report``."""
+"""``task=sweep``, ``task=merge`` and ``task=report``."""
 
 import logging
 import math
 
-from vnfr_bench.cli.config import Config
-from vnfr_bench.cli.terminal import complain, say, say_some, say_table
-from vnfr_bench.harness import SweepResult, run_sweep, updating
+from vnfr_bench.cli.arguments.config import Config
+from vnfr_bench.cli.terminal.printing import complain, say, say_some, say_table
+from vnfr_bench.harness import SweepResult, merge_results, run_sweep, updating
 from vnfr_bench.harness.axes import GIVEN
 from vnfr_bench.problem.numbers import counted, show
 
 
 def sweep(config: Config) -> int:
-    from vnfr_bench.cli.progress import showing_progress
+    from vnfr_bench.cli.terminal.progress import showing_progress
 
     logging.getLogger("distributed.client").disabled = True  # it logs tracebacks of what we explain
     plan, results = config.sweep(), config.needed("results")
@@ -41,6 +41,17 @@ def sweep(config: Config) -> int:
     say(f"Runs: {results / plan.name / 'runs.csv'}")
     report(config)
     return 1 if outcome.errors else 0
+
+
+def merge(config: Config) -> int:
+    results = config.needed("results")
+    merged = merge_results(config.sources(), results)
+    for warning in merged.warnings:
+        complain(f"warning: {warning}")
+    say(f"{results} has {counted(merged.runs, 'run')}, of which this merge added {merged.added}")
+    if merged.repeated:
+        say(f"Made more than once, and kept once: {counted(merged.repeated, 'run')}")
+    return report(config)
 
 
 def report(config: Config) -> int:

@@ -2,11 +2,11 @@
 
 from pathlib import Path
 
-from vnfr_bench.cli.config import Config
-from vnfr_bench.cli.describe import size_of
-from vnfr_bench.cli.outputs import require_fresh, require_separate, require_writable
-from vnfr_bench.cli.solving import read_input, say_result, say_written, solve_watched
-from vnfr_bench.cli.terminal import complain, say
+from vnfr_bench.cli.arguments.config import Config
+from vnfr_bench.cli.tasks.outputs import require_fresh, require_separate, require_writable
+from vnfr_bench.cli.tasks.solving import read_input, say_result, say_written, solve_watched
+from vnfr_bench.cli.terminal.describe import size_of
+from vnfr_bench.cli.terminal.printing import complain, say
 from vnfr_bench.instances import write_instance, write_tables, write_template
 from vnfr_bench.instances.files.documents import require_document_name
 from vnfr_bench.instances.tables.layout import LAYOUTS

@@ -2,7 +2,7 @@
 
 from math import inf
 
-from vnfr_bench.cli.terminal import complain
+from vnfr_bench.cli.terminal.printing import complain
 from vnfr_bench.problem import Result
 from vnfr_bench.problem.numbers import show
 

@@ -9,7 +9,7 @@ import pytest
 import vnfr_bench as vb
 
 FILES = {"report.html", "plan.xlsx", "plan.json", "instance.json"}
-EXAMPLE = Path(__file__).parents[2] / "examples" / "backbone"
+EXAMPLE = Path(__file__).parents[3] / "examples" / "backbone"
 
 
 def written():

@@ -1,6 +1,6 @@
 """An instance and a plan, in the few lines that a planner reads."""
 
-from vnfr_bench.cli.terminal import say, say_some, say_table, some
+from vnfr_bench.cli.terminal.printing import say, say_some, say_table, some
 from vnfr_bench.problem import (
     Instance,
     Load,

@@ -4,11 +4,12 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from vnfr_bench.cli import instance_tasks, plan_tasks, planner_tasks, sweep_tasks
-from vnfr_bench.cli.config import FAMILY_KEYS, Config
-from vnfr_bench.cli.outputs import require_same_kind, require_separate, require_writable
-from vnfr_bench.cli.terminal import complain, say
+from vnfr_bench.cli.arguments.config import FAMILY_KEYS, Config
+from vnfr_bench.cli.tasks import instances, planner, plans, sweeps
+from vnfr_bench.cli.tasks.outputs import require_same_kind, require_separate, require_writable
+from vnfr_bench.cli.terminal.printing import complain, say
 from vnfr_bench.harness.axes import GIVEN
+from vnfr_bench.methods import METHODS
 from vnfr_bench.problem import InputError, unknown
 
 
@@ -28,36 +29,37 @@ _SOLVING = (
 _SWEEPING = ("sweep", "methods", "results", "executor", "jobs", "force", *_DRAWING, *_SOLVING)
 _SINGLE = ("solve", "plan")
 _TASKS = {
-    "sweep": _Task(sweep_tasks.sweep, _SWEEPING),
-    "report": _Task(sweep_tasks.report, ("results",)),
-    "generate": _Task(instance_tasks.generate, ("force", *_DRAWING), writes=("instance",)),
-    "topologies": _Task(instance_tasks.topologies),
-    "library": _Task(instance_tasks.library),
+    "sweep": _Task(sweeps.sweep, _SWEEPING),
+    "report": _Task(sweeps.report, ("results",)),
+    "merge": _Task(sweeps.merge, ("sources", "results")),
+    "generate": _Task(instances.generate, ("force", *_DRAWING), writes=("instance",)),
+    "topologies": _Task(instances.topologies),
+    "library": _Task(instances.library),
     "export": _Task(
-        instance_tasks.export,
+        instances.export,
         ("rules", "protection", "scheme", "billing", "formulation", "unprotectable"),
         ("instance",),
         ("model",),
     ),
-    "template": _Task(planner_tasks.template, ("out", "force")),
-    "convert": _Task(planner_tasks.convert, ("out", "force"), ("instance",)),
+    "template": _Task(planner.template, ("out", "force")),
+    "convert": _Task(planner.convert, ("out", "force"), ("instance",)),
     "plan": _Task(
-        planner_tasks.plan, ("out", "method", "threads", "force", *_SOLVING), ("instance",)
+        planner.plan, ("out", "method", "seed", "threads", "force", *_SOLVING), ("instance",)
     ),
     "solve": _Task(
-        plan_tasks.solve,
-        ("method", "threads", "chain", "force", *_SOLVING),
+        plans.solve,
+        ("method", "seed", "threads", "chain", "force", *_SOLVING),
         ("instance",),
         ("plan", "replay", "map"),
     ),
     "verify": _Task(
-        plan_tasks.verify,
+        plans.verify,
         ("rules", "protection", "scheme", "billing", "chain", "force"),
         ("instance", "plan"),
         ("replay", "map"),
     ),
     "map": _Task(
-        plan_tasks.draw,
+        plans.draw,
         ("protection", "scheme", "billing", "chain"),
         ("instance", "plan"),
         ("map",),
@@ -125,6 +127,8 @@ def _idle_keys(config: Config) -> Iterator[str]:
                 config.given.get("topology", 0) is None
             )
             yield f"{key} has no effect on a topology, which has its own nodes and links{cure}"
+        elif key == "seed" and name in _SINGLE and config.keys.method in METHODS:
+            yield f"seed is for a method of your own, and has no effect on {config.keys.method}"
         elif key == "chain" and not config.keys.map:
             yield "chain has no effect without map=FILE"
         elif key == "jobs" and config.keys.executor.name == "dask":

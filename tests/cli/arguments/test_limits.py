@@ -21,7 +21,7 @@ def capped(line, folder, megabytes=900):
         resource.setrlimit(resource.RLIMIT_AS, (megabytes * 2**20,) * 2)
         resource.setrlimit(resource.RLIMIT_CPU, (30, 30))
 
-    variables = {**os.environ, "PYTHONPATH": str(Path(__file__).parents[2])}
+    variables = {**os.environ, "PYTHONPATH": str(Path(__file__).parents[3])}
     command = [sys.executable, "-m", "vnfr_bench", *line.split()]
     done = subprocess.run(
         command, cwd=folder, env=variables, preexec_fn=cap, capture_output=True, text=True

@@ -10,7 +10,7 @@ from joblib import cpu_count
 
 import vnfr_bench as vb
 
-EXAMPLE = Path(__file__).parents[2] / "examples" / "own_method"
+EXAMPLE = Path(__file__).parents[3] / "examples" / "own_method"
 
 
 @pytest.fixture

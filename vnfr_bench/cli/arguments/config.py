@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from vnfr_bench.cli.compose import read_yaml
-from vnfr_bench.cli.folders import BUILT_IN, GROUPS, ConfigFolders
-from vnfr_bench.cli.overrides import UNSET, Given
-from vnfr_bench.cli.schema import Keys, MethodKeys, validate
+from vnfr_bench.cli.arguments.compose import read_yaml
+from vnfr_bench.cli.arguments.folders import BUILT_IN, GROUPS, ConfigFolders
+from vnfr_bench.cli.arguments.overrides import UNSET, Given
+from vnfr_bench.cli.arguments.schema import Keys, MethodKeys, validate
 from vnfr_bench.harness import DaskExecutor, JoblibExecutor, Sweep, load_method, method_grid
 from vnfr_bench.harness.axes import LIBRARY, axis_named
 from vnfr_bench.harness.sweep import POSED, require_as_posed
@@ -39,6 +39,7 @@ class Config:
     def build(cls, data: dict[str, Any], given: Given, folders: ConfigFolders) -> "Config":
         given = {key: value for key, value in given.items() if value is not UNSET}
         _listify(data, "methods")
+        _listify(data, "sources")
         _listify(data.get("sweep"), "values")
         try:
             keys = validate(Keys, data)
@@ -59,6 +60,11 @@ class Config:
                 f"task={self.keys.task} needs {key}={'PLACE' if key == 'out' else 'FILE'}"
             )
         return path
+
+    def sources(self) -> list[Path]:
+        if not self.keys.sources:
+            raise InputError("task=merge needs the folders to join, as 'sources=[A,B]'")
+        return [_path(text) for text in self.keys.sources]
 
     def one_method(self) -> Method:
         first, *others = self.methods(self.keys.method)
@@ -103,7 +109,7 @@ class Config:
         methods = [method for name in self.keys.methods for method in self.methods(name)]
         return Sweep(
             keys.name, axis, values, self.family, keys.instances, methods, self.settings,
-            self.keys.seed,
+            self.keys.seed, keys.repeats,
         )  # fmt: skip
 
     def executor(self) -> JoblibExecutor | DaskExecutor:

@@ -6,7 +6,7 @@ import yaml
 
 from vnfr_bench import read_instance
 
-ROOT = Path(__file__).parents[2]
+ROOT = Path(__file__).parents[3]
 SMALL = "task=generate family=typeB nodes=6 sections=2"
 
 

@@ -16,10 +16,10 @@ from hydra.errors import HydraException
 from omegaconf import DictConfig, OmegaConf, open_dict
 from omegaconf.errors import InterpolationResolutionError, OmegaConfBaseException
 
-from vnfr_bench.cli.folders import BUILT_IN, GROUPS, ConfigFolders
-from vnfr_bench.cli.habits import refusal_of
-from vnfr_bench.cli.overrides import UNSET, Given
-from vnfr_bench.cli.schema import SweepKeys
+from vnfr_bench.cli.arguments.folders import BUILT_IN, GROUPS, ConfigFolders
+from vnfr_bench.cli.arguments.habits import refusal_of
+from vnfr_bench.cli.arguments.overrides import UNSET, Given
+from vnfr_bench.cli.arguments.schema import SweepKeys
 from vnfr_bench.instances.library.index import named_by
 from vnfr_bench.problem import InputError
 from vnfr_bench.problem.settings import BY_SCHEME, implied, implied_by
@@ -80,7 +80,8 @@ def _as_posed(given: Given) -> Given:
 def _unset(config: DictConfig, key: str) -> None:
     """``~key`` takes back what a file has set, so that the built-in default holds."""
     defaults = _compose_files({}, ConfigFolders((BUILT_IN,)))
-    defaults.merge_with({"sweep": {"instances": SweepKeys.model_fields["instances"].default}})
+    optional = {k: f.default for k, f in SweepKeys.model_fields.items() if not f.is_required()}
+    defaults.merge_with({"sweep": optional})
     if key == "sweep":
         config.pop("sweep", None)
     elif (value := OmegaConf.select(defaults, key, default=UNSET)) is not UNSET:

@@ -10,8 +10,8 @@ from hydra.core.override_parser.overrides_parser import OverridesParser
 from hydra.core.override_parser.types import Glob
 from hydra.errors import HydraException
 
-from vnfr_bench.cli.folders import GROUPS, ConfigFolders
-from vnfr_bench.cli.habits import refusal_of
+from vnfr_bench.cli.arguments.folders import GROUPS, ConfigFolders
+from vnfr_bench.cli.arguments.habits import refusal_of
 from vnfr_bench.methods import METHODS
 from vnfr_bench.problem import InputError
 
@@ -57,6 +57,9 @@ def expand(arguments: Sequence[str], folders: ConfigFolders, *, multirun: bool) 
             text = _CHOICE.sub(r"'\g<0>'", text)
         if key == "sweep.values" and text.startswith("range(") and not multirun:
             choices[key] = [_values(key, text, folders, multirun=True)]
+        elif key == "sources":  # folders, whatever they look like
+            items = [item[0].strip() for item in _ITEM.finditer(re.sub(r"^\[(.*)\]$", r"\1", text))]
+            choices[key] = [[_text(item) for item in items]]
         elif key in _TEXT_KEYS and not _SWEEP_CALL.fullmatch(text):
             items = [item[0] for item in _ITEM.finditer(text)] if multirun else []
             choices[key] = [_text(item) for item in items or [text]]

@@ -1,0 +1,1 @@
+"""What the terminal shows: plans, verdicts and progress, in plain lines."""
