@@ -124,7 +124,7 @@ def failing(**changes):
         ({"upgrades": [{"link": ["A", "D"], "count": -1}]}, "count must be"),
         ({"upgrades": [{"link": ["A", "D"]}]}, "upgrades[0]: the key 'count' is missing"),
         (failing(kind="links"), "backups[0].failures[0]: unknown kind 'links'"),
-        (failing(kind="function"), "choose from link, node, risk, instance"),
+        (failing(kind="function"), "choose from link, circuit, node, risk, instance"),
         (failing(where=["A"]), "failures[0].where: must name two"),
         (failing(kind="instance", where=["A"]), "failures[0].where: must name two"),
         (failing(kind="node"), "failures[0].where: must name one"),
