@@ -1,24 +1,33 @@
 """The LP with shedding: it minimises the loss, and a Lagrange multiplier keeps it to the budget."""
 
-from math import exp, inf
+from functools import cache
+from math import inf
+from typing import cast
 
 import numpy as np
+from scipy.optimize import brentq
 
 from vnfr_bench.methods.paths.decomposition.arrays import Mix
 from vnfr_bench.methods.paths.decomposition.engine import Engine
 from vnfr_bench.methods.paths.decomposition.purchasing import Purchasing
 from vnfr_bench.methods.paths.decomposition.relaxation import BendersCut, Relaxation
 from vnfr_bench.problem.numbers import exceeds
-from vnfr_bench.routing import Floats
+from vnfr_bench.routing import Floats, Ints
 
-_SCARCE = 0.5
-"""Capacity that cannot be added to is priced at about this share of a typical forfeit."""
+_DEAREST = 3
+"""The scale of any price, at most, in typical forfeits."""
 
-_PACE = 0.7
-"""To spend twice the budget raises the multiplier by about half of this, as a share."""
+_SCARCE = 0.2
+"""Of that, the least for capacity that comes whole, since it may be short however cheap it is."""
 
-_RANGE = 1e5
-"""Of the multiplier, either way from where it starts."""
+_ELASTICITY = 7
+"""Routes answer to the multiplier late. Taking them to answer this strongly damps its swings."""
+
+_LEAP, _RANGE = 1.5, 1e5
+"""The factor by which the multiplier can move either way: in a step, and in all."""
+
+_FOLLOW = 0.3
+"""How much of the way to the multiplier the penalty goes in a round."""
 
 
 class BudgetedRelaxation(Relaxation):
@@ -29,59 +38,102 @@ class BudgetedRelaxation(Relaxation):
         flat, self.budget = self.flat, purchasing.budget
         self._in_money = self.unit_price
         self._is_metered = ~flat.indexed.purchases.is_whole[flat.supplier]
-        forfeit = float(np.average(flat.sections.forfeit, weights=flat.sections.rate))
-        self._usual = _SCARCE * forfeit / self.typical_price
-        """The multiplier at which prices in money are as large as those of scarce capacity."""
-        self.set_money(self._usual if self.budget < inf else 0.0)
+        self._dearest = _DEAREST * float(
+            np.average(flat.sections.forfeit, weights=flat.sections.rate)
+        )
+        self._usual = self._dearest / self.typical_price
+        """The multiplier at which a typical step has that price."""
+        self.money = self._usual if self.budget < inf else 0.0
+        self._settled, self._routing = self._usual, 0.0
+        self._is_frozen, self._best = False, cast(Mix | None, None)
+        self.adapt()
 
     def follow(self, earlier: Relaxation) -> None:
         """Start where the LP for another budget ended."""
         self._typical_peak, self.prices = earlier._typical_peak, earlier.prices
         self.purchasing.bought = np.minimum(earlier.purchasing.bought, self.purchasing.most)
         if self.money and earlier.money:
-            self.set_money(earlier.money)
-
-    def set_money(self, money: float) -> None:
-        self.money, self.rigidity = money, max(money, self._usual)
-        metered = max(money, self._usual / _RANGE)
-        self.unit_price = self._in_money * np.where(self._is_metered, metered, self.rigidity)
+            self.money = self._settled = earlier.money
 
     @property
     def value(self) -> float:
         beyond = self.money and self.money * (self.spent - self.budget)
-        return self.flat.loss(self.mix) + beyond
+        return float(self.flat.losses(self.mix).sum()) + beyond
 
-    def adapt(self, pace: float = 1) -> None:
-        if self.money and (spent := self.spent) != self.budget:
-            money = self.money * exp(pace * _PACE * (spent - self.budget) / max(spent, self.budget))
-            self.set_money(min(max(money, self._usual / _RANGE), self._usual * _RANGE))
+    def adapt(self) -> None:
+        self._routing = float(self.flat.route_costs(self.mix).sum())
+        self._settled *= (self.money / self._settled or 1) ** _FOLLOW
+        self.rigidity = max(self._settled, _SCARCE * self._usual)
+        scales = self._in_money * np.where(self._is_metered, self._settled, self.rigidity)
+        self.unit_price = np.minimum(scales, self._dearest)
+
+    def _wanted(self, pressure: Floats, stiffness: Floats) -> Floats:
+        """With the multiplier at which they meet the budget, if that is not far off."""
+        start, costs = self.money, self.flat.indexed.purchases.cost
+
+        @cache
+        def excess(money: float) -> float:
+            wanted = self.purchasing.wanted(pressure, stiffness, money, self.rigidity)
+            routing = self._routing * (start / money) ** _ELASTICITY
+            return float(costs @ wanted) + routing - self.budget
+
+        if 0 < self.budget < inf and (self._routing or not self._is_frozen):
+            end = start * _LEAP if excess(start) > 0 else start / _LEAP
+            end = min(max(end, self._usual / _RANGE), self._usual * _RANGE)
+            is_bracketed = excess(start) * excess(end) < 0
+            self.money = brentq(excess, start, end, xtol=1e-4 * start) if is_bracketed else end
+        return super()._wanted(pressure, stiffness)
+
+    def freeze(self) -> None:
+        """Buy what is bought now, within the budget, and nothing else from here on."""
+        purchases, bought = self.flat.indexed.purchases, self.purchasing.bought
+        whole = np.floor(bought + 1e-6) * purchases.is_whole
+        is_free = ~purchases.is_whole & ((purchases.cost == 0) | (self.budget == inf))
+        metered = bought * ~purchases.is_whole * ~is_free
+        left = max(self.budget - float(purchases.cost @ whole), 0)
+        if cost := float(purchases.cost @ metered):
+            metered = self._rounded(metered * left / cost * (1 - 1e-11), left)
+        amounts = np.where(is_free, self.purchasing.most, whole + metered)
+        self.purchasing.lower = self.purchasing.upper = self.purchasing.bought = amounts
+        self._is_frozen = True
+
+    def _rounded(self, amounts: Floats, money: float) -> Floats:
+        """Where rates are whole, so are peaks: those nearest to the next unit get the change."""
+        indexed = self.flat.indexed
+        if (indexed.rates % 1).any() or (self.flat.supply[self._is_metered] != 1).any():
+            return amounts
+        costs, floors = indexed.purchases.cost, np.floor(amounts)
+        order = np.argsort(floors - amounts)[: np.count_nonzero(amounts > floors)]
+        floors[order[np.cumsum(costs[order]) <= money - costs @ floors]] += 1
+        return floors
 
     def judge(self, mix: Mix) -> tuple[float, Mix]:
-        """Whatever does not fit what the budget buys is shed, and whatever fits is put back."""
-        flat, own, mix = self.flat, self.flat.sections, mix.copy()
-        bought = self._affordable(mix)
-        order = np.lexsort((own.rate, own.forfeit))
+        """Once frozen, what does not fit is shed, and whatever fits is put back."""
+        flat, own, bought = self.flat, self.flat.sections, self.purchasing.upper
+        if not self._is_frozen:
+            return inf, mix
+        mix, order = mix.copy(), np.lexsort((own.rate, own.forfeit))
         self.engine.fit(mix, order, bought)
         self.engine.fit(mix, order[::-1].copy(), bought)
         if (needed := flat.purchases_for(mix)) is None:
             return inf, mix
-        left = self.budget - float(flat.indexed.purchases.cost @ needed)
         if flat.network.cost.any():
-            costs = flat.route_costs(mix)
+            costs, left = flat.route_costs(mix), self.budget - flat.indexed.purchases.cost @ needed
             order = np.argsort(costs / (own.forfeit * own.rate), kind="stable")
             self.engine.shed(mix, order[np.cumsum(costs[order]) > left])
-        return inf if exceeds(flat.cost(mix), self.budget) else flat.loss(mix), mix
+        elif flat.group_of is not None and (needed <= bought * (1 + 1e-12))[flat.supplier].all():
+            mix = self._best = self._best_of_each_group(mix, flat.group_of)
+        return inf if exceeds(flat.cost(mix), self.budget) else float(flat.losses(mix).sum()), mix
 
-    def _affordable(self, mix: Mix) -> Floats:
-        """The LP's whole purchases, and the peaks of these routes in what money those leave."""
-        purchases, most = self.flat.indexed.purchases, self.purchasing.upper
-        whole = np.floor(self.purchasing.bought + 1e-6) * purchases.is_whole
-        if self.budget == inf:
-            return np.where(purchases.is_whole, whole, most)
-        needs = self.flat.needs(mix.load, leeway=0) * ~purchases.is_whole
-        left = max(self.budget - float(purchases.cost @ whole), 0) * (1 - 1e-11)
-        scaled = needs * left / (float(purchases.cost @ needs) or inf)
-        return np.where(purchases.is_whole, whole, np.where(purchases.cost > 0, scaled, most))
+    def _best_of_each_group(self, mix: Mix, group_of: Ints) -> Mix:
+        """With the purchases fixed, groups that share no section have nothing in common."""
+        if self._best is not None:
+            gains = self.flat.losses(self._best) - self.flat.losses(mix)
+            is_worse = np.bincount(group_of, gains, len(mix.load)) < 0
+            kept = is_worse[group_of]
+            mix.steps[kept], mix.sizes[kept] = self._best.steps[kept], self._best.sizes[kept]
+            mix.load[is_worse] = self._best.load[is_worse]
+        return mix
 
     def _cut(self, least: Floats, prices: Floats) -> BendersCut:
         cut = super()._cut(least, prices)

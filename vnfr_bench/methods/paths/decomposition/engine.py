@@ -33,10 +33,9 @@ class Engine:
         purchases = np.arange(len(flat.indexed.purchases) + 1)
         self._first_column = np.searchsorted(flat.supplier[self._columns], purchases)
 
-        own, threads = flat.sections, min(flat.indexed.settings.threads, len(flat.free))
-        are_apart = (np.diff(own.first_group) == 1).all()
-        threads = max(1, min(threads, len(flat.order) // _SECTIONS_PER_THREAD)) if are_apart else 1
-        group_of = own.groups[own.first_group[own.class_of]]
+        group_of = 0 * self.everyone if flat.group_of is None else flat.group_of
+        most = min(len(np.unique(group_of)), len(flat.order) // _SECTIONS_PER_THREAD)
+        threads = max(1, min(flat.indexed.settings.threads, most))
         self._thread_of = _deal(np.bincount(group_of), threads)[group_of]
         self._scratches = [_scratch(flat) for _ in range(threads)]
 

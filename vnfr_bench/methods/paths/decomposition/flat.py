@@ -17,6 +17,10 @@ class Flat:
         self.indexed, resources, digraph = indexed, indexed.resources, indexed.digraph
         self.sections, hosts, self.order = _sections(indexed)
         """The index of each section. Here they go class by class, which suits the cache."""
+        own = self.sections
+        are_apart = (np.diff(own.first_group) == 1).all()
+        self.group_of = own.groups[own.first_group[own.class_of]] if are_apart else None
+        """Each section's group, if none is in several."""
         self.most_functions = int(np.diff(self.sections.first_function).max())
         self.longest_walk = (self.most_functions + 1) * (indexed.nodes + 1)
 
@@ -101,9 +105,9 @@ class Flat:
         traffic = mix.shares[sections, numbers] * self.sections.rate[sections]
         return np.bincount(sections, lengths * traffic, len(mix.sizes)).astype(float)
 
-    def loss(self, mix: Mix) -> float:
+    def losses(self, mix: Mix) -> Floats:
         is_shed = (mix.sizes == 1) & (mix.steps[..., 0] == self.shed)
-        return float((mix.shares * is_shed).sum(axis=1) @ self.indexed.losses[self.order])
+        return (mix.shares * is_shed).sum(axis=1) * self.indexed.losses[self.order]
 
     def _steps_of(self, section: int, route: Route | None) -> list[int]:
         indexed = self.indexed

@@ -43,13 +43,16 @@ class Purchasing:
         self._inertia = _INERTIA * np.maximum(purchases.cost, typical / 10) * (degree > 0)
         self._pace = 1 / (self.rows.power(2) @ (degree / np.where(degree, self._inertia, 1)))
 
-    def step(self, pressure: Floats, stiffness: Floats, money: float, rigidity: float) -> None:
-        """A primal-dual step. ``pressure`` is on each group and column, with nothing bought."""
-        cost, before = money * self.purchases.cost + self._columns @ self.duals, self.bought
+    def wanted(self, pressure: Floats, stiffness: Floats, money: float, rigidity: float) -> Floats:
+        """The purchases' next values. ``pressure`` is on each group and column, with none bought."""
+        cost = money * self.purchases.cost + self._columns @ self.duals
         terms = np.array([cost, rigidity * self._inertia, self.lower, self.upper])
-        self.bought = self.engine.buy(self.supply, stiffness, pressure, terms, before)
-        broken = self.rows @ (2 * self.bought - before) - self.limits
-        self.duals = np.maximum(self.duals + rigidity * self._pace * broken, 0)
+        return self.engine.buy(self.supply, stiffness, pressure, terms, self.bought)
+
+    def step(self, wanted: Floats, rigidity: float) -> None:
+        """A primal-dual step."""
+        broken = self.rows @ (2 * wanted - self.bought) - self.limits
+        self.bought, self.duals = wanted, np.maximum(self.duals + rigidity * self._pace * broken, 0)
 
     @property
     def added(self) -> Floats:

@@ -84,8 +84,8 @@ class Relaxation:
         """Of the objective now. Until the loads fit, it may be below the bound."""
         return self.spent
 
-    def adapt(self, pace: float = 1) -> None:
-        """Move the weight of money, where there is a budget."""
+    def adapt(self) -> None:
+        """Suit the penalty to the weight of money, where that moves."""
 
     def judge(self, mix: Mix) -> tuple[float, Mix]:
         """The value of the plan that these whole routes give, or infinity; and its routes."""
@@ -128,11 +128,14 @@ class Relaxation:
         """Move the purchases, and the prices at that ``pace``. Give the offsets for the routes."""
         flat, stiffness = self.flat, self.stiffness
         pressure = self.prices / stiffness + self.mix.load - flat.free
-        self.purchasing.step(pressure, stiffness, self.money, self.rigidity)
+        self.purchasing.step(self._wanted(pressure, stiffness), self.rigidity)
         added = self.purchasing.added
         wanted = stiffness * np.maximum(pressure - added, 0)
         self.prices = pace * wanted + (1 - pace) * self.prices
         return self.prices / stiffness - flat.free - added
+
+    def _wanted(self, pressure: Floats, stiffness: Floats) -> Floats:
+        return self.purchasing.wanted(pressure, stiffness, self.money, self.rigidity)
 
     def metric_inequality(self) -> BendersCut:
         """A cut as if everything were free: purchases that put it above 0 can carry no plan."""

@@ -36,6 +36,9 @@ _WORTH_OPENING = 0.1
 _WORTH_SEARCHING = 0.1
 """Of the gap that the purchases leave. Routes that could gain less are left as they are."""
 
+_BEFORE_FREEZING = 0.8
+"""With shedding, the share of local search in which the peaks still move."""
+
 
 class Decomposition:
     def __init__(
@@ -48,6 +51,7 @@ class Decomposition:
         self.root: Relaxation = self._continued(earlier.root) if earlier else self._first_root()
         purchases = self.indexed.purchases
         self._is_whole: Mask = purchases.is_whole & (purchases.most > 0)
+        self._schedule = whole.SHEDDING if self.indexed.may_shed else whole.USUAL
         self._optimality: list[BendersCut] = []
         self._feasibility: list[BendersCut] = []
         self._openings: set[bytes] = set()
@@ -140,10 +144,10 @@ class Decomposition:
         if self.best.value - self._value < _WORTH_SEARCHING * (self._value - self.best.bound):
             return
         trial = self._promising.copy()
-        until = min(until, self.indexed.deadline - self._handover)
-        if until - monotonic() > 1e-4 * len(self.flat.order):
-            whole.dive(trial, _DIVE_STEPS, self.rng)
-        bought = self._finish(trial, until - monotonic())
+        seconds = min(until, self.indexed.deadline - self._handover) - monotonic()
+        if seconds > 1e-4 * len(self.flat.order):
+            whole.dive(trial, _DIVE_STEPS, self._schedule, self.rng)
+        bought = self._finish(trial, max(until - monotonic(), seconds / 2))
         if bought is not None and (bought > trial.purchasing.upper)[self._is_whole].any():
             # Split routes fit those purchases, but whole ones did not: go on with more.
             self._value, trial = inf, self._promising.copy()
@@ -231,10 +235,16 @@ class Decomposition:
     def _finish(self, trial: Relaxation, seconds: float) -> Floats | None:
         """Search for whole routes and offer them. Give what they buy, if they are a plan."""
         best, flat, gap = self.best, self.flat, self.indexed.settings.gap
-        until = min(monotonic() + seconds, self.indexed.deadline - self._handover)
-        if monotonic() > until and best.ledger:
+        if monotonic() > (last := self.indexed.deadline - self._handover) and best.ledger:
             raise OutOfTime
-        cost, mix = whole.local_search(trial, until, best.bound * (1 + gap), self.rng)
+        until = min(monotonic() + seconds, last)
+        schedule = self._schedule
+        if isinstance(trial, BudgetedRelaxation):
+            freezing = until - (1 - _BEFORE_FREEZING) * (until - monotonic())
+            whole.local_search(trial, freezing, 0, schedule, self.rng)
+            trial.freeze()
+            schedule = whole.FROZEN
+        cost, mix = whole.local_search(trial, until, best.bound * (1 + gap), schedule, self.rng)
         best.stats["searches"] += 1
         if cost < best.value:
             start, ledger = monotonic(), ledger_of(self.engine, mix)

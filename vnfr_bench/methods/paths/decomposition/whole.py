@@ -1,6 +1,7 @@
 """From a mix of routes to one route a section, by a dive and then by local search."""
 
 from time import monotonic
+from typing import NamedTuple
 
 import numpy as np
 from numpy.random import Generator
@@ -8,20 +9,29 @@ from numpy.random import Generator
 from vnfr_bench.methods.paths.decomposition.arrays import Mix, Penalty
 from vnfr_bench.methods.paths.decomposition.relaxation import Relaxation
 
-_DIVE_STIFFNESS, _FIRST_STIFFNESS, _LAST_STIFFNESS = 8, 10, 250
-"""As multiples of the LP's."""
 
-_PACE = 0.25
-"""Of the prices. Whole routes jump about, and prices that followed at once would never settle."""
+class Schedule(NamedTuple):
+    """The penalty's hardness in the dive, and at the start and the end of local search."""
+
+    dive: float
+    first: float
+    last: float
+    pace: float
+    """Of the prices. Whole routes jump about, and prices that followed at once would not settle."""
+
+
+USUAL = Schedule(8, 10, 250, pace=0.25)
+SHEDDING = Schedule(2, 8, 400, pace=0.7)
+FROZEN = SHEDDING._replace(first=100)
 
 _MILDEST, _HARDER, _SOFTER = 0.1, 1.4, 0.95
 """The fine on overloading a fixed capacity starts low. It grows after a pass that does so."""
 
 
-def dive(relaxation: Relaxation, steps: int, rng: Generator) -> None:
+def dive(relaxation: Relaxation, steps: int, schedule: Schedule, rng: Generator) -> None:
     """Fix the sections from the highest rate down, so that small ones fill the gaps."""
     mix, rates = relaxation.mix, relaxation.flat.sections.rate
-    relaxation.hardness, is_free = _DIVE_STIFFNESS, np.ones(len(rates), bool)
+    relaxation.hardness, is_free = schedule.dive, np.ones(len(rates), bool)
     for part in np.array_split(np.argsort(-rates * rng.uniform(0.9, 1.1, len(rates))), steps):
         is_chosen = np.arange(mix.shares.shape[1]) == mix.shares[part].argmax(axis=1)[:, None]
         mix.shares[part], mix.sizes[part] = is_chosen, np.where(is_chosen, mix.sizes[part], -1)
@@ -33,7 +43,7 @@ def dive(relaxation: Relaxation, steps: int, rng: Generator) -> None:
 
 
 def local_search(
-    relaxation: Relaxation, until: float, target: float, rng: Generator
+    relaxation: Relaxation, until: float, target: float, schedule: Schedule, rng: Generator
 ) -> tuple[float, Mix]:
     """The best value met, and its routes; infinity and the last routes if none would fit.
 
@@ -49,10 +59,9 @@ def local_search(
     (least, best), fines, progress = relaxation.judge(mix.copy()), mildest, 0.0
     while least > target and progress < 1:
         progress = (monotonic() - start) / max(until - start, 1e-9)
-        growth = (_LAST_STIFFNESS / _FIRST_STIFFNESS) ** min(progress, 1)
-        relaxation.hardness = _FIRST_STIFFNESS * growth
-        relaxation.adapt(_PACE)
-        penalty = Penalty(relaxation.update(_PACE), relaxation.stiffness, limits, fines)
+        relaxation.hardness = schedule.first * (schedule.last / schedule.first) ** min(progress, 1)
+        relaxation.adapt()
+        penalty = Penalty(relaxation.update(schedule.pace), relaxation.stiffness, limits, fines)
         engine.reroute(mix, rng.permutation(engine.everyone), penalty, relaxation.money)
         fines = np.clip(
             fines * np.where(mix.load > limits, _HARDER, _SOFTER), mildest, 1e8 * mildest
