@@ -121,7 +121,7 @@ class _Choice:
         if self._decomposition:
             best.cost_bound = self._decomposition.cost_bound
         with suppress(OutOfTime, SolverError):
-            if not best.is_cheap_enough:
+            if not best.is_cheap_enough and deadline - monotonic() > 1e-4 * len(indexed.sections):
                 self._polish(_after(0.25, deadline) if self._is_small else deadline)
             if self._is_small and not best.is_cheap_enough:
                 self._milp.least_cost(best, deadline)

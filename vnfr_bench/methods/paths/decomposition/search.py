@@ -93,6 +93,7 @@ class Decomposition:
         The LP opens sites in small fractions, so both few sites and many are tried.
         """
         self._solve_root(_ROOT_ROUNDS, until)
+        self._test_feasibility()
         is_opening, root = self._is_whole & self.indexed.purchases.is_opening, self.root.purchasing
         few, least, chosen = (
             nearest_purchases(root, is_opening, self.indexed.deadline),
@@ -198,6 +199,14 @@ class Decomposition:
         self._optimality.append(self.root.cut)
         self.best.prove(self.root.bound)
 
+    def _test_feasibility(self) -> None:
+        """While there is no plan, the root's prices may show that no purchases can carry one."""
+        if self.best.ledger is None:
+            cut, most = self.root.metric_inequality(), self.root.purchasing.most
+            if cut.constant * (1 - 1e-6) + np.minimum(cut.reduced, 0) @ most > 0:
+                self.best.prove(inf)
+            self._feasibility.append(cut)
+
     def _dive(self, trial: Relaxation, stages: int) -> Relaxation:
         """Make the openings whole, and then the rest. Each stage fixes those nearest to whole."""
         is_opening = self.indexed.purchases.is_opening
@@ -251,6 +260,7 @@ class Decomposition:
             self._handover = monotonic() - start
             best.offer(ledger)
         elif best.ledger is None:
+            self._test_feasibility()
             kept = first_fits(self.indexed, {s: [own] for s, own in flat.routes(mix).items()})
             best.offer(Repair(kept, max(trial.value, 1e-9) / len(flat.order) * 10).complete())
             return best.ledger and best.ledger.bought
