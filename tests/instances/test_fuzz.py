@@ -131,6 +131,26 @@ def test_tables_of_upgrades_and_plain_traffic(sheet, tmp_path):
     fuzz(folder / f"{sheet}.csv", lambda: vb.read_instance(folder))
 
 
+@pytest.mark.parametrize("sheet", ["links", "chains", "upgrades", "risks", "settings"])
+def test_tables_of_circuits_and_settings(sheet, tmp_path):
+    folder = shutil.copytree(DATA / "circuits", tmp_path / "tables")
+
+    def convert():
+        reading = vb.inspect_instance(folder)
+        vb.write_tables(reading.instance, tmp_path / "again", reading.settings)
+        again = vb.inspect_instance(tmp_path / "again")
+        assert (again.instance, again.settings) == (reading.instance, reading.settings)
+
+    fuzz(folder / f"{sheet}.csv", convert)
+
+
+@pytest.mark.parametrize("suffix", [".json", ".yaml"])
+def test_instances_with_circuits(suffix, tmp_path):
+    vb.write_instance(vb.read_instance(DATA / "circuits"), file := tmp_path / f"instance{suffix}")
+    plan = vb.solve(vb.read_instance(file), scheme="failure", shortage="shed").plan
+    fuzz(file, lambda: vb.availability(vb.read_instance(file), plan))
+
+
 @pytest.mark.parametrize("read", [vb.read_instance, load_topology])
 @pytest.mark.parametrize("source", sorted((DATA / "planners").iterdir()), ids=lambda f: f.name)
 def test_other_planners(source, read, tmp_path):

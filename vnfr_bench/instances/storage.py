@@ -1,8 +1,11 @@
 """An instance in any of its forms: JSON, YAML, a planner's tables, or another tool's model."""
 
 import os
+import warnings
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 from unicodedata import normalize
 
 from vnfr_bench.instances.files.documents import parse_document, write_document
@@ -11,7 +14,9 @@ from vnfr_bench.instances.files.text import GUESSED, decode_any, naming, read_by
 from vnfr_bench.instances.library.index import named_by
 from vnfr_bench.instances.planners.recognition import design_in, naming_the_tool
 from vnfr_bench.instances.tables.reading import Reading, read_tables
+from vnfr_bench.instances.tables.reliability import CUTS, REPAIR
 from vnfr_bench.instances.tables.remarks import Assumption
+from vnfr_bench.instances.tables.settings import require_settings
 from vnfr_bench.instances.tables.writing import write_tables
 from vnfr_bench.problem import InputError, Instance
 
@@ -30,13 +35,23 @@ def read_instance(path: str | Path) -> Instance:
     return inspect_instance(path).instance
 
 
-def inspect_instance(path: str | Path) -> Reading:
-    """As ``read_instance``, and with the assumptions that were made on the way."""
+def inspect_instance(
+    path: str | Path, cuts_per_1000km: float | None = None, repair_hours: float | None = None
+) -> Reading:
+    """As ``read_instance`` of ``path``, with any settings and the assumptions that were made.
+
+    ``cuts_per_1000km`` (a year) and ``repair_hours`` give an availability to each link in a
+    planner's tables that has a length and no figure of its own. They go above the tables' settings.
+    """
+    given = {CUTS: cuts_per_1000km, REPAIR: repair_hours}
+    require_settings(overrides := {key: own for key, own in given.items() if own is not None})
     if entry := named_by(path):
         path = entry.file
     with naming(path):
         if os.path.isdir(path) or Path(path).suffix.lower() in _WORKBOOKS:  # noqa: PTH112
-            return read_tables(Path(path))
+            return read_tables(Path(path), overrides)
+        if overrides:
+            raise InputError(f"{' and '.join(overrides)} can only be applied to lengths in tables")
         text, guessed = decode_any(read_bytes(path))
         reading = _from_text(text, Path(path))
     guess = (Assumption(f"The file is {GUESSED}"),) * guessed
@@ -65,9 +80,17 @@ def _from_text(text: str, path: Path) -> Reading:
             ) from None
 
 
-def write_instance(instance: Instance, path: str | Path) -> None:
-    """Write YAML or a workbook if the suffix asks for it, tables into a folder, and else JSON."""
+def write_instance(
+    instance: Instance, path: str | Path, settings: Mapping[str, Any] | None = None
+) -> None:
+    """Write YAML or a workbook if the suffix asks for it, tables into a folder, and else JSON.
+
+    Only tables can hold the ``settings`` of a ``Reading``. Elsewhere they get a warning.
+    """
     if os.path.isdir(path) or Path(path).suffix.lower() == ".xlsx":  # noqa: PTH112 (never raises)
-        write_tables(instance, path)
-    else:
-        write_document(instance_to_dict(instance), path)
+        write_tables(instance, path, settings)
+        return
+    write_document(instance_to_dict(instance), path)
+    if lost := [key for key in settings or () if key not in (CUTS, REPAIR)]:
+        text = f"{path} cannot hold settings; give {', '.join(lost)} when you solve it"
+        warnings.warn(text, stacklevel=2)

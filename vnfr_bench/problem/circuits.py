@@ -5,7 +5,7 @@ through a node of its own name, which can neither host nor fail. The half at its
 its figures, and the other half is free.
 """
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
@@ -30,6 +30,10 @@ class Circuit:
     def halves(self) -> tuple[Hop, Hop]:
         return self.link, link_of((self.id, self.ends[1]))
 
+    def arc(self, way: Hop) -> Hop:
+        """The arc of its ``link`` that traffic takes on the ``way`` from one end to the other."""
+        return (way[0], self.id) if way == self.ends else (self.id, way[1])
+
     def whole(self, half: Hop) -> Hop:
         """Its ends, in the direction of an arc that enters or leaves its node."""
         return self.ends if half[0] == self.ends[0] or half[1] == self.ends[1] else self.ends[::-1]
@@ -39,11 +43,18 @@ def circuits_of(nodes: Iterable[Node]) -> dict[str, Circuit]:
     return {node.id: Circuit(node.id, link_of(node.joins)) for node in nodes if node.joins}
 
 
+def link_name(hop: Hop, circuits: Mapping[str, Circuit], joint: str) -> str:
+    circuit = circuits.get(hop[0]) or circuits.get(hop[1])
+    return f"{joint.join(circuit.whole(hop))} ({circuit.id})" if circuit else joint.join(hop)
+
+
 def splice(sites: Sequence[Node], arcs: Sequence[Arc]) -> tuple[list[Node], list[Arc]]:
     """A node for each circuit that has a parallel one, and two arcs for each of its own."""
+    hops = Counter((arc.tail, arc.head) for arc in arcs)
     bundles: dict[Hop, dict[str, None]] = defaultdict(dict)
     for arc in arcs:
-        bundles[link_of((arc.tail, arc.head))][arc.circuit] = None
+        if max(hops[arc.tail, arc.head], hops[arc.head, arc.tail]) > 1:
+            bundles[link_of((arc.tail, arc.head))][arc.circuit] = None
     nodes, taken = list(sites), {site.id for site in sites}
     for ends, names in bundles.items():
         for name in names if len(names) > 1 else ():

@@ -8,7 +8,7 @@ from itertools import pairwise
 from math import fsum
 
 from vnfr_bench.problem.chain import Chain
-from vnfr_bench.problem.circuits import Circuit, circuits_of, named_by, splice, unspliced
+from vnfr_bench.problem.circuits import Circuit, circuits_of, link_name, named_by, splice, unspliced
 from vnfr_bench.problem.errors import InputError, unknown
 from vnfr_bench.problem.failures import Failure, Hazards
 from vnfr_bench.problem.network import Arc, FunctionType, Hop, Install, Node, Risk, Upgrade, link_of
@@ -83,8 +83,7 @@ class Instance:
 
     def link_name(self, hop: Hop, joint: str = " - ") -> str:
         """As a planner knows it: ``A - B``, or for either half of a circuit ``A - B (east)``."""
-        circuit = self.circuits.get(hop[0]) or self.circuits.get(hop[1])
-        return f"{joint.join(circuit.whole(hop))} ({circuit.id})" if circuit else joint.join(hop)
+        return link_name(hop, self.circuits, joint)
 
     @cached_property
     def node(self) -> Mapping[str, Node]:

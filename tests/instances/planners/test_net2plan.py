@@ -54,6 +54,17 @@ def test_a_bundle_is_not_counted_beside_its_members(changed):
     assert vb.read_instance(file) == clean
 
 
+def test_parallel_links_are_circuits_with_their_own_routes_and_risks(changed):
+    second = LINK.format(60, 2, 3, 10) + LINK.format(61, 3, 2, 10)
+    file = changed("version6.n2p", VIDEO, second + VIDEO, '"20 22"', '"60 22"')
+    instance = vb.read_instance(file)
+    assert instance.chain["video"].path == ("A", "A-B #2", "B", "C")
+    assert [chain.path[2] for chain in instance.chains[2:]] == ["A-B #1", "A-B #2"]
+    [fibre] = (risk for risk in instance.risks if risk.id == "WDM: A - X")
+    assert list(map(instance.link_name, fibre.links)) == ["A - B (A-B #1)", "A - C"]
+    assert members(vb.load_topology(file))["WDM: A - X"] == (["AB", "AC"], ())
+
+
 def test_virtual_nodes_are_left_out(changed):
     node = '<node id="7" name="ANY"><tag value="TAGNODE_INDICATIONVIRTUALORIGINNODE"/></node>'
     link = LINK.format(60, 7, 2, "1.7976931348623157E308")
@@ -74,7 +85,6 @@ def test_a_dynamic_group(changed):
 @pytest.mark.parametrize(
     ("old", "new", "doubt"),
     [
-        (VIDEO, LINK.format(60, 2, 3, 10) + VIDEO, "Parallel circuits are one link"),
         (VIDEO, '<multicastDemand id="60"/>' + VIDEO, "Multicast demands are left out"),
         ("<srg ", '<resource id="60"/><srg ', "Resources are left out"),
         ('"20 22"', '"20 28"', "A demand whose route is broken"),

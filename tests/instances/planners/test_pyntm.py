@@ -1,5 +1,6 @@
 import os
 import random
+from importlib import import_module
 from importlib.util import find_spec
 from itertools import permutations
 
@@ -9,6 +10,13 @@ import vnfr_bench as vb
 from vnfr_bench.cli import main
 
 PARALLEL = "A\tB\tsecond\t{0}\t30\t6\nB\tA\tsecond\t{0}\t30\t6\n\nNODES"
+NAMES = ["A-B #1", "A-B #2"]
+
+
+def pyntm():
+    if not find_spec("pyNTM"):
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("pyNTM is not installed")
+    return import_module("pyNTM")
 
 
 def test_demands_are_plain_chains_on_the_path_of_least_cost(changed):
@@ -25,10 +33,7 @@ def test_demands_are_plain_chains_on_the_path_of_least_cost(changed):
 
 
 def test_its_loads_without_failure_are_ours(saved):
-    if not find_spec("pyNTM"):
-        (pytest.fail if os.environ.get("CI") else pytest.skip)("pyNTM is not installed")
-    from pyNTM import Model
-
+    model = pyntm().Model
     network, rng = vb.load_topology("sndlib/nobel-germany"), random.Random(0)
     lines = ["INTERFACES_TABLE", "node_object_name\tremote_node_object_name\tname\tcost\tcapacity"]
     for link in network.links:
@@ -46,7 +51,7 @@ def test_its_loads_without_failure_are_ours(saved):
         lines.append(f"{source}\t{target}\t{rng.randrange(1, 99)}\t''")
     file = saved("model.csv", "\n".join(lines))
 
-    theirs, ours = Model.load_model_file(file), vb.inspect_instance(file)
+    theirs, ours = model.load_model_file(file), vb.inspect_instance(file)
     theirs.update_simulation()
     assert not ours.doubts  # so there are no ties
     assert {hop: 9000 - arc.bandwidth for hop, arc in ours.instance.arc.items()} == {
@@ -72,14 +77,30 @@ def test_each_line_saved_as_one_cell(changed, form):
     assert vb.read_instance(file) == clean
 
 
-@pytest.mark.parametrize(
-    ("cost", "capacity", "doubt"),
-    [(4, 130, "Parallel circuits are one link that fails whole"), (9, 100, "that costs more")],
-)
-def test_a_parallel_circuit_adds_capacity_only_at_the_same_cost(changed, cost, capacity, doubt):
-    reading = vb.inspect_instance(changed("pyntm.csv", "\nNODES", PARALLEL.format(cost)))
-    assert reading.instance.arc["A", "B"] == vb.Arc("A", "B", 4, capacity - 40, 0)
-    assert len(reading.doubts) == 1 and doubt in reading.doubts[0]
+@pytest.mark.parametrize(("cost", "left", "merged"), [(4, [80, 10], 130), (9, [60, 30], 100)])
+def test_parallel_circuits_fail_apart_and_share_traffic_at_one_cost(changed, cost, left, merged):
+    reading = vb.inspect_instance(file := changed("pyntm.csv", "\nNODES", PARALLEL.format(cost)))
+    arcs = [arc for arc in reading.instance.whole_arcs if (arc.tail, arc.head) == ("A", "B")]
+    assert [(arc.circuit, arc.bandwidth) for arc in arcs] == [*zip(NAMES, left, strict=True)]
+    assert set(NAMES) == {f.where[0] for f in reading.instance.failures if f.kind == "circuit"}
+    assert not reading.doubts and vb.load_topology(file).links[0].bandwidth == merged
+
+
+def test_its_loads_on_parallel_circuits_are_ours(saved):
+    model = pyntm().FlexModel
+    circuits = ["AB", "AB", "BC", "BC", "BC"]
+    rows = [f"{a}\t{b}\tif{n}\t1\t900\t{n}" for n, (a, b) in enumerate(circuits)]
+    rows += reversed([f"{b}\t{a}\tback{n}\t1\t900\t{n}" for n, (a, b) in enumerate(circuits)])
+    head = "node_object_name\tremote_node_object_name\tname\tcost\tcapacity\tcircuit_id"
+    rest = "NODES_TABLE\nname\tlon\tlat\n\nDEMANDS_TABLE\nsource\tdest\ttraffic\tname\nA\tC\t60\td"
+    file = saved("model.csv", "\n".join(["INTERFACES_TABLE", head, *rows, "", rest]))
+    theirs, ours = model.load_model_file(file), vb.read_instance(file)
+    theirs.update_simulation()
+    loads = {own.name: own.traffic for own in theirs.interface_objects}
+    assert [900 - arc.bandwidth for arc in ours.whole_arcs] == pytest.approx(
+        [loads[f"{way}{n}"] for n in range(5) for way in ("if", "back")]
+    )
+    assert len(ours.chains) == 4
 
 
 @pytest.mark.parametrize(

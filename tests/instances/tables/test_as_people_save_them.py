@@ -130,7 +130,7 @@ def test_a_unit_in_a_title_is_refused_where_it_would_change_bare_numbers(edit, c
 
 def test_what_may_have_been_meant_to_count_is_doubted(book):
     def change(workbook):
-        workbook["links"]["G1"], workbook["links"]["H1"] = "shared duct", "comment"
+        workbook["links"]["J1"], workbook["links"]["K1"] = "shared duct", "comment"
         workbook["chains"].row_dimensions[3].hidden = True
         workbook["sites"]["E2"] = 152
         workbook.create_sheet("SLA")
@@ -160,9 +160,10 @@ def test_files_as_numbers_exports_them(folder, clean, name):
 def test_a_circuit_list_is_in_kbit_and_has_circuits_that_are_not_there(folder, rows_of, clean):
     _, *rows = rows_of(folder / "links.csv")
     (folder / "links.csv").unlink()
-    header = ["Side A", "Side Z", "Distance", "Commit Rate", "cost", "risks", "Status"]
+    header = ["Side A", "Side Z", "Distance", "Commit Rate", "cost", "risks", "Circuit ID"]
+    header += ["MTBF", "MTTR", "Status"]
     rows = [[a, z, f"{km} km", f"{rate}000", *more, "Active"] for a, z, km, rate, *more in rows]
-    rows.append(["Lyon", "Nantes", "1 km", "", "", "", "Decommissioned"])
+    rows.append(["Lyon", "Nantes", "1 km", *[""] * 6, "Decommissioned"])
     (folder / "netbox_circuits.csv").write_text(text([header, *rows]))
     reading = vb.inspect_instance(folder)
     assert reading.instance == clean

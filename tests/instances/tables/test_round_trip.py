@@ -1,6 +1,7 @@
 """Converting loses nothing."""
 
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -19,6 +20,7 @@ AWKWARD = [
 ]  # fmt: skip
 NAMES = st.sampled_from(AWKWARD) | st.text(st.characters(codec="utf-8"), min_size=1, max_size=6)
 AMOUNTS = st.integers(1, 10**12) | st.floats(1e-9, 1e12) | st.sampled_from([1.5, 1.234, 0.1 + 0.2])
+SHARES = st.sampled_from([0, 0.001, 1e-5, 0.125]) | st.floats(0, 0.99)
 
 
 def there_and_back(instance, folder):
@@ -39,26 +41,35 @@ def instances(draw):
     def names(count):
         return draw(st.lists(NAMES.filter(str.strip), min_size=count, max_size=count, unique=True))
 
-    (a, b, c), (f, g), (chain, plain), (risk, other, name) = map(names, (3, 2, 2, 3))
+    (a, b, c, east, west), (f, g), (chain, plain), (risk, other, name) = map(names, (5, 2, 2, 3))
+    share = partial(draw, SHARES)
     amount, optional = (lambda: draw(AMOUNTS)), (lambda: draw(st.none() | st.just(1e14)))
-    link = vb.Arc(a, b, amount(), amount(), amount())
+    link = vb.Arc(a, b, amount(), amount(), amount(), share(), name)
     back = replace(link, tail=b, head=a, **draw(st.sampled_from([{}, {"bandwidth": 0}])))
     functions = vb.Function(f, a, optional()), vb.Function(g, b, optional())
+    last, down = vb.Node(c, 1, amount(), unavailability=share()), share()
+    circuits = [
+        vb.Arc(*hop, amount(), 5, 1, down, circuit)
+        for hop, circuit in [((a, c), east), ((c, a), east), ((c, a), west)]
+    ]
     return vb.Instance(
-        (vb.Node(a, 2, amount(), True, -1.5, 48.125), vb.Node(b, 0, 0), vb.Node(c, 1, amount())),
-        (link, back, vb.Arc(b, c, amount(), amount(), 0)),
+        (vb.Node(a, 2, amount(), True, -1.5, 48.125), vb.Node(b, 0, 0), last),
+        (link, back, vb.Arc(b, c, amount(), amount(), 0), *circuits),
         (vb.FunctionType(f, 1e13, amount()), vb.FunctionType(g, amount(), {a: 1, c: amount()})),
         (
             vb.Chain(chain, amount(), (a, b, c), functions, optional()),
-            vb.Chain(plain, amount(), (b, c), (), optional(), amount()),
+            vb.Chain(plain, amount(), (b, c, west, a), (), optional(), amount(), 1 - share()),
         ),
         (vb.Install(a, f, 1),),
         draw(st.sampled_from(["", name])),
         (
             vb.Risk(risk, (draw(st.sampled_from([(a, b), (b, a)])),), (c,)),
-            vb.Risk(other, ((b, c),)),
+            vb.Risk(other, ((b, c), (east, c)), (), share()),
         ),
-        (vb.Upgrade((b, a), amount(), amount(), draw(st.sampled_from([None, 0, 3]))),),
+        (
+            vb.Upgrade((b, a), amount(), amount(), draw(st.sampled_from([None, 0, 3]))),
+            vb.Upgrade((a, west), 1, 1),
+        ),
     )
 
 

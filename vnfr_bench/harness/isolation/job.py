@@ -48,7 +48,7 @@ class Job:
     def outcome(self, result: Result, instance: Instance) -> Outcome:
         if not self.in_sweep or result.cost is None:
             return Outcome(result)
-        findings = replay(instance, result.plan)
+        findings = replay(instance, result.plan, growth=self.settings.growth)
         return Outcome(result, findings.survival, findings.chain_survival)
 
     def failure(

@@ -84,7 +84,8 @@ def interpret(text: str, fields: tuple[Field, ...]) -> Heading | None:
             return Heading(text, *found, unit_after)
     bare = (name or unit).strip()
     for field in fields if len(bare) > 1 else ():
-        if field.dimension and dimension_of(bare) == field.dimension:
+        # A column "year" is more likely a date than a time between failures.
+        if field.dimension not in (None, "duration") and dimension_of(bare) == field.dimension:
             return Heading(text, field, len(field.spellings), bare)
     return None
 

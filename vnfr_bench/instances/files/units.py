@@ -1,4 +1,4 @@
-"""Units of time, length and traffic, as people write them. Ours are ms, km and Mbit/s."""
+"""Units of time, length and traffic, as people write them. Ours are in ``OURS``."""
 
 import re
 from functools import lru_cache
@@ -7,13 +7,19 @@ from typing import Literal
 from vnfr_bench.instances.files.numerals import plain
 from vnfr_bench.problem import InputError
 
-Dimension = Literal["time", "length", "traffic"]
+Dimension = Literal["time", "length", "traffic", "duration"]
 
-OURS: dict[Dimension, str] = {"time": "ms", "length": "km", "traffic": "Mbit/s"}
+OURS: dict[Dimension, str] = {"time": "ms", "length": "km", "traffic": "Mbit/s", "duration": "h"}
+HOURS_A_YEAR = 8766
 KM_PER_MS = 200
 """The speed of light in fibre."""
 
-_USUAL = {"time": "ms, us, ns or s", "length": "km, m or mi", "traffic": "Mbit/s, Gbit/s or MB/s"}
+_USUAL = {
+    "time": "ms, us, ns or s",
+    "length": "km, m or mi",
+    "traffic": "Mbit/s, Gbit/s or MB/s",
+    "duration": "s, min, h, days, months or years",
+}
 _SECOND = r"s(ec(ond)?s?)?"
 _METRE = r"m(et(er|re)s?)?"
 _SIMPLE: dict[Dimension, dict[str, float]] = {
@@ -28,6 +34,15 @@ _SIMPLE: dict[Dimension, dict[str, float]] = {
         _METRE: 1e-3,
         r"mi|miles?": 1.609344,
         r"ft|feet": 0.0003048,
+    },
+    "duration": {
+        _SECOND: 1 / 3600,
+        r"min(ute)?s?": 1 / 60,
+        r"h|hrs?|hours?": 1,
+        r"d|days?": 24,
+        r"wks?|weeks?": 168,
+        r"months?": HOURS_A_YEAR / 12,
+        r"a|y|yrs?|years?": HOURS_A_YEAR,
     },
 }
 _TRAFFIC = re.compile(

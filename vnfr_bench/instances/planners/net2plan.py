@@ -21,7 +21,7 @@ from vnfr_bench.instances.planners.design import (
 )
 from vnfr_bench.instances.planners.layers import Key, Layers, by_id, figure
 from vnfr_bench.instances.topologies.attributes import site_at
-from vnfr_bench.problem import Hop, InputError, Risk, link_of
+from vnfr_bench.problem import Hop, InputError, Risk
 from vnfr_bench.problem.numbers import LARGEST, counted
 
 _NEWEST = 6
@@ -62,7 +62,7 @@ class _Reader:
         self._names = dict(zip(self._nodes, numbered(labels), strict=True))
         self._layer = self._layers.top(self._virtual)
         self._carriers = set(self._layers.carrier.values())
-        self._hops: dict[Key, Hop] = {}
+        self._circuits: dict[Key, Circuit] = {}
         """The top layer's links, but for virtual ones and bundles."""
         self._linked: set[Hop] = set()
 
@@ -76,7 +76,10 @@ class _Reader:
         for key, link in self._layer.links.items():
             with naming(f"link {key[1]}"):
                 self._add_link(key, link, for_links)
-        self._linked = {hop for hop in self._hops.values() if hop[0] != hop[1]}
+        self._design.circuits += self._circuits.values()
+        self._design.name_circuits()
+        self._circuits = dict(zip(self._circuits, self._design.circuits, strict=True))
+        self._linked = {(c.tail, c.head) for c in self._circuits.values() if c.tail != c.head}
         for key, demand in self._layer.demands.items():
             with naming(f"demand {key[1]}"):
                 self._add_demand(key, demand, for_demands)
@@ -110,12 +113,14 @@ class _Reader:
         ends = self._layers.ends(key)
         if self._layers.is_bundle(key) or not self._virtual.isdisjoint(ends):
             return
-        tail, head = self._hops[key] = self._name(ends[0]), self._name(ends[1])
+        tail, head = self._name(ends[0]), self._name(ends[1])
         capacity = units.converted(figure(link, "capacity", "linkCapacityInErlangs"), factor)
         km = figure(link, "lengthInKm", "linkLengthInKm")
         speed = _limit(link, _SPEED) if _SPEED in link.attrib else 1000 * units.KM_PER_MS
         latency = units.converted(km, 1000 / speed) if speed else 0
-        self._design.circuits.append(Circuit(tail, head, latency, min(capacity, LARGEST)))
+        back = link.get("bidirectionalPairId", "-1").strip()
+        pair = "" if back.startswith("-") else min(key[1], back)
+        self._circuits[key] = Circuit(tail, head, latency, min(capacity, LARGEST), pair)
 
     def _add_demand(self, key: Key, demand: Element, factor: float) -> None:
         if key in self._carriers:
@@ -147,10 +152,17 @@ class _Reader:
             if not (is_whole and path and self._linked.issuperset(pairwise(path))):
                 self._remarks.doubt("A demand whose route is broken takes the fastest path", name)
                 return ()
-            routes.append(Route(path, traffic / carried))
+            routes.append(Route(self._with_circuits(path, links), traffic / carried))
         if routes and not isclose(carried, offered, rel_tol=1e-3):
             self._remarks.doubt("Offered traffic counts, and not what the routes carry", name)
         return tuple(routes)
+
+    def _with_circuits(self, path: tuple[str, ...], links: Iterable[Key]) -> tuple[str, ...]:
+        """A bundle names none of its members, so its traffic is spread over them."""
+        real = (key for key in links if self._virtual.isdisjoint(self._layers.ends(key)))
+        names = (self._circuits[key].name if key in self._circuits else "" for key in real)
+        steps = zip(names, path[1:], strict=False)
+        return path[0], *(stop for step in steps for stop in step if stop)
 
     def _followed(
         self, key: Key, ends: Hop, offered: float, name: str
@@ -161,21 +173,21 @@ class _Reader:
             exits[self._layers.ends(link)[0]].append((share, link))
         at, links = ends[0], []
         while at != ends[1] and (choices := exits.pop(at, None)):
-            if len({self._layers.ends(link) for _, link in choices}) > 1:
+            if len(choices) > 1:
                 self._remarks.doubt(ONE_PATH, name)
             links.append(max(choices)[1])
             at = self._layers.ends(links[-1])[1]
         return [(offered, links)] if links and offered else []
 
     def _add_risks(self) -> None:
-        over_link: dict[Key, list[Hop]] = defaultdict(list)
-        through_node: dict[str, list[Hop]] = defaultdict(list)
-        fibres: dict[str, list[Hop]] = defaultdict(list)
-        for key, hop in self._hops.items():
+        over_link: dict[Key, list[Circuit]] = defaultdict(list)
+        through_node: dict[str, list[Circuit]] = defaultdict(list)
+        fibres: dict[str, list[Circuit]] = defaultdict(list)
+        for key, hop in self._circuits.items():
             for lower in sorted(self._layers.beneath(key)):
                 over_link[lower].append(hop)
                 ends = sorted(map(self._name, self._layers.ends(lower)))
-                for site in (site for site in ends if site not in hop):
+                for site in (site for site in ends if site not in (hop.tail, hop.head)):
                     through_node[site].append(hop)
                 if lower != key:
                     fibres[f"{self._layers.of_link[lower].name}: {' - '.join(ends)}"].append(hop)
@@ -234,7 +246,7 @@ class _Reader:
                 f"The network is {top.name}. Other layers only give risks to the links they carry",
                 f"{layer.name}, with {counted(own, 'other demand')}",
             )
-        parts = [*self._nodes.values(), *(top.links[key] for key in self._hops)]
+        parts = [*self._nodes.values(), *(top.links[key] for key in self._circuits)]
         for part in (part for part in parts if part.get("isUp") == "false"):
             name = part.get("name") or f"{part.tag} {part.get('id')}"
             remarks.doubt("What is marked as failed counts as working", name)
@@ -252,5 +264,5 @@ def _limit(element: Element, name: str) -> float | None:
     return number if 0 < (number := figure(element, name)) < LARGEST else None
 
 
-def _links(hops: Iterable[Hop]) -> tuple[Hop, ...]:
-    return tuple(dict.fromkeys(link_of(hop) for hop in hops if hop[0] != hop[1]))
+def _links(hops: Iterable[Circuit]) -> tuple[Hop, ...]:
+    return tuple(dict.fromkeys(hop.link for hop in hops if hop.tail != hop.head))

@@ -3,7 +3,7 @@
 import csv
 import re
 from collections.abc import Iterator, Sequence
-from math import inf
+from sys import maxsize
 
 from vnfr_bench.instances.files import grid
 from vnfr_bench.instances.files.text import naming
@@ -23,6 +23,8 @@ _COLUMNS = {
     "RSVP_LSP_TABLE": ("source", "dest", "name"),
 }
 """Those that we read. Like pyNTM we take them by place, unless the header has just these names."""
+_BY_NAME = {"INTERFACES_TABLE": ("circuit_id",)}
+"""Those that only some models have."""
 
 _Row = tuple[int, list[str]]
 
@@ -32,7 +34,7 @@ def is_pyntm(text: str) -> bool:
 
 
 def read_pyntm(text: str) -> Design:
-    design = Design()
+    design = Design(routes_by_cost=True)
     tables = _tables(text, design)
     for line, (name, lon, lat) in tables["NODES_TABLE"]:
         with naming(f"line {line}"):
@@ -53,26 +55,21 @@ def read_pyntm(text: str) -> Design:
 
 
 def _add_interfaces(design: Design, rows: Sequence[_Row]) -> None:
-    found: list[tuple[int, Circuit]] = []
-    least: dict[Hop, float] = {}
-    for line, (tail, head, _, cost, capacity) in _first_of_each(design, rows, key=(0, 2)):
+    lines: dict[Hop, int] = {}
+    for line, (tail, head, _, cost, capacity, id_) in _first_of_each(design, rows, key=(0, 2)):
         with naming(f"line {line}"):
             for end, column in zip((tail, head), _COLUMNS["INTERFACES_TABLE"], strict=False):
                 design.sites.setdefault(_needed(end, column), Site(end))
-            circuit = Circuit(tail, head, amount("cost", cost), amount("capacity", capacity))
-        found.append((line, circuit))
-        least[tail, head] = min(circuit.latency, least.get((tail, head), inf))
-    for line, circuit in found:
-        if (circuit.head, circuit.tail) not in least:
+            figures = amount("cost", cost), amount("capacity", capacity)
+        design.circuits.append(Circuit(tail, head, *figures, id_))
+        lines.setdefault((tail, head), line)
+    for (tail, head), line in lines.items():
+        if (head, tail) not in lines:
             raise InputError(
-                f"line {line}: no interface leads back from {circuit.head!r} to {circuit.tail!r}; "
+                f"line {line}: no interface leads back from {head!r} to {tail!r}; "
                 "a circuit needs one at each end"
             )
-        if circuit.latency == least[circuit.tail, circuit.head]:
-            design.circuits.append(circuit)
-        else:  # it gets no traffic while the cheaper one is up, so its capacity must not count
-            summary = "An interface that costs more than a parallel one is left out"
-            design.remarks.doubt(summary, f"line {line}")
+    design.name_circuits()
 
 
 def _add_demands(design: Design, rows: Sequence[_Row]) -> None:
@@ -135,7 +132,8 @@ def _rows(name: str, lines: Sequence[tuple[int, str]]) -> Iterator[_Row]:
     if any(re.fullmatch(r"-?[\d.]+", cell) for cell in header):
         raise InputError(f"line {start}: {name} needs a header here, with {', '.join(wanted)}")
     is_named = set(wanted) <= set(header)
-    places = [header.index(column) for column in wanted] if is_named else range(len(wanted))
+    places = [header.index(column) for column in wanted] if is_named else [*range(len(wanted))]
+    places += (header.index(own) if own in header else maxsize for own in _BY_NAME.get(name, ()))
     for number, line in lines[1:]:
         cells = _cells(number, line, delimiter if delimiter in line else " ")
         if [cell.lower() for cell in cells] != header:

@@ -115,7 +115,7 @@ class Row:
         def parse(text: str) -> int:
             if isinstance(text, Stored) and text.unit.lower() in ("k", "m", "%"):
                 raise InputError(f"its number format shows {text.unit!r}; give it a plain one")
-            if (number := _in_range(self._number(text, text))) % 1:
+            if (number := _in_range(self.number_in(text, text))) % 1:
                 raise InputError(f"must be a whole number, not {show(number)}")
             return int(number)
 
@@ -149,7 +149,9 @@ class Row:
             if unit not in ("", "%", "x", "×"):
                 raise InputError(f"must be a number without a unit, not {shown(text)[:40]!r}")
             is_percent = unit == "%" and not isinstance(text, Stored)  # 50% is stored as 0.5
-            return _in_range(units.converted(self._number(digits, text), 0.01 if is_percent else 1))
+            return _in_range(
+                units.converted(self.number_in(digits, text), 0.01 if is_percent else 1)
+            )
 
         return self.read(of, parse)
 
@@ -172,7 +174,7 @@ class Row:
 
     def _converted(self, text: str, of: Field) -> float:
         sheet, (digits, unit) = self.sheet, _split(text)
-        number, in_heading = self._number(digits, text), sheet.columns[of][1].unit
+        number, in_heading = self.number_in(digits, text), sheet.columns[of][1].unit
         if of.dimension is None:
             size = self._size_of_money(of, unit or self._stated_unit(of), in_heading)
         else:
@@ -183,7 +185,7 @@ class Row:
                 sheet.remarks.assume(f"In {sheet.layout.name}, {of.name} {how} {ours}")
         return units.converted(_in_range(number), size)
 
-    def _number(self, digits: str, text: str) -> float:
+    def number_in(self, digits: str, text: str) -> float:
         marks = "." if isinstance(text, Stored) else self.sheet.decimal_marks
         return parse_number(digits, marks)
 

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from functools import cached_property
 from itertools import pairwise
 from math import fsum, inf
@@ -12,7 +13,8 @@ from vnfr_bench.instances.tables import layout
 from vnfr_bench.instances.tables.cells import Row, Sheet, is_first, named_rows, shown
 from vnfr_bench.instances.tables.estate import Estate
 from vnfr_bench.instances.tables.names import AT, STEPS, split
-from vnfr_bench.problem import Chain, Function, InputError, Install, Pool
+from vnfr_bench.instances.tables.reliability import share_in
+from vnfr_bench.problem import Chain, Function, Hop, InputError, Install, Pool, link_of
 from vnfr_bench.problem.numbers import exceeds, show
 
 if TYPE_CHECKING:
@@ -40,6 +42,7 @@ class ChainReader:
 
     def __init__(self, estate: Estate, deployed: Sequence[Install], has_all_hosts: bool) -> None:
         self._estate, self._has_all_hosts = estate, has_all_hosts
+        self._sent: dict[Hop, float] = defaultdict(float)
         self._hosts: dict[str, list[str]] = defaultdict(list)
         for install in (install for install in deployed if install.count):
             self._hosts[install.type].append(install.node)
@@ -54,8 +57,40 @@ class ChainReader:
         from vnfr_bench.routing import Digraph
 
         estate = self._estate
-        built = (arc for hop, arc in estate.arcs.items() if hop not in estate.unbuilt)
-        return NominalPaths(Digraph((node.id for node in estate.nodes), built))
+        built = [
+            arc
+            for hop, arc in estate.arcs.items()
+            if hop not in estate.unbuilt and estate.circuits.keys().isdisjoint(hop)
+        ]
+        for way in (way for ends in estate.parallel for way in (ends, ends[::-1])):
+            arcs = [estate.arcs[hop] for hop in self._circuits(way) if hop not in estate.unbuilt]
+            if fastest := min(arcs, key=lambda arc: arc.latency, default=None):
+                built.append(replace(fastest, tail=way[0], head=way[1]))
+        return NominalPaths(Digraph((node.id for node in estate.nodes if not node.joins), built))
+
+    def _circuits(self, way: Hop) -> dict[Hop, str]:
+        """The parallel ones that run this way, by the arc that has their figures."""
+        arcs = {own.arc(way): own.id for own in self._estate.parallel.get(link_of(way), ())}
+        return {hop: name for hop, name in arcs.items() if hop in self._estate.arcs}
+
+    def _over_circuits(self, row: Row, path: Sequence[str], rate: float) -> tuple[str, ...]:
+        """Where the path names none of several: the fastest that earlier chains leave room on."""
+        estate, walk = self._estate, [path[0]]
+
+        def rank(hop: Hop) -> tuple[bool, bool, float]:
+            is_full = exceeds(self._sent[hop] + rate, estate.arcs[hop].bandwidth)
+            is_full &= hop in estate.whole_capacity
+            return hop in estate.unbuilt, is_full, estate.arcs[hop].latency
+
+        for way in pairwise(path):
+            if circuits := self._circuits(way):
+                walk.append(circuits[min(circuits, key=rank)])
+                summary = "A chain that names no circuit takes the fastest that has room for it"
+                row.sheet.remarks.assume(summary, f"{shown(row.cell(layout.CHAIN))}: {walk[-1]}")
+            walk.append(way[1])
+        for hop in pairwise(walk):
+            self._sent[hop] += rate
+        return tuple(walk)
 
     def _chain(self, row: Row, name: str | None) -> Chain | None:
         estate, sites = self._estate, self._estate.site_names
@@ -63,6 +98,7 @@ class ChainReader:
         source, destination = (row.reference(e, sites) for e in (layout.SOURCE, layout.DESTINATION))
         steps, path = self._steps(row), self._given_path(row, source, destination)
         limit, weight = row.amount(layout.MAX_LATENCY), row.factor(layout.WEIGHT)
+        target = share_in(row, layout.TARGET)
         bounds = row.read(layout.FUNCTION_LATENCY, lambda text: _bounds(row, text, steps))
         is_known = estate.has_all_links and (path or estate.has_all_latencies)
         if not (source and destination and is_known) or steps is None:
@@ -91,9 +127,12 @@ class ChainReader:
                 assume(
                     f"A function without @site runs at the site {how}", f"{name}: {type_}@{host}"
                 )
-        if not path:
+        if is_derived := not path:
             legs = (self._paths.between(*ends) for ends in pairwise((source, *hosts, destination)))
             path = (source, *(node for leg in legs for node in leg[1:]))
+        if estate.parallel:
+            path = self._over_circuits(row, path, rate or 0)
+        if is_derived:
             assume("A chain without a path takes the fastest", f"{name}: {' > '.join(path)}")
         latency = fsum(estate.arcs[hop].latency for hop in pairwise(path))
         if limit is not None and exceeds(latency, limit):
@@ -108,7 +147,7 @@ class ChainReader:
             return None
         parts = zip(steps, hosts, bounds or [None] * len(steps), strict=True)
         functions = tuple(Function(type_, host, bound) for (type_, _), host, bound in parts)
-        return Chain(name, rate, path, functions, limit, 1 if weight is None else weight)
+        return Chain(name, rate, path, functions, limit, 1 if weight is None else weight, target)
 
     def _steps(self, row: Row) -> list[_Step] | None:
         estate, steps, is_right = self._estate, [], True
@@ -131,8 +170,7 @@ class ChainReader:
     def _given_path(self, row: Row, *ends: str | None) -> tuple[str, ...]:
         estate = self._estate
         parts = row.read(layout.PATH, _parts) or ()
-        found = [row.attempt(layout.PATH, part, estate.site_names) for part in parts]
-        if len(path := tuple(filter(None, found))) < len(found) or not path:
+        if not (path := self._stops(row, parts)):
             return ()
         faults = [
             f"it must {verb} at the chain's {end.name}, {site!r}, not at {path[at]!r}"
@@ -144,11 +182,37 @@ class ChainReader:
         faults += (
             f"no link runs from {tail!r} to {head!r}; name every site on the way"
             for tail, head in pairwise(path)
-            if estate.has_all_links and (tail, head) not in estate.arcs
+            if estate.has_all_links
+            and (tail, head) not in estate.arcs
+            and not self._circuits((tail, head))
         )
         for fault in faults:
             row.mistake(fault, layout.PATH)
         return () if faults else path
+
+    def _stops(self, row: Row, parts: Sequence[str]) -> tuple[str, ...]:
+        """Sites, and between two of them perhaps a circuit. Nothing, if any is wrong."""
+        estate, sites, links = self._estate, self._estate.site_names, self._estate.link_names
+        is_link = [
+            0 < at < len(parts) - 1
+            and bool(sites and links and links.fits(part) > sites.fits(part))
+            for at, part in enumerate(parts)
+        ]
+        found = [
+            part if is_link[at] else row.attempt(layout.PATH, part, sites)
+            for at, part in enumerate(parts)
+        ]
+        if None in found:
+            return ()
+        stops = [stop or "" for stop in found]
+        for at in (at for at in range(len(parts)) if is_link[at]):
+            ends = link_of((stops[at - 1], stops[at + 1]))
+            try:
+                stops[at] = "".join(set(estate.link_named(row, parts[at], ends)) - set(ends))
+            except InputError as error:
+                row.mistake(str(error), layout.PATH)
+                return ()
+        return tuple(filter(None, stops))  # a link without a parallel one is no stop
 
     def _choices(self, type_: str, site: str | None) -> list[str]:
         if site is None and not self._hosts[type_]:

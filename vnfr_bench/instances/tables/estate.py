@@ -1,13 +1,16 @@
 """What an operator owns, and the sheets for its sites, their risks and the kinds of function."""
 
+from collections import defaultdict
 from dataclasses import dataclass, field
 
 from vnfr_bench.instances.files.headings import FROM, LAT, LON, TO
 from vnfr_bench.instances.tables import layout
 from vnfr_bench.instances.tables.cells import Row, Sheet, is_first, named_rows
 from vnfr_bench.instances.tables.names import Names
+from vnfr_bench.instances.tables.reliability import Reliability
 from vnfr_bench.instances.tables.risks import Risks
-from vnfr_bench.problem import Arc, FunctionType, Hop, Node
+from vnfr_bench.problem import Arc, FunctionType, Hop, InputError, Node, link_of
+from vnfr_bench.problem.circuits import Circuit, link_name
 from vnfr_bench.problem.numbers import LARGEST
 
 
@@ -16,8 +19,16 @@ class Estate:
     """A value that is wrong has a stand-in, so that the rest can still be checked."""
 
     risks: Risks
+    reliability: Reliability
     nodes: list[Node] = field(default_factory=list)
     arcs: dict[Hop, Arc] = field(default_factory=dict)
+    """With the ``nodes``, spliced as an instance has them."""
+    circuits: dict[str, Circuit] = field(default_factory=dict)
+    parallel: dict[Hop, list[Circuit]] = field(default_factory=dict)
+    """The same, by their ends."""
+    named: dict[str, dict[Hop, Hop]] = field(default_factory=lambda: defaultdict(dict))
+    """For each name of a link, and each two sites between which it is used, the link."""
+    link_names: Names | None = None
     whole_capacity: dict[Hop, Row] = field(default_factory=dict)
     """The arcs whose bandwidth still includes the nominal traffic, each with its row."""
     unbuilt: set[Hop] = field(default_factory=set)
@@ -29,22 +40,47 @@ class Estate:
     has_all_links: bool = True
     has_all_latencies: bool = True
 
-    def link_in(self, row: Row, cure: str = "") -> Hop | None:
-        """The link that the row's ``from`` and ``to`` name."""
+    def links_in(self, row: Row, cure: str = "") -> list[Hop]:
+        """The one that the row's ``link`` names, or else all between its ``from`` and ``to``."""
+        if row.has(layout.LINK) and not (row.has(FROM) or row.has(TO)):
+            return self._named_in(row, None)
         tail, head = (row.reference(end, self.site_names) for end in (FROM, TO))
         if tail is None or head is None:
-            return None
+            return []
+        ends = link_of((tail, head))
+        if ends in self.parallel:
+            all_of_them = [circuit.link for circuit in self.parallel[ends]]
+            return self._named_in(row, ends) if row.has(layout.LINK) else all_of_them
         if (tail, head) in self.arcs or (head, tail) in self.arcs:
-            return tail, head
+            return [(tail, head)]
         if self.has_all_links:
             row.mistake(f"no link joins {tail!r} and {head!r}{cure}", TO)
-        return None
+        return []
+
+    def link_named(self, row: Row, text: str, ends: Hop | None) -> Hop:
+        """Between these ``ends``, or anywhere."""
+        places = self.named[name := row.look_up(text, self.link_names)]
+        if ends and ends not in places:
+            raise InputError(f"link {name!r} does not join {ends[0]!r} and {ends[1]!r}")
+        if not ends and len(places) > 1:
+            raise InputError(f"several links are called {name!r}; give its ends as from and to")
+        return places[ends or next(iter(places))]
+
+    def link_name(self, hop: Hop, joint: str = " - ") -> str:
+        return link_name(hop, self.circuits, joint)
+
+    def _named_in(self, row: Row, ends: Hop | None) -> list[Hop]:
+        if not self.has_all_links:
+            return []
+        link = row.read(layout.LINK, lambda text: self.link_named(row, text, ends))
+        return [link] if link else []
 
 
 def read_sites(sheet: Sheet, estate: Estate) -> None:
     for row, name in named_rows(sheet, layout.SITE):
         slots, cost = row.count(layout.SLOTS), row.amount(layout.OPENING_COST)
         is_open, lon, lat = row.flag(layout.OPEN), row.degrees(LON), row.degrees(LAT)
+        figure = estate.reliability.unavailability(row, name or "")
         if name is None:
             continue
         if abs(lat or 0) > 90 or abs(lon or 0) > 360:
@@ -54,22 +90,27 @@ def read_sites(sheet: Sheet, estate: Estate) -> None:
         if cost is None and slots and not is_open:
             summary = "A site without opening_cost opens for nothing"
             row.take_as_free(layout.OPENING_COST, summary, name)
-        estate.nodes.append(Node(name, slots or 0, cost or 0, is_open, lon, lat))
+        down = estate.reliability.or_never(figure, "site", name)
+        estate.nodes.append(Node(name, slots or 0, cost or 0, is_open, lon, lat, down))
         for risk in estate.risks.names_in(row):
             estate.risks.sites[risk].append(name)
     if sheet.is_whole:
         estate.site_names = Names("site", (node.id for node in estate.nodes))
 
 
-def read_risk_members(sheet: Sheet, estate: Estate) -> None:
+def read_risks(sheet: Sheet, estate: Estate) -> None:
+    """A row gives a risk a member, a figure, or both."""
     for row in sheet.rows():
         risk = estate.risks.subject_of(row)
         site = row.reference(layout.SITE, estate.site_names, needed=False)
-        link = estate.link_in(row) if row.has(FROM) or row.has(TO) else None
-        if risk and site:
-            estate.risks.sites[risk].append(site)
-        if risk and link:
-            estate.risks.links[risk].append(link)
+        links = estate.links_in(row) if any(map(row.has, (FROM, TO, layout.LINK))) else []
+        figure = estate.reliability.unavailability(row, risk or "")
+        if not risk:
+            continue
+        estate.risks.sites[risk] += [site] if site else []
+        estate.risks.links[risk] += links
+        if figure is not None and estate.risks.unavailability.setdefault(risk, figure) != figure:
+            row.mistake(f"an earlier row gives {risk!r} other figures; give them once", layout.RISK)
 
 
 def read_types(sheet: Sheet, by_site: Sheet, estate: Estate) -> None:

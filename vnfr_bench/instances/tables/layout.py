@@ -43,6 +43,14 @@ WEIGHT = Field("weight")
 COUNT = Field("count", ("instances", "quantity", "number"))
 RISK = Field("risk")
 NAME = Field("instance_name")
+LINK = Field("link", ("linkname", "linkid", "circuit", "circuitname", "circuitid", "cid"))
+AVAILABILITY = Field("availability", ("avail", "uptime", "availabilitypercent"))
+UNAVAILABILITY = Field("unavailability")
+MTBF = Field("mtbf", ("mttf", "meantimebetweenfailures"), "duration")
+MTTR = Field("mttr", ("meantimetorepair",), "duration")
+TARGET = Field("availability_target", ("targetavailability", *AVAILABILITY.spellings))
+SETTING = Field("setting", ("settings", "key", "parameter", "option", "name"))
+VALUE = Field("value")
 
 COSTS = (OPENING_COST, UNIT_COST, INSTALL_COST, MODULE_COST)
 
@@ -64,6 +72,14 @@ class Layout:
 
 _RISK_NOTE = "Optional. Names of the risks that it belongs to, with commas between. "
 _RISK_NOTE += "All sites and links with one name fail together, as in a duct or on a power feed."
+_RELIABILITY = {
+    AVAILABILITY: "Optional. The share of the time that it is up, as 99.99% or 0.9999. "
+    "Or give mtbf and mttr instead.",
+    UNAVAILABILITY: "Optional. In place of availability, the share of the time that it is down.",
+    MTBF: "Optional. The mean time between its failures, as 8000 or 2 years.",
+    MTTR: "With mtbf. The mean time that a repair takes.",
+}
+_WHICH_CIRCUIT = "Optional. The name of the circuit, where several join the two sites."
 
 SITES = Layout(
     "sites",
@@ -75,6 +91,7 @@ SITES = Layout(
         LAT: "Optional. Degrees north, for the map.",
         LON: "Optional. Degrees east, for the map.",
         RISKS: _RISK_NOTE,
+        **_RELIABILITY,
     },
     ((SITE,),),
     aliases=("site", "nodes"),
@@ -82,7 +99,8 @@ SITES = Layout(
 LINKS = Layout(
     "links",
     {
-        FROM: "The site at one end. A link runs both ways, so list it once.",
+        FROM: "The site at one end. A link runs both ways, so list it once. "
+        "A second row for the same sites is a parallel circuit, which fails apart.",
         TO: "The site at the other end.",
         LATENCY: "One way. Or give the length instead.",
         LENGTH: "Of the fibre; 200 km take 1 ms. Or head the column latency (ms) instead.",
@@ -94,6 +112,8 @@ LINKS = Layout(
         ONE_WAY: "Optional. yes if the row is for the direction from -> to alone.",
         STATUS: "Optional. A link that is planned, offline or decommissioned is left out.",
         RISKS: _RISK_NOTE,
+        LINK: "Optional. A name for the circuit, which paths, risks and upgrades can use.",
+        **_RELIABILITY,
     },
     ((FROM,), (TO,), (LATENCY, LENGTH), (BANDWIDTH, CAPACITY)),
     aliases=("link", "edges", "circuits", "netboxcircuits"),
@@ -120,9 +140,11 @@ CHAINS = Layout(
         "Without @site, the site in deployed that gives the fastest path is taken. "
         "Empty means plain traffic.",
         MAX_LATENCY: "Optional. The most that it may take from end to end, on any backup too.",
-        PATH: "Optional. Every site that it crosses today, as A > B > C. Empty means the fastest.",
+        PATH: "Optional. Every site that it crosses today, as A > B > C. "
+        "Name a parallel circuit between its ends, as A > east > B. Empty means the fastest.",
         FUNCTION_LATENCY: "Optional. A bound on each function's backup route, as 10 > none > 15.",
         WEIGHT: "Optional. How much its traffic counts if not all can be protected. Empty means 1.",
+        TARGET: "Optional. The share of the time that it should be up, as 99.99% or 0.9999.",
     },
     ((CHAIN,), (RATE,), (SOURCE,), (DESTINATION,), (FUNCTIONS,)),
     aliases=("chain", "servicechains"),
@@ -146,8 +168,9 @@ UPGRADES = Layout(
         MODULE: "What one module adds, each way.",
         MODULE_COST: "The price of one module.",
         MOST: "Optional. How many modules may be bought. Empty means any number.",
+        LINK: _WHICH_CIRCUIT,
     },
-    ((FROM,), (TO,), (MODULE,), (MODULE_COST,)),
+    ((FROM, LINK), (TO, LINK), (MODULE,), (MODULE_COST,)),
     is_optional=True,
     aliases=("upgrade", "linkupgrades"),
 )
@@ -161,21 +184,36 @@ INSTALL_COSTS = Layout(
     ((FUNCTION,), (SITE,), (INSTALL_COST,)),
     is_optional=True,
 )
-RISK_MEMBERS = Layout(
-    "risk_members",
+_OF_RISKS = {
+    RISK: "A risk: one that the risks columns name, or a new one with its members here.",
+    SITE: "A site that belongs to it.",
+    FROM: "One end of a link that belongs to it.",
+    TO: "The other end.",
+    LINK: _WHICH_CIRCUIT + " Empty means all of them.",
+    **_RELIABILITY,
+}
+RISK_MEMBERS = Layout("risk_members", _OF_RISKS, ((RISK,),), is_optional=True)
+RISK_LIST = Layout("risks", _OF_RISKS, ((RISK,),), True, ("risk", "srlg", "srlgs", "ducts"))
+SETTINGS = Layout(
+    "settings",
     {
-        RISK: "A risk. This sheet is another way to say what the risks columns say.",
-        SITE: "A site that belongs to it.",
-        FROM: "One end of a link that belongs to it.",
-        TO: "The other end.",
+        SETTING: "How to plan: scheme, shortage, budget, budgets, growth, protection, billing, "
+        "unprotectable, rules, method, solver, formulation, time_limit, gap, threads or "
+        "memory_limit. With cuts_per_1000km (a year) and repair_hours, a link that has a length "
+        "and no figure of its own gets an availability.",
+        VALUE: "As on the command line, which goes above it. Empty means the default. "
+        "growth is a factor, as 1.2, and budgets a list, as 0; 500; 2000, or auto.",
     },
-    ((RISK,),),
+    ((SETTING,), (VALUE,)),
     is_optional=True,
-    aliases=("risks", "srlg", "srlgs", "ducts"),
+    aliases=("setting",),
 )
 NAMING = Layout("instance_name", {NAME: "A name, in place of the file's."}, ((NAME,),), True)
 
-LAYOUTS = (SITES, LINKS, TYPES, CHAINS, DEPLOYED, UPGRADES, INSTALL_COSTS, RISK_MEMBERS, NAMING)
+LAYOUTS = (
+    SITES, LINKS, TYPES, CHAINS, DEPLOYED, UPGRADES, INSTALL_COSTS, RISK_MEMBERS, RISK_LIST,
+    SETTINGS, NAMING,
+)  # fmt: skip
 
 
 def heading_of(field: Field) -> str:

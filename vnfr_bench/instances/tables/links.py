@@ -1,15 +1,18 @@
 """The sheets of links, and of the upgrades that can be bought for them."""
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from vnfr_bench.instances.files.headings import FROM, LATENCY, LENGTH, TO, UNIT_COST, Field
 from vnfr_bench.instances.files.units import KM_PER_MS, converted
 from vnfr_bench.instances.tables import layout
 from vnfr_bench.instances.tables.cells import Row, Sheet, is_first
+from vnfr_bench.instances.tables.circuits import LinkRow, is_listed_each_way, sort_out
 from vnfr_bench.instances.tables.estate import Estate
-from vnfr_bench.instances.tables.names import loose
+from vnfr_bench.instances.tables.names import Names, loose
 from vnfr_bench.problem import Arc, Hop, Upgrade, link_of
+from vnfr_bench.problem.circuits import Circuit, circuits_of, splice
 from vnfr_bench.problem.numbers import show
 
 _IN_SERVICE = ("active", "up", "live", "in service", "in use", "operational", "connected")
@@ -18,49 +21,37 @@ _OUT_OF_SERVICE = (
     "decommissioning", "decommissioned", "retired", "cancelled", "canceled",
 )  # fmt: skip
 
-_Entry = tuple[Row, Hop, bool]
-"""A row, its ends, and whether it is marked as one way."""
 
-
-def read_links(sheet: Sheet, estate: Estate) -> None:
+def read_links(sheet: Sheet, estate: Estate, were_written: bool) -> None:
     estate.has_all_links = sheet.is_whole and estate.site_names is not None
-    entries = list(_entries(sheet, estate))
-    each_way = _is_listed_each_way(entries, estate)
-    arcs: dict[Hop, Arc] = {}
-    seen: dict[Hop, int] = {}
-    risks: dict[Hop, list[str]] = {}
-    has_prices = any(row.has(UNIT_COST) for row, *_ in entries)
-    for row, (tail, head), one_way in entries:
-        name = f"{tail} - {head}"
-        latency, (bandwidth, is_whole) = _latency(row, name), _bandwidth(row, name)
-        cost = row.amount(UNIT_COST)
-        estate.has_all_latencies &= latency is not None
-        hops = [(tail, head)] if one_way or each_way else [(tail, head), (head, tail)]
-        if first := min((seen[hop] for hop in hops if hop in seen), default=0):
-            row.mistake(
-                f"link {name} is in row {first} already. One row serves both ways: add up "
-                "parallel links, or put yes in a column one_way on a row for each direction",
-                FROM,
-            )
-            continue
-        if cost is None:
-            summary = "A link without unit_cost carries backups for nothing"
-            row.take_as_free(UNIT_COST, summary, name, is_odd=has_prices)
-        for hop in hops:
-            seen[hop] = row.number
-            arcs[hop] = Arc(*hop, latency or 0, bandwidth or 0, cost or 0)
-            if is_whole and bandwidth is not None:
-                estate.whole_capacity[hop] = row
-            if is_whole and bandwidth == 0:
-                estate.unbuilt.add(hop)
-                sheet.remarks.assume("No path is derived over a link of capacity 0", name)
-        risks[tail, head] = estate.risks.names_in(row)
-        told = risks.get((head, tail), ()) if each_way else ()
-        for risk in (risk for risk in risks[tail, head] if risk not in told):
-            estate.risks.links[risk].append((tail, head))
-    order = (own for hop in arcs for own in ((hop, hop[::-1]) if each_way else (hop,)))
-    estate.arcs = {hop: arcs[hop] for hop in order if hop in arcs}
-    linked = {end for hop in arcs for end in hop}
+    rows = list(_rows(sheet, estate))
+    if each_way := _is_each_way(rows, estate, were_written):
+        rows = [replace(own, one_way=True) for own in rows]
+    standing = sort_out(rows, [node.id for node in estate.nodes])
+    estate.has_all_links &= len(standing) == len(rows)
+    has_prices = any(own.row.has(UNIT_COST) for own in standing)
+    arcs: dict[tuple[Hop, str], Arc] = {}
+    risks: dict[tuple[Hop, str], list[str]] = {}
+    for own, down in zip(standing, _unavailabilities(standing, estate), strict=True):
+        for arc in _arcs(own, down, estate, has_prices):
+            arcs[(arc.tail, arc.head), own.circuit] = arc
+        ends = link_of(own.hop)
+        link = Circuit(own.circuit, ends).link if own.circuit else own.hop
+        for name in filter(None, (own.name, own.circuit)):
+            estate.named[name].setdefault(ends, link)
+        risks[own.hop, own.circuit] = estate.risks.names_in(own.row)
+        told = risks.get((own.hop[::-1], own.circuit), ()) if each_way else ()
+        for risk in (risk for risk in risks[own.hop, own.circuit] if risk not in told):
+            estate.risks.links[risk].append(link)
+
+    order = ((way, name) for hop, name in arcs for way in (hop, hop[::-1])[: 1 + each_way])
+    whole = [arcs[key] for key in dict.fromkeys(order) if key in arcs]
+    estate.nodes, spliced = splice(estate.nodes, whole)
+    estate.arcs = {(arc.tail, arc.head): arc for arc in spliced}
+    estate.circuits, estate.link_names = circuits_of(estate.nodes), Names("link", estate.named)
+    for circuit in estate.circuits.values():
+        estate.parallel.setdefault(circuit.ends, []).append(circuit)
+    linked = {end for hop in estate.arcs for end in hop}
     for node in (node for node in estate.nodes if node.id not in linked):
         sheet.remarks.assume("A site without any link plays no part", node.id)
 
@@ -70,9 +61,13 @@ def read_upgrades(sheet: Sheet, estate: Estate) -> list[Upgrade]:
     for row in sheet.rows():
         bandwidth = row.amount(layout.MODULE, needed=True, positive=True)
         cost, most = row.amount(layout.MODULE_COST, needed=True), row.count(layout.MOST)
-        if not (link := estate.link_in(row, cure="; for a new one, add a link of capacity 0")):
+        links = estate.links_in(row, cure="; for a new one, add a link of capacity 0")
+        if len(links) > 1:
+            names = " or ".join(map(estate.link_name, links))
+            row.mistake(f"it may be for {names}; name the circuit in a column link", TO)
+        if len(links) != 1:
             continue
-        name = " - ".join(link)
+        name = estate.link_name(link := links[0])
         if not is_first(seen, link_of(link), row, f"an upgrade of {name}", FROM):
             continue
         if most is None:
@@ -87,19 +82,47 @@ def read_upgrades(sheet: Sheet, estate: Estate) -> list[Upgrade]:
     return upgrades
 
 
-def _entries(sheet: Sheet, estate: Estate) -> Iterator[_Entry]:
+def _rows(sheet: Sheet, estate: Estate) -> Iterator[LinkRow]:
     for row in filter(_is_in_service, sheet.rows()):
         tail, head = (row.reference(end, estate.site_names) for end in (FROM, TO))
-        one_way = row.flag(layout.ONE_WAY)
+        one_way, name = row.flag(layout.ONE_WAY), row.has(layout.LINK) and row.name(layout.LINK)
         if tail is None or head is None:
             estate.has_all_links = False
         elif tail == head:
             row.mistake("a link must join two different sites", TO)
         else:
-            yield row, (tail, head), one_way
+            yield LinkRow(row, (tail, head), one_way, name or "")
             continue
         for figure in (LATENCY, LENGTH, layout.BANDWIDTH, layout.CAPACITY, UNIT_COST):
             row.amount(figure)  # so that all mistakes are told at once
+
+
+def _arcs(own: LinkRow, down: float, estate: Estate, has_prices: bool) -> Iterator[Arc]:
+    row, name = own.row, own.title
+    latency, (bandwidth, is_whole) = _latency(row, name), _bandwidth(row, name)
+    estate.has_all_latencies &= latency is not None
+    if (cost := row.amount(UNIT_COST)) is None:
+        summary = "A link without unit_cost carries backups for nothing"
+        row.take_as_free(UNIT_COST, summary, name, is_odd=has_prices)
+    for hop in own.hops:
+        yield Arc(*hop, latency or 0, bandwidth or 0, cost or 0, down, own.circuit or own.name)
+        priced = Circuit(own.circuit, link_of(hop)).arc(hop) if own.circuit else hop
+        if is_whole and bandwidth is not None:
+            estate.whole_capacity[priced] = row
+        if is_whole and bandwidth == 0:
+            estate.unbuilt.add(priced)
+            row.sheet.remarks.assume("No path is derived over a link of capacity 0", name)
+
+
+def _unavailabilities(rows: Sequence[LinkRow], estate: Estate) -> list[float]:
+    links: dict[tuple[Hop, str], list[LinkRow]] = defaultdict(list)
+    for own in rows:
+        links[link_of(own.hop), own.circuit].append(own)
+    down = {}
+    for key, ways in links.items():
+        figure = estate.reliability.of_link([own.row for own in ways], ways[0].title)
+        down[key] = estate.reliability.or_never(figure, "link", ways[0].title)
+    return [down[link_of(own.hop), own.circuit] for own in rows]
 
 
 def _is_in_service(row: Row) -> bool:
@@ -113,22 +136,21 @@ def _is_in_service(row: Row) -> bool:
     return status not in _OUT_OF_SERVICE
 
 
-def _is_listed_each_way(entries: Sequence[_Entry], estate: Estate) -> bool:
+def _is_each_way(rows: Sequence[LinkRow], estate: Estate, were_written: bool) -> bool:
     """Whether each direction has a row. Where that is the habit, a row that breaks it is wrong."""
-    hops = Counter(hop for _, hop, one_way in entries if not one_way)
-    lonely = [(row, hop) for row, hop, one_way in entries if not (one_way or hop[::-1] in hops)]
-    if not hops or 2 * len(lonely) >= hops.total() - len(lonely):
-        return False
-    for row, (tail, head) in lonely * estate.has_all_links:
-        row.mistake(
-            f"most links have a row for each direction, but none runs from {head!r} to {tail!r}; "
-            "add it, or put yes in a column one_way",
+    each_way, lonely = is_listed_each_way(rows, were_written)
+    for own in lonely * estate.has_all_links:
+        named = f" with the name {own.name!r}" * bool(own.name)
+        own.row.mistake(
+            f"most links have a row for each direction, but none{named} runs from {own.hop[1]!r} "
+            f"to {own.hop[0]!r}; add it, or put yes in a column one_way",
             FROM,
         )
     estate.has_all_links &= not lonely
-    remarks = entries[0][0].sheet.remarks
-    remarks.assume("Every link is listed once in each direction, so each pair of rows is one link")
-    return True
+    if each_way:
+        summary = "Every link is listed once in each direction, so each pair of rows is one link"
+        rows[0].row.sheet.remarks.assume(summary)
+    return each_way
 
 
 def _latency(row: Row, name: str) -> float | None:

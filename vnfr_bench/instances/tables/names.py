@@ -59,6 +59,10 @@ class Names:
             self._loosely.setdefault(_loosest(name), []).append(name)
         self._complaint = lru_cache(maxsize=None)(lambda n: unknown(kind, n, self._names) + cure)
 
+    def fits(self, text: str) -> int:
+        """2 if a cell's text is one of them, 1 if it is so but for its spelling, and else 0."""
+        return (unquoted(text) in self._names) + (_loosest(unquoted(text)) in self._loosely)
+
     def find(self, name: str) -> str:
         """As it is spelt where it is defined."""
         if name in self._names:

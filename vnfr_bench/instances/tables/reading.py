@@ -2,10 +2,11 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from math import fsum
 from pathlib import Path
+from typing import Any
 
 from vnfr_bench.instances.files.numerals import plain
 from vnfr_bench.instances.files.text import read_bytes
@@ -13,10 +14,13 @@ from vnfr_bench.instances.planners.recognition import refuse_gnpy
 from vnfr_bench.instances.tables import layout
 from vnfr_bench.instances.tables.cells import Row, Sheet
 from vnfr_bench.instances.tables.chains import ChainReader, read_deployed
-from vnfr_bench.instances.tables.estate import Estate, read_risk_members, read_sites, read_types
+from vnfr_bench.instances.tables.circuits import UNNAMED
+from vnfr_bench.instances.tables.estate import Estate, read_risks, read_sites, read_types
 from vnfr_bench.instances.tables.links import read_links, read_upgrades
+from vnfr_bench.instances.tables.reliability import Reliability
 from vnfr_bench.instances.tables.remarks import Assumption, Remarks
 from vnfr_bench.instances.tables.risks import Risks
+from vnfr_bench.instances.tables.settings import read_settings
 from vnfr_bench.instances.tables.sheets import csv_files, read_sheets
 from vnfr_bench.instances.tables.workbook import workbook_sheets
 from vnfr_bench.instances.workbooks.opening import open_workbook
@@ -35,6 +39,16 @@ class Reading:
     assumptions: tuple[Assumption, ...] = ()
     currency: str = ""
     """As the tables name it, such as ``EUR/month``."""
+    settings: Mapping[str, Any] = field(default_factory=dict, hash=False)
+    """The filled rows of the sheet ``settings``, as checked values under the command line's keys.
+
+    ``cuts_per_1000km`` and ``repair_hours`` have been applied to the instance already.
+    """
+
+    @property
+    def unnamed_circuits(self) -> tuple[str, ...]:
+        """The parallel circuits that are there only because a row repeats two sites."""
+        return next((own.details for own in self.assumptions if own.summary == UNNAMED), ())
 
     @property
     def doubts(self) -> list[str]:
@@ -47,7 +61,8 @@ class Reading:
         ]
 
 
-def read_tables(path: Path) -> Reading:
+def read_tables(path: Path, overrides: Mapping[str, Any]) -> Reading:
+    """The ``overrides`` go above the sheet of settings."""
     remarks = Remarks()
     if path.is_dir():
         finders, name = csv_files(path, remarks), path.resolve().name
@@ -56,11 +71,14 @@ def read_tables(path: Path) -> Reading:
         refuse_gnpy(book)
         finders, name = workbook_sheets(book, remarks), path.stem
     sheets = read_sheets(finders, remarks)
-    estate = Estate(Risks(were_written=sheets[layout.NAMING].is_present))
+    settings = read_settings(sheets[layout.SETTINGS]) | dict(overrides)
+    were_written = sheets[layout.NAMING].is_present
+    estate = Estate(Risks(were_written), Reliability(settings, remarks))
     read_sites(sheets[layout.SITES], estate)
-    read_links(sheets[layout.LINKS], estate)
-    read_risk_members(sheets[layout.RISK_MEMBERS], estate)
-    risks = estate.risks.finished(remarks)
+    read_links(sheets[layout.LINKS], estate, were_written)
+    for sheet in (layout.RISK_MEMBERS, layout.RISK_LIST):
+        read_risks(sheets[sheet], estate)
+    risks = estate.risks.finished(remarks, estate.reliability)
     upgrades = read_upgrades(sheets[layout.UPGRADES], estate)
     read_types(sheets[layout.TYPES], sheets[layout.INSTALL_COSTS], estate)
     hosts = sheets[layout.DEPLOYED]
@@ -69,6 +87,7 @@ def read_tables(path: Path) -> Reading:
     chains = ChainReader(estate, list(deployed), has_all_hosts).read(sheets[layout.CHAINS])
     if not chains:
         remarks.doubt("There is no traffic to protect", f"{sheets[layout.CHAINS].title} is empty")
+    estate.reliability.finish(any(chain.availability_target is not None for chain in chains))
     _take_off_traffic(estate, chains)
     _check_deployed(estate, chains, deployed, remarks)
     currency = _currency(sheets.values(), remarks)
@@ -86,7 +105,7 @@ def read_tables(path: Path) -> Reading:
         tuple(risks),
         tuple(upgrades),
     )
-    return Reading(instance, remarks.assumptions, currency)
+    return Reading(instance, remarks.assumptions, currency, settings)
 
 
 def arc_traffic(chains: Iterable[Chain]) -> dict[Hop, float]:
@@ -105,7 +124,7 @@ def left_of(capacity: float, traffic: float) -> float:
 def _take_off_traffic(estate: Estate, chains: Sequence[Chain]) -> None:
     loads = arc_traffic(chains)
     for hop, row in estate.whole_capacity.items():
-        arc, traffic, way = estate.arcs[hop], loads.get(hop, 0), " to ".join(hop)
+        arc, traffic, way = estate.arcs[hop], loads.get(hop, 0), estate.link_name(hop, " to ")
         if exceeds(traffic, arc.bandwidth):
             row.mistake(
                 f"it is {show(arc.bandwidth)} Mbit/s, but today's chains send {show(traffic)} "

@@ -10,6 +10,7 @@ from vnfr_bench.instances.files.headings import Field
 from vnfr_bench.instances.tables import layout
 from vnfr_bench.instances.tables.cells import Row, shown
 from vnfr_bench.instances.tables.names import COMMAS, SAME_NAME, is_quoted, loose, split, unquoted
+from vnfr_bench.instances.tables.reliability import Reliability
 from vnfr_bench.instances.tables.remarks import Remarks
 from vnfr_bench.problem import Hop, Risk
 
@@ -26,6 +27,7 @@ class Risks:
         """Tables that ``were_written`` from an instance may hold any name, and must still open."""
         self.links: dict[str, list[Hop]] = defaultdict(list)
         self.sites: dict[str, list[str]] = defaultdict(list)
+        self.unavailability: dict[str, float] = {}
         self._were_written = were_written
         self._names: dict[str, None] = {}
         self._spellings: dict[str, str] = {}
@@ -39,18 +41,23 @@ class Risks:
         return list(dict.fromkeys(self._name(row, layout.RISKS, part) for part in parts))
 
     def subject_of(self, row: Row) -> str | None:
-        """The one that a row of ``risk_members`` is about."""
+        """The one that a row of ``risks`` or ``risk_members`` is about."""
         return row.name(layout.RISK) and self._name(row, layout.RISK, shown(row.cell(layout.RISK)))
 
-    def finished(self, remarks: Remarks) -> list[Risk]:
+    def finished(self, remarks: Remarks, reliability: Reliability) -> list[Risk]:
         for row, cell in self._broken:
             whole = self._spellings.get(skeleton(cell))
             if whole and sum(bool(skeleton(part)) for part in split(cell, COMMAS)) > 1:
                 problem = f"a line break splits {whole!r} into two risks; write it on one line"
                 row.mistake(problem, layout.RISKS)
-        risks = [Risk(n, tuple(self.links[n]), tuple(self.sites[n])) for n in self._names]
+        risks = []
+        for name in self._names:
+            down = reliability.or_never(self.unavailability.get(name), "risk", name)
+            risks.append(Risk(name, tuple(self.links[name]), tuple(self.sites[name]), down))
+            if down and not (self.links[name] or self.sites[name]):
+                remarks.doubt("A risk has a figure, but no link or site belongs to it", name)
         lonely = [risk.id for risk in risks if len(risk.links) + len(risk.nodes) == 1]
-        for name in lonely:
+        for name in (name for name in lonely if name not in self.unavailability):
             remarks.assume("A risk with one member adds nothing to its own failure", name)
         for pair in self._near_misses(lonely[:_MOST_COMPARED]):
             remarks.doubt("Risks whose names are nearly alike fail apart", " and ".join(pair))

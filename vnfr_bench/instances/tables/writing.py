@@ -5,14 +5,17 @@ import io
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from vnfr_bench.instances.files.atomic import write_atomically
 from vnfr_bench.instances.files.headings import FROM, LAT, LATENCY, LON, TO, UNIT_COST, Field
 from vnfr_bench.instances.files.numerals import plain, unmistakable
 from vnfr_bench.instances.tables import layout
 from vnfr_bench.instances.tables.names import quoted
+from vnfr_bench.instances.tables.reliability import complement
 from vnfr_bench.instances.tables.risks import is_answer, skeleton
-from vnfr_bench.problem import Arc, Chain, Hop, InputError, Instance, Risk
+from vnfr_bench.instances.tables.settings import setting_cells
+from vnfr_bench.problem import Arc, Chain, Hop, InputError, Instance, Node, Risk
 
 Value = str | float | None
 Table = tuple[Sequence[Field], Sequence[Sequence[Value]]]
@@ -21,9 +24,14 @@ Tables = Mapping[layout.Layout, Table]
 _Rows = list[dict[Field, Value]]
 
 
-def write_tables(instance: Instance, path: str | Path) -> None:
-    """Write a workbook if the name ends in ``.xlsx``, else a folder with a CSV file a sheet."""
-    save(tables_of(instance), Path(path))
+def write_tables(
+    instance: Instance, path: str | Path, settings: Mapping[str, Any] | None = None
+) -> None:
+    """Write a workbook if ``path`` ends in ``.xlsx``, else a folder with a CSV file a sheet.
+
+    ``settings``, as a ``Reading`` has them, get a sheet of their own.
+    """
+    save(tables_of(instance, settings or {}), Path(path))
 
 
 def save(tables: Tables, path: Path) -> None:
@@ -57,9 +65,9 @@ def save(tables: Tables, path: Path) -> None:
             raise InputError(f"{stale}: cannot be removed ({error.strerror})") from None
 
 
-def tables_of(instance: Instance) -> Tables:
-    links = list(_links(instance.arcs))
-    risks_of = _risk_columns(instance, [(arc.tail, arc.head) for arc, _ in links])
+def tables_of(instance: Instance, settings: Mapping[str, Any]) -> Tables:
+    links = list(_links(instance.whole_arcs))
+    risks_of = _risk_columns(instance, [_link_of(instance, arc) for arc, _ in links])
     sheets: dict[layout.Layout, _Rows] = {
         layout.SITES: [
             {
@@ -70,8 +78,9 @@ def tables_of(instance: Instance) -> Tables:
                 LAT: node.lat,
                 LON: node.lon,
                 layout.RISKS: risks_of.get(node.id),
+                **_figure(node),
             }
-            for node in instance.nodes
+            for node in instance.sites
         ],
         layout.LINKS: [
             {
@@ -81,7 +90,9 @@ def tables_of(instance: Instance) -> Tables:
                 layout.BANDWIDTH: arc.bandwidth,
                 UNIT_COST: arc.unit_cost,
                 layout.ONE_WAY: "yes" if one_way else None,
-                layout.RISKS: risks_of.get((arc.tail, arc.head)),
+                layout.RISKS: risks_of.get(_link_of(instance, arc)),
+                layout.LINK: quoted(arc.circuit) if arc.circuit else None,
+                **_figure(arc),
             }
             for arc, one_way in links
         ],
@@ -101,8 +112,7 @@ def tables_of(instance: Instance) -> Tables:
         ],
         layout.UPGRADES: [
             {
-                FROM: quoted(upgrade.link[0]),
-                TO: quoted(upgrade.link[1]),
+                **_reference(instance, upgrade.link),
                 layout.MODULE: upgrade.bandwidth,
                 layout.MODULE_COST: upgrade.cost,
                 layout.MOST: upgrade.most,
@@ -119,7 +129,15 @@ def tables_of(instance: Instance) -> Tables:
             if isinstance(type_.install_cost, Mapping)
             for site, cost in type_.install_cost.items()
         ],
-        layout.RISK_MEMBERS: [] if risks_of else list(_risk_rows(instance.risks)),
+        layout.RISK_MEMBERS: [] if risks_of else list(_risk_rows(instance)),
+        layout.RISK_LIST: [
+            {layout.RISK: quoted(risk.id), **_figure(risk)}
+            for risk in instance.risks
+            if risk.unavailability
+        ],
+        layout.SETTINGS: [
+            {layout.SETTING: key, layout.VALUE: value} for key, value in setting_cells(settings)
+        ],
         layout.NAMING: [{layout.NAME: quoted(instance.name)}] if instance.name else [],
     }
     return {
@@ -143,8 +161,30 @@ def _links(arcs: Sequence[Arc]) -> Iterator[tuple[Arc, bool]]:
     while index < len(arcs):
         arc = arcs[index]
         is_link = replace(arc, tail=arc.head, head=arc.tail) in arcs[index + 1 : index + 2]
+        is_link = is_link and arcs[index + 1].circuit == arc.circuit
         yield arc, not is_link
         index += 1 + is_link
+
+
+def _link_of(instance: Instance, arc: Arc) -> Hop:
+    """As a risk names it."""
+    circuit, hop = instance.circuits.get(arc.circuit), (arc.tail, arc.head)
+    return circuit.link if circuit and hop not in instance.arc else hop
+
+
+def _reference(instance: Instance, link: Hop) -> dict[Field, Value]:
+    circuit = instance.circuits.get(link[0]) or instance.circuits.get(link[1])
+    (tail, head), name = (circuit.ends, quoted(circuit.id)) if circuit else (link, None)
+    return {FROM: quoted(tail), TO: quoted(head), layout.LINK: name}
+
+
+def _figure(owner: Node | Arc | Risk) -> dict[Field, Value]:
+    """An availability, unless its digits would not give the same number back."""
+    if not (down := owner.unavailability):
+        return {}
+    if complement(up := complement(down)) == down:
+        return {layout.AVAILABILITY: up}
+    return {layout.UNAVAILABILITY: down}
 
 
 def _risk_columns(instance: Instance, links: Sequence[Hop]) -> dict[str | Hop, str]:
@@ -165,10 +205,10 @@ def _risk_columns(instance: Instance, links: Sequence[Hop]) -> dict[str | Hop, s
     return {part: ", ".join(quoted(n, is_answer(n)) for n in own) for part, own in names.items()}
 
 
-def _risk_rows(risks: Iterable[Risk]) -> Iterator[dict[Field, Value]]:
-    for risk in risks:
+def _risk_rows(instance: Instance) -> Iterator[dict[Field, Value]]:
+    for risk in instance.risks:
         members: _Rows = [{layout.SITE: quoted(node)} for node in risk.nodes]
-        members += ({FROM: quoted(tail), TO: quoted(head)} for tail, head in risk.links)
+        members += (_reference(instance, link) for link in risk.links)
         yield from ({layout.RISK: quoted(risk.id), **member} for member in members or [{}])
 
 
@@ -188,6 +228,7 @@ def _chain_row(chain: Chain) -> dict[Field, Value]:
             listed if len(bounds) > 1 and set(bounds) != {None} else next(iter(bounds), None)
         ),
         layout.WEIGHT: None if chain.weight == 1 else chain.weight,
+        layout.TARGET: chain.availability_target,
     }
 
 

@@ -45,7 +45,7 @@ def load_topology(name_or_path: str | Path) -> Topology:
             if guessed:
                 source.note(GUESSED)
             topology = assemble(Path(name).stem.encode(errors="replace").decode(), source)
-    return replace(topology, risks=tuple(design.risks)) if design else topology
+    return replace(topology, risks=design.risks_between_sites()) if design else topology
 
 
 def _refuse_workbook(data: bytes) -> None:
@@ -60,8 +60,13 @@ def _refuse_workbook(data: bytes) -> None:
 def _source_of(design: Design) -> Source:
     """The generator routes the demands anew, and gives them functions."""
     source = Source(list(design.sites.values()), geographic=False)
+    idle = {c for own in design.bundles().values() for c in {*own} - {*design.carrying(own)}}
+    if idle:
+        source.note(f"{counted(len(idle), 'interface')} left out, dearer than a parallel one")
     source.links += (
-        Link(c.tail, c.head, c.latency, c.capacity, one_way=True) for c in design.circuits
+        Link(c.tail, c.head, c.latency, c.capacity, one_way=True)
+        for c in design.circuits
+        if c not in idle
     )
     source.demands += (Demand(flow.source, flow.target, flow.rate) for flow in design.flows)
     for assumed in design.remarks.assumptions:

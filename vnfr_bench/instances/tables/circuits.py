@@ -1,0 +1,110 @@
+"""Which rows of the links are one link, and which are circuits side by side.
+
+A circuit that is not there would give a false "survives". So whatever is unclear is refused, or
+read as one link, and whatever rests on a guess is doubted.
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass, replace
+
+from vnfr_bench.instances.files.headings import FROM
+from vnfr_bench.instances.files.labels import numbered
+from vnfr_bench.instances.tables import layout
+from vnfr_bench.instances.tables.cells import Row
+from vnfr_bench.instances.tables.names import loose
+from vnfr_bench.problem import Hop, link_of
+
+UNNAMED = "Rows without a name for the same two sites are parallel circuits, which fail apart"
+
+
+@dataclass(frozen=True, eq=False)
+class LinkRow:
+    row: Row
+    hop: Hop
+    one_way: bool
+    name: str
+    circuit: str = ""
+    """Its name in the instance, if it runs beside another."""
+
+    @property
+    def hops(self) -> list[Hop]:
+        return [self.hop] if self.one_way else [self.hop, self.hop[::-1]]
+
+    @property
+    def title(self) -> str:
+        return " - ".join(self.hop) + f" ({self.circuit})" * bool(self.circuit)
+
+
+def is_listed_each_way(rows: Sequence[LinkRow], were_written: bool) -> tuple[bool, list[LinkRow]]:
+    """Whether each direction has a row; and if that is the habit, the rows that break it."""
+    rows = [own for own in rows if not own.one_way]
+    hops, keys = Counter(own.hop for own in rows), {(own.hop, loose(own.name)) for own in rows}
+    lonely = [own for own in rows if (own.hop[::-1], loose(own.name)) not in keys]
+    if len(hops) > 2 and not were_written and all(hops[hop[::-1]] == 1 for hop in hops):
+        for own in lonely:
+            summary = "A link's two directions have different names, but are taken as one link"
+            own.row.sheet.remarks.doubt(summary, " - ".join(link_of(own.hop)))
+        return True, []
+    is_habit = bool(rows) and 2 * len(lonely) < len(rows) - len(lonely)
+    return is_habit, lonely * is_habit
+
+
+def sort_out(rows: Sequence[LinkRow], sites: Collection[str]) -> list[LinkRow]:
+    """The rows that stand, in order, with the ``circuit`` of each that has a parallel one."""
+    bundles: dict[Hop, list[LinkRow]] = defaultdict(list)
+    for own in rows:
+        bundles[link_of(own.hop)].append(own)
+    kept: dict[LinkRow, str] = {}
+    parallel: list[list[LinkRow]] = []
+    for bundle in bundles.values():
+        hops = [hop for own in bundle for hop in own.hops]
+        circuits = [bundle] if len(set(hops)) == len(hops) else list(_circuits(bundle))
+        kept |= {own: "" for circuit in circuits for own in circuit}
+        parallel += circuits * (len(circuits) > 1)
+    names = circuit_names([(link_of(own[0].hop), own[0].name) for own in parallel], sites)
+    for name, circuit in zip(names, parallel, strict=True):
+        kept |= dict.fromkeys(circuit, name)
+        if not (first := circuit[0]).name:
+            first.row.sheet.remarks.doubt(UNNAMED, f"{name} (row {first.row.number})")
+    return [replace(own, circuit=kept[own]) for own in rows if own in kept]
+
+
+def circuit_names(circuits: Sequence[tuple[Hop, str]], sites: Collection[str]) -> list[str]:
+    """For the ends and any name of each, one that no site and no other circuit has."""
+    uses, places, labels = Counter(name for _, name in circuits), Counter[Hop](), []
+    for ends, name in circuits:
+        places[ends] += 1
+        is_own = name and uses[name] == 1 and name not in sites
+        labels.append(name if is_own else f"{ends[0]}-{ends[1]} {name or f'#{places[ends]}'}")
+    return numbered([*sites, *labels])[len(sites) :]
+
+
+def _circuits(bundle: Sequence[LinkRow]) -> Iterator[list[LinkRow]]:
+    """The rows of each, among rows for the same two sites that share a direction."""
+    circuits: dict[object, list[LinkRow]] = {}
+    first_in: dict[Hop, LinkRow] = {}
+    for own in bundle:
+        swapped = first_in.get(own.hop[::-1])
+        # Without a name, each row is a circuit, but the rows for one way belong together.
+        same = circuits.get(key := loose(own.name) if own.name or own.one_way else own, [])
+        twin = next((other for other in same if set(other.hops) & set(own.hops)), None)
+        is_mixed = own.one_way != bundle[0].one_way
+        if twin and own.name:
+            problem = f"link {own.name!r} is in row {twin.row.number} already; give it once"
+            own.row.mistake(problem, layout.LINK)
+        elif twin or (not own.name and not same and (swapped or is_mixed)):
+            first = twin or swapped or bundle[0]
+            own.row.mistake(
+                f"link {own.title} is in row {first.row.number} already. If this "
+                "is a parallel circuit, name each in a column link. If it is the way back, remove "
+                "it, or put yes in a column one_way on both",
+                FROM,
+            )
+        else:
+            if swapped and not same and not own.one_way:
+                summary = "Rows with swapped ends and different names are parallel circuits"
+                own.row.sheet.remarks.doubt(summary, f"{own.name} (row {own.row.number})")
+            circuits[key] = [*same, own]
+            first_in.setdefault(own.hop, own)
+    yield from circuits.values()
