@@ -14,6 +14,10 @@ protection: null # dedicated, or what the scheme implies; or shared, scenario
 scheme: function # or segment, chain, failure
 billing: null # route, or what the scheme implies; or peak
 unprotectable: fail # or skip
+shortage: fail # or shed: the plan of least loss, where not all backups fit
+budget: null # the most that the plan may cost; it implies shortage=shed
+budgets: null # for task=plan: a list, or auto, to draw loss against cost
+growth: 1 # the factor on every chain's rate
 formulation: tight # or printed
 method: paths
 time_limit: 60 # seconds for one whole run
@@ -22,6 +26,10 @@ gap: 0 # paths stops within this share of its bound, such as 0.01
 memory_limit: null # for one run, such as 500MB or 4GB
 cbc_path: null # a CBC executable to use instead of the one that PuLP bundles
 solver_log: null # a file for the solver's log; in a sweep, a folder
+
+# For a planner's links that have a length, and no availability of their own
+cuts_per_1000km: null # a year
+repair_hours: null
 
 # Sweeps
 methods: [ilp, dc, paths]
@@ -51,6 +59,7 @@ screen: null # false keeps the chains that are hard to protect
 instance: null
 plan: null
 replay: null
+availability: null # the CSV file of task=verify
 map: null
 chain: null # the one whose routes the map shows
 out: null # where template, convert and plan write

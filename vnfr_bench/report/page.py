@@ -8,6 +8,7 @@ from typing import Any
 from vnfr_bench.problem import InputError
 
 PLAN_FILES = ("instance.json", "plan.json", "plan.xlsx", "report.html")
+BUDGETS_FILE, AVAILABILITY_FILE = "budgets.csv", "availability.csv"
 _MAP_SUFFIXES = (".png", ".pdf", ".svg")
 
 

@@ -29,16 +29,16 @@ def test_the_sample_gives_its_optimum_and_survives(cli, data, form):
     assert "no outage" in cli("task=verify instance=out/instance.json plan=out/plan.json").out
 
 
-@pytest.mark.parametrize("name", ["my.xlsx", "my"])
-def test_the_template_can_be_planned_as_it_is_and_is_never_overwritten(cli, name):
+@pytest.mark.parametrize(("name", "keys"), [("my.xlsx", ""), ("my", "scheme=segment")])
+def test_the_template_can_be_planned_as_it_is_and_is_never_overwritten(cli, name, keys):
     assert cli(f"task=template out={name}").code == 0
-    for scheme in ("", "scheme=failure"):  # a report replaces the last one
-        ran = cli(f"task=plan instance={name} out=out {scheme}")
-        assert ran.code == 0 and "Assumed in reading" in ran.out
+    ran = cli(f"task=plan instance={name} out=out {keys}")
+    assert ran.code == 0 and "Assumed in reading" in ran.out
+    assert vb.read_plan("out/plan.json").scheme == ("segment" if keys else "failure")
     assert "would overwrite" in cli(f"task=template out={name}").err
 
 
-@pytest.mark.parametrize("keys", ["", "scheme=failure gap=0.5"])
+@pytest.mark.parametrize("keys", ["scheme=segment gap=0.5", "gap=0.5"])
 def test_the_readme_s_example_survives_and_needs_new_instances(cli, keys):
     assert cli(f"task=plan out=out {keys}", f"instance={EXAMPLE}").code == 0
     assert vb.read_plan("out/plan.json").plan.installs
@@ -65,7 +65,7 @@ def test_a_plan_that_leaves_a_chain_unprotected_exits_1(cli):
     chains = Path("my/chains.csv")
     chains.write_text(chains.read_text().replace("Paris,15", "Paris,5"))
     assert cli("task=plan instance=my out=out").code == 1
-    assert "can still take down 1 of 3 chains" in Path("out/report.html").read_text("utf-8")
+    assert "leaves 1 of 3 chains exposed" in Path("out/report.html").read_text("utf-8")
 
 
 def test_a_plan_overwrites_neither_its_input_nor_a_stranger_s_files(cli, write):

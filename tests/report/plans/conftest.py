@@ -61,6 +61,37 @@ def by_hand(tmp_path_factory):
 
 
 @pytest.fixture(scope="session")
+def twins():
+    """``gold`` and ``bulk`` take the circuit ``east``. On ``west``, each needs a module."""
+    arcs = [
+        vb.Arc(*hop, 1, free, 0, 0.01, name)
+        for name, free in (("east", 20), ("west", 0))
+        for hop in ("AB", "BA")
+    ]
+    path = "A", "east", "B"
+    return vb.Instance(
+        [vb.Node(name, 0, 0) for name in "AB"],
+        arcs,
+        [],
+        [
+            vb.Chain("gold", 4, path, [], weight=10, availability_target=0.999),
+            vb.Chain("bulk", 8, path, [], availability_target=0.999),
+        ],
+        upgrades=[vb.Upgrade(("A", "west"), 8, 100)],
+    )
+
+
+@pytest.fixture(scope="session")
+def in_full(twins, tmp_path_factory):
+    """A report with every part, for a budget that protects ``gold`` alone."""
+    folder, settings = tmp_path_factory.mktemp("in_full"), vb.Settings(scheme="failure")
+    result, today = (vb.solve(twins, "ilp", settings, budget=budget) for budget in (150, 0))
+    curve = vb.budget_curve(twins, [0, 150, 300], settings, "ilp")
+    vb.write_plan_report(twins, result, folder, today, curve)
+    return folder
+
+
+@pytest.fixture(scope="session")
 def hostile(template):
     """The template's network, with names that would run if they were taken for code."""
     chains = zip(

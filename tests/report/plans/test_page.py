@@ -50,16 +50,70 @@ def on_map(page, failure):
     return page.locator("#map .target").filter(has=page.get_by_text(failure, exact=True))
 
 
-def test_the_verdict_the_cost_and_the_installs_are_on_the_first_screen(visit, folder):
+def test_the_verdict_and_the_answers_are_on_the_first_screen(visit, folder):
     page = visit(folder)
     for part, text in (
         ("#verdict", "Every chain survives"),
-        ("#cost", "1,273"),
-        ("#cost", "Proved optimal"),
-        ("#install", "install firewall"),
+        ("#answer-cost", "1,273"),
+        ("#answer-cost", "2 new instances (320)"),
+        ("#answer-proof", "Proved optimal"),
+        ("#answer-growth", "14.2% more traffic"),
     ):
         expect(page.locator(part)).to_contain_text(text)
         expect(page.locator(part)).to_be_in_viewport(ratio=1)
+
+
+def test_a_part_without_data_is_left_out(visit, by_hand):
+    parts = "#answer-today, #answer-nines, #answer-budgets, #budgets, #availability, #downtime"
+    expect(visit(by_hand).locator(parts)).to_have_count(0)
+
+
+def test_every_answer_is_on_the_first_screen_and_leads_to_its_detail(visit, in_full):
+    page = visit(in_full)
+    expect(page.locator("#answers .short")).to_have_text(
+        ["2 of 2 chains exposed", "100", "1 of 2 chains exposed", "Proved optimal",
+         "100% more traffic", "99.000% or better", "83% less loss for 100"]
+    )  # fmt: skip
+    expect(page.locator("#answers")).to_be_in_viewport(ratio=1)
+    expect(page.locator("#curve .point")).to_have_count(3)
+    for link in page.locator("#answers a").all():
+        expect(page.locator(link.get_attribute("href")).locator("table")).to_be_visible()
+    assert visit(in_full, 390).evaluate("document.documentElement.scrollWidth") <= 390
+
+
+def test_parallel_circuits_fail_apart_on_the_map(visit, in_full):
+    page = visit(in_full)
+    on_map(page, "circuit A – B (east)").last.click()
+    expect(page.locator("#details")).to_contain_text("A → west → B")
+    loads = page.locator("#details ul").last.locator("li")
+    expect(loads).to_have_text(["A → B (west): 4 of 8 Mbit/s (50%)"])
+    on_map(page, "circuit A – B (west)").last.click()
+    expect(page.locator("#details")).to_contain_text("Chains that switch: 0.")
+
+
+def test_every_failure_has_a_place_on_the_map(visit, folder):
+    page = visit(folder)
+    targets = "all => all.map(target => target.textContent)"
+    found = set(page.eval_on_selector_all("#map .target", targets))
+    for chain in page.locator("#chain option").all_inner_texts()[1:]:
+        page.select_option("#chain", label=chain)
+        expect(page.locator("#details h3").first).to_contain_text(chain)
+        found.update(page.eval_on_selector_all("#map .target", targets))
+    assert found == set(page.locator("#failure option").all_inner_texts()[1:])
+    on_map(page, "crash of firewall in mobile").click()
+    expect(page.locator("#details li.traced a")).to_have_text(["mobile"])
+    on_map(page, "one instance of nat at Paris").click()
+    expect(page.locator("#details li.traced a")).to_have_text(["internet"])
+    on_map(page, "risk east duct").first.click()
+    expect(page.locator("#map .failed")).to_have_count(2)
+
+
+def test_on_paper_no_table_is_cut_off_and_there_are_no_controls(visit, in_full):
+    page = visit(in_full, 690)  # A4 within its margins
+    page.emulate_media(media="print")
+    expect(page.locator("#failure")).to_be_hidden()
+    hidden = "all => all.map(e => e.scrollWidth - e.clientWidth + e.scrollHeight - e.clientHeight)"
+    assert set(page.eval_on_selector_all(".scroll", hidden)) == {0}
 
 
 def test_a_click_on_a_site_shows_who_switches_their_routes_and_the_loads(visit, folder):
@@ -204,7 +258,7 @@ def test_a_chain_lists_its_backups_and_when_each_is_used(visit, by_hand):
 
 def test_a_fixed_plan_that_loses_a_shared_instance_is_not_green(visit, reported, shared_firewall):
     page = visit(reported(shared_firewall))
-    expect(page.locator("#verdict.mixed")).to_contain_text("take down 1 of 3 chains")
+    expect(page.locator("#verdict.mixed")).to_contain_text("leaves 1 of 3 chains exposed")
     expect(page.locator("#rescue")).to_contain_text("1 chain can go down with the loss of a shared")
     expect(page.locator("#rescue code")).to_contain_text("scheme=failure")
     page.locator("#details").get_by_text("one instance of firewall at B").first.click()

@@ -4,7 +4,7 @@ This uses the compose API. ``@hydra.main`` would make an ``outputs/`` folder and
 """
 
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, cast
@@ -66,8 +66,25 @@ def _defaults_of_task(given: Given, folders: ConfigFolders) -> Given:
         return {}
     scheme = "function" if given.get("rules") == "paper" else "segment"
     defaults = {"scheme": scheme, "protection": "scenario", "unprotectable": "skip"}
-    own: Any = OmegaConf.load(folders.primary) if folders.primary else {}
+    own = _keys_of_file(folders)
     return {key: value for key, value in defaults.items() if key not in own}
+
+
+def left_to_sheet(sheet: Mapping[str, Any], given: Given, folders: ConfigFolders) -> Given:
+    """A planner's settings, less what the command line or its config file says or rules out."""
+    said = {**_keys_of_file(folders), **given}
+    overruled = {*said, *implied_by(cast(Any, str(said.get("scheme"))))}
+    overruled |= {"budget"} if said.get("shortage") == "fail" else set()
+    overruled |= {"scheme"} if said.get("rules") == "paper" else set()
+    return {
+        key: list(value) if isinstance(value, tuple) else value
+        for key, value in sheet.items()
+        if key not in overruled
+    }
+
+
+def _keys_of_file(folders: ConfigFolders) -> Any:
+    return OmegaConf.to_container(OmegaConf.load(folders.primary)) if folders.primary else {}
 
 
 def _as_posed(given: Given) -> Given:

@@ -1,11 +1,12 @@
 """One command's configuration, as the typed objects of the API."""
 
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from vnfr_bench.cli.arguments.compose import read_yaml
+from vnfr_bench.cli.arguments.compose import compose, left_to_sheet, read_yaml
 from vnfr_bench.cli.arguments.folders import BUILT_IN, GROUPS, ConfigFolders
 from vnfr_bench.cli.arguments.overrides import UNSET, Given
 from vnfr_bench.cli.arguments.schema import Keys, MethodKeys, validate
@@ -16,6 +17,7 @@ from vnfr_bench.instances import Family, family_from_dict
 from vnfr_bench.instances.files.text import naming
 from vnfr_bench.methods import METHODS, Method
 from vnfr_bench.problem import InputError, Settings, unknown
+from vnfr_bench.problem.numbers import require_amount, show
 
 FAMILY_KEYS = (
     "nodes", "sections", "density", "function_types", "topology", "chain_length", "share_instances",
@@ -34,21 +36,40 @@ class Config:
     settings: Settings
     family: Family
     memory_limit: float | None
+    typed: Given
+    """As ``given``, and with each ``~key``."""
 
     @classmethod
     def build(cls, data: dict[str, Any], given: Given, folders: ConfigFolders) -> "Config":
-        given = {key: value for key, value in given.items() if value is not UNSET}
+        typed, given = given, {key: value for key, value in given.items() if value is not UNSET}
         _listify(data, "methods")
         _listify(data, "sources")
         _listify(data.get("sweep"), "values")
+        if not isinstance(data.get("budgets"), str):
+            _listify(data, "budgets")
         try:
             keys = validate(Keys, data)
+            _require_budgets(keys.budgets)
             memory_limit = _megabytes(keys.memory_limit)
-            return cls(keys, given, folders, _settings(keys), _family(keys), memory_limit)
+            return cls(keys, given, folders, _settings(keys), _family(keys), memory_limit, typed)
         except InputError as error:
             files = [folders.primary, *(folders.options(g).get(str(given.get(g))) for g in GROUPS)]
             own = ", ".join(str(file) for file in files if file and BUILT_IN not in file.parents)
             raise InputError(f"{error}\n(with {own})" if own else str(error)) from None
+
+    def above(self, sheet: Mapping[str, Any]) -> tuple["Config", str]:
+        """With a planner's settings beneath it, and those that count, as on a command line."""
+        taken = left_to_sheet(sheet, self.typed, self.folders)
+        words = " ".join(f"{key}={_as_typed(value)}" for key, value in taken.items())
+        if not taken:
+            return self, words
+        try:
+            both = taken | self.typed
+            return Config.build(compose(both, self.folders), both, self.folders), words
+        except InputError as error:
+            raise InputError(
+                f"{error}\n(the settings of {self.keys.instance} say {words})"
+            ) from None
 
     def path(self, key: str) -> Path | None:
         text = getattr(self.keys, key)
@@ -137,7 +158,25 @@ def _settings(keys: Keys) -> Settings:
         solver_log=keys.solver_log and str(_path(keys.solver_log)),
         billing=keys.billing,
         threads=_threads(keys),
+        shortage=keys.shortage,
+        budget=keys.budget,
+        growth=keys.growth,
     )
+
+
+def _as_typed(value: object) -> str:
+    if isinstance(value, list):
+        return f"[{','.join(map(show, value))}]"
+    return show(value) if isinstance(value, float) else str(value)
+
+
+def _require_budgets(budgets: object) -> None:
+    if budgets is None or budgets == "auto":
+        return
+    if not isinstance(budgets, list) or not budgets:
+        raise InputError(f"budgets must be auto or a list, as 'budgets=[0,500]', not {budgets!r}")
+    for budget in budgets:
+        require_amount("budgets", "each", budget)
 
 
 def _threads(keys: Keys) -> int:

@@ -25,6 +25,7 @@ UNSET = object()
 _TEXT_KEYS = (
     "instance", "plan", "replay", "map", "results", "chain", "topology", "family.topology",
     "cbc_path", "executor.address", "sweep.name", "out", "model", "solver_log", "method",
+    "availability",
 )  # fmt: skip
 _HYDRAS_OWN = re.compile(r"[+~]{0,2}(hydra[./][^=]*)")
 _ARGUMENT = re.compile(r"\+{0,2}([A-Za-z_][\w.-]*)=(.*)", re.DOTALL)
@@ -34,7 +35,7 @@ _ITEM = re.compile(rf"{_QUOTED.pattern}(?=,|$)|(?:\[[^][]*\]|[^,])+", re.DOTALL)
 _SWEEP_CALL = re.compile(r"(glob|choice|range|sort|shuffle)\(.*\)")
 _CHOICE = re.compile(r"[\w.-]+\[[^][]*=[^][]*\]")
 """As in ``greedy[rounds=4]``, which Hydra would want in quotes."""
-_LIST_KEYS = ("methods", "sweep.values")
+_LIST_KEYS = ("methods", "sweep.values", "budgets")
 _TOO_MANY = f"more than {MOST_COMMANDS:,} combinations, which is the limit of -m"
 
 

@@ -63,6 +63,10 @@ class Keys(_Strict):
     billing: Any
     threads: int | None
     unprotectable: Any
+    shortage: Any
+    budget: float | None
+    budgets: Any
+    growth: float
     formulation: Any
     method: str
     time_limit: float
@@ -70,6 +74,8 @@ class Keys(_Strict):
     memory_limit: Any
     cbc_path: str | None
     solver_log: str | None
+    cuts_per_1000km: float | None
+    repair_hours: float | None
     methods: list[str]
     results: str
     sources: list[str] | None
@@ -93,6 +99,7 @@ class Keys(_Strict):
     instance: str | None
     plan: str | None
     replay: str | None
+    availability: str | None
     map: str | None
     chain: str | None
     out: str | None

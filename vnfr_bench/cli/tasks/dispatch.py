@@ -22,9 +22,10 @@ class _Task:
 
 
 _DRAWING = ("family", "seed", *FAMILY_KEYS)
+_VARIANT = ("protection", "scheme", "billing", "shortage", "budget", "growth")
 _SOLVING = (
-    "rules", "protection", "scheme", "solver", "cbc_path", "formulation", "unprotectable",
-    "time_limit", "gap", "memory_limit", "solver_log", "billing",
+    "rules", *_VARIANT, "solver", "cbc_path", "formulation", "unprotectable", "time_limit", "gap",
+    "memory_limit", "solver_log",
 )  # fmt: skip
 _SWEEPING = ("sweep", "methods", "results", "executor", "jobs", "force", *_DRAWING, *_SOLVING)
 _SINGLE = ("solve", "plan")
@@ -37,14 +38,16 @@ _TASKS = {
     "library": _Task(instances.library),
     "export": _Task(
         instances.export,
-        ("rules", "protection", "scheme", "billing", "formulation", "unprotectable"),
+        ("rules", *_VARIANT, "formulation", "unprotectable"),
         ("instance",),
         ("model",),
     ),
     "template": _Task(planner.template, ("out", "force")),
     "convert": _Task(planner.convert, ("out", "force"), ("instance",)),
     "plan": _Task(
-        planner.plan, ("out", "method", "seed", "threads", "force", *_SOLVING), ("instance",)
+        planner.plan,
+        ("out", "budgets", "method", "seed", "threads", "force", *_SOLVING),
+        ("instance",),
     ),
     "solve": _Task(
         plans.solve,
@@ -54,13 +57,13 @@ _TASKS = {
     ),
     "verify": _Task(
         plans.verify,
-        ("rules", "protection", "scheme", "billing", "chain", "force"),
+        ("rules", *_VARIANT, "chain", "force"),
         ("instance", "plan"),
-        ("replay", "map"),
+        ("replay", "map", "availability"),
     ),
     "map": _Task(
         plans.draw,
-        ("protection", "scheme", "billing", "chain"),
+        (*_VARIANT, "chain"),
         ("instance", "plan"),
         ("map",),
     ),
@@ -116,9 +119,11 @@ def _idle_keys(config: Config) -> Iterator[str]:
     name = _task_name(config)
     task, sweep = _TASKS[name], config.keys.sweep
     draws_nothing = name == "sweep" and sweep is not None and sweep.axis in GIVEN
+    read = {"task", *task.keys, *task.reads, *task.writes}
+    read |= {"cuts_per_1000km", "repair_hours"} if name in ("plan", "verify", "convert") else set()
     for key in config.given:
         field = key.removeprefix("family.")
-        if key.partition(".")[0] not in ("task", *task.keys, *task.reads, *task.writes):
+        if key.partition(".")[0] not in read:
             yield f"{key} has no effect on task={name}"
         elif draws_nothing and (key.partition(".")[0] in _DRAWING or key == "sweep.instances"):
             yield f"{key} has no effect on a sweep over given instances"
@@ -129,6 +134,8 @@ def _idle_keys(config: Config) -> Iterator[str]:
             yield f"{key} has no effect on a topology, which has its own nodes and links{cure}"
         elif key == "seed" and name in _SINGLE and config.keys.method in METHODS:
             yield f"seed is for a method of your own, and has no effect on {config.keys.method}"
+        elif key == "shortage" and config.keys.shortage != config.settings.shortage:
+            yield "shortage=fail has no effect beside a budget, which implies shortage=shed"
         elif key == "chain" and not config.keys.map:
             yield "chain has no effect without map=FILE"
         elif key == "jobs" and config.keys.executor.name == "dask":

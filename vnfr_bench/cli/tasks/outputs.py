@@ -10,6 +10,7 @@ from pathlib import Path
 from vnfr_bench.instances.files.documents import require_document_name
 from vnfr_bench.instances.files.text import decode, read_bytes
 from vnfr_bench.problem import InputError
+from vnfr_bench.report.plans.csv_files import is_own
 
 Named = tuple[str, Path]
 """A key, and the file that it names."""
@@ -65,6 +66,11 @@ def require_same_kind(key: str, path: Path, force: bool) -> None:
         with path.open("rb") as file:
             if file.read(4) != b"=== ":
                 raise InputError(f"{key}={path} is no solver's log; name another file")
+    if key == "availability":
+        if path.suffix.lower() != ".csv":
+            raise InputError(f"{key}={path}: end the name in .csv")
+        if not (force or is_own(path)):
+            require_fresh(key, path)
     if key not in ("instance", "plan", "replay"):
         return
     if key == "instance" and path.suffix.lower() == ".xlsx":

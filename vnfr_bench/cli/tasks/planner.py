@@ -1,16 +1,25 @@
 """``task=template``, ``task=convert`` and ``task=plan``."""
 
+from dataclasses import replace
 from pathlib import Path
 
 from vnfr_bench.cli.arguments.config import Config
+from vnfr_bench.cli.tasks.outlook import widening
 from vnfr_bench.cli.tasks.outputs import require_fresh, require_separate, require_writable
-from vnfr_bench.cli.tasks.solving import read_input, say_result, say_written, solve_watched
+from vnfr_bench.cli.tasks.solving import STOPPED, read_input, say_result, say_written, solve_watched
 from vnfr_bench.cli.terminal.describe import size_of
 from vnfr_bench.cli.terminal.printing import complain, say
-from vnfr_bench.instances import write_instance, write_tables, write_template
+from vnfr_bench.cli.terminal.verdict import say_answer, say_curve
+from vnfr_bench.instances import Reading, write_instance, write_tables, write_template
 from vnfr_bench.instances.files.documents import require_document_name
 from vnfr_bench.instances.tables.layout import LAYOUTS
+from vnfr_bench.instances.tables.remarks import Assumption
 from vnfr_bench.problem import InputError, Result
+from vnfr_bench.report.page import AVAILABILITY_FILE, BUDGETS_FILE, PLAN_FILES, is_plan_page
+from vnfr_bench.report.plans.answers import nines, today
+from vnfr_bench.report.plans.csv_files import is_own
+from vnfr_bench.report.plans.facts import Facts, gather
+from vnfr_bench.report.plans.outlook import Outlook
 
 
 def template(config: Config) -> int:
@@ -19,7 +28,7 @@ def template(config: Config) -> int:
         raise InputError(f"out={out}: end the name in .xlsx, or give it no suffix for CSV files")
     _require_room(config, _files_of(out))
     write_template(out)
-    then = f"task=plan instance={out} scheme=failure out=FOLDER"
+    then = f"task=plan instance={out} out=FOLDER"
     say(f"Wrote {out}. Put your own network into it, then: {then}")
     return 0
 
@@ -32,16 +41,15 @@ def convert(config: Config) -> int:
         except InputError as error:
             raise InputError(f"out={error}, or .xlsx; or give it no suffix for CSV files") from None
     _require_room(config, _files_of(out))
-    instance = read_input(config).instance
-    (write_tables if _is_for_tables(out) else write_instance)(instance, out)
+    reading = read_input(config)
+    instance, write = reading.instance, write_tables if _is_for_tables(out) else write_instance
+    write(instance, out, reading.settings)
     say(f"Wrote {out}: {size_of(instance, None)}")
     return 0
 
 
 def plan(config: Config) -> int:
-    from vnfr_bench.report.page import PLAN_FILES, is_plan_page
     from vnfr_bench.report.plans.build import write_facts
-    from vnfr_bench.report.plans.facts import gather
 
     out = config.needed("out")
     if out.suffix.lower() in (".html", ".xlsx", ".json") and not out.is_dir():
@@ -49,17 +57,47 @@ def plan(config: Config) -> int:
     files = [out / name for name in PLAN_FILES]
     _require_room(config, files, replaces_own=is_plan_page(files[-1]))
     config.one_method()
-    reading = read_input(config)
+    config, reading = _with_settings(config, read_input(config))
+    extras = {BUDGETS_FILE: config.keys.budgets, AVAILABILITY_FILE: reading.instance.unavailability}
+    for file in (out / name for name, is_due in extras.items() if is_due):
+        _require_room(config, [file], replaces_own=is_own(file))
 
     def present(result: Result) -> int:
-        write_facts(facts := gather(reading.instance, result), reading, out)
-        say_result(config, reading.instance, result, facts.findings, facts.rescue)
-        say_written(files)
+        facts, outlook = gather(reading, result), Outlook()
+        try:
+            for wider in () if STOPPED in result.messages else widening(config, facts):
+                outlook = wider
+        except KeyboardInterrupt:
+            raise KeyboardInterrupt("The report has what was done by then.") from None
+        finally:
+            report = write_facts(facts, outlook, out)
+            say_result(config, reading, result, facts.findings, facts.rescue)
+            _say_outlook(facts, outlook)
+            say_written(list(report.files))
         return 0 if result.status in ("optimal", "feasible") and facts.findings.survives else 1
 
     limit = config.settings.time_limit
     complain(f"Solving for {limit:g} s at most. Ctrl-C stops with the best plan so far.")
     return solve_watched(config, reading.instance, present)
+
+
+def _with_settings(config: Config, reading: Reading) -> tuple[Config, Reading]:
+    """Lay the tables' settings beneath the command line. The report is to list them too."""
+    config, taken = config.above(reading.settings)
+    if not taken:
+        return config, reading
+    noted = Assumption(f"From the sheet of settings: {taken}")
+    say(noted.summary)
+    return config, replace(reading, assumptions=(noted, *reading.assumptions))
+
+
+def _say_outlook(facts: Facts, outlook: Outlook) -> None:
+    if outlook.today:
+        say_answer(today(facts.reading.instance, outlook.today))
+    if outlook.availability:
+        say_answer(nines(facts.reading, outlook.availability))
+    if outlook.curve:
+        say_curve(outlook.curve)
 
 
 def _is_for_tables(out: Path) -> bool:

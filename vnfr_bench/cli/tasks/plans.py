@@ -7,6 +7,7 @@ from pathlib import Path
 from threading import Thread
 
 from vnfr_bench.cli.arguments.config import Config
+from vnfr_bench.cli.tasks.outlook import availability_of
 from vnfr_bench.cli.tasks.solving import (
     MOST_MESSAGES,
     read_input,
@@ -17,8 +18,8 @@ from vnfr_bench.cli.tasks.solving import (
 )
 from vnfr_bench.cli.terminal.describe import say_plan
 from vnfr_bench.cli.terminal.printing import complain, say, say_some, some
-from vnfr_bench.cli.terminal.verdict import say_replay, say_rescue
-from vnfr_bench.instances import PlanFile, read_plan, write_atomically, write_plan
+from vnfr_bench.cli.terminal.verdict import say_answer, say_headroom, say_replay, say_rescue
+from vnfr_bench.instances import PlanFile, Reading, read_plan, write_atomically, write_plan
 from vnfr_bench.instances.files.documents import is_yaml, write_document
 from vnfr_bench.instances.files.text import naming
 from vnfr_bench.problem import (
@@ -34,17 +35,21 @@ from vnfr_bench.problem import (
     section_name,
     unknown,
 )
-from vnfr_bench.problem.numbers import counted, same_cost, show
+from vnfr_bench.problem.numbers import counted, exceeds, same_cost, show
 from vnfr_bench.problem.settings import BY_SCHEME, implied_by
 from vnfr_bench.report.page import require_map_name
+from vnfr_bench.report.plans import csv_files
+from vnfr_bench.report.plans.answers import nines
 from vnfr_bench.report.plans.rescue import rescue
 
+_QUESTION = ("shortage", "budget", "growth")
 _WITHOUT_PLAN = ("infeasible", "timeout", "error")
 
 
 def solve(config: Config) -> int:
     config.one_method()
-    instance = _read_instance(config)
+    reading = _read_instance(config)
+    instance = reading.instance
 
     # matplotlib loads while this process has nothing to do but wait for the solver.
     loading = Thread(target=import_module, args=["vnfr_bench.report.plans.maps"], daemon=True)
@@ -58,11 +63,11 @@ def solve(config: Config) -> int:
         if path := config.path("plan"):
             write_plan(result, path)
             written.append(path)
-        findings = replay(instance, result.plan)
+        findings = replay(instance, result.plan, growth=result.growth)
         if result.cost is not None:
             written += _write_replay(config, findings)
             written += _write_map(config, instance, result.plan, config.settings)
-        say_result(config, instance, result, findings, rescue(instance, result, findings))
+        say_result(config, reading, result, findings, rescue(instance, result, findings))
         _say_written(config, written, "there is no plan")
         return 0 if result.status in ("optimal", "feasible") else 1
 
@@ -71,13 +76,25 @@ def solve(config: Config) -> int:
 
 def verify(config: Config) -> int:
     stored = read_plan(config.needed("plan"))
-    instance, (stored, settings) = _read_instance(config), _as_given(stored, config)
+    reading, (stored, settings) = _read_instance(config), _as_given(stored, config)
+    instance = reading.instance
+    if config.keys.availability and not instance.unavailability:
+        raise InputError(
+            f"{config.keys.instance} says of no link, site or risk how often it is down, so "
+            "availability= has nothing to go by; give them an availability, or set cuts_per_1000km "
+            "and repair_hours for tables with lengths"
+        )
     is_empty = stored.status in _WITHOUT_PLAN and not stored.plan.backups
     verdict = _check(instance, stored.plan, settings)
-    findings = replay(instance, stored.plan)
+    findings = replay(instance, stored.plan, growth=settings.growth)
     written = _write_replay(config, findings)
     if verdict.cost is not None:
         written += _write_map(config, instance, stored.plan, settings)
+    found = None
+    if verdict.cost is not None and (path := config.path("availability")):
+        found = availability_of(instance, stored.plan, settings.growth)
+        write_atomically(path, csv_files.availability(found))
+        written.append(path)
 
     # Without a plan there is nothing to find fault with, though chains stay on lost instances.
     faults = [] if is_empty else list(dict.fromkeys(verdict.violations))
@@ -96,9 +113,14 @@ def verify(config: Config) -> int:
                 f"warning: the file states a cost of {show(stored.cost)}, "
                 f"but the plan costs {show(verdict.cost.total)}"
             )
-    say_replay(findings, settings)
+    say_replay(reading, findings, settings)
     if verdict.cost is not None and not is_empty:
-        say_rescue(rescue(instance, Result("feasible", stored.plan), findings), config)
+        say_headroom(findings)
+        asked = {key: getattr(settings, key) for key in _QUESTION}
+        result = Result("feasible", stored.plan, **asked)
+        say_rescue(rescue(instance, result, findings), result, config)
+    if found and found.chains:
+        say_answer(nines(reading, found))
     _say_written(config, written, "the plan is for another instance or scheme")
     return 0 if sound else 1
 
@@ -106,7 +128,7 @@ def verify(config: Config) -> int:
 def draw(config: Config) -> int:
     picture = config.needed("map")
     stored = read_plan(path := config.needed("plan"))
-    instance = _read_instance(config)
+    instance = _read_instance(config).instance
     if stored.status in _WITHOUT_PLAN and not stored.plan.backups:
         raise InputError(f"{path} holds no plan to draw: its status is {stored.status}")
     stored, settings = _as_given(stored, config)
@@ -120,23 +142,23 @@ def draw(config: Config) -> int:
     return 0
 
 
-def _read_instance(config: Config) -> Instance:
+def _read_instance(config: Config) -> Reading:
     """Read it, and make sure that the map which was asked for can be drawn of it."""
-    instance = read_input(config).instance
+    reading = read_input(config)
     if path := config.path("map"):
         require_map_name(path)
-        chains = [chain.id for chain in instance.chains]
+        chains = [chain.id for chain in reading.instance.chains]
         if config.keys.chain not in (None, *chains):
             raise InputError(
                 f"{config.keys.instance}: {unknown('chain', config.keys.chain, chains)}"
             )
-    return instance
+    return reading
 
 
 def _as_given(stored: PlanFile, config: Config) -> tuple[PlanFile, Settings]:
     """The problem's variant: as on the command line, else as in the file, else the default."""
-    keys = ("rules", "scheme", *BY_SCHEME)
-    said = {key: value for key in keys if (value := getattr(stored, key))}
+    keys = ("rules", "scheme", *BY_SCHEME, *_QUESTION)
+    said = {key: value for key in keys if (value := getattr(stored, key)) is not None}
     given = {key: getattr(config.settings, key) for key in keys if key in config.given}
     if (scheme := given.get("scheme", stored.scheme)) != stored.scheme:
         complain(f"warning: the plan was made for scheme={stored.scheme}; leave out scheme=")
@@ -146,7 +168,13 @@ def _as_given(stored: PlanFile, config: Config) -> tuple[PlanFile, Settings]:
 
 
 def _check(instance: Instance, plan: Plan, settings: Settings) -> Check:
-    return check(instance, plan, settings.rules, settings.protection, billing=settings.billing)
+    found = check(
+        instance, plan, settings.rules, settings.protection, None, settings.billing, settings.growth
+    )
+    if found.cost and settings.budget is not None and exceeds(found.cost.total, settings.budget):
+        over = f"it costs {show(found.cost.total)}, but the budget is {show(settings.budget)}"
+        return replace(found, violations=(*found.violations, over))
+    return found
 
 
 def _write_replay(config: Config, findings: Replay) -> list[Path]:
@@ -165,15 +193,12 @@ def _write_map(config: Config, instance: Instance, plan: Plan, settings: Setting
         return []
     from vnfr_bench.report import draw_map
 
-    return [
-        draw_map(
-            instance, plan, path, settings.protection, config.keys.chain, None, settings.billing
-        )
-    ]
+    look = settings.protection, config.keys.chain, None, settings.billing, settings.growth
+    return [draw_map(instance, plan, path, *look)]
 
 
 def _say_written(config: Config, written: list[Path], why_not: str) -> None:
     say_written(written)
-    for key in ("replay", "map"):
+    for key in ("replay", "map", *["availability"] * (config.keys.task == "verify")):
         if config.path(key) not in (None, *written):
             complain(f"warning: {why_not}, so {key}={config.path(key)} was not written")

@@ -8,25 +8,27 @@ from pathlib import Path
 from vnfr_bench.cli.arguments.config import Config
 from vnfr_bench.cli.terminal.describe import say_plan, size_of
 from vnfr_bench.cli.terminal.printing import complain, say, say_some
-from vnfr_bench.cli.terminal.verdict import say_replay, say_rescue, warn_of_outages
-from vnfr_bench.cli.terminal.watcher import Watcher, above_bound
+from vnfr_bench.cli.terminal.verdict import say_headroom, say_replay, say_rescue, warn_of_outages
+from vnfr_bench.cli.terminal.watcher import Watcher, above_bound, loss_of
 from vnfr_bench.harness import KEPT, solve_isolated
 from vnfr_bench.instances import Reading, inspect_instance
 from vnfr_bench.instances.files.text import GUESSED
 from vnfr_bench.instances.storage import is_verbatim
+from vnfr_bench.instances.tables.reliability import CUTS, REPAIR
 from vnfr_bench.methods import seeded
 from vnfr_bench.problem import Instance, Replay, Result, Settings
 from vnfr_bench.problem.numbers import show
-from vnfr_bench.report.plans.rescue import Rescue
+from vnfr_bench.report.plans.rescue import Rescue, kept_keys
 
 MOST_MESSAGES = 50
+STOPPED = "stopped by the user"
 _MOST_CASES = 2
 
 
 def read_input(config: Config) -> Reading:
     """Read ``instance=``, and say in brief what was assumed."""
     file = config.needed("instance")
-    reading = inspect_instance(file)
+    reading = inspect_instance(file, config.keys.cuts_per_1000km, config.keys.repair_hours)
     if not is_verbatim(reading) and reading.assumptions:
         say(f"Assumed in reading {file}:")
         for assumed in (own for own in reading.assumptions if not own.is_doubtful):
@@ -37,11 +39,15 @@ def read_input(config: Config) -> Reading:
         complain(f"warning: {file} is {GUESSED}")
     for doubt in reading.doubts:
         complain(f"warning: {doubt}")
+    if config.keys.task in ("solve", "export") and (
+        unread := [key for key in reading.settings if key not in (CUTS, REPAIR, *config.given)]
+    ):
+        say(f"Only task=plan reads the sheet of settings; here, give {', '.join(unread)} yourself.")
     return reading
 
 
 def solve_watched(config: Config, instance: Instance, present: Callable[[Result], int]) -> int:
-    """Ctrl-C presents the best plan so far."""
+    """Ctrl-C presents the best plan so far, with the message ``STOPPED``."""
     watcher = Watcher()
     try:
         with seeded(abs(config.keys.seed)):  # the generator takes negative ones too
@@ -55,7 +61,7 @@ def solve_watched(config: Config, instance: Instance, present: Callable[[Result]
     except KeyboardInterrupt:
         if watcher.best is None or watcher.best.cost is None:
             raise KeyboardInterrupt("There was no plan yet, so nothing was written.") from None
-        present(replace(watcher.best, messages=("stopped by the user",)))
+        present(replace(watcher.best, messages=(STOPPED,)))
         raise KeyboardInterrupt("That is the best plan so far.") from None
     if (log := config.path("solver_log")) and not log.exists():
         complain(f"warning: {result.method} called no MILP solver, so {log} was not written")
@@ -63,20 +69,25 @@ def solve_watched(config: Config, instance: Instance, present: Callable[[Result]
 
 
 def say_result(
-    config: Config, instance: Instance, result: Result, findings: Replay, rescue: Rescue | None
+    config: Config, reading: Reading, result: Result, findings: Replay, rescue: Rescue | None
 ) -> None:
-    settings = config.settings
+    instance, settings = reading.instance, config.settings
     say(f"Instance: {size_of(instance, settings.scheme)}", _headline(result, settings))
     say_some(result.messages, MOST_MESSAGES)
     if result.cost is not None:
+        if result.shortage == "shed" and result.loss:
+            say(f"Left out: {loss_of(result)}")
         say_plan(instance, result.plan, settings)
-        say_replay(findings, settings)
+        say_replay(reading, findings, settings)
+        say_headroom(findings)
         warn_of_outages(findings, settings)
     if result.diagnosis and result.diagnosis.unprotectable and settings.unprotectable == "fail":
         say("Cure: unprotectable=skip protects the other sections.")
         if settings.scheme == "function":
             say("Or try scheme=segment, whose backups need not avoid a bridge or a cut node.")
-    say_rescue(rescue, config)
+    if result.diagnosis and result.diagnosis.lacks:
+        say("Or, with the capacity that there is, shortage=shed gives the plan that loses least.")
+    say_rescue(rescue, result, config)
     if result.status == "timeout":
         say(f"No plan within {show(settings.time_limit)} s; raise time_limit.")
 
@@ -88,12 +99,13 @@ def say_written(files: list[Path]) -> None:
 
 def variant(settings: Settings) -> str:
     keys = ["rules", "protection", "scheme"] + ["billing"] * (settings.billing != "route")
-    return " ".join(f"{key}={getattr(settings, key)}" for key in keys)
+    words = [f"{key}={getattr(settings, key)}" for key in keys]
+    return " ".join(words + kept_keys(settings))
 
 
 def _headline(result: Result, settings: Settings) -> str:
     status: str = result.status
-    if result.status == "feasible":
+    if result.status == "feasible" or (result.status == "partial" and result.gap):
         status += above_bound(result)
     if any(message.endswith(KEPT) for message in result.messages):
         status += ", stopped early"

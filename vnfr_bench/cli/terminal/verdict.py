@@ -2,37 +2,69 @@
 
 import shlex
 from collections import Counter, defaultdict
+from math import floor
+from textwrap import wrap
 
 from vnfr_bench.cli.arguments.config import Config
-from vnfr_bench.cli.terminal.printing import complain, say, say_some, some
-from vnfr_bench.problem import Loss, Replay, SectionKey, Settings
-from vnfr_bench.problem.numbers import counted
-from vnfr_bench.report.plans.rescue import Rescue
+from vnfr_bench.cli.terminal.printing import complain, say, say_some, say_table, some
+from vnfr_bench.instances import Reading
+from vnfr_bench.problem import Loss, Replay, Result, SectionKey, Settings
+from vnfr_bench.problem.numbers import counted, show
+from vnfr_bench.report.plans.answers import Answer
+from vnfr_bench.report.plans.outlook import Curve
+from vnfr_bench.report.plans.rescue import Rescue, kept_keys
+from vnfr_bench.report.plans.tolls import Toll, tolls
 
 _MOST_FAILURES = 3
 
 
-def say_replay(findings: Replay, settings: Settings) -> None:
-    fatal = Counter(fatality.failure for fatality in findings.fatal)
+def say_replay(reading: Reading, findings: Replay, settings: Settings) -> None:
+    today = reading.instance
+    fatal = tolls(today, findings.fatal)
     if findings.survives:
         others = counted(findings.tried - len(fatal), "single failure")
         say(f"Replay: no outage; the plan survives all {others} that are fatal to no chain")
-    else:
-        _say_outages(findings, settings)
+    elif findings.overloads:
+        say("Replay: the grown traffic does not fit, even without a failure")
+    if findings.outages:
+        _say_outages(tolls(today, findings.outages), findings, settings)
+    if circuits := reading.unnamed_circuits:
+        say(f"  This takes repeated rows for parallel circuits that fail apart: {some(circuits)}")
     if fatal:
-        names = [
-            f"{failure} ({counted(chains, 'chain')})" for failure, chains in fatal.most_common()
-        ]
         say(
             f"Fatal: {counted(len(fatal), 'failure')} at a chain's end or on its only way, "
-            f"which no plan can cover: {some(names)}"
+            f"which no plan can cover: {some(_named(fatal))}"
         )
 
 
-def say_rescue(rescue: Rescue | None, config: Config) -> None:
+def say_headroom(findings: Replay) -> None:
+    if (room := findings.headroom).limit:
+        when = f"when {room.failure} fails" if room.failure else "without any failure"
+        factor = show(floor(round(room.factor * 1000, 6)) / 1000)
+        say(f"Headroom: {factor} times today's traffic; then {room.limit} is full, {when}")
+
+
+def say_answer(answer: Answer) -> None:
+    say(f"{answer.question} {answer.short}.", *(f"  {line}" for line in wrap(answer.text, 98)))
+
+
+def say_curve(curve: Curve) -> None:
+    rows = [
+        ["-" if own is None else show(own) for own in (budget, r.cost, r.loss, r.loss_bound)]
+        for budget, r in curve
+    ]
+    say("Loss against cost:")
+    say_table([["budget", "cost", "loss", "its bound"], *rows], right=[True] * 4)
+
+
+def _named(ranked: list[Toll]) -> list[str]:
+    return [f"{toll.failure} ({counted(len(toll.chains), 'chain')})" for toll in ranked]
+
+
+def say_rescue(rescue: Rescue | None, result: Result, config: Config) -> None:
     if rescue:
         keys = config.keys
-        words = [f"instance={keys.instance}", "scheme=failure"]
+        words = [f"instance={keys.instance}", "scheme=failure", *kept_keys(result)]
         if keys.task == "plan":
             words = ["task=plan", *words, f"out={keys.out}"]
         else:
@@ -48,16 +80,13 @@ def warn_of_outages(findings: Replay, settings: Settings) -> None:
         )
 
 
-def _say_outages(findings: Replay, settings: Settings) -> None:
-    worst = findings.worst
+def _say_outages(worst: list[Toll], findings: Replay, settings: Settings) -> None:
     causes = Counter(outage.cause for outage in findings.outages).most_common()
-    names = [
-        f"{failure} ({counted(chains, 'chain')})" for failure, chains in worst[:_MOST_FAILURES]
-    ]
     say(
         f"Replay: {len(findings.chains_down)} of {counted(findings.chains, 'chain')} can go down, "
         f"under {len(worst)} of {counted(findings.tried, 'single failure')}",
-        f"  Worst: {', '.join(names)}",
+        f"  Worst: {', '.join(_named(worst[:_MOST_FAILURES]))}",
+        f"  Loss: {show(findings.loss)}, which is weight times rate over all outages",
         f"  Outages by cause: {', '.join(f'{cause} ({number})' for cause, number in causes)}",
     )
     lost: dict[SectionKey, list[Loss]] = defaultdict(list)
@@ -67,6 +96,10 @@ def _say_outages(findings: Replay, settings: Settings) -> None:
     say_some([_first_of(losses) for losses in lost.values()])
     if cures := _cures(findings, settings):
         say(f"  Cure: solve with {' '.join(cures)}")
+    elif settings.budget is not None:
+        say("  Cure: a higher budget, or what each line under Rejected lacks")
+    elif settings.shortage == "shed":
+        say("  Cure: more slots, bandwidth or upgrades, or what each line under Rejected lacks")
     elif settings.unprotectable == "skip":
         say("  Cure: add the slots, links or latency that each line under Rejected lacks")
     else:

@@ -36,7 +36,8 @@ class Canvas:
         axes.spines[:].set(visible=True, color=style.FAINT, linewidth=0.6)
         links = self._segments(dict.fromkeys(map(link_of, instance.arc)))
         axes.add_collection(LineCollection(links, colors="#CCCCCC", linewidths=0.6, zorder=1))
-        self.mark(positions, **_PLAIN_NODE | ({"ms": 2} if len(positions) > _MOST_LABELS else {}))
+        sites = [site.id for site in instance.sites]
+        self.mark(sites, **_PLAIN_NODE | ({"ms": 2} if len(positions) > _MOST_LABELS else {}))
 
     def frame(self, nodes: Iterable[str]) -> None:
         """Show ``nodes``, undistorted, with a margin for their names."""

@@ -6,7 +6,14 @@ const pickers = {
   failure: document.getElementById("failure"),
   chain: document.getElementById("chain"),
 };
-const KINDS = { node: "Sites", link: "Links", risk: "Shared risks", instance: "Lost instances" };
+const KINDS = {
+  node: "Sites",
+  link: "Links",
+  circuit: "Circuits",
+  risk: "Shared risks",
+  instance: "Lost instances",
+  function: "Crashes",
+};
 
 function showChoice() {
   const [, kind, digits] = /^#(failure|chain)=(\d+)$/.exec(location.hash) ?? [];

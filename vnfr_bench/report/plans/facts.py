@@ -3,9 +3,12 @@
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from itertools import pairwise
 from math import fsum
+from typing import NamedTuple
 
+from vnfr_bench.instances import Reading
 from vnfr_bench.problem import (
     Backup,
     Cost,
@@ -14,18 +17,21 @@ from vnfr_bench.problem import (
     InputError,
     Instance,
     Load,
+    Pool,
     Replay,
     Result,
     Section,
     SectionKey,
     check,
-    link_of,
+    opened_sites,
     peak_load,
     replay,
 )
 from vnfr_bench.problem.analysis.findings import Cause
 from vnfr_bench.problem.analysis.shared_instances import lost_instances
-from vnfr_bench.problem.usage import GroupLoad, backups_by_section, capacities, nominal_load
+from vnfr_bench.problem.growth import capacities_at, grown
+from vnfr_bench.problem.usage import GroupLoad, backups_by_section, nominal_load
+from vnfr_bench.report.plans.cells import Pick, number
 from vnfr_bench.report.plans.rescue import Rescue, rescue
 
 
@@ -39,15 +45,16 @@ class Detour:
     """Among those of its chain, from 1."""
     latency: float
     """From end to end."""
-    used_in: list[int] = field(default_factory=list)
-    """The numbers of the events in which it carries traffic."""
+    used_in: list["Event"] = field(default_factory=list)
+    """Those in which it carries traffic."""
 
 
-@dataclass
+@dataclass(eq=False)
 class Event:
     """One failure. A crash of any function of one section is one event, since all act alike."""
 
     failure: Failure
+    name: Pick
     switched: list[Detour] = field(default_factory=list)
     """The backups that carry traffic, overloaded ones too."""
     stay: list[str] = field(default_factory=list)
@@ -55,13 +62,20 @@ class Event:
     down: dict[str, Cause] = field(default_factory=dict)
     fatal: list[str] = field(default_factory=list)
     crashed: Section | None = None
-    load: Mapping[Hop, float] = field(default_factory=dict)
-    """What each arc carries beyond today's traffic, wherever that is anything."""
+    load: Load = field(default_factory=Load)
+    """What each arc and pool carries beyond today's traffic, wherever that is anything."""
+
+
+class Peak(NamedTuple):
+    load: float
+    event: Event
 
 
 @dataclass(frozen=True)
 class Facts:
+    reading: Reading
     instance: Instance
+    """With the traffic that was planned for. The ``reading`` has today's."""
     result: Result
     cost: Cost | None
     """None without a plan."""
@@ -72,10 +86,11 @@ class Facts:
     """Why a section has no backup."""
     events: Sequence[Event]
     """Every site, link, risk and lost instance, and then the crashes."""
-    worst: Mapping[Hop, tuple[float, int]]
-    """For each arc with any backup load, the highest, and the number of its event."""
+    worst: Mapping[Hop, Peak]
+    """For each arc with any backup load, the highest."""
+    worst_pools: Mapping[Pool, Peak]
     reserved: Mapping[Hop, float]
-    """Under ``billing=peak``, what is paid for on each arc."""
+    """What the plan's protection needs on each arc."""
     bandwidth: Mapping[Hop, float]
     """What is free for backups on each arc, with the plan's modules."""
     latency: Mapping[str, float]
@@ -91,14 +106,47 @@ class Facts:
         """Whether a section has one backup for all its failures."""
         return self.result.scheme != "failure"
 
+    @property
+    def has_availability(self) -> bool:
+        return bool(self.has_plan and self.instance.chains and self.instance.unavailability)
 
-def gather(instance: Instance, result: Result) -> Facts:
-    plan, cost = result.plan, _checked_cost(instance, result)
-    findings, sections = replay(instance, plan), instance.sections_under(plan.scheme)
+    @cached_property
+    def opened(self) -> Sequence[str]:
+        return opened_sites(self.instance, self.result.plan)
+
+    @cached_property
+    def chain_name(self) -> Mapping[str, Pick]:
+        return {id_: Pick.of(id_, "chain", index) for index, id_ in enumerate(self.instance.chain)}
+
+    @cached_property
+    def event(self) -> Mapping[Failure, Event]:
+        return {event.failure: event for event in self.events}
+
+    @cached_property
+    def left_out(self) -> Mapping[tuple[str, Failure], str]:
+        """The ``reasons``, by chain and failure."""
+        rejected = (section for section in self.sections if section.key in self.reasons)
+        return {(s.chain, failure): self.reasons[s.key] for s in rejected for failure in s.answers}
+
+    def is_at_end(self, failure: Failure, chain: str) -> bool:
+        path = self.instance.chain[chain].path
+        return path[0] in failure.nodes or path[-1] in failure.nodes
+
+    def money(self, amount: float) -> str:
+        return f"{number(amount)} {self.reading.currency}".strip()
+
+    def priced(self, heading: str) -> str:
+        return f"{heading} ({self.reading.currency})" if self.reading.currency else heading
+
+
+def gather(reading: Reading, result: Result) -> Facts:
+    today, plan, growth = reading.instance, result.plan, result.growth
+    cost, findings = _checked_cost(today, result), replay(today, plan, growth=growth)
+    instance, capacity = grown(today, growth), capacities_at(today, plan, growth)
+    sections = instance.sections_under(plan.scheme)
     # Traffic never enters a detached loop.
     walks = [replace(backup, loop=()) if backup.loop else backup for backup in plan.backups]
     backups = backups_by_section(instance, replace(plan, backups=tuple(walks)))
-    capacity = capacities(instance, plan)
     latency = {chain.id: _latency(instance, chain.path) for chain in instance.chains}
     detours = _detours(instance, sections, backups, latency)
 
@@ -110,21 +158,19 @@ def gather(instance: Instance, result: Result) -> Facts:
         for lost in lost_instances(instance, sections, backups, capacity):
             answering[lost.failure] += lost.switched
     events = _events(instance, sections, answering, findings)
-    worst: dict[Hop, tuple[float, int]] = {}
-    for number, event in enumerate(events):
+    for event in events:
         called = [detours[s.key] for s in answering.get(event.failure, ()) if s.key in detours]
         _switch(instance, event, called, frees=plan.scheme == "failure")
-        for detour in event.switched:
-            detour.used_in.append(number)
-        for hop, load in event.load.items():
-            if hop not in worst or load > worst[hop][0]:
-                worst[hop] = load, number
+    worst = _peaks((event, event.load.arcs) for event in events)
+    worst = {hop: peak for hop, peak in worst.items() if metered(instance, hop) == hop}
 
     rejected = result.diagnosis.unprotectable if result.diagnosis else plan.rejected
     reserved = {hop: load for hop, (load, _) in worst.items()}
-    if plan.scheme != "failure" and cost and result.billing == "peak":  # by groups, not failures
-        reserved = peak_load(instance, plan, result.protection).arcs
+    if plan.scheme != "failure" and cost:  # by groups, not failures
+        peaks = peak_load(instance, plan, result.protection).arcs
+        reserved = {hop: load for hop, load in peaks.items() if metered(instance, hop) == hop}
     return Facts(
+        reading,
         instance,
         result,
         cost,
@@ -134,6 +180,7 @@ def gather(instance: Instance, result: Result) -> Facts:
         {key: rejection.reason for rejection in rejected for key in rejection.keys},
         events,
         worst,
+        _peaks((event, event.load.pools) for event in events),
         reserved,
         capacity.arcs,
         latency,
@@ -141,10 +188,29 @@ def gather(instance: Instance, result: Result) -> Facts:
     )
 
 
+def metered(instance: Instance, hop: Hop) -> Hop:
+    """The arc that has the figures: itself, or the other half of its circuit."""
+    circuit = instance.circuits.get(hop[0]) or instance.circuits.get(hop[1])
+    if circuit is None:
+        return hop
+    first = circuit.ends[0], circuit.id
+    return first if circuit.whole(hop) == circuit.ends else first[::-1]
+
+
+def _peaks(loads: Iterable[tuple[Event, Mapping[Hop, float]]]) -> dict[Hop, Peak]:
+    worst: dict[Hop, Peak] = {}
+    for event, own in loads:
+        for where, load in own.items():
+            if where not in worst or load > worst[where].load:
+                worst[where] = Peak(load, event)
+    return worst
+
+
 def _checked_cost(instance: Instance, result: Result) -> Cost | None:
     if not result.has_plan:
         return None
-    found = check(instance, result.plan, result.rules, result.protection, billing=result.billing)
+    variant = result.rules, result.protection, None, result.billing, result.growth
+    found = check(instance, result.plan, *variant)
     if found.violations:
         raise InputError(f"the plan is not valid for this instance: {found.violations[0]}")
     return found.cost
@@ -174,20 +240,34 @@ def _events(
     instance: Instance, sections: Iterable[Section], answered: Iterable[Failure], findings: Replay
 ) -> list[Event]:
     failures = [
-        *(Failure("node", (node,), nodes=(node,)) for node in sorted(instance.node)),
-        *(Failure("link", link, (link,)) for link in sorted(set(map(link_of, instance.arc)))),
-        *(Failure("risk", (risk.id,), risk.links, risk.nodes) for risk in instance.risks),
+        *instance.failures,
         *sorted((f for f in answered if f.kind == "instance"), key=lambda failure: failure.where),
     ]
-    events = {failure: Event(failure) for failure in failures}
-    for section in sections:
-        if crashes := [failure for failure in section.answers if failure.kind == "function"]:
-            events[crashes[0]] = Event(crashes[0], crashed=section)
+    crashed = {
+        crashes[0]: section
+        for section in sections
+        if (crashes := [failure for failure in section.answers if failure.kind == "function"])
+    }
+    events = {}
+    for index, (failure, section) in enumerate((dict.fromkeys(failures) | crashed).items()):
+        name = failure_name(instance, failure)
+        if section:
+            name = f"crash of {' or '.join(section.types)} in {section.chain}"
+        events[failure] = Event(failure, Pick.of(name, "failure", index), crashed=section)
     for fatality in findings.fatal:
         events[fatality.failure].fatal.append(fatality.chain)
     for outage in (outage for outage in findings.outages if outage.failure in events):
         events[outage.failure].down[outage.chain] = outage.cause
     return list(events.values())
+
+
+def failure_name(instance: Instance, failure: Failure) -> str:
+    kind, where = failure.kind, failure.where
+    if kind == "instance":
+        return f"one instance of {' at '.join(reversed(where))}"
+    if kind == "circuit":
+        return f"circuit {' – '.join(instance.circuits[where[0]].ends)} ({where[0]})"
+    return f"{'site' if kind == 'node' else kind} {' – '.join(where)}"
 
 
 def _switch(instance: Instance, event: Event, called: Iterable[Detour], frees: bool) -> None:
@@ -199,9 +279,16 @@ def _switch(instance: Instance, event: Event, called: Iterable[Detour], frees: b
         event.stay = [c.id for c in instance.touched[event.failure] if c.id not in gone]
     load = Load()
     for detour in event.switched:
-        load.add(detour.section.rate, pairwise(detour.backup.route), ())
+        section, backup = detour.section, detour.backup
+        load.add(section.rate, backup.hops, zip(backup.hosts, section.types, strict=True))
+        detour.used_in.append(event)
     touched = instance.touched.get(event.failure, ()) if frees else ()
-    event.load = GroupLoad(load, nominal_load(c for c in touched if c.id in gone)).extra.arcs
+    released = nominal_load(chain for chain in touched if chain.id in gone)
+    if frees and event.failure.kind == "instance":
+        node, type_ = event.failure.where
+        released.pools[node, type_] -= instance.function[type_].max_rate
+        load.pools[node, type_] += 0
+    event.load = GroupLoad(load, released).extra
 
 
 def _latency(instance: Instance, walk: Sequence[str]) -> float:

@@ -1,6 +1,7 @@
 """Where a map puts its nodes and their names."""
 
 import math
+from collections import defaultdict
 from collections.abc import Mapping
 
 import networkx as nx
@@ -13,20 +14,36 @@ Positions = Mapping[str, Floats]
 
 _MOST_FOR_KAMADA_KAWAI = 300  # it is cubic
 _CLOSEST = 0.012  # of the map's longer side
+_BETWEEN_CIRCUITS = 0.05
 _SIDES = np.array([(0, 1), (0, -1), (1, 0), (-1, 0), (1, 1), (-1, 1), (1, -1), (-1, -1)])
 
 
 def place_nodes(instance: Instance) -> Positions:
     """Points whose longer side runs from 0 to 1: on the coordinates, as far as there are any."""
     graph = nx.Graph()
-    graph.add_nodes_from(instance.node)
-    graph.add_edges_from(instance.arc)
+    graph.add_nodes_from(site.id for site in instance.sites)
+    graph.add_edges_from((arc.tail, arc.head) for arc in instance.whole_arcs)
     known = _projected(instance)
     if len({tuple(point) for point in known.values()}) < 2:
         points = _by_structure(graph)
     else:
         points = _around(graph, dict(zip(known, _fitted(np.array([*known.values()])), strict=True)))
-    return dict(zip(graph, _apart(_fitted(points)), strict=True))
+    placed = dict(zip(graph, _apart(_fitted(points)), strict=True))
+    placed |= _bends(instance, placed)
+    return {node: placed[node] for node in instance.node}
+
+
+def _bends(instance: Instance, sites: Positions) -> dict[str, Floats]:
+    """Parallel circuits fan out on both sides of the line between their ends."""
+    bundles, bends = defaultdict(list), {}
+    for circuit in instance.circuits.values():
+        bundles[circuit.ends].append(circuit.id)
+    for (one, other), names in bundles.items():
+        x, y = sites[other] - sites[one]
+        step = np.array([-y, x]) * min(0.5, _BETWEEN_CIRCUITS / math.hypot(x, y))
+        for rank, name in enumerate(names):
+            bends[name] = (sites[one] + sites[other]) / 2 + step * (rank - (len(names) - 1) / 2)
+    return bends
 
 
 def place_labels(

@@ -27,10 +27,12 @@ function loadLines(loaded) {
   return [...lines.values()].reverse();
 }
 
+/** A circuit is drawn as two links, of which one has its name. */
+const named = (loaded) => loaded.filter(({ link }) => data.links[link].names);
+
 function loadItem({ link, way, load, free, share }) {
-  const ends = data.links[link].ends;
   const used = `${number(load)} of ${number(free)} Mbit/s (${Math.round(100 * share)}%)`;
-  return element("li", `${walked(way ? ends.toReversed() : ends)}: ${used}`);
+  return element("li", `${data.links[link].names[way]}: ${used}`);
 }
 
 function bandsOf(lines) {

@@ -16,11 +16,19 @@ const MARKS = {
   host: { radius: 9, square: true, fill: "none", stroke: "#0072b2", width: 2.5 },
   modules: { radius: 8, fill: "#fff", stroke: "#6a51a3", width: 2, ink: "#6a51a3" },
   weakened: { radius: 10, fill: RED, stroke: "#fff", ink: "#fff" },
+  instance: { radius: 4, square: true, fill: "#fff", stroke: INK },
+  risk: { radius: 5, diamond: true, fill: "#fff", stroke: "#b5569a", width: 1.6 },
   failed: { radius: 7, cross: true, stroke: RED, width: 4 },
 };
 
-/** A scene has `lines`, `routes` and `marks` to draw, and the sites `inFocus`, to be named first. */
-let scene = { lines: [], routes: [], marks: [], inFocus: [] };
+const ROOM_FOR_A_HANDLE = 3000; // square pixels of the map
+
+/**
+ * A scene has `lines`, `routes` and `marks` to draw, and the sites `inFocus`, to be named first.
+ * Its `handles` stand for the failures that are neither a site nor a link. On a crowded map, only
+ * those that are `near` what was picked are drawn.
+ */
+let scene = { lines: [], routes: [], marks: [], inFocus: [], handles: [] };
 const view = { zoom: 1, x: 0, y: 0 };
 const ruler = document.createElement("canvas").getContext("2d");
 ruler.font = "12px system-ui, sans-serif";
@@ -42,11 +50,13 @@ function drawLine(parent, [x1, y1], [x2, y2], { color, width, dashes }) {
   return shape(parent, "line", { x1, y1, x2, y2, ...look });
 }
 
-function drawMark(parent, [x, y], { radius: r, square, cross, fill, stroke, width, ink }, text) {
+function drawMark(parent, [x, y], { radius: r, square, diamond, cross, fill, stroke, width, ink }, text) {
   const look = { fill: fill ?? "none", stroke, "stroke-width": width ?? 1.2 };
   if (cross) {
     const d = `M${x - r},${y - r}l${2 * r},${2 * r}m0,${-2 * r}l${-2 * r},${2 * r}`;
     shape(parent, "path", { d, class: "failed", ...look });
+  } else if (diamond) {
+    shape(parent, "path", { d: `M${x - r},${y}l${r},${-r}l${r},${r}l${-r},${r}z`, ...look });
   } else if (square) {
     shape(parent, "rect", { x: x - r, y: y - r, width: 2 * r, height: 2 * r, rx: 2, ...look });
   } else {
@@ -87,13 +97,40 @@ function sitePoints(width, height) {
   ]);
 }
 
+/** Handles stand in rows below their site, or along their link. */
+function placeHandles(points, radii, area) {
+  const isRoomy = scene.handles.length * ROOM_FOR_A_HANDLE <= area * view.zoom ** 2;
+  const shown = scene.handles.filter(({ near }) => near || isRoomy);
+  const owners = new Map();
+  for (const handle of shown) {
+    const owner = `${handle.site} ${handle.link}`;
+    owners.set(owner, [...(owners.get(owner) ?? []), handle]);
+  }
+  return [...owners.values()].flatMap((own) =>
+    own.map((handle, rank) => {
+      if (handle.site === undefined) {
+        const gap = Math.min(0.1, 0.25 / own.length);
+        return { ...handle, at: along(points, handle.link, 0.66 + gap * rank) };
+      }
+      const [[x, y], row] = [points[handle.site], Math.floor(rank / 5)];
+      const across = (rank % 5) - (Math.min(5, own.length - 5 * row) - 1) / 2;
+      return { ...handle, at: [x + 12 * across, y + radii[handle.site] + 9 + 12 * row] };
+    }),
+  );
+}
+
+function along(points, link, share) {
+  const [a, b] = data.links[link].ends.map((site) => points[site]);
+  return [0, 1].map((axis) => a[axis] + share * (b[axis] - a[axis]));
+}
+
 /** A name goes on the side where it covers least. One that would cover another waits for a zoom. */
-function drawNames(parent, points, radii, width, height) {
+function drawNames(parent, points, radii, handles, width, height) {
   const inside = ([x, y]) => x > 0 && y > 0 && x < width && y < height;
   const inFocus = new Set(scene.inFocus);
   const order = [...new Set([...inFocus, ...points.keys()])].filter((at) => inside(points[at]));
   const dots = order.map((at) => [...points[at], radii[at], radii[at]]);
-  const names = [];
+  const names = handles.map(({ at }) => [...at, 4, 4]);
   const meet = (a, b) => Math.abs(a[0] - b[0]) < a[2] + b[2] && Math.abs(a[1] - b[1]) < a[3] + b[3];
   for (const site of order.slice(0, 300)) {
     const [[x, y], w, gap] = [points[site], nameWidths[site] / 2 + 1, radii[site] + 2];
@@ -110,7 +147,8 @@ function drawNames(parent, points, radii, width, height) {
     if (!boxes.length || hidesMark || (least && !inFocus.has(site))) continue;
     const box = boxes[covered.indexOf(least)];
     names.push(box);
-    const look = inFocus.has(site) || !scene.dims ? "label" : "label faint";
+    const usual = inFocus.has(site) || !scene.dims ? "label" : "label faint";
+    const look = data.sites[site].isCircuit ? `${usual} circuit` : usual;
     const place = { x: box[0], y: box[1] + 4, "text-anchor": "middle", class: look };
     const name = shape(parent, "text", place, shortened(data.sites[site].name));
     name.dataset.failure = data.sites[site].failure;
@@ -126,6 +164,7 @@ function drawTarget(made, failure) {
 function draw(next = scene) {
   scene = next;
   const { width, height } = map.getBoundingClientRect();
+  map.setAttribute("viewBox", `0 0 ${width} ${height}`); // so that it can be printed at any size
   const points = sitePoints(width, height);
   const radii = points.map(() => MARKS.plain.radius);
   const all = document.createDocumentFragment();
@@ -135,13 +174,14 @@ function draw(next = scene) {
   for (const line of scene.lines) drawLine(all, ...ends(line.link), line);
   const bends = new Map();
   for (const route of scene.routes) drawRoute(all, points, route, bends);
-  for (const point of points) drawMark(all, point, MARKS.plain);
+  points.forEach((point, at) => data.sites[at].isCircuit || drawMark(all, point, MARKS.plain));
   for (const { site, link, look, text } of scene.marks) {
     if (site !== undefined) radii[site] = Math.max(radii[site], look.radius);
-    const middle = () => [0, 1].map((axis) => (ends(link)[0][axis] + ends(link)[1][axis]) / 2);
-    drawMark(all, points[site] ?? middle(), look, text);
+    drawMark(all, points[site] ?? along(points, link, 0.5), look, text);
   }
-  drawNames(all, points, radii, width, height);
+  const handles = placeHandles(points, radii, width * height);
+  for (const { at, look } of handles) drawMark(all, at, look);
+  drawNames(all, points, radii, handles, width, height);
   data.links.forEach(({ failure }, link) => {
     drawTarget(drawLine(all, ...ends(link), { color: "none", width: 12 }), failure);
   });
@@ -149,6 +189,9 @@ function draw(next = scene) {
     const [cx, cy] = points[site];
     drawTarget(shape(all, "circle", { cx, cy, r: radii[site] + 2, "stroke-width": 8 }), failure);
   });
+  for (const { at: [cx, cy], failure } of handles) {
+    drawTarget(shape(all, "circle", { cx, cy, r: 4, "stroke-width": 4 }), failure);
+  }
   map.replaceChildren(all);
 }
 

@@ -4,9 +4,9 @@ from collections import Counter, defaultdict
 from itertools import count, pairwise
 from typing import Any
 
-from vnfr_bench.problem import Hop, link_of, opened_sites
+from vnfr_bench.problem import Hop, link_of
 from vnfr_bench.report.plans import wording
-from vnfr_bench.report.plans.facts import Detour, Event, Facts
+from vnfr_bench.report.plans.facts import Detour, Event, Facts, metered
 from vnfr_bench.report.plans.layout import place_nodes
 
 
@@ -19,7 +19,7 @@ def map_data(facts: Facts) -> dict[str, Any]:
         "links": numbers.links(),
         "chains": numbers.chains(),
         "backups": list(map(numbers.backup, facts.detours)),
-        "failures": list(map(numbers.failure, numbers.events)),
+        "failures": list(map(numbers.failure, facts.events)),
         "texts": list(numbers.text),
     }
 
@@ -31,8 +31,7 @@ class _Numbers:
         self._chain = dict(zip(facts.instance.chain, count()))
         self._link = dict(zip(sorted(set(map(link_of, facts.instance.arc))), count()))
         self._backup = dict(zip(facts.detours, count()))
-        self.events = [event for event in facts.events if event.crashed is None]
-        self._event = {(e.failure.kind, e.failure.where): i for i, e in enumerate(self.events)}
+        self._event = dict(zip(facts.event, count()))
         self.text: dict[str, int] = defaultdict(count().__next__)
         """Thousands of backups are told in the same few words."""
 
@@ -41,7 +40,7 @@ class _Numbers:
         new: Counter[str] = Counter()
         for install in plan.installs:
             new[install.node] += install.count
-        running, opened = {node for node, _ in instance.spare}, opened_sites(instance, plan)
+        running, opened = {node for node, _ in instance.spare}, self._facts.opened
         return [
             {
                 "name": name,
@@ -49,13 +48,14 @@ class _Numbers:
                 "new": new[name],
                 "opened": name in opened,
                 "runs": name in running,
-                "failure": self._event["node", (name,)],
+                "isCircuit": name in instance.circuits,
+                "failure": self._failure_of(name),
             }
             for name, (x, y) in place_nodes(instance).items()
         ]
 
     def links(self) -> list[dict[str, Any]]:
-        facts = self._facts
+        facts, instance = self._facts, self._instance
         modules: Counter[Hop] = Counter()
         for bought in facts.result.plan.upgrades:
             modules[link_of(bought.link)] += bought.count
@@ -64,14 +64,23 @@ class _Numbers:
             {
                 "ends": [self._site[end] for end in ends],
                 "free": free,
-                "worst": [facts.worst.get(hop, (0,))[0] for hop in (ends, ends[::-1])],
+                "names": [instance.link_name(hop, " → ") for hop in ways]
+                if ways[0] == ends
+                else None,
+                "worst": [facts.worst.get(hop, (0,))[0] for hop in ways],
                 "modules": modules[ends],
-                "unbuilt": ends in facts.instance.upgrade and ends not in used and not any(free),
-                "failure": self._event["link", ends],
+                "unbuilt": link_of(ways[0]) in instance.upgrade
+                and ends not in used
+                and not any(free),
+                "failure": self._failure_of(ends),
             }
             for ends in self._link
-            for free in [[facts.bandwidth.get(hop) for hop in (ends, ends[::-1])]]
+            for ways in [[metered(instance, hop) for hop in (ends, ends[::-1])]]
+            for free in [[facts.bandwidth.get(hop) for hop in ways]]
         ]
+
+    def _failure_of(self, part: Hop | str) -> int:
+        return self._event[self._instance.hazards.own(part)]
 
     def chains(self) -> list[dict[str, Any]]:
         facts, gaps = self._facts, defaultdict(list)
@@ -85,6 +94,7 @@ class _Numbers:
             {
                 "name": c.id,
                 "rate": c.rate,
+                "weight": c.weight,
                 "path": [self._site[node] for node in c.path],
                 "hosts": sorted({self._site[function.node] for function in c.functions}),
                 "today": self.text[
@@ -108,13 +118,14 @@ class _Numbers:
         }
 
     def failure(self, event: Event) -> dict[str, Any]:
-        failure, chain = event.failure, self._chain
+        failure, chain, crash = event.failure, self._chain, event.crashed
         return {
-            "name": wording.failure_name(event),
+            "name": event.name,
             "kind": failure.kind,
             "sites": [self._site[node] for node in failure.nodes],
             "links": [self._link[link_of(hop)] for hop in failure.links],
             "at": self._site[failure.where[0]] if failure.kind == "instance" else None,
+            "crash": crash and {"chain": chain[crash.chain], "at": self._site[crash.hosts[0]]},
             "switched": [self._backup[detour] for detour in event.switched],
             "stay": [chain[c] for c in event.stay],
             "down": [
@@ -123,6 +134,6 @@ class _Numbers:
             "fatal": [chain[c] for c in event.fatal],
             "loads": [
                 [self._link[link_of(hop)], int(hop != link_of(hop)), load]
-                for hop, load in event.load.items()
+                for hop, load in event.load.arcs.items()
             ],
         }

@@ -24,17 +24,19 @@ from vnfr_bench.problem import (
     peak_load,
     unknown,
 )
+from vnfr_bench.problem.growth import capacities_at, grown
 from vnfr_bench.problem.numbers import show
 from vnfr_bench.problem.settings import implied
-from vnfr_bench.problem.usage import capacities
 from vnfr_bench.report import fonts, style
 from vnfr_bench.report.page import require_map_name
 from vnfr_bench.report.plans.canvas import Canvas, Key
 from vnfr_bench.report.plans.chain_panel import MOST_KEY_ROWS, draw_chain, entries_of
+from vnfr_bench.report.plans.facts import metered
 from vnfr_bench.report.plans.layout import place_nodes
 from vnfr_bench.report.statistics import brief
 
 Labels = dict[str, list[str]]
+Free = dict[Hop, float]
 
 _EXTENDED = {"marker": "s", "ms": 9.5, "mfc": style.BLUE, "mec": "white", "mew": 0.6}
 _OPENED = {"marker": "D", "ms": 9.5, "mfc": style.ORANGE, "mec": style.INK, "mew": 0.8}
@@ -52,18 +54,21 @@ def draw_map(
     chain: str | None = None,
     scheme: Scheme | None = None,
     billing: Billing | None = None,
+    growth: float = 1,
 ) -> Path:
     """Draw ``plan`` to a PNG, PDF or SVG file. ``protection`` says which loads add up.
 
     The second panel shows ``chain``: by default, the longest of those with the most backups.
-    ``scheme`` is by default the plan's own; ``protection`` and ``billing`` are as for ``check``.
+    ``scheme`` is by default the plan's own; ``protection``, ``billing`` and ``growth`` are as for
+    ``check``.
     """
     path = Path(path)
     require_map_name(path)
-    findings = check(instance, plan, protection=protection, scheme=scheme, billing=billing)
+    findings = check(instance, plan, "strict", protection, scheme, billing, growth)
     if findings.cost is None:
         raise InputError(f"the plan is not for this instance: {findings.violations[0]}")
     plan = replace(plan, scheme=scheme or plan.scheme)
+    instance, free = grown(instance, growth), capacities_at(instance, plan, growth).arcs
     sections = instance.sections_under(plan.scheme)
     sharing: Protection = implied("protection", protection, plan.scheme)
     shown = _choose_chain(instance, plan, chain)
@@ -92,7 +97,7 @@ def draw_map(
             f"{len(sections):,} sections, at cost {show(round(findings.cost.total, 2))}"
         )
         canvases[0].frame(positions)
-        canvases[0].name(_draw_overview(canvases[0], instance, plan, sharing))
+        canvases[0].name(_draw_overview(canvases[0], instance, plan, sharing, free))
         if shown:
             labels = draw_chain(canvases[1], shown, entries)
             canvases[1].frame(labels)
@@ -115,9 +120,9 @@ def _choose_chain(instance: Instance, plan: Plan, name: str | None) -> Chain | N
 
 
 def _draw_overview(
-    canvas: Canvas, instance: Instance, plan: Plan, protection: Protection
+    canvas: Canvas, instance: Instance, plan: Plan, protection: Protection, free: Free
 ) -> Labels:
-    key = _draw_modules(canvas, plan) | _draw_loads(canvas, instance, plan, protection)
+    key = _draw_modules(canvas, plan) | _draw_loads(canvas, instance, plan, protection, free)
     installs = [install for install in plan.installs if install.count]
     counts: dict[str, int] = defaultdict(int)
     labels: Labels = {}
@@ -150,13 +155,14 @@ def _draw_modules(canvas: Canvas, plan: Plan) -> Key:
     return {"modules on a link": _MODULES | {"ls": "", "ms": 7}} if +counts else {}
 
 
-def _draw_loads(canvas: Canvas, instance: Instance, plan: Plan, protection: Protection) -> Key:
+def _draw_loads(
+    canvas: Canvas, instance: Instance, plan: Plan, protection: Protection, free: Free
+) -> Key:
     """Width shows the traffic of a link's busier direction, and colour the fuller one's share."""
     traffic: dict[Hop, float] = defaultdict(float)
     fullness: dict[Hop, float] = defaultdict(float)
-    free = capacities(instance, plan).arcs
     for hop, load in peak_load(instance, plan, protection).arcs.items():
-        link, bandwidth = link_of(hop), free[hop]
+        link, bandwidth = link_of(hop), free[metered(instance, hop)]
         traffic[link] = max(traffic[link], load)
         fullness[link] = max(fullness[link], 100 * load / max(bandwidth, load / 2))
     if not traffic:

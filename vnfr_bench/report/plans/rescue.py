@@ -3,8 +3,9 @@
 from collections import defaultdict
 from dataclasses import dataclass
 
-from vnfr_bench.problem import Failure, Instance, Replay, Result
-from vnfr_bench.problem.numbers import counted
+from vnfr_bench.problem import Failure, Instance, Replay, Result, Settings
+from vnfr_bench.problem.numbers import counted, show
+from vnfr_bench.report.plans.reasons import is_shed
 
 
 @dataclass(frozen=True)
@@ -34,11 +35,22 @@ class Rescue:
         return " ".join(sentences)
 
 
+def kept_keys(result: Result | Settings) -> list[str]:
+    """Its growth, budget and shortage as on a command line, unless they are the defaults."""
+    keys = [f"growth={show(result.growth)}"] * (result.growth != 1)
+    if result.budget is not None:
+        return [*keys, f"budget={show(result.budget)}"]
+    return keys + ["shortage=shed"] * (result.shortage == "shed")
+
+
 def rescue(instance: Instance, result: Result, findings: Replay) -> Rescue | None:
     """Without a plan, it speaks of the chains that were the obstacle. None if it would not help."""
     lost: dict[str, set[Failure]] = defaultdict(set)
     blamed = {r.chain for r in result.diagnosis.unprotectable} if result.diagnosis else set()
+    shed = {r.chain for r in result.plan.rejected if is_shed(r.reason)}
     for outage in findings.outages if result.scheme != "failure" else ():
+        if outage.chain in shed and outage.cause == "no backup":
+            continue
         if result.has_plan or outage.chain in blamed:
             lost[outage.chain].add(outage.failure)
     if not lost:

@@ -9,12 +9,13 @@ const linksOn = (walk) => walk.slice(1).map((site, hop) => linkBetween.get(`${wa
 const marksOn = (sites, look) => sites.map((site) => ({ site, look }));
 
 // What the failures say of chains and backups, turned round.
-for (const chain of data.chains) Object.assign(chain, { backups: [], stay: [], down: [], fatal: [] });
+for (const chain of data.chains) Object.assign(chain, { backups: [], stay: [], down: [], fatal: [], crashes: [] });
 for (const backup of data.backups) {
   backup.number = data.chains[backup.chain].backups.push(backup);
   backup.calledBy = [];
 }
-data.failures.forEach(({ switched, stay, down, fatal }, failure) => {
+data.failures.forEach(({ switched, stay, down, fatal, crash }, failure) => {
+  if (crash) data.chains[crash.chain].crashes.push(failure);
   for (const backup of switched) data.backups[backup].calledBy.push(failure);
   for (const chain of stay) data.chains[chain].stay.push(failure);
   for (const [chain, why] of down) data.chains[chain].down.push([failure, why]);
@@ -29,14 +30,37 @@ function routeOf({ chain, route, ms }) {
 const downItem = (kind) => ([index, why]) =>
   element("li", [anchor(kind, index), data.hasPlan ? `: ${data.texts[why]}` : ""]);
 
-function worstFailures(title, count) {
-  const ranked = [...data.failures.keys()]
-    .map((index) => [index, count(data.failures[index])])
-    .filter(([, chains]) => chains)
-    .sort((a, b) => b[1] - a[1]);
-  const item = ([index, chains]) =>
-    element("li", [anchor("failure", index), `: ${counted(chains, "chain")}`]);
-  return listing(title, ranked.slice(0, 10), item);
+const HANDLES = data.failures.flatMap(({ kind, at, sites, links }, failure) => {
+  if (kind === "instance") return [{ failure, site: at, look: MARKS.instance }];
+  const members = [...sites.map((site) => ({ site })), ...links.map((link) => ({ link }))];
+  return kind === "risk" ? members.map((own) => ({ failure, ...own, look: MARKS.risk })) : [];
+});
+
+function handleKey(handles) {
+  return [
+    ["an instance: click to lose it", MARKS.instance],
+    ["a shared risk: click to make it fail", MARKS.risk],
+  ].filter(([, look]) => handles.some((handle) => handle.look === look));
+}
+
+function total(chains, worth = ({ rate }) => rate) {
+  return chains.reduce((sum, chain) => sum + worth(data.chains[chain]), 0);
+}
+
+const traffic = (chains) => `${counted(chains.length, "chain")}, ${number(total(chains))} Mbit/s`;
+
+/** By the weighted traffic of the chains that `chainsOf` gives for each. */
+function worstFailures(title, chainsOf) {
+  const ranked = data.failures
+    .map((failure, index) => ({ index, chains: chainsOf(failure) }))
+    .filter(({ chains }) => chains.length)
+    .map((own) => ({ ...own, weighted: total(own.chains, ({ rate, weight }) => rate * weight) }))
+    .sort((a, b) => b.weighted - a.weighted);
+  const item = ({ index, chains, weighted }) => {
+    const aside = weighted === total(chains) ? "" : ` (weighted ${number(weighted)})`;
+    return element("li", [anchor("failure", index), `: ${traffic(chains)}${aside}`]);
+  };
+  return listing(title, ranked.slice(0, 8), item);
 }
 
 function overview() {
@@ -56,16 +80,17 @@ function overview() {
     ["the same, and must be opened", MARKS.opened],
     ["gets so many modules", MARKS.modules],
   ].filter(([, look]) => marks.some((mark) => mark.look === look));
+  const inFocus = sites.map(({ site }) => site).reverse();
   if (data.links.some(({ unbuilt }) => unbuilt)) key.push(["could be built, and is not", UNBUILT]);
   return {
-    scene: { lines, routes: [], marks, inFocus: sites.map(({ site }) => site).reverse() },
-    key: [...key, ...bandsOf(lines)],
+    scene: { lines, routes: [], marks, inFocus, handles: HANDLES },
+    key: [...key, ...handleKey(HANDLES), ...bandsOf(lines)],
     panel: [
       element("h3", "Overview"),
-      element("p", "Click a site or a link to make it fail, or choose from the lists above."),
+      element("p", "Click a site, a link or a mark beside one to make it fail. On a crowded map, the marks appear once you pick their site or link, or zoom in.", { className: "screen" }),
       ...(lines.length ? [element("p", "Each link shows its worst load over all failures.")] : []),
-      ...worstFailures("The failures that still take chains down", (f) => data.hasPlan && f.down.length),
-      ...worstFailures("The failures that switch most chains", (f) => f.switched.length),
+      ...worstFailures("The failures that take most down", (f) => (data.hasPlan ? f.down.map(([chain]) => chain) : [])),
+      ...worstFailures("The failures that switch most", (f) => f.switched.map((own) => data.backups[own].chain)),
     ],
   };
 }
@@ -76,16 +101,22 @@ function failureView(index) {
   const loaded = loadedArcs(failure.loads);
   const hosts = [...new Set(switched.flatMap((backup) => backup.hosts))];
   const lines = loadLines(loaded);
-  const weakened = failure.at === null ? [] : [failure.at];
+  const weakened = [failure.crash?.at ?? failure.at].filter((site) => site !== null);
+  const handles = HANDLES.map((handle) => ({
+    ...handle,
+    near: [...weakened, ...failure.sites].includes(handle.site) || failure.links.includes(handle.link),
+    look: handle.failure === index ? { ...handle.look, fill: RED } : handle.look,
+  }));
   const scene = {
     dims: true,
+    handles,
     lines: [...lines, ...failure.links.map((link) => ({ link, color: RED, width: 2, dashes: "2 5" }))],
     routes: [],
     marks: [
       ...marksOn(hosts, MARKS.host),
       ...marksOn(weakened, MARKS.weakened).map((mark) => ({ ...mark, text: "−1" })),
       ...marksOn(failure.sites, MARKS.failed),
-      ...failure.links.map((link) => ({ link, look: MARKS.failed })),
+      ...(failure.kind === "circuit" ? [] : failure.links).map((link) => ({ link, look: MARKS.failed })),
     ],
     inFocus: [
       ...weakened,
@@ -104,12 +135,13 @@ function failureView(index) {
     return tracing([anchor("chain", backup.chain), what, routeOf(backup)], scene, traced);
   };
   const chainItem = (chain) => element("li", anchor("chain", chain));
-  const stay = weakened.length ? `Chains that stay: ${number(failure.stay.length)}. ` : "";
+  const stay = failure.at !== null ? `Chains that stay: ${number(failure.stay.length)}. ` : "";
   const summary = element("p", `Chains that switch: ${number(restored.length)}. ${stay}`);
   const lost = down.size + failure.fatal.length;
   const beyond = failure.fatal.length ? `, of which ${number(failure.fatal.length)} beyond any plan` : "";
+  const amount = lost ? `; ${number(total([...down, ...failure.fatal]))} Mbit/s in all` : "";
   const look = { className: lost ? "lost" : "" };
-  summary.append(element("span", `Chains that go down: ${number(lost)}${beyond}.`, look));
+  summary.append(element("span", `Chains that go down: ${number(lost)}${beyond}${amount}.`, look));
   const site = failure.kind === "node" ? failure.sites[0] : undefined;
   const pools = [...data.failures.keys()].filter((other) => data.failures[other].at === site);
   return {
@@ -117,17 +149,18 @@ function failureView(index) {
     key: [
       weakened.length ? ["loses one instance", MARKS.weakened] : ["failed", MARKS.failed],
       ...(hosts.length ? [["takes over functions", MARKS.host]] : []),
+      ...handleKey(HANDLES),
       ...bandsOf(lines),
     ],
     panel: [
-      element("h3", `When ${failure.name} fails`),
+      element("h3", failure.crash ? `After the ${failure.name}` : `When ${failure.name} fails`),
       summary,
       element("p", links("Or lose only ", pools)),
       ...listing("These go down", failure.down, downItem("chain")),
       ...listing("These switch (point at one to trace it)", restored, switchItem),
       ...listing("These stay on the instances that are left", failure.stay, chainItem),
       ...listing("These go down whatever the plan", failure.fatal, chainItem),
-      ...listing(`${data.isFixed ? "Backup" : "Extra"} traffic on links`, loaded, loadItem),
+      ...listing(`${data.isFixed ? "Backup" : "Extra"} traffic on links`, named(loaded), loadItem),
     ],
   };
 }
@@ -141,6 +174,9 @@ function chainScene(chain, backups) {
   };
   return {
     dims: true,
+    handles: chain.crashes.map((failure) => {
+      return { failure, site: data.failures[failure].crash.at, look: MARKS.instance, near: true };
+    }),
     lines: linksOn(chain.path).map((link) => ({ link, ...TODAY })),
     routes: backups.map((backup) => ({ walk: backup.route, color: colorOf(backup) })),
     marks: [...marksOn(chain.hosts, MARKS.runs), ...backups.flatMap((b) => b.hosts.map(ring(b)))],
@@ -154,9 +190,7 @@ function chainView(index) {
   const isPlain = !chain.hosts.length;
   const backupItem = (backup) => {
     const alone = chainScene(chain, [backup]);
-    const used = data.isFixed && !isPlain
-      ? ["Used if one of these functions crashes", ...links(", or on the failure of ", backup.calledBy)]
-      : links("Used on the failure of ", backup.calledBy);
+    const used = links("Used on the failure of ", backup.calledBy);
     const what = `Backup ${backup.number} ${data.texts[backup.change]}`;
     const item = tracing([what, routeOf(backup), element("span", used)], scene, alone);
     item.style.borderLeftColor = alone.routes[0].color;
@@ -168,11 +202,12 @@ function chainView(index) {
     key: [
       ["today’s path", TODAY],
       ...(isPlain ? [] : [["runs its functions today", MARKS.runs]]),
+      ...(chain.crashes.length ? [["click to make a function crash", MARKS.instance]] : []),
       ["backup route", { color: ROUTE_COLORS[0], width: 2.2 }],
       ...(chain.backups.some(({ hosts }) => hosts.length) ? [["backup site", MARKS.host]] : []),
     ],
     panel: [
-      element("h3", `Chain ${chain.name}, ${number(chain.rate)} Mbit/s`),
+      element("h3", `Chain ${chain.name}, ${number(chain.rate)} Mbit/s${chain.weight === 1 ? "" : `, weight ${number(chain.weight)}`}`),
       element("p", `Today: ${walked(chain.path)}; ${latency(chain.ms, chain)}.`),
       element("p", isPlain ? "It is plain traffic, with no function." : `It uses ${data.texts[chain.today]}.`),
       ...listing("Its backups (point at one to trace it)", chain.backups, backupItem),

@@ -1,15 +1,21 @@
 """A plan in the words of a planner who has not read the paper."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import groupby
 from typing import Literal
 
-from vnfr_bench.problem import Result
+from vnfr_bench.problem import Availability, Instance, Replay
+from vnfr_bench.problem.analysis.availability import MINUTES_A_YEAR
 from vnfr_bench.problem.analysis.findings import Cause
 from vnfr_bench.problem.numbers import counted
+from vnfr_bench.report.plans import reasons
+from vnfr_bench.report.plans.cells import number
 from vnfr_bench.report.plans.facts import Detour, Event, Facts
+from vnfr_bench.report.plans.outlook import Outlook
+from vnfr_bench.report.plans.rescue import kept_keys
 
 CAUSES: dict[Cause, str] = {
     "no section answers it": "no backup bypasses this failure; scheme=segment would",
@@ -24,7 +30,10 @@ CAUSES: dict[Cause, str] = {
     "too few instances left": "the instances that are left cannot carry it, and its backup has no "
     "room; scheme=failure plans for that",
 }
-RESCUE = "python -m vnfr_bench task=plan instance=instance.json scheme=failure out=by-failure"
+LOSS = (
+    "A plan’s loss is the traffic that goes down, times each chain’s weight, added up over all "
+    "single failures. It leaves out what no plan can cover"
+)
 _LETTERS = "\u0590-\u08ff\ufb1d-\ufdff\ufe70-\ufefc"
 _RIGHT_TO_LEFT = re.compile(f"[{_LETTERS}]+(?: [{_LETTERS}]+)*")
 _SCHEMES = {
@@ -60,6 +69,7 @@ def verdict(facts: Facts) -> Verdict:
     if result.status == "infeasible":
         if result.diagnosis and result.diagnosis.lacks:
             cure = "The backups do not all fit. With the capacity under “Capacity to add”, they do."
+            cure += " Without it, shortage=shed gives the plan that loses least."
         elif facts.reasons and "cannot be protected" in "".join(result.messages[:1]):
             cure = "Some chains cannot be protected; unprotectable=skip plans for the others."
         else:
@@ -71,63 +81,69 @@ def verdict(facts: Facts) -> Verdict:
     if result.status == "error":
         return Verdict("bad", "The run failed, so there is no plan.", _sentences(result.messages))
 
-    beyond = ""
-    if fatal := [event for event in facts.events if event.fatal]:
-        midway = sum(any(not is_at_end(facts, e, chain) for chain in e.fatal) for e in fatal)
-        cuts = f", and {midway:,} cut a chain’s only way, which takes a new link" * bool(midway)
-        ends = f"{len(fatal) - midway:,} hit" if midway else "they hit"
-        beyond = (
-            f" Under {len(fatal):,} of them some chain goes down whatever the plan: {ends} a "
-            f"chain’s own source or destination{cuts}."
-        )
-        if midway == len(fatal):
-            beyond = f" Under {midway:,} of them a chain loses its only way, whatever the plan."
     kinds = ["site", "link", *["shared risk"] * bool(facts.instance.risks)]
     kinds += ["function of a chain"] * any(event.crashed for event in facts.events)
     tried = f"Each of {counted(findings.tried, 'failure')} was tried in turn: every "
-    tried += f"{', '.join(kinds[:-1])} and {kinds[-1]}"
+    tried += listed(kinds)
     if findings.lost_instances:
         tried += f", and the loss of one instance from {counted(findings.lost_instances, 'pool')}"
         tried += " (a function at a site)"
-    tried += f".{beyond}"
+    tried += "."
     if findings.survives:
         headline = "Every chain survives every single failure that a plan can cover."
         if cut_off := _cut_off(facts):
             headline += f" But {counted(len(cut_off), 'chain')} can be cut off whatever the plan."
         return Verdict("mixed" if cut_off else "good", headline, tried)
-    down = f"{len(findings.chains_down):,} of {counted(findings.chains, 'chain')}"
-    return Verdict("mixed", f"A single failure can still take down {down}.", tried)
+    most = findings.worst[0][1]
+    to = " to some single failure"
+    if most < len(findings.chains_down):
+        to = f", at most {most:,} to any one failure"
+    return Verdict("mixed", f"The plan leaves {exposed(findings)} exposed{to}.", tried)
+
+
+def exposed(findings: Replay) -> str:
+    return f"{len(findings.chains_down):,} of {counted(findings.chains, 'chain')}"
 
 
 def _cut_off(facts: Facts) -> set[str]:
     """The chains with a fatal failure other than that of one of their own two sites."""
     return {
-        chain
-        for event in facts.events
-        for chain in event.fatal
-        if event.failure.kind != "node" or not is_at_end(facts, event, chain)
+        fatal.chain
+        for fatal in facts.findings.fatal
+        if fatal.failure.kind != "node" or not facts.is_at_end(fatal.failure, fatal.chain)
     }
 
 
-def optimality(result: Result) -> str:
-    if result.status == "partial" and not result.plan.backups and not result.plan.installs:
-        return "Nothing is spent, because no chain could be given a backup."
-    scope = "the same chains" if result.status == "partial" else "these chains"
-    rival = f"plan that gives {scope} fixed backups"
-    if result.scheme == "failure":
-        rival = f"plan that gets {scope} round the same failures"
-    if result.gap == 0:
-        return f"Proved optimal: no {rival} costs less."
-    if result.gap is None or result.bound is None:
-        return "It is not known how far this is from the cheapest plan."
-    more = " A higher time_limit may narrow that." * result.hit_limit
-    return (
-        f"At most {result.gap:.2%} above optimal: no {rival} costs "
-        f"less than {number(result.bound)}.{more}"
+def rescue_command(facts: Facts) -> str:
+    """To be run in the report's folder."""
+    keys = " ".join(["scheme=failure", *kept_keys(facts.result)])
+    return f"python -m vnfr_bench task=plan instance=instance.json {keys} out=by-failure"
+
+
+def size(instance: Instance) -> str:
+    kinds = Counter(failure.kind for failure in instance.failures)
+    sizes = {"site": kinds["node"], "link": kinds["link"] + kinds["circuit"]}
+    return ", ".join(
+        counted(n, noun) for noun, n in (sizes | {"chain": len(instance.chains)}).items()
     )
 
 
-def ground_rules(facts: Facts) -> list[str]:
+def availability_rule(facts: Facts, found: Availability) -> str:
+    nouns = {"node": "site", "circuit": "link"}
+    every, known = (
+        Counter(nouns.get(failure.kind, failure.kind) for failure in own)
+        for own in (facts.instance.failures, facts.instance.unavailability)
+    )
+    counts = listed([f"{known[noun]:,} of {counted(count, noun)}" for noun, count in every.items()])
+    return (
+        f"Availability rests on the figures for {counts}, which fail independently. The others, "
+        "and instances, are taken never to fail, and switching to take no time. Every state with "
+        "one or two down was replayed. Three or more are down for "
+        f"{number(found.beyond * MINUTES_A_YEAR)} minutes a year, the width of each interval."
+    )
+
+
+def ground_rules(facts: Facts, outlook: Outlook) -> list[str]:
     result = facts.result
     if facts.is_fixed:
         failing = "one function of one chain, or one instance that chains share"
@@ -154,21 +170,11 @@ def ground_rules(facts: Facts) -> list[str]:
         *["Backup routes keep to the paper’s weaker rules (rules=paper)."]
         * (result.rules == "paper"),
         f"The cost is {bought}and {_BILLINGS[result.billing]} (billing={result.billing}).",
+        f"{LOSS}.",
+        *[f"Every rate is {number(result.growth)} times today’s, but where a figure says “today”."]
+        * (result.growth != 1),
+        *([availability_rule(facts, outlook.availability)] if outlook.availability else []),
     ]
-
-
-def failure_name(event: Event) -> str:
-    if section := event.crashed:
-        return f"crash of {' or '.join(section.types)} in {section.chain}"
-    if event.failure.kind == "instance":
-        return f"one instance of {' at '.join(reversed(event.failure.where))}"
-    kind = {"node": "site"}.get(event.failure.kind, event.failure.kind)
-    return f"{kind} {' – '.join(event.failure.where)}"
-
-
-def is_at_end(facts: Facts, event: Event, chain: str) -> bool:
-    path = facts.instance.chain[chain].path
-    return path[0] in event.failure.nodes or path[-1] in event.failure.nodes
 
 
 def placed(types: Sequence[str], sites: Sequence[str]) -> str:
@@ -203,7 +209,13 @@ def change(detour: Detour) -> str:
 
 def why_down(facts: Facts, event: Event, chain: str) -> str:
     """The reason for which the plan leaves this very pair out, or else the replay's cause."""
-    return facts.reasons.get((chain, 0, event.failure)) or CAUSES[event.down[chain]]
+    return facts.left_out.get((chain, event.failure)) or CAUSES[event.down[chain]]
+
+
+def why_in_short(facts: Facts, event: Event, chain: str) -> str:
+    if (cause := event.down[chain]) != "no backup":
+        return CAUSES[cause].partition(";")[0]
+    return reasons.in_short(why_down(facts, event, chain))
 
 
 def left_to_right(value: object) -> object:
@@ -213,11 +225,15 @@ def left_to_right(value: object) -> object:
     return value
 
 
-def number(amount: float) -> str:
-    """With grouped thousands, and two decimals at most unless it is small."""
-    if 0 < abs(amount) < 1:
-        return f"{amount:.3g}"
-    return f"{amount:,.2f}".rstrip("0").removesuffix(".")
+def listed(parts: Sequence[str]) -> str:
+    return " and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))
+
+
+def formatted(amount: float, number_format: str) -> str:
+    """As a workbook would show it."""
+    if not number_format.endswith("%"):
+        return f"{amount:,.2f}" if number_format else number(amount)
+    return f"{amount:.{len(number_format[2:-1])}%}"
 
 
 def _sentences(messages: Sequence[str]) -> str:

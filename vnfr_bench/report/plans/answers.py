@@ -1,0 +1,207 @@
+"""A planner's questions, each answered in a few words and then in a few sentences."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+from math import floor
+
+from vnfr_bench.instances import Reading
+from vnfr_bench.instances.tables.reliability import CUTS, REPAIR
+from vnfr_bench.problem import Availability, Instance, Replay, link_of
+from vnfr_bench.problem.numbers import counted, same_cost
+from vnfr_bench.report.plans import bill, uptime
+from vnfr_bench.report.plans.cells import number, some
+from vnfr_bench.report.plans.facts import Facts, failure_name
+from vnfr_bench.report.plans.outlook import Audit, Curve, Outlook, is_least
+from vnfr_bench.report.plans.tolls import tolls
+from vnfr_bench.report.plans.wording import exposed, listed, why_in_short
+
+_WIDEST_GAP_NAMED = 0.5
+
+
+@dataclass(frozen=True)
+class Answer:
+    topic: str
+    question: str
+    short: str
+    text: str
+
+
+def answers(facts: Facts, outlook: Outlook) -> list[Answer]:
+    found = [today(facts.reading.instance, outlook.today)] if outlook.today else []
+    if facts.has_plan:
+        found += _cost(facts), _left(facts), _proof(facts), growth(facts.instance, facts.findings)
+    if outlook.availability:
+        found.append(nines(facts.reading, outlook.availability))
+    if any(result.has_plan for _, result in outlook.curve):
+        found.append(_budgets(facts, outlook.curve))
+    return found
+
+
+def today(instance: Instance, audit: Audit) -> Answer:
+    result, findings = audit.result, audit.findings
+    short = f"{exposed(findings)} exposed" if findings.outages else "No chain is exposed"
+    text = _outages(instance, findings) or "Every failure that a plan can cover has a way round."
+    means = "are rerouted" if result.scheme == "failure" else "get fixed backups"
+    text += f" This assumes that chains {means} wherever that costs nothing"
+    if any(arc.unit_cost for arc in instance.arcs):
+        text += "; bandwidth with a unit_cost counts as not bought"
+    text += "."
+    if not is_least(result):
+        text += f" Better rerouting might lower the loss, {_not_below(result.loss_bound)}."
+    return Answer("today", "How safe is it today?", short, text)
+
+
+def _outages(instance: Instance, findings: Replay) -> str:
+    if not (ranked := tolls(instance, findings.outages)):
+        return ""
+    worst, chains = ranked[0], counted(len(ranked[0].chains), "chain")
+    return (
+        f"Chains go down under {len(ranked):,} of {counted(findings.tried, 'failure')}, for a loss "
+        f"of {number(findings.loss)}. The worst, {failure_name(instance, worst.failure)}, takes "
+        f"down {chains}{' at once' * bool(worst.chains[1:])} ({number(worst.traffic)} Mbit/s)."
+    )
+
+
+def _cost(facts: Facts) -> Answer:
+    result, plan, costs = facts.result, facts.result.plan, list(bill.costs(facts).values())
+    links = counted(len({link_of(hop) for hop in facts.reserved}), "link")
+    things = [
+        counted(sum(own.count for own in plan.installs), "new instance"),
+        f"{counted(len(facts.opened), 'site')} to open",
+        *[counted(sum(own.count for own in plan.upgrades), "module")] * (len(costs) > 3),
+        f"capacity on {links}",
+    ]
+    parts = [
+        f"{thing} ({number(cost)})"
+        for thing, cost in zip(things, costs, strict=True)
+        if cost or not thing.startswith(("0 ", "capacity on 0 "))
+    ]
+    text = f"That is for {listed(parts)}." if parts else "Nothing is bought or reserved."
+    if result.budget is not None:
+        text += f" The budget was {facts.money(result.budget)}."
+    if result.growth != 1:
+        text += f" It is sized for {number(result.growth)} times today’s traffic."
+    return Answer("cost", "What does the plan cost?", facts.money(sum(costs)), text)
+
+
+def _left(facts: Facts) -> Answer:
+    findings = facts.findings
+    short = f"{exposed(findings)} exposed" if findings.outages else "Only what no plan can cover"
+    if not (findings.outages or findings.fatal):
+        short = "Nothing"
+    causes = Counter(
+        why_in_short(facts, event, chain) for event in facts.events for chain in event.down
+    )
+    why = [f"{why} ({counted(count, 'outage')})" for why, count in causes.most_common()]
+    sentences = [_outages(facts.instance, findings), f"Why: {'; '.join(why)}." * bool(why)]
+    text = " ".join(filter(None, [*sentences, _fatal(facts)]))
+    return Answer("left", "What stays unprotected?", short, text or "No single failure does harm.")
+
+
+def _fatal(facts: Facts) -> str:
+    fatal = [event for event in facts.events if event.fatal]
+    midway = sum(not all(facts.is_at_end(e.failure, chain) for chain in e.fatal) for e in fatal)
+    kinds = {
+        "of a chain’s own source or destination": len(fatal) - midway,
+        "of a chain’s only way, which would take a new link": midway,
+    }
+    parts = [f"{counted(count, 'failure')} {kind}" for kind, count in kinds.items() if count]
+    return f"No plan covers {', or '.join(parts)}." * bool(parts)
+
+
+def _proof(facts: Facts) -> Answer:
+    result = facts.result
+    what, gap = "Cost", result.gap
+    if result.shortage == "shed" and not is_least(result):
+        what, gap = "Loss", result.loss_gap
+    short, text = "Proved optimal", " ".join(_proved(facts))
+    if gap != 0:
+        short = f"{what} not proved the least"
+        if gap is not None and gap <= _WIDEST_GAP_NAMED:
+            short = f"{what} within {number(100 * gap)}% of the least"
+        text += " A higher time_limit may narrow that." * result.hit_limit
+    return Answer("proof", "Could a plan be better?", short, text)
+
+
+def _proved(facts: Facts) -> Iterator[str]:
+    result = facts.result
+    plan = f"plan under scheme={result.scheme}" if facts.is_fixed else "plan"
+    rival = f"{plan} that gets the same chains round the same failures"
+    if result.shortage == "shed":
+        rival = f"{plan} as safe"
+        within = "on this network" if result.budget is None else "within the budget"
+        loss = result.loss or 0
+        if not same_cost(loss, facts.findings.loss):
+            yield f"Its scheme counts a loss of {number(loss)}, for the backups that it leaves out."
+        if not is_least(result):
+            yield f"A {plan} {within} might lose less, {_not_below(result.loss_bound)}."
+        elif loss:
+            yield f"No {plan} {within} has a smaller loss."
+    if result.gap == 0:
+        yield f"No {rival} costs less."
+    elif result.bound:
+        yield f"No {rival} costs less than {facts.money(result.bound)}."
+    else:
+        yield f"A {rival} might cost less."
+
+
+def _not_below(bound: float | None) -> str:
+    return f"but not below {number(bound)}" if bound else "by how much is not known"
+
+
+def growth(instance: Instance, findings: Replay) -> Answer:
+    question, room = "How much growth does it take?", findings.headroom
+    if not room.limit:
+        return Answer("growth", question, "No limit", "No link or function carries traffic.")
+    more = floor(round(1000 * (room.factor - 1), 6)) / 10
+    short = f"{number(more)}% more traffic" if more > 0 else "No more than today’s traffic"
+    full = f"link {instance.link_name(room.arc, ' → ')}" if room.arc else room.limit
+    when = "even without a failure"
+    if room.failure:
+        when = f"on the failure of {failure_name(instance, room.failure)}"
+    text = f"{'Then' if more > 0 else 'Already'} {full} is full, {when}."
+    if more > 0:
+        text += (
+            " Up to there, all chains can grow alike on the same instances and modules with no new "
+            "outage, if what is reserved on the links grows with them."
+        )
+    return Answer("growth", question, short, text)
+
+
+def nines(reading: Reading, found: Availability) -> Answer:
+    instance = reading.instance
+    chain, worst = min(found.chains.items(), key=lambda entry: entry[1].low)
+    text = (
+        f"The least available chain, {chain}, is up {uptime.shares(worst)} of the time: down "
+        f"{uptime.minutes(worst)} minutes a year, against {uptime.minutes(found.today[chain])} "
+        "today with no backups."
+    )
+    if found.targets:
+        before = sum(found.today[c].against(goal) == "met" for c, goal in found.targets.items())
+        targets = counted(len(found.targets), "target")
+        text += f" The plan meets {len(found.met):,} of {targets} (today {before:,})."
+        for verdict, chains in (("Missed", found.missed), ("Too close to call", found.undecided)):
+            text += f" {verdict}: {some(chains, 3)}." * bool(chains)
+    if states := [*found.failures[:1], *found.pairs[:1]]:
+        names = (
+            failure_name(instance, f) for f in max(states, key=lambda s: s.expected_loss).failures
+        )
+        text += f" Most traffic is lost to {' with '.join(names)}."
+    if CUTS in reading.settings:
+        cuts, hours = (number(reading.settings[key]) for key in (CUTS, REPAIR))
+        text += f" Links without a figure are assumed to be cut at a rate of {cuts} a year"
+        text += f" per 1,000 km, for {hours} h."
+    return Answer("nines", "How many nines?", f"{uptime.percent(worst.low)} or better", text)
+
+
+def _budgets(facts: Facts, curve: Curve) -> Answer:
+    points = [(r.cost, r.loss) for _, r in curve if r.cost is not None and r.loss is not None]
+    (_, most), (cost, least) = points[0], points[-1]
+    text = "; ".join(f"{number(loss)} for {number(paid)}" for paid, loss in dict.fromkeys(points))
+    short = f"A loss of {number(least)} for {facts.money(cost)}"
+    if least < most:
+        cost, loss = next(point for point in points if most - point[1] >= (most - least) / 2)
+        short = f"{floor(100 * (most - loss) / most)}% less loss for {facts.money(cost)}"
+    text = f"The least loss that was found for each cost: {text}."
+    return Answer("budgets", "What does a budget buy?", short, text)

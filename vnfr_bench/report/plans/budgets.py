@@ -1,0 +1,112 @@
+"""Loss against cost: what each budget buys, as a table and as a chart."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from math import ceil, floor, log10
+
+from vnfr_bench.instances.files.tab import Tab
+from vnfr_bench.problem import Instance, Plan, Result, link_of, opened_sites
+from vnfr_bench.problem.usage import Load, cost_of
+from vnfr_bench.report.plans.cells import Row, number, some, tab
+from vnfr_bench.report.plans.facts import Facts
+from vnfr_bench.report.plans.outlook import Curve, is_least
+
+_MOST_NAMED = 6
+
+
+def steps(facts: Facts, curve: Curve) -> Tab:
+    """Each plan is made afresh, so a step may also drop what the one before had bought."""
+    rows: list[Row] = []
+    last = Result("partial", cost=0.0)
+    for step, (budget, result) in enumerate(curve, 1):
+        if result.cost is None or result.loss is None:
+            rows.append((step, budget, None, None, None, None, None, f"no plan: {result.status}"))
+            continue
+        exposed = len({rejection.chain for rejection in result.plan.rejected})
+        sizes = (
+            round(result.cost, 2),
+            round(result.loss, 6),
+            round(result.loss_bound or 0, 6),
+            exposed,
+        )
+        buys = "; ".join(_bought(facts.instance, last, result)) or "nothing"
+        rows.append((step, budget, *sizes, _protected(last, result), buys))
+        last = result
+    columns = {
+        "Step": True,
+        facts.priced("Budget"): True,
+        facts.priced("Cost"): True,
+        "Loss (weighted Mbit/s)": True,
+        "No plan loses less than": not all(is_least(result) for _, result in curve),
+        "Chains exposed": True,
+        "Chains newly protected in full": True,
+        "What the step buys": True,
+    }
+    return replace(tab("Budgets", columns, rows), chart=(2, 3))
+
+
+def _protected(before: Result, after: Result) -> str:
+    left = {rejection.chain for rejection in after.plan.rejected}
+    exposed = dict.fromkeys(rejection.chain for rejection in before.plan.rejected)
+    return some([chain for chain in exposed if chain not in left], _MOST_NAMED)
+
+
+def _bought(instance: Instance, before: Result, after: Result) -> Iterator[str]:
+    old, new = _equipment(instance, before.plan), _equipment(instance, after.plan)
+    for verb, change in (("adds", new - old), ("drops", old - new)):
+        if change:
+            yield f"{verb} {some([f'{n} × {what}' for what, n in change.items()], _MOST_NAMED)}"
+    paid = [(r.cost or 0) - cost_of(instance, r.plan, Load()).total for r in (before, after)]
+    if more := round(paid[1] - paid[0], 2):
+        yield f"spends {number(abs(more))} {'more' if more > 0 else 'less'} on bandwidth"
+
+
+def _equipment(instance: Instance, plan: Plan) -> Counter[str]:
+    items = Counter(f"site {site}" for site in opened_sites(instance, plan))
+    for install in plan.installs:
+        items[f"{install.type} at {install.node}"] += install.count
+    for modules in plan.upgrades:
+        items[f"module on {instance.link_name(link_of(modules.link), ' – ')}"] += modules.count
+    return items
+
+
+@dataclass(frozen=True)
+class Chart:
+    """Places are shares of the axes, from 0 to 1."""
+
+    x_ticks: Sequence[tuple[float, str]]
+    y_ticks: Sequence[tuple[float, str]]
+    points: Sequence[tuple[float, float, float, str]]
+    """Cost, loss, the bound on the loss, and the steps that lie there."""
+    plan: tuple[float, float] | None
+
+
+def chart(curve: Curve, plan: Result) -> Chart | None:
+    at: dict[tuple[float, float], list[str]] = {}
+    bounds: dict[tuple[float, float], float] = {}
+    for step, (_, result) in enumerate(curve, 1):
+        if result.cost is not None and result.loss is not None:
+            at.setdefault(place := (result.cost, result.loss), []).append(str(step))
+            bounds[place] = result.loss_bound or 0
+    if len(at) < 2:
+        return None
+    own = [] if plan.cost is None or plan.loss is None else [(plan.cost, plan.loss)]
+    xs, ys = (_ticks(max(values)) for values in zip(*at, *own, strict=True))
+    return Chart(
+        [(x / xs[-1], number(x)) for x in xs],
+        [(y / ys[-1], number(y)) for y in ys],
+        [
+            (x / xs[-1], y / ys[-1], bounds[x, y] / ys[-1], ", ".join(at[x, y]))
+            for x, y in sorted(at)
+        ],
+        next(((x / xs[-1], y / ys[-1]) for x, y in own), None),
+    )
+
+
+def _ticks(most: float) -> list[float]:
+    """Round numbers from 0 to ``most`` or beyond, five steps at most."""
+    most = most or 1
+    power = 10.0 ** floor(log10(most / 5))
+    step = next(factor * power for factor in (1, 2, 5, 10) if 5 * factor * power >= most)
+    return [step * count for count in range(ceil(most / step) + 1)]

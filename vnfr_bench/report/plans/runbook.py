@@ -1,0 +1,58 @@
+"""What to do under each failure, and each chain's backups."""
+
+from collections.abc import Iterator, Mapping
+
+from vnfr_bench.instances.files.tab import Tab
+from vnfr_bench.problem.numbers import counted
+from vnfr_bench.report.plans import wording
+from vnfr_bench.report.plans.cells import Row, some, tab
+from vnfr_bench.report.plans.facts import Detour, Event, Facts
+
+_MOST_FAILURES_NAMED = 100
+_FIXED = "Backup hosts", "Backup route", "In place of", "Latency on the backup (ms)"
+_PER_FAILURE = "Backup", "Functions that move", "Functions that stay", _FIXED[1], _FIXED[3]
+
+
+def runbook_and_backups(facts: Facts) -> tuple[Tab, Tab]:
+    headings = _FIXED if facts.is_fixed else _PER_FAILURE
+    switches = {detour: _described(facts, detour) for detour in facts.detours}
+    nothing = (None,) * len(headings)
+    steps = [
+        (event.name, *step, *(switch or nothing))
+        for event in facts.events
+        for step, switch in _steps(facts, event, switches)
+    ]
+    backups = []
+    for detour, switch in switches.items():
+        chain = facts.instance.chain[detour.section.chain]
+        used = some([event.name for event in detour.used_in], _MOST_FAILURES_NAMED)
+        latencies = round(facts.latency[chain.id], 9), chain.max_latency
+        backups.append((chain.id, chain.rate, *switch, *latencies, used))
+    last = "Latency today (ms)", "Max latency (ms)", "Used when this fails"
+    return (
+        tab("Runbook", ("Failure", "Chain", "Rate (Mbit/s)", "Action", *headings), steps),
+        tab("Backups", ("Chain", "Rate (Mbit/s)", *headings, *last), backups),
+    )
+
+
+def _steps(facts: Facts, event: Event, switches: Mapping[Detour, Row]) -> Iterator[tuple[Row, Row]]:
+    """A chain, its rate and an action; and the backup, if it takes one."""
+    for detour in (d for d in event.switched if d.section.chain not in event.down):
+        yield (detour.section.chain, detour.section.rate, "switch"), switches[detour]
+    lost = {c: f"goes down: {wording.why_down(facts, event, c)}" for c in event.down}
+    for chain, action in (lost | dict.fromkeys(event.fatal, "lost until repair")).items():
+        yield (chain, facts.instance.chain[chain].rate, action), ()
+    if event.stay:
+        stay = f"leave {counted(len(event.stay), 'chain')} on the instances that are left"
+        yield (None, None, stay), ()
+    elif not (event.switched or lost or event.fatal):
+        yield (None, None, "nothing to do"), ()
+
+
+def _described(facts: Facts, detour: Detour) -> Row:
+    route, latency = " > ".join(detour.backup.route), round(detour.latency, 9)
+    if facts.is_fixed:
+        hosts = wording.placed(detour.section.types, detour.backup.hosts)
+        return hosts or None, route, " > ".join(detour.section.path), latency
+    moved, staying = wording.moved(detour), wording.staying(detour)
+    return detour.number, moved or None, staying or None, route, latency

@@ -1,0 +1,53 @@
+"""Which tables a report has, and the sheets that the page does not show as tables."""
+
+from collections.abc import Sequence
+
+from vnfr_bench.instances.files.tab import Tab
+from vnfr_bench.report.plans import bill, budgets, exposure, uptime, wording
+from vnfr_bench.report.plans.answers import Answer
+from vnfr_bench.report.plans.cells import Row, tab
+from vnfr_bench.report.plans.facts import Facts
+from vnfr_bench.report.plans.outlook import Outlook
+from vnfr_bench.report.plans.runbook import runbook_and_backups
+
+_MOST_RUN_TOGETHER = 15
+
+
+def tables(facts: Facts, outlook: Outlook) -> dict[str, Tab]:
+    """Those that have rows, by title."""
+    found = [bill.bill_of_materials(facts)] if facts.has_plan else [bill.capacity_to_add(facts)]
+    found.append(budgets.steps(facts, outlook.curve))
+    found.append(exposure.worst_failures(facts, outlook.today.findings if outlook.today else None))
+    found += exposure.unprotected(facts), exposure.single_points(facts)
+    if known := outlook.availability:
+        found += uptime.by_chain(facts, known), uptime.costliest(facts, known)
+    if facts.has_plan:
+        found += bill.links(facts), *runbook_and_backups(facts)
+    return {own.title: own for own in found if own.rows}
+
+
+def summary(facts: Facts, answers: Sequence[Answer]) -> Tab:
+    verdict = wording.verdict(facts)
+    rows: list[Row] = [("Verdict", verdict.headline, verdict.explanation)]
+    if facts.rescue:
+        rows.append(("Another scheme", str(facts.rescue), wording.rescue_command(facts)))
+    rows += (("Check the input", None, doubt) for doubt in facts.reading.doubts)
+    rows += ((answer.question, answer.short, answer.text) for answer in answers)
+    if facts.cost:
+        costs = {"Total cost": facts.cost.total} | bill.costs(facts)
+        rows += ((facts.priced(name), round(cost, 9), None) for name, cost in costs.items())
+        rows.append(("Loss", round(facts.findings.loss, 9), f"{wording.LOSS}."))
+    rows += ("Network", facts.instance.name, None), ("Status", facts.result.status, None)
+    return tab("Summary", ("What", "Value", "In detail"), rows)
+
+
+def assumptions(facts: Facts, outlook: Outlook) -> Tab:
+    """The cases of an assumption are run together, to save paper."""
+    rows: list[Row] = [(rule, None) for rule in wording.ground_rules(facts, outlook)]
+    for assumed in facts.reading.assumptions:
+        cases, step = assumed.details, _MOST_RUN_TOGETHER
+        rows += (
+            (assumed.summary, "; ".join(cases[at : at + step]))
+            for at in range(0, len(cases) or 1, step)
+        )
+    return tab("Assumptions", ("Assumption", "For"), rows)
