@@ -25,8 +25,7 @@ class Indexed:
         self.instance = instance
         self.restart(settings)
         self.arcs, self.nodes = len(instance.arcs), len(instance.nodes)
-        # With one group, an arc's peak is the sum over its routes.
-        by_peak = settings.billing == "peak" and settings.protection != "dedicated"
+        by_peak = settings.bills_peaks
         self.digraph = digraph = Digraph(instance.node, instance.arcs, pay=not by_peak)
 
         sections = instance.sections_under(settings.scheme)

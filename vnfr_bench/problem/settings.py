@@ -117,6 +117,11 @@ class Settings:
         ):
             raise InputError(f"gap is a share from 0 to below 1, as 0.01 for 1%, not {self.gap!r}")
 
+    @property
+    def bills_peaks(self) -> bool:
+        """Whether peaks cost less than routes would. With one group, they are the same."""
+        return self.billing == "peak" and self.protection != "dedicated"
+
     def changed(self, **changes: Any) -> "Settings":
         """Like ``dataclasses.replace``, but a new scheme brings the settings that it implies."""
         require_choice("scheme", scheme := changes.get("scheme", self.scheme))

@@ -1,5 +1,6 @@
 """The components that rest on the exact LP, which is solved when the first of them needs it."""
 
+from collections.abc import Callable, Iterable
 from functools import cached_property
 from itertools import count
 from math import inf
@@ -15,6 +16,7 @@ from vnfr_bench.methods.paths.lns import LargeNeighbourhoodSearch
 from vnfr_bench.methods.paths.repair import rounded
 from vnfr_bench.methods.paths.schedule import Component
 from vnfr_bench.milp import SolverError
+from vnfr_bench.routing import Route
 
 _FIRST_PLAN_S = 0.3
 _DIVE_NODES = 3
@@ -27,6 +29,8 @@ _SMALL_MODEL = 25_000
 class Exact:
     def __init__(self, best: Incumbent, rng: Generator) -> None:
         self.best, self.rng, self._dives = best, rng, count()
+        self.seeds: Callable[[], Iterable[tuple[int, Route]]] = tuple
+        """It gives routes for the LP to start with, which need not be valid."""
 
     def components(self) -> list[Component]:
         best, tree = self.best, self.tree
@@ -62,6 +66,8 @@ class Exact:
         best, relaxation, start, latest = self.best, self.relaxation, monotonic(), None
         due = inf if best.ledger else start + _FIRST_PLAN_S
         relaxation.master.add(best.ledger.routes.items() if best.ledger else ())
+        pricer = relaxation.pricer
+        relaxation.master.add(seed for seed in self.seeds() if pricer.is_valid(*seed, pricer.alone))
         try:
             for latest in relaxation.until_served():
                 best.stats["rounds"] += 1

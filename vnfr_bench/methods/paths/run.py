@@ -43,11 +43,14 @@ def least_cost(best: Incumbent) -> None:
     exact = Exact(best, rng)
     if not uses_kernels(indexed.instance, indexed.settings):
         take_turns(best, exact.components())
-    components = Decomposition(best, rng).begin()
-    if len(indexed.sections) <= _MOST_METERED:
-        components += [
-            Component(lambda until: exact.lns.improve(until), share=1, seconds=1, charged=1),
-            replace(exact.proof(), charged=2),
-            Component(lambda until: exact.tree.grow(until), share=1, seconds=1.5, charged=2),
-        ]
+    decomposition = Decomposition(best, rng)
+    components, exact.seeds = decomposition.begin(), decomposition.columns
+    improve = Component(lambda until: exact.lns.improve(until), share=1, seconds=1, charged=1)
+    grow = Component(lambda until: exact.tree.grow(until), share=1, seconds=1.5, charged=2)
+    if not indexed.settings.bills_peaks:  # the exact LP is quick enough, and much the stronger
+        components[-1].share /= 2
+        components += [replace(grow, share=3, charged=0.1), replace(improve, share=2)]
+        components.append(replace(exact.proof(), charged=3))
+    elif len(indexed.sections) <= _MOST_METERED:
+        components += [improve, replace(exact.proof(), charged=2), grow]
     take_turns(best, components)

@@ -44,7 +44,7 @@ class Purchasing:
         self._pace = 1 / (self.rows.power(2) @ (degree / np.where(degree, self._inertia, 1)))
 
     def wanted(self, pressure: Floats, stiffness: Floats, money: float, rigidity: float) -> Floats:
-        """The purchases' next values. ``pressure`` is on each group and column, with none bought."""
+        """The purchases' next values. ``pressure`` is by group and column, with none bought."""
         cost = money * self.purchases.cost + self._columns @ self.duals
         terms = np.array([cost, rigidity * self._inertia, self.lower, self.upper])
         return self.engine.buy(self.supply, stiffness, pressure, terms, self.bought)

@@ -1,5 +1,6 @@
 """Benders decomposition for the bound and the purchases, and local search for the routes."""
 
+from collections.abc import Iterator
 from contextlib import suppress
 from math import inf
 from time import monotonic
@@ -15,6 +16,7 @@ from vnfr_bench.methods.paths.decomposition.demands import cover_cuts, demands, 
 from vnfr_bench.methods.paths.decomposition.engine import Engine
 from vnfr_bench.methods.paths.decomposition.flat import Flat
 from vnfr_bench.methods.paths.decomposition.master import cheapest_purchases, nearest_purchases
+from vnfr_bench.methods.paths.decomposition.neighbours import best_neighbour, key_of
 from vnfr_bench.methods.paths.decomposition.purchasing import Purchasing
 from vnfr_bench.methods.paths.decomposition.relaxation import BendersCut, Relaxation
 from vnfr_bench.methods.paths.decomposition.tidying import ledger_of
@@ -24,7 +26,7 @@ from vnfr_bench.methods.paths.repair import Repair, first_fits
 from vnfr_bench.methods.paths.schedule import Component
 from vnfr_bench.milp import OutOfTime, SolverError
 from vnfr_bench.problem.numbers import exceeds
-from vnfr_bench.routing import Floats, Mask
+from vnfr_bench.routing import Floats, Mask, Route
 
 _FEWEST_ROUTES, _MOST_ROUTES, _ALL_ROUTES = 4, 16, 250_000
 """That a section may mix, and all together. A large chain among small ones needs many."""
@@ -33,6 +35,9 @@ _FIRST_ROUNDS, _ROOT_ROUNDS, _NODE_ROUNDS, _DIVE_ROUNDS = 12, 80, 32, 8
 _PRECISION = 0.002
 _DIVE_STEPS = 30
 _WORTH_OPENING = 0.1
+_RESTART_S = 7e-4
+"""For each section."""
+
 _WORTH_SEARCHING = 0.1
 """Of the gap that the purchases leave. Routes that could gain less are left as they are."""
 
@@ -51,11 +56,14 @@ class Decomposition:
         self.root: Relaxation = self._continued(earlier.root) if earlier else self._first_root()
         purchases = self.indexed.purchases
         self._is_whole: Mask = purchases.is_whole & (purchases.most > 0)
-        self._schedule = whole.SHEDDING if self.indexed.may_shed else whole.USUAL
+        self._schedule = whole.BRISK if self.indexed.may_shed else whole.USUAL
         self._optimality: list[BendersCut] = []
         self._feasibility: list[BendersCut] = []
         self._openings: set[bytes] = set()
         """The choices of sites whose LP has been solved."""
+        self._tried: set[bytes] = set()
+        self._searched: set[bytes] = set()
+        """Neighbouring purchases whose LP has been solved, and that have had whole routes."""
         self._value, self._promising = inf, self.root
         """The LP at the best whole purchases so far, and its value."""
         self._handover = 0.0
@@ -67,7 +75,17 @@ class Decomposition:
         with suppress(SolverError):  # the turns that follow report one that persists
             self.start()
             self.deepen(monotonic() + 2 * seconds)
-        return [Component(work, share=2, seconds=seconds) for work in (self.search, self.cut)]
+        is_rigid = not (self.indexed.settings.bills_peaks or self.indexed.may_shed)
+        search = self.restart if is_rigid else self.search
+        works = self.exchange, search, self.cut
+        return [Component(work, share=2, seconds=seconds) for work in works]
+
+    def columns(self) -> Iterator[tuple[int, Route]]:
+        """The routes that the LP mixes, at its root and at the most promising purchases."""
+        for mix in (self.root.mix, self._promising.mix):
+            used = mix._replace(sizes=np.where(mix.shares > 0, mix.sizes, -1))
+            for number in range(mix.sizes.shape[1]):
+                yield from self.flat.routes(used, number).items()
 
     @property
     def is_budget_binding(self) -> bool:
@@ -85,7 +103,7 @@ class Decomposition:
         """A rough LP, and a first plan from it."""
         self._solve_root(_FIRST_ROUNDS)
         rough = self._dive(self.root.copy(), stages=1)
-        self._finish(rough, seconds=0.02 + 2e-5 * len(self.flat.order))
+        self._finish(rough, seconds=0.02 + 2e-5 * len(self.flat.order), schedule=self._schedule)
 
     def deepen(self, until: float) -> None:
         """The LP in earnest, and a careful dive on the purchases.
@@ -128,6 +146,20 @@ class Decomposition:
                 trial.hold(np.flatnonzero(self._is_whole), proposal)
             self._evaluate(trial)
 
+    def exchange(self, until: float) -> None:
+        """Try the purchases next to the most promising ones, while any could be better."""
+        cuts = self._optimality, self._feasibility
+        while monotonic() < until and self._value < inf:
+            cutoff = self._value * (1 - _PRECISION / 10)
+            bought = best_neighbour(self._promising.purchasing, *cuts, cutoff, self._tried)
+            if bought is None:
+                return
+            self._tried.add(key_of(bought))
+            self.best.stats["exchanges"] += 1
+            trial = self._promising.copy()
+            trial.hold(np.flatnonzero(self._is_whole), bought)
+            self._evaluate(trial)
+
     def _at_new_sites(self, bought: Floats) -> Relaxation | None:
         """The LP with these openings, unless it has been solved."""
         openings = np.flatnonzero(self._is_whole & self.indexed.purchases.is_opening)
@@ -148,12 +180,34 @@ class Decomposition:
         seconds = min(until, self.indexed.deadline - self._handover) - monotonic()
         if seconds > 1e-4 * len(self.flat.order):
             whole.dive(trial, _DIVE_STEPS, self._schedule, self.rng)
-        bought = self._finish(trial, max(until - monotonic(), seconds / 2))
+        bought = self._finish(trial, max(until - monotonic(), seconds / 2), self._schedule)
         if bought is not None and (bought > trial.purchasing.upper)[self._is_whole].any():
             # Split routes fit those purchases, but whole ones did not: go on with more.
             self._value, trial = inf, self._promising.copy()
             trial.hold(np.flatnonzero(self._is_whole), bought)
             self._evaluate(trial)
+
+    def restart(self, until: float) -> None:
+        """Many short searches for whole routes, at the best plan's purchases and near them.
+
+        With no peak to give way, the luck of a few large sections counts for more than patience.
+        """
+        cuts, best = (self._optimality, self._feasibility), self.best
+        while monotonic() < until:
+            trial, turn = self._promising.copy(), best.stats["searches"] % 3
+            if best.ledger and turn:
+                trial.hold(np.flatnonzero(self._is_whole), bought := best.ledger.bought)
+                trial.purchasing.bought = bought
+                near = best_neighbour(trial.purchasing, *cuts, best.value, self._searched)
+                if turn == 2 and near is not None:
+                    self._searched.add(key_of(near))
+                    trial.hold(np.flatnonzero(self._is_whole), near)
+                if self._answer(trial, inf) >= best.value:
+                    best.stats["searches"] += 1
+                    continue
+            schedule = (whole.USUAL, whole.BRISK)[self.rng.integers(2)]
+            whole.dive(trial, _DIVE_STEPS, schedule, self.rng)
+            self._finish(trial, _RESTART_S * len(self.flat.order), schedule)
 
     @property
     def _is_settled(self) -> bool:
@@ -241,13 +295,12 @@ class Decomposition:
         if value < self._value or is_same:
             self._value, self._promising = value, trial
 
-    def _finish(self, trial: Relaxation, seconds: float) -> Floats | None:
+    def _finish(self, trial: Relaxation, seconds: float, schedule: whole.Schedule) -> Floats | None:
         """Search for whole routes and offer them. Give what they buy, if they are a plan."""
         best, flat, gap = self.best, self.flat, self.indexed.settings.gap
         if monotonic() > (last := self.indexed.deadline - self._handover) and best.ledger:
             raise OutOfTime
         until = min(monotonic() + seconds, last)
-        schedule = self._schedule
         if isinstance(trial, BudgetedRelaxation):
             freezing = until - (1 - _BEFORE_FREEZING) * (until - monotonic())
             whole.local_search(trial, freezing, 0, schedule, self.rng)

@@ -21,8 +21,8 @@ class Schedule(NamedTuple):
 
 
 USUAL = Schedule(8, 10, 250, pace=0.25)
-SHEDDING = Schedule(2, 8, 400, pace=0.7)
-FROZEN = SHEDDING._replace(first=100)
+BRISK = Schedule(2, 8, 400, pace=0.7)
+FROZEN = BRISK._replace(first=100)
 
 _MILDEST, _HARDER, _SOFTER = 0.1, 1.4, 0.95
 """The fine on overloading a fixed capacity starts low. It grows after a pass that does so."""
