@@ -17,6 +17,8 @@ class Buying:
         self.model, self.taken, self.indexed = model, taken, taken.indexed
         self.resources, self.purchases = taken.resources, taken.indexed.purchases
         self.variables: dict[int, Variable] = {}
+        self.is_lean = False
+        """Such a purchase then gets no y ≤ z. With split routes, those rows slow a solver down."""
         self._is_integer = self.purchases.needs_rounding if relax else self.purchases.is_whole
 
     def more(self, purchase: int) -> Variable:
@@ -32,12 +34,11 @@ class Buying:
     def require(self, section: int, pool: int, hosted: Terms, name: Name = ()) -> None:
         """y ≤ x, and y ≤ z at a closed node, where what is there does not take the section."""
         if needs := self.taken.lacks(section, pool):
-            if self._is_integer.item(purchase := self.resources.supplier.item(pool)):
+            if is_integer := self._is_integer.item(purchase := self.resources.supplier.item(pool)):
                 terms = {**dict.fromkeys(hosted, needs), self.more(purchase): -1}
                 self.model.at_most(terms, 0, ("needs_install", *name))
-            if (opening := self.purchases.opening.item(purchase)) and not self.taken.bought[
-                opening
-            ]:
+            opening = self.purchases.opening.item(purchase)
+            if opening and not self.taken.bought[opening] and (is_integer or not self.is_lean):
                 self.model.at_most({**hosted, self.more(opening): -1}, 0, ("needs_open", *name))
 
     def limit_traffic(self, group: int, resource: int, traffic: Terms, worst: float = 0) -> None:

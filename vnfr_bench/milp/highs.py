@@ -11,6 +11,15 @@ from vnfr_bench.problem import Settings
 
 _Status = highspy.HighsModelStatus
 _TOLERANCES = ("mip_feasibility_tolerance", "primal_feasibility_tolerance")
+_PLAIN = {
+    "mip_heuristic_effort": 0.0,
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_allow_restart": False,
+    "mip_pscost_minreliable": 2,
+}
 
 
 def version(settings: Settings) -> str:
@@ -25,6 +34,8 @@ def run(call: Call, settings: Settings) -> Solution:
         options |= {"log_to_console": False, "log_file": str(call.log)}
     if call.cutoff < inf:  # the caller has a solution, so the search for a first is wasted
         options |= {"objective_bound": call.cutoff, "mip_heuristic_run_feasibility_jump": False}
+    if call.model.is_plain:
+        options |= _PLAIN
     if tolerance := call.model.tolerance:
         options |= dict.fromkeys(_TOLERANCES, tolerance)
     for name, value in options.items():

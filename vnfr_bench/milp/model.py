@@ -1,7 +1,7 @@
 """A PuLP minimisation, built without operator overloading, which copies at every step."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from time import monotonic
@@ -70,6 +70,8 @@ class Model:
         """A row without variables cannot hold."""
         self.tolerance: float | None = None
         """None leaves the solver's own, which cannot mistake small whole numbers."""
+        self.is_plain = False
+        """Plain branch-and-cut suits it better than the solver's heuristics and restarts."""
         self.deadline, self.for_reading = deadline, for_reading
         self.variable_names: list[Name] = []
         self.row_names: list[Name] = []
@@ -83,6 +85,10 @@ class Model:
         if self.for_reading:
             self.variable_names.append(name)
         return variable
+
+    def relax(self, variables: Iterable[Variable]) -> None:
+        for variable in variables:
+            variable.cat = pulp.LpContinuous
 
     def at_most(self, terms: Terms, limit: float, name: Name = ()) -> None:
         self._add(terms, pulp.LpConstraintLE, limit, name)

@@ -7,7 +7,7 @@ import numpy as np
 
 from vnfr_bench.methods.indexed import Indexed
 from vnfr_bench.problem.numbers import instances_for
-from vnfr_bench.routing import Ints
+from vnfr_bench.routing import Floats, Ints
 
 Cut = tuple[Ints, int]
 """Some purchases, and the least that their sum can be."""
@@ -40,3 +40,18 @@ def rounding_cuts(indexed: Indexed) -> list[Cut]:
         purchases = resources.supplier[pools]
         cuts.append((purchases[indexed.purchases.most[purchases] > 0], count))
     return cuts
+
+
+def opening_cut(indexed: Indexed, cuts: list[Cut]) -> tuple[Ints, Floats, float] | None:
+    """The openings, their slots, and how many of those the instances of the ``cuts`` need.
+
+    The LP implies it, but a MILP solver finds its knapsack covers only if it is written out.
+    """
+    resources, purchases, fewest = indexed.resources, indexed.purchases, dict[int, float]()
+    for own, count in cuts:
+        for family in np.unique(purchases.family[own]).tolist():
+            fewest[family] = max(fewest.get(family, 0), count * purchases.takes[own, 0].min())
+    sites = np.unique(purchases.site[purchases.takes[:, 0] > 0, 0])
+    closed = sites[(resources.supplier[sites] > 0) & (resources.supply[sites] > 0)]
+    needed = sum(fewest.values()) - float(resources.free[0, sites].sum())
+    return (resources.supplier[closed], resources.supply[closed], needed) if needed > 0 else None

@@ -10,6 +10,8 @@ from numpy.random import Generator
 
 from vnfr_bench.methods.paths.branch_and_price import BranchAndPrice
 from vnfr_bench.methods.paths.column_generation import ColumnGeneration, Round
+from vnfr_bench.methods.paths.cut_and_solve import CutAndSolve
+from vnfr_bench.methods.paths.cuts import opening_cut
 from vnfr_bench.methods.paths.diving import Dive, partly_as
 from vnfr_bench.methods.paths.incumbent import Done, Incumbent
 from vnfr_bench.methods.paths.lns import LargeNeighbourhoodSearch
@@ -36,6 +38,13 @@ class Exact:
         best, tree = self.best, self.tree
         proof, dive = self.proof(), Component(self.dive, share=1.5, seconds=1)
         later = Component(self.lns.improve, 2, seconds=1), Component(tree.grow, 1.5, seconds=1.5)
+        if self._has_sites_to_choose:
+            sites = CutAndSolve(self.relaxation, self.root, best, self.rng)
+            if sites.is_small:
+                proof.seconds = max(
+                    proof.seconds, 0.6 * (limit := best.indexed.settings.time_limit)
+                )
+                return [Component(sites.work, share=6, seconds=limit / 2), proof, dive, *later]
         if not best.is_far(best.bound):
             return [proof, dive, *later]
         return [dive, later[0], proof, later[1]] if self._is_small else [dive, proof, *later]
@@ -43,6 +52,11 @@ class Exact:
     def proof(self) -> Component:
         seconds = max(3, self.best.indexed.settings.time_limit / 2 * self._is_small)
         return Component(lambda until: self.tree.prove_whole(until), share=1.5, seconds=seconds)
+
+    @property
+    def _has_sites_to_choose(self) -> bool:
+        """What must be installed does not fit the open sites."""
+        return opening_cut(self.best.indexed, self.relaxation.master.cuts) is not None
 
     @property
     def _is_small(self) -> bool:

@@ -15,6 +15,7 @@ from vnfr_bench.methods.compact import CompactModel
 from vnfr_bench.methods.flows import Flows, Steps
 from vnfr_bench.methods.ledger import Ledger
 from vnfr_bench.methods.paths.column_generation import ColumnGeneration, Round
+from vnfr_bench.methods.paths.cuts import opening_cut
 from vnfr_bench.methods.paths.incumbent import Incumbent
 from vnfr_bench.methods.paths.path_choice import PathChoice
 from vnfr_bench.methods.paths.prices import Prices
@@ -82,6 +83,16 @@ class ReducedMilp:
             trials = [(margin, largest)]
         return bound
 
+    def with_split_routes(self, root: Round, size: int) -> CompactModel | None:
+        """The model in which only the purchases are whole, unless it is larger than ``size``."""
+        lists = ReducedCostFixing(self.relaxation, root, self.best.target, self._enforced)
+        if (options := lists.within(size)) is None:
+            return None
+        compact = self._model(Ledger(self.indexed), options, root.pricing.prices, is_lean=True)
+        compact.model.relax(compact.model.costs.keys() - compact.buying.variables.values())
+        compact.model.is_plain = True
+        return compact
+
     def _solve(self, options: Options, prices: Prices, until: float) -> tuple[float, _End]:
         """A bound on the plans that keep to these options, and are better than the best."""
         indexed, best = self.indexed, self.best
@@ -97,6 +108,7 @@ class ReducedMilp:
             for resource in load.keys() - enforced:
                 del load[resource]
         compact = self._model(taken, options, prices)
+
         compact.model.deadline = min(until, indexed.deadline)
         best.stats["proofs"] += 1
         solution = optimise(
@@ -130,18 +142,25 @@ class ReducedMilp:
         )
         return bought
 
-    def _model(self, taken: Ledger, options: Options, prices: Prices) -> CompactModel:
+    def _model(
+        self, taken: Ledger, options: Options, prices: Prices, is_lean: bool = False
+    ) -> CompactModel:
         master, compact = self.relaxation.master, CompactModel(taken, relax=True)
         model, buying = compact.model, compact.buying
-        model.constant = taken.cost()
+        model.constant, buying.is_lean = taken.cost(), is_lean
         for section, option in enumerate(options):
             if isinstance(option, Steps):
                 compact.choices[section] = Flows(buying, section, option)
             elif section not in taken.routes:
                 compact.choices[section] = PathChoice(buying, section, option)
         for purchases, count in master.cuts:
-            terms = dict.fromkeys(map(buying.more, purchases.tolist()), 1.0)
-            model.at_least(terms, count - taken.bought[purchases].sum())
+            if self.indexed.purchases.needs_rounding[purchases].any():
+                terms = dict.fromkeys(map(buying.more, purchases.tolist()), 1.0)
+                model.at_least(terms, count - taken.bought[purchases].sum())
+        if cut := opening_cut(self.indexed, master.cuts):
+            openings, slots, needed = cut
+            terms = dict(zip(map(buying.more, openings.tolist()), slots.tolist(), strict=True))
+            model.at_least(terms, needed - taken.bought[openings] @ slots)
         branched = (prices.lower != master.lower) | (prices.upper != master.upper)
         for purchase in np.flatnonzero(branched).tolist():
             terms, held = {buying.more(purchase): 1.0}, taken.bought.item(purchase)

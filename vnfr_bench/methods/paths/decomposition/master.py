@@ -81,7 +81,7 @@ def _model(
     if purchasing.budget < inf:
         spending = {own: cost for p, own in bought.items() if (cost := purchases.cost.item(p))}
         model.capacity(spending, ceiling(purchasing.budget))
-    model.deadline = until
+    model.deadline, model.is_plain = until, True
     return model, bought
 
 
