@@ -1,10 +1,10 @@
 """A method of your own: each section in turn takes the cheapest backup that still fits.
 
-    python -m vnfr_bench --config-dir examples/own_method sweep=library 'methods=[greedy]'
+    vnfr-bench --config-dir examples/own_method sweep=library 'methods=[greedy]' sweep.repeats=5
 
-It tries several orders of the sections, and keeps the best plan. Two backups share capacity only
-if they are made for different failures, as under scheme=failure, so its plans hold under every
-protection. It buys no modules, and moves all of a section's functions to one site.
+It takes the sections by falling rate, then in random orders, and keeps the best plan. Two backups
+share capacity only if they are made for different failures, as under scheme=failure, so its plans
+hold under every protection. It buys no modules, and moves all of a section's functions to one site.
 """
 
 import random
@@ -24,7 +24,7 @@ Hop = tuple[str, str]
 def greedy(instance: vb.Instance, settings: vb.Settings, rounds: int = 1) -> vb.Plan:
     deadline = time.monotonic() + settings.time_limit
     sections = sorted(instance.sections_under(settings.scheme), key=lambda section: -section.rate)
-    best, least, shuffle = vb.Plan(), (inf, inf), random.Random(0).shuffle
+    best, least, shuffle = vb.Plan(), (inf, inf), random.Random(vb.run_seed()).shuffle
     for _ in range(rounds):
         plan, cost = one_round(instance, settings, sections, deadline)
         if (len(plan.rejected), cost) < least:

@@ -4,12 +4,15 @@ import numpy as np
 import pytest
 
 from vnfr_bench.report.statistics import (
+    Estimate,
     brief,
     geometric_mean,
     geometric_mean_interval,
+    holm,
     mean_interval,
     percent_interval,
     shifted_geometric_mean,
+    signed_rank_test,
 )
 
 
@@ -44,13 +47,32 @@ def test_speed_up_intervals_cover_the_truth_about_95_times_in_100():
     assert 178 <= sum(estimate.low < 5 < estimate.high for estimate in estimates) <= 197
 
 
-@pytest.mark.parametrize(("hits", "trials"), [(0, 20), (7, 30), (50, 50)])
-def test_the_interval_of_a_share_agrees_with_scipy(hits, trials):
-    from scipy.stats import binomtest
+def test_the_interval_of_two_values():
+    """A resample's mean is 0, 5 or 10, and each end has a quarter of the chance."""
+    assert mean_interval([0, 10]) == Estimate(5, 0, 10, 2)
 
-    low, high = binomtest(hits, trials).proportion_ci(method="wilson")
+
+@pytest.mark.parametrize(
+    ("hits", "trials", "low", "high"),
+    [(0, 20, 0, 16.11), (5, 10, 23.66, 76.34), (50, 50, 92.87, 100)],
+)
+def test_the_interval_of_a_share(hits, trials, low, high):
+    """(h + z²/2 ± z √(h (n − h) / n + z²/4)) / (n + z²), with z² = 3.8415."""
     estimate = percent_interval(hits, trials)
-    assert (estimate.low, estimate.high) == pytest.approx((100 * low, 100 * high), abs=1e-9)
+    assert (estimate.low, estimate.high) == pytest.approx((low, high), abs=0.005)
+
+
+@pytest.mark.parametrize(
+    ("differences", "p"),
+    [([1, 2, 3, 4, 5, 0], 2 / 32), ([-1, 2, 3, 4, 5], 4 / 32), ([0, 0], 1), ([3], 1), ([], 1)],
+)
+def test_the_signed_rank_test_counts_the_signings_that_are_as_lopsided(differences, p):
+    assert signed_rank_test(np.array(differences, dtype=float)) == pytest.approx(p)
+
+
+def test_holms_correction_keeps_the_order_and_stops_at_1():
+    assert holm([0.04, 0.01, 0.03, 0.6, 0.7]) == pytest.approx([0.12, 0.05, 0.12, 1, 1])
+    assert holm([]) == []
 
 
 @pytest.mark.parametrize(

@@ -203,6 +203,7 @@ def _record(
         packed_plan=pack_plan(result.plan),
         trace=outcome.trace,
         posed=posed,
+        avoidable=outcome.avoidable,
         loss=result.loss,
         loss_bound=result.loss_bound,
     )

@@ -4,6 +4,7 @@ import csv
 import io
 import math
 import re
+import textwrap
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -27,6 +28,13 @@ class Gap:
     status: str = ""
 
 
+@dataclass(frozen=True)
+class Chance:
+    """A p-value."""
+
+    value: float
+
+
 class Verbatim(str):
     """A column that a user has named. It equals no other, whatever it reads."""
 
@@ -36,18 +44,18 @@ class Verbatim(str):
     __hash__ = str.__hash__
 
 
-Cell = str | int | float | Estimate | Time | Exact | Gap
+Cell = str | int | float | Estimate | Time | Exact | Gap | Chance
 Row = Mapping[str, Cell]
 
-_UNITS = {"_s": " (s)", "_pct": " (%)", "_11": " (11)", "_12": " (12)"}
-_LONGEST_UNWRAPPED = 45
+_UNITS = {"_s": " (s)", "_pct": " (%)", "_11": " (11)", "_12": " (12)", "_holm": " (Holm)"}
+_LONGEST_UNWRAPPED, _WIDEST_HEADING = 45, 9
 _LATEX = str.maketrans(
     {character: "\\" + character for character in "&%$#_{}"}
     | {character: "{" + character + "}" for character in "[]*"}  # these would extend a \\
     | {
         "\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}",
         "<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}",
-        "≥": r"$\geq$", "×": r"$\times$", "–": "--", "’": "'",
+        "≥": r"$\geq$", "×": r"$\times$", "–": "--", "’": "'", "−": "$-$",
     }
 )  # fmt: skip
 
@@ -60,19 +68,25 @@ class Table:
     title: str
     caption: str
     rows: Sequence[Row]
+    csv_only: tuple[str, ...] = ()
+    """Columns for programs, which people are spared."""
 
     @property
     def headings(self) -> list[str]:
-        return [_heading(column) for column in self.rows[0]]
+        return [_heading(column) for column in self._columns]
 
     @property
     def numeric(self) -> list[bool]:
-        return [not isinstance(cell, str) for cell in self.rows[0].values()]
+        return [not isinstance(cell, str) for cell in map(self.rows[0].get, self._columns)]
 
     @cached_property
     def cells(self) -> list[list[str]]:
         """Every cell as people read it."""
-        return [[_shown(cell) for cell in row.values()] for row in self.rows]
+        return [[_shown(row[column]) for column in self._columns] for row in self.rows]
+
+    @cached_property
+    def _columns(self) -> list[str]:
+        return [column for column in self.rows[0] if column not in self.csv_only]
 
 
 def to_csv(table: Table) -> str:
@@ -100,10 +114,9 @@ def to_latex(table: Table) -> str:
         "r" if numeric else "l" if max(map(len, column)) <= _LONGEST_UNWRAPPED else "p{4.5cm}"
         for numeric, column in zip(table.numeric, zip(*cells, strict=True), strict=True)
     )
-    head, *body = (
-        " & ".join(cell.translate(_LATEX) for cell in row) + r" \\"
-        for row in (table.headings, *cells)
-    )
+    headings = map(_latex_heading, table.headings, table.numeric)
+    texts = ([cell.translate(_LATEX) for cell in row] for row in cells)
+    head, *body = (" & ".join(row) + r" \\" for row in (headings, *texts))
     lines = [f"% {table.title}. {table.caption}", rf"\begin{{tabular}}{{{columns}}}", r"\toprule"]
     return "\n".join([*lines, head, r"\midrule", *body, r"\bottomrule", r"\end{tabular}", ""])
 
@@ -115,13 +128,23 @@ FORMATS: Mapping[str, Callable[[Table], str]] = {
 }
 
 
+def _latex_heading(text: str, is_numeric: bool) -> str:
+    """A long heading over numbers takes several lines, so that the table fits a page."""
+    spaced = text.replace("[", " [", 1) if is_numeric else text
+    lines = textwrap.wrap(spaced, _WIDEST_HEADING, break_long_words=False, break_on_hyphens=False)
+    if not is_numeric or len(lines) < 2:
+        return text.translate(_LATEX)
+    stacked = r"\\".join(line.translate(_LATEX) for line in lines)
+    return rf"\begin{{tabular}}[b]{{@{{}}r@{{}}}}{stacked}\end{{tabular}}"
+
+
 def _heading(column: str) -> str:
     if isinstance(column, Verbatim):
         return " ".join(column.split())
     for ending, unit in _UNITS.items():
         if column.endswith(ending):
             column = column.removesuffix(ending) + unit
-    return column.replace("_", " ").replace("cpu", "CPU").replace("sgm", "SGM")
+    return re.sub(r"\b(cpu|sgm|sd)\b", lambda word: word[0].upper(), column.replace("_", " "))
 
 
 def _shown(cell: Cell) -> str:
@@ -132,6 +155,8 @@ def _shown(cell: Cell) -> str:
     if isinstance(cell, Gap):  # only a true zero reads as one
         is_tiny = abs(cell.value) < 0.005
         return brief(float(f"{cell.value:.1g}")) if is_tiny else f"{cell.value:.2f}"
+    if isinstance(cell, Chance):
+        return "< 0.001" if cell.value < 0.001 else f"{cell.value:.3f}"
     if isinstance(cell, Time):
         return brief(cell.value) if cell.exact else f"≥ {brief(cell.value)}"
     return brief(cell) if isinstance(cell, int | float) else " ".join(str(cell).split())
@@ -140,7 +165,7 @@ def _shown(cell: Cell) -> str:
 def _parts(cell: Cell) -> dict[str, str]:
     if isinstance(cell, Estimate):
         return {"": _number(cell.value), "_low": _number(cell.low), "_high": _number(cell.high)}
-    if isinstance(cell, Exact):
+    if isinstance(cell, Exact | Chance):
         return {"": "" if math.isnan(cell.value) else f"{cell.value:.12g}"}
     if isinstance(cell, Gap):
         return {"": _number(cell.value)} | ({"_status": cell.status} if cell.status else {})

@@ -1,9 +1,12 @@
-"""Means and 95% intervals. Resampling is seeded, so the same data always give the same interval."""
+"""Means, 95% intervals and tests. Resampling is seeded, so the same data give the same interval.
+
+``scipy.stats`` is slow to import, and a plan's map needs none of it.
+"""
 
 import math
-from collections.abc import Callable
+import warnings
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from statistics import NormalDist
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -14,13 +17,19 @@ RESAMPLES = 2000
 SHIFT = 1.0
 """Seconds added to each time in a shifted geometric mean, so that tiny times do not rule it."""
 
-_TAIL = 0.025
 _MOST_DRAWS = 2_000_000  # held in memory at once
 
 
 @dataclass(frozen=True)
 class Estimate:
-    """A figure from ``count`` observations, and its 95% interval (NaN where there is none)."""
+    """A figure from ``count`` observations, and its 95% interval (NaN where there is none).
+
+    Attributes:
+        value: The figure itself.
+        low: The lower end of its interval.
+        high: The upper end.
+        count: The number of observations.
+    """
 
     value: float = math.nan
     low: float = math.nan
@@ -31,11 +40,20 @@ class Estimate:
         return self.text()
 
     def text(self, unit: str = "") -> str:
+        """As ``2.5% [1.1, 4]``.
+
+        Args:
+            unit: What follows the value.
+        """
         interval = f" [{brief(self.low)}, {brief(self.high)}]" if self.low < self.high else ""
         return brief(self.value) + unit + interval
 
     def map(self, increasing: Callable[[float], float]) -> "Estimate":
-        """The same estimate on another scale."""
+        """The same estimate on another scale.
+
+        Args:
+            increasing: The function to apply to the value and to both ends.
+        """
         return Estimate(
             increasing(self.value), increasing(self.low), increasing(self.high), self.count
         )
@@ -58,12 +76,6 @@ def brief(number: float) -> str:
     return np.format_float_positional(round(number, 9) + 0.0, 3, fractional=False, trim="-")
 
 
-def mean(values: Floats) -> float:
-    """Of those that are not NaN; NaN if there are none."""
-    known = values[~np.isnan(values)]
-    return float(known.mean()) if known.size else math.nan
-
-
 def geometric_mean(values: ArrayLike) -> float:
     """The geometric mean of positive values; NaN if there are none."""
     return shifted_geometric_mean(values, shift=0.0)
@@ -78,44 +90,77 @@ def shifted_geometric_mean(values: ArrayLike, shift: float = SHIFT) -> float:
 def bootstrap(statistic: Callable[..., Floats], *samples: ArrayLike) -> Estimate:
     """The percentile interval of ``statistic``, resampling each of ``samples`` on its own.
 
-    ``statistic`` gets one matrix for each sample, with a resample in each row, and returns one
-    number a row.
+    ``statistic`` gets an array for each sample, and reduces them along their last axis.
     """
     data = [np.sort(np.asarray(sample, dtype=float)) for sample in samples]
     sizes = [len(sample) for sample in data]
     if min(sizes, default=0) == 0:
         return Estimate()
-    value = float(statistic(*(sample[None, :] for sample in data))[0])
+    value = float(statistic(*data))
     if min(sizes) == 1:
         return Estimate(value, count=sum(sizes))
     if all(sample[0] == sample[-1] for sample in data):
         return Estimate(value, value, value, sum(sizes))
-    random = np.random.default_rng(0)
-    batch = max(1, _MOST_DRAWS // sum(sizes))
-    values = [
-        statistic(*(random.choice(s, (min(batch, RESAMPLES - done), len(s))) for s in data))
-        for done in range(0, RESAMPLES, batch)
-    ]
-    low, high = np.quantile(np.concatenate(values), [_TAIL, 1 - _TAIL])
+    from scipy import stats
+
+    low, high = stats.bootstrap(
+        data,
+        lambda *rows, axis: statistic(*rows),
+        n_resamples=RESAMPLES,
+        batch=max(1, _MOST_DRAWS // sum(sizes)),
+        vectorized=True,
+        method="percentile",
+        random_state=np.random.default_rng(0),
+    ).confidence_interval
     return Estimate(value, float(low), float(high), sum(sizes))
 
 
 def mean_interval(values: ArrayLike) -> Estimate:
-    """The mean, with its bootstrap interval."""
-    return bootstrap(lambda rows: rows.mean(axis=1), values)
+    """The mean, with its bootstrap interval.
+
+    Args:
+        values: Independent observations: one for each instance, with its repeats averaged.
+    """
+    return bootstrap(lambda rows: rows.mean(axis=-1), values)
 
 
 def geometric_mean_interval(values: ArrayLike) -> Estimate:
-    """The geometric mean, with its bootstrap interval. Pass ratios for a paired speed-up."""
+    """The geometric mean, with its bootstrap interval.
+
+    Args:
+        values: Positive numbers. For a paired speed-up, the ratio of times on each instance.
+    """
     return mean_interval(np.log(np.asarray(values, dtype=float))).map(math.exp)
 
 
 def percent_interval(hits: int, trials: int) -> Estimate:
-    """A share in percent with Wilson's interval, which keeps its width at 0% and 100%."""
+    """A share in percent with Wilson's interval, which keeps its width at 0% and 100%.
+
+    Args:
+        hits: How many of the trials succeeded.
+        trials: How many there were.
+    """
     if not trials:
         return Estimate()
-    z2 = NormalDist().inv_cdf(_TAIL) ** 2
-    centre = (hits + z2 / 2) / (trials + z2)
-    radius = math.sqrt(z2 * (hits * (trials - hits) / trials + z2 / 4)) / (trials + z2)
-    share = Estimate(hits / trials, max(0.0, centre - radius), min(1.0, centre + radius), trials)
-    return share.map(lambda fraction: 100 * fraction)
+    from scipy import stats
+
+    low, high = stats.binomtest(int(hits), int(trials)).proportion_ci(method="wilson")
+    return Estimate(hits / trials, low, high, trials).map(lambda share: 100 * float(share))
+
+
+def signed_rank_test(differences: Floats) -> float:
+    """The p-value of Wilcoxon's two-sided test, in which zeros are left out; 1 if all are."""
+    if not (differences := differences[differences != 0]).size:
+        return 1.0
+    from scipy import stats
+
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # older SciPy remarks on ties in a small sample
+        return float(stats.wilcoxon(differences).pvalue) if differences.size > 1 else 1.0
+
+
+def holm(p_values: Sequence[float]) -> list[float]:
+    """Each p-value, corrected for the others by Holm's method, which SciPy does not have."""
+    order = np.argsort(p_values)
+    scaled = np.sort(p_values) * np.arange(len(order), 0, -1)
+    return np.maximum.accumulate(scaled).clip(max=1)[np.argsort(order)].tolist()

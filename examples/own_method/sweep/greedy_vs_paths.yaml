@@ -10,3 +10,4 @@ sweep:
   axis: sections
   values: [10, 20, 40]
   instances: 3
+  repeats: 3 # each with a seed of its own

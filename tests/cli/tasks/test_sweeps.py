@@ -21,7 +21,8 @@ def test_the_example_method_is_swept_resumed_and_reported(cli, undrawn, monkeypa
     line = f"sweep=greedy_vs_paths sweep.values=10 {TINY} --config-dir"
     ran = cli(line, EXAMPLE)
     assert ran.code == 0 and "greedy" in ran.out and "warning: mind this" in ran.err
-    assert "4 already stored, nothing to do" in cli(line, EXAMPLE).out
+    assert all(title in ran.out for title in ("At a glance", "Over repeats", "Paired tests"))
+    assert "12 already stored, nothing to do" in cli(line, EXAMPLE).out
 
     monkeypatch.setattr(report, "write_report", write_report)
     table = Path("out/greedy_vs_paths/runs.csv")
@@ -107,7 +108,7 @@ def test_the_manuals_method_runs_on_the_whole_library_as_it_is_written(cli, writ
     code, keys, command = re.findall(r"```\w+\n(.*?)```", manual, re.DOTALL)[:3]
     write("mine/heuristic.py", code)
     write("mine/method/mine.yaml", keys)
-    ran = cli(command.removeprefix("python -m vnfr_bench"))
+    ran = cli(command.removeprefix("vnfr-bench"))
     assert ran.code == 0, ran.out
     runs = load_runs("results/local")
     assert len(runs) == 120 and set(runs.status) == {"feasible", "partial"}

@@ -58,9 +58,10 @@ def reported(tmp_path_factory):
 def test_the_files_have_their_fixed_names(reported):
     folder, report = reported
     figures = ["fig08_cpu_vs_nodes", "fig10_gap_vs_nodes", "cost_vs_nodes", "survival"]
-    figures += ["chain_survival", "performance_profiles"]
+    figures += ["chain_survival", "quality_profiles", "performance_profiles"]
     tables = [
         "overview",
+        "pairs",
         "verdicts",
         "methods",
         "speedups",
@@ -124,6 +125,7 @@ def test_nothing_but_errors_still_gives_a_report_in_which_text_stays_text(tmp_pa
     assert HOSTILE in page.text
     assert warning in page.text
     assert "script" not in page.tags
+    assert "#claims" not in page.addresses and not list(tmp_path.glob("tables/verdicts*"))
     assert "x" not in page.addresses
 
 

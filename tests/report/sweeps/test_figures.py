@@ -53,7 +53,7 @@ def test_times_mark_and_count_the_runs_at_the_limit(figures):
     }  # fmt: skip
 
 
-def test_gaps_rest_on_proved_optima_and_finished_runs(figures):
+def test_gaps_rest_on_proved_optima_and_count_plans_at_the_limit(figures):
     cases = [
         ({}, DC | {"cost": 101.0}),
         (CUT, {"method": "paths"}, DC | {"cost": 103.0}),
@@ -63,12 +63,12 @@ def test_gaps_rest_on_proved_optima_and_finished_runs(figures):
     ]
     runs = [run | {"replicate": index} for index, case in enumerate(cases) for run in case]
     plot, strip = figures(runs)["fig10_gap_vs_nodes"].axes
-    assert drawn(plot, "o", size=5.5) == [2]
+    assert drawn(plot, "o", size=5.5) == [(1 + 3 + 50) / 3]
     assert drawn(plot, "x") == [50]
     assert drawn(plot, "None") == [0.6, 0.6]
     assert counts(strip) == {
         "instances": [5], "no proved optimum": [1], "dc rejects": [1], "dc at limit": [1],
-        "in the dc mean": [2],
+        "in the means": [3],
     }  # fmt: skip
 
 
@@ -77,7 +77,7 @@ def test_both_types_share_a_figure_and_other_settings_get_their_own_panel(figure
     runs = [{"cpu_s": 2.0}, other, {"family": "typeB", "cpu_s": 7.0}]
     plots = figures(run | {"axis": "sections"} for run in runs)["fig09_cpu_vs_sections"].axes[::2]
     assert [plot.get_title()[:6] for plot in plots] == ["Type A", "Type A", "Type B"]
-    assert ["highs" in plot.texts[0].get_text() for plot in plots] == [False, True, False]
+    assert [plot.texts[0].get_text() for plot in plots] == ["cbc", "highs", "cbc"]
     assert [drawn(plot, "s") for plot in plots] == [[2], [5], [7]]
     assert len({plot.get_ylim() for plot in plots}) == 1
 
@@ -111,6 +111,35 @@ def test_a_profile_rises_to_the_share_that_was_solved(figures):
     assert list(dc.get_ydata()) == [100, 100]
 
 
+def test_a_quality_profile_gives_each_instance_one_weight_and_a_failure_none(figures):
+    mine = [(0, 0, 100.0, "feasible"), (0, 1, 104.0, "feasible"), (1, 0, 1.0, "partial")]
+    runs = [{"replicate": index, "repeat": 0} for index in (0, 1)]
+    runs += [CUT | {"method": "mine", "replicate": i, "repeat": r, "cost": cost, "status": status}
+             for i, r, cost, status in mine]  # fmt: skip
+    ilp, own = figures(runs)["quality_profiles"].axes[0].lines
+    assert set(ilp.get_ydata()) == {100}
+    assert list(own.get_xdata()[:2]) == pytest.approx([0, 4])
+    assert list(own.get_ydata()) == [25, 50, 50]
+
+
+def test_the_primal_gap_falls_as_plans_are_reported(figures):
+    runs = [{"trace": [[1, 200, None]], "wall_s": 6.0}, {"trace": [], "wall_s": 20, "replicate": 1}]
+    (line,) = figures(runs)["primal_gap"].axes[0].lines
+    assert list(np.interp([0.7, 3, 10, 40], *line.get_data())) == [100, 75, 50, 0]
+
+
+def test_only_the_papers_sweeps_get_its_line_and_its_numbers(stored, figures):
+    runs = [{"sweep": "mine"}, DC | {"sweep": "mine"}]
+    assert drawn(figures(runs)["fig10_gap_vs_nodes"].axes[0], "None") == []
+    assert not any("Figure" in picture.title for picture in pictures_of(interpret(stored(runs))))
+
+
+def test_under_shedding_the_loss_is_drawn(figures):
+    shed = {"shortage": "shed", "status": "partial"}
+    made = figures([shed | {"loss": 10.0}, shed | {"method": "paths", "loss": 30.0}])
+    assert [drawn(made["loss_vs_nodes"].axes[0], marker) for marker in "sD"] == [[10], [30]]
+
+
 def test_methods_differ_in_more_than_colour():
     looks = style.looks(["mine", "ilp", "dc", "paths", *"abcdef"])
     assert len({look.marker for look in looks.values()}) == 10
@@ -130,7 +159,7 @@ def test_mean_costs_are_over_the_instances_that_every_method_solved(figures):
     runs = [run | {"replicate": index} for index, case in enumerate(cases) for run in case]
     plot, strip = figures(runs)["cost_vs_nodes"].axes
     assert (drawn(plot, "s"), drawn(plot, "o", size=5.5)) == ([100], [110])
-    assert counts(strip) == {"instances": [2], "in the means": [1]}
+    assert counts(strip) == {"instances": [2], "ilp failed": [1], "in the means": [1]}
 
 
 def test_settings_are_curves_of_one_figure(figures):
@@ -143,6 +172,8 @@ def test_settings_are_curves_of_one_figure(figures):
 
 def test_progress_shows_the_plan_and_the_bound_against_time(figures):
     run = {"trace": [[1, None, 50], [2, 130, 80]], "wall_s": 5.0, "bound": 100.0}
-    plan, bound, _ = figures([run])["nodes_typeA_progress"].axes[0].lines
+    plot = figures([run])["nodes_typeA_progress"].axes[0]
+    plan, bound, _ = plot.lines
+    assert plot.get_xscale() == "log" and 0 < plot.get_xlim()[0] < 1
     assert plan.get_xydata()[1:].tolist() == [[2, 130], [5, 100]]
     assert bound.get_xydata().tolist() == [[1, 50], [2, 80], [5, 100]]

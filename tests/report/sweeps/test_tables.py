@@ -94,6 +94,16 @@ def test_markdown_keeps_text_as_text():
     ]
 
 
+def test_people_are_spared_what_only_programs_need(runs):
+    table = methods_table(interpret(runs))
+    assert to_csv(table).startswith("series,method,") and table.headings[0] == "method"
+
+
+def test_a_long_heading_over_numbers_is_stacked_in_latex():
+    head = to_latex(table_of(primal_integral_s=1.0)).splitlines()[3]
+    assert head == r"\begin{tabular}[b]{@{}r@{}}primal\\integral\\(s)\end{tabular} \\"
+
+
 def test_latex_keeps_text_as_text():
     lines = to_latex(table_of(method=r"[a] \input{x}_&%$#", gap_pct=Time(1, False))).splitlines()
     assert lines[1:] == [

@@ -133,13 +133,21 @@ def test_model_size(verdicts, count, verdict):
     "changes",
     [
         {"instances": 2},
-        {"settings": [{"rules": "strict"}]},
-        {"settings": [{"sweep": "smoke"}]},
         {"ilp": lambda *_: {"status": "error"}, "dc": lambda *_: {"status": "error"}},
     ],
 )
-def test_too_little_or_other_data_decides_nothing(verdicts, changes):
+def test_too_little_data_decides_nothing(verdicts, changes):
     assert [row["verdict"] for row in verdicts(**changes)] == ["undecided"] * 9
+
+
+@pytest.mark.parametrize("other", [{"rules": "strict"}, {"sweep": "smoke"}])
+def test_without_the_papers_sweeps_there_are_no_verdicts(verdicts, other):
+    assert verdicts(settings=[other]) == []
+
+
+def test_repeats_are_no_further_evidence(verdicts):
+    repeats = [{"repeat": repeat} for repeat in range(10)]
+    assert verdicts(instances=2, settings=repeats) == verdicts(instances=2)
 
 
 def test_each_set_of_settings_is_judged_on_its_own(verdicts):

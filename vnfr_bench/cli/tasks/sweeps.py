@@ -68,18 +68,19 @@ def report(config: Config) -> int:
 
 def _say_summary(outcome: SweepResult, by_instance: bool) -> None:
     from vnfr_bench.report import sweep_summary
-    from vnfr_bench.report.sweeps.gaps import gap_tables, overview_table
-    from vnfr_bench.report.sweeps.runs import interpret
+    from vnfr_bench.report.sweeps.gaps import gap_tables
+    from vnfr_bench.report.sweeps.runs import with_traces
+    from vnfr_bench.report.sweeps.standings import overview_table, pairs_table, repeats_table
 
-    if by_instance:
-        runs = interpret(outcome.runs)
-        for table in (*gap_tables(runs), overview_table(runs)):
+    if not by_instance:
+        summary = sweep_summary(outcome.runs, open_gaps=True)
+        rows = [[_cell(value) for value in row] for row in summary.itertuples(index=False)]
+        say_table([list(summary.columns), *rows], [kind.kind in "if" for kind in summary.dtypes])
+    runs = with_traces(outcome.records, outcome.environments)
+    for table in (*gap_tables(runs), overview_table(runs), repeats_table(runs), pairs_table(runs)):
+        if table.rows:
             say(f"{table.title}:")
             say_table([table.headings, *table.cells], table.numeric)
-        return
-    summary = sweep_summary(outcome.runs, open_gaps=True)
-    rows = [[_cell(value) for value in row] for row in summary.itertuples(index=False)]
-    say_table([list(summary.columns), *rows], [kind.kind in "if" for kind in summary.dtypes])
 
 
 def _cell(value: object) -> str:

@@ -23,6 +23,7 @@ class Outcome:
     survival: float | None = None
     chain_survival: float | None = None
     trace: tuple[Step, ...] = ()
+    avoidable: int | None = None
 
 
 @dataclass(frozen=True)
@@ -49,7 +50,8 @@ class Job:
         if not self.in_sweep or result.cost is None:
             return Outcome(result)
         findings = replay(instance, result.plan, growth=self.settings.growth)
-        return Outcome(result, findings.survival, findings.chain_survival)
+        avoidable = _avoidable(instance, result.plan, self.settings)
+        return Outcome(result, findings.survival, findings.chain_survival, avoidable=avoidable)
 
     def failure(
         self, message: str, *, timeout: bool = False, cpu_s: float = 0.0, wall_s: float = 0.0
@@ -71,6 +73,16 @@ class Job:
             growth=self.settings.growth,
         )
         return Outcome(result)
+
+
+def _avoidable(instance: Instance, plan: Plan, settings: Settings) -> int | None:
+    """How many of the rejected sections ``unprotectable=skip`` does not excuse."""
+    if not plan.rejected or settings.unprotectable != "skip" or settings.shortage == "shed":
+        return None
+    from vnfr_bench.methods import unprotectable
+
+    excused = Plan(rejected=unprotectable(instance, **vars(settings))).rejected_keys
+    return len(set(plan.rejected_keys) - set(excused))
 
 
 def require_memory_limit(megabytes: float | None) -> None:

@@ -29,7 +29,7 @@ _TYPES: dict[str, Any] = {
     **dict.fromkeys((*_COUNTS, "rejected", "repeat"), int),
     "wall_s": int | float,
     **dict.fromkeys(("cost", "bound", "cpu_s", "survival", "chain_survival"), int | float | None),
-    **dict.fromkeys(("loss", "loss_bound"), int | float | None),
+    **dict.fromkeys(("loss", "loss_bound", "avoidable"), int | float | None),
     **dict.fromkeys(("stats", "posed", "family", "settings"), dict),
     "value": int | float | str,
     "hit_limit": bool,

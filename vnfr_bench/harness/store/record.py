@@ -106,6 +106,8 @@ class Record(Case):
     """Weight times rate, summed over the failures that the rejected sections answer."""
     loss_bound: float | None = None
     """Under ``shortage=shed``, a proved lower bound on the loss."""
+    avoidable: int | None = None
+    """Under ``unprotectable=skip``, how many rejected sections could be protected alone."""
 
     @property
     def sweep(self) -> str:

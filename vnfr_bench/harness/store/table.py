@@ -17,11 +17,11 @@ _COLUMNS = (
     "cost", "bound", "cpu_s", "wall_s", "hit_limit", "survival", "rejected", "variables",
     "constraints", "message", "machine", "cpu_model", "commit", "environment", "finished",
     "scheme", "chain_survival", "gap", "best_known", "best_bound", "billing", "repeat", "run_seed",
-    "shortage", "budget", "growth", "loss", "loss_bound",
+    "shortage", "budget", "growth", "loss", "loss_bound", "avoidable",
 )  # fmt: skip
 _MEASURES = (
     "cost", "bound", "cpu_s", "wall_s", "survival", "chain_survival", "variables", "constraints",
-    "best_known", "best_bound", "budget", "growth", "loss", "loss_bound",
+    "best_known", "best_bound", "budget", "growth", "loss", "loss_bound", "avoidable",
 )  # fmt: skip
 
 Environments = Mapping[str, Mapping[str, Any]]

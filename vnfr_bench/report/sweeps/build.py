@@ -8,7 +8,7 @@ from pathlib import Path
 import pandas as pd
 
 from vnfr_bench.harness.store.load import load_all
-from vnfr_bench.harness.store.table import Environments, data_frame
+from vnfr_bench.harness.store.table import Environments
 from vnfr_bench.instances.files.atomic import write_atomically, write_unless_held
 from vnfr_bench.problem import InputError
 from vnfr_bench.report import fonts
@@ -17,9 +17,10 @@ from vnfr_bench.report.page import Report, compiled, render
 from vnfr_bench.report.sweeps.cautions import cautions
 from vnfr_bench.report.sweeps.drawing import drawing
 from vnfr_bench.report.sweeps.figures import pictures_of
-from vnfr_bench.report.sweeps.gaps import gap_tables, overview_table
+from vnfr_bench.report.sweeps.gaps import gap_tables, spread_tables
 from vnfr_bench.report.sweeps.provenance import environments_table, series_table
-from vnfr_bench.report.sweeps.runs import instance_count, interpret
+from vnfr_bench.report.sweeps.runs import instance_count, with_traces
+from vnfr_bench.report.sweeps.standings import overview_table, pairs_table, repeats_table
 from vnfr_bench.report.sweeps.tables import methods_table, points_table, size_table, speedups_table
 from vnfr_bench.report.sweeps.verdicts import verdicts_table
 
@@ -32,13 +33,18 @@ def write_report(results_dir: str | Path) -> Report:
     """Write ``figures/``, ``tables/`` and ``report.html`` in ``results_dir``. It solves nothing.
 
     Figures and tables of the last report that this one lacks are deleted.
+
+    Args:
+        results_dir: A folder that sweeps have written to.
+
+    Returns:
+        The files that were written, and the warnings that stand at the top of the page.
     """
     folder = Path(results_dir)
     records, environments = load_all(folder)
     if not records:
         raise InputError(f"{folder}: no stored runs to report on; run a sweep into it first")
-    traces = pd.Series([record.trace for record in records], dtype=object)
-    runs = interpret(data_frame(records, environments).assign(trace=traces))
+    runs = with_traces(records, environments)
     pictures = pictures_of(runs)
     files = [file for picture in pictures for file in picture.files(folder / "figures")]
 
@@ -56,7 +62,10 @@ def write_report(results_dir: str | Path) -> Report:
         _PAGE,
         totals=_totals(runs),
         warnings=warnings,
-        improved=runs[runs["gap_to_best_pct"] < 0].to_dict("records"),
+        improved=runs[runs["gap_to_best_pct"] < 0]
+        .sort_values("cost", kind="stable")
+        .drop_duplicates(["sweep", "point", "method"])
+        .to_dict("records"),
         pictures=pictures,
         tables=tables,
         embedded=lambda name: b64encode((folder / "figures" / f"{name}.png").read_bytes()).decode(),
@@ -70,7 +79,10 @@ def write_report(results_dir: str | Path) -> Report:
 def _tables(runs: pd.DataFrame, environments: Environments, folder: Path) -> list[Table]:
     return [
         overview_table(runs),
+        pairs_table(runs),
+        repeats_table(runs),
         *gap_tables(runs),
+        *spread_tables(runs),
         verdicts_table(runs, folder / "studies"),
         methods_table(runs),
         speedups_table(runs),

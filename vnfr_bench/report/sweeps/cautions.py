@@ -6,25 +6,27 @@ import pandas as pd
 
 from vnfr_bench.harness import KEPT
 from vnfr_bench.problem.numbers import counted, same_cost, show
-from vnfr_bench.report.sweeps.runs import PROBLEM
+from vnfr_bench.report.sweeps.common import tried_by_all
 
 _MOST_CONTRADICTIONS = 5
 
 
 def cautions(runs: pd.DataFrame) -> tuple[str, ...]:
     """The warnings of a report, gravest first."""
-    kinds = (_contradictions, _refuted_library, _errors, _killed, _redrawn, _machines, _variants)
+    kinds = (
+        _contradictions, _refuted_library, _errors, _killed, _uneven, _redrawn, _machines,
+        _variants,
+    )  # fmt: skip
     return tuple(warning for kind in kinds for warning in kind(runs))
 
 
 def _contradictions(runs: pd.DataFrame) -> Iterator[str]:
     """A checked plan refutes a dearer "optimum", a higher bound and a proof of infeasibility."""
-    floor = runs["cost"].where(runs["status"] == "optimal", runs["bound"].where(~runs["error"]))
-    floor = floor.mask(runs["status"] == "infeasible", float("inf"))
+    floor = runs["claimed"].mask(runs["status"] == "infeasible", float("inf"))
     above = runs.assign(floor=floor)[floor > runs["best"]]
     refuted = [run for run in above.itertuples() if not same_cost(run.floor, run.best)]
     for run in refuted[:_MOST_CONTRADICTIONS]:
-        rivals = runs[(runs[PROBLEM] == runs.loc[run.Index, PROBLEM]).all(axis=1)]
+        rivals = runs[runs["problem"] == run.problem]
         finders = rivals[rivals["complete"] & (rivals["cost"] == run.best)]
         library = {"method": "the library", "status": "best known"}
         witness = finders.iloc[0] if len(finders) else library
@@ -63,7 +65,16 @@ def _errors(runs: pd.DataFrame) -> Iterator[str]:
             first = " ".join(messages.iloc[0].split())[:200] or "no message"
             yield (
                 f"{series}: {len(messages)} of {len(own)} runs of {method} ended in an error and "
-                f"are in no time or gap. The first: {first}"
+                f"count as failed. The first: {first}"
+            )
+
+
+def _uneven(runs: pd.DataFrame) -> Iterator[str]:
+    for series, own in runs.assign(is_shared=tried_by_all(runs)).groupby("series", sort=False):
+        if (shared := own.loc[own["is_shared"], "case"].nunique()) < own["case"].nunique():
+            yield (
+                f"{series}: only {shared} of {own['case'].nunique()} instances were run with every "
+                "method, and the ranking rests on those. Run the sweep with all its methods."
             )
 
 

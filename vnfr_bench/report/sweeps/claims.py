@@ -169,13 +169,13 @@ def _slower(pairs: pd.DataFrame, factor: float) -> tuple[Estimate, Estimate, Est
 
 def _gaps(runs: pd.DataFrame) -> Mapping[tuple[str, str], Floats]:
     """The gaps of dc at each (series, point) that has enough of them."""
-    known = runs[(runs["method"] == "dc") & runs["in_time"] & runs["gap_pct"].notna()]
+    known = runs[(runs["method"] == "dc") & runs["gap_pct"].notna()]
     points = known.groupby(["series", "point"], sort=False)["gap_pct"]
     return {point: gaps.to_numpy() for point, gaps in points if len(gaps) >= FEWEST_AT_A_POINT}
 
 
 def _slope_of_means(x: Floats, *samples: Floats) -> Floats:
-    slopes: Floats = np.polyfit(x, [rows.mean(axis=1) for rows in samples], 1)[0]
+    slopes: Floats = np.polyfit(x, [rows.mean(axis=-1) for rows in samples], 1)[0]
     return slopes.round(12)  # a flat line must have no sign
 
 

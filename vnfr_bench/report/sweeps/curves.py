@@ -10,9 +10,15 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter
 
 from vnfr_bench.report import style
-from vnfr_bench.report.statistics import mean_interval
+from vnfr_bench.report.sweeps.common import AT_A_POINT, interval_of, on_common
 from vnfr_bench.report.sweeps.panels import Panel, panels
-from vnfr_bench.report.sweeps.runs import groups, heuristics_of, median_time, methods_of
+from vnfr_bench.report.sweeps.runs import (
+    groups,
+    heuristics_of,
+    median_time,
+    methods_of,
+    of_the_paper,
+)
 from vnfr_bench.report.sweeps.sheet import legend
 
 PAPER_GAP_PCT = 0.6
@@ -41,6 +47,7 @@ def draw_times(runs: pd.DataFrame, looks: Looks, stem: Path) -> tuple[Path, ...]
     for method in methods:
         own = runs["method"] == method
         counts[f"{method} at limit"] = own & runs["at_limit"] & runs["timed"]
+        counts[f"{method} gave up"] = own & runs["gave_up"]
         counts[f"{method} errors"] = own & runs["error"]
     entries = _entries(methods, looks, runs[runs["timed"]])
     with panels(runs, "CPU time (s): median and runs", counts) as (figure, made):
@@ -61,22 +68,22 @@ def draw_times(runs: pd.DataFrame, looks: Looks, stem: Path) -> tuple[Path, ...]
 def draw_gaps(runs: pd.DataFrame, looks: Looks, stem: Path) -> tuple[Path, ...]:
     """Figures 10 and 11: each heuristic's gap to proved optima, and the mean at each point."""
     methods = heuristics_of(runs)
-    known = runs["method"].isin(methods) & runs["gap_pct"].notna()
+    runs = runs.assign(gap_pct=runs["gap_pct"].where(runs["method"].isin(methods)))
+    known, common = runs["gap_pct"].notna(), _common(runs, "gap_pct")
     counts = {"instances": runs["instance"].notna(), "infeasible": runs["infeasible"]}
     counts["no proved optimum"] = runs["optimum"].isna() & ~runs["infeasible"]
     for method in methods:
         own = runs["method"] == method
-        counts[f"{method} rejects"] = own & (runs["status"] == "partial") & runs["in_time"]
-        counts[f"{method} rejects"] &= ~runs["infeasible"]
+        counts[f"{method} rejects"] = own & (runs["status"] == "partial") & runs["failed"]
         counts[f"{method} at limit"] = own & runs["at_limit"] & runs["timed"]
         counts[f"{method} errors"] = own & runs["error"]
-        counts[f"in the {method} mean"] = own & known & runs["in_time"]
+    counts["in the means"] = common
     entries = _entries(methods, looks, runs[known])
     with panels(runs, "Gap (%): mean and 95% interval", counts) as (figure, made):
         for panel in made:
-            _draw_means(panel, methods, "gap_pct", looks)
+            _draw_means(panel, methods, "gap_pct", looks, common)
             _say_if_empty(panel, known, "no heuristic plan\nbeside a proved optimum")
-            if (runs["axis"] == "nodes").all():
+            if (of_the_paper(panel.runs) & (panel.runs["axis"] == "nodes")).all():
                 panel.axes.axhline(PAPER_GAP_PCT, **_PAPER_LINE)
                 entries[f"the paper’s {PAPER_GAP_PCT}%"] = _PAPER_LINE
         scale_gaps(made[0].axes, "y", runs.loc[known, "gap_pct"])
@@ -88,13 +95,13 @@ def draw_open_gaps(
     runs: pd.DataFrame, looks: Looks, stem: Path, column: str, label: str
 ) -> tuple[Path, ...]:
     """Gaps that need no optimum, of every complete plan."""
-    known = runs[column].notna()
+    known, common = runs[column].notna(), _common(runs, column)
     methods = methods_of(runs)
     counts = {"instances": runs["instance"].notna(), "optimum proved": runs["optimum"].notna()}
-    counts |= {f"{method} plans": known & (runs["method"] == method) for method in methods}
+    counts |= _failures(runs) | {"in the means": common}
     with panels(runs, label, counts) as (figure, made):
         for panel in made:
-            _draw_means(panel, methods, column, looks, counted=known)
+            _draw_means(panel, methods, column, looks, common)
             _say_if_empty(panel, known, "no plan")
         scale_gaps(made[0].axes, "y", runs.loc[known, column])
         legend(figure, _entries(methods, looks, runs[known]))
@@ -102,21 +109,26 @@ def draw_open_gaps(
 
 
 def draw_costs(runs: pd.DataFrame, looks: Looks, stem: Path) -> tuple[Path, ...]:
-    """Means over the same instances for every method that has a plan at the point."""
-    runs = runs.assign(cost=runs["cost"].where(runs["complete"]))
-    finders = runs["method"].where(runs["complete"])
-    point = [runs["series"], runs["point"]]
-    at_point = finders.groupby(point).transform("nunique")
-    on_instance = finders.groupby([*point, runs["replicate"]]).transform("nunique")
-    common = runs["complete"] & (on_instance == at_point)
-    methods = methods_of(runs[runs["complete"]])
-    counts = {"instances": runs["instance"].notna(), "in the means": common}
-    with panels(runs, "Cost: mean and 95% interval", counts) as (figure, made):
+    return _draw_amounts(runs, runs["cost"].where(runs["complete"]), "Cost", looks, stem)
+
+
+def draw_losses(runs: pd.DataFrame, looks: Looks, stem: Path) -> tuple[Path, ...]:
+    runs = runs[runs["sheds"]]
+    return _draw_amounts(runs, runs["shed_loss"], "Loss", looks, stem)
+
+
+def _draw_amounts(
+    runs: pd.DataFrame, amounts: pd.Series, name: str, looks: Looks, stem: Path
+) -> tuple[Path, ...]:
+    runs, known = runs.assign(amount=amounts), amounts.notna()
+    methods, common = methods_of(runs[known]), _common(runs, "amount")
+    counts = {"instances": runs["instance"].notna(), **_failures(runs), "in the means": common}
+    with panels(runs, f"{name}: mean and 95% interval", counts) as (figure, made):
         for panel in made:
-            _draw_means(panel, methods, "cost", looks, counted=common)
-            _say_if_empty(panel, runs["complete"], "no plan")
-        made[0].axes.set_ylim(0, 1.06 * runs["cost"].max() or 1)
-        legend(figure, _entries(methods, looks, runs[runs["complete"]]))
+            _draw_means(panel, methods, "amount", looks, common)
+            _say_if_empty(panel, known, "no plan")
+        made[0].axes.set_ylim(0, 1.06 * amounts.max() or 1)
+        legend(figure, _entries(methods, looks, runs[known]))
         return style.save(figure, stem)
 
 
@@ -136,20 +148,26 @@ def draw_survival(
 ) -> tuple[Path, ...]:
     """The column ``share`` of what holds in the replay of every single failure."""
     runs = runs.assign(survival_pct=100 * runs[share])
-    known = runs[share].notna()
+    known, common = runs[share].notna(), _common(runs, share)
     methods = methods_of(runs[known])
-    counts = {"instances": runs["instance"].notna()}
-    for method in methods:
-        counts[f"in the {method} mean"] = (runs["method"] == method) & known & runs["in_time"]
+    counts = {"instances": runs["instance"].notna(), "in the means": common}
     entries = _entries(methods, looks, runs[known])
     with panels(runs, label, counts) as (figure, made):
         for panel in made:
-            _draw_means(panel, methods, "survival_pct", looks)
+            _draw_means(panel, methods, "survival_pct", looks, common)
             _say_if_empty(panel, known, "no plan to replay")
         lowest = min(runs["survival_pct"].min(), 90)
         made[0].axes.set_ylim(lowest - 0.05 * (100 - lowest), 100 + 0.05 * (100 - lowest))
         legend(figure, entries)
         return style.save(figure, stem)
+
+
+def _common(runs: pd.DataFrame, column: str) -> pd.Series:
+    return on_common(runs, column, AT_A_POINT).notna()
+
+
+def _failures(runs: pd.DataFrame) -> dict[str, pd.Series]:
+    return {f"{m} failed": runs["failed"] & (runs["method"] == m) for m in methods_of(runs)}
 
 
 def _entries(
@@ -162,7 +180,7 @@ def _entries(
 
 def _draw_medians(panel: Panel, runs: pd.DataFrame, look: style.Look) -> bool:
     """Join the medians that are known, mark those that are lower bounds, and say if all are."""
-    timing = runs[["x", "timed", "seconds", "at_limit"]].sort_values("x")
+    timing = runs[["x", "timed", "seconds", "at_limit", "gave_up"]].sort_values("x")
     medians = {x: median_time(group) for x, group in groups(timing, "x")}
     x = np.array(list(medians))
     y = np.array([median.value for median in medians.values()])
@@ -173,19 +191,14 @@ def _draw_medians(panel: Panel, runs: pd.DataFrame, look: style.Look) -> bool:
 
 
 def _draw_means(
-    panel: Panel,
-    methods: Sequence[str],
-    column: str,
-    looks: Looks,
-    counted: pd.Series | None = None,
+    panel: Panel, methods: Sequence[str], column: str, looks: Looks, counted: pd.Series
 ) -> None:
-    """The means are of the ``counted`` runs: by default those that finished."""
+    """Every run is a dot, and the means are of those that are ``counted``."""
     for method, runs in panel.methods(methods):
         panel.dots(runs, column, looks[method])
-        chosen = runs["in_time"] if counted is None else counted.loc[runs.index]
-        places, values = runs["x"].to_numpy(), runs[column].where(chosen).to_numpy()
-        x = np.unique(places)
-        means = [mean_interval(values[(places == place) & ~np.isnan(values)]) for place in x]
+        chosen = runs[["x", "case"]].assign(value=runs[column].where(counted.loc[runs.index]))
+        points = dict(groups(chosen.sort_values("x"), "x"))
+        x, means = np.array(list(points)), [interval_of(own, "value") for own in points.values()]
         value, low, high = np.array([(m.value, m.low, m.high) for m in means]).T
         panel.axes.vlines(x, low, high, color=looks[method].color, lw=4, alpha=0.3)
         panel.curve(x, value, looks[method])

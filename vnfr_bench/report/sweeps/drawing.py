@@ -48,6 +48,7 @@ def drawing(pictures: Sequence[Picture], folder: Path) -> Iterator[list[str]]:
     warnings: list[str] = []
     if helpers:  # once for all
         import_module("matplotlib.backends.backend_pdf")
+        import_module("scipy.stats")
         fonts.usual_family()
     with _tickets(len(todo)) as tickets:
         try:
@@ -88,8 +89,9 @@ def _processes() -> int:
 
 def _stamp(picture: Picture) -> str:
     """It changes with anything that could change the picture."""
+    runs = picture.runs.drop(columns=["case", "problem"])  # other sweeps shift these numbers
     looks = {method: picture.looks[method] for method in picture.runs["method"].unique()}
-    parts = (_code(), picture.name, repr(looks), picture.runs.to_json(orient="values"))
+    parts = (_code(), picture.name, repr(looks), runs.to_json(orient="values"))
     return hashlib.sha256("\0".join(parts).encode(errors="replace")).hexdigest()[:24]
 
 

@@ -10,12 +10,11 @@ import pandas as pd
 
 from vnfr_bench.harness.axes import GIVEN
 from vnfr_bench.report import style
-from vnfr_bench.report.sweeps import curves
+from vnfr_bench.report.sweeps import curves, profiles
 from vnfr_bench.report.sweeps.compare import side_by_side
 from vnfr_bench.report.sweeps.instances import MOST_INSTANCES, draw_by_instance
-from vnfr_bench.report.sweeps.profiles import draw_profiles
 from vnfr_bench.report.sweeps.progress import MOST_PANELS, draw_progress
-from vnfr_bench.report.sweeps.runs import axis_words, heuristics_of, methods_of
+from vnfr_bench.report.sweeps.runs import axis_words, heuristics_of, methods_of, of_the_paper
 
 _PAPER_NUMBERS = {
     ("cpu", "nodes"): 8,
@@ -24,14 +23,14 @@ _PAPER_NUMBERS = {
     ("gap", "sections"): 11,
 }
 _TIMES = (
-    "Dots are runs and lines join their medians. A run stopped at the limit is a cross, and ranks "
-    "above all that finished; where it hides the median, an open triangle marks a lower bound. "
+    "Dots are runs and lines join their medians. A run stopped at the limit is a cross. It ranks "
+    "last, as does one that gave up; where they hide the median, a triangle marks a lower bound. "
     "Infeasible instances and errors are counted beneath, and not timed."
 )
 _GAPS = (
-    "(cost − optimum) / optimum, where some method proved the optimum and the heuristic finished "
-    "with a complete plan. Dots are instances, lines join means, and bars are 95% bootstrap "
-    "intervals. The rows beneath count the instances in each mean, and those left out."
+    "(cost − optimum) / optimum, where some method proved the optimum. Dots are full plans, and "
+    "crosses those found at the limit. Lines join means over the instances on which every "
+    "heuristic has one, and bars are 95% bootstrap intervals. The rows beneath count instances."
 )
 _SHARES = {
     "survival": (
@@ -45,17 +44,25 @@ _SHARES = {
         "The share of chains that no single failure takes down, fatal failures apart.",
     ),
 }
-_PLANS = "Dots are plans, lines join means of finished runs, and bars are 95% bootstrap intervals."
+_PLANS = "Dots are plans, lines join means over common instances, and bars are 95% intervals."
 _PROFILES = (
     "The share of instances that a method finished within a multiple of the fastest method's time "
     "(Dolan–Moré). A run never counts if it hit the limit, failed, or protected fewer sections "
     "than another plan. Only time is compared: a heuristic's plan may cost more."
 )
+_QUALITY = (
+    "The share of runs whose plan is within a gap of the best plan known, those found at the limit "
+    "included. A curve starts at the share that reach it, and ends short of 100% by the failures."
+)
+_CONVERGENCE = (
+    "The mean of (cost − best) / cost for the best plan that a run has reported so far, which is "
+    "100% until it has a full one. The primal integral is the area under it, on linear axes."
+)
 _COSTS = (
-    "Dots are complete plans, and crosses those found at the limit. Lines join means over the "
+    "Dots are full plans, and crosses those found at the limit. Lines join means over the "
     "instances on which every method has a plan, leaving out a method that has none at that point."
 )
-_OPEN = "Every complete plan counts, those found at the limit too. Lines join means."
+_OPEN = "Lines join means over common instances, plans found at the limit included."
 _BY_INSTANCE = (
     "The best known plan is the library's where it has one, and else the best of these runs. "
     f"At most {MOST_INSTANCES} instances are drawn."
@@ -68,6 +75,7 @@ _KINDS: dict[str, tuple[str, str, Callable[..., object]]] = {
     "cpu": ("CPU time", _TIMES, curves.draw_times),
     "gap": ("Gap to the optimum", _GAPS, curves.draw_gaps),
     "cost": ("Cost", _COSTS, curves.draw_costs),
+    "loss": ("Loss", f"Weight times rate over what a plan sheds. {_OPEN}", curves.draw_losses),
     "gap_to_best": (
         "Gap to the best known plan",
         f"Some optima are not proved, so the true gaps may be wider. {_OPEN}",
@@ -119,15 +127,22 @@ def pictures_of(runs: pd.DataFrame) -> list[Picture]:
             drawing = partial(curves.draw_survival, share=share, label=label)
             pictures.append(Picture(share, title, f"{caption} {_PLANS}", drawing, drawn, looks))
     compared = runs[runs.groupby("series")["method"].transform("nunique") > 1]
-    if compared["timed"].any():
-        name, title = "performance_profiles", "Performance profiles"
-        pictures.append(Picture(name, title, _PROFILES, draw_profiles, compared, looks))
+    timely = profiles.traced(runs)
+    for name, title, caption, draw, own in (
+        ("quality_profiles", "Quality profiles", _QUALITY, profiles.draw_quality, compared),
+        ("performance_profiles", "Time profiles", _PROFILES, profiles.draw_profiles, compared),
+        ("primal_gap", "Primal gap against time", _CONVERGENCE, profiles.draw_convergence, timely),
+    ):
+        if own["timed"].any():
+            pictures.append(Picture(name, title, caption, draw, own, looks))
     return pictures
 
 
 def _has_something(kind: str, runs: pd.DataFrame) -> bool:
     if kind == "gap":
         return bool(heuristics_of(runs))
+    if kind == "loss":
+        return bool(runs["shed_loss"].notna().any())
     if kind.startswith("gap_to"):
         return bool((runs[f"{kind}_pct"].notna() & runs["optimum"].isna()).any())
     return kind == "cpu" or bool(runs["complete"].any())
@@ -138,7 +153,8 @@ def _against(kind: str, axis: str, runs: pd.DataFrame, looks: curves.Looks) -> P
     words = axis_words(axis)
     name, title = _stem(f"{kind}_vs_{words}"), f"{subject} against {words}"
     if number := _PAPER_NUMBERS.get((kind, axis)):
-        name, title = f"fig{number:02}_{name}", f"Figure {number}: {title}"
+        name = f"fig{number:02}_{name}"
+        title = f"Figure {number}: {title}" if of_the_paper(runs).any() else title
     return Picture(name, title, caption, drawing, runs, looks)
 
 
@@ -150,9 +166,9 @@ def _of_sweep(name: str, runs: pd.DataFrame, looks: curves.Looks) -> Iterator[Pi
         gaps = partial(draw_by_instance, columns=("gap_to_best_pct", "seconds"))
         yield picture("gaps", "gap and time on each instance", _BY_INSTANCE, gaps)
         costs = partial(draw_by_instance, columns=("cost",))
-        yield picture("costs", "cost on each instance", "Complete plans only.", costs)
+        yield picture("costs", "cost on each instance", "Full plans only.", costs)
     elif runs["variant"].nunique() > 1:
-        for kind in ("cpu", "cost"):
+        for kind in ("cpu", "cost", "loss"):
             subject, caption, drawing = _KINDS[kind]
             if _has_something(kind, runs):
                 yield picture(f"{kind}_compared", f"{subject} under each setting", caption, drawing)

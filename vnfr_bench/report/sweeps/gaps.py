@@ -1,6 +1,7 @@
-"""The tables of gaps that a paper prints: one row an instance, and one row a method."""
+"""The tables of a sweep over given instances, as a paper prints them: instance by instance."""
 
 import math
+from collections.abc import Iterator
 
 import pandas as pd
 
@@ -8,63 +9,91 @@ from vnfr_bench.harness.axes import GIVEN
 from vnfr_bench.problem.numbers import same_cost
 from vnfr_bench.report.formats import Cell, Exact, Gap, Row, Table, Verbatim
 from vnfr_bench.report.sweeps.compare import side_by_side
-from vnfr_bench.report.sweeps.runs import PROBLEM, median_time, methods_of
+from vnfr_bench.report.sweeps.naming import differences
+from vnfr_bench.report.sweeps.runs import median_time, methods_of
 
-_BY_INSTANCE = (
+_GAPS = (
     "Each method's gap in percent to the best known plan, which is the library's where it has one "
     "and else the best of these runs. “Proved” says whether that plan is optimal; if not, the "
     "optimum lies between it and the bound. A gap below zero is a new best. A run without a "
-    "complete plan shows its status."
+    "full plan shows its status."
 )
-_BY_METHOD = (
-    "“Best” counts the plans as cheap as the best known, or cheaper. Gaps to that plan and to "
-    "the best bound are equal where optima are proved. "
-    "They are means over a method's complete plans, those found at the limit included. "
-    "Methods with different numbers of plans are averaged over different instances."
+_MEANS = " Gaps are means over repeats, and give way to a count where some repeat has no full plan."
+_REPEATS = (
+    "The cost of each repeated method's best, average and worst full plan, and the standard "
+    "deviation among them. Failed runs are counted, and are in none of these."
 )
 
 
 def gap_tables(runs: pd.DataFrame) -> list[Table]:
     """One for each sweep over given instances."""
-    given = side_by_side(runs[runs["axis"].isin(GIVEN)])
-    title = "Gaps (%) to the best known plans, in {}"
     return [
-        Table(f"{name}_gaps", title.format(name), _BY_INSTANCE, _instance_rows(own))
-        for name, own in given
+        Table(
+            f"{name}_gaps",
+            f"Gaps (%) to the best known plans, in {name}",
+            _GAPS + _MEANS * bool(own["repeat"].any()),
+            list(_gap_rows(own)),
+        )
+        for name, own in _given(runs)
     ]
 
 
-def overview_table(runs: pd.DataFrame) -> Table:
-    rows: list[Row] = []
-    for series, group in runs.groupby("series", sort=False):
-        for method in methods_of(group):
-            own = group[group["method"] == method]
-            rows.append({
-                "series": series, "method": method, "runs": len(own),
-                "plans": int(own["complete"].sum()),
-                "best": int((own["gap_to_best_pct"] <= 0).sum()),
-                "gap_to_best_pct": Gap(own["gap_to_best_pct"].mean()),
-                "gap_to_bound_pct": Gap(own["gap_to_bound_pct"].mean()),
-                "median_cpu_s": median_time(own),
-            })  # fmt: skip
-    return Table("overview", "At a glance", _BY_METHOD, rows)
+def spread_tables(runs: pd.DataFrame) -> list[Table]:
+    """One for each of those sweeps that has repeats."""
+    return [
+        Table(f"{name}_repeats", f"Costs over repeats, in {name}", _REPEATS, [*_spread_rows(own)])
+        for name, own in _given(runs)
+        if own["repeat"].any()
+    ]
 
 
-def _instance_rows(runs: pd.DataFrame) -> list[Row]:
-    methods, problem = methods_of(runs), ["point", *PROBLEM]
-    is_mixed = len(runs[problem].drop_duplicates()) > runs["point"].nunique()
-    rows: list[Row] = []
-    for (point, _, *settings), own in runs.groupby(problem, sort=False):
+def _given(runs: pd.DataFrame) -> Iterator[tuple[str, pd.DataFrame]]:
+    return side_by_side(runs[runs["axis"].isin(GIVEN)])
+
+
+def _problems(runs: pd.DataFrame) -> Iterator[tuple[str, pd.DataFrame]]:
+    """Each instance by name, once for each problem that was posed on it."""
+    for point, own in runs.groupby("point", sort=False):
+        posed = own.drop_duplicates("problem")
+        words = differences(posed) if len(posed) > 1 else pd.Series("", posed.index)
+        for problem, text in zip(posed["problem"], words, strict=True):
+            yield f"{point} ({text})" if text else point, own[own["problem"] == problem]
+
+
+def _gap_rows(runs: pd.DataFrame) -> Iterator[Row]:
+    methods, has_loss = methods_of(runs), runs["sheds"].any()
+    for name, own in _problems(runs):
         first = own.iloc[0]
         best = first["best"] if math.isnan(first["best_known"]) else first["best_known"]
         is_proved = same_cost(best, first["optimum"])
-        gaps: dict[str, Cell] = {
-            run.method: Gap(run.gap_to_best_pct, run.status) for run in own.itertuples()
-        }
-        rows.append({
-            "instance": f"{point} ({', '.join(settings)})" if is_mixed else point,
+        gaps = {method: _gap(repeats) for method, repeats in own.groupby("method")}
+        yield {
+            "instance": name,
+            **({"least_loss": Exact(own["shed_loss"].min())} if has_loss else {}),
             "best_known": Exact(best), "bound": Exact(first["floor"]),
             "proved": "infeasible" if first["infeasible"] else "yes" if is_proved else "no",
             **{Verbatim(method): gaps.get(method, Gap(math.nan, "not run")) for method in methods},
-        })  # fmt: skip
-    return rows
+        }  # fmt: skip
+
+
+def _gap(repeats: pd.DataFrame) -> Cell:
+    lacking = repeats[~repeats["complete"]]
+    if lacking.empty:
+        return Gap(repeats["gap_to_best_pct"].mean(), repeats["status"].mode()[0])
+    if len(lacking) < len(repeats):
+        return Gap(math.nan, f"{len(repeats) - len(lacking)} of {len(repeats)} full")
+    return Gap(math.nan, lacking["status"].mode()[0])
+
+
+def _spread_rows(runs: pd.DataFrame) -> Iterator[Row]:
+    methods = methods_of(runs[runs["repeat"] > 0])
+    for name, posed in _problems(runs):
+        for method in methods:
+            if len(own := posed[posed["method"] == method]):
+                costs = own["cost"][own["complete"]]
+                yield {
+                    "instance": name, "method": method, "runs": len(own),
+                    "failed": int(own["failed"].sum()), "best": Exact(costs.min()),
+                    "mean": Exact(round(costs.mean(), 2)), "worst": Exact(costs.max()),
+                    "sd": costs.std(), "median_cpu_s": median_time(own),
+                }  # fmt: skip

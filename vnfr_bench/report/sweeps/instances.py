@@ -51,7 +51,7 @@ def draw_by_instance(
         labels = [style.plain(name, 32) + " *" * bool(is_open[name]) for name in names]
         first.set_yticks(range(len(names)), labels, size=7)
         first.tick_params(axis="y", length=0)
-        figure.suptitle(style.plain("{sweep} ({detail})".format_map(runs.iloc[0]), 80), size=9)
+        figure.suptitle(style.plain(runs["sweep"].iloc[0], 80), size=9)
         entries = {method: looks[method].line | {"linestyle": ""} for method in methods}
         if runs["at_limit"].any():
             entries["open: at the limit"] = {"marker": "o", "mfc": "w", "c": style.GREY, "ls": ""}

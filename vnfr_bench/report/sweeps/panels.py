@@ -14,6 +14,7 @@ from matplotlib.figure import Figure
 
 from vnfr_bench.report import style
 from vnfr_bench.report.statistics import Floats
+from vnfr_bench.report.sweeps.naming import differences
 from vnfr_bench.report.sweeps.runs import axis_words
 from vnfr_bench.report.sweeps.sheet import Margins, sheet
 
@@ -83,13 +84,13 @@ def panels(runs: pd.DataFrame, ylabel: str, counts: Counts) -> Iterator[tuple[Fi
             is_first, plot = index % columns == 0, high * _PLOT_HEIGHT / height
             shared = made[0].axes if made else None
             axes = figure.add_axes((x, y + high - plot, wide, plot), sharey=shared)
-            entitle(axes, group)
             axes.set_ylabel(ylabel * is_first)
             axes.xaxis.set_visible(False)
             axes.tick_params(labelleft=is_first)
             made.append(Panel(axes, group, _positions(group), joined=_is_numeric(group)))
             strip = figure.add_axes((x, y, wide, high * strip_height / height), sharex=axes)
             _draw_counts(strip, made[-1], counts, named=is_first)
+        entitle([panel.axes for panel in made], series)
         yield figure, made
 
 
@@ -99,14 +100,16 @@ def grid_shape(count: int, wide: bool = False) -> tuple[int, int]:
     return math.ceil(count / columns), columns
 
 
-def entitle(axes: Axes, series: pd.DataFrame) -> None:
-    """The family and the sweep, and under them the settings."""
-    first = series.iloc[0]
-    family = _FAMILIES.get(first["family"], first["family"])
-    name = family if family == first["sweep"] else f"{family} ({first['sweep']})"
-    axes.set_title(style.plain(name), pad=15)
-    axes.annotate(style.plain(first["detail"], 56), (0.5, 1), (0, 5), xycoords="axes fraction",
-                  textcoords="offset points", ha="center", size=7, c=style.GREY)  # fmt: skip
+def entitle(plots: Sequence[Axes], series: Sequence[pd.DataFrame]) -> None:
+    """The family and the sweep, and under them the settings in which the plots differ."""
+    firsts = pd.concat([group.iloc[:1] for group in series])
+    details = differences(firsts, said=["family"])
+    for axes, first, detail in zip(plots, firsts.itertuples(), details, strict=True):
+        family = _FAMILIES.get(first.family, first.family)
+        name = first.sweep if family in (first.sweep, "files") else f"{family} ({first.sweep})"
+        axes.set_title(style.plain(name), pad=15 if any(details) else 6)
+        axes.annotate(style.plain(detail, 56), (0.5, 1), (0, 5), xycoords="axes fraction",
+                      textcoords="offset points", ha="center", size=7, c=style.GREY)  # fmt: skip
 
 
 def _is_numeric(series: pd.DataFrame) -> bool:

@@ -1,56 +1,127 @@
-"""Dolan–Moré performance profiles: how often each method is within a factor of the fastest."""
+"""Figures with a curve for each method over all instances: profiles, and the gap against time."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from matplotlib.axes import Axes
 
 from vnfr_bench.report import style
+from vnfr_bench.report.sweeps.common import tried_by_all
+from vnfr_bench.report.sweeps.curves import Looks, scale_gaps
 from vnfr_bench.report.sweeps.panels import entitle, grid_shape
+from vnfr_bench.report.sweeps.primal import primal_integrals, steps_of
 from vnfr_bench.report.sweeps.runs import methods_of
 from vnfr_bench.report.sweeps.sheet import Margins, legend, sheet
 
+_TIMES_DRAWN = 200
+
 
 def time_ratios(series: pd.DataFrame) -> pd.DataFrame:
-    """For each instance (row) and method (column), its time over that of the fastest method.
+    """For each instance (row) and method (column), its median time over the fastest method's.
 
-    The ratio is infinite where the method ended in an error, at the limit or without a plan, or
+    A time is infinite where the run ended in an error, at the limit or without a plan, or
     rejected more sections than another run or the library. Infeasible instances are left out,
     and so are those that some method has not yet been run on.
     """
-    runs = series[~series["infeasible"]].drop_duplicates(["instance", "method"])
+    runs = series[~series["infeasible"]]
     rejected = runs["rejected"].fillna(0).where(runs["cost"].notna())
-    solved = runs["in_time"] & (rejected == rejected.groupby(runs["instance"]).transform("min"))
-    solved &= runs["complete"] | runs["best"].isna()
-    runs = runs.assign(seconds=runs["seconds"].where(solved, math.inf))
-    times = runs.pivot(index="instance", columns="method", values="seconds").dropna()
-    return times.div(times.min(axis=1), axis=0).fillna(math.inf)[methods_of(runs)]
+    is_fullest = rejected == rejected.groupby(runs["instance"]).transform("min")
+    solved = runs["in_time"] & (runs["complete"] | (runs["best"].isna() & is_fullest))
+    seconds = runs["seconds"].where(solved, math.inf)
+    times = seconds.groupby([runs["instance"], runs["method"]]).median().unstack().dropna()
+    return times.div(times.min(axis=1), axis=0).fillna(math.inf).reindex(columns=methods_of(runs))
 
 
-def draw_profiles(
-    runs: pd.DataFrame, looks: Mapping[str, style.Look], stem: Path
-) -> tuple[Path, ...]:
-    """One profile for each series."""
-    series = [group for _, group in runs.groupby("series", sort=False)]
-    ratios = [time_ratios(group) for group in series]
-    every = np.concatenate([table.to_numpy(dtype=float).ravel() for table in ratios])
+def draw_profiles(runs: pd.DataFrame, looks: Looks, stem: Path) -> tuple[Path, ...]:
+    """Dolan and Moré's: how often each method is within a factor of the fastest."""
+    ratios = {name: time_ratios(own) for name, own in runs.groupby("series", sort=False)}
+    every = np.concatenate([table.to_numpy(dtype=float).ravel() for table in ratios.values()])
     right = 2 * every[np.isfinite(every)].max(initial=2.0)
+
+    def draw(axes: Axes, series: pd.DataFrame) -> None:
+        table = ratios[series["series"].iloc[0]]
+        for method in table.columns if len(table) else ():
+            _draw_share(axes, table[method], table.index, (1.0, right), looks[method])
+        axes.set(xscale="log", xlim=(0.9, right), ylim=(-3, 103))
+        axes.set_xlabel("CPU time, as a multiple of the fastest")
+        axes.set_ylabel(f"Solved (% of {len(table)} instances)")
+        style.decimal_ticks(axes.xaxis)
+
+    return _for_each_series(runs, looks, stem, draw)
+
+
+def draw_quality(runs: pd.DataFrame, looks: Looks, stem: Path) -> tuple[Path, ...]:
+    """How often each method's plan is within a gap of the best."""
+    cost = runs["cost"].where(runs["complete"])
+    gaps = (100 * (cost / runs["best"] - 1)).mask(runs["primal_gap"] == 0, 0).fillna(math.inf)
+    counted = tried_by_all(runs) & ~runs["infeasible"]
+    finite = gaps[counted & np.isfinite(gaps)]
+
+    def draw(axes: Axes, series: pd.DataFrame) -> None:
+        own = series[counted.loc[series.index]]
+        scale_gaps(axes, "x", finite)
+        for method in methods_of(own):
+            cases = own.loc[own["method"] == method, "case"]
+            _draw_share(axes, gaps[cases.index], cases, (0.0, axes.get_xlim()[1]), looks[method])
+        axes.set(ylim=(-3, 103), xlabel="Gap to the best plan (%)")
+        axes.set_ylabel(f"Within it (% of {own['case'].nunique()} instances)")
+
+    return _for_each_series(runs, looks, stem, draw)
+
+
+def traced(runs: pd.DataFrame) -> pd.DataFrame:
+    """The runs that have a primal integral, in the series where some run reported progress."""
+    runs = runs[tried_by_all(runs) & primal_integrals(runs).notna()]
+    return runs[runs["trace"].map(bool).astype(bool).groupby(runs["series"]).transform("any")]
+
+
+def draw_convergence(runs: pd.DataFrame, looks: Looks, stem: Path) -> tuple[Path, ...]:
+    """The mean primal gap against time. The primal integral is the area under it."""
+
+    def draw(axes: Axes, series: pd.DataFrame) -> None:
+        steps = [steps_of(run) for run in series.itertuples()]
+        limit = series["time_limit"].max()
+        first = min(limit / 10, max(min(times[1] for times, _ in steps) / 2, limit / 1e5))
+        grid = np.geomspace(first, limit, _TIMES_DRAWN)
+        gaps = pd.DataFrame([gap[np.searchsorted(at, grid, "right") - 1] for at, gap in steps])
+        each = gaps.groupby([series["method"].to_numpy(), series["case"].to_numpy()]).mean()
+        for place, method in enumerate(methods_of(series)):
+            marks = (12 * place % 40, 40)
+            axes.plot(grid, 100 * each.loc[method].mean(), markevery=marks, ms=4,
+                      **looks[method].line)  # fmt: skip
+        scale_gaps(axes, "y", pd.Series([100.0]))
+        axes.set(xscale="log", xlim=(first, limit), xlabel="Wall time (s)")
+        axes.set_ylabel(f"Primal gap (%), {series['case'].nunique()} instances")
+        style.decimal_ticks(axes.xaxis)
+
+    return _for_each_series(runs, looks, stem, draw)
+
+
+def _draw_share(
+    axes: Axes, values: pd.Series, cases: pd.Series, ends: tuple[float, float], look: style.Look
+) -> None:
+    """The share of ``values`` up to each x. The repeats on an instance have one weight in all."""
+    weights = 1 / values.groupby(np.asarray(cases)).transform("size")
+    below = weights.groupby(values.to_numpy()).sum().cumsum() / weights.sum()
+    x = np.unique([*ends, *below.index[np.isfinite(below.index)]])
+    share = 100 * below.reindex(x, method="ffill").fillna(0).to_numpy()
+    axes.step(x, share, where="post", markevery=0.25, ms=4, **look.line)
+
+
+def _for_each_series(
+    runs: pd.DataFrame, looks: Looks, stem: Path, draw: Callable[[Axes, pd.DataFrame], None]
+) -> tuple[Path, ...]:
+    series = [group for _, group in runs.groupby("series", sort=False)]
     rows, columns = grid_shape(len(series))
     width = 7.0 if columns > 1 else 5.4
-    with sheet(width, 1.9, (rows, columns), Margins(0.6, 0.7, 0.45)) as (figure, boxes):
-        for group, table, box in zip(series, ratios, boxes, strict=False):
-            axes = figure.add_axes(box, xscale="log")
-            for method in table.columns if len(table) else ():
-                ordered = np.sort(table[method].to_numpy())
-                x = np.unique([1.0, *ordered[np.isfinite(ordered)], right])
-                share = 100 * np.searchsorted(ordered, x, side="right") / len(ordered)
-                axes.step(x, share, where="post", markevery=0.25, ms=4, **looks[method].line)
-            entitle(axes, group)
-            axes.set(xlim=(0.9, right), ylim=(-3, 103))
-            axes.set_xlabel("CPU time, as a multiple of the fastest")
-            axes.set_ylabel(f"Solved (% of {len(table)} instances)")
-            style.decimal_ticks(axes.xaxis)
+    height = 1.9 if columns > 1 else 2.4
+    with sheet(width, height, (rows, columns), Margins(0.6, 0.7, 0.45)) as (figure, boxes):
+        plots = [figure.add_axes(box) for box in boxes[: len(series)]]
+        for axes, group in zip(plots, series, strict=True):
+            draw(axes, group)
+        entitle(plots, series)
         legend(figure, {method: looks[method].line for method in methods_of(runs)})
         return style.save(figure, stem)

@@ -1,4 +1,4 @@
-"""The cost of the best plan, and the bound, against time."""
+"""The cost of the best plan, and the bound, against time on a logarithmic axis."""
 
 import math
 from pathlib import Path
@@ -16,6 +16,7 @@ from vnfr_bench.report.sweeps.runs import axis_words, methods_of
 from vnfr_bench.report.sweeps.sheet import legend
 
 MOST_PANELS = 9
+_SHORTEST_S = 1e-4
 _BEST: dict[str, Any] = {"color": style.GREY, "lw": 3, "alpha": 0.3}
 
 
@@ -39,11 +40,15 @@ def draw_progress(runs: pd.DataFrame, looks: Looks, stem: Path) -> tuple[Path, .
 
 
 def _draw_case(axes: Axes, runs: pd.DataFrame, looks: Looks) -> None:
+    is_repeated, times = runs["repeat"].groupby(runs["method"]).max() > 0, []
     for run in runs.itertuples():
         last = (run.wall_s, run.cost if run.complete else None, run.bound)
         time, cost, bound = np.array([*run.trace, last], dtype=float).T
-        look: dict[str, Any] = looks[run.method].line | {"linestyle": "-"}
-        axes.step(time, cost, where="post", markevery=[-1], ms=4, **look)
+        time = time.clip(_SHORTEST_S)
+        times += list(time[~np.isnan(cost) | (bound > 0)])
+        look: dict[str, Any] = looks[run.method].line | {"linestyle": "-", "ms": 4}
+        look |= {"lw": 0.7, "ms": 3, "alpha": 0.7} if is_repeated[run.method] else {}
+        axes.step(time, cost, where="post", markevery=[-1], **look)
         axes.step(time, np.where(bound > 0, bound, np.nan), ":", where="post", color=look["color"])
     first = runs.iloc[0]
     for best in runs["best_known"].fillna(runs["best"]).dropna().unique():
@@ -52,8 +57,9 @@ def _draw_case(axes: Axes, runs: pd.DataFrame, looks: Looks) -> None:
     if first["axis"] not in GIVEN:
         title = f"{axis_words(first['axis'])} {title}, instance {first['replicate']}"
     axes.set_title(style.plain(title, 32), size=8)
-    axes.set(xlabel="Wall time (s)", xlim=(0, 1.05 * runs["wall_s"].max()))
     axes.ticklabel_format(axis="y", useOffset=False)
+    axes.set(xlabel="Wall time (s)", xscale="log")
+    axes.set_xlim(min(times, default=1) / 1.6, max(times, default=1) * 1.6)
+    style.decimal_ticks(axes.xaxis, widest=30)
     axes.tick_params(labelsize=7)
-    for axis in (axes.xaxis, axes.yaxis):
-        axis.set_major_locator(MaxNLocator(4))
+    axes.yaxis.set_major_locator(MaxNLocator(4))

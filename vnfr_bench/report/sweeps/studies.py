@@ -25,7 +25,7 @@ def _trend(runs: pd.DataFrame) -> Finding:
     return claims.opposite_trends(
         runs.assign(
             axis="sections", sections=runs["value"], point=runs["value"], series=runs["sweep"],
-            family=runs["sweep"].str.removeprefix("sections_"), in_time=~runs["hit_limit"],
+            family=runs["sweep"].str.removeprefix("sections_"),
             gap_pct=100 * (runs["cost"] - runs["optimum"]) / runs["optimum"],
         )
     )  # fmt: skip

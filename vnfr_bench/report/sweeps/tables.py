@@ -2,11 +2,10 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import combinations
 from typing import get_args
 
-import numpy as np
 import pandas as pd
 
 from vnfr_bench.problem import Status
@@ -14,12 +13,17 @@ from vnfr_bench.report.formats import Row, Table
 from vnfr_bench.report.statistics import (
     SHIFT,
     Estimate,
-    Floats,
     Time,
     geometric_mean_interval,
-    mean,
-    mean_interval,
     shifted_geometric_mean,
+)
+from vnfr_bench.report.sweeps.common import (
+    AT_A_POINT,
+    IN_A_SERIES,
+    interval_of,
+    mean_of,
+    tried_by_all,
+    with_common,
 )
 from vnfr_bench.report.sweeps.runs import (
     Columns,
@@ -33,18 +37,29 @@ from vnfr_bench.report.sweeps.runs import (
 
 _STATUSES = get_args(Status)
 _OPEN_GAPS = ["gap_to_best_pct", "gap_to_bound_pct"]
+_GAPS = ["gap_pct", *_OPEN_GAPS]
+_SHARES = ("survival", "chain_survival")
 _SIZES = ["nodes", "arcs", "function_types", "sections"]
 
 
 def sweep_summary(runs: pd.DataFrame, open_gaps: bool = False) -> pd.DataFrame:
     """A few figures for each point and method, from rows of ``load_runs``.
 
-    ``median_cpu_s`` is NaN where half of the runs or more hit the limit. ``gap_pct`` is the mean
-    gap of finished runs to proved optima. Where that leaves out a plan, ``open_gaps`` adds
-    ``gap_to_best_pct`` and ``gap_to_bound_pct``: the mean gaps of all plans to the best known plan
-    and to the best bound. The column ``series`` is there only if the runs have several.
+    Gaps are means over the instances of the point on which every method has a full plan in every
+    repeat, plans found at the limit included. ``gap_pct`` is to proved optima. ``median_cpu_s`` is
+    NaN where half of the runs or more hit the limit or gave up.
+
+    Args:
+        runs: Rows of ``load_runs``, or the ``runs`` of a ``SweepResult``.
+        open_gaps: Add ``gap_to_best_pct`` and ``gap_to_bound_pct``, the gaps to the best known plan
+            and to the best bound, if some plan has no proved optimum beside it.
+
+    Returns:
+        A row for each point and method. It has ``series`` only if the runs have several.
     """
     runs = interpret(runs)
+    left_out = runs["complete"] & runs["gap_pct"].isna()
+    runs = with_common(runs, AT_A_POINT, *_GAPS)
     axes = runs["axis"].unique()
     rows = []
     for (series, point, method), own in runs.groupby(["series", "point", "method"], sort=False):
@@ -55,56 +70,66 @@ def sweep_summary(runs: pd.DataFrame, open_gaps: bool = False) -> pd.DataFrame:
         )
         rows.append((
             series, point, method, outcomes, int(own["at_limit"].sum()),
-            median.value if median.exact else math.nan, mean(_finished(own, "gap_pct")),
-            *(own[column].mean() for column in _OPEN_GAPS),
+            median.value if median.exact else math.nan, *(mean_of(own, gap) for gap in _GAPS),
         ))  # fmt: skip
     axis = axes[0] if len(axes) == 1 else "point"
     columns = ["series", axis, "method", "runs", "at_limit", "median_cpu_s", "gap_pct"]
     summary = pd.DataFrame(rows, columns=[*columns, *_OPEN_GAPS])
-    left_out = runs["complete"] & (runs["gap_pct"].isna() | runs["at_limit"])
     if not (open_gaps and left_out.any()):
         summary = summary.drop(columns=_OPEN_GAPS)
     return summary if runs["series"].nunique() > 1 else summary.drop(columns="series")
+
+
+def by_series(
+    name: str, title: str, caption: str, rows: Sequence[Row], csv_only: tuple[str, ...] = ()
+) -> Table:
+    """A table with the column ``series``, which people need only where there are several."""
+    is_alone = len({row["series"] for row in rows}) == 1
+    return Table(name, title, caption, rows, (*csv_only, *["series"] * is_alone))
 
 
 def methods_table(runs: pd.DataFrame) -> Table:
     caption = (
         f"SGM is the geometric mean of CPU times, shifted by {SHIFT:g} s. The common instances are "
         "those that every method of the series finished. Over all instances, ≥ marks a lower "
-        "bound: some runs were stopped at the limit. Infeasible instances and errors are not timed."
+        "bound: some runs hit the limit or gave up. Infeasible instances and errors are not timed. "
+        "The gap to proved optima and the survival are each over instances that all methods share."
     )
-    return Table("methods", "Methods", caption, list(_method_rows(runs)))
+    return by_series("methods", "Methods", caption, list(_method_rows(runs)))
 
 
 def speedups_table(runs: pd.DataFrame) -> Table:
     caption = (
         "The geometric mean of (baseline's CPU time / method's CPU time) over the instances that "
-        "both finished, with its 95% bootstrap interval. Pairs with a run at the limit are left "
-        "out and counted; where that is the baseline's, the true speed-up is likely larger."
+        "both finished, with its 95% bootstrap interval. Pairs in which a run hit the limit or "
+        "gave up are left out and counted; where that is the baseline's, the true speed-up is "
+        "likely larger."
     )
-    return Table("speedups", "Paired speed-ups", caption, list(_speedup_rows(runs)))
+    return by_series("speedups", "Paired speed-ups", caption, list(_speedup_rows(runs)))
 
 
 def points_table(runs: pd.DataFrame) -> Table:
     caption = (
-        "The numbers behind the figures. ≥ marks a median that the time limit hides. Gaps and "
-        "the shares of backups and of chains that survive are means over finished runs, with 95% "
-        "bootstrap intervals. That gap is to proved optima. The cost, and the gaps to the best "
-        "known plan and to the best bound, are means over all complete plans."
+        "≥ marks a median that the time limit hides. Each mean is over the instances of the point "
+        "on which all methods have that figure, plans found at the limit included; brackets hold "
+        "95% bootstrap intervals. “Gaps” counts the instances in the gap to proved optima."
     )
+    runs = _in_percent(runs).assign(mean_cost=runs["cost"].where(runs["complete"]))
+    runs = with_common(runs, AT_A_POINT, *_GAPS, *_SHARES, "mean_cost", "shed_loss")
+    has_loss = runs["sheds"].any()
     rows: list[Row] = []
     for (series, point, method), own in groups(runs, "series", "point", "method"):
-        gap = mean_interval(_finished(own, "gap_pct"))
+        gap = interval_of(own, "gap_pct")
         counts: Counter[str] = Counter(own["status"])
         rows.append({
             "series": series, "point": point, "method": method, "runs": counts.total(),
             **{status: counts[status] for status in _STATUSES},
             "at_limit": int(own["at_limit"].sum()), "median_cpu_s": median_time(own),
             "gaps": gap.count, "gap_pct": gap, **_survival(own),
-            "mean_cost": mean(own["cost"][own["complete"]]),
-            **{column: mean(own[column]) for column in _OPEN_GAPS},
+            **{column: mean_of(own, column) for column in ("mean_cost", *_OPEN_GAPS)},
+            **({"mean_loss": mean_of(own, "shed_loss")} if has_loss else {}),
         })  # fmt: skip
-    return Table("points", "Every point", caption, rows)
+    return by_series("points", "Every point", caption, rows)
 
 
 def model_sizes(runs: pd.DataFrame) -> pd.DataFrame:
@@ -129,42 +154,41 @@ def size_table(runs: pd.DataFrame) -> Table:
         "rules=strict, which the formulas do not describe, each leg of a route is a flow."
     )
     means = model_sizes(runs).groupby(["series", "point"], sort=False).mean()
-    rows = means.dropna(subset="variables_11").reset_index().to_dict("records")
-    return Table("table2_model_size", "Table 2: the size of the model", caption, rows)
+    built = means["variables"].notna().groupby("series").transform("any").astype(bool)
+    rows = means[built].dropna(subset="variables_11").reset_index().to_dict("records")
+    return by_series("table2_model_size", "Table 2: the size of the model", caption, rows)
 
 
-def _finished(runs: Columns, column: str) -> Floats:
-    values = np.asarray(runs[column], dtype=float)
-    return values[np.asarray(runs["in_time"]) & ~np.isnan(values)]
+def _in_percent(runs: pd.DataFrame) -> pd.DataFrame:
+    return runs.assign(**{share: 100 * runs[share] for share in _SHARES})
 
 
 def _survival(runs: Columns) -> dict[str, Estimate]:
-    shares = ("survival", "chain_survival")
-    return {f"{share}_pct": mean_interval(100 * _finished(runs, share)) for share in shares}
+    return {f"{share}_pct": interval_of(runs, share) for share in _SHARES}
 
 
 def _method_rows(runs: pd.DataFrame) -> Iterator[Row]:
+    is_cut = runs["at_limit"] | runs["gave_up"]
+    runs = _in_percent(runs).assign(cut=is_cut, finished=runs["timed"] & ~is_cut)
+    runs = with_common(runs, IN_A_SERIES, "gap_pct", *_SHARES)
+    is_common = tried_by_all(runs) & runs["finished"].groupby(runs["case"]).transform("all")
     for series, group in runs.groupby("series", sort=False):
-        methods = methods_of(group)
-        finishers = group["method"].where(group["in_time"] & group["timed"])
-        common = finishers.groupby(group["instance"]).transform("nunique") == len(methods)
-        for method in methods:
+        for method in methods_of(group):
             own = group[group["method"] == method]
-            timed, shared = own[own["timed"]], own[common.loc[own.index]]
+            timed, shared = own[own["timed"]], own[is_common.loc[own.index]]
             yield {
                 "series": series,
                 "method": method,
                 "runs": len(own),
                 "optimal": int((own["status"] == "optimal").sum()),
+                "failed": int(own["failed"].sum()),
                 "at_limit": int(own["at_limit"].sum()),
                 "errors": int(own["error"].sum()),
                 "infeasible": instance_count(own[own["infeasible"]]),
-                "common": len(shared),
+                "common": shared["case"].nunique(),
                 "sgm_common_s": shifted_geometric_mean(shared["seconds"]),
-                "sgm_all_s": Time(
-                    shifted_geometric_mean(timed["seconds"]), exact=not timed["at_limit"].any()
-                ),
-                "gap_pct": mean_interval(_finished(own, "gap_pct")),
+                "sgm_all_s": Time(shifted_geometric_mean(timed["seconds"]), not timed["cut"].any()),
+                "gap_pct": interval_of(own, "gap_pct"),
                 **_survival(own),
             }
 
@@ -173,7 +197,8 @@ def _speedup_rows(runs: pd.DataFrame) -> Iterator[Row]:
     for series, group in runs.groupby("series", sort=False):
         for baseline, method in combinations(methods_of(group), 2):
             pairs = paired(group, baseline, method)
-            both = pairs[~pairs["at_limit_1"] & ~pairs["at_limit_2"]]
+            gave_up = pairs["gave_up_1"] | pairs["gave_up_2"]
+            both = pairs[~(pairs["at_limit_1"] | pairs["at_limit_2"] | gave_up)]
             yield {
                 "series": series,
                 "method": method,
@@ -182,4 +207,5 @@ def _speedup_rows(runs: pd.DataFrame) -> Iterator[Row]:
                 "speedup": geometric_mean_interval(both["seconds_1"] / both["seconds_2"]),
                 "method_at_limit": int(pairs["at_limit_2"].sum()),
                 "baseline_at_limit": int(pairs["at_limit_1"].sum()),
+                "either_gave_up": int(gave_up.sum()),
             }

@@ -13,14 +13,16 @@ from vnfr_bench.report.sweeps.claims import (
     Claim,
     Finding,
 )
+from vnfr_bench.report.sweeps.runs import of_the_paper
 from vnfr_bench.report.sweeps.studies import CLAIMS as STUDIED_CLAIMS
 from vnfr_bench.report.sweeps.studies import STUDIES, Study
 
-PAPER_SWEEPS = ("nodes_typeA", "nodes_typeB", "sections_typeA", "sections_typeB")
-
 
 def verdicts_table(runs: pd.DataFrame, studies: Path | None = None) -> Table:
-    """A study in the folder ``studies`` has more instances than the sweeps, so it comes first."""
+    """A study in the folder ``studies`` has more instances than the sweeps, so it comes first.
+
+    Without a study or any of the paper's sweeps, the table has no rows.
+    """
     caption = (
         "The paper is Carlinet et al., INOC 2019. Its sweeps are judged under rules=paper, for "
         "each set of settings on its own; claims 4, 5, 6 and 9 by their studies, where studies/ "
@@ -29,7 +31,7 @@ def verdicts_table(runs: pd.DataFrame, studies: Path | None = None) -> Table:
         f"{FEWEST_AT_A_POINT} gaps at a point."
     )
     studied = {n: found for n, study in STUDIES.items() if (found := _read(study, studies))}
-    without_sweeps = [("studies" * bool(studied), runs.iloc[:0])]
+    without_sweeps = [("studies", runs.iloc[:0])] * bool(studied)
     rows: list[Row] = []
     for basis, evidence in list(_evidence(runs)) or without_sweeps:
         for claim in sorted((*CLAIMS, *STUDIED_CLAIMS), key=lambda claim: claim.number):
@@ -56,8 +58,7 @@ def _read(study: Study, folder: Path | None) -> Finding | None:
 
 def _evidence(runs: pd.DataFrame) -> Iterator[tuple[str, pd.DataFrame]]:
     """For each set of settings, the largest series of each of the paper's sweeps."""
-    as_named = runs["sweep"] == runs["axis"] + "_" + runs["family"]
-    runs = runs[runs["sweep"].isin(PAPER_SWEEPS) & as_named & (runs["rules"] == "paper")]
+    runs = runs[of_the_paper(runs) & (runs["repeat"] == 0)]  # each instance counts once
     for settings, group in runs.groupby("settings"):
         largest = group.groupby("sweep")["series"].agg(lambda series: series.mode().iloc[0])
         yield f"{', '.join(largest)}: {settings}", group[group["series"].isin(largest)]

@@ -1,0 +1,137 @@
+"""Which method is better: the ranking, the paired tests, and how much repeats of a run differ."""
+
+import math
+from collections.abc import Iterator
+from itertools import combinations
+
+import numpy as np
+import pandas as pd
+
+from vnfr_bench.report.formats import Chance, Gap, Row, Table
+from vnfr_bench.report.statistics import holm, signed_rank_test
+from vnfr_bench.report.sweeps.common import (
+    IN_A_SERIES,
+    instance_means,
+    mean_of,
+    tried_by_all,
+    with_common,
+)
+from vnfr_bench.report.sweeps.primal import primal_integrals
+from vnfr_bench.report.sweeps.runs import groups, median_time, methods_of
+from vnfr_bench.report.sweeps.tables import by_series
+
+MOST_PAIRED = 10
+"""With more methods than this, only the first is tested against the others."""
+
+_OVERVIEW = (
+    "Methods rank by their share of failed runs, those without a full plan, and then by their "
+    "primal gap: (cost − best) / cost, or 100% for a failure, as a mean over all instances. The "
+    "primal integral is that gap over the time limit. The gap to the best known plan is a mean "
+    "over the common instances, on which no method failed. “Best” counts the runs that reach that "
+    "plan. Plans found at the time limit count."
+)
+_LOSS = " Under shortage=shed, the mean loss goes before the primal gap."
+_PAIRS = (
+    "The instances on which the method's plans are better than the rival's, as good, or worse, by "
+    "the mean over repeats. Any full plan beats a failure. p is from Wilcoxon's two-sided "
+    "signed-rank test on those primal gaps, and Holm's correction covers the pairs of a series."
+)
+_REPEATS = (
+    "Gaps to the best known plan, of each instance's best, average and worst repeat, and the "
+    "standard deviation among its repeats: means over the common instances."
+)
+
+
+def overview_table(runs: pd.DataFrame) -> Table:
+    runs = runs.assign(integral=primal_integrals(runs).where(tried_by_all(runs)))
+    runs = runs.assign(is_best=runs["gap_to_best_pct"] <= 0)
+    runs = with_common(runs, IN_A_SERIES, "gap_to_best_pct", "gap_to_bound_pct")
+    has_loss = bool(runs["sheds"].any())
+    rows: list[Row] = []
+    for series, group in runs.groupby("series", sort=False):
+        for method, standing in ranking(group).iterrows():
+            own = group[group["method"] == method]
+            timing = own.assign(timed=~own["infeasible"], gave_up=own["gave_up"] | own["error"])
+            rows.append({
+                "series": series, "method": str(method), "rank": standing["rank"], "runs": len(own),
+                "plans": int(own["complete"].sum()), "failed": int(own["failed"].sum()),
+                "best": int(own["is_best"].sum()),
+                **({"mean_loss": standing["loss"]} if has_loss else {}),
+                "common": len(instance_means(own, "gap_to_best_pct")),
+                "gap_to_best_pct": Gap(mean_of(own, "gap_to_best_pct")),
+                "gap_to_bound_pct": Gap(mean_of(own, "gap_to_bound_pct")),
+                "primal_gap_pct": Gap(100 * standing["primal_gap"]),
+                "primal_integral_s": mean_of(own, "integral"),
+                "median_cpu_s": median_time(timing),
+            })  # fmt: skip
+    caption = _OVERVIEW + _LOSS * has_loss
+    return by_series("overview", "At a glance", caption, rows, ("plans", "gap_to_bound_pct"))
+
+
+def ranking(series: pd.DataFrame) -> pd.DataFrame:
+    """A row for each method, the best first: its ``rank``, and the three means that decide it.
+
+    They are over the instances that all have tried, so a method gains nothing by giving up.
+    """
+    runs = with_common(series, IN_A_SERIES, "shed_loss")
+    runs = runs[tried_by_all(runs) & ~runs["infeasible"]]
+    columns = {"failed": "failed", "loss": "shed_loss", "primal_gap": "primal_gap"}
+    means = pd.DataFrame(
+        {
+            method: {name: mean_of(own, column) for name, column in columns.items()}
+            for method, own in groups(runs, "method")
+        },
+        index=list(columns),
+    ).T.reindex(methods_of(series))
+    keys = [tuple(row) for row in means.astype(float).round(10).fillna(math.inf).to_numpy()]
+    ranks = [1 + sum(other < key for other in keys) if len(runs) else math.nan for key in keys]
+    return means.assign(rank=ranks).astype(float).sort_values("rank", kind="stable")
+
+
+def pairs_table(runs: pd.DataFrame) -> Table:
+    rows: list[Row] = []
+    for series, group in runs[~runs["infeasible"]].groupby("series", sort=False):
+        own = list(_duels(group))
+        corrected = holm([p for _, p in own])
+        rows += [
+            {"series": series, **counts, "p": Chance(p), "p_holm": Chance(adjusted)}
+            for (counts, p), adjusted in zip(own, corrected, strict=True)
+        ]
+    return by_series("pairs", "Paired tests of quality", _PAIRS, rows)
+
+
+def repeats_table(runs: pd.DataFrame) -> Table:
+    runs = runs[runs["repeat"].groupby(runs["series"]).transform("max") > 0]
+    gaps = with_common(runs, IN_A_SERIES, "gap_to_best_pct")
+    rows: list[Row] = []
+    for series, group in gaps.groupby("series", sort=False):
+        for method in ranking(group).index:
+            own = group[group["method"] == method]
+            each = own.groupby("case")["gap_to_best_pct"].agg(["min", "mean", "max", "std"])
+            rows.append({
+                "series": series, "method": method, "repeats": own["repeat"].nunique(),
+                "failed": int(own["failed"].sum()), "common": int(each["mean"].count()),
+                "best_gap_pct": Gap(each["min"].mean()), "mean_gap_pct": Gap(each["mean"].mean()),
+                "worst_gap_pct": Gap(each["max"].mean()), "sd_pct": Gap(each["std"].mean()),
+            })  # fmt: skip
+    return by_series("repeats", "Over repeats", _REPEATS, rows)
+
+
+def _duels(series: pd.DataFrame) -> Iterator[tuple[Row, float]]:
+    methods = list(ranking(series).index)
+    scores = series.assign(score=_demerit(series)).pivot_table("score", "case", "method")
+    for method, rival in combinations(methods, 2):
+        if len(methods) > MOST_PAIRED and method != methods[0]:
+            break
+        lead = (scores[rival] - scores[method]).dropna().to_numpy().round(10)
+        counts = {"wins": lead > 0, "ties": lead == 0, "losses": lead < 0}
+        row: Row = {"method": method, "rival": rival}
+        yield {**row, **{k: int(v.sum()) for k, v in counts.items()}}, signed_rank_test(lead)
+
+
+def _demerit(runs: pd.DataFrame) -> pd.Series:
+    """The primal gap. Under shedding, it goes on past 1 with the loss, and a failure is last."""
+    by_problem = runs["shed_loss"].groupby(runs["problem"])
+    least, most = by_problem.transform("min"), by_problem.transform("max")
+    excess = ((runs["shed_loss"] - least) / (most - least)).mask(runs["complete"], 0)
+    return runs["primal_gap"] + np.where(runs["sheds"], excess.fillna(2), 0)
