@@ -156,9 +156,9 @@ def _cut(text: str, longest: int) -> str:
     return text
 
 
-def decimal_ticks(axis: Axis, widest: float = 200) -> None:
-    """Label a logarithmic axis 0.1, 1, 10, with 2 and 5 up to the span ``widest``. Call last."""
+def decimal_ticks(axis: Axis, between: tuple[int, ...] = (2, 5)) -> None:
+    """Label a logarithmic axis 0.1, 1, 10, and ``between`` where it is short. Call it last."""
     low, high = axis.get_view_interval()
-    axis.set_major_locator(LogLocator(subs=(1,) if high > widest * low else (1, 2, 5)))
+    axis.set_major_locator(LogLocator(subs=(1,) if high > 200 * low else (1, *between)))
     axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
     axis.set_minor_locator(NullLocator())

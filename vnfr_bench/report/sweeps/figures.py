@@ -69,7 +69,7 @@ _BY_INSTANCE = (
 )
 _PROGRESS = (
     f"The {MOST_PANELS} instances, at most, on which a method reported the most steps of progress. "
-    "Solid lines are complete plans, and dotted ones bounds. Other methods show only their result."
+    "Solid lines are full plans, and dotted ones bounds. Other methods show only their result."
 )
 _KINDS: dict[str, tuple[str, str, Callable[..., object]]] = {
     "cpu": ("CPU time", _TIMES, curves.draw_times),

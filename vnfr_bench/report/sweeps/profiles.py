@@ -67,7 +67,7 @@ def draw_quality(runs: pd.DataFrame, looks: Looks, stem: Path) -> tuple[Path, ..
             cases = own.loc[own["method"] == method, "case"]
             _draw_share(axes, gaps[cases.index], cases, (0.0, axes.get_xlim()[1]), looks[method])
         axes.set(ylim=(-3, 103), xlabel="Gap to the best plan (%)")
-        axes.set_ylabel(f"Within it (% of {own['case'].nunique()} instances)")
+        axes.set_ylabel(f"Share (% of {own['case'].nunique()} instances)")
 
     return _for_each_series(runs, looks, stem, draw)
 
