@@ -79,7 +79,7 @@ def looks(methods: Iterable[str]) -> dict[str, Look]:
     methods = list(dict.fromkeys(methods))
     unused = [look.color for method, look in LOOKS.items() if method not in methods]
     colors = [GREEN, PURPLE, RED, SKY, *unused, GREY]
-    spare = map(Look, cycle(colors), cycle("vP*<>hpXd"), cycle([":", "-", "--", "-."]))
+    spare = map(Look, cycle(colors), cycle("vP<>Xhpd*"), cycle([":", "-", "--", "-."]))
     return {method: LOOKS.get(method) or next(spare) for method in methods}
 
 

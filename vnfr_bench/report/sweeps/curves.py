@@ -167,7 +167,8 @@ def _common(runs: pd.DataFrame, column: str) -> pd.Series:
 
 
 def _failures(runs: pd.DataFrame) -> dict[str, pd.Series]:
-    return {f"{m} failed": runs["failed"] & (runs["method"] == m) for m in methods_of(runs)}
+    failed = {f"{m} failed": runs["failed"] & (runs["method"] == m) for m in methods_of(runs)}
+    return {"infeasible": runs["infeasible"], **failed}
 
 
 def _entries(

@@ -116,8 +116,7 @@ def pictures_of(runs: pd.DataFrame) -> list[Picture]:
     pictures = [
         _against(kind, axis, by_axis[axis], looks)
         for kind, axis in dict.fromkeys([*_PAPER_NUMBERS, *others])
-        if axis in by_axis
-        and ((kind, axis) in _PAPER_NUMBERS or _has_something(kind, by_axis[axis]))
+        if axis in by_axis and _has_something(kind, by_axis[axis])
     ]
     for name, own in side_by_side(runs):
         is_merged = not looks.keys() >= set(own["method"])
@@ -140,7 +139,7 @@ def pictures_of(runs: pd.DataFrame) -> list[Picture]:
 
 def _has_something(kind: str, runs: pd.DataFrame) -> bool:
     if kind == "gap":
-        return bool(heuristics_of(runs))
+        return bool(heuristics_of(runs) or of_the_paper(runs).any())
     if kind == "loss":
         return bool(runs["shed_loss"].notna().any())
     if kind.startswith("gap_to"):
