@@ -64,7 +64,14 @@ def test_the_interval_of_a_share(hits, trials, low, high):
 
 @pytest.mark.parametrize(
     ("differences", "p"),
-    [([1, 2, 3, 4, 5, 0], 2 / 32), ([-1, 2, 3, 4, 5], 4 / 32), ([0, 0], 1), ([3], 1), ([], 1)],
+    [
+        ([1, 2, 3, 4, 5, 0], 2 / 32),
+        ([-1, 2, 3, 4, 5], 4 / 32),
+        ([-1, 1, 1, 1], 10 / 16),
+        (range(1, 17), 2 / 2**16),
+        ([0, 0], 1),
+        ([3], 1),
+    ],
 )
 def test_the_signed_rank_test_counts_the_signings_that_are_as_lopsided(differences, p):
     assert signed_rank_test(np.array(differences, dtype=float)) == pytest.approx(p)

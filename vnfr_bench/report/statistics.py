@@ -4,7 +4,6 @@
 """
 
 import math
-import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
@@ -17,6 +16,7 @@ RESAMPLES = 2000
 SHIFT = 1.0
 """Seconds added to each time in a shifted geometric mean, so that tiny times do not rule it."""
 
+_MOST_ENUMERATED = 13
 _MOST_DRAWS = 2_000_000  # held in memory at once
 
 
@@ -150,13 +150,15 @@ def percent_interval(hits: int, trials: int) -> Estimate:
 
 def signed_rank_test(differences: Floats) -> float:
     """The p-value of Wilcoxon's two-sided test, in which zeros are left out; 1 if all are."""
-    if not (differences := differences[differences != 0]).size:
+    if (differences := differences[differences != 0]).size < 2:
         return 1.0
     from scipy import stats
 
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # older SciPy remarks on ties in a small sample
-        return float(stats.wilcoxon(differences).pvalue) if differences.size > 1 else 1.0
+    if differences.size > _MOST_ENUMERATED:
+        return float(stats.wilcoxon(differences).pvalue)
+    # With tied ranks, ``wilcoxon`` is slow on so few, or in older releases not exact.
+    ranks = np.sign(differences) * stats.rankdata(abs(differences))
+    return float(stats.permutation_test((ranks,), np.sum, permutation_type="samples").pvalue)
 
 
 def holm(p_values: Sequence[float]) -> list[float]:
