@@ -104,6 +104,7 @@ def test_rows_for_each_direction(net, links, circuits, doubt):
         ({"upgrades": "link,bandwidth,cost\neats,5,5\n"}, "(did you mean 'east'?)"),
         ({"risks": "risk,from,to,link\nduct,A,B,lone\n"}, "'lone' does not join 'A' and 'B'"),
         ({"chains": "web,5,B,C,B > east > C\n"}, "link 'east' does not join 'B' and 'C'"),
+        ({"links": "A,D,1,99,e\n", "chains": "web,5,A,B,A > e > B\n"}, "unknown site 'D'"),
         ({"chains": "web,150,A,B,\n"}, "today's chains send 150 from A to B (east)"),
     ],
 )

@@ -169,5 +169,5 @@ def test_tables_without_figures_are_offered_the_setting(line, data):
 def test_a_figure_for_a_risk_that_nothing_belongs_to_is_doubted(folder):
     (folder / "risks.csv").write_text("risk,availability\nwest duct,99.9%\n")
     assert vb.inspect_instance(folder).doubts == [
-        "A risk has a figure, but no link or site belongs to it: west duct"
+        "A risk that no link or site belongs to changes nothing: west duct"
     ]

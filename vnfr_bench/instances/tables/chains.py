@@ -193,6 +193,8 @@ class ChainReader:
     def _stops(self, row: Row, parts: Sequence[str]) -> tuple[str, ...]:
         """Sites, and between two of them perhaps a circuit. Nothing, if any is wrong."""
         estate, sites, links = self._estate, self._estate.site_names, self._estate.link_names
+        if sites and not links and not all(map(sites.fits, parts[1:-1])):
+            return ()  # it may name a link that could not be read
         is_link = [
             0 < at < len(parts) - 1
             and bool(sites and links and links.fits(part) > sites.fits(part))

@@ -96,9 +96,9 @@ def _circuits(bundle: Sequence[LinkRow]) -> Iterator[list[LinkRow]]:
         elif twin or (not own.name and not same and (swapped or is_mixed)):
             first = twin or swapped or bundle[0]
             own.row.mistake(
-                f"link {own.title} is in row {first.row.number} already. If this "
-                "is a parallel circuit, name each in a column link. If it is the way back, remove "
-                "it, or put yes in a column one_way on both",
+                f"link {own.title} is in row {first.row.number} already. If this is a parallel "
+                "circuit, name each in a column link. If it is the way back, remove it, or put "
+                "yes in a column one_way on both",
                 FROM,
             )
         else:

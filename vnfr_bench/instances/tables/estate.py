@@ -28,13 +28,13 @@ class Estate:
     """The same, by their ends."""
     named: dict[str, dict[Hop, Hop]] = field(default_factory=lambda: defaultdict(dict))
     """For each name of a link, and each two sites between which it is used, the link."""
-    link_names: Names | None = None
     whole_capacity: dict[Hop, Row] = field(default_factory=dict)
     """The arcs whose bandwidth still includes the nominal traffic, each with its row."""
     unbuilt: set[Hop] = field(default_factory=set)
     """The arcs that could be built, and carry nothing today."""
     types: dict[str, FunctionType] = field(default_factory=dict)
     site_names: Names | None = None
+    link_names: Names | None = None
     type_names: Names | None = None
     """None where the sheet that defines them could not be read."""
     has_all_links: bool = True
@@ -70,7 +70,7 @@ class Estate:
         return link_name(hop, self.circuits, joint)
 
     def _named_in(self, row: Row, ends: Hop | None) -> list[Hop]:
-        if not self.has_all_links:
+        if not self.link_names:
             return []
         link = row.read(layout.LINK, lambda text: self.link_named(row, text, ends))
         return [link] if link else []

@@ -48,7 +48,9 @@ def read_links(sheet: Sheet, estate: Estate, were_written: bool) -> None:
     whole = [arcs[key] for key in dict.fromkeys(order) if key in arcs]
     estate.nodes, spliced = splice(estate.nodes, whole)
     estate.arcs = {(arc.tail, arc.head): arc for arc in spliced}
-    estate.circuits, estate.link_names = circuits_of(estate.nodes), Names("link", estate.named)
+    estate.circuits = circuits_of(estate.nodes)
+    if estate.has_all_links or (sheet.is_whole and layout.LINK not in sheet.columns):
+        estate.link_names = Names("link", estate.named)
     for circuit in estate.circuits.values():
         estate.parallel.setdefault(circuit.ends, []).append(circuit)
     linked = {end for hop in estate.arcs for end in hop}

@@ -54,8 +54,8 @@ class Risks:
         for name in self._names:
             down = reliability.or_never(self.unavailability.get(name), "risk", name)
             risks.append(Risk(name, tuple(self.links[name]), tuple(self.sites[name]), down))
-            if down and not (self.links[name] or self.sites[name]):
-                remarks.doubt("A risk has a figure, but no link or site belongs to it", name)
+            if not (self.links[name] or self.sites[name]):
+                remarks.doubt("A risk that no link or site belongs to changes nothing", name)
         lonely = [risk.id for risk in risks if len(risk.links) + len(risk.nodes) == 1]
         for name in (name for name in lonely if name not in self.unavailability):
             remarks.assume("A risk with one member adds nothing to its own failure", name)

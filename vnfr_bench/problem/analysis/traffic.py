@@ -35,7 +35,9 @@ class Scene:
 
 
 class Traffic:
-    """Under ``scheme=failure``, a chain that is touched gives up what it ``holds``, so whole loads
+    """The chains of an instance at some growth, with a plan's backups and purchases.
+
+    Under ``scheme=failure``, a chain that is touched gives up what it ``holds``, so whole loads
     are held against whole capacities. Elsewhere, backups alone must fit in what is ``left``.
     """
 
@@ -95,9 +97,9 @@ class Traffic:
 
     def name(self, resource: Resource) -> str:
         kind, one, other = resource
-        return (
-            f"{other} at {one}" if kind == "pool" else self.instance.link_name((one, other), " -> ")
-        )
+        if kind == "pool":
+            return f"{other} at {one}"
+        return self.instance.link_name((one, other), " -> ")
 
     def _overloads(self, load: Amounts, capacity: Amounts) -> Iterator[tuple[Resource, Fault]]:
         for resource, traffic in load.items():
