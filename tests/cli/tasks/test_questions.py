@@ -116,3 +116,20 @@ def test_a_sweep_takes_a_budget_and_growth(cli, net):
     sweep = "sweep=s sweep.axis=instance 'sweep.values=[net]' 'methods=[paths]' results=r jobs=1"
     assert cli(f"{sweep} scheme=failure budget=150 growth=1.5").code == 0
     assert vb.load_runs("r")[["cost", "loss"]].values.tolist() == [[100, 12]]
+
+
+def test_ctrl_c_during_the_curve_keeps_the_plan_and_the_points_so_far(cli, net, write):
+    write("mine/method/impatient.yaml", "function: ../impatient.py:plan\n")
+    write(
+        "mine/impatient.py",
+        "import vnfr_bench as vb\n"
+        "def plan(instance, settings):\n"
+        "    if settings.budget == 300:\n"
+        "        raise KeyboardInterrupt\n"
+        "    return vb.solve(instance, 'paths', settings)\n",
+    )
+    keys = "method=impatient growth=1 'budgets=[0,300]'"
+    ran = cli(f"--config-dir mine task=plan instance=net out=out {keys}")
+    assert ran.code == 130 and "what was done by then" in ran.err
+    assert vb.read_plan("out/plan.json").cost == 100
+    assert pd.read_csv("out/budgets.csv")["budget"].tolist() == [0]

@@ -57,7 +57,7 @@ def test_the_verdict_and_the_answers_are_on_the_first_screen(visit, folder):
         ("#answer-cost", "1,273"),
         ("#answer-cost", "2 new instances (320)"),
         ("#answer-proof", "Proved optimal"),
-        ("#answer-growth", "14.2% more traffic"),
+        ("#answer-growth", "14.2% more than today"),
     ):
         expect(page.locator(part)).to_contain_text(text)
         expect(page.locator(part)).to_be_in_viewport(ratio=1)
@@ -72,7 +72,7 @@ def test_every_answer_is_on_the_first_screen_and_leads_to_its_detail(visit, in_f
     page = visit(in_full)
     expect(page.locator("#answers .short")).to_have_text(
         ["2 of 2 chains exposed", "100", "1 of 2 chains exposed", "Proved optimal",
-         "100% more traffic", "99.000% or better", "83% less loss for 100"]
+         "100% more than today", "99.000% or better", "83% less loss for 100"]
     )  # fmt: skip
     expect(page.locator("#answers")).to_be_in_viewport(ratio=1)
     expect(page.locator("#curve .point")).to_have_count(3)

@@ -189,16 +189,26 @@ def test_a_plan_for_growth_is_reported_at_the_grown_rates(reported, twins):
         ["A → B (west)", 24],
     ]
     answers = {row["What"]: row["Value"] for row in tables["Summary"]}
-    assert answers["How much growth does it take?"] == "100% more traffic"
+    assert answers["How much growth does it take?"] == "100% more than today"
     assert vb.read_instance(folder / "instance.json") == twins
+
+
+def test_growth_that_does_not_fit_is_the_verdict(reported, twins):
+    verdict = sheets(reported(twins, scheme="failure", growth=3))["Summary"][0]
+    assert verdict["Value"] == "No plan carries 3 times today’s traffic."
+    assert "A -> B (east) must carry 36 in 32" in verdict["In detail"]
 
 
 @pytest.mark.parametrize(
     ("bounds", "short", "detail"),
     [
         ((8, 100), "Proved optimal", "No plan within the budget has a smaller loss."),
-        ((8, 80), "Cost within 25% of the least", "No plan as safe costs less than 80."),
-        ((8, None), "Cost not proved the least", "A plan as safe might cost less."),
+        (
+            (8, 80),
+            "Cost within 25% of the least",
+            "No plan that loses so little costs less than 80.",
+        ),
+        ((8, None), "Cost not proved the least", "A plan that loses so little might cost less."),
         ((6.4, 100), "Loss within 25% of the least", "might lose less, but not below 6.4."),
         ((0, 100), "Loss not proved the least", "by how much is not known"),
     ],

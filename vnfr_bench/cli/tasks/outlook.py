@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import reduce
 
 from vnfr_bench.cli.arguments.config import Config
 from vnfr_bench.cli.terminal.printing import complain
@@ -21,14 +22,15 @@ def widening(config: Config, facts: Facts) -> Iterator[Outlook]:
     instance, result = facts.reading.instance, facts.result
     if result.status == "error" or not instance.chains:
         return
-    yield (outlook := Outlook(audit_of(instance, _today(config, instance, result))))
+    today = _today(config, instance, result)
+    yield (outlook := Outlook(audit_of(instance, today)))
     if facts.has_availability:
         found = availability_of(instance, result.plan, result.growth)
         yield (outlook := replace(outlook, availability=found))
     if config.keys.budgets is not None:
         points: list[BudgetPoint] = []
         yield replace(outlook, curve=points)  # they are added as they come
-        _curve(config, instance, result, points)
+        _curve(config, instance, [result, *[today] * (result.growth == 1)], points)
 
 
 def availability_of(instance: Instance, plan: Plan, growth: float) -> Availability:
@@ -52,8 +54,8 @@ def _today(config: Config, instance: Instance, result: Result) -> Result:
     return today
 
 
-def _no_worse_than(plan: Result, point: BudgetPoint) -> BudgetPoint:
-    """The plan itself had more time, and will do for any budget that can afford it."""
+def _no_worse_than(point: BudgetPoint, plan: Result) -> BudgetPoint:
+    """A plan that is at hand had more time, and will do for any budget that can afford it."""
     budget, own = point
     if plan.cost is None or own.cost is None or plan.cost > budget:
         return point
@@ -63,12 +65,16 @@ def _no_worse_than(plan: Result, point: BudgetPoint) -> BudgetPoint:
     return BudgetPoint(budget, better)
 
 
-def _curve(config: Config, instance: Instance, result: Result, points: list[BudgetPoint]) -> None:
+def _curve(
+    config: Config, instance: Instance, known: list[Result], points: list[BudgetPoint]
+) -> None:
+    """``known`` starts with the plan itself."""
+
     def hear(point: BudgetPoint) -> None:
-        points.append(point := _no_worse_than(result, point))
+        points.append(point := reduce(_no_worse_than, known, point))
         complain(f"  budget {show(point.budget)}: {state_of(point.result)}")
 
-    settings = config.settings
+    settings, result = config.settings, known[0]
     complain(f"Planning for each budget, for about {settings.time_limit:g} s at most in all.")
     is_unlimited = result.has_plan and result.shortage == "shed" and result.budget is None
     with seeded(config.keys.seed):

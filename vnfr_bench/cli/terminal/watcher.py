@@ -44,7 +44,7 @@ def state_of(result: Result) -> str:
         return f"no plan: {'; '.join(result.messages[:1]) or result.status}"
     if result.cost is None:
         return f"no plan yet; none can cost less than {show(result.bound or 0)}"
-    cost = f"cost {show(result.cost)}{above_bound(result)}"
+    cost = f"cost {show(result.cost)}{above_bound(result) * bool(result.gap)}"
     return f"{loss_of(result)}; {cost}" if result.shortage == "shed" and result.loss else cost
 
 

@@ -10,7 +10,7 @@ from vnfr_bench.instances.tables.reliability import CUTS, REPAIR
 from vnfr_bench.problem import Availability, Instance, Replay, link_of
 from vnfr_bench.problem.numbers import counted, same_cost
 from vnfr_bench.report.plans import bill, uptime
-from vnfr_bench.report.plans.cells import number, some
+from vnfr_bench.report.plans.cells import number, price, some
 from vnfr_bench.report.plans.facts import Facts, failure_name
 from vnfr_bench.report.plans.outlook import Audit, Curve, Outlook, is_least
 from vnfr_bench.report.plans.tolls import tolls
@@ -73,7 +73,7 @@ def _cost(facts: Facts) -> Answer:
         f"capacity on {links}",
     ]
     parts = [
-        f"{thing} ({number(cost)})"
+        f"{thing} ({price(cost)})"
         for thing, cost in zip(things, costs, strict=True)
         if cost or not thing.startswith(("0 ", "capacity on 0 "))
     ]
@@ -129,7 +129,7 @@ def _proved(facts: Facts) -> Iterator[str]:
     plan = f"plan under scheme={result.scheme}" if facts.is_fixed else "plan"
     rival = f"{plan} that gets the same chains round the same failures"
     if result.shortage == "shed":
-        rival = f"{plan} as safe"
+        rival = f"{plan} that {'loses so little' if result.loss else 'protects as much'}"
         within = "on this network" if result.budget is None else "within the budget"
         loss = result.loss or 0
         if not same_cost(loss, facts.findings.loss):
@@ -155,13 +155,15 @@ def growth(instance: Instance, findings: Replay) -> Answer:
     if not room.limit:
         return Answer("growth", question, "No limit", "No link or function carries traffic.")
     more = floor(round(1000 * (room.factor - 1), 6)) / 10
-    short = f"{number(more)}% more traffic" if more > 0 else "No more than today’s traffic"
+    short = f"{number(more)}% more than today" if more else "No more than today"
+    if more < 0:
+        short = f"Only {number(100 + more)}% of today’s traffic"
     full = f"link {instance.link_name(room.arc, ' → ')}" if room.arc else room.limit
     when = "even without a failure"
     if room.failure:
         when = f"on the failure of {failure_name(instance, room.failure)}"
-    text = f"{'Then' if more > 0 else 'Already'} {full} is full, {when}."
-    if more > 0:
+    text = f"{'Then' if more else 'Already'} {full} is full, {when}."
+    if more:
         text += (
             " Up to there, all chains can grow alike on the same instances and modules with no new "
             "outage, if what is reserved on the links grows with them."
@@ -187,7 +189,7 @@ def nines(reading: Reading, found: Availability) -> Answer:
         names = (
             failure_name(instance, f) for f in max(states, key=lambda s: s.expected_loss).failures
         )
-        text += f" Most traffic is lost to {' with '.join(names)}."
+        text += f" The costliest failure is {' together with '.join(names)}."
     if CUTS in reading.settings:
         cuts, hours = (number(reading.settings[key]) for key in (CUTS, REPAIR))
         text += f" Links without a figure are assumed to be cut at a rate of {cuts} a year"
@@ -198,7 +200,7 @@ def nines(reading: Reading, found: Availability) -> Answer:
 def _budgets(facts: Facts, curve: Curve) -> Answer:
     points = [(r.cost, r.loss) for _, r in curve if r.cost is not None and r.loss is not None]
     (_, most), (cost, least) = points[0], points[-1]
-    text = "; ".join(f"{number(loss)} for {number(paid)}" for paid, loss in dict.fromkeys(points))
+    text = "; ".join(f"{number(loss)} for {price(paid)}" for paid, loss in dict.fromkeys(points))
     short = f"A loss of {number(least)} for {facts.money(cost)}"
     if least < most:
         cost, loss = next(point for point in points if most - point[1] >= (most - least) / 2)

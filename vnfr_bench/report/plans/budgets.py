@@ -8,7 +8,7 @@ from math import ceil, floor, log10
 from vnfr_bench.instances.files.tab import Tab
 from vnfr_bench.problem import Instance, Plan, Result, link_of, opened_sites
 from vnfr_bench.problem.usage import Load, cost_of
-from vnfr_bench.report.plans.cells import Row, number, some, tab
+from vnfr_bench.report.plans.cells import Row, number, price, some, tab
 from vnfr_bench.report.plans.facts import Facts
 from vnfr_bench.report.plans.outlook import Curve, is_least
 
@@ -59,7 +59,7 @@ def _bought(instance: Instance, before: Result, after: Result) -> Iterator[str]:
             yield f"{verb} {some([f'{n} × {what}' for what, n in change.items()], _MOST_NAMED)}"
     paid = [(r.cost or 0) - cost_of(instance, r.plan, Load()).total for r in (before, after)]
     if more := round(paid[1] - paid[0], 2):
-        yield f"spends {number(abs(more))} {'more' if more > 0 else 'less'} on bandwidth"
+        yield f"spends {price(abs(more))} {'more' if more > 0 else 'less'} on bandwidth"
 
 
 def _equipment(instance: Instance, plan: Plan) -> Counter[str]:

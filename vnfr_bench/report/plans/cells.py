@@ -40,6 +40,12 @@ def some(names: Sequence[str], most: int = _MOST_NAMED) -> str:
     return ", ".join(names[:most]) + more
 
 
+def price(amount: float) -> str:
+    """Whole, or to the cent."""
+    text = number(amount)
+    return f"{amount:,.2f}" if "." in text and amount >= 1 else text
+
+
 def number(amount: float) -> str:
     """With grouped thousands, and two decimals at most unless it is small."""
     if 0 < abs(amount) < 1:

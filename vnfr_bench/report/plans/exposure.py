@@ -20,7 +20,7 @@ def worst_failures(facts: Facts, today: Replay | None) -> Tab:
         sizes = (size for t in (was, now) for size in (len(t.chains), t.traffic, t.weighted))
         rows.append((facts.event[failure].name, *sizes, some(now.chains)))
     columns = {"Failure": True}
-    for when, is_known in (("today", today is not None), ("with the plan", facts.has_plan)):
+    for when, is_known in (("today", today is not None), ("with the plan", bool(after))):
         columns[f"Chains down {when}"] = columns[f"Mbit/s down {when}"] = is_known
         columns[f"Weighted, {when}"] = is_known and is_weighted(facts.instance)
     return tab("Failures", columns | {"Still down": bool(after)}, rows)

@@ -31,7 +31,7 @@ from vnfr_bench.problem.analysis.findings import Cause
 from vnfr_bench.problem.analysis.shared_instances import lost_instances
 from vnfr_bench.problem.growth import capacities_at, grown
 from vnfr_bench.problem.usage import GroupLoad, backups_by_section, nominal_load
-from vnfr_bench.report.plans.cells import Pick, number
+from vnfr_bench.report.plans.cells import Pick, price
 from vnfr_bench.report.plans.rescue import Rescue, rescue
 
 
@@ -133,7 +133,7 @@ class Facts:
         return path[0] in failure.nodes or path[-1] in failure.nodes
 
     def money(self, amount: float) -> str:
-        return f"{number(amount)} {self.reading.currency}".strip()
+        return f"{price(amount)} {self.reading.currency}".strip()
 
     def priced(self, heading: str) -> str:
         return f"{heading} ({self.reading.currency})" if self.reading.currency else heading

@@ -14,7 +14,7 @@ Positions = Mapping[str, Floats]
 
 _MOST_FOR_KAMADA_KAWAI = 300  # it is cubic
 _CLOSEST = 0.012  # of the map's longer side
-_BETWEEN_CIRCUITS = 0.05
+_BETWEEN_CIRCUITS = 0.07
 _SIDES = np.array([(0, 1), (0, -1), (1, 0), (-1, 0), (1, 1), (-1, 1), (1, -1), (-1, -1)])
 
 
@@ -40,7 +40,7 @@ def _bends(instance: Instance, sites: Positions) -> dict[str, Floats]:
         bundles[circuit.ends].append(circuit.id)
     for (one, other), names in bundles.items():
         x, y = sites[other] - sites[one]
-        step = np.array([-y, x]) * min(0.5, _BETWEEN_CIRCUITS / math.hypot(x, y))
+        step = np.array([-y, x]) * _BETWEEN_CIRCUITS / math.hypot(x, y)
         for rank, name in enumerate(names):
             bends[name] = (sites[one] + sites[other]) / 2 + step * (rank - (len(names) - 1) / 2)
     return bends

@@ -54,7 +54,7 @@ def costliest(facts: Facts, found: Availability) -> Tab:
         sizes = share, float(f"{state.minutes:.4g}"), round(state.loss, 6)
         rows.append((first, second[0] if second else None, *sizes, some(state.chains, 6)))
     lost = "Weighted Mbit/s down" if is_weighted(facts.instance) else "Mbit/s down"
-    share_column = Column("Share of all lost traffic", "0.0%")
+    share_column = Column("Share of all lost traffic", "0.00%")
     columns: list[str | Column] = ["Failure", "Together with", share_column, "Minutes a year"]
     return tab("Downtime", [*columns, lost, "Chains"], rows)
 

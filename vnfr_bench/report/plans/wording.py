@@ -66,6 +66,9 @@ class Verdict:
 
 def verdict(facts: Facts) -> Verdict:
     result, findings = facts.result, facts.findings
+    if result.status == "infeasible" and "".join(result.messages).startswith("at growth="):
+        headline = f"No plan carries {number(result.growth)} times today’s traffic."
+        return Verdict("bad", headline, _sentences(result.messages))
     if result.status == "infeasible":
         if result.diagnosis and result.diagnosis.lacks:
             cure = "The backups do not all fit. With the capacity under “Capacity to add”, they do."
