@@ -1,7 +1,7 @@
 """A planner's workbook for 50 sites, by the thousand chains: reading it, and writing its report.
 
-Solving is not timed. If Playwright and Chromium are there, the page is loaded, and every site
-and link on its map is clicked. A click is timed until its answer is painted.
+Both are in seconds of CPU, and solving is not timed. If Playwright and Chromium are there, the page
+is loaded, and every failure on its map is clicked. A click is timed until its answer is painted.
 """
 
 import shutil
@@ -10,7 +10,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import pandas as pd
-from study import OPERATOR, options, parse, publish, timed
+from study import OPERATOR, options, parse, publish
 
 import vnfr_bench as vb
 
@@ -20,6 +20,7 @@ CLICK_ALL = """async () => {
     let longest = 0;
     for (const failure of new Set(targets.map(target => target.dataset.failure))) {
         const target = document.querySelector(`#map .target[data-failure="${failure}"]`);
+        if (!target) continue; // a crowded map shows some marks only beside what is picked
         const [before, start] = [heading(), performance.now()];
         const shown = new Promise(done => addEventListener("hashchange", done, {once: true}));
         for (const name of ["pointerdown", "pointerup"]) {
@@ -49,14 +50,20 @@ def in_browser(page: Path) -> dict[str, float]:
         return {"load_s": time.perf_counter() - start, "slowest_click_s": tab.evaluate(CLICK_ALL)}
 
 
-def run(chains: int, folder: Path) -> dict[str, object]:
+def run(scheme: str, chains: int, folder: Path) -> dict[str, object]:
     vb.write_tables(vb.generate(OPERATOR, chains=chains), book := folder / "network.xlsx")
-    reading, read_s = timed(vb.inspect_instance, book)
-    planner = {"scheme": "segment", "protection": "scenario", "unprotectable": "skip"}
+    start = time.process_time()
+    reading = vb.inspect_instance(book)
+    read_s = time.process_time() - start
+    planner = {"scheme": scheme, "protection": "scenario", "unprotectable": "skip"}
     result = vb.solve(vb.read_instance(book), gap=0.5, time_limit=600, **planner)
-    report, report_s = timed(vb.write_plan_report, reading, result, folder)
+    today = vb.solve(vb.read_instance(book), budget=0, gap=0.01, time_limit=10, **planner)
+    start = time.process_time()
+    report = vb.write_plan_report(reading, result, folder, today)
+    report_s = time.process_time() - start
     page = report.files[-1]
-    row = {"chains": chains, "status": result.status, "read_s": read_s, "report_s": report_s}
+    row = {"scheme": scheme, "chains": chains, "status": result.status}
+    row |= {"read_s": read_s, "report_s": report_s}
     return row | {"page_mb": page.stat().st_size / 1e6} | in_browser(page)
 
 
@@ -65,7 +72,8 @@ def main() -> None:
     parser.add_argument("--chains", type=int, nargs="+", default=[2000, 20_000])
     arguments = parse(parser, chains=[20])
     with TemporaryDirectory() as folder:
-        rows = [run(chains, Path(folder)) for chains in arguments.chains]
+        rows = [run("failure", min(arguments.chains), Path(folder))]
+        rows += [run("segment", chains, Path(folder)) for chains in arguments.chains]
     publish(pd.DataFrame(rows), arguments.out)
 
 

@@ -43,7 +43,7 @@ def _today(config: Config, instance: Instance, result: Result) -> Result:
     if result.cost == 0 and result.growth == 1 and is_settled:
         return result
     seconds = min(_AUDIT_S, config.settings.time_limit)
-    complain(f"Finding how safe the network is today, for {seconds:g} s at most.")
+    complain(f"Finding how safe the network is today, with a limit of {seconds:g} s.")
     audit = replace(
         config.settings, budget=0, growth=1, time_limit=seconds, gap=_AUDIT_GAP, solver_log=None
     )
@@ -75,7 +75,7 @@ def _curve(
         complain(f"  budget {show(point.budget)}: {state_of(point.result)}")
 
     settings, result = config.settings, known[0]
-    complain(f"Planning for each budget, for about {settings.time_limit:g} s at most in all.")
+    complain(f"Planning for each budget, with a limit of {settings.time_limit:g} s in all.")
     is_unlimited = result.has_plan and result.shortage == "shed" and result.budget is None
     with seeded(config.keys.seed):
         budget_curve(

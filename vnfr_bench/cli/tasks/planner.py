@@ -70,6 +70,7 @@ def plan(config: Config) -> int:
         except KeyboardInterrupt:
             raise KeyboardInterrupt("The report has what was done by then.") from None
         finally:
+            complain("Writing the report.")
             report = write_facts(facts, outlook, out)
             say_result(config, reading, result, facts.findings, facts.rescue)
             _say_outlook(facts, outlook)

@@ -190,6 +190,8 @@ def nines(reading: Reading, found: Availability) -> Answer:
             failure_name(instance, f) for f in max(states, key=lambda s: s.expected_loss).failures
         )
         text += f" The costliest failure is {' together with '.join(names)}."
+    if steady := sum(not site.unavailability for site in instance.sites):
+        text += f" For want of a figure, {counted(steady, 'site')} never fail{'s' * (steady == 1)}."
     if CUTS in reading.settings:
         cuts, hours = (number(reading.settings[key]) for key in (CUTS, REPAIR))
         text += f" Links without a figure are assumed to be cut at a rate of {cuts} a year"

@@ -59,15 +59,16 @@ def costliest(facts: Facts, found: Availability) -> Tab:
     return tab("Downtime", [*columns, lost, "Chains"], rows)
 
 
-def percent(share: float, rounded: Callable[[float], int] = floor) -> str:
-    """With two digits after the last nine, or three decimals."""
-    decimals = min(_MOST_DECIMALS, max(3, ceil(-log10(max(1 - share, 1e-12))) - 1))
+def percent(share: float, rounded: Callable[[float], int] = floor, like: float = 1) -> str:
+    """With three decimals, or two after the last nine of it or of ``like``, if that is lower."""
+    down = max(1 - min(share, like), 1e-12)
+    decimals = min(_MOST_DECIMALS, max(3, ceil(-log10(down)) - 1))
     digits = rounded(round(share * 10 ** (decimals + 2), 4))
     return f"{digits / 10**decimals:.{decimals}f}".replace(f"100.{'0' * decimals}", "100") + "%"
 
 
 def shares(uptime: Uptime) -> str:
-    return _span(percent(uptime.low), percent(uptime.high, ceil))
+    return _span(percent(uptime.low), percent(uptime.high, ceil, uptime.low))
 
 
 def minutes(uptime: Uptime) -> str:
