@@ -14,9 +14,8 @@ from pathlib import Path
 SWEEPS = ("nodes_typeA", "nodes_typeB", "sections_typeA", "sections_typeB")
 STUDIES = (
     "claim1_speed", "claim4_trend", "claim5_sharing", "claim6_slots", "claim9_schemes",
-    "survival_cost", "benchmark", "hard", "no_dearer", "scaling", "operator_scale", "real_networks",
-    "recovery_scale", "availability_scale", "planner_scale", "parallel_speedup", "kill_and_resume",
-    "waiting",
+    "survival_cost", "near_optimal", "no_dearer", "scaling", "operator_scale", "real_networks",
+    "budget_scale", "availability_scale", "planner_scale", "parallel_speedup", "kill_and_resume",
 )  # fmt: skip
 STEPS = (*SWEEPS, "library", *STUDIES, "report")
 
@@ -24,8 +23,7 @@ STEPS = (*SWEEPS, "library", *STUDIES, "report")
 def command(step: str, results: Path, quick: bool) -> list[str]:
     if step in STUDIES:
         script = str(Path(__file__).with_name(f"{step}.py"))
-        source = ["--source", str(results)] * (step == "waiting")
-        return [script, "--out", str(results / "studies"), *source, *["--quick"] * quick]
+        return [script, "--out", str(results / "studies"), *["--quick"] * quick]
     if step == "report":  # once more, for the verdicts that rest on the studies
         return ["-m", "vnfr_bench", "task=report", f"results={results}"]
     folder = results / "benchmark" if step == "library" else results

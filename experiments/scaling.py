@@ -1,8 +1,8 @@
 """How time and memory grow, up to 1,000 nodes and 10,000 sections, under strict rules.
 
 Networks have about ten links at a node, ten sections for each node and 20 function types. Each run
-has a process of its own. Once ilp or dc runs out of time, it skips the larger sizes. The release's
-paths is run on the largest. Last, an instance of 10,000 nodes is only generated.
+has a process of its own. Once ilp or dc runs out of time, it skips the larger sizes. Last,
+an instance of 10,000 nodes is only generated.
 """
 
 import multiprocessing
@@ -13,7 +13,7 @@ from tempfile import TemporaryDirectory
 
 import pandas as pd
 from matplotlib.figure import Figure
-from sidecar import RELEASE, measure, peak_mb, released_code
+from sidecar import measure, peak_mb
 from study import BLUE, GREY, INK, ORANGE, options, parse, publish, publish_figure, timed
 
 import vnfr_bench as vb
@@ -22,18 +22,15 @@ DENSITIES = {12: 0.8, 25: 0.4, 50: 0.2, 100: 0.1, 200: 0.05, 1000: 0.01}
 LOOKS = {"ilp": (BLUE, "s"), "dc": (ORANGE, "o"), "paths": (INK, "D")}
 
 
-def runs(
-    folder: Path, release: Path, time_limit: float, largest: int
-) -> Iterator[dict[str, object]]:
+def runs(folder: Path, time_limit: float, largest: int) -> Iterator[dict[str, object]]:
     rivals = {method: {"method": method, "solver": "highs"} for method in ("ilp", "dc")}
     for nodes, density in DENSITIES.items():
         if nodes > largest:
             break
         instance = vb.generate(nodes=nodes, density=density, sections=10 * nodes, function_types=20)
         vb.write_instance(instance, file := folder / f"{nodes}.json")
-        released = {RELEASE: {"code": release}} if nodes == largest else {}
-        for name, settings in (rivals | {"paths": {}} | released).items():
-            (row,) = measure([file], time_limit=time_limit, **settings)
+        for name, settings in (rivals | {"paths": {}}).items():
+            row = measure(file, time_limit=time_limit, **settings)
             yield {"nodes": nodes, "sections": 10 * nodes, "method": name} | row
             if row.get("hit_limit", True):
                 rivals.pop(name, None)
@@ -45,7 +42,7 @@ def generate_only(nodes: int) -> dict[str, object]:
 
 
 def draw(table: pd.DataFrame, out: Path) -> None:
-    table = table[table.method != RELEASE].dropna(subset="cpu_s")
+    table = table.dropna(subset="cpu_s")
     figure = Figure((8, 3.8), layout="constrained")
     panels = {"cpu_s": "CPU time (s)", "peak_mb": "Peak memory (MB)"}
     for axes, (column, label) in zip(figure.subplots(1, 2), panels.items(), strict=True):
@@ -70,8 +67,8 @@ def main() -> None:
             arguments.out,
             "generate",
         )
-    with TemporaryDirectory() as folder, released_code(arguments.quick) as release:
-        table = pd.DataFrame(runs(Path(folder), release, arguments.time_limit, arguments.largest))
+    with TemporaryDirectory() as folder:
+        table = pd.DataFrame(runs(Path(folder), arguments.time_limit, arguments.largest))
     publish(table.assign(gap_pct=100 * (table.cost / table.bound - 1)), arguments.out)
     draw(table, arguments.out)
 

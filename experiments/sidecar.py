@@ -1,4 +1,4 @@
-"""One solve in a process of its own, on today's code or on an earlier commit's.
+"""One solve in a process of its own, so that its memory can be measured and an overrun stopped.
 
 As a script it is that process: it reads a request, and prints what it measured, both as JSON.
 """
@@ -8,53 +8,28 @@ import json
 import os
 import subprocess
 import sys
-import tarfile
-from collections.abc import Iterator
-from contextlib import contextmanager
+import time
 from pathlib import Path
-from statistics import median
 from tempfile import TemporaryDirectory
 from typing import Any
 
-ROOT = Path(__file__).parents[1]
-RELEASE = "af4c026"
-_EARLY_S = 10
+import vnfr_bench as vb
 
 
-@contextmanager
-def released_code(quick: bool = False) -> Iterator[Path]:
-    """A copy of the release to compare with, out of this checkout's history.
-
-    A ``quick`` run measures nothing, and may have no history: it gets today's code.
-    """
-    if quick:
-        yield ROOT
-        return
-    with TemporaryDirectory() as folder:
-        archive = Path(folder, "release.tar")
-        command = ["git", "archive", f"--output={archive}", RELEASE, "vnfr_bench", "conf"]
-        subprocess.run(command, cwd=ROOT, check=True)
-        with tarfile.open(archive) as files:
-            files.extractall(folder, filter="data")
-        yield Path(folder)
-
-
-def measure(files: list[Path], code: Path = ROOT, repeats: int = 1, **settings: Any) -> list[dict]:
-    """A row for each instance file, with the median time of so many ``repeats``."""
-    request = {"files": list(map(str, files)), "repeats": repeats, "settings": settings}
-    variables = {**os.environ, "PYTHONPATH": str(code), "OPENBLAS_NUM_THREADS": "1"}
+def measure(file: Path, has_report: bool = False, **settings: Any) -> dict[str, Any]:
+    """With ``has_report``, it also times the replay, the page and the workbook."""
     try:
         done = subprocess.run(
             [sys.executable, "-P", __file__],
-            input=json.dumps(request),
-            env=variables,
+            input=json.dumps([str(file), has_report, settings]),
+            env={**os.environ, "OPENBLAS_NUM_THREADS": "1"},
             text=True,
             stdout=subprocess.PIPE,
             check=True,
-            timeout=len(files) * repeats * (1.25 * settings.get("time_limit", 60) + 15),
+            timeout=1.25 * settings.get("time_limit", 60) + 90,  # the first run compiles
         )
     except subprocess.TimeoutExpired:  # HiGHS does not always look at the clock
-        return [{"status": "killed"}] * len(files)
+        return {"status": "killed"}
     return json.loads(done.stdout)
 
 
@@ -64,35 +39,26 @@ def peak_mb() -> int:
     return int(status.partition("VmHWM:")[2].split()[0]) // 1024
 
 
-def _row(file: str, repeats: int, settings: dict[str, Any]) -> dict[str, Any]:
-    import vnfr_bench as vb
-
-    results, seen = [], []
-    if hasattr(vb.Settings, "gap"):  # the release does not report its progress
-        settings = settings | {"on_progress": seen.append}
-    for _ in range(repeats):
-        instance = vb.read_instance(file)  # afresh, so that no cache is warm
-        gc.collect()
-        results.append(vb.solve(instance, explain=False, **settings))
-    result = results[-1]
-    plans = [r for r in (*seen, result) if r.status in ("optimal", "feasible")]
-    return {
-        "status": result.status,
-        "hit_limit": result.hit_limit,
-        "cost": result.cost,
-        "bound": result.bound,
-        "cpu_s": median(result.cpu_s for result in results),
-        "first_plan_s": min((plan.wall_s for plan in plans), default=None),
-        "early_cost": min((plan.cost for plan in plans if plan.wall_s <= _EARLY_S), default=None),
-        "peak_mb": peak_mb(),
-    }
+def _row(file: str, has_report: bool, settings: dict[str, Any]) -> dict[str, Any]:
+    vb.solve(vb.generate(sections=5), solver=settings.get("solver", "cbc"))  # imports are not timed
+    gc.freeze()
+    instance, plan_times = vb.read_instance(file), []
+    result = vb.solve(
+        instance,
+        explain=False,
+        on_progress=lambda so_far: plan_times.extend([so_far.wall_s] * so_far.has_plan),
+        **settings,
+    )
+    names = "status", "hit_limit", "cost", "bound", "cpu_s", "wall_s"
+    row = {name: getattr(result, name) for name in names}
+    row["first_plan_s"] = min([*plan_times, result.wall_s]) if result.has_plan else None
+    if has_report and result.has_plan:
+        with TemporaryDirectory() as folder:
+            start = time.perf_counter()
+            vb.write_plan_report(instance, result, folder)
+            row["report_s"] = time.perf_counter() - start
+    return row | {"peak_mb": peak_mb()}
 
 
 if __name__ == "__main__":
-    import vnfr_bench
-
-    asked = json.load(sys.stdin)
-    solver = asked["settings"].get("solver", "cbc")
-    vnfr_bench.solve(vnfr_bench.generate(sections=5), solver=solver)  # no timing pays for imports
-    gc.freeze()
-    print(json.dumps([_row(file, asked["repeats"], asked["settings"]) for file in asked["files"]]))
+    print(json.dumps(_row(*json.load(sys.stdin))))

@@ -48,7 +48,7 @@ def least_cost(best: Incumbent) -> None:
     improve = Component(lambda until: exact.lns.improve(until), share=1, seconds=1, charged=1)
     grow = Component(lambda until: exact.tree.grow(until), share=1, seconds=1.5, charged=2)
     if not indexed.settings.bills_peaks:  # the exact LP is quick enough, and much the stronger
-        components[-1].share /= 2
+        components[-1] = replace(components[-1], share=1, seconds=1)
         components += [replace(grow, share=3, charged=0.1), replace(improve, share=2)]
         components.append(replace(exact.proof(), charged=3))
     elif len(indexed.sections) <= _MOST_METERED:

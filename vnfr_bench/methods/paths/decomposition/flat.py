@@ -29,14 +29,20 @@ class Flat:
         is_reached = np.zeros(len(resources), bool)
         is_reached[resources.of_arcs] = True
         is_reached[np.add.outer(np.unique(self.sections.first_pool), hosts)] = True
-        self.resources = np.flatnonzero(is_reached & (resources.free.min(axis=0) < heaviest))
+        binding = np.flatnonzero(is_reached & (resources.free.min(axis=0) < heaviest))
+        # A pool at a closed site has a second column, which its opening supplies: that is y ≤ z.
+        opening = indexed.purchases.opening[resources.supplier]
+        closed = binding[opening[binding] > 0]
+        self.resources = np.append(binding, closed)
         """Of each column."""
         self.free = np.ascontiguousarray(resources.free[:, self.resources][indexed.group_state])
-        self.supplier = resources.supplier[self.resources]
-        self.supply = resources.supply[self.resources] * (self.supplier > 0)
+        self.supplier = np.append(resources.supplier[binding], opening[closed])
+        self.unit = np.append(resources.supply[binding], np.full(len(closed), heaviest))
+        self.supply = self.unit * (self.supplier > 0)
+        """What one of its ``supplier`` adds to each column; ``unit`` is never 0."""
 
         steps = int(np.flatnonzero(indexed.is_pool).max()) + 2
-        columns = np.full((steps, len(resources.of_arcs) + 1), -1)
+        columns = np.full((steps, max(len(resources.of_arcs), 2) + 1), -1)
         for column, step in enumerate(resources.step[self.resources].tolist()):
             columns[step, (columns[step] >= 0).sum()] = column
         self.shed = steps - 1
@@ -72,10 +78,10 @@ class Flat:
         return mix
 
     def needs(self, load: Floats, leeway: float = 1e-10) -> Floats:
-        """How much of each purchase this load needs, unrounded, and openings aside."""
+        """How much of each purchase this load needs, unrounded."""
         beyond = (load / (1 + leeway) - self.free).max(axis=0, initial=0)
         needs = np.zeros(len(self.indexed.purchases))
-        np.maximum.at(needs, self.supplier, beyond / self.indexed.resources.supply[self.resources])
+        np.maximum.at(needs, self.supplier, beyond / self.unit)
         return needs
 
     def purchases_for(self, mix: Mix) -> Floats | None:

@@ -582,7 +582,7 @@ def buy(
 
     ``pressure`` is with nothing bought. ``inertia`` weighs a proximal term on the change.
     """
-    levels, weights = np.empty(2 * len(pressure) + 1), np.empty(2 * len(pressure) + 1)
+    levels, weights = np.empty(pressure.size), np.empty(pressure.size)
     for purchase in range(len(cost)):
         if lower[purchase] == upper[purchase]:
             bought[purchase] = lower[purchase]

@@ -39,7 +39,7 @@ class Relaxation:
     def __init__(self, engine: Engine, mix: Mix, purchasing: Purchasing) -> None:
         self.engine, self.flat, self.mix, self.purchasing = engine, engine.flat, mix, purchasing
         flat, indexed = self.flat, self.flat.indexed
-        unit = indexed.purchases.cost[flat.supplier] / indexed.resources.supply[flat.resources]
+        unit = indexed.purchases.cost[flat.supplier] / flat.unit
         is_metered = ~indexed.purchases.is_whole[flat.supplier]
         costs = np.append(unit * is_metered, flat.network.cost)
         costs = costs if costs.any() else np.append(unit, not unit.any())

@@ -61,6 +61,8 @@ class Decomposition:
         self._feasibility: list[BendersCut] = []
         self._openings: set[bytes] = set()
         """The choices of sites whose LP has been solved."""
+        self._are_sites_settled = not self.indexed.settings.bills_peaks
+        """Where each LP is slow, exchanges wait until the master stops proposing new sites."""
         self._tried: set[bytes] = set()
         self._searched: set[bytes] = set()
         """Neighbouring purchases whose LP has been solved, and that have had whole routes."""
@@ -77,8 +79,11 @@ class Decomposition:
             self.deepen(monotonic() + 2 * seconds)
         is_rigid = not (self.indexed.settings.bills_peaks or self.indexed.may_shed)
         search = self.restart if is_rigid else self.search
-        works = self.exchange, search, self.cut
-        return [Component(work, share=2, seconds=seconds) for work in works]
+        return [
+            Component(search, share=2, seconds=seconds),
+            Component(self.exchange, share=2, seconds=seconds),
+            Component(self.cut, share=3, seconds=2 * seconds),
+        ]
 
     def columns(self) -> Iterator[tuple[int, Route]]:
         """The routes that the LP mixes, at its root and at the most promising purchases."""
@@ -137,7 +142,9 @@ class Decomposition:
             if proposal is None:
                 return
             # One cut at some sites' best fractions does more than many at whole points.
-            if opened := self._at_new_sites(proposal):
+            opened = self._at_new_sites(proposal)
+            self._are_sites_settled = opened is None
+            if opened:
                 if self._answer(opened, self._value) < self._value * (1 - _PRECISION):
                     self._evaluate(self._dive(opened, stages=2))
                 continue
@@ -149,7 +156,7 @@ class Decomposition:
     def exchange(self, until: float) -> None:
         """Try the purchases next to the most promising ones, while any could be better."""
         cuts = self._optimality, self._feasibility
-        while monotonic() < until and self._value < inf:
+        while monotonic() < until and self._value < inf and self._are_sites_settled:
             cutoff = self._value * (1 - _PRECISION / 10)
             bought = best_neighbour(self._promising.purchasing, *cuts, cutoff, self._tried)
             if bought is None:
