@@ -3,13 +3,18 @@ PYTHON ?= python3
 ARGS ?= sweep=nodes_typeA
 TESTS ?= tests
 BIN := .venv/bin
+# Something of every package, in under a minute on one core.
+QUICK := tests/test_architecture.py tests/cli/terminal tests/harness/store/test_merge.py \
+	tests/instances/files tests/instances/tables/test_meaning.py tests/methods/test_solve.py \
+	tests/milp/test_live.py tests/problem/test_check.py tests/problem/test_instance.py \
+	tests/problem/test_replay.py tests/report/test_statistics.py tests/report/sweeps/test_runs.py
 # A test compares our loads with pyNTM's. It pins an older networkx than we need, but runs on ours.
 PYNTM := --no-deps pyntm==5.0.0
 
 # uv compiles nothing, and the tests start hundreds of processes: let them share their bytecode.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: run install test lint pytest lowest reproduce
+.PHONY: run install test quick lint docs hooks pytest lowest reproduce
 
 run: .venv/installed
 	$(BIN)/python -m vnfr_bench $(ARGS)
@@ -17,7 +22,16 @@ run: .venv/installed
 install: .venv/installed
 
 test: .venv/installed-dev
-	@$(MAKE) --no-print-directory -j 2 lint pytest
+	@$(MAKE) --no-print-directory -j 2 pytest lint docs
+
+quick: .venv/installed-dev
+	$(BIN)/python -m pytest -q $(QUICK)
+
+docs: .venv/installed-dev
+	$(BIN)/mkdocs build
+
+hooks: .venv/installed-dev
+	$(BIN)/pre-commit install
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
@@ -27,7 +41,7 @@ lint: .venv/installed-dev
 # The kernels are compiled first, so that no test waits for that.
 pytest: .venv/installed-dev
 	$(BIN)/python -c 'from vnfr_bench.methods.paths.decomposition.compiled import compiled; compiled()'
-	$(BIN)/python -m pytest -q -n auto --maxprocesses 4 --dist worksteal
+	$(BIN)/python -m pytest -q -n auto --maxprocesses 4 --dist worksteal $(TESTS)
 
 # The tests on the oldest release that pyproject.toml allows of each dependency. Of the tools, and
 # of what the dependencies need, it takes the newest. Gurobi and CPLEX are left out, since the free

@@ -6,6 +6,27 @@ import pytest
 
 PACKAGES = {"scip": "pyscipopt", "gurobi": "gurobipy", "cplex": "cplex", "cbcbox": "cbcbox"}
 IN_CI = ("scip", "cbcbox")
+MISSING = [
+    name
+    for name, package in PACKAGES.items()
+    if not find_spec(package) and not (name in IN_CI and os.environ.get("CI"))
+]
+"""The optional solvers whose tests are not collected. In CI, the free ones must be there."""
+
+
+def pytest_collection_modifyitems(items):
+    def back_end_of(item):
+        return hasattr(item, "callspec") and item.callspec.params.get("back_end")
+
+    items[:] = [item for item in items if back_end_of(item) not in MISSING]
+
+
+def pytest_terminal_summary(terminalreporter):
+    if MISSING:
+        packages = " ".join(PACKAGES[name] for name in MISSING)
+        terminalreporter.line(
+            f"Not tested: {', '.join(MISSING)}. For those, pip install {packages}"
+        )
 
 
 @pytest.fixture(scope="session")
@@ -21,11 +42,7 @@ def solver(request):
 @pytest.fixture(params=["cbc", "highs", *PACKAGES])
 def back_end(request):
     """The settings that choose each solver, the optional ones too."""
-    name = request.param
-    if name in PACKAGES and not find_spec(PACKAGES[name]):
-        refuse = pytest.fail if name in IN_CI and os.environ.get("CI") else pytest.skip
-        refuse(f"{PACKAGES[name]} is not installed")
-    if name != "cbcbox":
+    if (name := request.param) != "cbcbox":
         return {"solver": name}
     import cbcbox
 

@@ -1,6 +1,8 @@
 """Imports point one way, and every public name is there."""
 
 import ast
+import inspect
+import re
 from pathlib import Path
 
 import pytest
@@ -50,6 +52,16 @@ def test_every_public_name_is_documented():
     for name in vnfr_bench.__all__:
         assert getattr(vnfr_bench, name).__doc__, name
     assert not hasattr(vnfr_bench, "Network")
+
+
+@pytest.mark.parametrize("package", ["harness", "report.sweeps", "report.statistics"])
+def test_its_public_names_explain_every_parameter(package):
+    things = [getattr(vnfr_bench, name) for name in vnfr_bench.__all__]
+    own = [thing for thing in things if thing.__module__.startswith(f"vnfr_bench.{package}")]
+    assert own
+    for thing in own:
+        explained = re.findall(r"(?m)^ +(\w+): ", inspect.getdoc(thing))
+        assert set(inspect.signature(thing).parameters) <= set(explained), thing.__name__
 
 
 def test_the_citation_is_of_this_version():

@@ -23,7 +23,12 @@ _workers = Workers()
 
 @dataclass(frozen=True)
 class DaskExecutor:
-    """The scheduler at ``address``, which has ``timeout`` seconds to answer."""
+    """Makes a sweep's runs on a Dask cluster, one for each of its threads at once.
+
+    Attributes:
+        address: Of the scheduler, as ``tcp://HOST:8786``.
+        timeout: The seconds that it has to answer.
+    """
 
     address: str
     timeout: float = 10.0

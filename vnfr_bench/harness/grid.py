@@ -18,8 +18,10 @@ MOST_CHOICES = 1000
 def method_grid(method: Method, parameters: Mapping[str, Any]) -> list[Method]:
     """``method`` once for each combination, named as ``greedy[order=rate,rounds=5]``.
 
-    Its function gets the values as keywords. A list holds the choices of a parameter, so a value
-    that is itself a list goes within another.
+    Args:
+        method: Its function gets the values as keywords, after the instance and the settings.
+        parameters: A value or a list of choices for each keyword. So a value that is itself a list
+            goes within another.
     """
     names = sorted(parameters)
     _require_taken(method.function, names)

@@ -17,10 +17,13 @@ Finished = tuple[int, Outcome, dict[str, Any]]
 
 @dataclass(frozen=True)
 class JoblibExecutor:
-    """``jobs`` runs at once; by default one for each core.
+    """Makes a sweep's runs on this machine.
 
     joblib fans out over threads, and each thread supervises a worker process. With joblib's own
     processes, killing one run would end the whole batch, and ``jobs=1`` could kill nothing.
+
+    Attributes:
+        jobs: How many runs to make at once; by default one for each core.
     """
 
     jobs: int | None = None

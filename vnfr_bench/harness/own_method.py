@@ -42,10 +42,14 @@ class _FileFunction:
 
 
 def load_method(name: str, target: str, version: str = "1", folder: str | Path = ".") -> Method:
-    """``target`` is ``file.py:function``, relative to ``folder``, or ``package.module:function``.
+    """A method from a Python file or an installed module.
 
-    The version gets a hash of the file that holds the function: after an edit, a sweep does not
-    take the old runs for the new code's.
+    Args:
+        name: What tables and figures call it.
+        target: ``file.py:function`` or ``package.module:function``.
+        version: Raise it when code that the file imports changes. A hash of the file itself is
+            added, so that after an edit a sweep does not take the old runs for the new code's.
+        folder: What the file's path is relative to.
     """
     where, _, attribute = target.rpartition(":")
     if not where:

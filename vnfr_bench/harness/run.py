@@ -42,19 +42,33 @@ _LONGEST_MESSAGE = 1000
 
 @dataclass(frozen=True)
 class Progress:
-    """Of a sweep's ``total`` runs, ``reused`` were found stored and ``done`` have been made."""
+    """How far a sweep has come.
+
+    Attributes:
+        total: How many runs it asks for.
+        reused: How many of them were found stored.
+        notes: For each point on a real network, what was taken from it and what was drawn.
+        done: How many have been made since.
+        latest: The run that has just been stored.
+    """
 
     total: int
     reused: int
     notes: tuple[str, ...]
-    """For each point on a real network, what was taken from it and what was drawn."""
     done: int = 0
     latest: Record | None = None
 
 
 @dataclass(frozen=True)
 class SweepResult:
-    """The runs that a sweep asks for, of which ``reused`` were already stored."""
+    """What ``run_sweep`` gives.
+
+    Attributes:
+        records: The runs that the sweep asks for, old and new.
+        environments: The machines and versions behind them, by their hash.
+        reused: How many were already stored.
+        warnings: Why ``runs.csv`` is out of date, if it is.
+    """
 
     records: tuple[Record, ...] = field(repr=False)
     environments: Environments = field(repr=False)
@@ -68,6 +82,7 @@ class SweepResult:
 
     @property
     def errors(self) -> tuple[Record, ...]:
+        """The runs that ended in an error, which the next sweep tries again."""
         return tuple(record for record in self.records if record.status == "error")
 
     @property
@@ -86,10 +101,15 @@ def run_sweep(
     force: bool = False,
     on_progress: Callable[[Progress], None] = lambda progress: None,
 ) -> SweepResult:
-    """Do the runs of ``sweep`` that ``results_dir`` lacks; with ``force``, all of them.
+    """Make the runs of a sweep that are not yet stored. Each is stored as it ends.
 
-    ``memory_limit`` is in megabytes for each run. ``on_progress`` is called before the first run,
-    and after each one has been stored.
+    Args:
+        sweep: The instances, methods and settings.
+        results_dir: The folder that holds the sweep's own.
+        executor: Where to make the runs; by default on all cores of this machine.
+        memory_limit: Megabytes for each run, with its solver.
+        force: Make the stored runs again too.
+        on_progress: Called before the first run, and after each one has been stored.
     """
     require_memory_limit(memory_limit)
     setup = sweep.setup()

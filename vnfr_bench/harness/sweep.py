@@ -50,11 +50,20 @@ class Draw:
 
 @dataclass(frozen=True)
 class Sweep:
-    """``instances`` draws of ``family`` for each of the ``values`` of its key ``axis``.
+    """Instances along one axis, and the methods to run on each.
 
-    The axis may also be a range, as ``family.ranges.bandwidth``; or ``instance``, with files and
-    folders for values; or ``library``, with names, kinds such as ``sites``, or ``all``. Those two
-    draw nothing, and run each instance once.
+    Attributes:
+        name: Of its folder among the results.
+        axis: What varies: a key of the family, or a range such as ``family.ranges.bandwidth``.
+            The axes ``instance`` and ``library`` take given instances, and draw nothing.
+        values: The points on it. For ``instance`` they are files and folders, and for ``library``
+            names, kinds such as ``sites``, or ``all``.
+        family: What the instances are drawn from.
+        instances: How many to draw at each point.
+        methods: Names of built-in methods, or methods of your own.
+        settings: For every run. An instance of the library brings its own problem.
+        seed: Another gives other instances.
+        repeats: How often to run each method on each instance, each time with its own ``run_seed``.
     """
 
     name: str

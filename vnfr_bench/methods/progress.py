@@ -39,6 +39,10 @@ def report_progress(plan: Plan | None = None, bound: float | None = None) -> Non
 
     The plan is checked, which counts as the method's time. The best one is drawn against time, and
     is the result if the method is killed. Where nobody listens, this does nothing.
+
+    Args:
+        plan: The best so far. It may reject sections.
+        bound: A cost that no complete plan can be below.
     """
     if plan is not None:
         require_type("plan", plan, Plan, "Plan(installs, backups)")

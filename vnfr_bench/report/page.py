@@ -14,7 +14,12 @@ _MAP_SUFFIXES = (".png", ".pdf", ".svg")
 
 @dataclass(frozen=True)
 class Report:
-    """The files that were written, with the page last, and what their reader must be told."""
+    """What writing a report gives.
+
+    Attributes:
+        files: Those that were written, with the page last.
+        warnings: What their reader must be told.
+    """
 
     files: tuple[Path, ...]
     warnings: tuple[str, ...]

@@ -92,7 +92,16 @@ def solve_isolated(
     memory_limit: float | None = None,
     on_progress: Callable[[Result], None] | None = None,
 ) -> Result:
-    """``solve`` in a process of its own, which is killed at the hard limits. Memory is in MB."""
+    """``solve`` in a process of its own, which is killed at the hard limits.
+
+    Args:
+        instance: What to solve.
+        method: The name of a built-in method, or one of your own.
+        settings: The problem's variant and the limits. A method is killed at 1.1 times their
+            ``time_limit`` plus 3 s, and its best reported plan is then the result.
+        memory_limit: Megabytes for the process and its solver together.
+        on_progress: Hears the best checked plan and bound so far.
+    """
     require_memory_limit(memory_limit)
     method = resolve_method(method)
     settings = settings or Settings()

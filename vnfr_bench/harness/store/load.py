@@ -14,17 +14,31 @@ if TYPE_CHECKING:
 
 
 def load_records(results_dir: str | Path, sweep: str | None = None) -> list[Record]:
-    """The current runs of one sweep or of all: those that no later run has replaced."""
+    """The current runs of one sweep or of all: those that no later run has replaced.
+
+    Args:
+        results_dir: A folder that sweeps have written to.
+        sweep: The name of one of them; by default all.
+    """
     return [record for journal in _journals(results_dir, sweep) for record in journal.records()]
 
 
 def load_runs(results_dir: str | Path, sweep: str | None = None) -> "pd.DataFrame":
-    """The same runs as ``load_records``, one row each, without their plans."""
+    """The same runs as ``load_records``, one row each, without their plans.
+
+    Args:
+        results_dir: A folder that sweeps have written to.
+        sweep: The name of one of them; by default all.
+    """
     return data_frame(*load_all(results_dir, sweep))
 
 
 def load_environments(results_dir: str | Path) -> dict[str, dict[str, Any]]:
-    """The machines and versions behind the runs, by the hash in their ``environment`` column."""
+    """The machines and versions behind the runs, by the hash in their ``environment`` column.
+
+    Args:
+        results_dir: A folder that sweeps have written to.
+    """
     return load_all(results_dir)[1]
 
 

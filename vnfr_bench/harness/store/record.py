@@ -77,17 +77,52 @@ class Case:
 
 @dataclass(frozen=True)
 class Record(Case):
-    """A finished run."""
+    """A finished run.
+
+    Attributes:
+        variant: A hash of its ``setup``.
+        value: Its point on the sweep's axis.
+        replicate: Which instance of that point it is on, from 0.
+        seed: What the instance was drawn with.
+        instance: The digest of the instance's content.
+        nodes: How many the instance has.
+        arcs: How many the instance has.
+        sections: How many the instance has under the scheme.
+        function_types: How many the instance has.
+        redraws: How many chains the generator drew again.
+        method: Its name, with any parameters.
+        method_version: With the hash of its file, for a method of your own.
+        repeat: Which of the method's runs on this instance it is, from 0.
+        status: As in a ``Result``.
+        cost: As the checker recomputed it; None without a plan.
+        bound: A proved lower bound on the cost.
+        cpu_s: Of the method and its solver; None for a killed run whose time could not be had.
+        wall_s: The time that passed.
+        hit_limit: Whether a limit cut it short.
+        survival: The share of the plan's backups that survive the replay.
+        rejected: How many sections the plan leaves out.
+        stats: The method's own counters.
+        message: What went wrong, if anything.
+        environment: Its key in ``load_environments``.
+        finished: The date and time, in UTC.
+        folder: Of its sweep.
+        setup: What all the runs of its variant share.
+        packed_plan: The stored form of its ``plan``.
+        chain_survival: The share of chains without an outage. Records of format 1 have none.
+        trace: For each report of progress: the wall time, a complete plan's cost, and the bound.
+        posed: The settings that came with the instance, as they do in the library.
+        loss: Weight times rate, summed over the failures that the rejected sections answer.
+        loss_bound: Under ``shortage=shed``, a proved lower bound on the loss.
+        avoidable: Under ``unprotectable=skip``, how many rejected sections could be protected.
+    """
 
     status: Status
     cost: float | None
     bound: float | None
     cpu_s: float | None
-    """None for a killed run whose CPU time could not be had."""
     wall_s: float
     hit_limit: bool
     survival: float | None
-    """The share of the plan's backups that survive the replay."""
     rejected: int
     stats: Mapping[str, float]
     message: str
@@ -97,17 +132,11 @@ class Record(Case):
     setup: Setup = field(repr=False)
     packed_plan: str = field(repr=False)
     chain_survival: float | None = None
-    """The share of chains without an outage in the replay. Records of format 1 have none."""
     trace: Sequence[Sequence[float | None]] = field(default=(), repr=False)
-    """For each report of progress: the wall time, the cost of a complete plan, and the bound."""
     posed: Mapping[str, Any] = field(default_factory=dict, repr=False)
-    """The settings that came with the instance, as they do in the library."""
     loss: float | None = None
-    """Weight times rate, summed over the failures that the rejected sections answer."""
     loss_bound: float | None = None
-    """Under ``shortage=shed``, a proved lower bound on the loss."""
     avoidable: int | None = None
-    """Under ``unprotectable=skip``, how many rejected sections could be protected alone."""
 
     @property
     def sweep(self) -> str:
@@ -124,6 +153,7 @@ class Record(Case):
 
     @cached_property
     def settings(self) -> Settings:
+        """Those that the run was made with."""
         return Settings(**{**self.setup.settings, **self.posed})
 
     @property
@@ -141,6 +171,7 @@ class Record(Case):
 
     @property
     def plan(self) -> Plan:
+        """The plan that the run found, which is empty if it found none."""
         try:
             return unpack_plan(self.packed_plan, self.settings.scheme)
         except (ValueError, LookupError, AttributeError, TypeError, RecursionError) as error:

@@ -1,0 +1,72 @@
+"""What MkDocs needs beyond docs/: the README as its front page, the API, and the files linked to.
+
+So the pages are written once, with links that also work in the repository.
+"""
+
+import logging
+import re
+from pathlib import Path
+
+from mkdocs.config.defaults import MkDocsConfig
+from mkdocs.structure.files import File, Files
+
+import vnfr_bench
+
+DOCS = Path(__file__).parent
+README = DOCS.parent / "README.md"
+
+_LINK = re.compile(r"(?P<image>!?)\[(?P<text>[^][]*)\]\((?P<path>[^():#\s]+)(?P<anchor>#[^()]*)?\)")
+_MENU_ROW = re.compile(r"(?m)^\| \[([^]]+)\]\(docs/([\w/]+\.md)\)")
+_SHOWN_AS_THEY_ARE = (".png", ".svg", ".pdf", ".html")
+_PARTS = {
+    "problem": "Instances, plans and their analysis",
+    "instances": "Files and generators",
+    "methods": "Solving",
+    "harness": "Sweeps and stored runs",
+    "report": "Reports and statistics",
+}
+
+
+def on_config(config: MkDocsConfig) -> None:
+    """The menu follows the README's table of pages."""
+    rows = _MENU_ROW.findall(README.read_text(encoding="utf-8"))
+    pages = [{title.replace("`", ""): page} for title, page in rows]
+    config.nav = [{"Home": "index.md"}, *pages, {"API reference": "api.md"}]
+
+
+def on_files(files: Files, config: MkDocsConfig) -> None:
+    for page in files.documentation_pages():
+        page.content_string = _relinked(DOCS / page.src_uri, files, config)
+    files.append(File.generated(config, "index.md", content=_relinked(README, files, config)))
+    files.append(File.generated(config, "api.md", content=_reference()))
+
+
+def _reference() -> str:
+    homes = {name: getattr(vnfr_bench, name).__module__ for name in vnfr_bench.__all__}
+    lines = ["# API reference", "Import each of these names from `vnfr_bench`."]
+    for package, title in _PARTS.items():
+        own = (f"{home}.{name}" for name, home in homes.items() if home.split(".")[1] == package)
+        lines += [f"## {title}", *(f"::: {path}" for path in own)]
+    return "\n\n".join(lines)
+
+
+def _relinked(page: Path, files: Files, config: MkDocsConfig) -> str:
+    def on_site(link: re.Match[str]) -> str:
+        target = (page.parent / link["path"]).resolve()
+        if not target.exists():
+            logging.getLogger("mkdocs").warning("%s: no such file as %s", page.name, link["path"])
+        if not target.is_file():
+            return link["text"]
+        if target == README:
+            address = "index.md"
+        elif target.is_relative_to(DOCS):
+            address = target.relative_to(DOCS).as_posix()
+        else:
+            address = f"files/{target.relative_to(DOCS.parent).as_posix()}"
+            address += ".txt" * (target.suffix not in _SHOWN_AS_THEY_ARE)
+            if address not in files.src_uris:
+                files.append(File.generated(config, address, abs_src_path=str(target)))
+            return f"{link['image']}[{link['text']}]({address})"
+        return f"{link['image']}[{link['text']}]({address}{link['anchor'] or ''})"
+
+    return _LINK.sub(on_site, page.read_text(encoding="utf-8"))
