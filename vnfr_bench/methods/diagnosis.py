@@ -1,6 +1,6 @@
 """Why an instance is infeasible, in a planner's terms."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -38,7 +38,10 @@ def diagnose(instance: Instance, settings: Settings) -> tuple[Diagnosis, list[st
         return diagnosis, [wrong]
     if names := _bottleneck(found):
         together += f"; the bottleneck is {names}"
-    lines = [f"{together}; this much more capacity would do:", *map(_line, lacks)]
+    lines = [
+        f"{together}; this much more capacity would do:",
+        *(_line(instance, lack) for lack in lacks),
+    ]
     return Diagnosis(lost, lacks), lines
 
 
@@ -46,7 +49,8 @@ def _bottleneck(found: Shortfall) -> str:
     names: dict[str, list[str]] = {"the bandwidth of": [], "the slots at": []}
     for resource in found.bottleneck:
         kind, *ids = found.ledger.resources.names[resource]
-        names["the slots at" if kind == "slots" else "the bandwidth of"].append(" -> ".join(ids))
+        name = _name(found.ledger.indexed.instance, ids)
+        names["the slots at" if kind == "slots" else "the bandwidth of"].append(name)
     return " and ".join(
         f"{what} {', '.join(some[:_MOST_NAMED])}"
         + f" and {len(some) - _MOST_NAMED} more" * (len(some) > _MOST_NAMED)
@@ -70,10 +74,14 @@ def _lacks(instance: Instance, ledger: Ledger) -> Iterator[Lack]:
         yield Lack((node.id,), node.slots, round(-ledger.left[resource]))
 
 
-def _line(lack: Lack) -> str:
+def _name(instance: Instance, where: Sequence[str]) -> str:
+    """Of an arc, as a planner knows it, or of a node."""
+    return instance.link_name((where[0], where[1]), " -> ") if where[1:] else where[0]
+
+
+def _line(instance: Instance, lack: Lack) -> str:
     kind, what = (
         ("arc", "bandwidth") if lack.where[1:] else ("node", "slot" + "s" * (lack.more > 1))
     )
-    return (
-        f"{kind} {' -> '.join(lack.where)}: {show(lack.more)} more {what} (it has {show(lack.has)})"
-    )
+    name = _name(instance, lack.where)
+    return f"{kind} {name}: {show(lack.more)} more {what} (it has {show(lack.has)})"

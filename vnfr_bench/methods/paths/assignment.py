@@ -51,9 +51,9 @@ def assigned(
         lengths, cheapest = np.full((len(sections), len(pools)), inf), {}
         for row, section in enumerate(sections):
             for route in options[section]:
-                if (place := column.get(route.hosts[0], -1)) >= 0:
-                    if route.length < lengths[row, place]:
-                        lengths[row, place], cheapest[row, place] = route.length, route
+                place = column.get(route.hosts[0])
+                if place is not None and route.length < lengths[row, place]:
+                    lengths[row, place], cheapest[row, place] = route.length, route
         if len(sections) > _MOST_ITEMS or not np.isfinite(lengths).any(axis=1).all():
             return None
         rates = indexed.rates[sections]

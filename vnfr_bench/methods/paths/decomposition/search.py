@@ -32,6 +32,7 @@ _FEWEST_ROUTES, _MOST_ROUTES, _ALL_ROUTES = 4, 16, 250_000
 """That a section may mix, and all together. A large chain among small ones needs many."""
 
 _FIRST_ROUNDS, _ROOT_ROUNDS, _NODE_ROUNDS, _DIVE_ROUNDS = 12, 80, 32, 8
+_FIRST_S = 8
 _PRECISION = 0.002
 _DIVE_STEPS = 30
 _WORTH_OPENING = 0.1
@@ -106,7 +107,7 @@ class Decomposition:
 
     def start(self) -> None:
         """A rough LP, and a first plan from it."""
-        self._solve_root(_FIRST_ROUNDS)
+        self._solve_root(_FIRST_ROUNDS, monotonic() + _FIRST_S)
         rough = self._dive(self.root.copy(), stages=1)
         self._finish(rough, seconds=0.02 + 2e-5 * len(self.flat.order), schedule=self._schedule)
 
