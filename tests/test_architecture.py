@@ -48,20 +48,14 @@ def test_studies_and_examples_use_the_public_api_alone(folder):
     ]
 
 
-def test_every_public_name_is_documented():
+def test_every_public_name_explains_itself_and_its_parameters():
     for name in vnfr_bench.__all__:
-        assert getattr(vnfr_bench, name).__doc__, name
+        thing = getattr(vnfr_bench, name)
+        assert thing.__doc__, name
+        if not (isinstance(thing, type) and issubclass(thing, Exception)):
+            explained = re.findall(r"(?m)^ +\**(\w+): ", inspect.getdoc(thing))
+            assert set(inspect.signature(thing).parameters) <= set(explained), name
     assert not hasattr(vnfr_bench, "Network")
-
-
-@pytest.mark.parametrize("package", ["harness", "report.sweeps", "report.statistics"])
-def test_its_public_names_explain_every_parameter(package):
-    things = [getattr(vnfr_bench, name) for name in vnfr_bench.__all__]
-    own = [thing for thing in things if thing.__module__.startswith(f"vnfr_bench.{package}")]
-    assert own
-    for thing in own:
-        explained = re.findall(r"(?m)^ +(\w+): ", inspect.getdoc(thing))
-        assert set(inspect.signature(thing).parameters) <= set(explained), thing.__name__
 
 
 def test_the_citation_is_of_this_version():

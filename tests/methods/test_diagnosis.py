@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 from awkward import awkward_instance
 
-from vnfr_bench import Arc, Chain, Function, FunctionType, read_instance, solve
+from vnfr_bench import Arc, Chain, Function, FunctionType, Instance, Node, read_instance, solve
 
 
 @pytest.fixture
@@ -40,6 +40,19 @@ def test_each_unprotectable_section_is_named_and_can_be_skipped(detour, method, 
     assert (skipped.status, skipped.bound) == ("partial", skipped.cost)
     assert [backup.chain for backup in skipped.plan.backups] == ["web"]
     assert [(r.chain, cause in r.reason) for r in skipped.plan.rejected] == [("odd", True)]
+
+
+@pytest.mark.parametrize(
+    ("rates", "advice"),
+    [([12], "2 more on arc A -> B (west)"), ([6, 6], "arc A -> B (west): 2 more")],
+)
+def test_a_narrow_circuit_is_named_by_its_sites(rates, advice):
+    arcs = [Arc(*hop, 1, 10, 1, circuit=name) for hop in ("AB", "BA") for name in ("east", "west")]
+    chains = [Chain(f"c{n}", rate, ("A", "east", "B"), []) for n, rate in enumerate(rates)]
+    result = solve(
+        Instance([Node(name, 0, 0) for name in "AB"], arcs, [], chains), scheme="failure"
+    )
+    assert advice in " ".join(result.messages)
 
 
 def test_a_cut_node_is_named(detour):

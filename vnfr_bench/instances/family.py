@@ -42,42 +42,53 @@ class Ranges:
 
 @dataclass(frozen=True)
 class Family:
-    """The defaults are the paper's type A."""
+    """A recipe for random instances. The defaults are the paper's type A.
+
+    Attributes:
+        name: It labels results, and enters the seeds of a sweep.
+        nodes: Of a random network.
+        sections: Functions over all chains. None takes every demand of the topology, or 30 where
+            there are no demands.
+        density: The share of all pairs of nodes that have a link.
+        function_types: A count, or names. Chains cross named types in the order given.
+        topology: A name from ``list_topologies`` or a file, in place of ``nodes`` and ``density``.
+        chain_length: A number of functions, or the least and the most.
+        share_instances: Whether chains share nominal instances. None means so when ``chain_length``
+            is above 1.
+        ranges: The least and the most that is drawn for each quantity, such as ``slots``.
+        chains: A number of chains, in place of ``sections``.
+        sites: So many nodes run all the functions, and as many again could. None is the paper's
+            way.
+        ducts: Risks that each hold two links of one node. It needs ``sites``, or no ``screen``.
+        latency_slack: Bounds each chain at this multiple of what its backups need, which takes
+            ``sites``. Without the ``screen`` it is a multiple of the chain's own latency, whatever
+            backups need.
+        mesh_degree: A grid with so many links at a node on average, in place of ``density``.
+        headroom: Gives every arc this multiple of the least bandwidth with which split backups
+            would fit.
+        headroom_scheme: The fixed scheme of those backups.
+        headroom_protection: And their protection.
+        screen: Draw a chain again if it has no fixed backup. False keeps every chain as it comes.
+    """
 
     name: str = "typeA"
     nodes: int = 20
     sections: int | None = None
-    """None takes every demand of the topology, or 30 sections where there are no demands."""
     density: float = 0.2
-    """The share of all pairs of nodes that have a link."""
     function_types: int | tuple[str, ...] = 10
-    """A count, or names. Chains cross named types in the order given."""
     topology: str | None = None
-    """A name from ``list_topologies`` or a file, in place of ``nodes`` and ``density``."""
     chain_length: int | tuple[int, int] = 1
-    """A number of functions, or the least and the most."""
     share_instances: bool | None = None
-    """Whether chains share nominal instances. None means so when ``chain_length`` is above 1."""
     ranges: Ranges = field(default_factory=Ranges)
     chains: int | None = None
-    """A number of chains, in place of ``sections``."""
     sites: int | None = None
-    """So many nodes run all the functions, and as many again could. None is the paper's way."""
     ducts: int = 0
-    """Risks that each hold two links of one node. It needs ``sites``, or no ``screen``."""
     latency_slack: float | None = None
-    """Bounds each chain at this multiple of what its backups need, which takes ``sites``.
-
-    Without the ``screen`` it is a multiple of the chain's own latency, whatever backups need.
-    """
     mesh_degree: float | None = None
-    """A grid with so many links at a node on average, in place of ``density``."""
     headroom: float | None = None
-    """Gives every arc this multiple of the least bandwidth with which split backups would fit."""
     headroom_scheme: Scheme = "function"
     headroom_protection: Protection = "dedicated"
     screen: bool = True
-    """Draw a chain again if it has no fixed backup. False keeps every chain as it comes."""
 
     def __post_init__(self) -> None:
         require_id("family", self.name)

@@ -27,10 +27,12 @@ _NO_UNITS = Assumption("The file has no units: traffic is shown as Mbit/s, and l
 
 
 def read_instance(path: str | Path) -> Instance:
-    """Read a JSON or YAML file, a workbook, or a folder with a CSV file a sheet.
+    """Read an instance in any of its formats.
 
-    It also reads pyNTM's model file and Net2Plan's ``.n2p``.
-    ``library/NAME`` stands for an instance of the benchmark library.
+    Args:
+        path: A JSON or YAML file, a workbook, a folder with a CSV file a sheet, pyNTM's model file
+            or Net2Plan's ``.n2p``. ``library/NAME`` stands for an instance of the benchmark
+            library.
     """
     return inspect_instance(path).instance
 
@@ -38,10 +40,14 @@ def read_instance(path: str | Path) -> Instance:
 def inspect_instance(
     path: str | Path, cuts_per_1000km: float | None = None, repair_hours: float | None = None
 ) -> Reading:
-    """As ``read_instance`` of ``path``, with any settings and the assumptions that were made.
+    """As ``read_instance``, with any settings and the assumptions that were made.
 
-    ``cuts_per_1000km`` (a year) and ``repair_hours`` give an availability to each link in a
-    planner's tables that has a length and no figure of its own. They go above the tables' settings.
+    Args:
+        path: As for ``read_instance``.
+        cuts_per_1000km: In a year. With ``repair_hours``, it gives an availability to each link in
+            a planner's tables that has a length and no figure of its own. Both go above the tables'
+            settings.
+        repair_hours: For one cut.
     """
     given = {CUTS: cuts_per_1000km, REPAIR: repair_hours}
     require_settings(overrides := {key: own for key, own in given.items() if own is not None})
@@ -83,9 +89,13 @@ def _from_text(text: str, path: Path) -> Reading:
 def write_instance(
     instance: Instance, path: str | Path, settings: Mapping[str, Any] | None = None
 ) -> None:
-    """Write YAML or a workbook if the suffix asks for it, tables into a folder, and else JSON.
+    """Write an instance. If that fails, an older file stays whole.
 
-    Only tables can hold the ``settings`` of a ``Reading``. Elsewhere they get a warning.
+    Args:
+        instance: The network and its chains.
+        path: YAML or a workbook if the suffix asks for it, a folder for tables, and else JSON.
+        settings: As a ``Reading`` has them. Only tables can hold them; elsewhere they get a
+            warning.
     """
     if os.path.isdir(path) or Path(path).suffix.lower() == ".xlsx":  # noqa: PTH112 (never raises)
         write_tables(instance, path, settings)

@@ -9,7 +9,13 @@ from vnfr_bench.problem import InputError, Instance, Plan, Result, Settings, unk
 
 @dataclass(frozen=True)
 class Method:
-    """A way to solve. Raise ``version`` when its results change, so that stored runs are redone."""
+    """A way to solve.
+
+    Attributes:
+        name: It labels the results.
+        function: It takes an instance and settings, and gives a plan or a result.
+        version: Raise it when the results change, so that stored runs are redone.
+    """
 
     name: str
     function: Callable[[Instance, Settings], Result | Plan]

@@ -17,7 +17,12 @@ _MOST_NAMED = 8
 
 
 def unprotectable(instance: Instance, **settings: Any) -> tuple[Rejection, ...]:
-    """The sections that cannot be protected even alone, under any ``rules`` and ``scheme``."""
+    """The sections that cannot be protected even alone, each with the cause.
+
+    Args:
+        instance: The network and its chains.
+        **settings: Fields of ``Settings``, such as ``rules`` and ``scheme``.
+    """
     later = grow(instance, replace(Settings(**settings), unprotectable="skip"))
     return rejections(Indexed(later.instance, later.settings).skipped)
 

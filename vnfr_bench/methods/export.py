@@ -17,10 +17,15 @@ from vnfr_bench.problem.errors import require_type
 def write_model(
     instance: Instance, path: str | Path, settings: Settings | None = None
 ) -> tuple[int, int]:
-    """Write the model of ``ilp`` as ``.lp`` or ``.mps``, and count its variables and rows.
+    """Write the model of ``ilp``, and count its variables and rows.
 
     Its optimal value is the cost of an optimal plan. With shedding it is the least loss of the
     sections that can be protected alone.
+
+    Args:
+        instance: The network and its chains.
+        path: An ``.lp`` or ``.mps`` file.
+        settings: They say which problem is posed.
     """
     from vnfr_bench.milp.export import SUFFIXES, model_text
 

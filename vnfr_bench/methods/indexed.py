@@ -43,7 +43,9 @@ class Indexed:
 
         is_skipping = settings.unprotectable == "skip" or self.may_shed
         causes = (
-            obstacles(digraph, self.resources, sections, requests, states) if is_skipping else {}
+            obstacles(digraph, self.resources, sections, requests, states, instance.link_name)
+            if is_skipping
+            else {}
         )
         if self.may_shed:
             causes = dict(sorted((causes | _without_loss(instance, sections)).items()))

@@ -8,7 +8,7 @@ import numpy as np
 
 from vnfr_bench.methods.resources import Resources
 from vnfr_bench.problem import Section
-from vnfr_bench.routing import Digraph, Ints, Mask, Request, obstacle
+from vnfr_bench.routing import Digraph, Ints, LinkName, Mask, Request, obstacle
 
 _WORTH_SHARING = 4
 """So many sections with the same bans get one set of shortest paths."""
@@ -22,6 +22,7 @@ def obstacles(
     sections: Sequence[Section],
     requests: Sequence[Request],
     states: Sequence[int],
+    link_name: LinkName,
 ) -> dict[int, str]:
     """The cause for each, by its index."""
     alike = defaultdict(list)
@@ -39,7 +40,7 @@ def obstacles(
     causes = {}
     for index in sorted(doubtful):
         fits = partial(_fits, digraph, resources, states[index], sections[index])
-        if cause := obstacle(digraph, sections[index], fits, requests[index]):
+        if cause := obstacle(digraph, sections[index], fits, link_name, requests[index]):
             causes[index] = cause
     return causes
 

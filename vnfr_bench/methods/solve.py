@@ -26,15 +26,22 @@ def solve(
     on_progress: Callable[[Result], None] | None = None,
     **changes: Any,
 ) -> Result:
-    """Solve ``instance``; ``changes`` replace fields of ``settings``, as in ``rules="paper"``.
+    """Run a method, and check its answer.
 
-    Whatever goes wrong inside a method gives the status ``error``. With ``explain``, the
-    ``messages`` of an infeasible instance give the cause, which is sought after the clock stops.
-    HiGHS and a user's method run in this process, where nothing can stop them if they overrun
-    ``time_limit``; ``solve_isolated`` can.
+    Whatever goes wrong inside a method gives the status ``error``. HiGHS and a user's method run in
+    this process, where nothing can stop them if they overrun ``time_limit``; ``solve_isolated``
+    can.
 
-    ``on_progress`` hears what ``paths``, or a method that calls ``report_progress``, would return
-    if it were stopped: its best checked plan and its bound, or ``timeout`` while it has no plan.
+    Args:
+        instance: The network and its chains.
+        method: ``paths``, ``ilp``, ``dc``, or one of your own.
+        settings: By default, ``Settings()``.
+        explain: Whether the ``messages`` of an infeasible instance give the cause, which is sought
+            after the clock stops.
+        on_progress: Hears what ``paths``, or a method that calls ``report_progress``, would return
+            if it were stopped: its best checked plan and its bound, or ``timeout`` while it has no
+            plan.
+        **changes: They replace fields of ``settings``, as in ``rules="paper"``.
     """
     require_type("instance", instance, Instance, "read_instance")
     method = resolve_method(method)

@@ -14,7 +14,13 @@ from vnfr_bench.problem.section import Section
 
 @dataclass(frozen=True)
 class Function:
-    """One function of a chain: where it runs, and any latency bound on its backup route."""
+    """One function of a chain.
+
+    Attributes:
+        type: The id of a ``FunctionType``.
+        node: Where it runs today, on the chain's path.
+        max_latency: Of its backup route.
+    """
 
     type: str
     node: str
@@ -23,12 +29,17 @@ class Function:
 
 @dataclass(frozen=True)
 class Chain:
-    """Traffic of ``rate`` along a nominal ``path``, through ``functions`` in order.
+    """A service that runs today.
 
-    ``max_latency`` bounds it from end to end, whichever section has switched to its backup.
-    A chain without functions is plain traffic. An outage loses ``weight`` times its rate.
-    ``availability_target`` is the share of the time that it should be up. Between two sites with
-    parallel circuits, the path names the one that it takes, as in ``("A", "east", "B")``.
+    Attributes:
+        id: A unique name.
+        rate: Its traffic.
+        path: The nodes that it crosses. Between two sites with parallel circuits, it names the one
+            that it takes, as in ``("A", "east", "B")``.
+        functions: In the order in which the traffic meets them. Plain traffic has none.
+        max_latency: From end to end, whichever section has switched to its backup.
+        weight: An outage loses this times the rate.
+        availability_target: The share of the time that it should be up.
     """
 
     id: str

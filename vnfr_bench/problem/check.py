@@ -35,12 +35,18 @@ from vnfr_bench.problem.usage import (
 
 @dataclass(frozen=True)
 class Check:
-    """The checker's findings."""
+    """The checker's findings.
+
+    Attributes:
+        violations: A sentence for each rule that the plan breaks.
+        unprotected: The sections without a backup.
+        cost: Recomputed, by kind and in ``total``. None where the plan names something that the
+            instance does not have.
+    """
 
     violations: tuple[str, ...]
     unprotected: tuple[SectionKey, ...]
     cost: Cost | None
-    """None where the plan names something that the instance does not have."""
 
     @property
     def valid(self) -> bool:
@@ -61,11 +67,16 @@ def check(
     billing: Billing | None = None,
     growth: float = 1,
 ) -> Check:
-    """Validate ``plan``, by default under its own scheme, and recompute its cost.
+    """Hold a plan against every rule, and recompute its cost.
 
-    ``protection`` and ``billing`` are ``dedicated`` and ``route``, unless given or implied by the
-    scheme. ``growth`` multiplies every chain's rate, and the plan must then make room for the
-    added traffic too.
+    Args:
+        instance: The network and its chains.
+        plan: From any source.
+        rules: ``strict`` or ``paper``.
+        protection: ``dedicated``, unless given or implied by the scheme.
+        scheme: By default the plan's own.
+        billing: ``route``, unless given or implied by the scheme.
+        growth: The factor on every chain's rate. The plan must make room for the added traffic too.
     """
     require_inputs(instance, plan)
     instance, capacity = grown(instance, growth), capacities_at(instance, plan, growth)

@@ -14,17 +14,20 @@ Kind = Literal["link", "circuit", "node", "risk", "function", "instance"]
 
 @dataclass(frozen=True, slots=True)
 class Failure:
-    """Something that fails, named by its ``kind`` and ``where``.
+    """Something that fails. Its kind and its place tell it from any other.
 
-    ``where`` is a link's two ends in sorted order, the id of a parallel circuit, a node or a risk,
-    a function's name, or the node and the type of a pool that loses one instance.
+    Attributes:
+        kind: ``link``, ``circuit``, ``node``, ``risk``, ``function`` or ``instance``.
+        where: A link's two ends in sorted order; the id of a parallel circuit, a node or a risk; a
+            function's name; or the node and the type of a pool that loses one instance.
+        links: The links that it takes out.
+        nodes: The nodes that it takes out.
     """
 
     kind: Kind
     where: tuple[str, ...]
     links: tuple[Hop, ...] = field(default=(), compare=False, repr=False)
     nodes: tuple[str, ...] = field(default=(), compare=False, repr=False)
-    """With ``links``, all that it takes out."""
 
     def __post_init__(self) -> None:
         where = sorted(self.where) if self.kind == "link" else self.where

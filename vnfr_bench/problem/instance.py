@@ -23,11 +23,22 @@ Pool = tuple[str, str]
 
 @dataclass(frozen=True, repr=False)
 class Instance:
-    """A network with its chains. ``deployed`` gives true counts where chains share instances.
+    """A network with its chains. It is validated as it is built.
 
     Arcs between the same two sites with different names as their ``circuit`` fail apart. Each of
     those ``circuits`` becomes a node of its name between two arcs, so a path or a route reads
     ``("A", "east", "B")``. ``sites`` and ``whole_arcs`` give the network without them.
+
+    Attributes:
+        nodes: The sites.
+        arcs: Two for each link that runs both ways.
+        functions: The function types.
+        chains: The services that run today.
+        deployed: The true counts, where chains share instances. Without an entry, each function of
+            each chain has instances of its own.
+        name: A label.
+        risks: What fails together.
+        upgrades: The modules that can be bought, at most one kind for each link.
     """
 
     nodes: tuple[Node, ...]

@@ -23,10 +23,17 @@ def require_id(kind: str, value: object) -> None:
 
 @dataclass(frozen=True)
 class Node:
-    """A site with room for ``slots`` new instances. The first costs an opening, unless open.
+    """A site.
 
-    ``unavailability`` is the share of the time that it is down. ``Instance`` sets ``joins``, on
-    the nodes that stand for parallel circuits.
+    Attributes:
+        id: A unique name.
+        slots: How many new instances fit.
+        opening_cost: Paid once if the node is closed and gets an instance.
+        open: Whether it is open though it runs nothing.
+        lon: Its longitude, for maps.
+        lat: Its latitude.
+        unavailability: The share of the time that it is down.
+        joins: ``Instance`` sets it, on the nodes that stand for parallel circuits.
     """
 
     id: str
@@ -51,10 +58,17 @@ class Node:
 
 @dataclass(frozen=True)
 class Arc:
-    """One direction of a link. ``bandwidth`` is what is left for backup traffic.
+    """One direction of a link.
 
-    ``unavailability`` is the share of the time that the link is down. Where several links join two
-    sites, each needs a name as its ``circuit``. Elsewhere, that name is a mere label.
+    Attributes:
+        tail: The node that it leaves.
+        head: The node that it enters.
+        latency: In any one unit of time.
+        bandwidth: What is left for backup traffic.
+        unit_cost: The price of one unit of that traffic.
+        unavailability: The share of the time that the link is down. Both its arcs have the same.
+        circuit: Its name, which each of several links between two sites needs. Elsewhere it is a
+            mere label.
     """
 
     tail: str
@@ -80,8 +94,12 @@ class Arc:
 class Risk:
     """Links and nodes that fail together, as the fibres in a duct or the sites on a power feed.
 
-    Two sites stand for all the circuits between them; an end and a circuit's name, for that one.
-    ``unavailability`` is the share of the time that the risk has struck.
+    Attributes:
+        id: A unique name.
+        links: Each by its ends. Two sites stand for all the circuits between them; an end and a
+            circuit's name, for that one.
+        nodes: Their ids.
+        unavailability: The share of the time that the risk has struck.
     """
 
     id: str
@@ -104,7 +122,13 @@ class Risk:
 
 @dataclass(frozen=True)
 class FunctionType:
-    """A kind of function. ``install_cost`` is one number, or one for each node with slots."""
+    """A kind of function, such as a firewall.
+
+    Attributes:
+        id: A unique name.
+        max_rate: The traffic that one instance can process.
+        install_cost: Of one instance: one number, or one for each node with slots.
+    """
 
     id: str
     max_rate: float
@@ -128,7 +152,13 @@ class FunctionType:
 
 @dataclass(frozen=True)
 class Install:
-    """``count`` instances of one function type at one node: deployed, or new in a plan."""
+    """Instances of one function type at one node: deployed, or new in a plan.
+
+    Attributes:
+        node: The node's id.
+        type: The function type's id.
+        count: How many.
+    """
 
     node: str
     type: str
@@ -140,10 +170,14 @@ class Install:
 
 @dataclass(frozen=True)
 class Upgrade:
-    """A module that adds ``bandwidth`` to both directions of a ``link``, at a ``cost``.
+    """A module of bandwidth, which is bought a whole number of times.
 
-    It is bought a whole number of times, up to ``most`` if that is given. One of several parallel
-    circuits is given by either end and its name.
+    Attributes:
+        link: The link's two ends. One of several parallel circuits is given by either end and its
+            name.
+        bandwidth: What one module adds to each direction.
+        cost: Of one module.
+        most: How many may be bought; None for no limit.
     """
 
     link: Hop
@@ -162,7 +196,12 @@ class Upgrade:
 
 @dataclass(frozen=True)
 class Modules:
-    """In a plan: the ``Upgrade`` of a ``link``, bought ``count`` times."""
+    """What a plan buys of an ``Upgrade``.
+
+    Attributes:
+        link: The link's two ends.
+        count: How many modules.
+    """
 
     link: Hop
     count: int

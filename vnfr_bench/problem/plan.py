@@ -11,11 +11,17 @@ from vnfr_bench.problem.settings import Scheme, require_choice
 
 @dataclass(frozen=True)
 class Backup:
-    """A section's backup host and route. ``paper`` rules also allow a detached ``loop``.
+    """Where a section runs after a failure, and how its traffic gets there.
 
-    ``position`` and ``node`` are for the section's first function. Where it has several,
-    ``nodes`` lists the hosts of them all, in order; plain traffic has no ``node``. Under
-    ``scheme=failure``, ``failures`` lists those under which the chain takes this backup.
+    Attributes:
+        chain: The chain's id.
+        position: Of the section's first function in the chain, from 0.
+        node: The host of that function; None for plain traffic.
+        route: The nodes from the section's origin, through its hosts, to its destination.
+        loop: A cycle apart from the route, which only ``paper`` rules allow.
+        nodes: The hosts of all the section's functions, in order. With one function, ``node`` is
+            enough.
+        failures: Under ``scheme=failure``, those under which the chain takes this backup.
     """
 
     chain: str
@@ -63,9 +69,13 @@ class Backup:
 
 @dataclass(frozen=True)
 class Rejection:
-    """A section that is left without a backup, and why.
+    """A section that is left without a backup.
 
-    Under ``scheme=failure``, ``failures`` lists those under which the chain is left without.
+    Attributes:
+        chain: The chain's id.
+        position: Of the section's first function in the chain, from 0.
+        reason: Why, in words.
+        failures: Under ``scheme=failure``, those under which the chain is left without.
     """
 
     chain: str
@@ -94,13 +104,20 @@ def _keys(entry: Backup | Rejection) -> list[SectionKey]:
 
 @dataclass(frozen=True)
 class Plan:
-    """What a method proposes. Nothing here is trusted until ``check`` has passed it."""
+    """What a method proposes. Nothing here is trusted until ``check`` has passed it.
+
+    Attributes:
+        installs: The new instances.
+        backups: One for each section that is protected.
+        rejected: The other sections.
+        scheme: It says which sections the backups are for. ``solve`` fills it in.
+        upgrades: The modules to buy.
+    """
 
     installs: tuple[Install, ...] = ()
     backups: tuple[Backup, ...] = ()
     rejected: tuple[Rejection, ...] = ()
     scheme: Scheme = "function"
-    """It says which sections the backups are for. ``solve`` fills it in."""
     upgrades: tuple[Modules, ...] = ()
 
     def __post_init__(self) -> None:

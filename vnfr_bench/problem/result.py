@@ -32,32 +32,47 @@ class Diagnosis:
 
 @dataclass(frozen=True)
 class Result:
-    """A method gives the status, the plan and what it knows; ``solve`` checks and fills it in."""
+    """A method gives the status, the plan and what it knows; ``solve`` checks and fills it in.
+
+    Attributes:
+        status: ``optimal``, ``feasible``, ``partial``, ``infeasible``, ``timeout`` or ``error``.
+        plan: Empty where there is none.
+        cost: As the checker recomputed it; None where there is no plan.
+        bound: A proved lower bound on the optimal cost; with shedding, on that of a plan as safe.
+        hit_limit: The time limit cut the run short, so its time says only "at least this long".
+        messages: Why the instance is infeasible, or what went wrong.
+        stats: The method's own counters, such as ``variables`` and ``constraints`` for ``ilp``.
+        method: Its name.
+        rules: Of the run's ``Settings``.
+        protection: Likewise.
+        cpu_s: CPU seconds of the method and its solver.
+        wall_s: Seconds on the clock.
+        diagnosis: What ``messages`` say of an infeasible instance, as data.
+        billing: Of the run's ``Settings``.
+        loss: Weight times rate, summed over the failures that the rejected sections answer.
+        loss_bound: Under ``shortage=shed``, a proved lower bound on the loss of any plan within the
+            budget.
+        shortage: Of the run's ``Settings``.
+        budget: Likewise.
+        growth: Likewise.
+    """
 
     status: Status
     plan: Plan = field(default_factory=Plan, repr=False)
     cost: float | None = None
-    """As the checker recomputed it; None where there is no plan."""
     bound: float | None = None
-    """A proved lower bound on the optimal cost; with shedding, on that of a plan as safe."""
     hit_limit: bool = False
-    """The time limit cut the run short, so its time says only "at least this long"."""
     messages: tuple[str, ...] = ()
-    """Why the instance is infeasible, or what went wrong."""
     stats: Mapping[str, float] = field(default_factory=dict)
-    """The method's own counters, such as ``variables`` and ``constraints`` for ``ilp``."""
     method: str = ""
     rules: Rules = "strict"
     protection: Protection = "dedicated"
     cpu_s: float = 0.0
     wall_s: float = 0.0
     diagnosis: Diagnosis | None = field(default=None, repr=False)
-    """What ``messages`` say of an infeasible instance, as data."""
     billing: Billing = "route"
     loss: float | None = None
-    """Weight times rate, summed over the failures that the rejected sections answer."""
     loss_bound: float | None = None
-    """Under ``shortage=shed``, a proved lower bound on the loss of any plan within the budget."""
     shortage: Shortage = "fail"
     budget: float | None = None
     growth: float = 1.0

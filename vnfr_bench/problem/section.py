@@ -21,11 +21,23 @@ def section_name(key: SectionKey) -> str:
 
 @dataclass(frozen=True)
 class Section:
-    """Consecutive functions of a chain, and its ``path`` from the one before to the one after.
+    """Consecutive functions of a chain, which one backup replaces.
 
-    ``position``, ``type`` and ``host`` are those of the first function; ``types`` and ``hosts``
-    list them all. Plain traffic has no type or host. ``max_latency`` is infinite where nothing
-    bounds the backup route.
+    ``Instance.sections_under`` makes them. ``types`` and ``hosts`` list all the functions.
+
+    Attributes:
+        chain: The chain's id.
+        position: Of the first function in the chain, from 0.
+        type: Of that function; None for plain traffic.
+        host: Where that function runs today; None for plain traffic.
+        rate: The chain's traffic.
+        max_latency: Of the backup route; infinite where nothing bounds it.
+        path: The nominal one, from the function before to the function after.
+        further: The type and the host of each function after the first.
+        risks: Those among its ``answers``.
+        set_aside: Failures that are fatal to the chain, so that its backups need not avoid them.
+        list_answers: Works out ``answers`` when they are first asked for.
+        failure: The one that it is made for, if any. Then it bans only what that failure takes.
     """
 
     chain: str
@@ -36,16 +48,12 @@ class Section:
     max_latency: float
     path: tuple[str, ...]
     further: tuple[tuple[str, str], ...] = ()
-    """The type and the host of each function after the first."""
     risks: tuple[Failure, ...] = field(default=(), compare=False, repr=False)
-    """Those among its ``answers``."""
     set_aside: frozenset[Failure] = field(default=frozenset(), compare=False, repr=False)
-    """Failures that are fatal to the chain, so that its backups need not avoid them."""
     list_answers: Callable[[], tuple[Failure, ...]] = field(
         default=tuple, compare=False, repr=False
     )
     failure: Failure | None = None
-    """The one that it is made for, if any. Then it bans only what that failure takes."""
 
     @cached_property
     def answers(self) -> tuple[Failure, ...]:

@@ -65,36 +65,46 @@ def implied(name: str, value: str | None, scheme: Scheme) -> Any:
 
 @dataclass(frozen=True, kw_only=True)
 class Settings:
-    """The variant of the problem, and the means allowed for solving it."""
+    """The variant of the problem, and the means allowed for solving it.
+
+    Attributes:
+        rules: ``strict``, or the paper's own rows as ``paper``.
+        protection: Which backups share capacity: ``dedicated`` unless given, ``shared`` or
+            ``scenario``. ``scheme=failure`` implies ``scenario``.
+        solver: ``cbc``, ``highs``, ``scip``, ``gurobi`` or ``cplex``.
+        formulation: The rows of the compact model, for ``ilp`` and ``dc``: ``tight`` or
+            ``printed``.
+        unprotectable: ``skip`` leaves out the sections that cannot be protected even alone.
+        time_limit: Seconds of wall time for one whole run.
+        cbc_path: A CBC executable to use instead of the one that PuLP bundles.
+        scheme: What one backup is for: ``function``, ``segment``, ``chain`` or ``failure``. The
+            first, which is the paper's, can leave failures unanswered.
+        gap: ``paths`` stops once its plan is within this share of its bound: 0.01 for 1%.
+        solver_log: A file to which the solver appends its log. A sweep takes a folder, for one file
+            a run.
+        billing: How bandwidth is paid for: ``route`` unless given; ``scheme=failure`` implies
+            ``peak``.
+        threads: How many ``paths`` may use, where failures can be worked on side by side.
+        shortage: With ``shed``, a network that is short of capacity gets the plan of least loss.
+        budget: The most that the plan may cost. It implies ``shortage=shed``.
+        growth: The factor by which every chain's rate is to grow.
+    """
 
     rules: Rules = "strict"
     protection: Protection = _UNSAID
-    """``dedicated`` unless given; ``scheme=failure`` implies ``scenario``."""
     solver: Solver = "cbc"
     formulation: Formulation = "tight"
-    """The rows of the compact model, for ``ilp`` and ``dc``."""
     unprotectable: Unprotectable = "fail"
-    """``skip`` leaves out the sections that cannot be protected even alone."""
     time_limit: float = 60.0
-    """Seconds of wall time for one whole run."""
     cbc_path: str | None = None
-    """A CBC executable to use instead of the one that PuLP bundles."""
     scheme: Scheme = "function"
-    """How chains are cut into sections. The paper's way can leave failures unanswered."""
     gap: float = 0.0
-    """``paths`` stops once its plan is within this share of its bound: 0.01 for 1%."""
     solver_log: str | None = None
-    """A file to which the solver appends its log. A sweep takes a folder, for one file a run."""
     billing: Billing = _UNSAID
-    """How bandwidth is paid for: ``route`` unless given; ``scheme=failure`` implies ``peak``."""
     threads: int = 1
-    """How many ``paths`` may use, where failures can be worked on side by side."""
     shortage: Shortage = "fail"
-    """With ``shed``, a network that is short of capacity gets the plan of least loss."""
     budget: float | None = None
-    """The most that the plan may cost. It implies ``shortage=shed``."""
     growth: float = 1.0
-    """The factor by which every chain's rate is to grow."""
 
     def __post_init__(self) -> None:
         require_choice("scheme", self.scheme)

@@ -1,21 +1,28 @@
 """Why a section cannot be protected, even with the network to itself."""
 
 from collections import Counter
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from dataclasses import replace
 from math import inf
 
 import numpy as np
 
-from vnfr_bench.problem import Section
+from vnfr_bench.problem import Hop, Section
 from vnfr_bench.problem.numbers import TOLERANCE, show
 from vnfr_bench.routing.cheapest import fastest_backup
 from vnfr_bench.routing.digraph import Digraph
 from vnfr_bench.routing.request import Fits, Request, Route, banned_arcs, latency_of, request_for
 
+LinkName = Callable[[Hop, str], str]
+"""As ``Instance.link_name``."""
+
 
 def obstacle(
-    digraph: Digraph, section: Section, fits: Fits, request: Request | None = None
+    digraph: Digraph,
+    section: Section,
+    fits: Fits,
+    link_name: LinkName,
+    request: Request | None = None,
 ) -> str | None:
     """The cause, or None if the section has a backup."""
     request = asked = request or request_for(digraph, section, "strict")
@@ -24,12 +31,12 @@ def obstacle(
     # Drop one condition after another: the last one dropped is the cause.
     request = replace(request, room=np.full(len(digraph.arcs), inf))
     if route := fastest_backup(digraph, request, fits):
-        return _too_narrow(digraph, asked, route)
+        return _too_narrow(digraph, asked, route, link_name)
     if route := fastest_backup(digraph, replace(request, max_latency=inf), fits):
         latency, bound = show(latency_of(digraph, route)), show(section.max_latency)
         return f"the best route takes {latency} against a bound of {bound}"
     if _is_cut(digraph, request, request.banned):
-        return _cut(digraph, section, request)
+        return _cut(digraph, section, request, link_name)
     for position, type_ in enumerate(section.types):
         if not fastest_backup(
             digraph,
@@ -44,12 +51,12 @@ def _is_cut(digraph: Digraph, request: Request, arcs: Collection[int]) -> bool:
     return digraph.latency.guide_avoiding(request.destination, arcs).distance[request.origin] == inf
 
 
-def _cut(digraph: Digraph, section: Section, request: Request) -> str:
+def _cut(digraph: Digraph, section: Section, request: Request, link_name: LinkName) -> str:
     ends = f"from {section.origin} to {section.destination}"
     for tail, head in section.hops:
         arc = digraph.arc_index[tail, head]
         if arc in request.banned and _is_cut(digraph, request, [arc]):
-            return f"link {tail} - {head} is a bridge: every route {ends} uses it"
+            return f"link {link_name((tail, head), ' - ')} is a bridge: every route {ends} uses it"
     if request.rules == "paper":
         return f"every route {ends} uses an arc of the nominal path"
     for node in (node for node in section.inner if node in section.banned_nodes):
@@ -61,10 +68,10 @@ def _cut(digraph: Digraph, section: Section, request: Request) -> str:
     return f"{own}, or shares a risk with it: {', '.join(r.where[0] for r in section.risks)}"
 
 
-def _too_narrow(digraph: Digraph, request: Request, route: Route) -> str:
+def _too_narrow(digraph: Digraph, request: Request, route: Route, link_name: LinkName) -> str:
     needs = [
         f"{show(uses * request.rate - request.room[arc] / (1 + TOLERANCE))} more on arc "
-        f"{digraph.arcs[arc].tail} -> {digraph.arcs[arc].head}"
+        + link_name((digraph.arcs[arc].tail, digraph.arcs[arc].head), " -> ")
         for arc, uses in Counter(route.arcs).items()
         if uses * request.rate > request.room[arc]
     ]

@@ -53,6 +53,12 @@ def test_each_fault_is_one_row_and_the_sweep_goes_on(after_faults):
     assert after_faults["counts_oddly"].stats == {"threads": 1, "plan": 2}
 
 
+def test_a_method_cannot_change_the_grown_instance_either(data, unruly):
+    instance = vnfr_bench.read_instance(data / "detour.json")
+    result = vnfr_bench.solve_isolated(instance, unruly("invents_capacity"), Settings(growth=1.1))
+    assert result.status == "error" and "has capacity 0" in result.messages[0]
+
+
 @pytest.mark.parametrize("method", KILLED_WITH_A_PLAN)
 def test_a_killed_method_keeps_the_plan_that_it_reported(after_faults, method):
     kept, whole = after_faults[method], after_faults["behaves"]

@@ -20,6 +20,7 @@ from typing import Any
 
 from vnfr_bench.harness.isolation.job import Job, Outcome, unpack
 from vnfr_bench.methods import METHODS, Method, load_built_ins, require_solvable, seeded, solve
+from vnfr_bench.methods.growth import grow
 from vnfr_bench.problem import InputError, Instance, Settings
 
 Send = Callable[[str, object], None]
@@ -61,13 +62,14 @@ def _run(job: Job, send: Send) -> Outcome:
     built_in = method in METHODS.values()
     if built_in:
         require_solvable(instance, job.settings)
-    own_copy = unpack(job.instance)  # a method that changes its instance cannot sway the checker
+    # A method that changes its instance cannot sway the checker.
+    own_copy = grow(unpack(job.instance), job.settings).instance
     places: list[str] = []
 
-    def announced(given: Instance, settings: Settings) -> Any:
+    def announced(_: Instance, settings: Settings) -> Any:
         send("started", sum(os.times()[:4]))
         try:
-            return method.function(own_copy if given is instance else given, settings)
+            return method.function(own_copy, settings)
         except Exception as error:
             if not built_in:
                 places.extend(_place_of(error))

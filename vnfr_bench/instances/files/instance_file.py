@@ -35,7 +35,11 @@ _ARC_KEYS = ("from", "to", "circuit", *_ARC_AMOUNTS, "unavailability")
 
 
 def instance_digest(instance: Instance) -> str:
-    """A hash of the content. Mere labels are not part of it, and 2 is the same as 2.0."""
+    """A hash of the content. Mere labels are not part of it, and 2 is the same as 2.0.
+
+    Args:
+        instance: The network and its chains.
+    """
     content = instance_to_dict(instance)
     del content["format"]
     content.pop("name", None)

@@ -38,7 +38,21 @@ _CLAIMS = (
 
 @dataclass(frozen=True)
 class PlanFile:
-    """A plan, and what its file claims about it: None where the file is silent."""
+    """A plan, and what its file claims about it: None where the file is silent.
+
+    Attributes:
+        plan: The plan itself.
+        rules: That it was made under, as in ``Settings``.
+        protection: Likewise.
+        cost: Not checked: ``check`` recomputes it.
+        status: Of the run that made it.
+        method: The name of its method.
+        billing: How ``cost`` counts bandwidth.
+        loss: Not checked: ``replay`` recomputes it.
+        shortage: Whether it was allowed to shed sections.
+        budget: The most that it was allowed to cost.
+        growth: The factor on the traffic that it was made for.
+    """
 
     plan: Plan
     rules: Rules | None = None
@@ -59,7 +73,11 @@ class PlanFile:
 
 
 def read_plan(path: str | Path) -> PlanFile:
-    """Read a JSON or YAML plan. Whether it fits an instance is for ``check`` to say."""
+    """Read a plan. Whether it fits an instance is for ``check`` to say.
+
+    Args:
+        path: A JSON or YAML file.
+    """
     with naming(path):
         data, _ = read_document(path)
         require_format(data, "a plan", foreign_key="chains")
@@ -87,7 +105,12 @@ def read_plan(path: str | Path) -> PlanFile:
 
 
 def write_plan(result: Result, path: str | Path) -> None:
-    """Write ``result`` whatever its status: YAML if the suffix asks for it, else JSON."""
+    """Write a plan, with what is known of it.
+
+    Args:
+        result: Of any status.
+        path: YAML if the suffix asks for it, else JSON.
+    """
     version = _format_for(result)
     head = {
         "format": version,

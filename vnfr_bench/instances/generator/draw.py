@@ -23,9 +23,12 @@ class Drawn:
 
 
 def generate(family: Family | str = Family(), seed: int = 0, **changes: Any) -> Instance:  # noqa: B008
-    """Draw an instance of ``family``, or of the built-in family of that name, such as "operator".
+    """Draw an instance. The same arguments always give the same one.
 
-    ``changes`` replace its fields, or some of its ranges.
+    Args:
+        family: The recipe, or the name of a built-in one, such as "operator".
+        seed: Another gives another instance.
+        **changes: They replace the family's fields, or some of its ranges.
     """
     family = family_named(family) if isinstance(family, str) else family
     require_type("family", family, Family, "Family(), or a name such as 'operator'")

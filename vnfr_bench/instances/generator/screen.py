@@ -49,7 +49,8 @@ class Screen:
 
     def cause(self, sections: Iterable[Section]) -> str:
         """Why a chain failed. This takes several searches, so it waits for a message."""
-        return next(filter(None, (obstacle(self.digraph, s, self._fits(s)) for s in sections)))
+        causes = (obstacle(self.digraph, s, self._fits(s), self._bare.link_name) for s in sections)
+        return next(filter(None, causes))
 
     def _fits(self, section: Section) -> Fits:
         needs, nominal = self._needs(section), section.hosts

@@ -31,7 +31,21 @@ PREFIX = "library/"
 
 @dataclass(frozen=True)
 class Benchmark:
-    """An instance of the library, the problem that is posed on it, and the best that is known."""
+    """An instance of the library, the problem that is posed on it, and the best that is known.
+
+    Attributes:
+        name: As in ``library/NAME``.
+        digest: Its ``instance_digest``.
+        rules: Of the problem that is posed, as in ``Settings``.
+        scheme: Likewise.
+        protection: Likewise.
+        nodes: How many it has.
+        sections: How many it has under its scheme.
+        bound: Proved: no plan costs less.
+        best_known: The cost of the stored plan.
+        since: The version of the library that added it. Its digest and settings never change.
+        billing: Of the problem that is posed.
+    """
 
     name: str
     digest: str
@@ -41,11 +55,8 @@ class Benchmark:
     nodes: int
     sections: int
     bound: float
-    """Proved: no plan costs less."""
     best_known: float
-    """The cost of ``plan``."""
     since: int
-    """The version of the library that added it. Its digest and settings never change."""
     billing: Billing = "route"
 
     @property

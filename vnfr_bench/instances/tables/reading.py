@@ -33,17 +33,21 @@ _MOST_NAMED = 8
 
 @dataclass(frozen=True)
 class Reading:
-    """An instance, with every default that was used and all that was derived in reading it."""
+    """An instance, and what else its file gave.
+
+    Attributes:
+        instance: The network and its chains.
+        assumptions: Every default that was used, and all that was derived.
+        currency: As the tables name it, such as ``EUR/month``.
+        settings: The filled rows of the sheet ``settings``, as checked values under the command
+            line's keys. ``cuts_per_1000km`` and ``repair_hours`` have been applied to the instance
+            already.
+    """
 
     instance: Instance
     assumptions: tuple[Assumption, ...] = ()
     currency: str = ""
-    """As the tables name it, such as ``EUR/month``."""
     settings: Mapping[str, Any] = field(default_factory=dict, hash=False)
-    """The filled rows of the sheet ``settings``, as checked values under the command line's keys.
-
-    ``cuts_per_1000km`` and ``repair_hours`` have been applied to the instance already.
-    """
 
     @property
     def unnamed_circuits(self) -> tuple[str, ...]:

@@ -79,5 +79,9 @@ _TEMPLATE: Tables = {
 
 
 def write_template(path: str | Path) -> None:
-    """Write a workbook if the name ends in ``.xlsx``, else a folder with a CSV file a sheet."""
+    """Write a planner's tables, filled with a small example.
+
+    Args:
+        path: A workbook if it ends in ``.xlsx``, else a folder for a CSV file a sheet.
+    """
     save(_TEMPLATE, Path(path))

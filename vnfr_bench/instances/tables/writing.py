@@ -27,9 +27,12 @@ _Rows = list[dict[Field, Value]]
 def write_tables(
     instance: Instance, path: str | Path, settings: Mapping[str, Any] | None = None
 ) -> None:
-    """Write a workbook if ``path`` ends in ``.xlsx``, else a folder with a CSV file a sheet.
+    """Write an instance as a planner's tables.
 
-    ``settings``, as a ``Reading`` has them, get a sheet of their own.
+    Args:
+        instance: The network and its chains.
+        path: A workbook if it ends in ``.xlsx``, else a folder for a CSV file a sheet.
+        settings: As a ``Reading`` has them. They get a sheet of their own.
     """
     save(tables_of(instance, settings or {}), Path(path))
 

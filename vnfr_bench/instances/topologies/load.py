@@ -28,7 +28,12 @@ _GML = re.compile(r'^[ \t]*(\w+[ \t]+("[^"\n]*"|[\w.]+)[ \t]+){0,9}graph\s*\[', 
 
 
 def load_topology(name_or_path: str | Path) -> Topology:
-    """One of ``list_topologies``, or a GML, GraphML, JSON, SNDlib, CSV, pyNTM or Net2Plan file."""
+    """A real network, as the generator gets it.
+
+    Args:
+        name_or_path: One of ``list_topologies``, or a GML, GraphML, JSON, SNDlib, CSV, pyNTM or
+            Net2Plan file.
+    """
     name = str(name_or_path)
     if name in catalogue():
         return assemble(name.replace("/", "-"), read_catalogued(name))

@@ -36,14 +36,22 @@ class Demand:
 
 @dataclass(frozen=True, repr=False)
 class Topology:
-    """Sites with unique ids, at most one link for each pair, and traffic between sites."""
+    """A real network, before chains and functions are drawn on it.
+
+    Attributes:
+        name: A label.
+        nodes: The sites, with unique ids.
+        links: At most one for each pair of sites.
+        demands: Traffic between sites, if the source has any.
+        notes: What was taken, merged or left out in reading, and in which units.
+        risks: Shared-risk groups, if the source has any.
+    """
 
     name: str
     nodes: tuple[Site, ...]
     links: tuple[Link, ...]
     demands: tuple[Demand, ...] = ()
     notes: tuple[str, ...] = ()
-    """What was taken, merged or left out in reading, and in which units."""
     risks: tuple[Risk, ...] = ()
 
     def __repr__(self) -> str:

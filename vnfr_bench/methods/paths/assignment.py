@@ -44,7 +44,7 @@ def assigned(
     amounts = np.where(purchases.needs_rounding, np.round(bought), purchases.most * is_open)
     capacities = resources.capacities(indexed.state.item(0), amounts)
     prices = (purchases.cost * ~purchases.needs_rounding)[resources.supplier]
-    routes = {}
+    routes: dict[int, Route] = {}
     for first, sections in by_type.items():
         pools = first + np.flatnonzero(capacities[first : first + indexed.nodes])
         column = {pool - first: place for place, pool in enumerate(pools.tolist())}

@@ -92,7 +92,7 @@ class CutAndSolve:
         for purchase, variable in split.buying.variables.items():
             bought[purchase] = solution.values.get(variable, 0)
             if purchases.is_opening[purchase]:
-                changes[variable] = -1 if bought[purchase] > 0.5 else 1
+                changes[variable] = -1.0 if bought[purchase] > 0.5 else 1.0
         model.deadline = self.indexed.deadline
         model.at_least(changes, 1 + sum(min(sign, 0) for sign in changes.values()))
         self._unsolved.append(sites := _Sites(self._rest, bought))

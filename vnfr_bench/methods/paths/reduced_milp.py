@@ -160,7 +160,7 @@ class ReducedMilp:
         if cut := opening_cut(self.indexed, master.cuts):
             openings, slots, needed = cut
             terms = dict(zip(map(buying.more, openings.tolist()), slots.tolist(), strict=True))
-            model.at_least(terms, needed - taken.bought[openings] @ slots)
+            model.at_least(terms, needed - float(taken.bought[openings] @ slots))
         branched = (prices.lower != master.lower) | (prices.upper != master.upper)
         for purchase in np.flatnonzero(branched).tolist():
             terms, held = {buying.more(purchase): 1.0}, taken.bought.item(purchase)

@@ -20,7 +20,12 @@ _LEAST_SHARE = 0.25
 
 
 class BudgetPoint(NamedTuple):
-    """A budget, and the best that was found for it."""
+    """One point of the curve of loss against cost.
+
+    Attributes:
+        budget: The most that could be spent.
+        result: The best plan that was found for it, with its loss and bounds.
+    """
 
     budget: float
     result: Result

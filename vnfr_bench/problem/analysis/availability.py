@@ -19,7 +19,12 @@ _ROUNDING = 1e-14
 
 @dataclass(frozen=True)
 class Uptime:
-    """The share of the time that a chain is up lies between ``low`` and ``high``."""
+    """The share of the time that a chain is up lies in this interval.
+
+    Attributes:
+        low: The chance of the replayed states in which it is up.
+        high: That, plus the chance of all the states that were not replayed.
+    """
 
     low: float
     high: float
@@ -38,10 +43,14 @@ class Uptime:
 
 @dataclass(frozen=True)
 class Downtime:
-    """For a share ``chance`` of the time, just these ``failures`` are down, and take ``chains``.
+    """A state in which one or two things are down.
 
-    Two failures are blamed only for the chains that come through each alone. ``loss`` is the sum
-    of the chains' weight times rate.
+    Attributes:
+        failures: Those things.
+        chance: The share of the time that just they are down.
+        chains: Those that go down. Two failures are blamed only for the chains that come through
+            each alone.
+        loss: The sum of those chains' weight times rate.
     """
 
     failures: tuple[Failure, ...]
@@ -62,22 +71,26 @@ class Downtime:
 
 @dataclass(frozen=True)
 class Availability:
-    """How much of the time each chain is up, and what keeps it down."""
+    """How much of the time each chain is up, and what keeps it down.
+
+    Attributes:
+        chains: Each chain's uptime with the plan.
+        today: The same without any backup.
+        targets: Of the chains that have one.
+        failures: The single failures with the highest ``expected_loss`` under the plan, the highest
+            first.
+        pairs: The same for pairs of failures.
+        states: How many were replayed.
+        beyond: The chance that three or more things are down, and so the width of every interval.
+    """
 
     chains: Mapping[str, Uptime]
-    """With the plan."""
     today: Mapping[str, Uptime]
-    """Without any backup."""
     targets: Mapping[str, float]
-    """Of the chains that have one."""
     failures: tuple[Downtime, ...]
-    """The single failures with the highest ``expected_loss`` under the plan, the highest first."""
     pairs: tuple[Downtime, ...]
-    """The same for pairs of failures."""
     states: int
-    """How many were replayed."""
     beyond: float
-    """The chance that three or more things are down, and so the width of every interval."""
 
     @property
     def met(self) -> tuple[str, ...]:
@@ -109,15 +122,19 @@ def availability(
     on_progress: Callable[[float], None] | None = None,
     most_listed: int = 20,
 ) -> Availability:
-    """Replay against ``plan`` every state of ``instance`` in which at most two things are down.
+    """Replay against a plan every state in which at most two things are down.
 
     Only links, nodes and risks with an ``unavailability`` fail, each apart from the others. A chain
     is up if its path is whole, or if one of its backups is whole and has room, the highest weight
     first. Fatal failures count.
 
-    ``scheme`` is the plan's own unless given, and ``growth`` multiplies every chain's rate.
-    ``on_progress`` hears the share of the work that is done, from 0 to 1. ``most_listed`` is how
-    many of the costliest failures to keep, and as many pairs.
+    Args:
+        instance: The network and its chains.
+        plan: Its backups and purchases.
+        scheme: By default the plan's own.
+        growth: The factor on every chain's rate.
+        on_progress: Hears the share of the work that is done, from 0 to 1.
+        most_listed: How many of the costliest failures to keep, and as many pairs.
     """
     from vnfr_bench.problem.analysis.states import survey  # NumPy loads slowly
 

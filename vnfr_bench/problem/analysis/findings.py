@@ -58,10 +58,14 @@ class Fatality:
 
 @dataclass(frozen=True)
 class Headroom:
-    """The ``factor`` by which today's traffic can grow, and what is full then.
+    """How far today's traffic can grow, and what is full then.
 
-    That is an ``arc`` or a ``pool`` (a node and a function type), which ``limit`` names in words.
-    It is full under a ``failure``, or without any. Where nothing limits it, the factor is infinite.
+    Attributes:
+        factor: On every chain's rate. Where nothing limits it, it is infinite.
+        limit: What is full, in words.
+        arc: That, if it is an arc.
+        pool: That, if it is a pool: a node and a function type.
+        failure: Under which it is full; None if it is so without any.
     """
 
     factor: float = inf
@@ -73,26 +77,36 @@ class Headroom:
 
 @dataclass(frozen=True)
 class Replay:
-    """What every single failure does to a plan's chains."""
+    """What every single failure does to a plan's chains.
+
+    Attributes:
+        failures: How many links, nodes and risks there are, whether or not they touch a chain;
+            under a fixed scheme, crashes too.
+        backups: How many the plan has.
+        surviving: How many of them hold under every failure that calls on them.
+        losses: The outages that a section's backup is to blame for, in detail.
+        exposed: For each chain, the nodes on its path that no plan under this scheme can cover.
+        outages: Each failure and chain that is not restored, with the cause.
+        fatal: Each failure and chain that no plan can help.
+        chains: How many the instance has.
+        loss: The sum of weight times rate over the outages.
+        lost_instances: The pools from which an instance was taken. They come on top of the
+            ``failures``.
+        overloads: The arcs and pools that grown traffic overloads without any failure.
+        find_headroom: Works out ``headroom`` when that is first asked for.
+    """
 
     failures: int
-    """Links, nodes and risks, whether or not they touch a chain; under a fixed scheme, crashes."""
     backups: int
     surviving: int
-    """The backups that hold under every failure that calls on them."""
     losses: tuple[Loss, ...]
-    """The outages that a section's backup is to blame for, in detail."""
     exposed: Mapping[str, tuple[str, ...]]
-    """For each chain, the nodes on its path that no plan under this scheme can cover."""
     outages: tuple[Outage, ...] = ()
     fatal: tuple[Fatality, ...] = ()
     chains: int = 0
     loss: float = 0.0
-    """The sum of weight times rate over the outages."""
     lost_instances: int = 0
-    """The pools from which an instance was taken. They come on top of the ``failures``."""
     overloads: tuple[str, ...] = ()
-    """The arcs and pools that grown traffic overloads without any failure."""
     find_headroom: Callable[[], Headroom] = field(default=Headroom, compare=False, repr=False)
 
     @cached_property

@@ -25,11 +25,16 @@ _RATIO = itemgetter(0)
 def headroom(
     instance: Instance, plan: Plan, scheme: Scheme | None = None, growth: float = 1
 ) -> Headroom:
-    """The largest factor on the traffic of ``instance`` that ``plan`` takes as it is.
+    """The largest factor on the traffic that a plan takes as it is.
 
-    Up to there, nothing is overloaded without a failure and there is no new outage. ``scheme`` is
-    the plan's own unless given. ``growth`` matters only below 1: an outage is then new if it does
-    not happen at that lower traffic.
+    Up to there, nothing is overloaded without a failure and there is no new outage.
+
+    Args:
+        instance: The network and its chains.
+        plan: Its backups and purchases.
+        scheme: By default the plan's own.
+        growth: It matters only below 1: an outage is then new if it does not happen at that lower
+            traffic.
     """
     require_amount("settings", "growth", growth, positive=True)
     start = min(growth, 1)

@@ -23,9 +23,13 @@ from vnfr_bench.problem.settings import Scheme
 def replay(
     instance: Instance, plan: Plan, scheme: Scheme | None = None, growth: float = 1
 ) -> Replay:
-    """Replay every single failure against any ``plan`` for ``instance``, valid or not.
+    """Make every single failure happen, and see which chains stay up.
 
-    ``scheme`` is the plan's own unless given. ``growth`` multiplies every chain's rate.
+    Args:
+        instance: The network and its chains.
+        plan: Any plan for it, valid or not.
+        scheme: By default the plan's own.
+        growth: The factor on every chain's rate.
     """
     traffic = Traffic(instance, plan, scheme, growth)
     find_headroom = partial(headroom, instance, plan, scheme, growth)

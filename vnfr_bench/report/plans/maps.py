@@ -56,11 +56,17 @@ def draw_map(
     billing: Billing | None = None,
     growth: float = 1,
 ) -> Path:
-    """Draw ``plan`` to a PNG, PDF or SVG file. ``protection`` says which loads add up.
+    """Draw what a plan buys and loads, and beside that one chain's backups.
 
-    The second panel shows ``chain``: by default, the longest of those with the most backups.
-    ``scheme`` is by default the plan's own; ``protection``, ``billing`` and ``growth`` are as for
-    ``check``.
+    Args:
+        instance: The network and its chains.
+        plan: The plan to draw.
+        path: A PNG, PDF or SVG file.
+        protection: Which loads add up, as for ``check``.
+        chain: The id of the chain to show: by default, the longest of those with the most backups.
+        scheme: By default the plan's own.
+        billing: As for ``check``.
+        growth: The factor on every chain's rate.
     """
     path = Path(path)
     require_map_name(path)
