@@ -56,7 +56,7 @@ def run(scheme: str, chains: int, folder: Path) -> dict[str, object]:
     reading = vb.inspect_instance(book)
     read_s = time.process_time() - start
     planner = {"scheme": scheme, "protection": "scenario", "unprotectable": "skip"}
-    result = vb.solve(vb.read_instance(book), gap=0.5, time_limit=600, **planner)
+    result = vb.solve(vb.read_instance(book), gap=0.5, time_limit=chains / 20, **planner)
     today = vb.solve(vb.read_instance(book), budget=0, gap=0.01, time_limit=10, **planner)
     start = time.process_time()
     report = vb.write_plan_report(reading, result, folder, today)
@@ -70,7 +70,7 @@ def run(scheme: str, chains: int, folder: Path) -> dict[str, object]:
 def main() -> None:
     parser = options(__doc__)
     parser.add_argument("--chains", type=int, nargs="+", default=[2000, 20_000])
-    arguments = parse(parser, chains=[20])
+    arguments = parse(parser, chains=[40])
     with TemporaryDirectory() as folder:
         rows = [run("failure", min(arguments.chains), Path(folder))]
         rows += [run("segment", chains, Path(folder)) for chains in arguments.chains]

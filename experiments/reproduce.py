@@ -14,7 +14,7 @@ from pathlib import Path
 SWEEPS = ("nodes_typeA", "nodes_typeB", "sections_typeA", "sections_typeB")
 STUDIES = (
     "claim1_speed", "claim4_trend", "claim5_sharing", "claim6_slots", "claim9_schemes",
-    "survival_cost", "near_optimal", "no_dearer", "scaling", "operator_scale", "real_networks",
+    "survival_cost", "near_optimal", "no_dearer", "scaling", "real_networks",
     "budget_scale", "availability_scale", "planner_scale", "parallel_speedup", "kill_and_resume",
 )  # fmt: skip
 STEPS = (*SWEEPS, "library", *STUDIES, "report")

@@ -17,16 +17,19 @@ def written():
 
 
 @pytest.mark.parametrize("form", ["tables", "tables.xlsx"])
-def test_the_sample_gives_its_optimum_and_survives(cli, data, form):
+def test_the_sample_gives_its_optimum_and_only_a_lost_instance_can_hurt_it(cli, data, form):
     source = data / "planner" / "tables"
     if form.endswith("xlsx"):
         assert cli(f"task=convert out={form}", f"instance={source}").code == 0
     ran = cli("task=plan out=out", f"instance={form if form.endswith('xlsx') else source}")
     stored = vb.read_plan("out/plan.json")
-    assert (ran.code, written()) == (0, FILES)
+    outages = vb.replay(vb.read_instance(source), stored.plan).outages
+    assert {outage.failure.kind for outage in outages} <= {"instance"}  # the optima differ in that
+    assert (ran.code, written()) == (bool(outages), FILES)
     assert (stored.status, stored.cost) == ("optimal", pytest.approx(10015))
     assert (stored.scheme, stored.protection) == ("segment", "scenario")
-    assert "no outage" in cli("task=verify instance=out/instance.json plan=out/plan.json").out
+    verified = cli("task=verify instance=out/instance.json plan=out/plan.json")
+    assert verified.code == 0 and ("no outage" in verified.out) == (not outages)
 
 
 @pytest.mark.parametrize(("name", "keys"), [("my.xlsx", ""), ("my", "scheme=segment")])

@@ -104,11 +104,11 @@ def test_a_table_that_cannot_be_replaced_stops_nothing(cli, monkeypatch):
 
 
 def test_the_manuals_method_runs_on_the_whole_library_as_it_is_written(cli, write, undrawn):
-    manual = (EXAMPLE.parents[1] / "docs" / "extending.md").read_text(encoding="utf-8")
-    code, keys, command = re.findall(r"```\w+\n(.*?)```", manual, re.DOTALL)[:3]
+    manual = (EXAMPLE.parents[1] / "docs" / "first_study.md").read_text(encoding="utf-8")
+    code, keys, command = re.findall(r"```\w+\n(.*?)```", manual, re.DOTALL)[1:4]
     write("mine/heuristic.py", code)
     write("mine/method/mine.yaml", keys)
-    ran = cli(command.removeprefix("vnfr-bench"))
+    ran = cli(command.splitlines()[0].removeprefix("vnfr-bench"))
     assert ran.code == 0, ran.out
     runs = load_runs("results/local")
     assert len(runs) == 120 and set(runs.status) == {"feasible", "partial"}

@@ -24,8 +24,8 @@ _FIRST_PLAN_S = 0.3
 _DIVE_NODES = 3
 """Dives start from the nodes with the lowest bounds, so many of them in rotation."""
 
-_SMALL_MODEL = 25_000
-"""Variables of the compact model. Up to there the proof gets one long turn, and no restarts."""
+_SMALL_MODEL, _LONG_PROOF_S = 25_000, 10
+"""Up to so many variables in the compact model, the proof starts with a long turn."""
 
 
 class Exact:
@@ -50,7 +50,8 @@ class Exact:
         return [dive, later[0], proof, later[1]] if self._is_small else [dive, proof, *later]
 
     def proof(self) -> Component:
-        seconds = max(3, self.best.indexed.settings.time_limit / 2 * self._is_small)
+        longest = min(self.best.indexed.settings.time_limit / 2, _LONG_PROOF_S)
+        seconds = max(3, longest * self._is_small)
         return Component(lambda until: self.tree.prove_whole(until), share=1.5, seconds=seconds)
 
     @property

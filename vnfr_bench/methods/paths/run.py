@@ -51,6 +51,7 @@ def least_cost(best: Incumbent) -> None:
         components[-1] = replace(components[-1], share=1, seconds=1)
         components += [replace(grow, share=3, charged=0.1), replace(improve, share=2)]
         components.append(replace(exact.proof(), charged=3))
+        components.append(Component(exact.dive, share=1.5, seconds=1, charged=0.5))
     elif len(indexed.sections) <= _MOST_METERED:
         components += [improve, replace(exact.proof(), charged=2), grow]
     take_turns(best, components)

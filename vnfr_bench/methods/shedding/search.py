@@ -54,11 +54,14 @@ class Shedding:
             best.keep(ledger)
         if not exceeds(self._least_for_all, indexed.budget):
             self._protect_all(best)
+        choice = _Choice(best, self._decomposition)
         if best.value:
-            self._decomposition = _Choice(best, self._decomposition).run()
+            self._decomposition = choice.run()
         best.ledger = tidied(best.ledger)
         self._plans.append(best.ledger)
-        is_done = best.is_cheap_enough and proves(best.bound * (1 + settings.gap), best.value)
+        is_done = proves(best.bound * (1 + settings.gap), best.value) and (
+            best.is_cheap_enough or choice.is_polished
+        )
         return best.result(hit_limit=not is_done)
 
     def _protect_all(self, best: LeastLoss) -> None:
@@ -111,6 +114,8 @@ class _Choice:
         self._has_kernels = uses_kernels(self.indexed.instance, self.indexed.settings)
         self._is_small = self.indexed.compact_size <= _MOST_VARIABLES
         self._decomposition: Decomposition | None = None
+        self.is_polished = False
+        """The search for a cheaper plan ended by itself, which is not to say with a proof."""
 
     def run(self) -> Decomposition | None:
         best, indexed = self.best, self.indexed
@@ -159,7 +164,9 @@ class _Choice:
         with suppress(OutOfTime, Done), listening(None):
             routes = dict(enumerate(map(best.ledger.routes.__getitem__, kept)))
             cheapest.offer(Ledger(cheapest.indexed, routes))
-            least_cost(cheapest)
+            with suppress(Done):
+                least_cost(cheapest)
+            self.is_polished = not self._is_small
         if len(kept) == len(self.indexed.sections):
             best.cost_bound = max(best.cost_bound, cheapest.bound)
         if cheapest.ledger:
