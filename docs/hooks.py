@@ -16,7 +16,7 @@ DOCS = Path(__file__).parent
 README = DOCS.parent / "README.md"
 
 _LINK = re.compile(r"(?P<image>!?)\[(?P<text>[^][]*)\]\((?P<path>[^():#\s]+)(?P<anchor>#[^()]*)?\)")
-_MENU_ROW = re.compile(r"(?m)^\| \[([^]]+)\]\(docs/([\w/]+\.md)\)")
+_MENU_ROW = re.compile(r"(?m)^\| (\w+) \| (\[.+\(docs/.+) \|$")
 _SHOWN_AS_THEY_ARE = (".png", ".svg", ".pdf", ".html")
 _PARTS = {
     "problem": "Instances, plans and their analysis",
@@ -29,9 +29,13 @@ _PARTS = {
 
 def on_config(config: MkDocsConfig) -> None:
     """The menu follows the README's table of pages."""
-    rows = _MENU_ROW.findall(README.read_text(encoding="utf-8"))
-    pages = [{title.replace("`", ""): page} for title, page in rows]
-    config.nav = [{"Home": "index.md"}, *pages, {"API reference": "api.md"}]
+    menu = {
+        part: [{link["text"].replace("`", ""): Path(link["path"]).name} for link in links]
+        for part, cell in _MENU_ROW.findall(README.read_text(encoding="utf-8"))
+        for links in [_LINK.finditer(cell)]
+    }
+    menu["Reference"].append({"API reference": "api.md"})
+    config.nav = [{"Home": "index.md"}, *({part: pages} for part, pages in menu.items())]
 
 
 def on_files(files: Files, config: MkDocsConfig) -> None:

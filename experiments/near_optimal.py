@@ -2,7 +2,7 @@
 
 Each run has a process of its own and one thread, unless its name says otherwise. The method was
 tuned on the large-* files, on the facility location files, and on seeds below 100 of these recipes.
-Whatever is drawn here has a seed from 100 on.
+Whatever is drawn here has a seed from 100 on. Stored rows of groups that are not asked for stay.
 """
 
 from collections.abc import Callable, Iterator
@@ -97,7 +97,7 @@ def operator(seed: int) -> Iterator[Case]:
 
 
 def small(seed: int) -> Iterator[Case]:
-    for own in range(seed, seed + 20):
+    for own in range(seed + 20, seed + 40):  # the first 20 were looked into
         make, settings = partial(_operator, 20, own, "segment"), {"protection": "scenario"}
         yield Case(f"segment-scenario-20-{own}", make, 10, settings | {"scheme": "segment"})
 
@@ -163,7 +163,9 @@ def main() -> None:
     groups = {"facility": facilities(arguments.facility)}
     groups |= {name: GROUPS[name](arguments.seed) for name in arguments.only}
     cases = [(name, case) for name, own in groups.items() for case in [*own][: arguments.each]]
-    rows = []
+    file = arguments.out / "near_optimal.csv"
+    rows = pd.read_csv(file).to_dict("records") if file.exists() else []
+    rows = [row for row in rows if row["group"] not in {name for name, _ in cases}]
     for jobs, is_alone in ((arguments.jobs, False), (1, True)):
         for own in Parallel(jobs, batch_size=1, return_as="generator")(
             delayed(run)(name, case, arguments.share, arguments.facility)

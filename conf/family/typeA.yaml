@@ -1,4 +1,4 @@
-# The paper's sparse random networks (section 4.1). docs/networks.md explains every key.
+# The paper's sparse random networks (section 4.1). vnfr_bench.Family explains every key.
 name: typeA
 nodes: 20
 sections: null # 30, or every demand of a topology that has demands

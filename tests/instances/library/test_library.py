@@ -1,6 +1,7 @@
 import csv
 from pathlib import Path
 
+import pandas as pd
 import pytest
 
 import vnfr_bench as vb
@@ -57,12 +58,13 @@ def test_it_spans_the_variants_in_a_few_megabytes():
     assert sum(file.stat().st_size for file in DATA.rglob("*.json")) < 6e6
 
 
-@each
-def test_the_manual_has_its_values(entry):
-    manual = (Path(__file__).parents[3] / "docs" / "library.md").read_text(encoding="utf-8")
-    (row,) = (line for line in manual.splitlines() if line.startswith(f"| {entry.name} |"))
-    best, bound = (f"{round(value, 2):,.10g}" for value in (entry.best_known, entry.bound))
-    assert f"| {best} | {'optimal' if entry.is_solved else bound} |" in row
+def test_the_stored_table_of_gaps_has_its_values():
+    tables = Path(__file__).parents[3] / "results" / "reference" / "benchmark" / "tables"
+    stored = pd.read_csv(tables / "library_gaps.csv")
+    swept = [entry for entry in LIBRARY if entry.scheme != "failure"]
+    assert list(stored["instance"]) == [entry.name for entry in swept]
+    assert list(stored["best_known"]) == pytest.approx([entry.best_known for entry in swept])
+    assert list(stored["bound"]) == pytest.approx([entry.bound for entry in swept])
 
 
 def test_a_file_comes_before_the_library(tmp_path, monkeypatch, data):

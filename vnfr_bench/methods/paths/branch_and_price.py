@@ -41,10 +41,10 @@ class BranchAndPrice:
         self._leaf_seconds = _FIRST_LEAF_S
         self._open = [_Node(root.bound, (), True, self._split(root))]
 
-    def prove_whole(self, until: float) -> None:
+    def prove_whole(self, until: float, size: int = 0) -> None:
         """Try to prove it all at once, unless branching has come down to a leaf."""
         if not self._open[0].branches or not self._is_leaf(self._open[0]):
-            self.best.prove(self._proof.bound(self._root, until))
+            self.best.prove(self._proof.bound(self._root, until, size))
 
     def grow(self, until: float) -> None:
         """Raise the bound, until the time is up or the lowest node is a leaf too hard to prove."""

@@ -24,8 +24,8 @@ _FIRST_PLAN_S = 0.3
 _DIVE_NODES = 3
 """Dives start from the nodes with the lowest bounds, so many of them in rotation."""
 
-_SMALL_MODEL, _LONG_PROOF_S = 25_000, 10
-"""Up to so many variables in the compact model, the proof starts with a long turn."""
+_SMALL_MODEL, _LONG_PROOF_S = 30_000, 10
+"""Up to so many variables in the compact model, the solver gets it whole, in a long turn."""
 
 
 class Exact:
@@ -47,12 +47,16 @@ class Exact:
                 return [Component(sites.work, share=6, seconds=limit / 2), proof, dive, *later]
         if not best.is_far(best.bound):
             return [proof, dive, *later]
-        return [dive, later[0], proof, later[1]] if self._is_small else [dive, proof, *later]
+        if self._is_small:
+            later[0].seconds /= 2
+            return [dive, later[0], proof, later[1]]
+        return [dive, proof, *later]
 
     def proof(self) -> Component:
-        longest = min(self.best.indexed.settings.time_limit / 2, _LONG_PROOF_S)
-        seconds = max(3, longest * self._is_small)
-        return Component(lambda until: self.tree.prove_whole(until), share=1.5, seconds=seconds)
+        if not self._is_small:
+            return Component(lambda until: self.tree.prove_whole(until), share=1.5, seconds=3)
+        seconds = max(3, min(0.7 * self.best.indexed.settings.time_limit, _LONG_PROOF_S))
+        return Component(lambda until: self.tree.prove_whole(until, 2 * _SMALL_MODEL), 1.5, seconds)
 
     @property
     def _has_sites_to_choose(self) -> bool:

@@ -55,23 +55,23 @@ class ReducedMilp:
             for enforced in self._enforced:
                 enforced.update(likely)
 
-    def bound(self, solved: Round, until: float) -> float:
+    def bound(self, solved: Round, until: float, size: int = 0) -> float:
         """On the better plans within the limits of ``solved``. Plans that turn up are offered.
 
         A model for part of the gap proves part of the way, and may find a plan that leaves no more
         to prove. It comes first where the plan is a rough one and the gap narrow, and otherwise
-        only if the whole is too large.
+        only if the whole is too large. One of ``size`` variables is not, however short the time.
         """
         best, bound, seconds = self.best, solved.bound, until - monotonic()
-        largest = min(_VARIABLES_PER_S * seconds, _MOST_VARIABLES)
+        largest = max(size, min(_VARIABLES_PER_S * seconds, _MOST_VARIABLES))
         gap = min(best.target - bound, _LIKELY_GAP * solved.point.cost)
         trials = [(gap / 3, _HANDY * largest), (gap / 12, _HANDY * largest)]
         trials.insert(0 if best.is_far(bound) or best.stats["proofs"] else 2, (inf, largest))
         while trials and not best.beats(bound) and monotonic() < until:
-            margin, size = trials.pop(0)
+            margin, most = trials.pop(0)
             target = min(best.target, solved.bound + margin)
             lists = ReducedCostFixing(self.relaxation, solved, target, self._enforced)
-            if (options := lists.within(size)) is None:
+            if (options := lists.within(most)) is None:
                 continue
             best.tell(urgent=seconds > 1)
             within, end = self._solve(options, solved.pricing.prices, until)
