@@ -1,6 +1,6 @@
 """Wherever ilp or dc finds a complete plan in time, does paths find one that is no dearer?
 
-There are 50 instances of each of four kinds. Every method gets the same limit, and HiGHS, on which
+There are 25 instances of each of four kinds. Every method gets the same limit, and HiGHS, on which
 ilp finds more plans than on CBC.
 """
 
@@ -98,7 +98,7 @@ def summarise(runs: pd.DataFrame) -> pd.Series:
 
 def main() -> None:
     parser = options(__doc__)
-    parser.add_argument("--instances", type=int, default=50, help="of each kind")
+    parser.add_argument("--instances", type=int, default=25, help="of each kind")
     parser.add_argument("--time-limit", type=float, default=4)
     parser.add_argument("--seed", type=int, default=100)
     parser.add_argument("--only", nargs="+", choices=KINDS, default=list(KINDS))

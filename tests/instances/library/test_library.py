@@ -60,11 +60,10 @@ def test_it_spans_the_variants_in_a_few_megabytes():
 
 def test_the_stored_table_of_gaps_has_its_values():
     tables = Path(__file__).parents[3] / "results" / "reference" / "benchmark" / "tables"
-    stored = pd.read_csv(tables / "library_gaps.csv")
-    swept = [entry for entry in LIBRARY if entry.scheme != "failure"]
-    assert list(stored["instance"]) == [entry.name for entry in swept]
-    assert list(stored["best_known"]) == pytest.approx([entry.best_known for entry in swept])
-    assert list(stored["bound"]) == pytest.approx([entry.bound for entry in swept])
+    stored = pd.read_csv(tables / "library_gaps.csv", index_col="instance")
+    for value in ("best_known", "bound"):
+        swept = {e.name: getattr(e, value) for e in LIBRARY if e.scheme != "failure"}
+        assert stored[value].to_dict() == pytest.approx(swept)
 
 
 def test_a_file_comes_before_the_library(tmp_path, monkeypatch, data):
