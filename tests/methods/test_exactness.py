@@ -115,8 +115,7 @@ def test_each_scheme_has_its_known_optima_and_outages(
 ):
     instance = read_instance(data / f"{name}.json")
     assert len(instance.sections_under(row["scheme"])) == int(row["sections"])
-    result = solve(instance, method, solver=solver, time_limit=600, **mode)
-    assert_optimum(result, optimum)
+    assert_optimum(result := solve(instance, method, solver=solver, **mode), optimum)
     planned = [o for o in replay(instance, result.plan).outages if o.failure.kind != "instance"]
     assert optimum is None or len(planned) == int(row["outages"])
 
