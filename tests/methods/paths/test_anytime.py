@@ -68,7 +68,7 @@ def test_a_run_that_is_cut_short_keeps_its_plan_and_bound(data, monkeypatch):
 def test_dives_parts_and_branching_come_near_the_optimum_without_the_proof(data, monkeypatch):
     instance = read_instance(data / "sites-risks.json")
     rough = solve(instance, gap=0.9)
-    monkeypatch.setattr(reduced_milp.ReducedMilp, "bound", lambda self, solved, until: solved.bound)
+    monkeypatch.setattr(reduced_milp.ReducedMilp, "bound", lambda self, solved, *_: solved.bound)
     result = solve(instance, gap=0.02, time_limit=600)
     assert 10700 < result.bound <= 10981 <= result.cost < rough.cost
     assert result.stats["nodes"] and not result.hit_limit
@@ -83,7 +83,7 @@ def test_proofs_at_the_leaves_alone_find_the_same_optima(monkeypatch):
     monkeypatch.setattr(
         exact.BranchAndPrice,
         "prove_whole",
-        lambda t, until: t._open[0].split or t._open[0].branches or whole(t, until),
+        lambda t, *how: t._open[0].split or t._open[0].branches or whole(t, *how),
     )
     monkeypatch.setattr(exact.LargeNeighbourhoodSearch, "polish", lambda *_: None)
     results = [solve(instance, scheme="segment", explain=False) for instance in instances]
