@@ -40,7 +40,7 @@ lint: .venv/installed-dev
 
 # The kernels are compiled first, so that no test waits for that.
 pytest: .venv/installed-dev
-	$(BIN)/python -c 'from vnfr_bench.methods.paths.decomposition.compiled import compiled; compiled()'
+	$(BIN)/python -c 'from vnfr_bench.methods.kernels.compiled import compile_all; compile_all()'
 	$(BIN)/python -m pytest -q -n auto --maxprocesses 4 --dist worksteal $(TESTS)
 
 # The tests on the oldest release that pyproject.toml allows of each dependency. Of the tools, and

@@ -18,9 +18,15 @@ shortage: fail # or shed: the plan of least loss, where not all backups fit
 budget: null # the most that the plan may cost; it implies shortage=shed
 budgets: null # for task=plan: a list, or auto, to draw loss against cost
 growth: 1 # the factor on every chain's rate
+max_utilisation: 1 # the share of a link that may be used
+max_backups: null # under scheme=failure, the most distinct backups for one chain
+baseline: null # the file or the folder of the plan in force
 formulation: tight # or printed
 method: paths
 time_limit: 60 # seconds for one whole run
+work_limit: null # paths stops after so much counted work; 1 is about a second of one core
+patience: null # or after so much without a gain; task=plan sets one, unless it is off
+start: null # a plan's file or folder, for paths to begin from
 threads: null # 1, and all cores in task=plan; a sweep keeps one for each run
 gap: 0 # paths stops within this share of its bound, such as 0.01
 memory_limit: null # for one run, such as 500MB or 4GB
@@ -34,12 +40,12 @@ repair_hours: null
 # Sweeps
 methods: [ilp, dc, paths]
 results: results/local
-sources: null # the results folders that task=merge joins
+sources: null # the folders that task=merge joins, or that task=compare compares
 jobs: null # all cores
 force: false
 
 # Drawing instances. A null leaves the family's own value.
-seed: 0 # in task=solve, the seed of a method of your own
+seed: 0 # in task=solve and task=plan, the seed of the method
 nodes: null
 sections: null
 density: null
@@ -62,5 +68,5 @@ replay: null
 availability: null # the CSV file of task=verify
 map: null
 chain: null # the one whose routes the map shows
-out: null # where template, convert and plan write
+out: null # where template, convert, plan and compare write
 model: null # the .lp or .mps file of task=export

@@ -41,6 +41,21 @@ def test_the_inner_walls_stand(inner, other):
     assert not [name for name in imported_by(inner) if name[2:3] == [other]]
 
 
+def test_only_paths_itself_and_the_diagnosis_import_from_paths():
+    folder = Path(vnfr_bench.__file__).parent / "methods"
+    outside = (file for file in folder.rglob("*.py") if folder / "paths" not in file.parents)
+    users = [file.name for file in outside if "methods.paths" in file.read_text(encoding="utf-8")]
+    assert users == ["diagnosis.py"]
+
+
+def test_only_the_meter_reads_the_clock_in_the_search():
+    folder = Path(vnfr_bench.__file__).parent / "methods"
+    files = (*(folder / "paths").rglob("*.py"), *(folder / "kernels").rglob("*.py"))
+    clock = re.compile(r"^(from|import) (time|datetime)\b", re.MULTILINE)
+    readers = [file.name for file in files if clock.search(file.read_text(encoding="utf-8"))]
+    assert readers == ["meter.py"]
+
+
 @pytest.mark.parametrize("folder", ["experiments", "examples"])
 def test_studies_and_examples_use_the_public_api_alone(folder):
     assert not [

@@ -32,7 +32,7 @@ if TYPE_CHECKING:
     )  # fmt: skip
     from vnfr_bench.report import (
         Estimate, Report, draw_map, geometric_mean_interval, mean_interval, percent_interval,
-        sweep_summary, write_plan_report, write_report,
+        sweep_summary, write_comparison, write_plan_report, write_report,
     )  # fmt: skip
     # isort: on
 
@@ -47,8 +47,9 @@ __all__ = [
     "load_environments", "load_method", "load_records", "load_runs", "load_topology",
     "mean_interval", "merge_results", "method_grid", "percent_interval", "read_instance",
     "read_plan", "replay", "report_progress", "run_seed", "run_sweep", "seeded", "solve",
-    "solve_isolated", "sweep_summary", "unprotectable", "write_instance", "write_model",
-    "write_plan", "write_plan_report", "write_report", "write_tables", "write_template",
+    "solve_isolated", "sweep_summary", "unprotectable", "write_comparison", "write_instance",
+    "write_model", "write_plan", "write_plan_report", "write_report", "write_tables",
+    "write_template",
 ]  # fmt: skip
 
 # A running method looks names up here, and must find its own without importing anything.

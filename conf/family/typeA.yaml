@@ -16,6 +16,8 @@ headroom: null # sets bandwidth to this multiple of the least that would do
 headroom_scheme: function
 headroom_protection: dedicated
 screen: true # false keeps the chains that have no fixed backup
+rates: null # uneven gives many small chains and a few large ones
+modules: null # the bandwidth of a module, if links are built of them
 ranges: # Table 3
   slots: [1, 3]
   opening_cost: [100, 300]

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import pytest
 
 from vnfr_bench.cli import main
+from vnfr_bench.cli.terminal import steps
 
 ROOT = Path(__file__).parents[2]
 
@@ -23,6 +24,7 @@ class Ran(NamedTuple):
 def cli(tmp_path, monkeypatch, capfd, data):
     """Run a command in this process, in a folder that holds only detour.json."""
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(steps, "_LONGEST_SILENCE_S", 3600.0)  # or a slow machine would add lines
     shutil.copy(data / "detour.json", tmp_path)
 
     def run(line, *more):

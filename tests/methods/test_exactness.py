@@ -24,7 +24,8 @@ from vnfr_bench import (
     solve,
     write_model,
 )
-from vnfr_bench.methods.paths import pricing, reduced_cost_fixing
+from vnfr_bench.methods.paths import repair
+from vnfr_bench.methods.paths.simplex import pricing, reduced_cost_fixing
 
 CASES = int(os.environ.get("AGREEMENT_CASES", "72"))
 DATA = Path(__file__).parents[1] / "data"
@@ -172,7 +173,7 @@ def test_paths_agrees_with_ilp_while_every_kind_of_limit_binds(draw, first, mode
 @pytest.mark.parametrize(
     "changes",
     [
-        {(pricing, "_LABELS"): 1},
+        {(repair, "_LABELS"): 1},
         {(reduced_cost_fixing, "_LABELS"): 0},
         {(pricing, "_FEW_STEPS"): 0},
     ],

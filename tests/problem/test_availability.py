@@ -43,11 +43,14 @@ def test_a_backup_leaves_only_the_pair_of_failures():
     assert (pair.minutes, pair.expected_loss) == pytest.approx((105.192, 0.002))
 
 
-def test_the_highest_weight_gets_the_room_and_growth_takes_it_away():
+def test_one_failure_goes_as_in_the_replay_and_under_two_the_highest_weight_gets_the_room():
+    """The plan overloads the way round. D is down half of the time, and touches no chain."""
     instance = triangle(15, [("bulk", 10, 1), ("gold", 10, 5)])
+    instance = replace(instance, nodes=[*instance.nodes, vb.Node("D", 0, 0, unavailability=0.5)])
     found = vb.availability(instance, round_by_c(instance))
-    assert [found.chains[c].low for c in ("bulk", "gold")] == pytest.approx([0.99, 0.9998])
-    assert [own.chains for own in (*found.failures, *found.pairs)] == [("bulk",), ("gold",)]
+    assert [state.chains for state in found.failures] == [("bulk", "gold")]
+    gain = found.chains["gold"].low - found.chains["bulk"].low
+    assert gain == pytest.approx(0.01 * 0.98 * 0.5)
     grown = vb.availability(instance, round_by_c(instance), growth=1.6)
     assert grown.chains == grown.today
 
@@ -125,6 +128,16 @@ def chains_down(instance, plan, names, offered):
     staying = [c for c in instance.chains if c not in hit or plan.scheme != "failure"]
     load = simulation.traffic((chain.rate, simulation.uses_today(chain)) for chain in staying)
     capacity, down, crowded = simulation.whole_capacity(instance, plan), set(hit), set()
+    if len(names) == 1:  # each does as the plan says, whether or not there is room
+        taken = {
+            chain: used
+            for chain in hit
+            for walk, used, made_for in offered[chain.id]
+            if names[0] in made_for and not definitions.touches(walk, cut)
+        }
+        load.update(simulation.traffic((chain.rate, used) for chain, used in taken.items()))
+        up = {c for c in taken if not any(simulation.over(load[r], capacity[r]) for r in taken[c])}
+        return {chain.id for chain in down - up}, len(up) < len(taken)
     for _, equals in groupby(sorted(hit, key=lambda c: -c.weight), key=lambda c: c.weight):
         for is_planned, chain in product((True, False), list(equals)):
             for walk, used, made_for in offered[chain.id]:
@@ -168,6 +181,40 @@ def test_the_availability_over_every_state_lies_in_the_interval(scheme):
         assert len(found.failures) == sum(bool(down_in[name,]) for name in shares)
         seen["helped"] += found.chains != found.today
     assert seen["helped"] >= 5 and seen["crowded"]
+
+
+@pytest.mark.parametrize("scheme", ["segment", "failure"])
+@pytest.mark.parametrize("share_of_cost", [None, 0.4])
+def test_under_one_failure_it_agrees_with_the_runbook(scheme, share_of_cost):
+    outages = 0
+    for seed in range(8):
+        instance, _ = unreliable(seed)
+        keys = {"scheme": scheme, "protection": "scenario", "shortage": "shed", "work_limit": 0.1}
+        result = vb.solve(instance, **keys)
+        if share_of_cost:
+            result = vb.solve(instance, budget=share_of_cost * result.cost, **keys)
+        findings = vb.replay(instance, result.plan)
+        down = {(o.failure, o.chain) for o in (*findings.outages, *findings.fatal)}
+        singles = vb.availability(instance, result.plan, most_listed=99).failures
+        assert {(state.failures[0], chain) for state in singles for chain in state.chains} == {
+            pair for pair in down if pair[0] in instance.unavailability
+        }
+        outages += sum(outage.failure in instance.unavailability for outage in findings.outages)
+    assert outages or not share_of_cost
+
+
+def test_a_backup_that_the_runbook_does_not_give_is_not_counted():
+    """The way round by D avoids both links, but the plan has it for one of them only."""
+    links = ("AB", "BC", "AD", "DC")
+    instance = vb.Instance(
+        [vb.Node(name, 0, 0) for name in "ABCD"],
+        [vb.Arc(*hop, 1, 100, 0, 0.001) for link in links for hop in (link, link[::-1])],
+        [],
+        [vb.Chain("web", 10, "ABC", [])],
+    )
+    backup = vb.Backup("web", 0, None, "ADC", failures=[vb.Failure("link", ("A", "B"))])
+    found = vb.availability(instance, vb.Plan(backups=[backup], scheme="failure"))
+    assert [str(state.failures[0]) for state in found.failures] == ["link B - C"]
 
 
 def test_small_batches_change_nothing_and_progress_rises_to_one(monkeypatch):

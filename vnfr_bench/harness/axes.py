@@ -20,6 +20,9 @@ FILES, LIBRARY = "instance", "library"
 GIVEN = (FILES, LIBRARY)
 """The axes whose points are instances, where nothing is drawn."""
 
+_FRACTIONAL = (
+    "density", "time_limit", "gap", "budget", "growth", "work_limit", "patience", "max_utilisation",
+)  # fmt: skip
 _RANGE = "family.ranges."
 _KEYS = [field.name for field in fields(Family) if field.name not in ("name", "ranges")]
 _AXES = (*GIVEN, *_KEYS, *(_RANGE + field.name for field in fields(Ranges)))
@@ -71,7 +74,7 @@ def is_file(topology: Any) -> bool:
 
 def label(key: str, value: Any) -> Any:
     """``value`` as it is stored and hashed: 60 and 60.0 alike, and a file without its folder."""
-    if key in ("density", "time_limit", "gap", "budget", "growth") and value is not None:
+    if key in _FRACTIONAL and value is not None:
         return float(value)
     return Path(value).name if key == "topology" and is_file(value) else value
 

@@ -1,7 +1,6 @@
 """A method with parameters, as one method for each choice of their values."""
 
 import inspect
-import json
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import replace
@@ -9,22 +8,27 @@ from functools import partial
 from itertools import product
 from typing import Any
 
-from vnfr_bench.methods import Method
+from vnfr_bench.methods import Method, is_built_in, resolve_method
+from vnfr_bench.methods.catalogue import built_in_with
+from vnfr_bench.methods.choices import name_with
 from vnfr_bench.problem import InputError, unknown
 
 MOST_CHOICES = 1000
 
 
-def method_grid(method: Method, parameters: Mapping[str, Any]) -> list[Method]:
+def method_grid(method: str | Method, parameters: Mapping[str, Any]) -> list[Method]:
     """``method`` once for each combination, named as ``greedy[order=rate,rounds=5]``.
 
     Args:
-        method: Its function gets the values as keywords, after the instance and the settings.
+        method: ``"paths"``, or one of your own, whose function gets the values as keywords, after
+            the instance and the settings.
         parameters: A value or a list of choices for each keyword. So a value that is itself a list
             goes within another.
     """
+    method = resolve_method(method)
     names = sorted(parameters)
-    _require_taken(method.function, names)
+    if not is_built_in(method):
+        _require_taken(method.function, names)
     choices = [own if isinstance(own := parameters[name], list) else [own] for name in names]
     for name, values in zip(names, choices, strict=True):
         if not values:
@@ -37,21 +41,12 @@ def method_grid(method: Method, parameters: Mapping[str, Any]) -> list[Method]:
 
 
 def _with(method: Method, chosen: dict[str, Any]) -> Method:
+    if is_built_in(method):
+        return built_in_with(method, chosen)
     if not chosen:
         return method
-    words = ",".join(f"{name}={_word(value)}" for name, value in chosen.items())
     function = partial(method.function, **chosen)
-    return replace(method, name=f"{method.name}[{words}]", function=function)
-
-
-def _word(value: object) -> str:
-    """Runs are stored under it, so the text "1" must not read like the number."""
-    if isinstance(value, str) and value.isidentifier() and value not in ("true", "false", "null"):
-        return value
-    try:
-        return json.dumps(value, separators=(",", ":"), sort_keys=True, ensure_ascii=False)
-    except TypeError:
-        raise InputError(f"parameters: {value!r} is no number, text, list or mapping") from None
+    return replace(method, name=name_with(method.name, chosen), function=function)
 
 
 def _require_taken(function: Callable[..., Any], names: list[str]) -> None:

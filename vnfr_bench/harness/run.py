@@ -202,7 +202,10 @@ def _record(
     folder: Path,
 ) -> Record:
     result = outcome.result
-    message = "; ".join(map(str, result.messages))[:_LONGEST_MESSAGE]
+    messages = [*map(str, result.messages)]
+    if result.stopped_by in ("work_limit", "patience"):
+        messages.insert(0, f"stopped by {result.stopped_by}")
+    message = "; ".join(messages)[:_LONGEST_MESSAGE]
     return Record(
         **vars(case),
         status=result.status,

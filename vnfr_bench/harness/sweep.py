@@ -28,7 +28,10 @@ _UNPAIRED = (
     "headroom",
 )  # fmt: skip
 """Here each point has seeds of its own, which stored runs rely on. Other axes share theirs."""
-_LATER_SETTINGS = ("scheme", "gap", "billing", "shortage", "budget", "growth")
+_LATER_SETTINGS = (
+    "scheme", "gap", "billing", "shortage", "budget", "growth", "seed", "work_limit", "patience",
+    "start", "max_utilisation", "max_backups", "baseline",
+)  # fmt: skip
 _FOLDER_NAME = re.compile(r"\w[\w.+-]{0,99}")
 _REPORT_NAMES = ("figures", "tables", "report.html")
 
@@ -61,7 +64,8 @@ class Sweep:
         family: What the instances are drawn from.
         instances: How many to draw at each point.
         methods: Names of built-in methods, or methods of your own.
-        settings: For every run. An instance of the library brings its own problem.
+        settings: For every run, and so without ``seed``, ``start`` or ``baseline``. An instance of
+            the library brings its own problem.
         seed: Another gives other instances.
         repeats: How often to run each method on each instance, each time with its own ``run_seed``.
     """
@@ -91,6 +95,16 @@ class Sweep:
                 raise InputError(f"sweep: {name} must be at least 1")
         if self.axis in ("nodes", "density", "mesh_degree") and self.family.topology:
             raise InputError(f"sweep.axis: a topology has its own {self.axis}; vary something else")
+        for key in ("start", "baseline"):
+            if getattr(self.settings, key) is not None:
+                raise InputError(
+                    f"a sweep takes no {key}, since a plan is for one instance; use task=solve"
+                )
+        if self.settings.seed is not None:
+            raise InputError(
+                "a sweep gives each run a seed of its own, so leave seed out of its settings; "
+                "repeats gives more seeds on the same instances"
+            )
         if self.axis == axes.LIBRARY:
             require_as_posed(
                 k for k in POSED if getattr(self.settings, k) != getattr(Settings(), k)

@@ -7,10 +7,9 @@ from vnfr_bench.instances.files.instance_file import (
     instance_from_dict,
     instance_to_dict,
 )
+from vnfr_bench.instances.files.plan_entries import plan_from_dict, plan_to_dict
 from vnfr_bench.instances.files.plan_file import (
     PlanFile,
-    plan_from_dict,
-    plan_to_dict,
     read_plan,
     write_plan,
 )

@@ -4,7 +4,7 @@ import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from numbers import Integral
-from typing import Any
+from typing import Any, Literal
 
 from vnfr_bench.problem import InputError, Protection, Scheme, unknown
 from vnfr_bench.problem.network import require_id
@@ -18,6 +18,7 @@ MOST_NODES = 10_000
 MOST_LINKS = 250_000
 MOST_SECTIONS = 200_000
 MOST_TYPES = 200
+SMALLEST_MODULE = 1e-6
 _SPANS = (("latency_slack", 1, 1000), ("mesh_degree", 2.2, 4), ("headroom", 0.1, 1000))
 
 
@@ -69,6 +70,11 @@ class Family:
         headroom_scheme: The fixed scheme of those backups.
         headroom_protection: And their protection.
         screen: Draw a chain again if it has no fixed backup. False keeps every chain as it comes.
+        rates: "uneven" gives many small chains and a few large ones: log-normal rates within the
+            range of ``rate``, between random ends, whatever the topology's demands. None takes
+            those demands, or draws rates uniformly where there are none.
+        modules: A module's bandwidth. Each link is then built of whole modules, and more can be
+            bought at this times its ``unit_cost``. Traffic itself costs nothing.
     """
 
     name: str = "typeA"
@@ -89,6 +95,8 @@ class Family:
     headroom_scheme: Scheme = "function"
     headroom_protection: Protection = "dedicated"
     screen: bool = True
+    rates: Literal["uneven"] | None = None
+    modules: float | None = None
 
     def __post_init__(self) -> None:
         require_id("family", self.name)
@@ -100,6 +108,10 @@ class Family:
             raise InputError(f"family: density is a share, at most 1, not {self.density}")
         self._check_chains()
         self._check_extras()
+        if self.rates not in ("uneven", None):
+            raise InputError(f"family: rates must be uneven or null, not {self.rates!r}")
+        if self.modules is not None:
+            self._check_modules(self.modules)
         if isinstance(self.topology, os.PathLike):
             object.__setattr__(self, "topology", os.fspath(self.topology))
         if not isinstance(self.topology, str | None) or self.topology == "":
@@ -167,6 +179,19 @@ class Family:
                 "set headroom_scheme to function, segment or chain"
             )
         require_choice("protection", self.headroom_protection)
+
+    def _check_modules(self, bandwidth: float) -> None:
+        require_amount("family", "modules", bandwidth, positive=True)
+        if bandwidth < SMALLEST_MODULE:
+            raise InputError(
+                f"family: modules is a bandwidth of at least {SMALLEST_MODULE:g}, not {bandwidth}"
+            )
+        if self.headroom is not None:
+            raise InputError(
+                "family: modules and headroom both set the bandwidth; set one of them to null"
+            )
+        is_whole = bandwidth == int(bandwidth)  # 100 and 100.0 must give one hash
+        object.__setattr__(self, "modules", int(bandwidth) if is_whole else float(bandwidth))
 
     def _require_size(self, name: str, least: int, most: int) -> None:
         object.__setattr__(self, name, _size(name, getattr(self, name), least, most))

@@ -6,10 +6,16 @@ SciPy and the solvers load on first use, so a process that only hands a run to a
 from typing import TYPE_CHECKING
 
 from vnfr_bench.lazy import on_first_use
-from vnfr_bench.methods.catalogue import METHODS, Method, load_built_ins, resolve_method
+from vnfr_bench.methods.catalogue import (
+    METHODS,
+    Method,
+    is_built_in,
+    load_built_ins,
+    resolve_method,
+)
+from vnfr_bench.methods.curve import BudgetPoint, budget_curve
 from vnfr_bench.methods.progress import report_progress
 from vnfr_bench.methods.seed import run_seed, seeded
-from vnfr_bench.methods.shedding.curve import BudgetPoint, budget_curve
 from vnfr_bench.methods.solve import require_solvable, solve
 
 if TYPE_CHECKING:
@@ -19,7 +25,7 @@ else:
     __getattr__ = on_first_use(__name__, {"diagnosis": "unprotectable", "export": "write_model"})
 
 __all__ = [
-    "METHODS", "BudgetPoint", "Method", "budget_curve", "load_built_ins", "report_progress",
-    "require_solvable", "resolve_method", "run_seed", "seeded", "solve", "unprotectable",
-    "write_model",
+    "METHODS", "BudgetPoint", "Method", "budget_curve", "is_built_in", "load_built_ins",
+    "report_progress", "require_solvable", "resolve_method", "run_seed", "seeded", "solve",
+    "unprotectable", "write_model",
 ]  # fmt: skip

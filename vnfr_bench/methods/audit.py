@@ -5,14 +5,21 @@ from math import inf, isfinite
 from typing import get_args
 
 from vnfr_bench.methods.loss import loss_of
-from vnfr_bench.problem import Instance, Plan, Result, Settings, Status, check, section_name
+from vnfr_bench.problem import Instance, Paid, Plan, Result, Settings, Status, check, section_name
+from vnfr_bench.problem.baseline import reserves_of
 from vnfr_bench.problem.numbers import exceeds, proves, same_cost, show
+from vnfr_bench.problem.plan import Basis
 
 _MOST_SHOWN = 5
 
 
-def audit(instance: Instance, settings: Settings, answer: object) -> Result:
-    """The answer with its true cost and status, or an ``error`` that says what is false."""
+def audit(
+    instance: Instance, settings: Settings, answer: object, paid: Paid | None = None
+) -> Result:
+    """The answer with its true cost and status, or an ``error`` that says what is false.
+
+    The cost leaves out what is ``paid`` for. A plan's own word on that is not taken.
+    """
     result = Result("feasible", answer) if isinstance(answer, Plan) else answer
     if not isinstance(result, Result):
         return failed(f"the method must return a Plan or a Result, not {type(answer).__name__}")
@@ -25,7 +32,9 @@ def audit(instance: Instance, settings: Settings, answer: object) -> Result:
         return replace(result, plan=Plan(), cost=None, loss=None, hit_limit=hit_limit)
 
     variant = settings.rules, settings.protection, settings.scheme, settings.billing
-    found, rejected = check(instance, result.plan, *variant), result.plan.rejected_keys
+    plan = replace(result.plan, scheme=settings.scheme, paid=paid)
+    found = check(instance, plan, *variant)
+    rejected = plan.rejected_keys
     faults = found.violations + tuple(
         f"{section_name(key)}: neither protected nor rejected"
         for key in found.unprotected
@@ -34,26 +43,29 @@ def audit(instance: Instance, settings: Settings, answer: object) -> Result:
     if faults or found.cost is None:
         return failed(*(f"invalid plan: {fault}" for fault in faults[:_MOST_SHOWN]))
 
-    cost, bound = found.cost.total, result.bound
+    cost, bound = found.cost.added, result.bound
     if result.cost is not None and not same_cost(result.cost, cost):
         return failed(f"false cost: {show(result.cost)} for a plan that costs {show(cost)}")
     if settings.budget is not None and exceeds(cost, settings.budget):
         return failed(f"the plan costs {show(cost)}, and the budget is {show(settings.budget)}")
-    if (bound := _met(bound, cost)) is not None and bound > cost:
+    if (bound := met(bound, cost)) is not None and bound > cost:
         return failed(f"false bound: {show(bound)} for a plan that costs {show(cost)}")
     sections = instance.sections_under(settings.scheme) if rejected else ()
     loss = loss_of(instance, (section for section in sections if section.key in rejected))
-    if (loss_bound := _met(result.loss_bound, loss)) is not None and loss_bound > loss:
+    if (loss_bound := met(result.loss_bound, loss)) is not None and loss_bound > loss:
         return failed(f"false bound: {show(loss_bound)} for a plan that loses {show(loss)}")
     status: Status = "feasible"
     if not found.complete:
         status = "partial"
     elif result.status == "optimal" and bound == cost:  # the word alone is no proof
         status = "optimal"
-    return replace(result, status=status, cost=cost, bound=bound, loss=loss, loss_bound=loss_bound)
+    plan = replace(plan, basis=Basis(reserves_of(instance, plan, found.billed)))
+    return replace(
+        result, status=status, plan=plan, cost=cost, bound=bound, loss=loss, loss_bound=loss_bound
+    )
 
 
-def _met(bound: float | None, value: float) -> float | None:
+def met(bound: float | None, value: float) -> float | None:
     """A bound that differs from the value only by rounding is that value."""
     if bound is None:
         return None

@@ -14,11 +14,9 @@ class Buying:
     """
 
     def __init__(self, model: Model, taken: Ledger, relax: bool = False) -> None:
-        self.model, self.taken, self.indexed = model, taken, taken.indexed
-        self.resources, self.purchases = taken.resources, taken.indexed.purchases
+        self.model, self.taken, self.flat = model, taken, taken.flat
+        self.resources, self.purchases = taken.resources, taken.flat.purchases
         self.variables: dict[int, Variable] = {}
-        self.is_lean = False
-        """Such a purchase then gets no y ≤ z. With split routes, those rows slow a solver down."""
         self._is_integer = self.purchases.needs_rounding if relax else self.purchases.is_whole
 
     def more(self, purchase: int) -> Variable:
@@ -34,11 +32,11 @@ class Buying:
     def require(self, section: int, pool: int, hosted: Terms, name: Name = ()) -> None:
         """y ≤ x, and y ≤ z at a closed node, where what is there does not take the section."""
         if needs := self.taken.lacks(section, pool):
-            if is_integer := self._is_integer.item(purchase := self.resources.supplier.item(pool)):
+            if self._is_integer.item(purchase := self.resources.supplier.item(pool)):
                 terms = {**dict.fromkeys(hosted, needs), self.more(purchase): -1}
                 self.model.at_most(terms, 0, ("needs_install", *name))
             opening = self.purchases.opening.item(purchase)
-            if opening and not self.taken.bought[opening] and (is_integer or not self.is_lean):
+            if opening and not self.taken.bought[opening]:
                 self.model.at_most({**hosted, self.more(opening): -1}, 0, ("needs_open", *name))
 
     def limit_traffic(self, group: int, resource: int, traffic: Terms, worst: float = 0) -> None:
@@ -48,7 +46,7 @@ class Buying:
         """
         resources, load = self.resources, self.taken.load[group].get(resource, 0.0)
         purchase, supply = resources.supplier.item(resource), resources.supply.item(resource)
-        free = resources.free.item(self.indexed.group_state.item(group), resource)
+        free = resources.free.item(self.flat.group_state.item(group), resource)
         capacity, most = free + supply * self.taken.bought.item(purchase), sum(traffic.values())
         if exceeds(load + max(most, worst), capacity):
             if self._is_integer.item(purchase):

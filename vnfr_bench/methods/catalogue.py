@@ -2,8 +2,11 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import partial
 from importlib import import_module
+from typing import Any
 
+from vnfr_bench.methods.choices import checked_for_paths, chosen_in, name_with
 from vnfr_bench.problem import InputError, Instance, Plan, Result, Settings, unknown
 
 
@@ -21,30 +24,59 @@ class Method:
     function: Callable[[Instance, Settings], Result | Plan]
     version: str = "1"
 
+    @property
+    def stem(self) -> str:
+        """Its name without the values of any parameters."""
+        return self.name.partition("[")[0]
+
 
 @dataclass(frozen=True)
 class _BuiltIn:
     name: str
+    parameters: tuple[tuple[str, Any], ...] = ()
 
     def __call__(self, instance: Instance, settings: Settings) -> Result:
-        return getattr(import_module(f"{__package__}.{self.name}"), self.name)(instance, settings)
+        from vnfr_bench.methods.runbook.rules import under_rules
+
+        function = getattr(import_module(f"{__package__}.{self.name}"), self.name)
+        return under_rules(partial(function, **dict(self.parameters)), instance, settings)
 
 
 METHODS: Mapping[str, Method] = {
     name: Method(name, _BuiltIn(name), version)
-    for name, version in (("ilp", "1"), ("dc", "1"), ("paths", "3"))
+    for name, version in (("ilp", "1"), ("dc", "1"), ("paths", "4"))
 }
 
 
 def resolve_method(method: str | Method) -> Method:
+    """A name may give parameters, as ``paths[lns=false]`` does."""
     if isinstance(method, Method):
         return method
-    if method not in METHODS:
+    stem = str(method).partition("[")[0]
+    if stem not in METHODS:
         raise InputError(unknown("method", method, METHODS))
-    return METHODS[method]
+    return built_in_with(METHODS[stem], chosen_in(method))
+
+
+def is_built_in(method: Method) -> bool:
+    """With or without parameters."""
+    return isinstance(method.function, _BuiltIn)
+
+
+def built_in_with(method: Method, chosen: Mapping[str, Any]) -> Method:
+    """A built-in method with these values of its parameters, on top of those that it has."""
+    function = method.function
+    assert isinstance(function, _BuiltIn)
+    if not chosen:
+        return method
+    if function.name != "paths":
+        raise InputError(f"{function.name} has no parameters; of the built-in methods, paths has")
+    values = checked_for_paths({**dict(function.parameters), **chosen})
+    tuned = _BuiltIn(function.name, tuple(sorted(values.items())))
+    return Method(name_with(method.stem, values), tuned, method.version)
 
 
 def load_built_ins() -> None:
     """Call it before a clock starts. A user's method may call any of them."""
-    for name in (*METHODS, "shedding.search"):
+    for name in (*METHODS, "runbook.rules"):
         import_module(f"{__package__}.{name}")

@@ -8,6 +8,7 @@ from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from typing import Protocol
 
 from vnfr_bench.methods.buying import Buying
+from vnfr_bench.methods.candidate import Candidate
 from vnfr_bench.methods.flows import Flows, all_steps
 from vnfr_bench.methods.ledger import Ledger
 from vnfr_bench.milp import Model, Solution, SolverError, Terms, Variable
@@ -25,9 +26,9 @@ class Choice(Protocol):
 class CompactModel:
     """Fill in ``choices`` for some sections, in what the routes of ``taken`` leave; then close."""
 
-    def __init__(self, taken: Ledger, model: Model | None = None, relax: bool = False) -> None:
-        self.taken, self.indexed = taken, taken.indexed
-        self.model = model or Model(self.indexed.deadline)
+    def __init__(self, taken: Ledger, model: Model, relax: bool = False) -> None:
+        self.taken, self.flat = taken, taken.flat
+        self.model = model
         self.buying = Buying(self.model, taken, relax)
         self.choices: dict[int, Choice] = {}
         self.shed: dict[int, Variable] = {}
@@ -35,14 +36,14 @@ class CompactModel:
 
     def close(self, enforced: Sequence[Container[int]] | None = None) -> None:
         """Add the capacity rows: all of them, or for each group those of some resources."""
-        indexed = self.indexed
+        flat = self.flat
         members: dict[int, dict[int, Choice]] = defaultdict(dict)
         for section, choice in self.choices.items():
-            for group in indexed.groups_of[section]:
+            for group in flat.groups_of[section]:
                 members[group][section] = choice
-        of_arcs = indexed.resources.of_arcs.tolist()
+        of_arcs = flat.resources.of_arcs.tolist()
         for group, choices in sorted(members.items()):
-            wanted = range(len(indexed.resources)) if enforced is None else enforced[group]
+            wanted = range(len(flat.resources)) if enforced is None else enforced[group]
             # An arc that all the flows together would fill has a row, banned or not. Stored runs
             # of ``ilp`` count their rows so, and the ties of ``dc`` follow from them.
             flowing = (choice for choice in choices.values() if isinstance(choice, Flows))
@@ -70,12 +71,18 @@ class CompactModel:
                 "route; try another solver"
             ) from None
 
+    def plan_in(self, solution: Solution) -> Candidate | None:
+        """With the routes that are taken. None unless the solution is a plan."""
+        if solution.status not in ("solved", "stopped"):
+            return None
+        return Ledger(self.flat, self.taken.routes | self.routes(solution)).plan()
+
     def _traffic(
         self, uses: Mapping[int, Iterable[tuple[int, Variable]]], resources: Container[int]
     ) -> dict[int, Terms]:
         traffic: dict[int, Terms] = defaultdict(dict)
         for section, own in uses.items():
-            rate = self.indexed.sections[section].rate
+            rate = self.flat.sections[section].rate
             for resource, variable in own:
                 if resource in resources:
                     terms = traffic[resource]
@@ -89,14 +96,12 @@ def _renamed(
     return ((resource_of[arc], variable) for arc, variable in uses)
 
 
-def arc_formulation(
-    taken: Ledger, sections: Iterable[int], model: Model | None = None
-) -> CompactModel:
+def arc_formulation(taken: Ledger, sections: Iterable[int], model: Model) -> CompactModel:
     """The paper's model: every section as flows over all its arcs."""
-    indexed, compact = taken.indexed, CompactModel(taken, model)
-    tight = indexed.settings.formulation == "tight"
+    flat, compact = taken.flat, CompactModel(taken, model)
+    tight = flat.settings.formulation == "tight"
     for section in sections:
-        flows = Flows(compact.buying, section, all_steps(indexed, section), tight)
+        flows = Flows(compact.buying, section, all_steps(flat, section), tight)
         compact.choices[section] = flows
         compact.shed.update((section, variable) for variable in flows.shed)
     compact.close()

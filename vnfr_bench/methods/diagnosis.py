@@ -4,11 +4,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
-from vnfr_bench.methods.growth import grow
-from vnfr_bench.methods.indexed import Indexed
+from vnfr_bench.methods.flat import FlatProblem
 from vnfr_bench.methods.ledger import Ledger
 from vnfr_bench.methods.paths import Shortfall, shortfall
 from vnfr_bench.methods.plans import rejections
+from vnfr_bench.methods.posing import pose
 from vnfr_bench.problem import Diagnosis, Instance, Lack, Rejection, Settings
 from vnfr_bench.problem.numbers import show
 
@@ -23,20 +23,22 @@ def unprotectable(instance: Instance, **settings: Any) -> tuple[Rejection, ...]:
         instance: The network and its chains.
         **settings: Fields of ``Settings``, such as ``rules`` and ``scheme``.
     """
-    later = grow(instance, replace(Settings(**settings), unprotectable="skip"))
-    return rejections(Indexed(later.instance, later.settings).skipped)
+    posed = pose(instance, replace(Settings(**settings), unprotectable="skip"))
+    return rejections(FlatProblem(posed.instance, posed.settings).skipped)
 
 
 def diagnose(instance: Instance, settings: Settings) -> tuple[Diagnosis, list[str]]:
     """With a line for each section that cannot be protected alone, else for each lack."""
     limit = min(settings.time_limit, _LONGEST_SEARCH)
-    indexed = Indexed(instance, replace(settings, time_limit=limit, unprotectable="skip"))
-    diagnosis = Diagnosis(lost := rejections(indexed.skipped))
+    search = replace(settings, time_limit=limit, work_limit=None, unprotectable="skip")
+    flat = FlatProblem(instance, search)
+    diagnosis = Diagnosis(lost := rejections(flat.skipped))
     if settings.unprotectable == "fail" and lost:
-        return diagnosis, [f"{s.name} cannot be protected: {why}" for s, why in indexed.skipped]
+        lines = [f"{section.name} cannot be protected: {why}" for section, why in flat.skipped]
+        return replace(diagnosis, stage="alone"), lines
 
     together = "each section can be protected alone, but not all together"
-    if (found := shortfall(indexed)) is None:
+    if (found := shortfall(flat)) is None:
         return diagnosis, [f"{together}; what is lacking was not found within {show(limit)} s"]
     if not (lacks := tuple(_lacks(instance, found.ledger))):
         wrong = "the method's verdict is wrong: this instance has a plan; try method=paths"
@@ -54,7 +56,7 @@ def _bottleneck(found: Shortfall) -> str:
     names: dict[str, list[str]] = {"the bandwidth of": [], "the slots at": []}
     for resource in found.bottleneck:
         kind, *ids = found.ledger.resources.names[resource]
-        name = _name(found.ledger.indexed.instance, ids)
+        name = _name(found.ledger.flat.instance, ids)
         names["the slots at" if kind == "slots" else "the bandwidth of"].append(name)
     return " and ".join(
         f"{what} {', '.join(some[:_MOST_NAMED])}"
@@ -66,7 +68,7 @@ def _bottleneck(found: Shortfall) -> str:
 
 def _lacks(instance: Instance, ledger: Ledger) -> Iterator[Lack]:
     """An arc's lack is beyond all the modules that it may get."""
-    resources, states = ledger.resources, ledger.indexed.group_state
+    resources, states = ledger.resources, ledger.flat.group_state
     capacities, more = resources.capacities(slice(None), ledger.most), dict[int, float]()
     for group, index in ledger.overloads():
         beyond = ledger.load[group][index] - capacities.item(states[group], index)

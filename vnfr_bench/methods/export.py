@@ -5,10 +5,10 @@ from pathlib import Path
 
 from vnfr_bench.instances import write_atomically
 from vnfr_bench.methods.compact import arc_formulation
-from vnfr_bench.methods.growth import grow
-from vnfr_bench.methods.indexed import Indexed
+from vnfr_bench.methods.flat import FlatProblem
+from vnfr_bench.methods.least_loss import LeastLossModel
 from vnfr_bench.methods.ledger import Ledger
-from vnfr_bench.methods.shedding.milp import SheddingMilp
+from vnfr_bench.methods.posing import pose
 from vnfr_bench.milp import Model, SolverError
 from vnfr_bench.problem import InputError, Instance, Settings
 from vnfr_bench.problem.errors import require_type
@@ -32,16 +32,19 @@ def write_model(
     require_type("instance", instance, Instance, "read_instance")
     if (suffix := Path(path).suffix.lower()) not in SUFFIXES:
         raise InputError(f"{path}: end a model's name in {' or '.join(SUFFIXES)}")
-    if (later := grow(instance, settings or Settings())).obstacles:
-        raise InputError(f"there is no model to write: {later.obstacles[0]}")
-    indexed, model = Indexed(later.instance, later.settings), Model(inf, for_reading=True)
-    if indexed.may_shed:
-        SheddingMilp(indexed, model)
-    else:
-        arc_formulation(Ledger(indexed), range(len(indexed.sections)), model)
-        if later.cost:  # not every solver reads a constant in the objective
-            bought = model.variable(later.cost, name=("growth", "purchases"))
-            model.exactly({bought: 1}, 1, ("forced", "purchases"))
+    if (posed := pose(instance, settings or Settings())).obstacles:
+        raise InputError(f"there is no model to write: {posed.obstacles[0]}")
+    if posed.settings.backup_limit is not None:
+        raise InputError("the model has no rows for max_backups; leave it out for a lower bound")
+    if posed.carried and posed.carried.paid.reserves and not posed.counts_paid_reserves:
+        raise InputError("the model cannot keep a baseline's bandwidth here; set billing=peak")
+    flat, model = FlatProblem(posed.instance, posed.settings), Model(inf, for_reading=True)
+    compact = arc_formulation(Ledger(flat), range(len(flat.sections)), model)
+    if flat.may_shed:
+        LeastLossModel(compact)
+    elif posed.cost:  # not every solver reads a constant in the objective
+        bought = model.variable(posed.cost, name=("growth", "purchases"))
+        model.exactly({bought: 1}, 1, ("forced", "purchases"))
     try:
         write_atomically(path, model_text(model, suffix))
     except SolverError as error:

@@ -12,7 +12,7 @@ from math import inf
 import numpy as np
 
 from vnfr_bench.methods.buying import Buying
-from vnfr_bench.methods.indexed import Indexed
+from vnfr_bench.methods.flat import FlatProblem
 from vnfr_bench.milp import Name, Terms, Variable
 from vnfr_bench.routing import Route, simple_path
 
@@ -31,13 +31,13 @@ class Steps:
         return sum(map(len, (*self.hosts, *self.arcs)))
 
 
-def all_steps(indexed: Indexed, section: int) -> Steps:
+def all_steps(flat: FlatProblem, section: int) -> Steps:
     """There is one flow under ``paper``, and otherwise one for each leg."""
-    request = indexed.requests[section]
+    request = flat.requests[section]
     flows = 1 if request.rules == "paper" else request.functions + 1
-    hosts = [np.flatnonzero(allowed).tolist() for allowed in indexed.hosts_for(section)]
-    arcs = [np.flatnonzero(request.usable(indexed.digraph)).tolist()] * flows
-    return Steps(hosts, arcs if indexed.may_move[section] else [[], arcs[1]])
+    hosts = [np.flatnonzero(allowed).tolist() for allowed in flat.hosts_for(section)]
+    arcs = [np.flatnonzero(request.usable(flat.digraph)).tolist()] * flows
+    return Steps(hosts, arcs if flat.may_move[section] else [[], arcs[1]])
 
 
 class Flows:
@@ -45,14 +45,14 @@ class Flows:
 
     def __init__(self, buying: Buying, section: int, steps: Steps, tight: bool = True) -> None:
         self.buying, self.section, self.tight = buying, section, tight
-        self.model, self.digraph = buying.model, buying.indexed.digraph
-        self.request = request = buying.indexed.requests[section]
-        own = buying.indexed.sections[section]
+        self.model, self.digraph = buying.model, buying.flat.digraph
+        self.request = request = buying.flat.requests[section]
+        own = buying.flat.sections[section]
         self.chain, self.position = own.name if own.failure else own.chain, own.position
         self.key = self.chain, self.position
         self.shed: Terms = {}
         """The variable that leaves the section without a backup, if that is allowed."""
-        if buying.indexed.may_shed:
+        if buying.flat.may_shed:
             self.shed[self.model.variable(name=("shed", *self.key))] = 1
         self.hosts = [
             {node: self.model.variable(name=("host", *self._at(step, node))) for node in nodes}
@@ -64,7 +64,7 @@ class Flows:
             self._touch_host()
         else:
             self._join_legs()
-        self._limit_latency(buying.indexed.sections[section].max_latency)
+        self._limit_latency(buying.flat.sections[section].max_latency)
         self._pick_hosts()
 
     def arc_uses(self) -> Iterator[tuple[int, Variable]]:
@@ -72,7 +72,7 @@ class Flows:
             yield from flow.items()
 
     def pool_uses(self) -> Iterator[tuple[int, Variable]]:
-        for first, hosts in zip(self.buying.indexed.pools[self.section], self.hosts, strict=True):
+        for first, hosts in zip(self.buying.flat.pools[self.section], self.hosts, strict=True):
             yield from ((first + node, hosted) for node, hosted in hosts.items())
 
     def route(self, chosen: set[Variable]) -> Route:
@@ -155,7 +155,7 @@ class Flows:
 
     def _pick_hosts(self) -> None:
         """(7), and what ``tight`` adds to it."""
-        pools = self.buying.indexed.pools[self.section]
+        pools = self.buying.flat.pools[self.section]
         for step, (first, hosts) in enumerate(zip(pools, self.hosts, strict=True)):
             name = "one_host", self.chain, self.position + step
             if not self.tight:

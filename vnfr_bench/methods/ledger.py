@@ -2,37 +2,32 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from copy import copy
 from functools import cached_property
-from math import fsum, inf
+from math import fsum
 
 import numpy as np
 
-from vnfr_bench.methods.indexed import Indexed
-from vnfr_bench.methods.plans import plan_of
-from vnfr_bench.problem import Plan, Section
-from vnfr_bench.problem.numbers import exceeds
+from vnfr_bench.methods.candidate import Candidate
+from vnfr_bench.methods.flat import FlatProblem
 from vnfr_bench.routing import Floats, Ints, Mask, Route, latency_of
 
-_NO_ROOM = "the capacity that it needs goes to other backups"
-_NO_MONEY = "it does not fit the budget or the capacity, beside the other backups"
+WORK_PER_ENTRY = 4e-5
+"""To enter a section's route, and to check it."""
 
 
 class Ledger:
-    """Sections are named by their index in ``indexed.sections``."""
+    """Sections are named by their index in ``flat.sections``."""
 
-    def __init__(self, indexed: Indexed, routes: Mapping[int, Route] | None = None) -> None:
-        self.indexed, self.resources = indexed, indexed.resources
+    def __init__(self, flat: FlatProblem, routes: Mapping[int, Route] | None = None) -> None:
+        self.flat, self.resources = flat, flat.resources
         self.routes: dict[int, Route] = {}
-        self.load: list[dict[int, float]] = [{} for _ in indexed.groups]
+        self.load: list[dict[int, float]] = [{} for _ in flat.groups]
         """For each group, its traffic on each resource."""
-        self.bought = np.zeros(len(indexed.purchases))
+        self.bought = np.zeros(len(flat.purchases))
         """Of each purchase, the least that carries the load. It may be more than can be had."""
         self.left = self.resources.site_limits.copy()
         """Of each resource of a site, were the site open."""
-        self.most = indexed.purchases.most
-        self.is_tidy = False
-        """Its routes have been chosen to move few functions, and to be few."""
+        self.most = flat.purchases.most
         self._last_peaks: tuple[Sequence[int], Floats] | None = None
         self._groups_in: dict[int, set[int]] = defaultdict(set)
         for section, route in (routes or {}).items():
@@ -43,14 +38,6 @@ class Ledger:
         for resource in list(self._groups_in):
             self._recount(resource)
 
-    def copy(self) -> "Ledger":
-        twin = copy(self)
-        twin.is_tidy = False
-        twin.routes, twin.load = dict(self.routes), [dict(load) for load in self.load]
-        twin.bought, twin.left = self.bought.copy(), self.left.copy()
-        twin._groups_in = defaultdict(set, {r: set(own) for r, own in self._groups_in.items()})
-        return twin
-
     def limit(self, most: Floats) -> None:
         """From now on, ``fits`` allows only so much of each purchase."""
         self.most = most
@@ -58,17 +45,17 @@ class Ledger:
 
     @cached_property
     def arc_limits(self) -> Floats:
-        return self.indexed.arc_limits(self.most)
+        return self.flat.arc_limits(self.most)
 
     def emptied(self) -> "Ledger":
         """The same limits, and no routes."""
-        empty = Ledger(self.indexed)
+        empty = Ledger(self.flat)
         empty.most, empty.arc_limits = self.most, self.arc_limits
         return empty
 
     def add(self, section: int, route: Route) -> None:
-        resources, state = self.resources, self.indexed.state.item(section)
-        groups = self.indexed.groups_of[section]
+        resources, state = self.resources, self.flat.state.item(section)
+        groups = self.flat.groups_of[section]
         for resource in self._load(section, route):
             if purchase := resources.supplier.item(resource):
                 self._groups_in[resource].update(groups)
@@ -77,9 +64,9 @@ class Ledger:
                     self._buy(purchase, need)
 
     def remove(self, section: int) -> Route:
-        indexed, rate = self.indexed, self.indexed.sections[section].rate
-        uses, self._last_peaks = indexed.uses(section, route := self.routes.pop(section)), None
-        for group in indexed.groups_of[section]:
+        flat, rate = self.flat, self.flat.sections[section].rate
+        uses, self._last_peaks = flat.uses(section, route := self.routes.pop(section)), None
+        for group in flat.groups_of[section]:
             load = self.load[group]
             for resource in uses:
                 # Taking away all that was added must leave nothing, not a rounding error.
@@ -91,9 +78,9 @@ class Ledger:
         return route
 
     def _load(self, section: int, route: Route) -> list[int]:
-        indexed, rate = self.indexed, self.indexed.sections[section].rate
-        self.routes[section], uses, self._last_peaks = route, indexed.uses(section, route), None
-        for group in indexed.groups_of[section]:
+        flat, rate = self.flat, self.flat.sections[section].rate
+        self.routes[section], uses, self._last_peaks = route, flat.uses(section, route), None
+        for group in flat.groups_of[section]:
             load = self.load[group]
             for resource in uses:
                 load[resource] = load.get(resource, 0.0) + rate
@@ -101,7 +88,7 @@ class Ledger:
 
     def _recount(self, resource: int) -> None:
         """Buy just enough of its supplier."""
-        resources, states = self.resources, self.indexed.group_state
+        resources, states = self.resources, self.flat.group_state
         purchase, need = resources.supplier.item(resource), 0.0
         for own in resources.supplied[purchase]:
             peaks: dict[int, float] = {}
@@ -114,7 +101,7 @@ class Ledger:
         self._buy(purchase, need)
 
     def _buy(self, purchase: int, amount: float) -> None:
-        purchases, more = self.indexed.purchases, amount - self.bought.item(purchase)
+        purchases, more = self.flat.purchases, amount - self.bought.item(purchase)
         self.bought[purchase] = amount
         if more and purchases.takes.item(purchase, 0):
             self.left[site := purchases.site[purchase]] -= more * purchases.takes[purchase]
@@ -137,20 +124,20 @@ class Ledger:
 
     def room(self, section: int) -> Floats:
         """The traffic that the section could still put on each arc."""
-        indexed = self.indexed
-        limits = self.arc_limits[indexed.state.item(section)]
-        return limits - self.peaks(indexed.groups_of[section])[: indexed.arcs]
+        flat = self.flat
+        limits = self.arc_limits[flat.state.item(section)]
+        return limits - self.peaks(flat.groups_of[section])[: flat.arcs]
 
     def has_room(self, sections: Ints, owners: Ints, arcs: Ints) -> Mask:
         """Whether each of ``arcs`` can take the section at its owner's place in ``sections``."""
-        indexed, (kind_of, groups_of) = self.indexed, self.indexed.kinds
+        flat, (kind_of, groups_of) = self.flat, self.flat.kinds
         kinds, row = np.unique(kind_of[sections], return_inverse=True)
-        peaks = np.zeros((len(kinds), indexed.arcs + 1))
+        peaks = np.zeros((len(kinds), flat.arcs + 1))
         members = groups_of[kinds].tocsc()
-        tight = np.append(self.arc_limits.min(axis=0) - indexed.rates[sections].max(), np.inf)
+        tight = np.append(self.arc_limits.min(axis=0) - flat.rates[sections].max(), np.inf)
         for group in np.flatnonzero(np.diff(members.indptr)).tolist():
             load = self.load[group]
-            used = np.minimum(np.fromiter(load, np.int64, len(load)), indexed.arcs)
+            used = np.minimum(np.fromiter(load, np.int64, len(load)), flat.arcs)
             traffic = np.fromiter(load.values(), float, len(load))
             if (full := traffic > tight[used]).any():
                 cells = (
@@ -158,38 +145,38 @@ class Ledger:
                     used[full],
                 )
                 peaks[cells] = np.maximum(peaks[cells], traffic[full])
-        needed = peaks[row[owners], arcs] + indexed.rates[sections][owners]
-        return needed <= self.arc_limits[indexed.state[sections][owners], arcs]
+        needed = peaks[row[owners], arcs] + flat.rates[sections][owners]
+        return needed <= self.arc_limits[flat.state[sections][owners], arcs]
 
     def more_of(self, purchases: Ints | int) -> Floats:
         """How much more could be bought of each, were it the only one."""
-        own = self.indexed.purchases
+        own = self.flat.purchases
         takes, left = own.takes[purchases], self.left[own.site[purchases]]
         at_site = np.where(takes > 0, left // np.where(takes > 0, takes, 1), np.inf).min(axis=-1)
         return np.maximum(np.minimum(self.most[purchases] - self.bought[purchases], at_site), 0)
 
     def lacks(self, section: int, resource: int, times: int = 1) -> float:
         """How much more of its supplier a resource needs to take the section too."""
-        indexed, resources = self.indexed, self.resources
-        load = self.peak(resource, indexed.groups_of[section]) + times * indexed.rates.item(section)
-        need = resources.need(indexed.state.item(section), resource, load)
+        flat, resources = self.flat, self.resources
+        load = self.peak(resource, flat.groups_of[section]) + times * flat.rates.item(section)
+        need = resources.need(flat.state.item(section), resource, load)
         return max(0, need - self.bought.item(resources.supplier.item(resource)))
 
     def lacks_at(self, section: int, wanted: Ints) -> Floats:
         """The same for many resources whose suppliers are whole."""
-        indexed, resources = self.indexed, self.resources
-        load = self.peaks(indexed.groups_of[section])[wanted] + indexed.rates.item(section)
-        needs = resources.needs(indexed.state.item(section), wanted, load)
+        flat, resources = self.flat, self.resources
+        load = self.peaks(flat.groups_of[section])[wanted] + flat.rates.item(section)
+        needs = resources.needs(flat.state.item(section), wanted, load)
         return np.maximum(needs - self.bought[resources.supplier[wanted]], 0)
 
     def hosts_for(self, section: int) -> Mask:
         """Which nodes could take each function of the section, were it the only one."""
-        pools = self.indexed.pools_for(section)
+        pools = self.flat.pools_for(section)
         has_room = self.lacks_at(section, pools) <= self.more_of(self.resources.supplier[pools])
-        return self.indexed.hosts_for(section) & has_room
+        return self.flat.hosts_for(section) & has_room
 
     def can_host(self, section: int, node: int, positions: Sequence[int]) -> bool:
-        pools = Counter(self.indexed.pools[section][position] + node for position in positions)
+        pools = Counter(self.flat.pools[section][position] + node for position in positions)
         lacks = [self.lacks(section, pool, times) for pool, times in pools.items()]
         if not any(lacks):
             return True
@@ -199,9 +186,9 @@ class Ledger:
 
     def fits(self, section: int, route: Route) -> bool:
         """Whether the route can be added without overloading anything."""
-        indexed, hosts = self.indexed, route.hosts
-        groups, rate = indexed.groups_of[section], indexed.sections[section].rate
-        limit = self.arc_limits[indexed.state.item(section)].item
+        flat, hosts = self.flat, route.hosts
+        groups, rate = flat.groups_of[section], flat.sections[section].rate
+        limit = self.arc_limits[flat.state.item(section)].item
         return all(
             self.peak(arc, groups) + times * rate <= limit(arc)
             for arc, times in Counter(route.arcs).items()
@@ -212,10 +199,8 @@ class Ledger:
 
     def overloads(self) -> Iterator[tuple[int, int]]:
         """Each group and arc with too much traffic."""
-        arcs, limits = self.indexed.arcs, self.arc_limits
-        for group, (load, state) in enumerate(
-            zip(self.load, self.indexed.group_state, strict=True)
-        ):
+        arcs, limits = self.flat.arcs, self.arc_limits
+        for group, (load, state) in enumerate(zip(self.load, self.flat.group_state, strict=True)):
             for arc, total in load.items():
                 if arc < arcs and total > limits.item(state, arc):
                     yield group, arc
@@ -226,42 +211,28 @@ class Ledger:
 
     def is_plan(self) -> bool:
         """Every section has a route that is on time, unless it may be shed, and they all fit."""
-        indexed = self.indexed
-        if len(self.routes) < len(indexed.sections) and not indexed.may_shed:
-            return False
-        if indexed.budget < inf and exceeds(self.cost(), indexed.budget):
+        flat = self.flat
+        if len(self.routes) < len(flat.sections) and not flat.may_shed:
             return False
         if self.overfull() or any(self.overloads()):
             return False
         return all(
-            latency_of(indexed.digraph, route) <= indexed.requests[section].max_latency
+            latency_of(flat.digraph, route) <= flat.requests[section].max_latency
             for section, route in self.routes.items()
         )
 
     def cost(self) -> float:
-        indexed = self.indexed
-        costs = [indexed.sections[s].rate * route.length for s, route in self.routes.items()]
-        return fsum([*costs, *(self.bought * indexed.purchases.cost)[self.bought > 0].tolist()])
+        flat = self.flat
+        costs = [flat.sections[s].rate * route.length for s, route in self.routes.items()]
+        return fsum([*costs, *(self.bought * flat.purchases.cost)[self.bought > 0].tolist()])
 
     def missing(self) -> list[int]:
-        return [s for s in range(len(self.indexed.sections)) if s not in self.routes]
+        return [s for s in range(len(self.flat.sections)) if s not in self.routes]
 
-    def loss(self) -> float:
-        return fsum(self.indexed.losses[self.missing()])
+    def as_candidate(self) -> Candidate:
+        """Whether or not it is a plan."""
+        loss = fsum(self.flat.losses[self.missing()]) if self.flat.may_shed else 0.0
+        return Candidate(dict(self.routes), self.bought.copy(), self.cost(), loss)
 
-    def within(self, whole: Indexed, sections: Sequence[int] | None = None) -> "Ledger":
-        """The same routes in the problem of which this one has ``only`` those sections, or all."""
-        if sections is None:
-            twin = self.copy()
-            twin.indexed = whole
-        else:
-            twin = Ledger(whole, {sections[own]: route for own, route in self.routes.items()})
-        twin.is_tidy = self.is_tidy and sections is None
-        return twin
-
-    def plan(self, rejected: Iterable[tuple[Section, str]] = ()) -> Plan:
-        if self.indexed.may_shed:
-            reason = _NO_ROOM if self.indexed.budget == inf else _NO_MONEY
-            shed = {self.indexed.sections[s]: reason for s in self.missing()}
-            rejected = (shed | dict(rejected)).items()
-        return plan_of(self.indexed, self.routes, self.bought, rejected)
+    def plan(self) -> Candidate | None:
+        return self.as_candidate() if self.is_plan() else None

@@ -20,6 +20,8 @@ _PAUSE = 20
 class _Listener:
     hear: Callable[[Result], None]
     due: float
+    expect_plan: Callable[[], None] | None = None
+    has_plan: bool = False
 
 
 _LISTENER: ContextVar[_Listener | None] = ContextVar("listener", default=None)
@@ -34,6 +36,23 @@ def listening(hear: Callable[[Result], None] | None) -> Iterator[None]:
         _LISTENER.reset(token)
 
 
+def on_handing_over(expect_plan: Callable[[], None]) -> None:
+    """Have ``handing_over`` call this, for the run in hand but not for the runs within it."""
+    if listener := _LISTENER.get():
+        listener.expect_plan = expect_plan
+
+
+def handing_over() -> None:
+    """Call it just before building a first plan for ``report``, or the final result.
+
+    Building and checking a large plan takes time. A supervisor then waits for the plan, and does
+    not kill the run at its hard limit. The wait is bounded, however often this is called.
+    """
+    listener = _LISTENER.get()
+    if listener and listener.expect_plan:
+        listener.expect_plan()
+
+
 def report_progress(plan: Plan | None = None, bound: float | None = None) -> None:
     """Call this from a method of your own whenever its plan or its proved bound has improved.
 
@@ -46,6 +65,10 @@ def report_progress(plan: Plan | None = None, bound: float | None = None) -> Non
     """
     if plan is not None:
         require_type("plan", plan, Plan, "Plan(installs, backups)")
+        listener = _LISTENER.get()
+        if listener and not listener.has_plan:
+            listener.has_plan = True
+            handing_over()
     best = Result("timeout", bound=bound) if plan is None else Result("feasible", plan, bound=bound)
     report(lambda: best, urgent=True)
 

@@ -19,6 +19,7 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.sparse import csr_matrix
 
 from vnfr_bench.milp.model import power_of_two
 from vnfr_bench.problem import Failure, Instance, link_of
@@ -111,6 +112,26 @@ class Resources:
             supplied[self.supplier.item(resource)].append(resource)
         return supplied
 
+    @cached_property
+    def site_rows(self) -> tuple[Floats, csr_matrix]:
+        """(4) and (9), for each resource of a site: its limit, and a row over the purchases.
+
+        The row has what each purchase takes, less what the opening adds.
+        """
+        purchases = self.purchases
+        sites = np.flatnonzero(self.is_site)
+        takers, kinds = np.nonzero(purchases.takes * (purchases.most > 0)[:, None])
+        closed = np.flatnonzero(self.supplier[sites] * self.supply[sites])
+        rows = np.append(np.searchsorted(sites, purchases.site[takers, kinds]), closed)
+        columns = np.append(takers, self.supplier[sites[closed]])
+        values = np.append(purchases.takes[takers, kinds], -self.supply[sites[closed]])
+        shape = len(sites), len(purchases)
+        return self.free[0, sites], csr_matrix((values, (rows, columns)), shape)
+
+    def can_buy(self, bought: Floats) -> bool:
+        limits, rows = self.site_rows
+        return bool((bought <= self.purchases.most).all() and (rows @ bought <= limits).all())
+
     def capacities(self, states: Ints | slice | int, bought: Floats) -> Floats:
         return self.free[states] + self.supply * bought[self.supplier]
 
@@ -134,15 +155,16 @@ class Resources:
 
 
 def describe(
-    instance: Instance, digraph: Digraph, failures: Sequence[Failure], by_peak: bool
+    instance: Instance, digraph: Digraph, failures: Sequence[Failure], reserves: Floats | None
 ) -> Resources:
+    """``reserves`` are those that each arc has already, or None where routes are billed."""
     tables = _Tables()
     tables.offer("nothing", [()], cost=0, most=0)
     walks = sum(chain.rate * (len(chain.functions) + 1) for chain in instance.chains)
     of_arcs = [_bandwidths(tables, instance, walks)]
     first_pool, installs = _pools(tables, instance, digraph, walks)
-    if by_peak:
-        of_arcs.append(_peaks(tables, instance, walks))
+    if reserves is not None:
+        of_arcs.append(_peaks(tables, instance, walks, reserves))
     sites = [_slots(tables, instance)]
 
     cost, most, is_whole, is_implied = map(np.concatenate, zip(*tables.offers, strict=True))
@@ -243,12 +265,12 @@ def _pools(
     return first_pool, np.array(installs, np.int64).reshape(len(installs), len(digraph.ids))
 
 
-def _peaks(tables: _Tables, instance: Instance, walks: float) -> Ints:
+def _peaks(tables: _Tables, instance: Instance, walks: float, paid: Floats) -> Ints:
     typical = float(np.median([chain.rate for chain in instance.chains] or [1]))
     unit = 1.0 if 0.1 <= typical <= 1e3 else power_of_two(typical)  # solvers like numbers near 1
     costs, hops = [unit * arc.unit_cost for arc in instance.arcs], list(instance.arc)
     reserves = tables.offer("reserve", hops, costs, walks / unit, is_whole=False)
-    return tables.provide("peak", hops, 0, reserves, unit)
+    return tables.provide("peak", hops, paid, reserves, unit)
 
 
 def _slots(tables: _Tables, instance: Instance) -> tuple[Ints, float]:

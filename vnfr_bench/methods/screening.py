@@ -8,6 +8,7 @@ import numpy as np
 
 from vnfr_bench.methods.resources import Resources
 from vnfr_bench.problem import Section
+from vnfr_bench.problem.reasons import Reason
 from vnfr_bench.routing import Digraph, Ints, LinkName, Mask, Request, obstacle
 
 _WORTH_SHARING = 4
@@ -23,7 +24,7 @@ def obstacles(
     requests: Sequence[Request],
     states: Sequence[int],
     link_name: LinkName,
-) -> dict[int, str]:
+) -> dict[int, Reason]:
     """The cause for each, by its index."""
     alike = defaultdict(list)
     for index, (section, request) in enumerate(zip(sections, requests, strict=True)):

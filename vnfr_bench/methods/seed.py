@@ -15,7 +15,8 @@ def run_seed() -> int:
     not depend on the machine or on the order of runs, and ``runs.csv`` lists it.
 
     Returns:
-        The seed of this run. Outside a sweep it is 0, unless ``seeded`` sets another.
+        The seed of this run. Outside a sweep it is 0, unless the setting ``seed`` or ``seeded``
+        gives another.
     """
     return _seed
 

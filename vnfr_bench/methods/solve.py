@@ -4,15 +4,24 @@ import sys
 import time
 import warnings
 from collections.abc import Callable
+from contextlib import nullcontext
 from dataclasses import fields, replace
 from importlib import import_module
 from typing import Any
 
 from vnfr_bench.methods.audit import audit, better, failed
-from vnfr_bench.methods.catalogue import METHODS, Method, load_built_ins, resolve_method
-from vnfr_bench.methods.growth import grow
+from vnfr_bench.methods.catalogue import (
+    METHODS,
+    Method,
+    is_built_in,
+    load_built_ins,
+    resolve_method,
+)
+from vnfr_bench.methods.given_plans import with_plans_read
+from vnfr_bench.methods.posing import Posed, pose
 from vnfr_bench.methods.progress import listening
-from vnfr_bench.problem import InputError, Instance, Result, Settings, unknown
+from vnfr_bench.methods.seed import seeded
+from vnfr_bench.problem import Diagnosis, InputError, Instance, Plan, Result, Settings, unknown
 from vnfr_bench.problem.errors import require_type
 from vnfr_bench.problem.numbers import SMALLEST
 
@@ -34,7 +43,8 @@ def solve(
 
     Args:
         instance: The network and its chains.
-        method: ``paths``, ``ilp``, ``dc``, or one of your own.
+        method: ``paths``, ``ilp``, ``dc``, or one of your own. ``paths[lns=false]`` sets a
+            parameter.
         settings: By default, ``Settings()``.
         explain: Whether the ``messages`` of an infeasible instance give the cause, which is sought
             after the clock stops.
@@ -49,11 +59,11 @@ def solve(
     for name in changes:
         if name not in names:
             raise InputError(unknown("setting", name, names))
-    settings = (settings or Settings()).changed(**changes)
-    later = grow(instance, settings)
+    settings = with_plans_read((settings or Settings()).changed(**changes))
+    posed = pose(instance, settings, knows_reserves=method.stem in METHODS)
 
     def labelled(result: Result) -> Result:
-        result = later.with_forced(result)
+        result = posed.as_asked(result)
         plan = replace(result.plan, scheme=settings.scheme)
         return replace(
             result,
@@ -65,16 +75,26 @@ def solve(
             shortage=settings.shortage,
             budget=settings.budget,
             growth=settings.growth,
+            max_utilisation=settings.max_utilisation,
+            max_backups=settings.backup_limit,
+            baseline=settings.baseline if isinstance(settings.baseline, Plan) else None,
         )
 
-    if later.obstacles:
-        return labelled(Result("infeasible", messages=later.obstacles))
-    listener = on_progress and (lambda so_far: on_progress(labelled(so_far)))
-    result = _run(method, later.instance, later.settings, listener)
+    if posed.obstacles:
+        diagnosis = Diagnosis(stage="budget" if posed.is_beyond_budget else "traffic")
+        return labelled(Result("infeasible", messages=posed.obstacles, diagnosis=diagnosis))
+
+    def listener(so_far: Result) -> None:
+        """A plan may still be over a budget that a baseline's routes have partly spent."""
+        if on_progress and (whole := labelled(so_far)).status != "error":
+            on_progress(whole)
+
+    with nullcontext() if settings.seed is None else seeded(settings.seed):
+        result = _run(method, posed, on_progress and listener)
     if explain and result.status == "infeasible":
         from vnfr_bench.methods.diagnosis import diagnose
 
-        diagnosis, lines = diagnose(later.instance, later.settings)
+        diagnosis, lines = diagnose(posed.instance, posed.settings)
         result = replace(result, messages=(*result.messages, *lines), diagnosis=diagnosis)
     return labelled(result)
 
@@ -100,22 +120,21 @@ def require_solvable(instance: Instance, settings: Settings) -> None:
             )
 
 
-def _run(
-    method: Method,
-    instance: Instance,
-    settings: Settings,
-    on_progress: Callable[[Result], None] | None,
-) -> Result:
-    from vnfr_bench.methods.paths.decomposition.loading import load_kernels
+def _run(method: Method, posed: Posed, on_progress: Callable[[Result], None] | None) -> Result:
+    from vnfr_bench.methods.kernels.use import is_finished_by_kernels, load_kernels
     from vnfr_bench.milp import OutOfTime, SolverError, load_solver
 
+    instance, settings = posed.instance, posed.settings
+    paid = None
+    if posed.counts_paid_reserves and isinstance(settings.baseline, Plan):
+        paid = settings.baseline.paid
     load_built_ins()
     load_solver(settings)
-    if method.name == "paths" or (method.name in METHODS and settings.scheme == "failure"):
+    if method.stem == "paths" or (method.name in METHODS and is_finished_by_kernels(settings)):
         load_kernels(instance, settings)
     if settings.scheme != "function":
         import_module("vnfr_bench.problem.fatal")  # imports are not timed
-    if method in METHODS.values():
+    if is_built_in(method):
         require_solvable(instance, settings)
     if sys.platform == "win32" and settings.solver == "cbc":
         warnings.warn("Windows hides CBC's CPU time; use solver=highs to time runs", stacklevel=3)
@@ -127,9 +146,9 @@ def _run(
 
     def hear(report: Result) -> None:
         nonlocal so_far
-        checked = audit(instance, settings, report)
+        checked = audit(instance, settings, report, paid)
         if checked.status == "error":
-            if method not in METHODS.values():  # theirs are judged at the end, like any answer
+            if not is_built_in(method):  # theirs are judged at the end, like any answer
                 raise InputError(f"reported as progress: {checked.messages[0]}")
         elif on_progress:
             so_far = better(so_far, checked)
@@ -148,10 +167,10 @@ def _run(
         answer = failed(f"{type(error).__name__}: {error}")
     cpu, wall = _cpu_time() - cpu, time.perf_counter() - wall
     try:
-        result = audit(instance, settings, answer)
+        result = audit(instance, settings, answer, paid)
     except (AttributeError, TypeError, ValueError) as error:  # wrong types within the answer
         result = failed(f"malformed answer: {error}")
-    is_late = wall > settings.time_limit and method not in METHODS.values()  # those say so
+    is_late = wall > settings.time_limit and not is_built_in(method)  # those say so
     return replace(result, cpu_s=cpu, wall_s=wall, hit_limit=result.hit_limit or is_late)
 
 

@@ -7,6 +7,7 @@ bound, fails on a temporary path with a space, and cannot stop a CBC that overru
 import re
 import shutil
 import subprocess
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -40,6 +41,8 @@ def run(call: Call, settings: Settings) -> Solution:
         if tolerance := call.model.tolerance:
             command += ["-primalTolerance", repr(tolerance), "-integerTolerance", repr(tolerance)]
             command += ["-preprocess", "off"]  # it keeps to a coarse tolerance of its own
+        if call.nodes is not None:
+            command += ["-maxNodes", str(call.nodes)]
         command += ["-solve"]
         try:
             # CBC does not look at the clock during its root LP, so it may need killing.
@@ -51,7 +54,9 @@ def run(call: Call, settings: Settings) -> Solution:
         if not (folder / "answer.txt").exists():
             raise SolverError(f"CBC wrote no solution: {_last_line(log)}")
         answer = (folder / "answer.txt").read_text()
-    return _read(call, answer, log, late=monotonic() - start > 0.9 * call.seconds)
+    solution = _read(call, answer, log, late=monotonic() - start > 0.9 * call.seconds)
+    pivots = re.search(r"^Total iterations:\s+(\d+)", log, re.MULTILINE)
+    return replace(solution, pivots=int(pivots[1]) if pivots else 0)
 
 
 def _solve(command: list[str], kill_at: float, folder: Path) -> str:

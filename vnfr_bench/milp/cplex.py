@@ -51,21 +51,25 @@ def _solve(solver: Any, call: Call) -> Solution:
         options.simplex.tolerances.feasibility.set(_FINEST_TOLERANCE)
         options.mip.tolerances.integrality.set(call.model.tolerance)
     options.timelimit.set(call.seconds_left)
+    if call.nodes is not None:
+        options.mip.limits.nodes.set(call.nodes)
     solver.solve()
 
     answer = solver.solution
     status, known = answer.get_status(), answer.status
+    pivots = answer.progress.get_num_iterations()
     if status in (known.MIP_infeasible, known.MIP_infeasible_or_unbounded):  # no cost is negative
-        return Solution("infeasible")
+        return Solution("infeasible", pivots=pivots)
     if status in (known.MIP_abort_feasible, known.MIP_abort_infeasible):
         raise KeyboardInterrupt
     is_solved = status in (known.MIP_optimal, known.optimal_tolerance)
-    is_late = status in (known.MIP_time_limit_feasible, known.MIP_time_limit_infeasible)
+    is_empty = status in (known.MIP_time_limit_infeasible, known.node_limit_infeasible)
+    is_late = is_empty or status in (known.MIP_time_limit_feasible, known.node_limit_feasible)
     if not (is_solved or is_late):
         raise SolverError(f"CPLEX answered {answer.get_status_string()!r}")
     bound = answer.MIP.get_best_objective()
     bound = bound if abs(bound) < cplex.infinity else None
-    if status == known.MIP_time_limit_infeasible:
-        return Solution("timeout", bound=bound)
+    if is_empty:
+        return Solution("timeout", bound=bound, pivots=pivots)
     found = by_variable(call.model, answer.get_values())
-    return Solution("solved" if is_solved else "stopped", found, bound)
+    return Solution("solved" if is_solved else "stopped", found, bound, pivots)

@@ -53,21 +53,24 @@ def _solve(gurobi: Any, call: Call) -> Solution:
     options: dict[str, object] = {"MIPGap": 0, "MIPGapAbs": call.gap, "Cutoff": call.cutoff}
     if call.model.tolerance:
         options |= {"FeasibilityTol": _FINEST_TOLERANCE, "IntFeasTol": _FINEST_TOLERANCE}
+    if call.nodes is not None:
+        options["NodeLimit"] = call.nodes
     if call.log:
         options |= {"LogToConsole": 0, "LogFile": str(call.log), "OutputFlag": 1}
     for name, value in (options | {"TimeLimit": call.seconds_left}).items():
         gurobi.setParam(name, value)
     gurobi.optimize()
+    pivots = gurobi.IterCount
 
     if gurobi.Status in (GRB.INFEASIBLE, GRB.INF_OR_UNBD, GRB.CUTOFF):  # no cost is negative
-        return Solution("infeasible")
+        return Solution("infeasible", pivots=pivots)
     if gurobi.Status == GRB.INTERRUPTED:
         raise KeyboardInterrupt
-    if gurobi.Status not in (GRB.OPTIMAL, GRB.TIME_LIMIT):
+    if gurobi.Status not in (GRB.OPTIMAL, GRB.TIME_LIMIT, GRB.NODE_LIMIT):
         raise SolverError(f"Gurobi answered with status {gurobi.Status}")
     bound = getattr(gurobi, "ObjBound", inf)
     bound = bound if abs(bound) < GRB.INFINITY else None
     if not gurobi.SolCount:
-        return Solution("timeout", bound=bound)
+        return Solution("timeout", bound=bound, pivots=pivots)
     found = by_variable(call.model, columns.X.tolist())
-    return Solution("solved" if gurobi.Status == GRB.OPTIMAL else "stopped", found, bound)
+    return Solution("solved" if gurobi.Status == GRB.OPTIMAL else "stopped", found, bound, pivots)

@@ -1,5 +1,6 @@
 """HiGHS, in this process, on one thread. The PuLP model is handed over as whole arrays."""
 
+from itertools import count
 from math import inf, isfinite
 
 import highspy
@@ -42,23 +43,38 @@ def run(call: Call, settings: Settings) -> Solution:
         highs.setOptionValue(name, value)
     highs.passModel(highs_lp(arrays_of(call.model)))
     highs.setOptionValue("time_limit", call.seconds_left)
+    if call.nodes is not None:
+        _limit_checks(highs, call.nodes)
     # HiGHS keeps one pool of threads per process, and solves nothing if its size differs.
     highs.resetGlobalScheduler(True)
     highs.run()
     highs.resetGlobalScheduler(True)
 
-    status, info = highs.getModelStatus(), highs.getInfo()
+    status = highs.getModelStatus()
+    info = highs.getInfo()
+    pivots = max(info.simplex_iteration_count, 0)
     if status in (_Status.kInfeasible, _Status.kUnboundedOrInfeasible):  # no cost is negative
-        return Solution("infeasible")
-    if status not in (_Status.kOptimal, _Status.kTimeLimit):
+        return Solution("infeasible", pivots=pivots)
+    if status not in (_Status.kOptimal, _Status.kTimeLimit, _Status.kInterrupt):
         raise SolverError(f"HiGHS answered {highs.modelStatusToString(status)!r}")
     solved = status == _Status.kOptimal
     bound = info.mip_dual_bound if isfinite(info.mip_dual_bound) else None
     has_incumbent = info.primal_solution_status == highspy.kSolutionStatusFeasible
     if not solved and not has_incumbent:
-        return Solution("timeout", bound=bound)
+        return Solution("timeout", bound=bound, pivots=pivots)
     values = by_variable(call.model, highs.getSolution().col_value)
-    return Solution("solved" if solved else "stopped", values, bound)
+    return Solution("solved" if solved else "stopped", values, bound, pivots)
+
+
+def _limit_checks(highs: highspy.Highs, most: int) -> None:
+    """HiGHS checks its limits at each node and each round of cuts, so this bounds its root too."""
+    checks = count()
+
+    def check(event: highspy.HighsCallbackEvent) -> None:
+        if next(checks) >= most:
+            event.interrupt()
+
+    highs.cbMipInterrupt.subscribe(check)
 
 
 def highs_lp(arrays: Arrays) -> highspy.HighsLp:

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from vnfr_bench.milp.model import OutOfTime, SolverError
+from vnfr_bench.milp.work import of_lp
 
 _Status = highspy.HighsModelStatus
 _Floats = NDArray[np.float64]
@@ -47,6 +48,8 @@ class LiveLp:
         for name, value in _OPTIONS.items():
             self._highs.setOptionValue(name, value)
         self.rows = self.columns = 0
+        self.work = 0.0
+        """Of all its solves."""
         self._is_feasible = False
         """The last vertex still is, so the primal simplex can go on from it."""
 
@@ -70,6 +73,11 @@ class LiveLp:
         places, lows, highs = np.broadcast_arrays(np.atleast_1d(columns), lower, upper)
         bounds = lows.astype(float), highs.astype(float)
         _require(self._highs.changeColsBounds(len(places), places.astype(np.int32), *bounds))
+        self._is_feasible = False
+
+    def limit_rows(self, rows: NDArray[np.int64], lower: _Floats, upper: _Floats) -> None:
+        for limits in zip(rows.tolist(), lower.tolist(), upper.tolist(), strict=True):
+            _require(self._highs.changeRowBounds(*limits))
         self._is_feasible = False
 
     def set_costs(self, columns: NDArray[np.int64], costs: _Floats) -> None:
@@ -103,6 +111,8 @@ class LiveLp:
         highs.resetGlobalScheduler(True)
         highs.run()
         highs.resetGlobalScheduler(True)
+        pivots = max(highs.getInfoValue("simplex_iteration_count")[1], 0)
+        self.work += of_lp(highs.getNumNz(), self.columns, pivots)
         if (status := highs.getModelStatus()) == _Status.kTimeLimit:
             raise OutOfTime
         return status

@@ -1,7 +1,7 @@
 """A PuLP minimisation, built without operator overloading, which copies at every step."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from time import monotonic
@@ -25,7 +25,7 @@ class SolverError(RuntimeError):
 
 
 class OutOfTime(Exception):
-    """The deadline passed while a model was being built."""
+    """The deadline passed, or the work ran out, in the middle of a step."""
 
 
 @dataclass(frozen=True)
@@ -36,6 +36,14 @@ class Solution:
     values: Mapping[Variable, float] = field(default_factory=dict)
     """Variables at zero are left out."""
     bound: float | None = None
+    pivots: float = 0
+    work: float = 0
+    """What it took, where 1 is about a second. It is counted, and never timed."""
+
+    @property
+    def least(self) -> float:
+        """The bound as a number. No cost is negative."""
+        return math.inf if self.status == "infeasible" else self.bound or 0.0
 
 
 @dataclass(frozen=True)
@@ -48,6 +56,8 @@ class Call:
     cutoff: float = math.inf
     log: Path | None = None
     """The solver appends its log to this file."""
+    nodes: int | None = None
+    """The most that the solver may search."""
 
     @property
     def seconds_left(self) -> float:
@@ -66,6 +76,7 @@ class Model:
         self.costs: Terms = {}
         self.rows: list[pulp.LpConstraint] = []
         self.constant = 0.0
+        self.nonzeros = 0
         self.contradicted = False
         """A row without variables cannot hold."""
         self.tolerance: float | None = None
@@ -85,10 +96,6 @@ class Model:
         if self.for_reading:
             self.variable_names.append(name)
         return variable
-
-    def relax(self, variables: Iterable[Variable]) -> None:
-        for variable in variables:
-            variable.cat = pulp.LpContinuous
 
     def at_most(self, terms: Terms, limit: float, name: Name = ()) -> None:
         self._add(terms, pulp.LpConstraintLE, limit, name)
@@ -122,6 +129,7 @@ class Model:
         row = pulp.LpConstraint(terms, sense, f"r{len(self.rows):07d}", limit)
         self.problem.addConstraint(row)
         self.rows.append(row)
+        self.nonzeros += len(terms)
         if self.for_reading:
             self.row_names.append(name)
 

@@ -38,16 +38,20 @@ def run(call: Call, settings: Settings) -> Solution:
         scip.setParam("numerics/feastol", _FINEST_TOLERANCE)
     if call.cutoff < scip.infinity():
         scip.setObjlimit(call.cutoff)
+    if call.nodes is not None:
+        scip.setParam("limits/totalnodes", call.nodes)
     scip.optimize()
 
     status, bound = scip.getStatus(), scip.getDualbound()
+    pivots = scip.getNLPIterations()
+    is_stopped = status in ("timelimit", "totalnodelimit")
     if status in ("infeasible", "inforunbd"):  # no cost is negative
-        return Solution("infeasible")
-    if status not in ("optimal", "gaplimit", "timelimit"):
+        return Solution("infeasible", pivots=pivots)
+    if not is_stopped and status not in ("optimal", "gaplimit"):
         raise SolverError(f"SCIP answered {status!r}")
     bound = bound if abs(bound) < scip.infinity() else None
     if not scip.getNSols():
-        return Solution("timeout", bound=bound)
+        return Solution("timeout", bound=bound, pivots=pivots)
     best = scip.getBestSol()
     found = by_variable(call.model, (best[column] for column in columns))
-    return Solution("stopped" if status == "timelimit" else "solved", found, bound)
+    return Solution("stopped" if is_stopped else "solved", found, bound, pivots)

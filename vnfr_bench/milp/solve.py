@@ -10,6 +10,7 @@ from typing import Protocol, cast
 import pulp
 
 from vnfr_bench.milp.model import Call, Model, Solution, SolverError, Terms, power_of_two
+from vnfr_bench.milp.work import nodes_for, of_milp
 from vnfr_bench.problem import InputError, Settings
 
 _DEAREST = 1e10
@@ -44,12 +45,21 @@ def solver_version(settings: Settings) -> str:
     return load_solver(settings).version(settings)
 
 
-def optimise(model: Model, settings: Settings, gap: float = 0, cutoff: float = inf) -> Solution:
-    """Solve ``model`` to within an absolute ``gap`` by its deadline.
+def optimise(
+    model: Model, settings: Settings, gap: float = 0, cutoff: float = inf, work: float = inf
+) -> Solution:
+    """Solve ``model`` to within an absolute ``gap``, by its deadline and with about that ``work``.
 
     The solver may pass over what costs more than ``cutoff``: ``infeasible`` then means that nothing
     costs less.
     """
+    solution = _optimise(model, settings, gap, cutoff, nodes_for(model, work))
+    return replace(solution, work=of_milp(model, solution.pivots))
+
+
+def _optimise(
+    model: Model, settings: Settings, gap: float, cutoff: float, nodes: int | None
+) -> Solution:
     if model.contradicted:
         return Solution("infeasible")
     if not model.costs:
@@ -58,7 +68,7 @@ def optimise(model: Model, settings: Settings, gap: float = 0, cutoff: float = i
     costs = _capped(model.costs, cutoff)
     while True:
         scale = _cost_scale(costs)
-        solution = _run(model, settings, costs, scale, gap, cutoff)
+        solution = _run(model, settings, costs, scale, gap, cutoff, nodes)
         cost = _cost_of(model, solution)
         is_blurred = any(0 < own * scale < 0.01 for own in set(costs.values()))
         if not is_blurred or solution.status == "infeasible" or cost * scale >= _LEAST_TOTAL:
@@ -71,7 +81,7 @@ def optimise(model: Model, settings: Settings, gap: float = 0, cutoff: float = i
             break
         costs, known = finer, solution
     if known and solution.status == "timeout":
-        return Solution("stopped", known.values)
+        return Solution("stopped", known.values, pivots=solution.pivots)
     if solution.status == "solved" and gap == 0:
         # The solver's own figure is rounded, and carries its integrality tolerance.
         return replace(solution, bound=model.constant + cost)
@@ -81,7 +91,13 @@ def optimise(model: Model, settings: Settings, gap: float = 0, cutoff: float = i
 
 
 def _run(
-    model: Model, settings: Settings, costs: Terms, scale: float, gap: float, cutoff: float
+    model: Model,
+    settings: Settings,
+    costs: Terms,
+    scale: float,
+    gap: float,
+    cutoff: float,
+    nodes: int | None,
 ) -> Solution:
     scaled = costs if scale == 1 else {variable: cost * scale for variable, cost in costs.items()}
     model.problem.setObjective(pulp.LpAffineExpression(scaled))
@@ -93,7 +109,8 @@ def _run(
         with log.open("a") as file:
             sizes = f"{len(costs):,} variables, {len(model.rows):,} rows"
             file.write(f"=== {settings.solver}: {sizes}, costs times {scale:g} ===\n")
-    call = Call(model, seconds, gap * scale, cutoff * scale + 1e-3, log)  # clear of any tolerance
+    cutoff = cutoff * scale + 1e-3  # clear of any tolerance
+    call = Call(model, seconds, gap * scale, cutoff, log, nodes)
     solution = load_solver(settings).run(call, settings)
     _require_whole(solution, settings)
     return solution

@@ -20,7 +20,7 @@ from vnfr_bench.problem.network import (
     Upgrade,
     link_of,
 )
-from vnfr_bench.problem.plan import Backup, Plan, Rejection
+from vnfr_bench.problem.plan import Backup, Paid, Plan, Rejection
 from vnfr_bench.problem.protection import groups
 from vnfr_bench.problem.result import Diagnosis, Lack, Result, Status
 from vnfr_bench.problem.section import Section, SectionKey, section_name
@@ -30,8 +30,8 @@ from vnfr_bench.problem.usage import Cost, Load, opened_sites, peak_load
 __all__ = [
     "Arc", "Availability", "Backup", "Billing", "Chain", "Check", "Cost", "Diagnosis", "Downtime",
     "Failure", "Function", "FunctionType", "Headroom", "Hop", "InputError", "Install", "Instance",
-    "Lack", "Load", "Loss", "Modules", "Node", "Outage", "Plan", "Pool", "Protection", "Rejection",
-    "Replay", "Result", "Risk", "Rules", "Scheme", "Section", "SectionKey", "Settings", "Status",
-    "Upgrade", "Uptime", "availability", "check", "groups", "headroom", "link_of", "opened_sites",
-    "peak_load", "replay", "section_name", "unknown",
+    "Lack", "Load", "Loss", "Modules", "Node", "Outage", "Paid", "Plan", "Pool", "Protection",
+    "Rejection", "Replay", "Result", "Risk", "Rules", "Scheme", "Section", "SectionKey", "Settings",
+    "Status", "Upgrade", "Uptime", "availability", "check", "groups", "headroom", "link_of",
+    "opened_sites", "peak_load", "replay", "section_name", "unknown",
 ]  # fmt: skip

@@ -1,22 +1,33 @@
 """The checker: it reads a plan against the problem's definition, and shares nothing with a MILP."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import filterfalse
 from math import inf
 
 from vnfr_bench.problem.errors import require_type
+from vnfr_bench.problem.failures import Failure
 from vnfr_bench.problem.growth import capacities_at, grown
 from vnfr_bench.problem.instance import Instance
 from vnfr_bench.problem.network import Hop, link_of
 from vnfr_bench.problem.numbers import exceeds, show
-from vnfr_bench.problem.plan import Backup, Plan, Rejection
+from vnfr_bench.problem.plan import (
+    Backup,
+    Paid,
+    Plan,
+    Rejection,
+    installs_by_pool,
+    installs_by_site,
+    modules_by_link,
+)
 from vnfr_bench.problem.section import Section, SectionKey, section_name
 from vnfr_bench.problem.settings import (
     Billing,
     Protection,
     Rules,
     Scheme,
+    Settings,
     implied,
     require_choice,
     require_compatible,
@@ -25,7 +36,8 @@ from vnfr_bench.problem.usage import (
     Cost,
     GroupLoad,
     Load,
-    backups_by_section,
+    backups_in_order,
+    billed_bandwidth,
     cost_of,
     group_loads,
     peak_of,
@@ -42,11 +54,13 @@ class Check:
         unprotected: The sections without a backup.
         cost: Recomputed, by kind and in ``total``. None where the plan names something that the
             instance does not have.
+        billed: The bandwidth that is paid for on each arc.
     """
 
     violations: tuple[str, ...]
     unprotected: tuple[SectionKey, ...]
     cost: Cost | None
+    billed: Mapping[Hop, float] = field(default_factory=dict, compare=False, repr=False)
 
     @property
     def valid(self) -> bool:
@@ -66,6 +80,7 @@ def check(
     scheme: Scheme | None = None,
     billing: Billing | None = None,
     growth: float = 1,
+    max_utilisation: float = 1,
 ) -> Check:
     """Hold a plan against every rule, and recompute its cost.
 
@@ -77,30 +92,43 @@ def check(
         scheme: By default the plan's own.
         billing: ``route``, unless given or implied by the scheme.
         growth: The factor on every chain's rate. The plan must make room for the added traffic too.
+        max_utilisation: The share of each link's whole capacity that may be used.
     """
     require_inputs(instance, plan)
-    instance, capacity = grown(instance, growth), capacities_at(instance, plan, growth)
+    capacity = capacities_at(instance, plan, growth, max_utilisation)
+    instance = grown(instance, growth, max_utilisation)
     sections = instance.sections_under(scheme or plan.scheme)
     plan = replace(plan, scheme=scheme or plan.scheme)
     require_choice("rules", rules)
     sharing: Protection = implied("protection", protection, plan.scheme)
     billing = implied("billing", billing, plan.scheme)
     require_compatible(rules, plan.scheme)
-    backups = backups_by_section(instance, plan)
-    unprotected = tuple(s.key for s in sections if s.key not in backups)
+    backups = backups_in_order(instance, plan)
+    pairs = zip(sections, backups, strict=True)
+    unprotected = tuple(section.key for section, backup in pairs if backup is None)
     if strangers := (*_unknown_references(instance, plan), *_misfits(sections, plan)):
         return Check(strangers, unprotected, None)
 
-    violations = list(_repeats(plan))
-    for section in sections:
-        if backup := backups.get(section.key):
-            faults = _backup_faults(instance, section, backup, rules)
-            violations += (f"{section.name}: {fault}" for fault in faults)
+    faults = section_faults(instance, sections, backups, rules)
+    violations = [*_repeats(plan), *(f"{section.name}: {fault}" for section, fault in faults)]
     loads = list(group_loads(instance, plan.scheme, backups, sharing))
-    violations += _beyond_limits(instance, plan)
+    violations += (*_beyond_limits(instance, plan), *_given_back(instance, plan))
     violations += (*standing_overloads(instance, capacity), *_overloads(instance, capacity, loads))
-    cost = cost_of(instance, plan, peak_of(loads) if billing == "peak" else None)
-    return Check(tuple(violations), unprotected, cost)
+    billed = billed_bandwidth(instance, plan, peak_of(loads) if billing == "peak" else None)
+    return Check(tuple(violations), unprotected, cost_of(instance, plan, billed), billed)
+
+
+def check_under(instance: Instance, plan: Plan, settings: Settings) -> Check:
+    """The scheme is the plan's own."""
+    return check(
+        instance,
+        plan,
+        settings.rules,
+        settings.protection,
+        billing=settings.billing,
+        growth=settings.growth,
+        max_utilisation=settings.max_utilisation,
+    )
 
 
 def require_inputs(instance: Instance, plan: Plan) -> None:
@@ -120,22 +148,28 @@ def standing_overloads(instance: Instance, capacity: Load) -> Iterator[str]:
 
 
 def _unknown_references(instance: Instance, plan: Plan) -> Iterator[str]:
-    for install in plan.installs:
+    paid = plan.paid or Paid()
+    for install in dict.fromkeys((*plan.installs, *paid.installs)):
         if install.node not in instance.node:
             yield f"installs: unknown node {install.node!r}"
         if install.type not in instance.function:
             yield f"installs: unknown function type {install.type!r}"
-    for modules in plan.upgrades:
+    for modules in dict.fromkeys((*plan.upgrades, *paid.upgrades)):
         if link_of(modules.link) not in instance.upgrade:
             yield f"upgrades: link {instance.link_name(modules.link)} has no upgrade"
+    for tail, head in (reserve.arc for reserve in paid.reserves):
+        if (tail, head) not in instance.arc:
+            yield f"paid reserves: there is no arc from {tail!r} to {head!r}"
     for backup in plan.backups:
-        name = section_name(backup.key)
-        for host in backup.hosts:
-            if host not in instance.node:
-                yield f"{name}: unknown host {host!r}"
-        for tail, head in backup.hops:
-            if (tail, head) not in instance.arc:
-                yield f"{name}: there is no arc from {tail!r} to {head!r}"
+        for fault in unknown_steps(instance, backup):
+            yield f"{section_name(backup.key)}: {fault}"
+
+
+def unknown_steps(instance: Instance, backup: Backup) -> Iterator[str]:
+    for host in filterfalse(instance.node.__contains__, backup.hosts):
+        yield f"unknown host {host!r}"
+    for tail, head in filterfalse(instance.arc.__contains__, backup.hops):
+        yield f"there is no arc from {tail!r} to {head!r}"
 
 
 def _misfits(sections: tuple[Section, ...], plan: Plan) -> Iterator[str]:
@@ -147,7 +181,8 @@ def _misfits(sections: tuple[Section, ...], plan: Plan) -> Iterator[str]:
             cure = "; list its failures" * (plan.scheme == "failure" and len(key) == 2)
             yield f"{section_name(key)}: the instance has no such section {under}{cure}"
     for backup in plan.backups:
-        name, given = section_name(backup.key), len(backup.hosts)
+        name = section_name(backup.key)
+        given = len(backup.hosts)
         if (size := sizes.get(backup.keys[0], given)) != given:
             yield f"{name}: {under} it needs a host for each function, {size} in all, not {given}"
         if backup.nodes and backup.nodes[0] != backup.node:
@@ -165,9 +200,35 @@ def _repeats(plan: Plan) -> Iterator[str]:
             yield f"{section_name(key)}: listed {count} times among the backups and the rejected"
 
 
+def section_faults(
+    instance: Instance, sections: Sequence[Section], backups: Sequence[Backup | None], rules: Rules
+) -> Iterator[tuple[Section, str]]:
+    """A backup is read once, and then held against each failure that it serves."""
+    faults_of: dict[int, tuple[str, ...]] = {}
+    for section, backup in zip(sections, backups, strict=True):
+        if backup is None:
+            continue
+        if id(backup) not in faults_of:
+            faults_of[id(backup)] = tuple(_backup_faults(instance, section, backup, rules))
+        for fault in faults_of[id(backup)]:
+            yield section, fault
+        if section.failure and _crosses(backup, section.failure):
+            yield section, "the route crosses the failure"
+
+
+def _crosses(backup: Backup, failure: Failure) -> bool:
+    if any(map(backup.route.__contains__, failure.nodes)):
+        return True
+    for tail, head in failure.links:
+        if (tail, head) in (hops := backup.hops) or (head, tail) in hops:
+            return True
+    return False
+
+
 def _backup_faults(
     instance: Instance, section: Section, backup: Backup, rules: Rules
 ) -> Iterator[str]:
+    """Those that do not depend on the section's ``failure``."""
     for host, nominal in zip(backup.hosts, section.hosts, strict=True):
         if host == nominal and not section.may_stay:
             yield f"the backup host {host} is the nominal host"
@@ -196,11 +257,10 @@ def _strict_faults(instance: Instance, section: Section, backup: Backup) -> Iter
     if (missed := backup.missed_host()) is not None:
         after = " after the host before it" * (missed in backup.route)
         yield f"the host {missed} is not on the route{after}"
-    links, nodes = section.banned_links, section.banned_nodes
     if section.failure:
-        if not nodes.isdisjoint(backup.route) or not links.isdisjoint(map(link_of, backup.hops)):
-            yield "the route crosses the failure"
         return
+    links = section.banned_links
+    nodes = section.banned_nodes
     free = {circuit.halves[1] for circuit in instance.circuits.values()}
     for link in dict.fromkeys(link for link in map(link_of, backup.hops) if link not in free):
         if link in links and link in map(link_of, section.hops):
@@ -217,18 +277,22 @@ def _strict_faults(instance: Instance, section: Section, backup: Backup) -> Iter
 
 
 def _beyond_limits(instance: Instance, plan: Plan) -> Iterator[str]:
-    placed: Counter[str] = Counter()
-    for install in plan.installs:
-        placed[install.node] += install.count
-    for node, count in placed.items():
+    for node, count in installs_by_site(plan.installs).items():
         if count > (slots := instance.node[node].slots):
             yield f"node {node} gets {count} new instances but has {slots} slots"
-    bought: Counter[Hop] = Counter()
-    for modules in plan.upgrades:
-        bought[link_of(modules.link)] += modules.count
-    for link, count in bought.items():
+    for link, count in modules_by_link(plan.upgrades).items():
         if (most := instance.upgrade[link].most) is not None and count > most:
             yield f"link {instance.link_name(link)} gets {count} modules but takes {most} at most"
+
+
+def _given_back(instance: Instance, plan: Plan) -> Iterator[str]:
+    """What a baseline has paid for stays."""
+    if plan.paid is None:
+        return
+    for node, type_ in installs_by_pool(plan.paid.installs) - installs_by_pool(plan.installs):
+        yield f"{type_} at {node} has fewer new instances than are paid for"
+    for link in modules_by_link(plan.paid.upgrades) - modules_by_link(plan.upgrades):
+        yield f"link {instance.link_name(link)} has fewer modules than are paid for"
 
 
 def _overloads(instance: Instance, capacity: Load, loads: Sequence[GroupLoad]) -> Iterator[str]:

@@ -172,6 +172,14 @@ class Instance:
                 touched[failure].append(chain)
         return dict(touched)
 
+    def traffic_touched_by(self, failure: Failure) -> tuple[dict[Hop, float], dict[Pool, float]]:
+        """What the chains that it touches put on each arc and pool today."""
+        if failure not in self._touched_traffic:
+            chains = self.touched.get(failure, ())
+            self._touched_traffic[failure] = arc_traffic(chains), pool_traffic(chains)
+        arcs, pools = self._touched_traffic[failure]
+        return arcs.copy(), pools.copy()
+
     @cached_property
     def spare(self) -> Mapping[Pool, float]:
         """Unused capacity, for each pool that has nominal instances."""
@@ -195,6 +203,10 @@ class Instance:
 
     @cached_property
     def _sections(self) -> dict[Scheme, tuple[Section, ...]]:
+        return {}
+
+    @cached_property
+    def _touched_traffic(self) -> dict[Failure, tuple[dict[Hop, float], dict[Pool, float]]]:
         return {}
 
     @cached_property
@@ -295,12 +307,21 @@ class Instance:
                 )
 
 
+def arc_traffic(chains: Iterable[Chain]) -> dict[Hop, float]:
+    """The nominal traffic on each arc that the chains cross."""
+    traffic: dict[Hop, float] = defaultdict(float)
+    for chain in chains:
+        for hop in pairwise(chain.path):
+            traffic[hop] += chain.rate
+    return dict(traffic)
+
+
 def pool_traffic(chains: Iterable[Chain]) -> dict[Pool, float]:
     """The nominal traffic in each pool that the chains cross."""
     traffic: dict[Pool, float] = defaultdict(float)
     for chain in chains:
-        for function in chain.functions:
-            traffic[function.node, function.type] += chain.rate
+        for pool in chain.pools:
+            traffic[pool] += chain.rate
     return dict(traffic)
 
 

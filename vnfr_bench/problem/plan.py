@@ -1,10 +1,14 @@
 """A plan: new instances and modules, and backup hosts and a route for each section."""
 
-from dataclasses import dataclass
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass, field
 from itertools import pairwise
 
 from vnfr_bench.problem.failures import Failure
-from vnfr_bench.problem.network import Hop, Install, Modules
+from vnfr_bench.problem.network import Hop, Install, Modules, link_of
+from vnfr_bench.problem.numbers import require_amount
+from vnfr_bench.problem.reasons import ReasonKind
 from vnfr_bench.problem.section import SectionKey
 from vnfr_bench.problem.settings import Scheme, require_choice
 
@@ -53,9 +57,15 @@ class Backup:
         return self.nodes or (() if self.node is None else (self.node,))
 
     @property
+    def form(self) -> tuple[str, int, tuple[str, ...], tuple[str, ...]]:
+        """What is set up in the routers, whichever failures call on it."""
+        return self.chain, self.position, self.hosts, self.route
+
+    @property
     def hops(self) -> tuple[Hop, ...]:
         """Every arc that the backup pays for, once for each use."""
-        return (*pairwise(self.route), *pairwise(self.loop))
+        hops = tuple(pairwise(self.route))
+        return (*hops, *pairwise(self.loop)) if self.loop else hops
 
     def missed_host(self) -> str | None:
         """The first host that the route does not reach after the one before it."""
@@ -76,12 +86,15 @@ class Rejection:
         position: Of the section's first function in the chain, from 0.
         reason: Why, in words.
         failures: Under ``scheme=failure``, those under which the chain is left without.
+        kind: The reason for programs, such as ``budget``, ``capacity`` or ``latency``. None where
+            only the words are known.
     """
 
     chain: str
     position: int
     reason: str
     failures: tuple[Failure, ...] = ()
+    kind: ReasonKind | None = field(default=None, compare=False)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "failures", tuple(self.failures))
@@ -103,6 +116,40 @@ def _keys(entry: Backup | Rejection) -> list[SectionKey]:
 
 
 @dataclass(frozen=True)
+class Reserve:
+    """The bandwidth that is billed on an arc, on top of so much nominal ``traffic``."""
+
+    arc: Hop
+    amount: float
+    traffic: float = 0.0
+
+    def __post_init__(self) -> None:
+        for name in ("amount", "traffic"):
+            require_amount(f"reserve on {' -> '.join(self.arc)}", name, getattr(self, name))
+
+
+@dataclass(frozen=True)
+class Paid:
+    """What a baseline has bought. It stays in the plan, and in its cost."""
+
+    installs: tuple[Install, ...] = ()
+    upgrades: tuple[Modules, ...] = ()
+    reserves: tuple[Reserve, ...] = ()
+
+
+@dataclass(frozen=True)
+class Basis:
+    """What a revision must know of a plan, and cannot work out once the instance has changed."""
+
+    reserves: tuple[Reserve, ...] = ()
+    """On the arcs that have a price."""
+    question: str | None = None
+    """Of a plan that sheds: a hash of the instance and the settings that it was made for."""
+    max_backups: int | None = None
+    """That it was held to. A chain with more has been found to need them."""
+
+
+@dataclass(frozen=True)
 class Plan:
     """What a method proposes. Nothing here is trusted until ``check`` has passed it.
 
@@ -112,6 +159,9 @@ class Plan:
         rejected: The other sections.
         scheme: It says which sections the backups are for. ``solve`` fills it in.
         upgrades: The modules to buy.
+        paid: The ``installs``, ``upgrades`` and ``reserves`` that a baseline had bought, if there
+            was one. ``solve`` fills it in.
+        basis: What it takes to use this plan as a baseline. ``solve`` fills it in.
     """
 
     installs: tuple[Install, ...] = ()
@@ -119,12 +169,49 @@ class Plan:
     rejected: tuple[Rejection, ...] = ()
     scheme: Scheme = "function"
     upgrades: tuple[Modules, ...] = ()
+    paid: Paid | None = None
+    basis: Basis | None = field(default=None, compare=False, repr=False)
 
     def __post_init__(self) -> None:
         require_choice("scheme", self.scheme)
-        for field in ("installs", "backups", "rejected", "upgrades"):
-            object.__setattr__(self, field, tuple(getattr(self, field)))
+        for name in ("installs", "backups", "rejected", "upgrades"):
+            object.__setattr__(self, name, tuple(getattr(self, name)))
 
     @property
     def rejected_keys(self) -> set[SectionKey]:
         return {key for rejection in self.rejected for key in rejection.keys}
+
+
+def installs_by_pool(installs: Iterable[Install]) -> Counter[tuple[str, str]]:
+    counts = Counter[tuple[str, str]]()
+    for install in installs:
+        counts[install.node, install.type] += install.count
+    return counts
+
+
+def installs_by_site(installs: Iterable[Install]) -> Counter[str]:
+    counts = Counter[str]()
+    for install in installs:
+        counts[install.node] += install.count
+    return counts
+
+
+def modules_by_link(upgrades: Iterable[Modules]) -> Counter[Hop]:
+    counts = Counter[Hop]()
+    for modules in upgrades:
+        counts[link_of(modules.link)] += modules.count
+    return counts
+
+
+def backups_by_chain(plan: Plan) -> Counter[str]:
+    """How many distinct backups each chain has."""
+    distinct = {backup.form for backup in plan.backups}
+    return Counter(chain for chain, *_ in distinct)
+
+
+def over_limit(plan: Plan, max_backups: int | None) -> dict[str, int]:
+    """The chains that have more backups than that, with how many, in the plan's order."""
+    if max_backups is None:
+        return {}
+    counts = backups_by_chain(plan)
+    return {b.chain: counts[b.chain] for b in plan.backups if counts[b.chain] > max_backups}

@@ -18,7 +18,10 @@ def groups(sections: Sequence[Section], protection: Protection) -> list[tuple[in
         # Plain traffic may have no failure to answer. Its backup must still fit by itself.
         for failure in section.answers or [section.key]:
             switched[failure].append(index)
-    return _maximal(list(dict.fromkeys(map(tuple, switched.values()))))
+    candidates = list(dict.fromkeys(map(tuple, switched.values())))
+    if sum(map(len, candidates)) == len(sections):  # no two overlap, as under scheme=failure
+        return sorted(candidates, key=len, reverse=True)
+    return _maximal(candidates)
 
 
 def _maximal(candidates: list[tuple[int, ...]]) -> list[tuple[int, ...]]:

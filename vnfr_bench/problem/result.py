@@ -5,10 +5,12 @@ from dataclasses import dataclass, field
 from math import ceil
 from typing import Literal
 
-from vnfr_bench.problem.plan import Plan, Rejection
+from vnfr_bench.problem.plan import Plan, Rejection, over_limit
 from vnfr_bench.problem.settings import Billing, Protection, Rules, Scheme, Shortage, implied_by
 
 Status = Literal["optimal", "feasible", "partial", "infeasible", "timeout", "error"]
+Stop = Literal["time_limit", "work_limit", "patience", "gap"]
+"""The settings that can end a search before it has a proof."""
 
 
 @dataclass(frozen=True)
@@ -28,6 +30,8 @@ class Diagnosis:
     """The sections that cannot be protected even alone."""
     lacks: tuple[Lack, ...] = ()
     """With all of this added, the others have a plan. It is not proved to be the least."""
+    stage: Literal["traffic", "budget", "alone", "together"] = "together"
+    """What is impossible: to carry the traffic, to pay for that, to protect one, or all."""
 
 
 @dataclass(frozen=True)
@@ -39,7 +43,8 @@ class Result:
         plan: Empty where there is none.
         cost: As the checker recomputed it; None where there is no plan.
         bound: A proved lower bound on the optimal cost; with shedding, on that of a plan as safe.
-        hit_limit: The time limit cut the run short, so its time says only "at least this long".
+        hit_limit: A limit on time or work cut the run short, so its time says only "at least
+            this long".
         messages: Why the instance is infeasible, or what went wrong.
         stats: The method's own counters, such as ``variables`` and ``constraints`` for ``ilp``.
         method: Its name.
@@ -55,6 +60,12 @@ class Result:
         shortage: Of the run's ``Settings``.
         budget: Likewise.
         growth: Likewise.
+        stopped_by: The setting that ended the search before it had a proof, if the method says:
+            ``time_limit``, ``work_limit``, ``patience`` or ``gap``.
+        max_utilisation: Of the run's ``Settings``.
+        max_backups: Likewise, under ``scheme=failure``.
+        baseline: Likewise, as a plan.
+        added_cost: With a baseline, the part of the ``cost`` that it has not paid for.
     """
 
     status: Status
@@ -76,6 +87,11 @@ class Result:
     shortage: Shortage = "fail"
     budget: float | None = None
     growth: float = 1.0
+    stopped_by: Stop | None = None
+    max_utilisation: float = 1.0
+    max_backups: int | None = None
+    baseline: Plan | None = field(default=None, repr=False)
+    added_cost: float | None = None
 
     def __post_init__(self) -> None:
         if isinstance(self.plan, Plan):  # a method may return anything, and ``solve`` will say so
@@ -89,6 +105,18 @@ class Result:
     @property
     def has_plan(self) -> bool:
         return self.status in ("optimal", "feasible", "partial")
+
+    @property
+    def over_limit(self) -> Mapping[str, int]:
+        """The chains that have more than ``max_backups``, with how many they have."""
+        return over_limit(self.plan, self.max_backups)
+
+    @property
+    def limit(self) -> Stop | None:
+        """The setting to raise for a longer search, if one cut this one short."""
+        if self.stopped_by in ("time_limit", "work_limit", "patience"):
+            return self.stopped_by
+        return "time_limit" if self.hit_limit or self.status == "timeout" else None
 
     @property
     def gap(self) -> float | None:

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import pairwise
+from operator import itemgetter
 
 from vnfr_bench.problem.failures import Failure
 from vnfr_bench.problem.network import Hop, link_of
@@ -13,6 +14,9 @@ SectionKey = tuple[str, int] | tuple[str, int, Failure]
 
 A section that is made for one failure adds that failure.
 """
+
+_TYPE = itemgetter(0)
+_HOST = itemgetter(1)
 
 
 def section_name(key: SectionKey) -> str:
@@ -55,10 +59,14 @@ class Section:
     )
     failure: Failure | None = None
 
-    @cached_property
+    @property
     def answers(self) -> tuple[Failure, ...]:
         """The failures under which this section, alone of its chain, switches to its backup."""
-        return (self.failure,) if self.failure else self.list_answers()
+        return (self.failure,) if self.failure else self._listed_answers
+
+    @cached_property
+    def _listed_answers(self) -> tuple[Failure, ...]:
+        return self.list_answers()
 
     @property
     def key(self) -> SectionKey:
@@ -72,11 +80,11 @@ class Section:
 
     @property
     def types(self) -> tuple[str, ...]:
-        return () if self.type is None else (self.type, *[type_ for type_, _ in self.further])
+        return () if self.type is None else (self.type, *map(_TYPE, self.further))
 
     @property
     def hosts(self) -> tuple[str, ...]:
-        return () if self.host is None else (self.host, *[host for _, host in self.further])
+        return () if self.host is None else (self.host, *map(_HOST, self.further))
 
     @property
     def may_stay(self) -> bool:

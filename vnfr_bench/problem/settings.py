@@ -2,10 +2,14 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import Any, Literal, get_args
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Literal, get_args
 
 from vnfr_bench.problem.errors import InputError, unknown
 from vnfr_bench.problem.numbers import require_amount, require_count
+
+if TYPE_CHECKING:
+    from vnfr_bench.problem.plan import Plan
 
 Rules = Literal["paper", "strict"]
 Protection = Literal["dedicated", "shared", "scenario"]
@@ -45,6 +49,12 @@ def require_compatible(rules: Rules, scheme: Scheme) -> None:
         raise InputError(
             f"scheme={scheme} needs rules=strict: the paper's rules know only scheme=function"
         )
+
+
+def require_utilisation(share: float) -> None:
+    require_amount("settings", "max_utilisation", share, positive=True)
+    if share > 1:
+        raise InputError(f"max_utilisation is a share up to 1, as 0.8 for 80%, not {share:g}")
 
 
 def implied_by(scheme: Scheme) -> Mapping[str, str]:
@@ -88,6 +98,18 @@ class Settings:
         shortage: With ``shed``, a network that is short of capacity gets the plan of least loss.
         budget: The most that the plan may cost. It implies ``shortage=shed``.
         growth: The factor by which every chain's rate is to grow.
+        seed: Of the method's random choices. None leaves the one that ``run_seed`` gives.
+        work_limit: ``paths`` stops after so much counted work, where 1 is about a second of one
+            core. Its plan and bound then do not depend on the clock, the load or ``threads``.
+        patience: ``paths`` stops when neither its plan nor its bound has improved for so much work.
+        start: A plan, its file or its folder, for ``paths`` to begin from. The result is never
+            worse than a valid one, and an invalid one is repaired.
+        max_utilisation: The share of a link's whole capacity that may be used, with or without a
+            failure.
+        max_backups: Under ``scheme=failure``, the most distinct backups for one chain. Protection
+            comes first, so a chain that needs more gets them, and is named.
+        baseline: The plan in force, its file or its folder. What it bought stays, and the new plan
+            has the least added cost and then changes few of its backups.
     """
 
     rules: Rules = "strict"
@@ -105,6 +127,13 @@ class Settings:
     shortage: Shortage = "fail"
     budget: float | None = None
     growth: float = 1.0
+    seed: int | None = None
+    work_limit: float | None = None
+    patience: float | None = None
+    start: "Plan | str | Path | None" = None
+    max_utilisation: float = 1.0
+    max_backups: int | None = None
+    baseline: "Plan | str | Path | None" = None
 
     def __post_init__(self) -> None:
         require_choice("scheme", self.scheme)
@@ -117,6 +146,15 @@ class Settings:
         require_count("settings", "threads", self.threads)
         require_amount("settings", "threads", self.threads, positive=True)
         require_amount("settings", "growth", self.growth, positive=True)
+        require_utilisation(self.max_utilisation)
+        if self.max_backups is not None:
+            require_count("settings", "max_backups", self.max_backups)
+            require_amount("settings", "max_backups", self.max_backups, positive=True)
+        if self.seed is not None:
+            require_count("settings", "seed", self.seed)
+        for name in ("work_limit", "patience"):
+            if (work := getattr(self, name)) is not None:
+                require_amount("settings", name, work, positive=True)
         if self.budget is not None:
             require_amount("settings", "budget", self.budget)
             object.__setattr__(self, "shortage", "shed")
@@ -129,8 +167,18 @@ class Settings:
 
     @property
     def bills_peaks(self) -> bool:
-        """Whether peaks cost less than routes would. With one group, they are the same."""
-        return self.billing == "peak" and self.protection != "dedicated"
+        """Whether bandwidth is bought as a reserve on each arc, and not route by route.
+
+        With one group they cost the same, and routes are simpler unless reserves are paid for.
+        """
+        if self.protection == "dedicated":
+            return self.baseline is not None
+        return self.billing == "peak"
+
+    @property
+    def backup_limit(self) -> int | None:
+        """``max_backups`` where it counts. A fixed scheme has one backup for each section."""
+        return self.max_backups if self.scheme == "failure" else None
 
     def changed(self, **changes: Any) -> "Settings":
         """Like ``dataclasses.replace``, but a new scheme brings the settings that it implies."""

@@ -1,7 +1,7 @@
 """What a plan uses: money, bandwidth and function capacity."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 from math import fsum
@@ -11,7 +11,7 @@ from vnfr_bench.problem.failures import Failure
 from vnfr_bench.problem.instance import Instance, Pool
 from vnfr_bench.problem.network import Hop, link_of
 from vnfr_bench.problem.numbers import exceeds
-from vnfr_bench.problem.plan import Backup, Plan
+from vnfr_bench.problem.plan import Backup, Paid, Plan
 from vnfr_bench.problem.protection import groups
 from vnfr_bench.problem.section import Section, SectionKey
 from vnfr_bench.problem.settings import Protection, Scheme
@@ -19,16 +19,24 @@ from vnfr_bench.problem.settings import Protection, Scheme
 
 @dataclass(frozen=True)
 class Cost:
-    """The terms of the objective (1). ``routing`` is the bill for bandwidth."""
+    """The terms of the objective (1). ``routing`` is the bill for bandwidth.
+
+    A baseline has ``paid`` for a part of the ``total``, and the rest is ``added``.
+    """
 
     installs: float
     openings: float
     routing: float
     upgrades: float = 0.0
+    paid: float = 0.0
 
     @property
     def total(self) -> float:
         return self.installs + self.openings + self.routing + self.upgrades
+
+    @property
+    def added(self) -> float:
+        return self.total - self.paid if exceeds(self.total, self.paid) else 0.0
 
 
 @dataclass(frozen=True)
@@ -39,10 +47,12 @@ class Load:
     pools: dict[Pool, float] = field(default_factory=lambda: defaultdict(float))
 
     def add(self, rate: float, hops: Iterable[Hop], pools: Iterable[Pool]) -> None:
+        on_arcs = self.arcs
         for hop in hops:
-            self.arcs[hop] += rate
+            on_arcs[hop] += rate
+        in_pools = self.pools
         for pool in pools:
-            self.pools[pool] += rate
+            in_pools[pool] += rate
 
 
 @dataclass(frozen=True)
@@ -76,19 +86,41 @@ def opened_sites(instance: Instance, plan: Plan) -> tuple[str, ...]:
     return tuple(sorted(used - instance.open_nodes))
 
 
-def cost_of(instance: Instance, plan: Plan, peak: Load | None = None) -> Cost:
-    """Bandwidth is billed by the ``peak`` load if that is given, and otherwise route by route."""
-    traffic: Iterable[tuple[Hop, float]] = (
-        peak.arcs.items()
-        if peak
-        else ((hop, instance.chain[b.chain].rate) for b in plan.backups for hop in b.hops)
-    )
+def billed_bandwidth(instance: Instance, plan: Plan, peak: Load | None = None) -> dict[Hop, float]:
+    """On each arc: the ``peak`` load if that is given, and otherwise that of all the routes.
+
+    It is never less than a baseline has paid for.
+    """
+    billed = dict(peak.arcs) if peak else routed_traffic(instance, plan)
+    for reserve in plan.paid.reserves if plan.paid else ():
+        if not exceeds(billed.get(reserve.arc, 0.0), reserve.amount):
+            billed[reserve.arc] = reserve.amount
+    return billed
+
+
+def routed_traffic(instance: Instance, plan: Plan) -> dict[Hop, float]:
+    rates: dict[Hop, list[float]] = defaultdict(list)
+    for backup in plan.backups:
+        for hop in backup.hops:
+            rates[hop].append(instance.chain[backup.chain].rate)
+    return {hop: fsum(on_arc) for hop, on_arc in rates.items()}
+
+
+def cost_of(instance: Instance, plan: Plan, billed: Mapping[Hop, float]) -> Cost:
+    """``billed`` is as from ``billed_bandwidth``."""
     return Cost(
         fsum(i.count * instance.function[i.type].cost_at(i.node) for i in plan.installs),
         fsum(instance.node[node].opening_cost for node in opened_sites(instance, plan)),
-        fsum(rate * instance.arc[hop].unit_cost for hop, rate in traffic),
+        fsum(amount * instance.arc[hop].unit_cost for hop, amount in billed.items()),
         fsum(m.count * instance.upgrade[link_of(m.link)].cost for m in plan.upgrades),
+        price_of(instance, plan.paid) if plan.paid else 0.0,
     )
+
+
+def price_of(instance: Instance, bought: Paid) -> float:
+    """At the instance's prices."""
+    reserves = {reserve.arc: reserve.amount for reserve in bought.reserves}
+    return cost_of(instance, Plan(bought.installs, upgrades=bought.upgrades), reserves).total
 
 
 def capacities(instance: Instance, plan: Plan) -> Load:
@@ -113,24 +145,49 @@ def route_latency(instance: Instance, backup: Backup) -> float:
     return fsum([instance.arc[hop].latency for hop in backup.hops])
 
 
-def backups_by_section(instance: Instance, plan: Plan) -> dict[SectionKey, Backup]:
-    """A chain that the plan does not mention under the loss of an instance stays as it is."""
-    backups = {key: backup for backup in plan.backups for key in backup.keys}
+def backups_in_order(instance: Instance, plan: Plan) -> list[Backup | None]:
+    """For each section under the plan's scheme, its backup or None.
+
+    A chain that the plan does not mention under the loss of an instance stays as it is.
+
+    Sections that are given one object differ only in their failure. So what does not depend on the
+    failure can be worked out once for each ``id``.
+    """
+    listed = {key: backup for backup in plan.backups for key in backup.keys}
     rejected = plan.rejected_keys
+    stays: dict[str, Backup | None] = {}
+    backups = []
     for section in instance.sections_under(plan.scheme):
-        failure = section.failure
-        if failure and failure.kind == "instance" and (key := section.key) not in backups:
-            stay = Backup(section.chain, 0, section.host, section.path, (), section.hosts)
-            if not (key in rejected or exceeds(route_latency(instance, stay), section.max_latency)):
-                backups[key] = stay
+        backup = listed.get(key := section.key)
+        is_instance_lost = section.failure is not None and section.failure.kind == "instance"
+        if backup is None and is_instance_lost and key not in rejected:
+            if section.chain not in stays:
+                stays[section.chain] = _stay(instance, section)
+            backup = stays[section.chain]
+        backups.append(backup)
     return backups
+
+
+def by_key(
+    sections: Sequence[Section], backups: Sequence[Backup | None]
+) -> dict[SectionKey, Backup]:
+    """``backups`` are as from ``backups_in_order``."""
+    pairs = zip(sections, backups, strict=True)
+    return {section.key: backup for section, backup in pairs if backup}
+
+
+def _stay(instance: Instance, section: Section) -> Backup | None:
+    """Today's path and hosts as a backup, unless that is too slow."""
+    stay = Backup(section.chain, 0, section.host, section.path, (), section.hosts)
+    return None if exceeds(route_latency(instance, stay), section.max_latency) else stay
 
 
 def load_of(active: Iterable[tuple[Section, Backup]]) -> Load:
     """The load when all of these backups carry traffic at once."""
     load = Load()
     for section, backup in active:
-        load.add(section.rate, backup.hops, zip(backup.hosts, section.types, strict=False))
+        hops = backup.hops if backup.loop else pairwise(backup.route)
+        load.add(section.rate, hops, zip(backup.hosts, section.types, strict=False))
     return load
 
 
@@ -143,7 +200,8 @@ def nominal_load(chains: Iterable[Chain]) -> Load:
 
 def released_by(instance: Instance, failure: Failure) -> Load:
     """What the chains that it touches give up, less any instance that it takes."""
-    load = nominal_load(instance.touched.get(failure, ()))
+    arcs, pools = instance.traffic_touched_by(failure)
+    load = Load(defaultdict(float, arcs), defaultdict(float, pools))
     if failure.kind == "instance":
         node, type_ = failure.where
         load.pools[node, type_] -= instance.function[type_].max_rate
@@ -151,12 +209,12 @@ def released_by(instance: Instance, failure: Failure) -> Load:
 
 
 def group_loads(
-    instance: Instance, scheme: Scheme, backups: Mapping[SectionKey, Backup], protection: Protection
+    instance: Instance, scheme: Scheme, backups: Sequence[Backup | None], protection: Protection
 ) -> Iterator[GroupLoad]:
+    """``backups`` are as from ``backups_in_order``."""
     sections = instance.sections_under(scheme)
     for group in filter(None, groups(sections, protection)):
-        members = (sections[index] for index in group)
-        load = load_of((s, backup) for s in members if (backup := backups.get(s.key)))
+        load = load_of((sections[index], backup) for index in group if (backup := backups[index]))
         failure = sections[group[0]].failure
         yield GroupLoad(load, released_by(instance, failure) if failure else Load(), failure)
 
@@ -172,5 +230,5 @@ def peak_of(loads: Iterable[GroupLoad]) -> Load:
 
 def peak_load(instance: Instance, plan: Plan, protection: Protection) -> Load:
     """The extra load of each arc and pool under the group that loads it most."""
-    backups = backups_by_section(instance, plan)
+    backups = backups_in_order(instance, plan)
     return peak_of(group_loads(instance, plan.scheme, backups, protection))

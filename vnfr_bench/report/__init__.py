@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from vnfr_bench.lazy import on_first_use
 
 if TYPE_CHECKING:
+    from vnfr_bench.report.comparison.build import write_comparison
     from vnfr_bench.report.page import Report
     from vnfr_bench.report.plans.build import write_plan_report
     from vnfr_bench.report.plans.maps import draw_map
@@ -24,6 +25,7 @@ else:
     __getattr__ = on_first_use(
         __name__,
         {
+            "comparison.build": "write_comparison",
             "page": "Report",
             "plans.build": "write_plan_report",
             "plans.maps": "draw_map",
@@ -35,5 +37,5 @@ else:
 
 __all__ = [
     "Estimate", "Report", "draw_map", "geometric_mean_interval", "mean_interval",
-    "percent_interval", "sweep_summary", "write_plan_report", "write_report",
+    "percent_interval", "sweep_summary", "write_comparison", "write_plan_report", "write_report",
 ]  # fmt: skip

@@ -8,6 +8,7 @@ from typing import Any
 from vnfr_bench.problem import InputError
 
 PLAN_FILES = ("instance.json", "plan.json", "plan.xlsx", "report.html")
+COMPARISON_FILES = ("comparison.xlsx", "report.html")
 BUDGETS_FILE, AVAILABILITY_FILE = "budgets.csv", "availability.csv"
 _MAP_SUFFIXES = (".png", ".pdf", ".svg")
 
@@ -32,9 +33,18 @@ def require_map_name(path: Path) -> None:
 
 def is_plan_page(path: Path) -> bool:
     """Whether ``write_plan_report`` wrote it, so that the files beside it may be replaced."""
+    return _is_page_of("plan", path)
+
+
+def is_comparison_page(path: Path) -> bool:
+    """Whether ``write_comparison`` wrote it."""
+    return _is_page_of("compare", path)
+
+
+def _is_page_of(task: str, path: Path) -> bool:
     try:
         with path.open("rb") as page:
-            return b'content="vnfr_bench task=plan"' in page.read(1000)
+            return f'content="vnfr_bench task={task}"'.encode() in page.read(1000)
     except OSError:
         return False
 

@@ -16,6 +16,7 @@ class Found(NamedTuple):
 
     bound: float
     route: Route | None
+    labels: int
 
 
 def cheapest(
@@ -26,14 +27,14 @@ def cheapest(
     A search that runs out of its ``budget`` of labels gives the fastest route instead, if any.
     """
     arcs = request.rate * (digraph.cost.weights + tolls)
-    routes, bound = search(Priced(digraph, request, arcs, fees), fits, budget=budget)
+    routes, bound, labels = search(Priced(digraph, request, arcs, fees), fits, budget=budget)
     for route in routes[:1]:
         hosting = map(fees.item, enumerate(route.hosts))
-        return Found(fsum([*map(arcs.item, route.arcs), *hosting]), route)
+        return Found(fsum([*map(arcs.item, route.arcs), *hosting]), route, labels)
     if bound < inf and request.rules == "strict":
         fastest = Priced(digraph, request, digraph.latency.weights, np.where(fees < inf, 0, inf))
         routes = search(fastest, fits, budget=budget).routes
-    return Found(bound, routes[0] if routes else None)
+    return Found(bound, routes[0] if routes else None, labels)
 
 
 def fastest_backup(digraph: Digraph, request: Request, fits: Fits) -> Route | None:

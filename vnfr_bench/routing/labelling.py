@@ -36,6 +36,8 @@ class Listing(NamedTuple):
 
     routes: list[Route]
     bound: float
+    labels: int
+    """How many the search made."""
 
 
 def search(
@@ -47,9 +49,10 @@ def search(
 ) -> Listing:
     """It stops above the weight ``heaviest``, or after a ``budget`` of labels that track."""
     state = _Search(weights, fits, dominance or Dominance(), heaviest, budget)
+    labels = 0
     while (bound := state.run()) is None:
-        pass
-    return Listing(state.routes, bound)
+        labels += state.pushes
+    return Listing(state.routes, bound, labels + state.pushes)
 
 
 _Trace = tuple[int, "_Trace"] | None

@@ -8,7 +8,8 @@ from math import inf
 import numpy as np
 
 from vnfr_bench.problem import Hop, Section
-from vnfr_bench.problem.numbers import TOLERANCE, show
+from vnfr_bench.problem.numbers import TOLERANCE
+from vnfr_bench.problem.reasons import Reason
 from vnfr_bench.routing.cheapest import fastest_backup
 from vnfr_bench.routing.digraph import Digraph
 from vnfr_bench.routing.request import Fits, Request, Route, banned_arcs, latency_of, request_for
@@ -23,7 +24,7 @@ def obstacle(
     fits: Fits,
     link_name: LinkName,
     request: Request | None = None,
-) -> str | None:
+) -> Reason | None:
     """The cause, or None if the section has a backup."""
     request = asked = request or request_for(digraph, section, "strict")
     if fastest_backup(digraph, request, fits):
@@ -33,8 +34,7 @@ def obstacle(
     if route := fastest_backup(digraph, request, fits):
         return _too_narrow(digraph, asked, route, link_name)
     if route := fastest_backup(digraph, replace(request, max_latency=inf), fits):
-        latency, bound = show(latency_of(digraph, route)), show(section.max_latency)
-        return f"the best route takes {latency} against a bound of {bound}"
+        return Reason("latency", amount=latency_of(digraph, route), limit=section.max_latency)
     if _is_cut(digraph, request, request.banned):
         return _cut(digraph, section, request, link_name)
     for position, type_ in enumerate(section.types):
@@ -43,37 +43,34 @@ def obstacle(
             replace(request, functions=1, max_latency=inf),
             lambda node, _, position=position: fits(node, [position]),  # type: ignore[misc]
         ):
-            return f"no reachable host has a slot or spare capacity for {type_}"
-    return f"the reachable hosts lack the slots for {', '.join(section.types)} together, in order"
+            return Reason("slot", (type_,))
+    return Reason("slots_together", section.types)
 
 
 def _is_cut(digraph: Digraph, request: Request, arcs: Collection[int]) -> bool:
     return digraph.latency.guide_avoiding(request.destination, arcs).distance[request.origin] == inf
 
 
-def _cut(digraph: Digraph, section: Section, request: Request, link_name: LinkName) -> str:
-    ends = f"from {section.origin} to {section.destination}"
+def _cut(digraph: Digraph, section: Section, request: Request, link_name: LinkName) -> Reason:
+    ends = section.origin, section.destination
     for tail, head in section.hops:
         arc = digraph.arc_index[tail, head]
         if arc in request.banned and _is_cut(digraph, request, [arc]):
-            return f"link {link_name((tail, head), ' - ')} is a bridge: every route {ends} uses it"
+            return Reason("bridge", (link_name((tail, head), " - "),), ends)
     if request.rules == "paper":
-        return f"every route {ends} uses an arc of the nominal path"
+        return Reason("nominal_arc", ends=ends)
     for node in (node for node in section.inner if node in section.banned_nodes):
         if _is_cut(digraph, request, digraph.entries[digraph.node_index[node]]):
-            return f"node {node} is a cut node: every route {ends} crosses it"
-    own = f"every route {ends} uses a link or an inner node of the nominal path"
+            return Reason("cut_node", (node,), ends)
     if _is_cut(digraph, request, banned_arcs(digraph, replace(section, risks=()), "strict")):
-        return own
-    return f"{own}, or shares a risk with it: {', '.join(r.where[0] for r in section.risks)}"
+        return Reason("nominal_path", ends=ends)
+    return Reason("shared_risk", tuple(risk.where[0] for risk in section.risks), ends)
 
 
-def _too_narrow(digraph: Digraph, request: Request, route: Route, link_name: LinkName) -> str:
-    needs = [
-        f"{show(uses * request.rate - request.room[arc] / (1 + TOLERANCE))} more on arc "
-        + link_name((digraph.arcs[arc].tail, digraph.arcs[arc].head), " -> ")
-        for arc, uses in Counter(route.arcs).items()
-        if uses * request.rate > request.room[arc]
-    ]
-    rate = show(request.rate)
-    return f"no route in time has bandwidth for a rate of {rate}; this would do: {', '.join(needs)}"
+def _too_narrow(digraph: Digraph, request: Request, route: Route, link_name: LinkName) -> Reason:
+    lacks = []
+    for arc, uses in Counter(route.arcs).items():
+        if uses * request.rate > request.room[arc]:
+            name = link_name((digraph.arcs[arc].tail, digraph.arcs[arc].head), " -> ")
+            lacks.append((name, uses * request.rate - request.room.item(arc) / (1 + TOLERANCE)))
+    return Reason("bandwidth", amount=request.rate, lacks=tuple(lacks))

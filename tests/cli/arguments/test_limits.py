@@ -26,7 +26,8 @@ def capped(line, folder, megabytes=900):
     done = subprocess.run(
         command, cwd=folder, env=variables, preexec_fn=cap, capture_output=True, text=True
     )
-    assert (done.returncode, done.stderr.count("\n")) == (2, 1), done.stderr[-500:]
+    complaints = [line for line in done.stderr.splitlines() if not line.startswith("Still ")]
+    assert (done.returncode, len(complaints)) == (2, 1), done.stderr[-500:]
     return done.stderr
 
 

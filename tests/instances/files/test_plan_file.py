@@ -40,7 +40,7 @@ def test_another_program_may_say_less_and_add_keys(saved):
         ({"installs": None}, "the key 'installs' has no value"),
         ({"installs": [{"node": "A", "type": "f", "count": -1}]}, "count must be"),
         ({"backups": [{"chain": "c", "position": 0, "node": "A"}]}, "backups[0]: the key 'route'"),
-        ({"format": 4}, "upgrade"),
+        ({"format": 5}, "upgrade"),
         ({"chains": []}, "not a plan file"),
     ],
 )

@@ -23,7 +23,7 @@ def family(name, **changes):
 def test_no_family_draws_a_chain_again(name):
     drawn = draw(family(name, chains=20, ducts=2, latency_slack=1.5))
     assert (drawn.redraws, len(drawn.instance.chains), len(drawn.instance.risks)) == (0, 20, 2)
-    assert drawn.note.endswith("no chain screened out")
+    assert "no chain screened out" in drawn.note.split("; ")
 
 
 @pytest.mark.parametrize("topology", [t for t in list_topologies() if t.startswith("sndlib/")])

@@ -7,10 +7,14 @@ from pathlib import Path
 
 import pytest
 from awkward import tangled_instance
+from searching import without
 
 from vnfr_bench import InputError, Settings, check, generate, read_instance, replay, solve
 from vnfr_bench.methods import progress
-from vnfr_bench.methods.paths import column_generation, exact, reduced_milp, run
+from vnfr_bench.methods.flat import FlatProblem
+from vnfr_bench.methods.paths.meter import Meter
+from vnfr_bench.methods.paths.simplex import components, reduced_milp
+from vnfr_bench.methods.paths.simplex.column_generation import ColumnGeneration
 from vnfr_bench.milp import OutOfTime, SolverError
 
 HARD = Path(__file__).parents[2] / "data" / "hard.csv"
@@ -57,8 +61,8 @@ def test_a_run_that_is_cut_short_keeps_its_plan_and_bound(data, monkeypatch):
     def run_out(*_):
         raise OutOfTime
 
-    monkeypatch.setattr(exact.BranchAndPrice, "prove_whole", fail)
-    monkeypatch.setattr(exact.Dive, "run", run_out)
+    monkeypatch.setattr(components.BranchAndPrice, "prove_whole", fail)
+    monkeypatch.setattr(components.Dive, "run", run_out)
     result = solve(read_instance(data / "typeA-30x200.json"))
     assert (result.status, result.hit_limit) == ("feasible", True)
     assert result.bound < 12974 <= result.cost
@@ -69,7 +73,7 @@ def test_dives_parts_and_branching_come_near_the_optimum_without_the_proof(data,
     instance = read_instance(data / "sites-risks.json")
     rough = solve(instance, gap=0.9)
     monkeypatch.setattr(reduced_milp.ReducedMilp, "bound", lambda self, solved, *_: solved.bound)
-    result = solve(instance, gap=0.02, time_limit=600)
+    result = solve(instance, without("compact"), gap=0.02, time_limit=600)
     assert 10700 < result.bound <= 10981 <= result.cost < rough.cost
     assert result.stats["nodes"] and not result.hit_limit
 
@@ -79,14 +83,14 @@ def test_proofs_at_the_leaves_alone_find_the_same_optima(monkeypatch):
     optima = [
         solve(instance, "ilp", scheme="segment", solver="highs").cost for instance in instances
     ]
-    whole = exact.BranchAndPrice.prove_whole
+    whole = components.BranchAndPrice.prove_whole
     monkeypatch.setattr(
-        exact.BranchAndPrice,
+        components.BranchAndPrice,
         "prove_whole",
         lambda t, *how: t._open[0].split or t._open[0].branches or whole(t, *how),
     )
-    monkeypatch.setattr(exact.LargeNeighbourhoodSearch, "polish", lambda *_: None)
-    results = [solve(instance, scheme="segment", explain=False) for instance in instances]
+    method = without("lns", "compact")
+    results = [solve(instance, method, scheme="segment", explain=False) for instance in instances]
     assert [result.cost for result in results] == pytest.approx(optima)
     assert {result.status for result in results} == {"optimal", "infeasible"}
     assert sum("nodes" in result.stats for result in results) > 5
@@ -112,9 +116,8 @@ def test_the_lp_alone_keeps_to_latency_bounds(data):
     instance = read_instance(data / "sites-latency.json")
     chains = [replace(chain, max_latency=None) for chain in instance.chains]
     unbounded = solve(replace(instance, chains=chains), scheme="chain").cost
-    *_, last = column_generation.ColumnGeneration(
-        run.Indexed(instance, Settings(scheme="chain"))
-    ).rounds()
+    settings = Settings(scheme="chain")
+    *_, last = ColumnGeneration(FlatProblem(instance, settings), Meter(settings)).rounds()
     assert unbounded < last.bound <= 6209
 
 

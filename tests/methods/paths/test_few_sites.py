@@ -1,22 +1,13 @@
-"""Where instances fill up: cut-and-solve, tabu search, and exchanges of purchases."""
+"""Where instances fill up: facility location, and the decomposition."""
 
-from contextlib import suppress
-from itertools import product
-from math import inf
 from pathlib import Path
-from time import monotonic
 
 import numpy as np
 import pytest
+from searching import searched
 
-from vnfr_bench import Settings, generate, solve
-from vnfr_bench.methods.indexed import Indexed
-from vnfr_bench.methods.paths.assignment import tabu_search
-from vnfr_bench.methods.paths.cut_and_solve import CutAndSolve
-from vnfr_bench.methods.paths.decomposition.loading import uses_kernels
-from vnfr_bench.methods.paths.decomposition.search import Decomposition
-from vnfr_bench.methods.paths.exact import Exact
-from vnfr_bench.methods.paths.incumbent import Done, Incumbent
+from vnfr_bench import Settings, generate, list_library, solve
+from vnfr_bench.methods.kernels.use import uses_kernels
 
 
 @pytest.fixture
@@ -43,47 +34,19 @@ def test_facility_location_gets_the_textbook_models_optimum(facility, seed):
     assert (result.status, result.cost) == ("optimal", pytest.approx(optimum))
 
 
-def test_cut_and_solve_proves_the_optimum_by_itself(facility, monkeypatch):
-    monkeypatch.setattr("vnfr_bench.methods.paths.cut_and_solve._FAR", inf)
-    several = 0
-    for seed in range(8):
-        problem = drawn(facility, seed)
-        settings = Settings(solver="highs", time_limit=600)
-        best = Incumbent(Indexed(facility.as_instance(problem), settings))
-        with pytest.raises(Done):
-            exact = Exact(best, rng := np.random.default_rng(0))
-            CutAndSolve(exact.relaxation, exact.root, best, rng).work(inf)
-        assert best.bound == best.value == pytest.approx(facility.solve_textbook(problem, 600)[0])
-        several += best.stats["sites"] > 2
-    assert several
-
-
-@pytest.mark.parametrize("seed", range(10))
-def test_tabu_search_finds_the_best_assignment_of_a_few_items(seed):
-    rng = np.random.default_rng(seed)
-    costs, sizes = rng.integers(1, 30, (7, 3)).astype(float), rng.integers(2, 9, 7).astype(float)
-    costs[0, 0], capacities = inf, np.full(3, np.ceil(sizes.sum() / 3) + 1)
-
-    def cost(places):
-        fits = (np.bincount(places, sizes, 3) <= capacities).all()
-        return costs[np.arange(7), places].sum() if fits else inf
-
-    found = tabu_search(costs, sizes, capacities, 600, inf, rng)
-    assert cost(found) == min(map(cost, map(list, product(range(3), repeat=7))))
-
-
-def test_an_operators_fixed_backups_are_decomposed_and_exchanges_lower_the_lp():
-    instance = generate("operator", 2, chains=120, topology="sndlib/nobel-eu")
-    settings = Settings(scheme="chain", time_limit=600)
+def test_an_operators_fixed_backups_are_decomposed_and_agree_with_the_full_search():
+    instance = generate("operator", 3, chains=200)
+    settings = Settings(scheme="segment", time_limit=600)
     assert uses_kernels(instance, settings)
     assert not uses_kernels(generate(sections=300), settings)
-    best = Incumbent(Indexed(instance, settings))
-    search = Decomposition(best, np.random.default_rng(0))
-    with suppress(Done):
-        search.begin()
-        before = search._value
-        search.exchange(monotonic() + 600)
-        search.restart(monotonic() + 0.5)
-    assert best.bound <= search._value < before and best.stats["exchanges"]
+    state = searched(instance, ["admm", "local_search"], 4, scheme="segment")
+    best = state.best
+    assert best.bound <= state.admm.value and state.notes.stats["searches"]
     result = solve(instance, settings=settings, gap=0.1)
     assert result.bound <= best.value and best.bound <= result.cost <= 1.1 * result.bound
+
+
+def test_a_tiny_problem_with_a_wide_gap_goes_straight_to_the_compact_model():
+    (entry,) = (entry for entry in list_library() if entry.name == "sites-polska")
+    result = solve(entry.load_instance(), work_limit=1, time_limit=600, **entry.settings)
+    assert (result.status, result.cost) == ("optimal", pytest.approx(entry.best_known))

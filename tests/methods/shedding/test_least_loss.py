@@ -3,23 +3,18 @@
 import csv
 import os
 from collections import Counter
-from contextlib import suppress
 from dataclasses import replace
 from itertools import product
 from pathlib import Path
 from random import Random
-from time import monotonic
 
 import highspy
-import numpy as np
 import pytest
 from awkward import recovering_instance, scaled
+from searching import searched
 
 import vnfr_bench as vb
-from vnfr_bench.methods.indexed import Indexed
-from vnfr_bench.methods.paths.decomposition.search import Decomposition
-from vnfr_bench.methods.paths.incumbent import Done
-from vnfr_bench.methods.shedding.incumbent import LeastLoss
+from vnfr_bench.methods.flat import FlatProblem
 
 CASES = int(os.environ.get("AGREEMENT_CASES", "24"))
 DATA = Path(__file__).parents[2] / "data" / "recovery"
@@ -101,7 +96,7 @@ def test_no_choice_of_chains_does_better(seed):
         assert proved(vb.solve(instance, budget=budget, **settings)) == pytest.approx(least)
 
 
-def test_the_decompositions_bounds_and_plan_lie_either_side_of_the_optimum():
+def test_the_bounds_and_the_plan_of_admm_lie_either_side_of_the_optimum(kernels_for_all):
     tight = 0
     for seed in range(60):
         instance = weighted(seed, chains=4)
@@ -110,20 +105,14 @@ def test_the_decompositions_bounds_and_plan_lie_either_side_of_the_optimum():
         if seed % 3:
             settings["budget"] = seed % 4 / 4 * vb.solve(instance, "ilp", **settings).cost
         optimum = vb.solve(instance, "ilp", **settings)
-        best = LeastLoss(Indexed(instance, vb.Settings(**settings)))
-        if not best.value:
+        best = searched(instance, ["admm", "benders", "local_search"], 0.25, **settings).best
+        if not best.flat.sections:
             continue
-        search = Decomposition(best, np.random.default_rng(0))
-        with suppress(Done):
-            search.start()
-            search.deepen(monotonic() + 600)
-            search.cut(monotonic() + 0.05)
-            search.search(monotonic() + 0.02)
-        least = optimum.loss - best.indexed.skipped_loss
+        least = optimum.loss - best.flat.skipped_loss
         assert best.bound <= least + 1e-9 * optimum.loss >= 0, seed
         assert best.value >= least - 1e-9 * optimum.loss, seed
-        assert search.cost_bound <= optimum.cost * (1 + 1e-9), seed
-        assert vb.check(instance, best.ledger.plan(), "strict", settings.get("protection")).valid
+        assert best.cost_bound <= optimum.cost * (1 + 1e-9), seed
+        assert vb.check(instance, best.result().plan, "strict", settings.get("protection")).valid
         tight += best.bound >= 0.8 * best.value
     assert tight > 20
 
@@ -169,4 +158,4 @@ def test_the_exported_model_has_the_least_loss(tmp_path):
     highs.setOptionValue("output_flag", False)
     highs.readModel(str(tmp_path / "m.lp"))
     highs.run()
-    assert highs.getObjectiveValue() + Indexed(instance, settings).skipped_loss == 3159
+    assert highs.getObjectiveValue() + FlatProblem(instance, settings).skipped_loss == 3159

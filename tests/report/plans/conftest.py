@@ -1,3 +1,4 @@
+from collections import Counter
 from dataclasses import replace
 
 import pytest
@@ -5,6 +6,27 @@ import pytest
 import vnfr_bench as vb
 
 PLANNER = {"scheme": "segment", "protection": "scenario", "unprotectable": "skip"}
+
+
+@pytest.fixture
+def visit(browser):
+    """Open a report. It must raise no error, and ask for nothing but its own file."""
+    pages, faults = [], []
+
+    def open_page(folder, width=1280, touch=False):
+        address, viewport = (folder / "report.html").as_uri(), {"width": width, "height": 900}
+        page = browser.new_page(offline=True, viewport=viewport, has_touch=touch, is_mobile=touch)
+        pages.append(page)
+        page.on("pageerror", faults.append)
+        page.on("console", lambda message: faults.append(message.text))
+        page.on("request", lambda request: request.url == address or faults.append(request.url))
+        page.goto(address)
+        return page
+
+    yield open_page
+    for page in pages:
+        page.close()
+    assert not faults
 
 
 @pytest.fixture(scope="session")
@@ -24,6 +46,40 @@ def reported(tmp_path_factory):
 def template(tmp_path_factory):
     vb.write_template(folder := tmp_path_factory.mktemp("tables") / "net")
     return vb.inspect_instance(folder)
+
+
+@pytest.fixture(scope="session")
+def national():
+    """50 sites and 300 chains, which are called ``service-000`` and so on."""
+    sizes = {"sites": 3, "chains": 300, "function_types": 3, "ducts": 2}
+    family = vb.Family("national", topology="sndlib/germany50", share_instances=True, **sizes)
+    instance = vb.generate(family, 1)
+    chains = [replace(own, id=f"service-{rank:03}") for rank, own in enumerate(instance.chains)]
+    return replace(instance, chains=chains)
+
+
+@pytest.fixture(scope="session")
+def large(reported, national):
+    return reported(national, work_limit=0.5)
+
+
+@pytest.fixture(scope="session")
+def busiest(national):
+    """The site that most chains pass."""
+    passes = Counter(site for chain in national.chains for site in set(chain.path))
+    return max(sorted(passes), key=passes.get)
+
+
+@pytest.fixture(scope="session")
+def long_names(reported, tmp_path_factory):
+    """The template's report, with names that are wider than a phone and have nowhere to break."""
+    vb.write_template(tables := tmp_path_factory.mktemp("tables") / "net")
+    for file in tables.iterdir():
+        text = file.read_text("utf-8")
+        for name in ("Lyon", "Paris", "mobile"):
+            text = text.replace(name, f"{name}_{'Llanfairpwllgwyngyll' * 3}")
+        file.write_text(text, "utf-8")
+    return reported(vb.inspect_instance(tables))
 
 
 @pytest.fixture(scope="session")

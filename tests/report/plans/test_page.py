@@ -1,44 +1,12 @@
 """The plan's page, in a real browser."""
 
-import os
-import shutil
 from dataclasses import replace
 from itertools import combinations
 
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
 import vnfr_bench as vb
-
-BROWSERS = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable")
-QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
-
-
-@pytest.fixture(scope="module")
-def browser():
-    if not (executable := next(filter(None, map(shutil.which, BROWSERS)), None)):
-        (pytest.fail if os.environ.get("CI") else pytest.skip)("no Chromium or Chrome on the PATH")
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=executable, args=QUIET)
-
-
-@pytest.fixture
-def visit(browser):
-    """Open a report. It must raise no error, and ask for nothing but its own file."""
-    context, faults = browser.new_context(offline=True), []
-
-    def open_page(folder, width=1280):
-        page, address = context.new_page(), (folder / "report.html").as_uri()
-        page.set_viewport_size({"width": width, "height": 900})
-        page.on("pageerror", faults.append)
-        page.on("console", lambda message: faults.append(message.text))
-        page.on("request", lambda request: request.url == address or faults.append(request.url))
-        page.goto(address)
-        return page
-
-    yield open_page
-    context.close()
-    assert not faults
 
 
 @pytest.fixture(scope="module")
@@ -53,7 +21,7 @@ def on_map(page, failure):
 def test_the_verdict_and_the_answers_are_on_the_first_screen(visit, folder):
     page = visit(folder)
     for part, text in (
-        ("#verdict", "Every chain survives"),
+        ("#verdict", "With this plan, every chain survives"),
         ("#answer-cost", "1,273"),
         ("#answer-cost", "2 new instances (320)"),
         ("#answer-proof", "Proved optimal"),

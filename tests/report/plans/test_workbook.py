@@ -105,16 +105,19 @@ def test_a_chain_s_backups_the_purchases_and_the_pairs_left_out(by_hand):
         "site B, link A – B, one instance of firewall at B",
         "link B – C",
     ]
+    at_b = "for the failure of site B, link A – B, one instance of firewall at B"
+    at_c = "for the failure of one instance of nat at C"
+    on_dc = "for the failure of site B, link A – B, link B – C and 1 more"
     assert [[*row.values()] for row in tables["Bill of materials"]] == [
-        ["Open the site", "D", 1, "site", 7, 7, None],
-        ["Install firewall (100 Mbit/s)", "D", 1, "instance", 50, 50, "site B"],
-        ["Install nat (100 Mbit/s)", "C", 1, "instance", 20, 20, "one instance of nat at C"],
-        ["Add a module (20 Mbit/s each way)", "C – D", 1, "module", 3, 3, "site B"],
+        ["Open the site", "D", 1, "site", 7, 7, "for the new instances there", None],
+        ["Install firewall (100 Mbit/s)", "D", 1, "instance", 50, 50, at_b, "web"],
+        ["Install nat (100 Mbit/s)", "C", 1, "instance", 20, 20, at_c, "web"],
+        ["Add a module (20 Mbit/s each way)", "C – D", 1, "module", 3, 3, on_dc, "web"],
         # web gives up A → B before it takes it again
-        ["Reserve capacity", "B → A", 10, "Mbit/s", 1, 10, "link B – C"],
-        ["Reserve capacity", "A → D", 10, "Mbit/s", 1, 10, "site B"],
-        ["Reserve capacity", "D → C", 10, "Mbit/s", 1, 10, "site B"],
-        ["Total", None, None, None, None, 110, None],
+        ["Reserve capacity", "B → A", 10, "Mbit/s", 1, 10, "for the failure of link B – C", "web"],
+        ["Reserve capacity", "A → D", 10, "Mbit/s", 1, 10, on_dc, "web"],
+        ["Reserve capacity", "D → C", 10, "Mbit/s", 1, 10, on_dc, "web"],
+        ["Total", None, None, None, None, 110, None, None],
     ]
     assert [[*row.values()] for row in tables["Unprotected"]] == [
         ["transit", 4, "link A – B", "too <b>slow</b>"]
@@ -185,8 +188,7 @@ def test_availability_puts_missed_targets_first_and_blames_failures_and_pairs(in
 def test_a_plan_for_growth_is_reported_at_the_grown_rates(reported, twins):
     tables = sheets(folder := reported(twins, scheme="failure", growth=2))
     assert [[*row.values()][1:3] for row in tables["Bill of materials"][:-1]] == [
-        ["A – B (west)", 3],
-        ["A → B (west)", 24],
+        ["A – B (west)", 3]
     ]
     answers = {row["What"]: row["Value"] for row in tables["Summary"]}
     assert answers["How much growth does it take?"] == "100% more than today"
@@ -209,7 +211,11 @@ def test_growth_that_does_not_fit_is_the_verdict(reported, twins):
             "No plan that loses so little costs less than 80.",
         ),
         ((8, None), "Cost not proved the least", "A plan that loses so little might cost less."),
-        ((6.4, 100), "Loss within 25% of the least", "might lose less, but not below 6.4."),
+        (
+            (6.4, 100),
+            "Loss within 25% of the least",
+            "might lose less, but not below 6.4 weighted Mbit/s.",
+        ),
         ((0, 100), "Loss not proved the least", "by how much is not known"),
     ],
 )

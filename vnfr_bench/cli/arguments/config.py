@@ -15,7 +15,7 @@ from vnfr_bench.harness.axes import LIBRARY, axis_named
 from vnfr_bench.harness.sweep import POSED, require_as_posed
 from vnfr_bench.instances import Family, family_from_dict
 from vnfr_bench.instances.files.text import naming
-from vnfr_bench.methods import METHODS, Method
+from vnfr_bench.methods import METHODS, Method, resolve_method
 from vnfr_bench.problem import InputError, Settings, unknown
 from vnfr_bench.problem.numbers import require_amount, show
 
@@ -25,7 +25,11 @@ FAMILY_KEYS = (
 )  # fmt: skip
 """Keys of the top level that stand for those of the family."""
 
+SINGLE = ("solve", "plan")
+"""The tasks that run one method on one instance."""
+
 _MEMORY = re.compile(r"(\d+\.?\d*|\.\d+) *(?:([MGT])(?:i?B)?)?", re.IGNORECASE)
+_PERCENT = re.compile(r"(\d+\.?\d*) *%")
 
 
 @dataclass(frozen=True)
@@ -71,6 +75,11 @@ class Config:
                 f"{error}\n(the settings of {self.keys.instance} say {words})"
             ) from None
 
+    @property
+    def leaves_patience_open(self) -> bool:
+        """Whether the task may choose one. A typed ``patience=null`` turns it off."""
+        return self.keys.patience is None and "patience" not in self.given
+
     def path(self, key: str) -> Path | None:
         text = getattr(self.keys, key)
         return None if text is None else _path(text)
@@ -84,7 +93,10 @@ class Config:
 
     def sources(self) -> list[Path]:
         if not self.keys.sources:
-            raise InputError("task=merge needs the folders to join, as 'sources=[A,B]'")
+            verb = "join" if self.keys.task == "merge" else "compare"
+            raise InputError(
+                f"task={self.keys.task} needs the folders to {verb}, as 'sources=[A,B]'"
+            )
         return [_path(text) for text in self.keys.sources]
 
     def one_method(self) -> Method:
@@ -98,9 +110,10 @@ class Config:
 
     def methods(self, name: str) -> list[Method]:
         """A built-in method, or those of a user's ``method/NAME.yaml``. ``NAME[a=1]`` is one."""
-        if name in METHODS and name not in self.folders.options("method"):
-            return [METHODS[name]]
-        stem = name if name in self.folders.options("method") else name.partition("[")[0]
+        files = self.folders.options("method")
+        stem = name if name in files else name.partition("[")[0]
+        if stem in METHODS and stem not in files:
+            return [resolve_method(name)]
         file = self.folders.file_of("method", stem, others=list(METHODS))
         if stem in METHODS:
             raise InputError(f"{file}: {stem} is a built-in method; give yours another name")
@@ -161,7 +174,29 @@ def _settings(keys: Keys) -> Settings:
         shortage=keys.shortage,
         budget=keys.budget,
         growth=keys.growth,
+        seed=abs(keys.seed) if keys.task in SINGLE else None,  # the generator takes negative ones
+        work_limit=keys.work_limit,
+        patience=_patience(keys.patience),
+        start=keys.start and _path(keys.start),
+        max_utilisation=_share(keys.max_utilisation),
+        max_backups=keys.max_backups,
+        baseline=keys.baseline and _path(keys.baseline),
     )
+
+
+def _share(share: Any) -> Any:
+    match = _PERCENT.fullmatch(share) if isinstance(share, str) else None
+    return float(match[1]) / 100 if match else share
+
+
+def _patience(patience: Any) -> Any:
+    if patience is None or patience is False or patience == "off":  # YAML reads off as false
+        return None
+    try:
+        require_amount("settings", "patience", patience, positive=True)
+    except InputError as error:
+        raise InputError(f"{error}; patience=off sets none") from None
+    return patience
 
 
 def _as_typed(value: object) -> str:

@@ -25,7 +25,7 @@ UNSET = object()
 _TEXT_KEYS = (
     "instance", "plan", "replay", "map", "results", "chain", "topology", "family.topology",
     "cbc_path", "executor.address", "sweep.name", "out", "model", "solver_log", "method",
-    "availability",
+    "availability", "start",
 )  # fmt: skip
 _HYDRAS_OWN = re.compile(r"[+~]{0,2}(hydra[./][^=]*)")
 _ARGUMENT = re.compile(r"\+{0,2}([A-Za-z_][\w.-]*)=(.*)", re.DOTALL)

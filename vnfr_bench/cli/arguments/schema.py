@@ -67,9 +67,15 @@ class Keys(_Strict):
     budget: float | None
     budgets: Any
     growth: float
+    max_utilisation: Any
+    max_backups: int | None
+    baseline: str | None
     formulation: Any
     method: str
     time_limit: float
+    work_limit: float | None
+    patience: Any
+    start: str | None
     gap: Any
     memory_limit: Any
     cbc_path: str | None

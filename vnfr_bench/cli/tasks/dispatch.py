@@ -1,15 +1,17 @@
 """Which task a configuration asks for, and which keys and files each task uses."""
 
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import nullcontext
 from dataclasses import dataclass
 from pathlib import Path
 
-from vnfr_bench.cli.arguments.config import FAMILY_KEYS, Config
-from vnfr_bench.cli.tasks import instances, planner, plans, sweeps
+from vnfr_bench.cli.arguments.config import FAMILY_KEYS, SINGLE, Config
+from vnfr_bench.cli.tasks import comparison, instances, planner, plans, sweeps
 from vnfr_bench.cli.tasks.outputs import require_same_kind, require_separate, require_writable
+from vnfr_bench.cli.tasks.solving import ONLY_BY_FAILURE
 from vnfr_bench.cli.terminal.printing import complain, say
+from vnfr_bench.cli.terminal.steps import doing
 from vnfr_bench.harness.axes import GIVEN
-from vnfr_bench.methods import METHODS
 from vnfr_bench.problem import InputError, unknown
 
 
@@ -22,13 +24,16 @@ class _Task:
 
 
 _DRAWING = ("family", "seed", *FAMILY_KEYS)
-_VARIANT = ("protection", "scheme", "billing", "shortage", "budget", "growth")
+_VARIANT = (
+    "protection", "scheme", "billing", "shortage", "budget", "growth", "max_utilisation",
+    "max_backups",
+)  # fmt: skip
 _SOLVING = (
     "rules", *_VARIANT, "solver", "cbc_path", "formulation", "unprotectable", "time_limit", "gap",
-    "memory_limit", "solver_log",
+    "memory_limit", "solver_log", "work_limit", "patience", "baseline",
 )  # fmt: skip
 _SWEEPING = ("sweep", "methods", "results", "executor", "jobs", "force", *_DRAWING, *_SOLVING)
-_SINGLE = ("solve", "plan")
+_OF_THE_SEARCH = ("gap", "threads", "work_limit", "patience", "start")
 _TASKS = {
     "sweep": _Task(sweeps.sweep, _SWEEPING),
     "report": _Task(sweeps.report, ("results",)),
@@ -38,7 +43,7 @@ _TASKS = {
     "library": _Task(instances.library),
     "export": _Task(
         instances.export,
-        ("rules", *_VARIANT, "formulation", "unprotectable"),
+        ("rules", *_VARIANT, "formulation", "unprotectable", "baseline"),
         ("instance",),
         ("model",),
     ),
@@ -46,12 +51,13 @@ _TASKS = {
     "convert": _Task(planner.convert, ("out", "force"), ("instance",)),
     "plan": _Task(
         planner.plan,
-        ("out", "budgets", "method", "seed", "threads", "force", *_SOLVING),
+        ("out", "budgets", "method", "seed", "start", "threads", "force", *_SOLVING),
         ("instance",),
     ),
+    "compare": _Task(comparison.compare, ("sources", "out")),
     "solve": _Task(
         plans.solve,
-        ("method", "seed", "threads", "chain", "force", *_SOLVING),
+        ("method", "seed", "start", "threads", "chain", "force", *_SOLVING),
         ("instance",),
         ("plan", "replay", "map"),
     ),
@@ -79,7 +85,7 @@ def run_all(configs: Sequence[Config]) -> int:
     outputs += [
         ("solver_log", path)
         for _, config in tasks
-        if config.keys.task in _SINGLE and (path := config.path("solver_log"))
+        if config.keys.task in SINGLE and (path := config.path("solver_log"))
     ]
     outs = [("out", path) for task, c in tasks if "out" in task.keys and (path := c.path("out"))]
     require_separate([*outputs, *outs], [] if outs else inputs)  # those tasks know their own files
@@ -98,7 +104,9 @@ def run_all(configs: Sequence[Config]) -> int:
         if len(tasks) > 1:
             values = " ".join(f"{key}={config.given[key]}" for key in varied)
             say(*[""] * (number > 1), f"[{number}/{len(tasks)}] {values}")
-        codes.append(task.run(config))
+        shows_progress = task is _TASKS["sweep"]
+        with nullcontext() if shows_progress else doing("working"):
+            codes.append(task.run(config))
     return max(codes)
 
 
@@ -110,7 +118,7 @@ def _task_name(config: Config) -> str:
         raise InputError(unknown("task", name, _TASKS))
     if name == "sweep" and "method" in config.given and "methods" not in config.given:
         raise InputError(f"a sweep takes a list of methods: write 'methods=[{config.keys.method}]'")
-    if name in _SINGLE and "methods" in config.given and "method" not in config.given:
+    if name in SINGLE and "methods" in config.given and "method" not in config.given:
         raise InputError(f"task={name} takes one method: write method=NAME, or -m method=ilp,dc")
     return name
 
@@ -121,6 +129,8 @@ def _idle_keys(config: Config) -> Iterator[str]:
     draws_nothing = name == "sweep" and sweep is not None and sweep.axis in GIVEN
     read = {"task", *task.keys, *task.reads, *task.writes}
     read |= {"cuts_per_1000km", "repair_hours"} if name in ("plan", "verify", "convert") else set()
+    method = config.keys.method.partition("[")[0] if name in SINGLE else None
+    is_fixed = config.settings.scheme != "failure"
     for key in config.given:
         field = key.removeprefix("family.")
         if key.partition(".")[0] not in read:
@@ -132,19 +142,21 @@ def _idle_keys(config: Config) -> Iterator[str]:
                 config.given.get("topology", 0) is None
             )
             yield f"{key} has no effect on a topology, which has its own nodes and links{cure}"
-        elif key == "seed" and name in _SINGLE and config.keys.method in METHODS:
-            yield f"seed is for a method of your own, and has no effect on {config.keys.method}"
+        elif key == "seed" and name == "solve" and method in ("ilp", "dc"):
+            yield f"seed is for a method of your own or paths, and has no effect on {method}"
         elif key == "shortage" and config.keys.shortage != config.settings.shortage:
             yield "shortage=fail has no effect beside a budget, which implies shortage=shed"
+        elif key == "max_backups" and name != "plan" and "plan" not in task.reads and is_fixed:
+            yield ONLY_BY_FAILURE
         elif key == "chain" and not config.keys.map:
             yield "chain has no effect without map=FILE"
         elif key == "jobs" and config.keys.executor.name == "dask":
             yield "jobs has no effect with executor=dask, which uses every thread of the cluster"
         elif key == "cbc_path" and config.settings.solver != "cbc":
             yield "cbc_path has no effect without solver=cbc"
-        elif key in ("gap", "threads") and name in _SINGLE and config.keys.method in ("ilp", "dc"):
-            yield f"{key} is for paths, and has no effect on {config.keys.method}"
-        elif key == "formulation" and name in _SINGLE and config.keys.method == "paths":
+        elif key in _OF_THE_SEARCH and method in ("ilp", "dc"):
+            yield f"{key} is for paths, and has no effect on {method}"
+        elif key == "formulation" and method == "paths":
             yield "formulation is for ilp and dc, and has no effect on paths"
 
 

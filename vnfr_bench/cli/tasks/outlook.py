@@ -1,84 +1,167 @@
 """What ``task=plan`` works out once it has its plan: today's safety, the curve, availability."""
 
-from collections.abc import Iterator
-from dataclasses import replace
-from functools import reduce
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
 
 from vnfr_bench.cli.arguments.config import Config
 from vnfr_bench.cli.terminal.printing import complain
+from vnfr_bench.cli.terminal.steps import doing
 from vnfr_bench.cli.terminal.watcher import showing_share, state_of
 from vnfr_bench.harness import solve_isolated
-from vnfr_bench.methods import BudgetPoint, budget_curve, seeded
-from vnfr_bench.problem import Availability, Instance, Plan, Result, availability
+from vnfr_bench.methods import BudgetPoint, budget_curve
+from vnfr_bench.methods.adoption import is_better, no_worse_than
+from vnfr_bench.methods.forced import forced_purchases
+from vnfr_bench.problem import Availability, Instance, Plan, Result, Settings, availability
 from vnfr_bench.problem.numbers import show
-from vnfr_bench.report.plans.facts import Facts
-from vnfr_bench.report.plans.outlook import Outlook, audit_of
+from vnfr_bench.report.plans.outlook import Outlook, audit_of, availability_beside
 
-_AUDIT_S, _AUDIT_GAP = 10.0, 0.01
+_AUDIT_WORK = 5.0
+_AUDIT_PATIENCE = 2.0
+_AUDIT_GAP = 0.01
 
-
-def widening(config: Config, facts: Facts) -> Iterator[Outlook]:
-    """The outlook after each step, so that Ctrl-C keeps what is done."""
-    instance, result = facts.reading.instance, facts.result
-    if result.status == "error" or not instance.chains:
-        return
-    today = _today(config, instance, result)
-    yield (outlook := Outlook(audit_of(instance, today)))
-    if facts.has_availability:
-        found = availability_of(instance, result.plan, result.growth)
-        yield (outlook := replace(outlook, availability=found))
-    if config.keys.budgets is not None:
-        points: list[BudgetPoint] = []
-        yield replace(outlook, curve=points)  # they are added as they come
-        _curve(config, instance, [result, *[today] * (result.growth == 1)], points)
+_CURVE_WORK_A_SECOND = 0.5
+"""Of ``time_limit``. So work ends the curve, and not the clock, on a machine half as fast too."""
 
 
-def availability_of(instance: Instance, plan: Plan, growth: float) -> Availability:
-    progress = showing_share("Replaying pairs of failures")
-    return availability(instance, plan, growth=growth, on_progress=progress)
+@dataclass
+class Survey:
+    """It is filled in step by step, so that Ctrl-C keeps what is done."""
+
+    config: Config
+    instance: Instance
+    result: Result
+    """The plan to report, which a later step may improve."""
+    today: Result | None = None
+    points: list[BudgetPoint] = field(default_factory=list)
+    availability: Availability | None = None
+
+    def complete(self) -> None:
+        if self.result.status == "error" or not self.instance.chains:
+            return
+        if self.result.baseline is None:
+            self.today = self._audit()
+            if self._is_like_today():
+                self._consider(self.today, "Today's network")
+        if self.config.keys.budgets is not None:
+            self._draw_curve()
+        if self.result.has_plan and self.instance.unavailability:
+            today = self.outlook().today
+            with _replaying_pairs() as progress:
+                self.availability = availability_beside(self.instance, self.result, today, progress)
+
+    def outlook(self) -> Outlook:
+        """Each part has the best plan that any step has found for its budget."""
+        found = [*self._known(), *(point.result for point in self.points)]
+        curve = [BudgetPoint(budget, no_worse_than(best, found)) for budget, best in self.points]
+        today = self.today
+        if today and self._is_like_today():
+            today = no_worse_than(today, found)
+        return Outlook(audit_of(self.instance, self.result, today), curve, self.availability)
+
+    def _known(self) -> list[Result]:
+        """The plans that are for the same traffic as the curve."""
+        return [self.result, self.today] if self.today and self._is_like_today() else [self.result]
+
+    def _is_like_today(self) -> bool:
+        """Whether the plan is for the same traffic as today's, within the same limit."""
+        share = self.today.max_utilisation if self.today else None
+        return self.result.growth == 1 and self.result.max_utilisation == share
+
+    def _audit(self) -> Result:
+        result = self.result
+        is_settled = result.shortage == "shed" or not result.plan.rejected
+        if result.cost == 0 and result.growth == 1 and is_settled:
+            return replace(result, shortage="shed", budget=0)
+        complain("Finding how safe the network is today.")
+        settings = _for_audit(self.instance, self.config.settings)
+        with doing("finding how safe the network is today"):
+            today = solve_isolated(
+                self.instance, "paths", settings, memory_limit=self.config.memory_limit
+            )
+        if not today.has_plan:
+            why = "; ".join(today.messages[:1]) or today.status
+            complain(f"warning: the report cannot say how safe the network is today: {why}")
+        return today
+
+    def _draw_curve(self) -> None:
+        def hear(point: BudgetPoint) -> None:
+            self.points.append(point)
+            complain(f"  budget {show(point.budget)}: {state_of(point.result)}")
+            self._consider(point.result, f"The budget of {show(point.budget)}")
+
+        result = self.result
+        settings = _for_curve(self.config.settings)
+        complain(f"Planning for each budget, with a limit of {settings.time_limit:g} s in all.")
+        is_unlimited = result.has_plan and result.shortage == "shed" and result.budget is None
+        with doing("planning for each budget"):
+            budget_curve(
+                self.instance,
+                self.config.keys.budgets,
+                settings,
+                self.config.one_method(),
+                on_point=hear,
+                unlimited=result if is_unlimited else None,
+                known=self._known(),
+            )
+
+    def _consider(self, other: Result, source: str) -> None:
+        """Take over a plan that is better, and that answers the question that was asked."""
+        if not is_better(other, self.result) or not self._sheds_no_more_than_allowed(other.plan):
+            return
+        improved = no_worse_than(self.result, [other])
+        if improved is not self.result:
+            self.result = improved
+            complain(f"{source} gives a better plan, which is taken: {state_of(improved)}")
+
+    def _sheds_no_more_than_allowed(self, plan: Plan) -> bool:
+        settings = self.config.settings
+        if settings.shortage == "shed" or plan.rejected_keys <= self.result.plan.rejected_keys:
+            return True
+        if settings.unprotectable == "fail" or self.result.has_plan:
+            return False
+        from vnfr_bench.methods import unprotectable
+
+        excused = Plan(rejected=unprotectable(self.instance, **vars(settings)))
+        return plan.rejected_keys <= excused.rejected_keys
 
 
-def _today(config: Config, instance: Instance, result: Result) -> Result:
-    is_settled = result.shortage == "shed" or not result.plan.rejected
-    if result.cost == 0 and result.growth == 1 and is_settled:
-        return result
-    seconds = min(_AUDIT_S, config.settings.time_limit)
-    complain(f"Finding how safe the network is today, with a limit of {seconds:g} s.")
-    audit = replace(
-        config.settings, budget=0, growth=1, time_limit=seconds, gap=_AUDIT_GAP, solver_log=None
+def availability_of(
+    instance: Instance, plan: Plan, growth: float, max_utilisation: float
+) -> Availability:
+    with _replaying_pairs() as progress:
+        return availability(instance, plan, None, growth, max_utilisation, on_progress=progress)
+
+
+@contextmanager
+def _replaying_pairs() -> Iterator[Callable[[float], None]]:
+    with doing("working out availability"):
+        yield showing_share("Replaying pairs of failures")
+
+
+def _for_audit(instance: Instance, settings: Settings) -> Settings:
+    """Work bounds it, so that it is the same on every run.
+
+    A network that is above ``max_utilisation`` already is judged on its whole capacity.
+    """
+    forced = forced_purchases(instance, 1, settings.max_utilisation)
+    is_above_limit = bool(forced.plan.upgrades or forced.obstacles)
+    return replace(
+        settings,
+        budget=0,
+        growth=1,
+        max_utilisation=1 if is_above_limit else settings.max_utilisation,
+        work_limit=min(_AUDIT_WORK, settings.work_limit or _AUDIT_WORK),
+        patience=min(_AUDIT_PATIENCE, settings.patience or _AUDIT_PATIENCE),
+        gap=_AUDIT_GAP,
+        solver_log=None,
+        start=None,
     )
-    today = solve_isolated(instance, "paths", audit, memory_limit=config.memory_limit)
-    if not today.has_plan:
-        why = "; ".join(today.messages[:1]) or today.status
-        complain(f"warning: the report cannot say how safe the network is today: {why}")
-    return today
 
 
-def _no_worse_than(point: BudgetPoint, plan: Result) -> BudgetPoint:
-    """A plan that is at hand had more time, and will do for any budget that can afford it."""
-    budget, own = point
-    if plan.cost is None or own.cost is None or plan.cost > budget:
-        return point
-    if (own.loss, own.cost) <= (plan.loss, plan.cost):
-        return point
-    better = replace(own, status=plan.status, plan=plan.plan, cost=plan.cost, loss=plan.loss)
-    return BudgetPoint(budget, better)
-
-
-def _curve(
-    config: Config, instance: Instance, known: list[Result], points: list[BudgetPoint]
-) -> None:
-    """``known`` starts with the plan itself."""
-
-    def hear(point: BudgetPoint) -> None:
-        points.append(point := reduce(_no_worse_than, known, point))
-        complain(f"  budget {show(point.budget)}: {state_of(point.result)}")
-
-    settings, result = config.settings, known[0]
-    complain(f"Planning for each budget, with a limit of {settings.time_limit:g} s in all.")
-    is_unlimited = result.has_plan and result.shortage == "shed" and result.budget is None
-    with seeded(config.keys.seed):
-        budget_curve(
-            instance, config.keys.budgets, settings, config.one_method(), hear,
-            result if is_unlimited else None,
-        )  # fmt: skip
+def _for_curve(settings: Settings) -> Settings:
+    """With neither a patience nor a work limit, the user has asked for all of the time."""
+    work_limit = settings.work_limit
+    if work_limit is None and settings.patience is not None:
+        work_limit = _CURVE_WORK_A_SECOND * settings.time_limit
+    return replace(settings, work_limit=work_limit, start=None)

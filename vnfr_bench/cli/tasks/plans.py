@@ -18,23 +18,25 @@ from vnfr_bench.cli.tasks.solving import (
 )
 from vnfr_bench.cli.terminal.describe import say_plan
 from vnfr_bench.cli.terminal.printing import complain, say, say_some, some
+from vnfr_bench.cli.terminal.steps import doing
 from vnfr_bench.cli.terminal.verdict import say_answer, say_headroom, say_replay, say_rescue
 from vnfr_bench.instances import PlanFile, Reading, read_plan, write_atomically, write_plan
 from vnfr_bench.instances.files.documents import is_yaml, write_document
 from vnfr_bench.instances.files.text import naming
 from vnfr_bench.problem import (
     Check,
+    Cost,
     InputError,
     Instance,
     Plan,
     Replay,
     Result,
     Settings,
-    check,
     replay,
     section_name,
     unknown,
 )
+from vnfr_bench.problem.check import check_under
 from vnfr_bench.problem.numbers import counted, exceeds, same_cost, show
 from vnfr_bench.problem.settings import BY_SCHEME, implied_by
 from vnfr_bench.report.page import require_map_name
@@ -42,8 +44,8 @@ from vnfr_bench.report.plans import csv_files
 from vnfr_bench.report.plans.answers import nines
 from vnfr_bench.report.plans.rescue import rescue
 
-_QUESTION = ("shortage", "budget", "growth")
-_WITHOUT_PLAN = ("infeasible", "timeout", "error")
+_REPLAYING = "replaying each failure"
+_QUESTION = ("shortage", "budget", "growth", "max_utilisation", "max_backups")
 
 
 def solve(config: Config) -> int:
@@ -63,7 +65,8 @@ def solve(config: Config) -> int:
         if path := config.path("plan"):
             write_plan(result, path)
             written.append(path)
-        findings = replay(instance, result.plan, growth=result.growth)
+        with doing(_REPLAYING):
+            findings = replay(instance, result.plan, None, result.growth, result.max_utilisation)
         if result.cost is not None:
             written += _write_replay(config, findings)
             written += _write_map(config, instance, result.plan, config.settings)
@@ -84,15 +87,16 @@ def verify(config: Config) -> int:
             "availability= has nothing to go by; give them an availability, or set cuts_per_1000km "
             "and repair_hours for tables with lengths"
         )
-    is_empty = stored.status in _WITHOUT_PLAN and not stored.plan.backups
+    is_empty = not stored.has_plan
     verdict = _check(instance, stored.plan, settings)
-    findings = replay(instance, stored.plan, growth=settings.growth)
+    with doing(_REPLAYING):
+        findings = replay(instance, stored.plan, None, settings.growth, settings.max_utilisation)
     written = _write_replay(config, findings)
     if verdict.cost is not None:
         written += _write_map(config, instance, stored.plan, settings)
     found = None
     if verdict.cost is not None and (path := config.path("availability")):
-        found = availability_of(instance, stored.plan, settings.growth)
+        found = availability_of(instance, stored.plan, settings.growth, settings.max_utilisation)
         write_atomically(path, csv_files.availability(found))
         written.append(path)
 
@@ -108,11 +112,7 @@ def verify(config: Config) -> int:
         say(f"The file holds no plan: its status is {stored.status}.")
     elif verdict.cost is not None:
         say_plan(instance, stored.plan, settings)
-        if stored.cost is not None and not same_cost(stored.cost, verdict.cost.total):
-            complain(
-                f"warning: the file states a cost of {show(stored.cost)}, "
-                f"but the plan costs {show(verdict.cost.total)}"
-            )
+        _warn_of_false_costs(stored, verdict.cost)
     say_replay(reading, findings, settings)
     if verdict.cost is not None and not is_empty:
         say_headroom(findings)
@@ -120,16 +120,29 @@ def verify(config: Config) -> int:
         result = Result("feasible", stored.plan, **asked)
         say_rescue(rescue(instance, result, findings), result, config)
     if found and found.chains:
-        say_answer(nines(reading, found))
+        say_answer(nines(reading, found, knows_today=False))
     _say_written(config, written, "the plan is for another instance or scheme")
     return 0 if sound else 1
+
+
+def _warn_of_false_costs(stored: PlanFile, cost: Cost) -> None:
+    if stored.cost is not None and not same_cost(stored.cost, cost.total):
+        complain(
+            f"warning: the file states a cost of {show(stored.cost)}, "
+            f"but the plan costs {show(cost.total)}"
+        )
+    elif stored.added_cost is not None and not same_cost(cost.paid + stored.added_cost, cost.total):
+        complain(
+            f"warning: the file states an added_cost of {show(stored.added_cost)}, "
+            f"but the plan adds {show(cost.added)}"
+        )
 
 
 def draw(config: Config) -> int:
     picture = config.needed("map")
     stored = read_plan(path := config.needed("plan"))
     instance = _read_instance(config).instance
-    if stored.status in _WITHOUT_PLAN and not stored.plan.backups:
+    if not stored.has_plan:
         raise InputError(f"{path} holds no plan to draw: its status is {stored.status}")
     stored, settings = _as_given(stored, config)
     verdict = _check(instance, stored.plan, settings)
@@ -168,9 +181,7 @@ def _as_given(stored: PlanFile, config: Config) -> tuple[PlanFile, Settings]:
 
 
 def _check(instance: Instance, plan: Plan, settings: Settings) -> Check:
-    found = check(
-        instance, plan, settings.rules, settings.protection, None, settings.billing, settings.growth
-    )
+    found = check_under(instance, plan, settings)
     if found.cost and settings.budget is not None and exceeds(found.cost.total, settings.budget):
         over = f"it costs {show(found.cost.total)}, but the budget is {show(settings.budget)}"
         return replace(found, violations=(*found.violations, over))
@@ -194,7 +205,8 @@ def _write_map(config: Config, instance: Instance, plan: Plan, settings: Setting
     from vnfr_bench.report import draw_map
 
     look = settings.protection, config.keys.chain, None, settings.billing, settings.growth
-    return [draw_map(instance, plan, path, *look)]
+    with doing("drawing the map"):
+        return [draw_map(instance, plan, path, *look, settings.max_utilisation)]
 
 
 def _say_written(config: Config, written: list[Path], why_not: str) -> None:

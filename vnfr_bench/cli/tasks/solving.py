@@ -8,6 +8,7 @@ from pathlib import Path
 from vnfr_bench.cli.arguments.config import Config
 from vnfr_bench.cli.terminal.describe import say_plan, size_of
 from vnfr_bench.cli.terminal.printing import complain, say, say_some
+from vnfr_bench.cli.terminal.steps import doing
 from vnfr_bench.cli.terminal.verdict import say_headroom, say_replay, say_rescue, warn_of_outages
 from vnfr_bench.cli.terminal.watcher import Watcher, above_bound, loss_of
 from vnfr_bench.harness import KEPT, solve_isolated
@@ -15,20 +16,21 @@ from vnfr_bench.instances import Reading, inspect_instance
 from vnfr_bench.instances.files.text import GUESSED
 from vnfr_bench.instances.storage import is_verbatim
 from vnfr_bench.instances.tables.reliability import CUTS, REPAIR
-from vnfr_bench.methods import seeded
 from vnfr_bench.problem import Instance, Replay, Result, Settings
 from vnfr_bench.problem.numbers import show
 from vnfr_bench.report.plans.rescue import Rescue, kept_keys
 
 MOST_MESSAGES = 50
 STOPPED = "stopped by the user"
+ONLY_BY_FAILURE = "max_backups is for scheme=failure; a fixed scheme has one backup a section"
 _MOST_CASES = 2
 
 
 def read_input(config: Config) -> Reading:
     """Read ``instance=``, and say in brief what was assumed."""
     file = config.needed("instance")
-    reading = inspect_instance(file, config.keys.cuts_per_1000km, config.keys.repair_hours)
+    with doing(f"reading {file}"):
+        reading = inspect_instance(file, config.keys.cuts_per_1000km, config.keys.repair_hours)
     if not is_verbatim(reading) and reading.assumptions:
         say(f"Assumed in reading {file}:")
         for assumed in (own for own in reading.assumptions if not own.is_doubtful):
@@ -50,7 +52,7 @@ def solve_watched(config: Config, instance: Instance, present: Callable[[Result]
     """Ctrl-C presents the best plan so far, with the message ``STOPPED``."""
     watcher = Watcher()
     try:
-        with seeded(abs(config.keys.seed)):  # the generator takes negative ones too
+        with doing("solving"):
             result = solve_isolated(
                 instance,
                 config.one_method(),
@@ -89,7 +91,7 @@ def say_result(
         say("Or, with the capacity that there is, shortage=shed gives the plan that loses least.")
     say_rescue(rescue, result, config)
     if result.status == "timeout":
-        say(f"No plan within {show(settings.time_limit)} s; raise time_limit.")
+        say(f"No plan within {_allowance(result, settings)}; raise {result.limit}.")
 
 
 def say_written(files: list[Path]) -> None:
@@ -103,14 +105,22 @@ def variant(settings: Settings) -> str:
     return " ".join(words + kept_keys(settings))
 
 
+def _allowance(result: Result, settings: Settings) -> str:
+    """The limit that a run without a plan has used up."""
+    if result.limit == "time_limit":
+        return f"{show(settings.time_limit)} s"
+    work = settings.patience if result.limit == "patience" else settings.work_limit
+    return f"{result.limit}={show(work)}" if work else f"its {result.limit}"
+
+
 def _headline(result: Result, settings: Settings) -> str:
     status: str = result.status
     if result.status == "feasible" or (result.status == "partial" and result.gap):
         status += above_bound(result)
     if any(message.endswith(KEPT) for message in result.messages):
         status += ", stopped early"
-    elif result.hit_limit and result.status != "timeout":
-        status += ", stopped by time_limit"
+    elif result.stopped_by or (result.hit_limit and result.status != "timeout"):
+        status += f", stopped by {result.limit or result.stopped_by}"
     cpu = "CPU time unknown" if isnan(result.cpu_s) else f"{result.cpu_s:.2f} s of CPU"
     return (
         f"Status: {status} (method={result.method} solver={settings.solver} "

@@ -14,7 +14,8 @@ from vnfr_bench.problem import (
 )
 from vnfr_bench.problem.growth import capacities_at, grown
 from vnfr_bench.problem.numbers import counted, show
-from vnfr_bench.problem.usage import cost_of
+from vnfr_bench.problem.plan import backups_by_chain, over_limit
+from vnfr_bench.problem.usage import billed_bandwidth, cost_of
 from vnfr_bench.report.plans.facts import metered
 
 _FULLEST = 5
@@ -33,9 +34,9 @@ def size_of(instance: Instance, scheme: Scheme | None = "function") -> str:
 
 
 def say_plan(today: Instance, plan: Plan, settings: Settings) -> None:
-    instance = grown(today, settings.growth)
+    instance = grown(today, settings.growth, settings.max_utilisation)
     peak, by_peak = peak_load(instance, plan, settings.protection), settings.billing == "peak"
-    cost = cost_of(instance, plan, peak if by_peak else None)
+    cost = cost_of(instance, plan, billed_bandwidth(instance, plan, peak if by_peak else None))
     terms = {
         "installs": cost.installs,
         "openings": cost.openings,
@@ -43,6 +44,8 @@ def say_plan(today: Instance, plan: Plan, settings: Settings) -> None:
         "peak bandwidth" if by_peak else "routing": cost.routing,
     }
     say(f"Cost: {show(cost.total)} = {' + '.join(f'{t} {show(c)}' for t, c in terms.items())}")
+    if plan.paid:
+        say(f"Added cost: {show(cost.added)}, on top of {show(cost.paid)} from the baseline")
     installs = [f"{i.count} {i.type} at {i.node}" for i in plan.installs if i.count]
     say(f"New instances: {some(installs) or 'none'}")
     say(f"Sites opened: {some(opened_sites(instance, plan)) or 'none'}")
@@ -51,22 +54,36 @@ def say_plan(today: Instance, plan: Plan, settings: Settings) -> None:
             f"{m.count} on {instance.link_name(link_of(m.link))}" for m in plan.upgrades if m.count
         ]
         say(f"Modules: {some(modules) or 'none'}")
-    _say_fullest(instance, peak, capacities_at(today, plan, settings.growth))
+    capacity = capacities_at(today, plan, settings.growth, settings.max_utilisation)
+    _say_fullest(instance, peak, capacity, settings.max_utilisation)
+    _say_backups(plan, settings)
     if lines := [f"{section_name(key)}: {r.reason}" for r in plan.rejected for key in r.keys]:
         say(f"Rejected: {counted(len(lines), 'section')}")
         say_some(lines, _MOST_NAMED)
 
 
-def _say_fullest(instance: Instance, peak: Load, capacity: Load) -> None:
+def _say_backups(plan: Plan, settings: Settings) -> None:
+    if (limit := settings.backup_limit) is None:
+        return
+    over = [f"{chain} ({count})" for chain, count in over_limit(plan, limit).items()]
+    if over:
+        say(f"Over max_backups={limit}: {counted(len(over), 'chain')}: {some(over)}")
+    else:
+        most = max(backups_by_chain(plan).values(), default=0)
+        say(f"Backups: no chain has more than {most}")
+
+
+def _say_fullest(instance: Instance, peak: Load, capacity: Load, share: float) -> None:
     loads = [
         (load / limit if (limit := capacity.arcs[hop]) else float("inf"), load, limit, hop)
         for hop, load in peak.arcs.items()
         if metered(instance, hop) == hop
     ]
     if loads:
-        say("Fullest arcs:")
+        within = f", against what is free within {show(100 * share)}%" * (share != 1)
+        say(f"Fullest arcs{within}:")
         rows = (
-            (instance.link_name(hop, " -> "), f"{show(load)} of {show(limit)}", f"{share:.0%}")
-            for share, load, limit, hop in sorted(loads, key=lambda e: (-e[0], e[3]))[:_FULLEST]
+            (instance.link_name(hop, " -> "), f"{show(load)} of {show(limit)}", f"{used:.0%}")
+            for used, load, limit, hop in sorted(loads, key=lambda e: (-e[0], e[3]))[:_FULLEST]
         )
         say_table(rows, right=(False, True, True))

@@ -2,18 +2,29 @@
 
 import sys
 from collections.abc import Iterable, Sequence
+from threading import Lock
+from time import monotonic
+from typing import TextIO
 
 _MOST_LISTED = 10
+
+_printing = Lock()
+_printed_at = monotonic()
 
 
 def say(*lines: str) -> None:
     for line in lines:
-        print(_printable(line))
+        _print(line, sys.stdout)
 
 
 def complain(message: str) -> None:
     for line in message.split("\n"):
-        print(_printable(line), file=sys.stderr)
+        _print(line, sys.stderr)
+
+
+def silent_for() -> float:
+    """The seconds since the last line."""
+    return monotonic() - _printed_at
 
 
 def say_some(entries: Sequence[object], most: int = _MOST_LISTED) -> None:
@@ -35,6 +46,13 @@ def say_table(rows: Iterable[Sequence[str]], right: Sequence[bool]) -> None:
 def some(names: Sequence[str]) -> str:
     more = f" and {len(names) - _MOST_LISTED} more" if len(names) > _MOST_LISTED else ""
     return ", ".join(names[:_MOST_LISTED]) + more
+
+
+def _print(line: str, stream: TextIO) -> None:
+    global _printed_at
+    with _printing:  # so that another thread's line does not land within this one
+        print(_printable(line), file=stream)
+        _printed_at = monotonic()
 
 
 def _printable(text: str) -> str:

@@ -13,7 +13,7 @@ from vnfr_bench.problem.numbers import counted, show
 from vnfr_bench.report.plans.answers import Answer
 from vnfr_bench.report.plans.outlook import Curve
 from vnfr_bench.report.plans.rescue import Rescue, kept_keys
-from vnfr_bench.report.plans.tolls import Toll, tolls
+from vnfr_bench.report.plans.tolls import Toll, loss_unit, tolls
 
 _MOST_FAILURES = 3
 
@@ -27,9 +27,11 @@ def say_replay(reading: Reading, findings: Replay, settings: Settings) -> None:
     elif findings.overloads:
         say("Replay: the grown traffic does not fit, even without a failure")
     if findings.outages:
-        _say_outages(tolls(today, findings.outages), findings, settings)
+        _say_outages(tolls(today, findings.outages), findings, settings, loss_unit(today))
     if circuits := reading.unnamed_circuits:
         say(f"  This takes repeated rows for parallel circuits that fail apart: {some(circuits)}")
+    if pools := reading.unlisted_pools:
+        say(f"  This counts on instances that deployed has no row for: {some(pools)}")
     if fatal:
         say(
             f"Fatal: {counted(len(fatal), 'failure')} at a chain's end or on its only way, "
@@ -53,7 +55,7 @@ def say_curve(curve: Curve) -> None:
         ["-" if own is None else show(own) for own in (budget, r.cost, r.loss, r.loss_bound)]
         for budget, r in curve
     ]
-    say("Loss against cost:")
+    say("Loss against cost, with the loss in Mbit/s times weight:")
     say_table([["budget", "cost", "loss", "its bound"], *rows], right=[True] * 4)
 
 
@@ -80,13 +82,13 @@ def warn_of_outages(findings: Replay, settings: Settings) -> None:
         )
 
 
-def _say_outages(worst: list[Toll], findings: Replay, settings: Settings) -> None:
+def _say_outages(worst: list[Toll], findings: Replay, settings: Settings, unit: str) -> None:
     causes = Counter(outage.cause for outage in findings.outages).most_common()
     say(
         f"Replay: {len(findings.chains_down)} of {counted(findings.chains, 'chain')} can go down, "
         f"under {len(worst)} of {counted(findings.tried, 'single failure')}",
         f"  Worst: {', '.join(_named(worst[:_MOST_FAILURES]))}",
-        f"  Loss: {show(findings.loss)}, which is weight times rate over all outages",
+        f"  Loss: {show(findings.loss)} {unit}, which is weight times rate over all outages",
         f"  Outages by cause: {', '.join(f'{cause} ({number})' for cause, number in causes)}",
     )
     lost: dict[SectionKey, list[Loss]] = defaultdict(list)

@@ -49,7 +49,7 @@ class Job:
     def outcome(self, result: Result, instance: Instance) -> Outcome:
         if not self.in_sweep or result.cost is None:
             return Outcome(result)
-        findings = replay(instance, result.plan, growth=self.settings.growth)
+        findings = replay(instance, result.plan, None, result.growth, result.max_utilisation)
         avoidable = _avoidable(instance, result.plan, self.settings)
         return Outcome(result, findings.survival, findings.chain_survival, avoidable=avoidable)
 
@@ -71,6 +71,8 @@ class Job:
             shortage=self.settings.shortage,
             budget=self.settings.budget,
             growth=self.settings.growth,
+            max_utilisation=self.settings.max_utilisation,
+            max_backups=self.settings.backup_limit,
         )
         return Outcome(result)
 

@@ -1,11 +1,13 @@
 """Running jobs in worker processes under hard limits, whatever the method does."""
 
+import logging
 import threading
 import time
 from collections.abc import Callable
 from contextlib import closing
 from dataclasses import replace
 
+from vnfr_bench.harness.isolation.deadline import Deadline
 from vnfr_bench.harness.isolation.job import (
     KEPT,
     Job,
@@ -17,12 +19,11 @@ from vnfr_bench.harness.isolation.job import (
 )
 from vnfr_bench.harness.isolation.process import WorkerProcess
 from vnfr_bench.methods import Method, resolve_method, run_seed
+from vnfr_bench.methods.given_plans import with_plans_read
 from vnfr_bench.problem import InputError, Instance, Result, Settings
 
 _POLL_S = 0.05
 _MOST_STEPS = 200
-_CHORES_S = 120.0
-"""Allowed, above the hard limit, for imports before a method, and for checks after it."""
 
 _Listener = Callable[[Result], None] | None
 
@@ -98,13 +99,14 @@ def solve_isolated(
         instance: What to solve.
         method: The name of a built-in method, or one of your own.
         settings: The problem's variant and the limits. A method is killed at 1.1 times their
-            ``time_limit`` plus 3 s, and its best reported plan is then the result.
+            ``time_limit`` plus 3 s, and its best reported plan is then the result. A first
+            plan that is still being checked by then is waited for.
         memory_limit: Megabytes for the process and its solver together.
         on_progress: Hears the best checked plan and bound so far.
     """
     require_memory_limit(memory_limit)
     method = resolve_method(method)
-    settings = settings or Settings()
+    settings = with_plans_read(settings or Settings())
     job = Job(
         pack(instance), pack(method), method.name, settings, memory_limit,
         in_sweep=False, seed=run_seed(),
@@ -128,7 +130,7 @@ def _supervise(
     """The job's outcome, and whether the worker is fit for another."""
     worker.send(job)
     started, cpu_before = time.monotonic(), None
-    deadline, in_method = started + job.hard_limit + _CHORES_S, False
+    deadline = Deadline(job.hard_limit, started)
     best: Result | None = None
 
     def give_up(message: str, *, timeout: bool = False) -> tuple[Outcome, bool]:
@@ -138,6 +140,7 @@ def _supervise(
         if best and (timeout or best.cost is not None):
             message += f"; {KEPT}" * (best.cost is not None)
             kept = replace(best, hit_limit=True, messages=(message,), cpu_s=cpu_s, wall_s=wall_s)
+            kept = replace(kept, stopped_by="time_limit" if timeout else None)
             return job.outcome(kept, unpack(job.instance)), False
         return job.failure(message, timeout=timeout, cpu_s=cpu_s, wall_s=wall_s), False
 
@@ -151,19 +154,26 @@ def _supervise(
             return give_up(f"the worker process died ({content})")
         if kind == "progress":
             hear(best := content)
+        if kind == "progress" and content.has_plan:
+            deadline.plan_arrived(now)
+        if kind == "handing over":
+            deadline.expect_plan()
+        if kind == "warning":
+            logging.getLogger("vnfr_bench").warning("%s", content)
+            deadline.warned(now)
         if share_of_memory > 1:
             return give_up(f"the run passed memory_limit ({job.memory_limit:g} MB) and was killed")
         if kind == "done":
             return content, share_of_memory < 0.5  # what it has kept would count against the next
         if kind == "started":
             started, cpu_before = now, content
-            deadline, in_method = now + job.hard_limit, True
+            deadline.method_started(now)
         elif kind == "returned":
-            deadline, in_method = now + job.hard_limit + _CHORES_S, False
-        elif now > deadline and in_method:
+            deadline.method_returned(now)
+        elif deadline.has_passed(now) and deadline.is_in_method:
             limit = job.settings.time_limit
             return give_up(f"it ignored time_limit ({limit:g} s) and was killed", timeout=True)
-        elif now > deadline:
+        elif deadline.has_passed(now):
             return give_up("the worker process hung outside the method, and was killed")
         elif cancelled():
             return give_up("the run was cancelled")

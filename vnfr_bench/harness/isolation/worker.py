@@ -3,13 +3,17 @@
 For each job it sends ``("started", its CPU time so far)`` when the method is called, any
 ``("progress", Result)``, ``("returned", None)`` when the method ends, and then
 ``("done", Outcome)``. If the job's own input is at fault it sends ``("refused", why)`` instead.
+It sends ``("handing over", None)`` when the method has a plan that is yet to be built and checked,
+and ``("warning", text)`` for each warning that the package logs.
 """
 
 import gc
+import logging
 import math
 import os
 import pickle
 import sys
+import threading
 import traceback
 from collections.abc import Callable
 from contextlib import suppress
@@ -19,24 +23,43 @@ from pathlib import Path
 from typing import Any
 
 from vnfr_bench.harness.isolation.job import Job, Outcome, unpack
-from vnfr_bench.methods import METHODS, Method, load_built_ins, require_solvable, seeded, solve
-from vnfr_bench.methods.growth import grow
+from vnfr_bench.methods import Method, is_built_in, load_built_ins, require_solvable, seeded, solve
+from vnfr_bench.methods.posing import pose
+from vnfr_bench.methods.progress import on_handing_over
 from vnfr_bench.problem import InputError, Instance, Settings
 
 Send = Callable[[str, object], None]
+
+
+class _Forwarder(logging.Handler):
+    """The parent logs the warning, so that it goes wherever the user's own program sends those."""
+
+    def __init__(self, send: Send) -> None:
+        super().__init__(logging.WARNING)
+        self._send = send
+
+    def emit(self, record: logging.LogRecord) -> None:
+        self._send("warning", record.getMessage())
 
 
 def main() -> None:
     jobs, reports = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)  # whatever a method prints goes to the terminal, not among the reports
+    sending = threading.Lock()
 
     def send(kind: str, content: object) -> None:
-        reports.write(pickle.dumps((kind, content)))
-        reports.flush()
+        report = pickle.dumps((kind, content))
+        with sending:
+            reports.write(report)
+            reports.flush()
 
+    logger = logging.getLogger("vnfr_bench")
+    logger.addHandler(_Forwarder(send))
+    logger.propagate = False
     load_built_ins()
     gc.freeze()  # the modules, so that the collection before each run is quick
+    gc.set_threshold(200_000)  # a large instance is millions of objects, and hardly any is garbage
     gc.enable()
     with suppress(EOFError, BrokenPipeError, pickle.UnpicklingError):  # the parent has gone
         while True:
@@ -59,17 +82,18 @@ def _serve(job: Job, send: Send) -> None:
 def _run(job: Job, send: Send) -> Outcome:
     instance: Instance = unpack(job.instance)
     method: Method = unpack(job.method)
-    built_in = method in METHODS.values()
+    built_in = is_built_in(method)
     if built_in:
         require_solvable(instance, job.settings)
     # A method that changes its instance cannot sway the checker.
-    own_copy = grow(unpack(job.instance), job.settings).instance
+    own_copy = None if built_in else pose(unpack(job.instance), job.settings).instance
     places: list[str] = []
 
-    def announced(_: Instance, settings: Settings) -> Any:
+    def announced(given: Instance, settings: Settings) -> Any:
+        on_handing_over(lambda: send("handing over", None))
         send("started", sum(os.times()[:4]))
         try:
-            return method.function(own_copy, settings)
+            return method.function(own_copy or given, settings)
         except Exception as error:
             if not built_in:
                 places.extend(_place_of(error))

@@ -102,7 +102,7 @@ class Record(Case):
         survival: The share of the plan's backups that survive the replay.
         rejected: How many sections the plan leaves out.
         stats: The method's own counters.
-        message: What went wrong, if anything.
+        message: What went wrong, if anything; or that ``work_limit`` or ``patience`` stopped it.
         environment: Its key in ``load_environments``.
         finished: The date and time, in UTC.
         folder: Of its sweep.
@@ -159,8 +159,10 @@ class Record(Case):
     @property
     def known(self) -> Benchmark | None:
         """The library's entry for this very problem, if it has one."""
-        is_as_posed = self.settings.growth == 1 and self.settings.shortage == "fail"
-        return known_for(self.instance, self.settings) if is_as_posed else None
+        settings = self.settings
+        is_as_posed = settings.growth == settings.max_utilisation == 1
+        is_as_posed &= settings.shortage == "fail" and settings.backup_limit is None
+        return known_for(self.instance, settings) if is_as_posed else None
 
     @property
     def beats_best_known(self) -> bool:

@@ -17,11 +17,13 @@ _COLUMNS = (
     "cost", "bound", "cpu_s", "wall_s", "hit_limit", "survival", "rejected", "variables",
     "constraints", "message", "machine", "cpu_model", "commit", "environment", "finished",
     "scheme", "chain_survival", "gap", "best_known", "best_bound", "billing", "repeat", "run_seed",
-    "shortage", "budget", "growth", "loss", "loss_bound", "avoidable",
+    "shortage", "budget", "growth", "loss", "loss_bound", "avoidable", "work_limit", "patience",
+    "max_utilisation", "max_backups",
 )  # fmt: skip
 _MEASURES = (
     "cost", "bound", "cpu_s", "wall_s", "survival", "chain_survival", "variables", "constraints",
     "best_known", "best_bound", "budget", "growth", "loss", "loss_bound", "avoidable",
+    "work_limit", "patience", "max_utilisation", "max_backups",
 )  # fmt: skip
 
 Environments = Mapping[str, Mapping[str, Any]]
@@ -33,6 +35,7 @@ def _row(record: Record, environments: Environments) -> list[Any]:
         **environments[record.environment],
         **vars(record),
         **vars(record.settings),
+        "seed": record.seed,  # the instance's, and not the setting of that name
         "sweep": record.sweep,
         "family": setup.family["name"],
         "axis": setup.axis,

@@ -4,13 +4,11 @@ import reprlib
 import unicodedata
 from collections.abc import Collection, Iterator, Mapping
 from difflib import get_close_matches
+from sys import intern
 from typing import Any
 
 from vnfr_bench.instances.files.numerals import parse_number
 from vnfr_bench.problem import InputError, unknown
-
-FORMAT = 3
-"""The newest version of instance and plan files. Each is written in the oldest that holds it."""
 
 _FLAGS = {
     **dict.fromkeys(("true", "yes", "on", "1"), True),
@@ -119,7 +117,7 @@ class Entry:
     def _text(self, value: object, key: str) -> str:
         if isinstance(value, str):
             if value.isascii():
-                return value
+                return intern(str(value))  # a large file repeats a few names many times
             if any("\ud800" <= char <= "\udfff" for char in value):
                 raise self._error(f"{value!a} holds half of a Unicode character", key)
             return unicodedata.normalize("NFC", value)  # macOS tools store accents apart
@@ -145,7 +143,7 @@ class Entry:
         return InputError(": ".join(filter(None, (self._at(key), problem))))
 
 
-def require_format(data: object, kind: str, *, foreign_key: str) -> None:
+def require_format(data: object, kind: str, newest: int, *, foreign_key: str) -> None:
     """Check the version first: a newer file may well have keys that this release does not know."""
     if not isinstance(data, Mapping):
         raise InputError(f"not {kind} file: it must be a JSON or YAML mapping with a 'format'")
@@ -155,8 +153,8 @@ def require_format(data: object, kind: str, *, foreign_key: str) -> None:
             f"not {kind} file, since it has {foreign_key!r}; check which file is which"
         )
     if "format" not in head:
-        raise InputError(f"the key 'format' is missing; {kind} file needs \"format\": {FORMAT}")
-    if (version := head.count("format")) > FORMAT:
+        raise InputError(f"the key 'format' is missing; {kind} file needs \"format\": {newest}")
+    if (version := head.count("format")) > newest:
         raise InputError(f"format {version} is newer than this release reads; upgrade vnfr-bench")
     if version < 1:
-        raise InputError(f"there is no format {version}; use {FORMAT}")
+        raise InputError(f"there is no format {version}; use {newest}")

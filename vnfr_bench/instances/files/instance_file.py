@@ -22,6 +22,9 @@ from vnfr_bench.problem import (
     link_of,
 )
 
+FORMAT = 3
+"""The newest version. A file is written in the oldest that holds it."""
+
 _KEYS = (
     "format", "name", "nodes", "arcs", "links", "functions", "deployed", "chains", "risks",
     "upgrades",
@@ -51,7 +54,7 @@ def instance_digest(instance: Instance) -> str:
 
 
 def instance_from_dict(data: Mapping[str, Any]) -> Instance:
-    require_format(data, "an instance", foreign_key="backups")
+    require_format(data, "an instance", FORMAT, foreign_key="backups")
     top = Entry(data, _KEYS)
     if "arcs" not in top and "links" not in top:
         raise InputError("the network is missing; give 'links' (both directions) or 'arcs'")

@@ -2,38 +2,46 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any, get_args
+from typing import Any
 
 from vnfr_bench.instances.files.documents import read_document, write_document
 from vnfr_bench.instances.files.entry import Entry, require_format
-from vnfr_bench.instances.files.instance_file import install_dict, read_installs
 from vnfr_bench.instances.files.numerals import plain
+from vnfr_bench.instances.files.plan_entries import (
+    choice_of,
+    plan_from_dict,
+    plan_to_dict,
+    read_paid,
+    read_reserves,
+    reserve_dict,
+)
 from vnfr_bench.instances.files.text import naming
 from vnfr_bench.problem import (
-    Backup,
     Billing,
-    Failure,
-    Modules,
     Plan,
     Protection,
-    Rejection,
     Result,
     Rules,
     Scheme,
     Status,
 )
 from vnfr_bench.problem.numbers import require_amount
-from vnfr_bench.problem.settings import Shortage, implied
+from vnfr_bench.problem.plan import Basis
+from vnfr_bench.problem.settings import Shortage, implied, require_utilisation
 
-_PLAN_KEYS = ("scheme", "installs", "upgrades", "backups", "rejected")
-_BACKUP_KEYS = ("chain", "position", "node", "nodes", "route", "loop", "failures")
-_FAILURE_KINDS = ("link", "circuit", "node", "risk", "instance")
+FORMAT = 4
+"""The newest version. A file is written in the oldest that holds it."""
+
 _CLAIMS = (
     "rules", "protection", "cost", "status", "method", "billing", "loss", "shortage", "budget",
     "growth",
 )  # fmt: skip
+_OF_FORMAT_4 = ("max_utilisation", "max_backups", "added_cost", "paid")
+_BASIS = "as_baseline"
+"""It changes nothing of what a plan means, so a file of any format may have it."""
+_WITHOUT_PLAN = ("infeasible", "timeout", "error")
 
 
 @dataclass(frozen=True)
@@ -52,6 +60,9 @@ class PlanFile:
         shortage: Whether it was allowed to shed sections.
         budget: The most that it was allowed to cost.
         growth: The factor on the traffic that it was made for.
+        max_utilisation: The share of each link that it was allowed to use.
+        max_backups: The most that a chain was to have.
+        added_cost: Not checked: ``check`` recomputes it, as ``cost.added``.
     """
 
     plan: Plan
@@ -65,6 +76,14 @@ class PlanFile:
     shortage: Shortage | None = None
     budget: float | None = None
     growth: float | None = None
+    max_utilisation: float | None = None
+    max_backups: int | None = None
+    added_cost: float | None = None
+
+    @property
+    def has_plan(self) -> bool:
+        """False for the file of a run that found none."""
+        return self.status not in _WITHOUT_PLAN or bool(self.plan.backups)
 
     @property
     def scheme(self) -> Scheme:
@@ -80,21 +99,24 @@ def read_plan(path: str | Path) -> PlanFile:
     """
     with naming(path):
         data, _ = read_document(path)
-        require_format(data, "a plan", foreign_key="chains")
+        require_format(data, "a plan", FORMAT, foreign_key="chains")
         top = Entry(data, _CLAIMS, tolerant=True)
         stored = PlanFile(
             plan_from_dict(data),
-            rules=_choice(top, "rules", Rules),
-            protection=_choice(top, "protection", Protection),
+            rules=choice_of(top, "rules", Rules),
+            protection=choice_of(top, "protection", Protection),
             cost=top.optional_number("cost"),
-            status=_choice(top, "status", Status),
+            status=choice_of(top, "status", Status),
             method=top.text("method") if "method" in top else None,
-            billing=_choice(top, "billing", Billing),
+            billing=choice_of(top, "billing", Billing),
             loss=top.optional_number("loss"),
-            shortage=_choice(top, "shortage", Shortage),
+            shortage=choice_of(top, "shortage", Shortage),
             budget=top.optional_number("budget"),
             growth=top.optional_number("growth"),
         )
+        if Entry(data, ("format",), tolerant=True).count("format") >= 4:
+            stored = _with_format_4(stored, Entry(data, _OF_FORMAT_4, tolerant=True))
+        stored = replace(stored, plan=replace(stored.plan, basis=_basis(data, stored)))
         if stored.budget is not None:
             require_amount("the plan", "budget", stored.budget)
         if stored.growth is not None:
@@ -120,14 +142,16 @@ def write_plan(result: Result, path: str | Path) -> None:
         "protection": result.protection,
         **({"billing": result.billing} if version >= 3 else {}),
         **_question(result),
+        **_rules(result),
         "status": result.status,
         "cost": _finite(result.cost),
+        **({} if result.added_cost is None else {"added_cost": _finite(result.added_cost)}),
         "bound": _finite(result.bound),
         **(_losses(result) if version >= 3 else {}),
         "cpu_s": _finite(round(result.cpu_s, 6)),
     }
     messages = {"messages": list(result.messages)} if result.messages else {}
-    write_document(head | messages | plan_to_dict(result.plan), path)
+    write_document(head | messages | plan_to_dict(result.plan) | _basis_dict(result.plan), path)
 
 
 def _question(result: Result) -> dict[str, Any]:
@@ -137,6 +161,47 @@ def _question(result: Result) -> dict[str, Any]:
         **({} if result.budget is None else {"budget": plain(result.budget)}),
         **({} if result.growth == 1 else {"growth": plain(result.growth)}),
     }
+
+
+def _rules(result: Result) -> dict[str, Any]:
+    """Those of format 4."""
+    share = result.max_utilisation
+    return {
+        **({} if share == 1 else {"max_utilisation": plain(share)}),
+        **({} if result.max_backups is None else {"max_backups": int(result.max_backups)}),
+    }
+
+
+def _with_format_4(stored: PlanFile, top: Entry) -> PlanFile:
+    share = top.optional_number("max_utilisation")
+    if share is not None:
+        require_utilisation(share)
+    most = top.count("max_backups") if "max_backups" in top else None
+    if most is not None:
+        require_amount("the plan", "max_backups", most, positive=True)
+    paid = read_paid(top["paid"]) if "paid" in top else None
+    return replace(
+        stored,
+        plan=replace(stored.plan, paid=paid),
+        max_utilisation=share,
+        max_backups=most,
+        added_cost=top.optional_number("added_cost"),
+    )
+
+
+def _basis(data: Mapping[str, Any], stored: PlanFile) -> Basis | None:
+    if data.get(_BASIS) is None:
+        return None if stored.max_backups is None else Basis(max_backups=stored.max_backups)
+    entry = Entry(data[_BASIS], ("reserves", "question"), _BASIS, tolerant=True)
+    question = entry.text("question") if "question" in entry else None
+    return Basis(read_reserves(entry), question, stored.max_backups)
+
+
+def _basis_dict(plan: Plan) -> dict[str, Any]:
+    basis = plan.basis or Basis()
+    content = {"question": basis.question, "reserves": [*map(reserve_dict, basis.reserves)]}
+    content = {key: value for key, value in content.items() if value}
+    return {_BASIS: content} if content else {}
 
 
 def _losses(result: Result) -> dict[str, Any]:
@@ -152,80 +217,11 @@ def is_format_3(plan: Plan) -> bool:
 
 def _format_for(result: Result) -> int:
     plan = result.plan
+    if plan.paid or _rules(result):
+        return 4
     if is_format_3(plan) or result.billing != "route" or _question(result):
         return 3
     return 2 if plan.scheme != "function" or any(backup.nodes for backup in plan.backups) else 1
-
-
-def plan_to_dict(plan: Plan) -> dict[str, Any]:
-    upgrades = [{"link": list(own.link), "count": int(own.count)} for own in plan.upgrades]
-    return {
-        **({} if plan.scheme == "function" else {"scheme": plan.scheme}),
-        "installs": [install_dict(install) for install in plan.installs],
-        **({"upgrades": upgrades} if upgrades else {}),
-        "backups": [_backup_dict(backup) for backup in plan.backups],
-        "rejected": [
-            {"chain": r.chain, "position": int(r.position), **_failures_dict(r), "reason": r.reason}
-            for r in plan.rejected
-        ],
-    }
-
-
-def plan_from_dict(data: Mapping[str, Any]) -> Plan:
-    top = Entry(data, _PLAN_KEYS, tolerant=True)
-    backups = top.entries("backups", _BACKUP_KEYS)
-    rejected = top.entries("rejected", ("chain", "position", "failures", "reason"), optional=True)
-    upgrades = top.entries("upgrades", ("link", "count"), optional=True)
-    return Plan(
-        read_installs(top, "installs"),
-        tuple(map(_backup, backups)),
-        tuple(map(_rejection, rejected)),
-        _choice(top, "scheme", Scheme) or "function",
-        tuple(Modules(entry.pair("link"), entry.count("count")) for entry in upgrades),
-    )
-
-
-def _backup_dict(backup: Backup) -> dict[str, Any]:
-    return {
-        "chain": backup.chain,
-        "position": int(backup.position),
-        "node": backup.node,
-        **({"nodes": list(backup.nodes)} if backup.nodes or backup.node is None else {}),
-        "route": list(backup.route),
-        **({"loop": list(backup.loop)} if backup.loop else {}),
-        **_failures_dict(backup),
-    }
-
-
-def _failures_dict(entry: Backup | Rejection) -> dict[str, Any]:
-    failures = [{"kind": failure.kind, "where": list(failure.where)} for failure in entry.failures]
-    return {"failures": failures} if failures else {}
-
-
-def _backup(entry: Entry) -> Backup:
-    loop, nodes = (entry.texts(key) if key in entry else () for key in ("loop", "nodes"))
-    key = entry.text("chain"), entry.count("position")
-    is_plain = "node" not in entry and "nodes" in entry and not nodes
-    node = None if is_plain else entry.text("node")
-    return Backup(*key, node, entry.texts("route"), loop, nodes, _failures(entry))
-
-
-def _failures(owner: Entry) -> tuple[Failure, ...]:
-    failures = []
-    for entry in owner.entries("failures", ("kind", "where"), optional=True):
-        kind = entry.choice("kind", _FAILURE_KINDS)
-        where = entry.pair("where") if kind in ("link", "instance") else (entry.single("where"),)
-        failures.append(Failure(kind, where))
-    return tuple(failures)
-
-
-def _rejection(entry: Entry) -> Rejection:
-    reason = entry.text("reason") if "reason" in entry else ""
-    return Rejection(entry.text("chain"), entry.count("position"), reason, _failures(entry))
-
-
-def _choice(top: Entry, key: str, literal: object) -> Any:
-    return top.choice(key, get_args(literal)) if key in top else None
 
 
 def _finite(number: float | None) -> float | None:

@@ -5,12 +5,14 @@ it would take ten times as long over a large runbook.
 """
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cache, lru_cache
 from io import BytesIO
+from itertools import chain, repeat
 from math import ceil, inf, isfinite
 from numbers import Integral
+from operator import itemgetter
 from pathlib import Path
 from textwrap import wrap
 from typing import Any
@@ -29,6 +31,10 @@ from vnfr_bench.instances.files.tab import Column as Column
 from vnfr_bench.instances.files.tab import Tab as Tab
 from vnfr_bench.problem import InputError
 
+_Value = str | float | None
+_Writer = Callable[[_Value], str]
+"""It gives a cell's XML from after its reference."""
+
 _MOST_ROWS = 1_000_000
 _LONGEST_TEXT = 32_767
 _WIDEST, _PAGE_WIDTH = 100, 175
@@ -38,33 +44,60 @@ _LETTER, _MARGIN = 0.92, 3
 _SAMPLE = 300
 _TO_ESCAPE = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4})")
 """What XML would lose, and an underscore that would seem to start such an escape."""
+_LONGEST_ESCAPE = len("_x0000_")
+_ROWS_AT_ONCE = 2000
+_MOST_REMEMBERED = 20_000
+_EFFORT = 3
+"""Of the compression, from 1 to 9."""
 _END_OF_ROWS = b"</sheetData>"
 _BOLD = Font(name="Calibri", size=11, bold=True)
 _RULE = Border(bottom=Side("thin", "D5D9DD"))
 
 
 def write_workbook(tabs: Sequence[Tab], path: str | Path) -> None:
-    texts = (v for tab in tabs for row in tab.rows for v in row if isinstance(v, str))
-    if any(len(_escaped(text)) > _LONGEST_TEXT for text in texts):
-        raise InputError(f"{path}: a cell would pass a workbook's {_LONGEST_TEXT:,} characters")
-    book, data = Workbook(write_only=True), BytesIO()
+    parts = [part for tab in tabs for part in _parts(tab)]
+    longest = [_longest_texts(part, path) for part in parts]
+    book = Workbook(write_only=True)
     book.properties.creator = "vnfr_bench"
-    sheets = {book.create_sheet(part.title): part for tab in tabs for part in _parts(tab)}
-    bodies = {sheet: "".join(_rows(sheet, tab, _head(sheet, tab))) for sheet, tab in sheets.items()}
+    bodies = {}
+    for part, lengths in zip(parts, longest, strict=True):
+        sheet = book.create_sheet(part.title)
+        bodies[sheet] = _body(sheet, part, _head(sheet, part, lengths))
+    data = BytesIO()
     book.save(data)
     write_atomically(path, _with_rows(data, {s.path[1:]: body for s, body in bodies.items()}))
 
 
-def _with_rows(book: BytesIO, rows: Mapping[str, str]) -> bytes:
-    """``rows`` has the XML to add to each sheet, by its place in the archive."""
+def _longest_texts(tab: Tab, path: str | Path) -> list[int]:
+    """The length of each column's longest. One that no cell can hold is refused."""
+    longest = []
+    for index in range(len(tab.columns)):
+        values = set(map(itemgetter(index), tab.rows))
+        texts = [value for value in values if isinstance(value, str)]
+        long = (text for text in texts if _LONGEST_ESCAPE * len(text) > _LONGEST_TEXT)
+        if any(len(_escaped(text)) > _LONGEST_TEXT for text in long):
+            raise InputError(f"{path}: a cell would pass a workbook's {_LONGEST_TEXT:,} characters")
+        longest.append(max(map(len, texts), default=0))
+    return longest
+
+
+def _with_rows(book: BytesIO, rows: Mapping[str, Iterable[str]]) -> bytes:
+    """``rows`` has the XML to add to each sheet, by its place in the archive.
+
+    It is packed piece by piece, since the whole is more than ten times the size of the file.
+    """
     filled = BytesIO()
-    with ZipFile(book) as old, ZipFile(filled, "w", ZIP_DEFLATED) as new:
+    with ZipFile(book) as old, ZipFile(filled, "w", ZIP_DEFLATED, compresslevel=_EFFORT) as new:
         for name in old.namelist():
-            content = old.read(name)
-            if name in rows:
-                head, tail = content.split(_END_OF_ROWS)
-                content = head + rows[name].encode() + _END_OF_ROWS + tail
-            new.writestr(name, content)
+            if name not in rows:
+                new.writestr(name, old.read(name))
+                continue
+            head, tail = old.read(name).split(_END_OF_ROWS)
+            with new.open(name, "w") as entry:
+                entry.write(head)
+                for piece in rows[name]:
+                    entry.write(piece.encode())
+                entry.write(_END_OF_ROWS + tail)
     return filled.getvalue()
 
 
@@ -75,15 +108,14 @@ def _parts(tab: Tab) -> Iterator[Tab]:
         yield replace(tab, title=title, rows=tab.rows[start : start + _MOST_ROWS])
 
 
-def _head(sheet: Any, tab: Tab) -> list[float]:
+def _head(sheet: Any, tab: Tab, longest: Sequence[int]) -> list[float]:
     """Write the header, and give how many characters each column holds in a line, if it wraps."""
-    columns = list(zip(*tab.rows, strict=True)) or [()] * len(tab.columns)
-    longest = [max({len(v) for v in own if isinstance(v, str)}, default=0) for own in columns]
     widths = _widths(tab, longest)
     header = []
     for index, (column, width) in enumerate(zip(tab.columns, widths, strict=True)):
         sheet.column_dimensions[get_column_letter(index + 1)].width = width
         header.append(cell := WriteOnlyCell(sheet, column.heading))
+        cell.data_type = "s"  # or a heading that starts with = would be a formula
         cell.font, cell.fill = _BOLD, PatternFill("solid", fgColor="DCE9F2")
         side = "left" if longest[index] or not tab.rows else "right"
         cell.alignment = Alignment(side, "top", wrap_text=True, indent=1 + (side == "right"))
@@ -147,43 +179,74 @@ def _chart(sheet: Any, tab: Tab, x: int, y: int) -> Any:
     return chart
 
 
-def _rows(sheet: Any, tab: Tab, room: Sequence[float]) -> Iterator[str]:
-    @cache
-    def style(index: int, is_number: bool, is_quoted: bool, is_total: bool) -> int:
-        cell, column = WriteOnlyCell(sheet), tab.columns[index]
+def _body(sheet: Any, tab: Tab, room: Sequence[float]) -> Iterator[str]:
+    """The styles are added to the book at once, and the XML is made as it is asked for."""
+
+    def writers(is_total: bool) -> list[_Writer]:
+        columns = zip(tab.columns, room, strict=True)
+        return [_writer(sheet, column, most < inf, is_total) for column, most in columns]
+
+    rows = _rows(tab.rows, 2, writers(is_total=False), room)
+    if not tab.total:
+        return rows
+    return chain(rows, _rows([tab.total], len(tab.rows) + 2, writers(is_total=True), room))
+
+
+def _writer(sheet: Any, column: Column, is_prose: bool, is_total: bool) -> _Writer:
+    def style(is_number: bool, is_quoted: bool) -> int:
+        cell = WriteOnlyCell(sheet)
         cell.number_format = (is_number and column.number_format) or "General"
-        cell.quotePrefix, cell.border = is_quoted, _RULE
-        is_prose = room[index] < inf
+        cell.quotePrefix = is_quoted
+        cell.border = _RULE
         side = "right" if is_number and not is_prose else "left"
         cell.alignment = Alignment(side, "top", wrap_text=is_prose, indent=1)
         if is_total:
             cell.font = _BOLD
         return int(cell.style_id)
 
-    @lru_cache(100_000, typed=True)
-    def content(index: int, value: str | float | None, is_total: bool) -> str:
+    plain = style(is_number=False, is_quoted=False)
+    quoted = style(is_number=False, is_quoted=True)
+    numeric = style(is_number=True, is_quoted=False)
+
+    def content(value: _Value) -> str:
         if value is None or value == "":
-            return f's="{style(index, False, False, is_total)}">'
+            return f' s="{plain}"></c>'
         if not isinstance(value, str):
             number = int(value) if isinstance(value, Integral) else float(value)  # NumPy's, too
             if isfinite(number):  # a workbook has no other
-                return f's="{style(index, True, False, is_total)}"><v>{number!r}</v>'
+                return f' s="{numeric}"><v>{number!r}</v></c>'
             value = str(number)
-        look = style(index, False, value.startswith(("=", "#")), is_total)
+        look = quoted if value.startswith(("=", "#")) else plain
         text = escape(_escaped(value))
-        return f's="{look}" t="inlineStr"><is><t xml:space="preserve">{text}</t></is>'
+        return f' s="{look}" t="inlineStr"><is><t xml:space="preserve">{text}</t></is></c>'
 
-    letters = [get_column_letter(index + 1) for index in range(len(room))]
-    wrapping = [(index, most) for index, most in enumerate(room) if most < inf]
-    for number, row in enumerate([*tab.rows, *filter(None, [tab.total])], 2):
-        lines = max((_lines(len(str(row[i])), most) for i, most in wrapping), default=1)
-        # Not every spreadsheet fits a row to its text.
-        height = f' ht="{min(400, 15 * lines)}" customHeight="1"' * (lines > 1)
-        cells = [
-            f'<c r="{letter}{number}" {content(index, value, row is tab.total)}</c>'
-            for index, (letter, value) in enumerate(zip(letters, row, strict=True))
-        ]
-        yield f'<row r="{number}"{height}>{"".join(cells)}</row>'
+    return content
+
+
+def _rows(
+    rows: Sequence[Sequence[_Value]], first: int, writers: Sequence[_Writer], room: Sequence[float]
+) -> Iterator[str]:
+    """The XML in pieces. Each is made column by column, as a column repeats its values."""
+    writers = [lru_cache(_MOST_REMEMBERED, typed=True)(writer) for writer in writers]
+    letters = [get_column_letter(index + 1) for index in range(len(writers))]
+    for start in range(0, len(rows), _ROWS_AT_ONCE):
+        columns = list(zip(*rows[start : start + _ROWS_AT_ONCE], strict=True))
+        numbers = [f'{first + start + index}"' for index in range(len(columns[0]))]
+        pieces = [repeat('<row r="'), numbers, _heights(columns, room), repeat(">")]
+        for letter, writer, column in zip(letters, writers, columns, strict=True):
+            pieces += repeat(f'<c r="{letter}'), numbers, map(writer, column)
+        yield "".join(chain.from_iterable(zip(*pieces, repeat("</row>"), strict=False)))
+
+
+def _heights(columns: Sequence[Sequence[_Value]], room: Sequence[float]) -> list[str]:
+    """An attribute for each row, since not every spreadsheet fits a row to its text."""
+    lines = [1] * len(columns[0])
+    for column, most in zip(columns, room, strict=True):
+        if most < inf:
+            lengths = list(map(len, map(str, column)))
+            needed = {length: _lines(length, most) for length in set(lengths)}
+            lines = list(map(max, lines, map(needed.__getitem__, lengths)))
+    return [f' ht="{min(400, 15 * high)}" customHeight="1"' if high > 1 else "" for high in lines]
 
 
 def _lines(length: int, room: float) -> int:

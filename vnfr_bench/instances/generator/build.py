@@ -15,6 +15,7 @@ from vnfr_bench.instances.generator.fitting import (
     fit_units,
 )
 from vnfr_bench.instances.generator.layout import draw_ducts, draw_layout
+from vnfr_bench.instances.generator.modules import in_modules
 from vnfr_bench.instances.generator.placing import AtSites, OnPath
 from vnfr_bench.instances.generator.random_network import random_mesh, random_network
 from vnfr_bench.instances.generator.screen import TREE, Screen
@@ -32,11 +33,13 @@ Built = tuple[Instance, int, str]
 
 def build(family: Family, seed: int) -> Built:
     if family.topology is None:
-        return _congested(_on_random_network(family, seed), family)
+        return _with_bandwidth(_on_random_network(family, seed), family)
     topology = load_topology(family.topology)
+    if family.rates == "uneven":
+        topology = replace(topology, demands=())
     with naming(family.topology):
         on_topology = _on_topology if family.sites is None else _at_sites
-        return _congested(on_topology(topology, family, seed), family)
+        return _with_bandwidth(on_topology(topology, family, seed), family)
 
 
 def _on_random_network(family: Family, seed: int) -> Built:
@@ -127,6 +130,14 @@ def _ducted(bare: Instance, topology: Topology, family: Family, seed: int) -> In
         return bare
     ducts = draw_ducts(topology, family.ducts, Stream(seed, "ducts"))
     return replace(bare, risks=bare.risks + ducts)
+
+
+def _with_bandwidth(built: Built, family: Family) -> Built:
+    """``modules`` or ``headroom`` replaces the bandwidth that was drawn."""
+    if family.modules is None:
+        return _congested(built, family)
+    instance, redraws, line = built
+    return in_modules(instance, family.modules), redraws, f"{line}; {note.modules(family.modules)}"
 
 
 def _congested(built: Built, family: Family) -> Built:

@@ -47,8 +47,7 @@ class ChainDrawer:
         while not self._has_enough():
             part = parts[bisect_right(pairs, self._stream.below(pairs[-1]))]
             origin, destination = self._stream.pair(part)
-            rate = self._stream.within(self._family.ranges.rate)
-            self._attempt(Demand(origin, destination, rate))
+            self._attempt(Demand(origin, destination, self._rate()))
             if self.redraws > _REDRAWS_AT_FIRST + _REDRAWS_PER_CHAIN * len(self.chains):
                 raise InputError(
                     f"next to nothing can be protected: {self.redraws:,} draws failed, the last "
@@ -90,6 +89,10 @@ class ChainDrawer:
         if self._sections_left:
             self._sections_left -= len(chain.functions)
         return True
+
+    def _rate(self) -> float:
+        draw = self._stream.log_normal if self._family.rates == "uneven" else self._stream.within
+        return draw(self._family.ranges.rate)
 
     def _types(self) -> list[str]:
         family, ids = self._family, self._family.type_ids

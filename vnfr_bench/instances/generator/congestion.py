@@ -100,7 +100,7 @@ class _Router:
                     yield section, walk
                     continue
                 fees = np.where(self._hosts[section], 0, inf)
-                price, route = cheapest(digraph, request, own[owner], fees, lambda *_: True)
+                price, route, _ = cheapest(digraph, request, own[owner], fees, lambda *_: True)
                 if route and price < cutoff[section]:
                     yield section, route
 

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 from vnfr_bench.instances.family import Family, Ranges
 from vnfr_bench.instances.generator.layout import Layout
+from vnfr_bench.instances.generator.modules import FULLEST
 from vnfr_bench.instances.topologies.topology import LINK_AMOUNTS, Topology
 from vnfr_bench.problem.numbers import counted, show
 
@@ -12,7 +13,8 @@ def line(topology: Topology, family: Family, clauses: Iterable[str], redraws: in
     sizes = f"{counted(len(topology.nodes), 'node')}, {counted(len(topology.links), 'link')}"
     redrawn = f"{counted(redraws, 'redraw')} of chains that could not be protected"
     screen = redrawn if family.screen else "no chain screened out"
-    return "; ".join([sizes, *topology.notes, *clauses, screen])
+    rates = ["rates log-normal, and no demand of the source used"] if family.rates else []
+    return "; ".join([sizes, *topology.notes, *clauses, *rates, screen])
 
 
 def demands(topology: Topology, family: Family, chains: int, bridgeless: int, failed: int) -> str:
@@ -39,6 +41,14 @@ def headroom(family: Family, least: float, bandwidth: float) -> str:
         f"then bandwidth set to {show(bandwidth)}, for a headroom of {family.headroom:g} over the "
         f"{least:.4g} that split backups need under scheme={family.headroom_scheme} "
         f"protection={family.headroom_protection}"
+    )
+
+
+def modules(bandwidth: float) -> str:
+    return (
+        f"then each link built of modules of {show(bandwidth)}, at most {FULLEST:.0%} full, with "
+        f"the rest as its bandwidth; a further module costs {show(bandwidth)} times the link's "
+        "unit_cost, and traffic nothing"
     )
 
 

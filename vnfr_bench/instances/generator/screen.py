@@ -50,7 +50,7 @@ class Screen:
     def cause(self, sections: Iterable[Section]) -> str:
         """Why a chain failed. This takes several searches, so it waits for a message."""
         causes = (obstacle(self.digraph, s, self._fits(s), self._bare.link_name) for s in sections)
-        return next(filter(None, causes))
+        return str(next(filter(None, causes)))
 
     def _fits(self, section: Section) -> Fits:
         needs, nominal = self._needs(section), section.hosts

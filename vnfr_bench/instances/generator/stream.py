@@ -3,11 +3,15 @@
 import math
 import random
 from collections.abc import Iterable, Sequence
+from statistics import NormalDist
 from typing import TypeVar
 
 from vnfr_bench.instances.family import Range
 
 T = TypeVar("T")
+
+_PLACE_IN_RANGE = NormalDist(2.4, 1.2) / math.log(200)
+"""On a logarithmic scale. From 1 to 200, a value's logarithm has mean 2.4 and deviation 1.2."""
 
 
 class Stream:
@@ -27,6 +31,13 @@ class Stream:
         if isinstance(low, int) and isinstance(high, int):
             return low + self.below(high - low + 1)
         return min(max(tidy(low + self._random() * (high - low)), low), high)
+
+    def log_normal(self, ends: Range) -> float:
+        """Mostly small, and clipped to the ends, which must be above 0."""
+        low, high = ends
+        place = _PLACE_IN_RANGE.inv_cdf(self._random() or 0.5)
+        value = min(max(tidy(low * (high / low) ** place), low), high)
+        return round(value) if isinstance(low, int) and isinstance(high, int) else value
 
     def pair(self, items: Sequence[T]) -> tuple[T, T]:
         first, second = self.below(len(items)), self.below(len(items) - 1)

@@ -197,12 +197,13 @@ RISK_LIST = Layout("risks", _OF_RISKS, ((RISK,),), True, ("risk", "srlg", "srlgs
 SETTINGS = Layout(
     "settings",
     {
-        SETTING: "How to plan: scheme, shortage, budget, budgets, growth, protection, billing, "
-        "unprotectable, rules, method, solver, formulation, time_limit, gap, threads or "
-        "memory_limit. With cuts_per_1000km (a year) and repair_hours, a link that has a length "
-        "and no figure of its own gets an availability.",
+        SETTING: "How to plan: scheme, shortage, budget, budgets, growth, max_utilisation, "
+        "max_backups, protection, billing, unprotectable, rules, method, solver, formulation, "
+        "time_limit, gap, threads or memory_limit. With cuts_per_1000km (a year) and "
+        "repair_hours, a link that has a length and no figure of its own gets an availability.",
         VALUE: "As on the command line, which goes above it. Empty means the default. "
-        "growth is a factor, as 1.2, and budgets a list, as 0; 500; 2000, or auto.",
+        "growth is a factor, as 1.2, max_utilisation a share, as 80%, and budgets a list, as "
+        "0; 500; 2000, or auto.",
     },
     ((SETTING,), (VALUE,)),
     is_optional=True,

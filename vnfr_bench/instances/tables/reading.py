@@ -29,6 +29,10 @@ from vnfr_bench.problem.instance import pool_traffic
 from vnfr_bench.problem.numbers import exceeds, instances_for, show
 
 _MOST_NAMED = 8
+_UNLISTED = (
+    "Deleting a row of deployed does not take the function away: the chains that run it there are "
+    "given instances of their own. Move those chains, or add the row. It has none for"
+)
 
 
 @dataclass(frozen=True)
@@ -55,12 +59,22 @@ class Reading:
         return next((own.details for own in self.assumptions if own.summary == UNNAMED), ())
 
     @property
+    def unlisted_pools(self) -> tuple[str, ...]:
+        """Where ``deployed`` is given, the functions that chains run at sites without a row."""
+        listed = {(entry.node, entry.type) for entry in self.instance.deployed}
+        used = pool_traffic(self.instance.chains) if listed else ()
+        return tuple(f"{type_} at {site}" for site, type_ in used if (site, type_) not in listed)
+
+    @property
     def doubts(self) -> list[str]:
         """A line for each doubtful assumption, such as a column that was not read."""
+        assumptions = [*self.assumptions]
+        if self.unlisted_pools:
+            assumptions.insert(0, Assumption(_UNLISTED, self.unlisted_pools, is_doubtful=True))
         return [
             f"{own.summary}: {'; '.join(own.details[:_MOST_NAMED])}"
             + f" and {len(own.details) - _MOST_NAMED:,} more" * (len(own.details) > _MOST_NAMED)
-            for own in self.assumptions
+            for own in assumptions
             if own.is_doubtful
         ]
 

@@ -17,8 +17,8 @@ from vnfr_bench.problem.numbers import require_amount
 
 _METHODS = ("paths", "ilp", "dc")
 _OF_SOLVING = {field.name for field in fields(Settings)}
-_NOT_FROM_TABLES = ("cbc_path", "solver_log")
-"""Tables are passed around, so they may name no program to run and no file to write."""
+_NOT_FROM_TABLES = ("cbc_path", "solver_log", "baseline", "start")
+"""Tables are passed around, so they may name no program to run and no file."""
 
 
 def read_settings(sheet: Sheet) -> dict[str, Any]:
@@ -56,7 +56,7 @@ def setting_cells(settings: Mapping[str, Any]) -> Iterator[tuple[str, str | floa
 
 
 def _key(text: str) -> str:
-    typed = "".join(words_of(text))
+    typed = "".join(words_of(text)).replace("utilization", "utilisation")
     for key in (*_READERS, *_NOT_FROM_TABLES):
         if key.replace("_", "") == typed:
             if key in _NOT_FROM_TABLES:
@@ -124,6 +124,8 @@ _READERS: dict[str, Callable[[Row], Any]] = {
     "budget": lambda row: row.amount(VALUE),
     "budgets": _budgets,
     "growth": _growth,
+    "max_utilisation": lambda row: row.factor(VALUE),
+    "max_backups": lambda row: row.count(VALUE),
     "time_limit": lambda row: _duration(row, "s"),
     "gap": lambda row: row.factor(VALUE),
     "threads": lambda row: row.count(VALUE),

@@ -73,6 +73,7 @@ _TEMPLATE: Tables = {
             ("scheme", "failure"),
             ("shortage", "shed"),
             *((key, None) for key in ("budget", "budgets", "growth", CUTS, REPAIR)),
+            *((key, None) for key in ("max_utilisation", "max_backups")),
         ],
     ),
 }  # fmt: skip

@@ -2,41 +2,52 @@
 
 from collections import Counter
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from functools import partial
 from heapq import heapify, heappop, heappush
 from math import inf
 
 import numpy as np
 
-from vnfr_bench.methods.indexed import Indexed
+from vnfr_bench.methods.candidate import Candidate
+from vnfr_bench.methods.flat import FlatProblem
 from vnfr_bench.methods.ledger import Ledger
-from vnfr_bench.methods.paths.column_generation import ColumnGeneration
-from vnfr_bench.methods.paths.master import Point
-from vnfr_bench.methods.paths.pricing import search_within
-from vnfr_bench.routing import Floats, Route
+from vnfr_bench.methods.paths.meter import Meter
+from vnfr_bench.routing import Floats, Found, Route, cheapest
 
 _MOST_PUSHES = 600
 """Then an attempt is given up; and sooner, after about one push for two sections."""
 
+_LABELS = 20_000
+"""For one label search. A section that needs more keeps its lower bound."""
+_WORK_PER_SEARCH, _WORK_PER_ARC, WORK_PER_LABEL = 6e-4, 1e-7, 5e-6
 
-def rounded(relaxation: ColumnGeneration, point: Point) -> "Repair":
-    ledger = first_fits(relaxation.indexed, dict(enumerate(relaxation.routes_in(point))))
-    return Repair(ledger, relaxation.typical_cost)
+
+def search_within(taken: Ledger, section: int, tolls: Floats, fees: Floats, meter: Meter) -> Found:
+    """The section's cheapest valid route in what ``taken`` leaves."""
+    flat = taken.flat
+    request = replace(flat.requests[section], room=taken.room(section))
+    fees = np.where(taken.hosts_for(section), fees, inf)
+    found = cheapest(flat.digraph, request, tolls, fees, partial(taken.can_host, section), _LABELS)
+    arcs = flat.arcs * (request.functions + 1)
+    meter.spend(_WORK_PER_SEARCH + _WORK_PER_ARC * arcs + WORK_PER_LABEL * found.labels)
+    return found
 
 
-def first_fits(indexed: Indexed, options: Mapping[int, list[Route]]) -> Ledger:
+def first_fits(flat: FlatProblem, options: Mapping[int, list[Route]]) -> Ledger:
     """From the highest rate down, each section takes the first of its routes that fits, if any."""
-    ledger = Ledger(indexed, {section: routes[0] for section, routes in options.items() if routes})
+    ledger = Ledger(flat, {section: routes[0] for section, routes in options.items() if routes})
     troubled = {arc for _, arc in ledger.overloads()}
     for site in ledger.overfull():
-        troubled.update(_pools_at(indexed, site))
+        troubled.update(_pools_at(flat, site))
     options = {
         section: options[section]
         for section, route in ledger.routes.items()
-        if troubled and not troubled.isdisjoint(indexed.uses(section, route))
+        if troubled and not troubled.isdisjoint(flat.uses(section, route))
     }
     for section in options:
         ledger.remove(section)
-    for section in sorted(options, key=lambda section: -indexed.sections[section].rate):
+    for section in sorted(options, key=lambda section: -flat.sections[section].rate):
         for route in options[section]:
             if ledger.fits(section, route):
                 ledger.add(section, route)
@@ -44,10 +55,10 @@ def first_fits(indexed: Indexed, options: Mapping[int, list[Route]]) -> Ledger:
     return ledger
 
 
-def _pools_at(indexed: Indexed, site: int) -> list[int]:
-    purchases = indexed.purchases
+def _pools_at(flat: FlatProblem, site: int) -> list[int]:
+    purchases = flat.purchases
     is_there = ((purchases.site == site) & (purchases.takes > 0)).any(axis=1)
-    return np.flatnonzero(is_there[indexed.resources.supplier]).tolist()
+    return np.flatnonzero(is_there[flat.resources.supplier]).tolist()
 
 
 class Repair:
@@ -57,15 +68,15 @@ class Repair:
     section that has had to push is the last to be pushed.
     """
 
-    def __init__(self, ledger: Ledger, typical_cost: float) -> None:
-        self.indexed, self.ledger = ledger.indexed, ledger
+    def __init__(self, ledger: Ledger, typical_cost: float, meter: Meter) -> None:
+        self.flat, self.ledger, self.meter = ledger.flat, ledger, meter
         self._penalty = 10 * typical_cost
-        self._history = np.ones(len(self.indexed.resources))
+        self._history = np.ones(len(self.flat.resources))
         self._pushes: Counter[int] = Counter()
 
-    def complete(self) -> Ledger | None:
+    def complete(self) -> Candidate | None:
         """A section that finds no room pushes others aside, which then look for theirs."""
-        rates = self.indexed.rates
+        rates = self.flat.rates
         waiting = [(-rates[section], section) for section in self.ledger.missing()]
         heapify(waiting)
         while waiting:
@@ -73,13 +84,11 @@ class Repair:
                 return None
             for other in evicted:
                 heappush(waiting, (-rates[other], other))
-        return self.ledger
+        return self.ledger.plan()
 
     def overload(self) -> Ledger | None:
         """A section that finds no room overloads as little as it can."""
-        for section in sorted(
-            self.ledger.missing(), key=lambda section: -self.indexed.rates[section]
-        ):
+        for section in sorted(self.ledger.missing(), key=lambda section: -self.flat.rates[section]):
             if not (route := self.fitting(section) or self._overloading(section)):
                 return None
             self.ledger.add(section, route)
@@ -90,7 +99,7 @@ class Repair:
         if route := self.fitting(section):
             self.ledger.add(section, route)
             return []
-        if self._pushes.total() > min(20 + len(self.indexed.sections) / 2, _MOST_PUSHES):
+        if self._pushes.total() > min(20 + len(self.flat.sections) / 2, _MOST_PUSHES):
             return None
         self._pushes[section] += 1
         if not (route := self._overloading(section)):
@@ -99,9 +108,9 @@ class Repair:
         return list(self._make_room(section, route))
 
     def _fees(self, section: int) -> Floats:
-        indexed, ledger, purchases = self.indexed, self.ledger, self.indexed.purchases
-        pools = indexed.pools_for(section)
-        needs, x = ledger.lacks_at(section, pools), indexed.resources.supplier[pools]
+        flat, ledger, purchases = self.flat, self.ledger, self.flat.purchases
+        pools = flat.pools_for(section)
+        needs, x = ledger.lacks_at(section, pools), flat.resources.supplier[pools]
         opening = (purchases.cost * (ledger.bought == 0))[purchases.opening[x]]
         fees = needs * purchases.cost[x] + (needs > 0) * opening
         fees += ~ledger.hosts_for(section) * self._penalty * self._history[pools]
@@ -109,52 +118,53 @@ class Repair:
 
     def _tolls(self, section: int) -> Floats:
         """What a unit of the section's traffic on each arc would make it necessary to buy."""
-        indexed, resources, rate = self.indexed, self.indexed.resources, self.indexed.rates[section]
+        flat, resources, rate = self.flat, self.flat.resources, self.flat.rates[section]
         suppliers = resources.supplier[own := resources.of_arcs]
         if not suppliers.any():
-            return np.zeros(indexed.arcs)
-        capacities = resources.capacities(indexed.state[section], self.ledger.bought)[own]
-        beyond = self.ledger.peaks(indexed.groups_of[section])[own] + rate - capacities
+            return np.zeros(flat.arcs)
+        capacities = resources.capacities(flat.state[section], self.ledger.bought)[own]
+        beyond = self.ledger.peaks(flat.groups_of[section])[own] + rate - capacities
         needs = np.maximum(beyond - 1e-9 * rate, 0) / resources.supply[own]
-        needs = np.where(indexed.purchases.is_whole[suppliers], np.ceil(needs), needs)
-        return (needs * indexed.purchases.cost[suppliers]).sum(axis=0) / rate
+        needs = np.where(flat.purchases.is_whole[suppliers], np.ceil(needs), needs)
+        return (needs * flat.purchases.cost[suppliers]).sum(axis=0) / rate
 
     def fitting(self, section: int) -> Route | None:
         """The route that adds least to the cost, of those that overload nothing."""
         tolls, fees = self._tolls(section), self._fees(section)
-        return search_within(self.ledger, section, tolls, fees).route
+        return search_within(self.ledger, section, tolls, fees, self.meter).route
 
     def _overloading(self, section: int) -> Route | None:
-        indexed, rate = self.indexed, self.indexed.rates[section]
+        flat, rate = self.flat, self.flat.rates[section]
         excess = np.clip(1 - self.ledger.room(section) / rate, 0, 1)
-        tolls = self._penalty / rate * self._history[: indexed.arcs] * (excess + (excess > 0) / 4)
-        return search_within(self.ledger.emptied(), section, tolls, self._fees(section)).route
+        tolls = self._penalty / rate * self._history[: flat.arcs] * (excess + (excess > 0) / 4)
+        fees = self._fees(section)
+        return search_within(self.ledger.emptied(), section, tolls, fees, self.meter).route
 
     def _make_room(self, section: int, route: Route) -> Iterator[int]:
-        indexed, ledger = self.indexed, self.ledger
-        limits = ledger.arc_limits[indexed.state[section]]
+        flat, ledger = self.flat, self.ledger
+        limits = ledger.arc_limits[flat.state[section]]
         for arc in route.arcs:
-            for group in indexed.groups_of[section]:
+            for group in flat.groups_of[section]:
                 while (excess := ledger.load[group][arc] - limits[arc]) > 0:
                     yield self._evict(section, arc, group, excess)
-        for pool in indexed.pools_of(section, route):
-            x = indexed.resources.supplier[pool]
-            for site in indexed.purchases.site[x][indexed.purchases.takes[x] > 0]:
+        for pool in flat.pools_of(section, route):
+            x = flat.resources.supplier[pool]
+            for site in flat.purchases.site[x][flat.purchases.takes[x] > 0]:
                 while ledger.left[site] < 0:
                     self._history[pool] += 1
-                    pools = _pools_at(indexed, site)
+                    pools = _pools_at(flat, site)
                     yield self._evict(section, *self._least_needed(section, pools))
             while ledger.bought[x] > ledger.most[x]:
                 yield self._evict(section, *self._least_needed(section, [pool]))
 
     def _least_needed(self, section: int, pools: list[int]) -> tuple[int, int, float]:
         """The pool whose last instance is easiest to do without: with a group, and its excess."""
-        indexed, resources, ledger, options = self.indexed, self.indexed.resources, self.ledger, []
-        own, state = indexed.pools_of(section, ledger.routes[section]), indexed.state.item(section)
+        flat, resources, ledger, options = self.flat, self.flat.resources, self.ledger, []
+        own, state = flat.pools_of(section, ledger.routes[section]), flat.state.item(section)
         for pool in pools:
             count = ledger.bought.item(resources.supplier.item(pool))
-            if count > resources.need(state, pool, own.count(pool) * indexed.rates[section]):
-                free = resources.free[indexed.group_state, pool]
+            if count > resources.need(state, pool, own.count(pool) * flat.rates[section]):
+                free = resources.free[flat.group_state, pool]
                 beyond = [load.get(pool, 0.0) for load in ledger.load] - free
                 group = int(beyond.argmax())
                 excess = beyond[group] - (count - 1) * resources.supply[pool]
@@ -163,15 +173,14 @@ class Repair:
 
     def _evict(self, section: int, resource: int, group: int, excess: float) -> int:
         """Of those that have pushed least: the smallest that ends the excess, else the largest."""
-        indexed, routes = self.indexed, self.ledger.routes
+        flat, routes = self.flat, self.ledger.routes
         self._history[resource] += 1
         users = [
             (self._pushes[other], rate < excess, abs(rate - excess), other)
-            for other in indexed.groups[group]
+            for other in flat.groups[group]
             if (route := routes.get(other)) and other != section
-            if resource
-            in (route.arcs if resource < indexed.arcs else indexed.pools_of(other, route))
-            for rate in [indexed.sections[other].rate]
+            if resource in (route.arcs if resource < flat.arcs else flat.pools_of(other, route))
+            for rate in [flat.sections[other].rate]
         ]
         self.ledger.remove(other := min(users)[-1])
         return other

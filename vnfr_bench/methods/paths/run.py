@@ -1,57 +1,99 @@
-"""The course of ``paths``: a relaxation, a first plan, and then turns of growing length."""
+"""The course of ``paths``: take in any start, run the loop until it is to stop, hand over."""
 
-from contextlib import suppress
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
-from vnfr_bench.methods.indexed import Indexed
-from vnfr_bench.methods.ledger import Ledger
-from vnfr_bench.methods.paths.decomposition.loading import uses_kernels
-from vnfr_bench.methods.paths.decomposition.search import Decomposition
-from vnfr_bench.methods.paths.decomposition.tidying import tidied
-from vnfr_bench.methods.paths.exact import Exact
-from vnfr_bench.methods.paths.incumbent import Done, Incumbent
-from vnfr_bench.methods.paths.schedule import Component, take_turns
+from vnfr_bench.methods.flat import FlatProblem
+from vnfr_bench.methods.parameters import Parameters
+from vnfr_bench.methods.paths.loop import search
+from vnfr_bench.methods.paths.meter import Meter
+from vnfr_bench.methods.paths.start import take_start
+from vnfr_bench.methods.paths.state import Notes, State
+from vnfr_bench.methods.paths.strategy import STRATEGY
+from vnfr_bench.methods.progress import handing_over, report
+from vnfr_bench.methods.seed import run_seed
 from vnfr_bench.milp import OutOfTime
-from vnfr_bench.problem import Instance, Result, Settings
+from vnfr_bench.problem import Instance, Plan, Result, Settings
+from vnfr_bench.problem.result import Stop
 
-_MOST_METERED = 250
-"""With more sections that meet in peaks, the simplex method is too slow to be worth its turn."""
+_SECONDS_PER_SECTION = 4e-5
+"""To write a plan out and check it."""
+_SECONDS_TO_CALM = 8e-5
+"""For each section that is made for one failure."""
+_SOON = 0.3
+"""A first plan that took more work is reported at once."""
 
 
-def paths(instance: Instance, settings: Settings) -> Result:
-    if settings.shortage == "shed":
-        from vnfr_bench.methods.shedding.search import Shedding  # which builds on this file
+def paths(instance: Instance, settings: Settings, **parameters: Any) -> Result:
+    meter = Meter(settings)
+    flat = FlatProblem(instance, settings)
+    to_calm = _SECONDS_TO_CALM * np.count_nonzero(flat.state)
+    meter.keep_back(_SECONDS_PER_SECTION * len(flat.sections) + to_calm)
+    rng = np.random.default_rng(run_seed())
+    state = State(flat, Parameters(**parameters), meter, rng, Notes())
+    reporter = _Reporter(state)
+    state.on_gain = reporter.note_gain
+    state.before_long_call = lambda: reporter.tell(urgent=True)
 
-        return Shedding()(instance, settings)
-    best, hit_limit = Incumbent(Indexed(instance, settings)), False
+    stopped_by: Stop | None = None
     try:
-        with suppress(Done):
-            least_cost(best)
+        if isinstance(settings.start, Plan):
+            take_start(state, settings.start)
+        for _ in search(state, STRATEGY):
+            if stopped_by := meter.reason_to_stop(state.best):
+                break
+            reporter.tell()
     except OutOfTime:
-        hit_limit = True
-    best.ledger = best.ledger and tidied(best.ledger)
-    return best.result(hit_limit=hit_limit)
+        stopped_by = meter.limit_reached() or "time_limit"
+    return _result(state, stopped_by)
 
 
-def least_cost(best: Incumbent) -> None:
-    """It ends only by ``Done`` or ``OutOfTime``."""
-    indexed, rng = best.indexed, np.random.default_rng(0)
-    if not indexed.sections:
-        best.offer(Ledger(indexed))
-    exact = Exact(best, rng)
-    if not uses_kernels(indexed.instance, indexed.settings):
-        take_turns(best, exact.components())
-    decomposition = Decomposition(best, rng)
-    components, exact.seeds = decomposition.begin(), decomposition.columns
-    improve = Component(lambda until: exact.lns.improve(until), share=1, seconds=1, charged=1)
-    grow = Component(lambda until: exact.tree.grow(until), share=1, seconds=1.5, charged=2)
-    if not indexed.settings.bills_peaks:  # the exact LP is quick enough, and much the stronger
-        components[-1] = replace(components[-1], share=1, seconds=1)
-        components += [replace(grow, share=3, charged=0.1), replace(improve, share=2)]
-        components.append(replace(exact.proof(), charged=3))
-        components.append(Component(exact.dive, share=1.5, seconds=1, charged=0.5))
-    elif len(indexed.sections) <= _MOST_METERED:
-        components += [improve, replace(exact.proof(), charged=2), grow]
-    take_turns(best, components)
+def _result(state: State, stopped_by: Stop | None) -> Result:
+    handing_over()
+    best, notes = state.best, state.notes
+    stats = {**notes.stats, "work": state.meter.work}
+    if best.is_within(0):
+        return replace(best.result(), stats=stats)
+    if best.is_within(state.flat.settings.gap):
+        stopped_by = "gap"
+    messages = notes.messages
+    if best.plan is None and stopped_by is None:
+        messages += ("the components that are switched on found no plan",)
+    return replace(
+        best.result(),
+        hit_limit=stopped_by in ("time_limit", "work_limit"),
+        stopped_by=stopped_by,
+        messages=messages,
+        stats=stats,
+    )
+
+
+class _Reporter:
+    """It passes gains on to whoever listens. That has no effect on the search."""
+
+    def __init__(self, state: State) -> None:
+        self.state = state
+        self._has_news = False
+        self._has_told_plan = False
+
+    def note_gain(self) -> None:
+        self.state.meter.note_gain()
+        self._has_news = True
+        self.tell()
+
+    def tell(self, *, urgent: bool = False) -> None:
+        best = self.state.best
+        is_ending = self.state.meter.work_left < _SECONDS_PER_SECTION * len(best.flat.sections)
+        if not self._has_news or is_ending or best.is_within(best.flat.settings.gap):
+            return
+        is_first_plan = best.plan is not None and not self._has_told_plan
+        if report(self._so_far, urgent=urgent or (is_first_plan and self.state.meter.work > _SOON)):
+            self._has_news = False
+            self._has_told_plan = best.plan is not None
+
+    def _so_far(self) -> Result:
+        if self.state.best.plan and not self._has_told_plan:
+            handing_over()
+        return self.state.best.result(in_haste=True)

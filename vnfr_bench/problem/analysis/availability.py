@@ -118,6 +118,7 @@ def availability(
     plan: Plan,
     scheme: Scheme | None = None,
     growth: float = 1,
+    max_utilisation: float = 1,
     *,
     on_progress: Callable[[float], None] | None = None,
     most_listed: int = 20,
@@ -126,19 +127,21 @@ def availability(
 
     Only links, nodes and risks with an ``unavailability`` fail, each apart from the others. A chain
     is up if its path is whole, or if one of its backups is whole and has room, the highest weight
-    first. Fatal failures count.
+    first. With only one thing down, it is up exactly where ``replay`` says so. Fatal failures
+    count.
 
     Args:
         instance: The network and its chains.
         plan: Its backups and purchases.
         scheme: By default the plan's own.
         growth: The factor on every chain's rate.
+        max_utilisation: The share of each link's whole capacity that may be used.
         on_progress: Hears the share of the work that is done, from 0 to 1.
         most_listed: How many of the costliest failures to keep, and as many pairs.
     """
     from vnfr_bench.problem.analysis.states import survey  # NumPy loads slowly
 
-    traffic = Traffic(instance, plan, scheme, growth)
+    traffic = Traffic(instance, plan, scheme, growth, max_utilisation)
     require_count("availability", "most_listed", most_listed)
     found = survey(traffic, most_listed, on_progress or (lambda _: None))
     beyond, count = _three_or_more(instance.unavailability.values()), len(instance.unavailability)

@@ -4,26 +4,31 @@ Growth multiplies every load and changes no whole capacity. So each arc and pool
 ratio of the two, and the headroom is the least ratio that matters to a chain.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable
+from itertools import chain
 from math import inf
 from operator import itemgetter
 
 from vnfr_bench.problem.analysis.findings import Headroom
 from vnfr_bench.problem.analysis.shared_instances import SharedPool, shared_pools
-from vnfr_bench.problem.analysis.traffic import Resource, Traffic
+from vnfr_bench.problem.analysis.traffic import Amounts, Resource, Scene, Traffic
 from vnfr_bench.problem.failures import Failure
 from vnfr_bench.problem.instance import Instance
 from vnfr_bench.problem.numbers import TOLERANCE, require_amount, tidy
 from vnfr_bench.problem.plan import Plan
 from vnfr_bench.problem.settings import Scheme
 
-_Limit = tuple[float, Resource | None, Failure | None]
-_NO_LIMIT: _Limit = inf, None, None
+Limit = tuple[float, Resource | None, Failure | None]
+_NO_LIMIT: Limit = inf, None, None
 _RATIO = itemgetter(0)
 
 
 def headroom(
-    instance: Instance, plan: Plan, scheme: Scheme | None = None, growth: float = 1
+    instance: Instance,
+    plan: Plan,
+    scheme: Scheme | None = None,
+    growth: float = 1,
+    max_utilisation: float = 1,
 ) -> Headroom:
     """The largest factor on the traffic that a plan takes as it is.
 
@@ -35,11 +40,23 @@ def headroom(
         scheme: By default the plan's own.
         growth: It matters only below 1: an outage is then new if it does not happen at that lower
             traffic.
+        max_utilisation: The share of each link's whole capacity that may be used.
     """
     require_amount("settings", "growth", growth, positive=True)
     start = min(growth, 1)
-    traffic = Traffic(instance, plan, scheme, start)
-    least = min(_limits(traffic), key=_RATIO, default=_NO_LIMIT)
+    traffic = Traffic(instance, plan, scheme, start, max_utilisation)
+    limits = (tightest(traffic, failure, traffic.under(failure)) for failure in traffic.called)
+    return headroom_within(traffic, limits, start)
+
+
+def headroom_within(traffic: Traffic, limits: Iterable[Limit], start: float) -> Headroom:
+    """From the ``tightest`` limit under each failure, for traffic at the growth ``start``."""
+    # Without a failure first, so that a tie blames none.
+    standing = [
+        (_ratio(traffic, resource, traffic.standing, traffic.capacity), resource, None)
+        for resource in traffic.nominal
+    ]
+    least: Limit = min([*standing, *limits], key=_RATIO, default=_NO_LIMIT)
     if traffic.is_fixed:
         for pool in shared_pools(traffic.instance, traffic.sections, traffic.backups, traffic.left):
             least = _first_new_outage(traffic, pool, least)
@@ -50,32 +67,28 @@ def headroom(
     return Headroom(tidy(start * max(1, ratio)), traffic.name(resource), arc, shared, failure)
 
 
-def _limits(traffic: Traffic) -> Iterator[_Limit]:
-    """Without a failure first, so that a tie blames none."""
-
-    def ratio(resource: Resource, load: float, capacity: float) -> float:
-        beside = traffic.nominal[resource] - traffic.standing[resource]
-        return tidy((capacity + beside) / (load + beside))
-
-    for resource in list(traffic.nominal):
-        yield (
-            ratio(resource, traffic.standing[resource], traffic.capacity[resource]),
-            resource,
-            None,
-        )
-    for failure in traffic.called:
-        scene = traffic.under(failure)
-        for resource in dict.fromkeys(own for _, used in scene.restored for own in used):
-            yield ratio(resource, scene.load[resource], scene.capacity[resource]), resource, failure
+def tightest(traffic: Traffic, failure: Failure, scene: Scene) -> Limit:
+    """Of all that the restored chains use, what is full first."""
+    used = dict.fromkeys(chain.from_iterable(uses for _, uses in scene.restored))
+    limits = (
+        (_ratio(traffic, resource, scene.load, scene.capacity), resource, failure)
+        for resource in used
+    )
+    return min(limits, key=_RATIO, default=_NO_LIMIT)
 
 
-def _first_new_outage(traffic: Traffic, pool: SharedPool, least: _Limit) -> _Limit:
+def _ratio(traffic: Traffic, resource: Resource, load: Amounts, capacity: Amounts) -> float:
+    beside = traffic.nominal.get(resource, 0.0) - traffic.standing.get(resource, 0.0)
+    return tidy((capacity[resource] + beside) / (load[resource] + beside))
+
+
+def _first_new_outage(traffic: Traffic, pool: SharedPool, least: Limit) -> Limit:
     """When ``pool`` loses an instance, if that comes before the ``least`` limit so far.
 
     Who finds room is not monotone in the traffic. But it changes only when a load that fitted no
     longer does, so we go from one such growth to the next.
     """
-    level, passed = 1 - TOLERANCE, list[_Limit]()
+    level, passed = 1 - TOLERANCE, list[Limit]()
 
     def fits(resource: Resource, load: float, limit: float) -> bool:
         beside = traffic.nominal[resource] * (resource != pool.resource)

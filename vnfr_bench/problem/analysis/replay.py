@@ -5,11 +5,12 @@ It holds each backup route against what has failed, and takes no notice of what 
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from math import fsum
 
-from vnfr_bench.problem.analysis.findings import Fatality, Outage, Replay
-from vnfr_bench.problem.analysis.headroom import headroom
+from vnfr_bench.problem.analysis.findings import Fatality, Loss, Outage, Replay
+from vnfr_bench.problem.analysis.headroom import headroom, headroom_within, tightest
 from vnfr_bench.problem.analysis.shared_instances import lost_instances
 from vnfr_bench.problem.analysis.traffic import Traffic
 from vnfr_bench.problem.check import standing_overloads
@@ -21,7 +22,11 @@ from vnfr_bench.problem.settings import Scheme
 
 
 def replay(
-    instance: Instance, plan: Plan, scheme: Scheme | None = None, growth: float = 1
+    instance: Instance,
+    plan: Plan,
+    scheme: Scheme | None = None,
+    growth: float = 1,
+    max_utilisation: float = 1,
 ) -> Replay:
     """Make every single failure happen, and see which chains stay up.
 
@@ -30,15 +35,27 @@ def replay(
         plan: Any plan for it, valid or not.
         scheme: By default the plan's own.
         growth: The factor on every chain's rate.
+        max_utilisation: The share of each link's whole capacity that may be used.
     """
-    traffic = Traffic(instance, plan, scheme, growth)
-    find_headroom = partial(headroom, instance, plan, scheme, growth)
-    instance, sections = traffic.instance, traffic.sections
+    traffic = Traffic(instance, plan, scheme, growth, max_utilisation)
+    # Here the headroom needs the very same scenes, which are too dear to make twice.
+    gives_headroom = growth <= 1 and not traffic.is_fixed
     answered: dict[str, set[Failure]] = defaultdict(set)
+    losses: list[Loss] = []
+    limits = []
     for failure, called in traffic.called.items():
-        for section in called:
+        for section, _ in called:
             answered[section.chain].add(failure)
-    losses = tuple(loss for failure in traffic.called for loss in traffic.under(failure).losses)
+        scene = traffic.under(failure)
+        losses += scene.losses
+        if gives_headroom:
+            limits.append(tightest(traffic, failure, scene))
+    find_headroom = partial(headroom, instance, plan, scheme, growth, max_utilisation)
+    if gives_headroom:
+        find_headroom = partial(replace, headroom_within(traffic, limits, growth))
+
+    instance = traffic.instance
+    sections = traffic.sections
     lost = []
     if traffic.is_fixed:
         lost = list(lost_instances(instance, sections, traffic.backups, traffic.left))
@@ -64,7 +81,7 @@ def replay(
         failures=len(instance.failures) + kinds["function"],
         backups=len(served),
         surviving=sum(map(failing.isdisjoint, served)),
-        losses=losses,
+        losses=tuple(losses),
         exposed=exposed,
         outages=tuple(outages),
         fatal=tuple(fatal),

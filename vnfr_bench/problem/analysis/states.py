@@ -63,7 +63,8 @@ def survey(traffic: Traffic, most_listed: int, on_progress: Callable[[float], No
         are_pairs = bool(first[0] != second[0])
         chance = all_up * odds[first] * (odds[second] if are_pairs else 1)
         blamed, loss = np.zeros((len(chains), len(first)), bool), np.zeros(len(first))
-        for turn, (chain, hit, lost) in enumerate(replayer.replay(first, second), 1):
+        turns = replayer.pairs(first, second) if are_pairs else replayer.singles(first)
+        for turn, (chain, hit, lost) in enumerate(turns, 1):
             touched[chain] += chance[hit].sum()
             down[chain] += chance[lost].sum()
             if are_pairs:
@@ -98,6 +99,7 @@ def _either(mask: Mask, first: Ints, second: Ints) -> Mask:
 
 class _Replayer:
     def __init__(self, traffic: Traffic, failures: Sequence[Failure]) -> None:
+        self._traffic = traffic
         self._instance = instance = traffic.instance
         self._part = {failure: index for index, failure in enumerate(failures)}
         self._column: dict[Resource, int] = {}
@@ -122,8 +124,23 @@ class _Replayer:
         )
         """On each arc and pool that a backup uses, while nothing is down."""
 
-    def replay(self, first: Ints, second: Ints) -> Iterator[tuple[int, Ints, Ints]]:
+    def singles(self, parts: Ints) -> Iterator[tuple[int, Ints, Ints]]:
         """Each chain, with the states that break its path and those that leave it down.
+
+        The plan says what is done under one failure, so this is the replay's verdict.
+        """
+        failures = list(self._part)
+        restored: dict[str, list[int]] = defaultdict(list)
+        for state, part in enumerate(parts.tolist()):
+            if failures[part] in self._traffic.called:
+                for section, _ in self._traffic.under(failures[part]).restored:
+                    restored[section.chain].append(state)
+        for place, (chain, path) in enumerate(zip(self._instance.chains, self._paths, strict=True)):
+            hit = np.flatnonzero(path.broken_by[parts])
+            yield place, hit, hit[~np.isin(hit, restored[chain.id])]
+
+    def pairs(self, first: Ints, second: Ints) -> Iterator[tuple[int, Ints, Ints]]:
+        """The same where two things are down, and any whole backup may be taken.
 
         Among chains of one weight, the backups that were made for something that is down go first.
         So no chain takes the room that the plan has kept for its equal.

@@ -3,7 +3,9 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import pairwise
+from typing import NamedTuple
 
 from vnfr_bench.problem.analysis.findings import Cause, Loss
 from vnfr_bench.problem.check import require_inputs
@@ -13,9 +15,9 @@ from vnfr_bench.problem.instance import Instance, Pool
 from vnfr_bench.problem.network import Hop
 from vnfr_bench.problem.numbers import exceeds, show
 from vnfr_bench.problem.plan import Backup, Plan
-from vnfr_bench.problem.section import Section
+from vnfr_bench.problem.section import Section, SectionKey
 from vnfr_bench.problem.settings import Scheme
-from vnfr_bench.problem.usage import Load, backups_by_section, nominal_load, route_latency
+from vnfr_bench.problem.usage import Load, backups_in_order, by_key, nominal_load, route_latency
 
 Fault = tuple[Cause, str]
 Resource = tuple[str, str, str]
@@ -34,6 +36,17 @@ class Scene:
     losses: Sequence[Loss]
 
 
+class Switch(NamedTuple):
+    """What a backup would do, whatever has failed."""
+
+    route: tuple[str, ...]
+    defect: Fault | None
+    uses: Sequence[Resource]
+
+
+_NO_BACKUP = Switch((), ("no backup", "the plan leaves it out"), ())
+
+
 class Traffic:
     """The chains of an instance at some growth, with a plan's backups and purchases.
 
@@ -41,19 +54,29 @@ class Traffic:
     are held against whole capacities. Elsewhere, backups alone must fit in what is ``left``.
     """
 
-    def __init__(self, today: Instance, plan: Plan, scheme: Scheme | None, growth: float) -> None:
+    def __init__(
+        self,
+        today: Instance,
+        plan: Plan,
+        scheme: Scheme | None,
+        growth: float,
+        max_utilisation: float,
+    ) -> None:
         require_inputs(today, plan)
-        self.instance = instance = grown(today, growth)
+        self.instance = instance = grown(today, growth, max_utilisation)
         self.sections = instance.sections_under(scheme or plan.scheme)
         # Traffic never enters a detached loop.
         walks = tuple(replace(own, loop=()) if own.loop else own for own in plan.backups)
         self.plan = replace(plan, backups=walks, scheme=scheme or plan.scheme)
-        self.backups = backups_by_section(instance, self.plan)
-        self.left = capacities_at(today, plan, growth)
+        self._backups = backups_in_order(instance, self.plan)
+        self._shared: dict[Resource, Resource] = {}
+        self.left = capacities_at(today, plan, growth, max_utilisation)
         self.nominal = amounts(nominal_load(instance.chains))
         self.is_fixed = self.plan.scheme != "failure"
         self.holds: Mapping[str, Sequence[Resource]] = {
-            chain.id: () if self.is_fixed else resources(pairwise(chain.path), chain.pools)
+            chain.id: ()
+            if self.is_fixed
+            else self._share(resources(pairwise(chain.path), chain.pools))
             for chain in instance.chains
         }
         self.standing: Amounts = defaultdict(float, {} if self.is_fixed else self.nominal)
@@ -61,12 +84,19 @@ class Traffic:
         self.capacity = amounts(self.left)
         for resource, traffic in self.standing.items():
             self.capacity[resource] += traffic
-        self.called: dict[Failure, list[Section]] = defaultdict(list)
+        self.called: dict[Failure, list[tuple[Section, Switch]]] = defaultdict(list)
         """The sections that answer each failure, unless it is fatal to their chain."""
-        for section in self.sections:
+        switches = {id(None): _NO_BACKUP}
+        for section, backup in zip(self.sections, self._backups, strict=True):
+            if backup and id(backup) not in switches:
+                switches[id(backup)] = self._switch(section, backup)
             for failure in section.answers:
                 if failure not in instance.fatal[section.chain]:
-                    self.called[failure].append(section)
+                    self.called[failure].append((section, switches[id(backup)]))
+
+    @cached_property
+    def backups(self) -> Mapping[SectionKey, Backup]:
+        return by_key(self.sections, self._backups)
 
     def under(self, failure: Failure) -> Scene:
         instance, load, capacity = self.instance, self.standing.copy(), self.capacity
@@ -77,15 +107,19 @@ class Traffic:
             node, type_ = failure.where
             capacity = capacity.copy()
             capacity["pool", node, type_] -= instance.function[type_].max_rate
-        running, losses = [], []
-        for section in self.called[failure]:
-            if (backup := self.backups.get(section.key)) is None:
-                losses.append(Loss(failure, section.key, "no backup", "the plan leaves it out"))
-            elif fault := defect(instance, section, backup) or _crossing(failure, backup):
-                losses.append(Loss(failure, section.key, *fault))
+        running = []
+        losses = []
+        down = set(failure.nodes)
+        cut = {("arc", *hop) for link in failure.links for hop in (link, link[::-1])}
+        for section, switch in self.called[failure]:
+            if switch.defect:
+                losses.append(Loss(failure, section.key, *switch.defect))
+            elif not (down.isdisjoint(switch.route) and cut.isdisjoint(switch.uses)):
+                route = " -> ".join(switch.route)
+                losses.append(Loss(failure, section.key, "route crosses the failure", route))
             else:
-                running.append((section, used := uses(section, backup)))
-                for resource in used:
+                running.append((section, switch.uses))
+                for resource in switch.uses:
                     load[resource] += section.rate
         overloads, restored = dict(self._overloads(load, capacity)), []
         for section, used in running:
@@ -100,6 +134,14 @@ class Traffic:
         if kind == "pool":
             return f"{other} at {one}"
         return self.instance.link_name((one, other), " -> ")
+
+    def _switch(self, section: Section, backup: Backup) -> Switch:
+        fault = defect(self.instance, section, backup)
+        return Switch(backup.route, fault, () if fault else self._share(uses(section, backup)))
+
+    def _share(self, used: Sequence[Resource]) -> Sequence[Resource]:
+        """With one object for each resource, as a large plan uses each thousands of times."""
+        return tuple(map(self._shared.setdefault, used, used))
 
     def _overloads(self, load: Amounts, capacity: Amounts) -> Iterator[tuple[Resource, Fault]]:
         for resource, traffic in load.items():
@@ -122,20 +164,13 @@ def uses(section: Section, backup: Backup) -> list[Resource]:
     return resources(backup.hops, zip(backup.hosts, section.types, strict=True))
 
 
-def _crossing(failure: Failure, backup: Backup) -> Fault | None:
-    cut = {hop for link in failure.links for hop in (link, link[::-1])}
-    if set(failure.nodes).isdisjoint(backup.route) and cut.isdisjoint(backup.hops):
-        return None
-    return "route crosses the failure", " -> ".join(backup.route)
-
-
 def defect(instance: Instance, section: Section, backup: Backup) -> Fault | None:
     """What stops a backup from working, whatever has failed."""
     if len(backup.hosts) != len(section.hosts):
         return "no backup", f"hosts for {len(backup.hosts)} of {len(section.hosts)} functions"
     ends = (section.origin, section.destination)
-    if backup.route[:1] + backup.route[-1:] != ends or any(
-        hop not in instance.arc for hop in backup.hops
+    if backup.route[:1] + backup.route[-1:] != ends or not all(
+        map(instance.arc.__contains__, backup.hops)
     ):
         return "broken route", f"it is not a path from {ends[0]} to {ends[1]}"
     if (missed := backup.missed_host()) is not None:

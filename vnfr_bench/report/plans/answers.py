@@ -2,18 +2,20 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import floor
 
 from vnfr_bench.instances import Reading
 from vnfr_bench.instances.tables.reliability import CUTS, REPAIR
-from vnfr_bench.problem import Availability, Instance, Replay, link_of
+from vnfr_bench.problem import Availability, Instance, Replay, Result, link_of
 from vnfr_bench.problem.numbers import counted, same_cost
-from vnfr_bench.report.plans import bill, uptime
+from vnfr_bench.report.plans import bill, changes, uptime
 from vnfr_bench.report.plans.cells import number, price, some
-from vnfr_bench.report.plans.facts import Facts, failure_name
+from vnfr_bench.report.plans.events import failure_name
+from vnfr_bench.report.plans.facts import Facts
 from vnfr_bench.report.plans.outlook import Audit, Curve, Outlook, is_least
-from vnfr_bench.report.plans.tolls import tolls
+from vnfr_bench.report.plans.purchases import IDLE, NEW, bill_lines
+from vnfr_bench.report.plans.tolls import loss_unit, tolls
 from vnfr_bench.report.plans.wording import exposed, listed, why_in_short
 
 _WIDEST_GAP_NAMED = 0.5
@@ -31,8 +33,10 @@ def answers(facts: Facts, outlook: Outlook) -> list[Answer]:
     found = [today(facts.reading.instance, outlook.today)] if outlook.today else []
     if facts.has_plan:
         found += _cost(facts), _left(facts), _proof(facts), growth(facts.instance, facts.findings)
+    if facts.has_plan and facts.baseline:
+        found.insert(bool(outlook.today) + 1, revision(facts))
     if outlook.availability:
-        found.append(nines(facts.reading, outlook.availability))
+        found.append(nines(facts.reading, outlook.availability, outlook.today is not None))
     if any(result.has_plan for _, result in outlook.curve):
         found.append(_budgets(facts, outlook.curve))
     return found
@@ -42,13 +46,24 @@ def today(instance: Instance, audit: Audit) -> Answer:
     result, findings = audit.result, audit.findings
     short = f"{exposed(findings)} exposed" if findings.outages else "No chain is exposed"
     text = _outages(instance, findings) or "Every failure that a plan can cover has a way round."
+    if result is None:
+        text += " Today means the baseline: its purchases and backups, as far as they still apply."
+        if links := audit.short_links:
+            short += f", and {counted(len(links), 'link')} short"
+            text += (
+                " That counts on bandwidth beyond what is reserved, or beyond max_utilisation, on "
+                f"{some(links, 3)}."
+            )
+        return Answer("today", "How safe is it today?", short, text)
     means = "are rerouted" if result.scheme == "failure" else "get fixed backups"
-    text += f" This assumes that chains {means} wherever that costs nothing"
+    text += f" Today means that chains {means} wherever that costs nothing"
+    if result.max_utilisation != 1:
+        text += f", within {number(100 * result.max_utilisation)}% of each link"
     if any(arc.unit_cost for arc in instance.arcs):
         text += "; bandwidth with a unit_cost counts as not bought"
     text += "."
     if not is_least(result):
-        text += f" Better rerouting might lower the loss, {_not_below(result.loss_bound)}."
+        text += f" Better rerouting might lower the loss, {_not_below(instance, result)}."
     return Answer("today", "How safe is it today?", short, text)
 
 
@@ -56,16 +71,17 @@ def _outages(instance: Instance, findings: Replay) -> str:
     if not (ranked := tolls(instance, findings.outages)):
         return ""
     worst, chains = ranked[0], counted(len(ranked[0].chains), "chain")
+    name = failure_name(instance, worst.failure)
     return (
         f"Chains go down under {len(ranked):,} of {counted(findings.tried, 'failure')}, for a loss "
-        f"of {number(findings.loss)}. The worst, {failure_name(instance, worst.failure)}, takes "
-        f"down {chains}{' at once' * bool(worst.chains[1:])} ({number(worst.traffic)} Mbit/s)."
+        f"of {_loss(instance, findings.loss)}. The worst, {name}, takes down "
+        f"{chains}{' at once' * bool(worst.chains[1:])} ({number(worst.traffic)} Mbit/s)."
     )
 
 
 def _cost(facts: Facts) -> Answer:
     result, plan, costs = facts.result, facts.result.plan, list(bill.costs(facts).values())
-    links = counted(len({link_of(hop) for hop in facts.reserved}), "link")
+    links = counted(len({link_of(hop) for hop in (*facts.reserved, *facts.billed)}), "link")
     things = [
         counted(sum(own.count for own in plan.installs), "new instance"),
         f"{counted(len(facts.opened), 'site')} to open",
@@ -78,11 +94,36 @@ def _cost(facts: Facts) -> Answer:
         if cost or not thing.startswith(("0 ", "capacity on 0 "))
     ]
     text = f"That is for {listed(parts)}." if parts else "Nothing is bought or reserved."
+    if result.added_cost is not None and facts.cost:
+        text += f" The baseline has paid {facts.money(facts.cost.paid)} of that."
     if result.budget is not None:
         text += f" The budget was {facts.money(result.budget)}."
     if result.growth != 1:
         text += f" It is sized for {number(result.growth)} times today’s traffic."
     return Answer("cost", "What does the plan cost?", facts.money(sum(costs)), text)
+
+
+def revision(facts: Facts) -> Answer:
+    """Against the baseline."""
+    assert facts.cost and facts.baseline
+    rows = Counter(change.kind for change in changes.changed_backups(facts))
+    text = "No backup changes."
+    if rows:
+        what = "a section of a chain" if facts.is_fixed else "a chain and a failure"
+        kinds = listed([f"{count:,} {kind}" for kind, count in rows.items()])
+        text = f"The runbook has {counted(len(facts.sections), 'row')}, each for {what}. "
+        text += f"Against the baseline: {kinds}."
+    lines = bill_lines(facts)
+    if new := sum(line.status == NEW for line in lines):
+        text += f" There is more to buy on {counted(new, 'line')} of the bill."
+    if idle := [line for line in lines if line.status == IDLE]:
+        worth = facts.money(sum(line.cost for line in idle))
+        text += f" What is no longer needed stays paid for: {worth}."
+    if dropped := len(facts.baseline.dropped):
+        text += f" The input has changed, which drops {counted(dropped, 'item')} of the baseline."
+    added = facts.cost.added
+    short = f"{facts.money(added)} more" if added else "Nothing more to pay"
+    return Answer("revision", "What does the revision add?", short, text)
 
 
 def _left(facts: Facts) -> Answer:
@@ -113,6 +154,9 @@ def _fatal(facts: Facts) -> str:
 def _proof(facts: Facts) -> Answer:
     result = facts.result
     what, gap = "Cost", result.gap
+    if result.added_cost is not None and result.bound is not None and facts.cost and gap:
+        added = replace(result, cost=facts.cost.added, bound=result.bound - facts.cost.paid)
+        what, gap = "Added cost", added.gap
     if result.shortage == "shed" and not is_least(result):
         what, gap = "Loss", result.loss_gap
     short, text = "Proved optimal", " ".join(_proved(facts))
@@ -120,22 +164,29 @@ def _proof(facts: Facts) -> Answer:
         short = f"{what} not proved the least"
         if gap is not None and gap <= _WIDEST_GAP_NAMED:
             short = f"{what} within {number(100 * gap)}% of the least"
-        text += " A higher time_limit may narrow that." * result.hit_limit
+        if result.limit:
+            text += f" A higher {result.limit} may narrow that."
+        if result.added_cost == 0 and result.shortage == "shed" and result.loss_bound is None:
+            text += " The baseline was kept without a search; its own report has what was proved."
+        elif result.max_backups is not None:
+            text += " The bound ignores max_backups, so that limit’s price is in this gap."
     return Answer("proof", "Could a plan be better?", short, text)
 
 
 def _proved(facts: Facts) -> Iterator[str]:
     result = facts.result
     plan = f"plan under scheme={result.scheme}" if facts.is_fixed else "plan"
+    plan += " on top of the baseline" * (result.baseline is not None)
     rival = f"{plan} that gets the same chains round the same failures"
     if result.shortage == "shed":
         rival = f"{plan} that {'loses so little' if result.loss else 'protects as much'}"
         within = "on this network" if result.budget is None else "within the budget"
         loss = result.loss or 0
         if not same_cost(loss, facts.findings.loss):
-            yield f"Its scheme counts a loss of {number(loss)}, for the backups that it leaves out."
+            counts = _loss(facts.instance, loss)
+            yield f"Its scheme counts a loss of {counts}, for the backups that it leaves out."
         if not is_least(result):
-            yield f"A {plan} {within} might lose less, {_not_below(result.loss_bound)}."
+            yield f"A {plan} {within} might lose less, {_not_below(facts.instance, result)}."
         elif loss:
             yield f"No {plan} {within} has a smaller loss."
     if result.gap == 0:
@@ -146,8 +197,13 @@ def _proved(facts: Facts) -> Iterator[str]:
         yield f"A {rival} might cost less."
 
 
-def _not_below(bound: float | None) -> str:
-    return f"but not below {number(bound)}" if bound else "by how much is not known"
+def _not_below(instance: Instance, result: Result) -> str:
+    bound = result.loss_bound
+    return f"but not below {_loss(instance, bound)}" if bound else "by how much is not known"
+
+
+def _loss(instance: Instance, amount: float) -> str:
+    return f"{number(amount)} {loss_unit(instance)}"
 
 
 def growth(instance: Instance, findings: Replay) -> Answer:
@@ -171,18 +227,19 @@ def growth(instance: Instance, findings: Replay) -> Answer:
     return Answer("growth", question, short, text)
 
 
-def nines(reading: Reading, found: Availability) -> Answer:
+def nines(reading: Reading, found: Availability, knows_today: bool) -> Answer:
     instance = reading.instance
+    otherwise = uptime.without_the_plan(knows_today)
     chain, worst = min(found.chains.items(), key=lambda entry: entry[1].low)
     text = (
         f"The least available chain, {chain}, is up {uptime.shares(worst)} of the time: down "
         f"{uptime.minutes(worst)} minutes a year, against {uptime.minutes(found.today[chain])} "
-        "today with no backups."
+        f"{otherwise}."
     )
     if found.targets:
         before = sum(found.today[c].against(goal) == "met" for c, goal in found.targets.items())
         targets = counted(len(found.targets), "target")
-        text += f" The plan meets {len(found.met):,} of {targets} (today {before:,})."
+        text += f" The plan meets {len(found.met):,} of {targets} ({before:,} {otherwise})."
         for verdict, chains in (("Missed", found.missed), ("Too close to call", found.undecided)):
             text += f" {verdict}: {some(chains, 3)}." * bool(chains)
     if states := [*found.failures[:1], *found.pairs[:1]]:
@@ -203,9 +260,9 @@ def _budgets(facts: Facts, curve: Curve) -> Answer:
     points = [(r.cost, r.loss) for _, r in curve if r.cost is not None and r.loss is not None]
     (_, most), (cost, least) = points[0], points[-1]
     text = "; ".join(f"{number(loss)} for {price(paid)}" for paid, loss in dict.fromkeys(points))
-    short = f"A loss of {number(least)} for {facts.money(cost)}"
+    short = f"A loss of {_loss(facts.instance, least)} for {facts.money(cost)}"
     if least < most:
         cost, loss = next(point for point in points if most - point[1] >= (most - least) / 2)
         short = f"{floor(100 * (most - loss) / most)}% less loss for {facts.money(cost)}"
-    text = f"The least loss that was found for each cost: {text}."
+    text = f"The least loss that was found for each cost, in {loss_unit(facts.instance)}: {text}."
     return Answer("budgets", "What does a budget buy?", short, text)

@@ -1,13 +1,13 @@
-"""What a plan buys, what it asks of each link, and what is lacking where there is no plan."""
+"""What a plan buys, and what is lacking where there is no plan."""
 
-from collections import defaultdict
-from collections.abc import Iterator
-from dataclasses import replace
+from dataclasses import astuple, replace
 
 from vnfr_bench.instances.files.tab import Column, Tab
-from vnfr_bench.problem import Hop, link_of
-from vnfr_bench.report.plans.cells import Row, number, tab
-from vnfr_bench.report.plans.facts import Facts, Peak
+from vnfr_bench.report.plans.cells import tab
+from vnfr_bench.report.plans.facts import Facts
+from vnfr_bench.report.plans.purchases import IDLE, IN_PLACE, NEW, bill_lines
+
+_BY_STATUS = NEW, IDLE, IN_PLACE
 
 
 def costs(facts: Facts) -> dict[str, float]:
@@ -22,91 +22,34 @@ def costs(facts: Facts) -> dict[str, float]:
     }
 
 
-def bill_of_materials(facts: Facts) -> Tab:
-    """Its costs add up to the plan's."""
-    each, cost = facts.priced("Each"), Column(facts.priced("Cost"), "#,##0.00")
-    columns: list[str | Column] = ["Item", "Where", "Quantity", "Unit", each, cost]
-    rows = [*_at_sites(facts), *_modules(facts), *_reserves(facts)]
-    total = "Total", None, None, None, None, sum(costs(facts).values()), None
-    return replace(
-        tab("Bill of materials", [*columns, "Sized for the failure of"], rows), total=total
-    )
-
-
-def _at_sites(facts: Facts) -> Iterator[Row]:
-    instance, plan = facts.instance, facts.result.plan
-    for site in facts.opened:
-        price = instance.node[site].opening_cost
-        yield "Open the site", site, 1, "site", price, price, None
-    for new in sorted((i for i in plan.installs if i.count), key=lambda i: (i.type, i.node)):
-        function = instance.function[new.type]
-        price, cause = function.cost_at(new.node), facts.worst_pools.get((new.node, new.type))
-        what = f"Install {new.type} ({number(function.max_rate)} Mbit/s)"
-        yield what, new.node, new.count, "instance", price, new.count * price, _cause(cause)
-
-
-def _modules(facts: Facts) -> Iterator[Row]:
-    for modules in (own for own in facts.result.plan.upgrades if own.count):
-        offer, count = facts.instance.upgrade[link := link_of(modules.link)], modules.count
-        peaks = filter(None, map(facts.worst.get, (link, link[::-1])))
-        cause = _cause(max(peaks, key=lambda peak: peak.load, default=None))
-        what = f"Add a module ({number(offer.bandwidth)} Mbit/s each way)"
-        yield (
-            what,
-            facts.instance.link_name(link, " – "),
-            count,
-            "module",
-            offer.cost,
-            count * offer.cost,
-            cause,
-        )
-
-
-def _reserves(facts: Facts) -> Iterator[Row]:
-    """Under ``billing=route`` every backup pays for the link, so the reserve has no one price."""
-    routed: dict[Hop, float] = defaultdict(float)
-    by_peak = facts.result.billing == "peak"
-    for backup in () if by_peak else facts.result.plan.backups:
-        for hop in backup.hops:
-            routed[hop] += facts.instance.chain[backup.chain].rate
-    for hop in sorted(facts.reserved, key=lambda hop: (link_of(hop), hop)):
-        load, price = facts.reserved[hop], facts.instance.arc[hop].unit_cost
-        bill = (price, load * price) if by_peak else (None, routed[hop] * price)
-        cause = _cause(facts.worst.get(hop))
-        yield (
-            "Reserve capacity",
-            facts.instance.link_name(hop, " → "),
-            round(load, 9),
-            "Mbit/s",
-            *bill,
-            cause,
-        )
-
-
-def _cause(peak: Peak | None) -> str | None:
-    return peak.event.name if peak else None
-
-
-def links(facts: Facts) -> Tab:
-    """Each direction that a backup loads, the fullest first."""
-    rows, added = [], defaultdict[Hop, float](float)
-    for modules in facts.result.plan.upgrades:
-        link = link_of(modules.link)
-        added[link] += modules.count * facts.instance.upgrade[link].bandwidth
-    for hop, (load, event) in facts.worst.items():
-        name, free = facts.instance.link_name(hop, " → "), facts.bandwidth[hop]
-        sizes = round(free, 9), added.get(link_of(hop)), round(load, 9)
-        rows.append((name, *sizes, load / free if free else None, event.name))
-    rows.sort(key=lambda row: (-(row[-2] or 0), row[0]))
+def bills(facts: Facts) -> tuple[Tab, Tab]:
+    """The bill, whose costs add up to the plan's; and what must be done but costs nothing."""
+    assert facts.cost
+    lines = sorted(bill_lines(facts), key=lambda line: _BY_STATUS.index(line.status))
+    is_revision = facts.baseline is not None
     columns: dict[str | Column, bool] = {
-        "Link": True,
-        "Free for backups (Mbit/s)": True,
-        "Of which new modules": bool(facts.result.plan.upgrades),
-        "Worst backup load (Mbit/s)": True,
-        Column("Used", "0%"): True,
-        "When this fails": True,
+        **dict.fromkeys(["Item", "Where", "Quantity", "Unit", facts.priced("Each")], True),
+        Column(facts.priced("Cost"), "#,##0.00"): True,
+        "Status": is_revision,
+        Column(facts.priced("Added cost"), "#,##0.00"): is_revision,
+        "Why it is bought": True,
+        "Chains that fill it": True,
     }
-    return tab("Links", columns, rows)
+    rows = [astuple(line) for line in lines if line.cost]
+    added = (None, facts.cost.added) if is_revision else ()
+    total = "Total", None, None, None, None, facts.cost.total, *added, None, None
+
+    free = [
+        (line.item, line.where, line.quantity, line.unit, line.status, line.why, line.chains)
+        for line in lines
+        if not line.cost
+    ]
+    headings = dict.fromkeys(["Item", "Where", "Quantity", "Unit"], True) | {"Status": is_revision}
+    headings |= {"Why it is needed": True, "Chains that fill it": True}
+    return (
+        replace(tab("Bill of materials", columns, rows), total=total),
+        tab("Free of charge", headings, free),
+    )
 
 
 def capacity_to_add(facts: Facts) -> Tab:

@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 from math import ceil, floor, log10
 
 from vnfr_bench.instances.files.tab import Tab
-from vnfr_bench.problem import Instance, Plan, Result, link_of, opened_sites
-from vnfr_bench.problem.usage import Load, cost_of
+from vnfr_bench.problem import Instance, Paid, Plan, Result, link_of, opened_sites
+from vnfr_bench.problem.usage import cost_of, price_of
 from vnfr_bench.report.plans.cells import Row, number, price, some, tab
 from vnfr_bench.report.plans.facts import Facts
 from vnfr_bench.report.plans.outlook import Curve, is_least
@@ -18,7 +18,9 @@ _MOST_NAMED = 6
 def steps(facts: Facts, curve: Curve) -> Tab:
     """Each plan is made afresh, so a step may also drop what the one before had bought."""
     rows: list[Row] = []
-    last = Result("partial", cost=0.0)
+    paid = facts.baseline.paid if facts.baseline else Paid()
+    in_place = Plan(paid.installs, upgrades=paid.upgrades)
+    last = Result("partial", in_place, cost=price_of(facts.instance, paid))
     for step, (budget, result) in enumerate(curve, 1):
         if result.cost is None or result.loss is None:
             rows.append((step, budget, None, None, None, None, None, f"no plan: {result.status}"))
@@ -57,7 +59,7 @@ def _bought(instance: Instance, before: Result, after: Result) -> Iterator[str]:
     for verb, change in (("adds", new - old), ("drops", old - new)):
         if change:
             yield f"{verb} {some([f'{n} × {what}' for what, n in change.items()], _MOST_NAMED)}"
-    paid = [(r.cost or 0) - cost_of(instance, r.plan, Load()).total for r in (before, after)]
+    paid = [(r.cost or 0) - cost_of(instance, r.plan, {}).total for r in (before, after)]
     if more := round(paid[1] - paid[0], 2):
         yield f"spends {price(abs(more))} {'more' if more > 0 else 'less'} on bandwidth"
 

@@ -7,17 +7,35 @@ from pathlib import Path
 
 from vnfr_bench.instances import Reading, write_atomically, write_instance, write_plan
 from vnfr_bench.instances.files.xlsx import Tab, write_workbook
-from vnfr_bench.problem import Instance, Result, availability
+from vnfr_bench.problem import Instance, Result
 from vnfr_bench.problem.errors import require_type
 from vnfr_bench.report.page import AVAILABILITY_FILE, BUDGETS_FILE, PLAN_FILES, Report, render
 from vnfr_bench.report.plans import budgets, csv_files, wording, workbook
 from vnfr_bench.report.plans.answers import Answer, answers
 from vnfr_bench.report.plans.facts import Facts, gather
 from vnfr_bench.report.plans.map_data import map_data
-from vnfr_bench.report.plans.outlook import Outlook, audit_of
+from vnfr_bench.report.plans.outlook import Outlook, audit_of, availability_beside
+from vnfr_bench.report.plans.verdict import verdict
+from vnfr_bench.report.replacing import replacing
 from vnfr_bench.version import __version__
 
-_SCRIPTS = ("map.js", "panel.js", "loads.js", "views.js", "explorer.js")
+_SCRIPTS = (
+    "data.js",
+    "shapes.js",
+    "viewport.js",
+    "names.js",
+    "map.js",
+    "map_pointer.js",
+    "map_keys.js",
+    "tab_stops.js",
+    "panel.js",
+    "loads.js",
+    "views.js",
+    "search.js",
+    "search_box.js",
+    "paper.js",
+    "explorer.js",
+)
 
 
 def write_plan_report(
@@ -33,39 +51,52 @@ def write_plan_report(
         source: The instance. With a ``Reading`` from ``inspect_instance``, the report also lists
             its assumptions. If it has unavailabilities, ``availability.csv`` is written too.
         result: Of ``solve``.
-        folder: Where the files go.
+        folder: Where the files go. They replace an earlier plan's all at once.
         today: The result of ``solve`` with ``budget=0``, to say how safe the network is today.
+            Where ``result`` has a baseline, today is that.
         curve: The points of ``budget_curve``, to draw them and write ``budgets.csv``.
     """
     reading = source if isinstance(source, Reading) else Reading(source)
     instance = reading.instance
     require_type("source", instance, Instance, "read_instance or inspect_instance")
     require_type("result", result, Result, "solve")
-    facts, found = gather(reading, result), None
-    if facts.has_availability:
-        found = availability(instance, result.plan, growth=result.growth)
-    return write_facts(facts, Outlook(audit_of(instance, today), tuple(curve), found), folder)
+    facts = gather(reading, result)
+    audit = audit_of(instance, result, today)
+    found = availability_beside(instance, result, audit) if facts.has_availability else None
+    return write_facts(facts, Outlook(audit, tuple(curve), found), folder)
 
 
 def write_facts(facts: Facts, outlook: Outlook, folder: str | Path) -> Report:
-    instance_file, plan_file, book, page = files = [Path(folder, name) for name in PLAN_FILES]
-    write_instance(facts.reading.instance, instance_file)
-    write_plan(facts.result, plan_file)
-    tables, said = workbook.tables(facts, outlook), answers(facts, outlook)
-    # The page comes first, as a spreadsheet may have the others open.
-    write_atomically(page, _page(facts, outlook, tables, said))
-    sheets = workbook.summary(facts, said), *tables.values(), workbook.assumptions(facts, outlook)
-    write_workbook(sheets, book)
-    for name, text in (
-        (BUDGETS_FILE, outlook.curve and csv_files.budgets(outlook.curve)),
-        (AVAILABILITY_FILE, outlook.availability and csv_files.availability(outlook.availability)),
-    ):
-        if text:
-            files.insert(-1, Path(folder, name))
-            write_atomically(files[-2], text)
-        else:
-            csv_files.remove_own(Path(folder, name))
-    return Report(tuple(files), ())
+    """The files replace those of an earlier plan all at once."""
+    folder = Path(folder)
+    instance_file, plan_file, book, page = PLAN_FILES
+    extras = {}
+    if outlook.curve:
+        extras[BUDGETS_FILE] = csv_files.budgets(outlook.curve)
+    if outlook.availability:
+        extras[AVAILABILITY_FILE] = csv_files.availability(outlook.availability)
+    names = [instance_file, plan_file, book, *extras, page]
+    # An earlier plan's file must not pass for this one's.
+    stale = [
+        name
+        for name in (BUDGETS_FILE, AVAILABILITY_FILE)
+        if name not in extras and csv_files.is_own(folder / name)
+    ]
+    tables = workbook.tables(facts, outlook)
+    said = answers(facts, outlook)
+    sheets = (
+        workbook.summary(facts, outlook, said),
+        *tables.values(),
+        workbook.assumptions(facts, outlook),
+    )
+    with replacing(folder, names, stale) as draft:
+        write_instance(facts.reading.instance, draft / instance_file)
+        write_plan(facts.result, draft / plan_file)
+        write_atomically(draft / page, _page(facts, outlook, tables, said))
+        write_workbook(sheets, draft / book)
+        for name, text in extras.items():
+            write_atomically(draft / name, text)
+    return Report(tuple(folder / name for name in names), ())
 
 
 def _page(facts: Facts, outlook: Outlook, tables: Mapping[str, Tab], said: Sequence[Answer]) -> str:
@@ -78,6 +109,7 @@ def _page(facts: Facts, outlook: Outlook, tables: Mapping[str, Tab], said: Seque
         answers=said,
         chart=budgets.chart(outlook.curve, facts.result),
         wording=wording,
+        verdict=verdict(facts, outlook),
         data=map_data(facts),
         script=script,
         script_hash=b64encode(sha256(script.encode()).digest()).decode(),

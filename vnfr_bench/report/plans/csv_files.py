@@ -33,12 +33,6 @@ def is_own(path: Path) -> bool:
     return False
 
 
-def remove_own(path: Path) -> None:
-    """An earlier plan's file must not pass for this one's."""
-    if is_own(path):
-        path.unlink()
-
-
 def _text(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
     text = io.StringIO()
     csv.writer(text, lineterminator="\n").writerows([header, *rows])

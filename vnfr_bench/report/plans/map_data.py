@@ -1,12 +1,14 @@
 """What the page's map is drawn from. Sites, links, chains, backups and texts go by number."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from itertools import count, pairwise
 from typing import Any
 
 from vnfr_bench.problem import Hop, link_of
+from vnfr_bench.problem.plan import installs_by_site, modules_by_link
 from vnfr_bench.report.plans import wording
-from vnfr_bench.report.plans.facts import Detour, Event, Facts, metered
+from vnfr_bench.report.plans.events import Detour, Event
+from vnfr_bench.report.plans.facts import Facts, metered
 from vnfr_bench.report.plans.layout import place_nodes
 
 
@@ -37,9 +39,7 @@ class _Numbers:
 
     def sites(self) -> list[dict[str, Any]]:
         instance, plan = self._instance, self._facts.result.plan
-        new: Counter[str] = Counter()
-        for install in plan.installs:
-            new[install.node] += install.count
+        new = installs_by_site(plan.installs)
         running, opened = {node for node, _ in instance.spare}, self._facts.opened
         return [
             {
@@ -56,9 +56,7 @@ class _Numbers:
 
     def links(self) -> list[dict[str, Any]]:
         facts, instance = self._facts, self._instance
-        modules: Counter[Hop] = Counter()
-        for bought in facts.result.plan.upgrades:
-            modules[link_of(bought.link)] += bought.count
+        modules = modules_by_link(facts.result.plan.upgrades)
         used = {link_of(hop) for chain in facts.instance.chains for hop in pairwise(chain.path)}
         return [
             {
@@ -67,6 +65,7 @@ class _Numbers:
                 "names": [instance.link_name(hop, " → ") for hop in ways]
                 if ways[0] == ends
                 else None,
+                "circuit": self._circuit_of(ends),
                 "worst": [facts.worst.get(hop, (0,))[0] for hop in ways],
                 "modules": modules[ends],
                 "unbuilt": link_of(ways[0]) in instance.upgrade
@@ -79,12 +78,17 @@ class _Numbers:
             for free in [[facts.bandwidth.get(hop) for hop in ways]]
         ]
 
+    def _circuit_of(self, ends: Hop) -> str:
+        """The name that the input gave to a link, if any."""
+        arc = self._instance.arc.get(ends) or self._instance.arc[ends[1], ends[0]]
+        return arc.circuit
+
     def _failure_of(self, part: Hop | str) -> int:
         return self._event[self._instance.hazards.own(part)]
 
     def chains(self) -> list[dict[str, Any]]:
         facts, gaps = self._facts, defaultdict(list)
-        served = {detour.section.key for detour in facts.detours}
+        served = {detour.section.key for detour in facts.detours if facts.is_fixed}
         for s in facts.sections if facts.is_fixed else ():
             if s.key not in served:
                 unsaid = "the plan leaves it out" if facts.has_plan else "there is no plan"

@@ -26,6 +26,7 @@ from vnfr_bench.problem import (
 )
 from vnfr_bench.problem.growth import capacities_at, grown
 from vnfr_bench.problem.numbers import show
+from vnfr_bench.problem.plan import modules_by_link
 from vnfr_bench.problem.settings import implied
 from vnfr_bench.report import fonts, style
 from vnfr_bench.report.page import require_map_name
@@ -55,6 +56,7 @@ def draw_map(
     scheme: Scheme | None = None,
     billing: Billing | None = None,
     growth: float = 1,
+    max_utilisation: float = 1,
 ) -> Path:
     """Draw what a plan buys and loads, and beside that one chain's backups.
 
@@ -67,14 +69,16 @@ def draw_map(
         scheme: By default the plan's own.
         billing: As for ``check``.
         growth: The factor on every chain's rate.
+        max_utilisation: The share of each link's whole capacity that may be used.
     """
     path = Path(path)
     require_map_name(path)
-    findings = check(instance, plan, "strict", protection, scheme, billing, growth)
+    findings = check(instance, plan, "strict", protection, scheme, billing, growth, max_utilisation)
     if findings.cost is None:
         raise InputError(f"the plan is not for this instance: {findings.violations[0]}")
     plan = replace(plan, scheme=scheme or plan.scheme)
-    instance, free = grown(instance, growth), capacities_at(instance, plan, growth).arcs
+    free = capacities_at(instance, plan, growth, max_utilisation).arcs
+    instance = grown(instance, growth, max_utilisation)
     sections = instance.sections_under(plan.scheme)
     sharing: Protection = implied("protection", protection, plan.scheme)
     shown = _choose_chain(instance, plan, chain)
@@ -153,9 +157,7 @@ def _draw_overview(
 
 
 def _draw_modules(canvas: Canvas, plan: Plan) -> Key:
-    counts: Counter[Hop] = Counter()
-    for modules in plan.upgrades:
-        counts[link_of(modules.link)] += modules.count
+    counts = modules_by_link(plan.upgrades)
     for link, count in (+counts).items():
         canvas.tag(link, str(count), **_MODULES)
     return {"modules on a link": _MODULES | {"ls": "", "ms": 7}} if +counts else {}

@@ -22,17 +22,36 @@ function anchor(kind, index) {
   return element("a", data[`${kind}s`][index].name, { href: `#${kind}=${index}` });
 }
 
+/** For each list, a function that makes the items that it does not show yet. */
+const unlisted = new WeakMap();
+
 /** A long list comes in parts, so that a click is answered at once. */
 function listing(title, entries, item) {
   if (!entries.length) return [];
-  const [list, more] = [element("ul"), element("button", "Show more", { type: "button" })];
-  const extend = (count) => {
-    list.append(...entries.slice(list.children.length, list.children.length + count).map(item));
-    more.hidden = list.children.length === entries.length;
+  const list = element("ul", entries.slice(0, AT_ONCE).map(item));
+  const more = element("button", [], { type: "button" });
+  const nextItems = (count) => entries.slice(list.children.length).slice(0, count).map(item);
+  const offerTheRest = () => {
+    const left = entries.length - list.children.length;
+    more.textContent = `Show more (${number(left)} left)`;
+    more.hidden = !left;
   };
-  more.addEventListener("click", () => extend(10 * AT_ONCE));
-  extend(AT_ONCE);
-  return [element("h3", title), list, more];
+  more.addEventListener("click", () => {
+    const added = nextItems(10 * AT_ONCE);
+    list.append(...added);
+    leaveOneTabStop(list);
+    focusItem(added[0]);
+    offerTheRest();
+  });
+  offerTheRest();
+  unlisted.set(list, () => nextItems(entries.length));
+  return [element("h3", title), asOneTabStop(list), more];
+}
+
+function focusItem(item) {
+  const stop = item.matches(STOPS) ? item : item.querySelector(STOPS);
+  if (!stop) item.tabIndex = -1;
+  (stop ?? item).focus();
 }
 
 function latency(ms, { limit }) {
@@ -43,11 +62,15 @@ function links(opening, failures) {
   return failures.flatMap((index, rank) => [rank ? ", " : opening, anchor("failure", index)]);
 }
 
-/** A list item that draws `traced` in place of `scene` while it is pointed at. */
+function linkedSentence(opening, failures) {
+  return asOneTabStop(element("p", links(opening, failures)));
+}
+
+/** A list item that draws `traced` in place of `scene` while it is pointed at or has the focus. */
 function tracing(content, scene, traced) {
-  const item = element("li", content, { className: "traced", tabIndex: 0 });
-  for (const name of ["pointerenter", "focus"]) item.addEventListener(name, () => draw(traced));
-  for (const name of ["pointerleave", "blur"]) item.addEventListener(name, () => draw(scene));
+  const item = element("li", content, { className: "traced", tabIndex: -1 });
+  for (const name of ["pointerenter", "focusin"]) item.addEventListener(name, () => draw(traced));
+  for (const name of ["pointerleave", "focusout"]) item.addEventListener(name, () => draw(scene));
   return item;
 }
 

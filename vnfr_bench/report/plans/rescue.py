@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from vnfr_bench.problem import Failure, Instance, Replay, Result, Settings
 from vnfr_bench.problem.numbers import counted, show
-from vnfr_bench.report.plans.reasons import is_shed
+from vnfr_bench.problem.reasons import SHED
 
 
 @dataclass(frozen=True)
@@ -36,8 +36,10 @@ class Rescue:
 
 
 def kept_keys(result: Result | Settings) -> list[str]:
-    """Its growth, budget and shortage as on a command line, unless they are the defaults."""
+    """Its traffic, its rules and its budget as on a command line, unless they are the defaults."""
     keys = [f"growth={show(result.growth)}"] * (result.growth != 1)
+    keys += [f"max_utilisation={show(result.max_utilisation)}"] * (result.max_utilisation != 1)
+    keys += [f"max_backups={result.max_backups}"] * (result.max_backups is not None)
     if result.budget is not None:
         return [*keys, f"budget={show(result.budget)}"]
     return keys + ["shortage=shed"] * (result.shortage == "shed")
@@ -47,7 +49,7 @@ def rescue(instance: Instance, result: Result, findings: Replay) -> Rescue | Non
     """Without a plan, it speaks of the chains that were the obstacle. None if it would not help."""
     lost: dict[str, set[Failure]] = defaultdict(set)
     blamed = {r.chain for r in result.diagnosis.unprotectable} if result.diagnosis else set()
-    shed = {r.chain for r in result.plan.rejected if is_shed(r.reason)}
+    shed = {r.chain for r in result.plan.rejected if r.kind in SHED}
     for outage in findings.outages if result.scheme != "failure" else ():
         if outage.chain in shed and outage.cause == "no backup":
             continue

@@ -6,7 +6,9 @@ from vnfr_bench.instances.files.tab import Tab
 from vnfr_bench.problem.numbers import counted
 from vnfr_bench.report.plans import wording
 from vnfr_bench.report.plans.cells import Row, some, tab
-from vnfr_bench.report.plans.facts import Detour, Event, Facts
+from vnfr_bench.report.plans.changes import backups_in_force, changes_by_failure
+from vnfr_bench.report.plans.events import Detour, Event
+from vnfr_bench.report.plans.facts import Facts
 
 _MOST_FAILURES_NAMED = 100
 _FIXED = "Backup hosts", "Backup route", "In place of", "Latency on the backup (ms)"
@@ -17,8 +19,15 @@ def runbook_and_backups(facts: Facts) -> tuple[Tab, Tab]:
     headings = _FIXED if facts.is_fixed else _PER_FAILURE
     switches = {detour: _described(facts, detour) for detour in facts.detours}
     nothing = (None,) * len(headings)
+    changed = changes_by_failure(facts)
+    in_force = backups_in_force(facts)
+    revised = ("Since the baseline",) if facts.baseline else ()
+
+    def news(event: Event, chain: object) -> Row:
+        return (changed.get((chain, event.failure)),) if revised else ()
+
     steps = [
-        (event.name, *step, *(switch or nothing))
+        (event.name, *step, *(switch or nothing), *news(event, step[0]))
         for event in facts.events
         for step, switch in _steps(facts, event, switches)
     ]
@@ -27,12 +36,18 @@ def runbook_and_backups(facts: Facts) -> tuple[Tab, Tab]:
         chain = facts.instance.chain[detour.section.chain]
         used = some([event.name for event in detour.used_in], _MOST_FAILURES_NAMED)
         latencies = round(facts.latency[chain.id], 9), chain.max_latency
-        backups.append((chain.id, chain.rate, *switch, *latencies, used))
+        status = None if detour.backup.form in in_force else "new"
+        backups.append((chain.id, chain.rate, *switch, *latencies, used, *[status] * len(revised)))
     last = "Latency today (ms)", "Max latency (ms)", "Used when this fails"
     return (
-        tab("Runbook", ("Failure", "Chain", "Rate (Mbit/s)", "Action", *headings), steps),
-        tab("Backups", ("Chain", "Rate (Mbit/s)", *headings, *last), backups),
+        tab("Runbook", ("Failure", "Chain", "Rate (Mbit/s)", "Action", *headings, *revised), steps),
+        tab("Backups", ("Chain", "Rate (Mbit/s)", *headings, *last, *revised), backups),
     )
+
+
+def over_limit(facts: Facts) -> Tab:
+    rows = [(facts.chain_name[chain], count) for chain, count in facts.result.over_limit.items()]
+    return tab("Over the limit", ("Chain", "Backups"), rows)
 
 
 def _steps(facts: Facts, event: Event, switches: Mapping[Detour, Row]) -> Iterator[tuple[Row, Row]]:

@@ -37,5 +37,9 @@ def tolls(instance: Instance, losses: Iterable[Outage | Fatality]) -> list[Toll]
     return sorted(found, key=lambda toll: (-toll.weighted, -toll.traffic))
 
 
+def loss_unit(instance: Instance) -> str:
+    return "weighted Mbit/s" if is_weighted(instance) else "Mbit/s"
+
+
 def is_weighted(instance: Instance) -> bool:
     return any(chain.weight != 1 for chain in instance.chains)

@@ -13,7 +13,12 @@ _MOST_DECIMALS = 8
 _MOST_CAUSES = 10
 
 
-def by_chain(facts: Facts, found: Availability) -> Tab:
+def without_the_plan(knows_today: bool) -> str:
+    """What the ``today`` of an availability is."""
+    return "today" if knows_today else "with no backups"
+
+
+def by_chain(facts: Facts, found: Availability, knows_today: bool) -> Tab:
     """Missed targets come first, and then the least available."""
     order = {"missed": 0, "undecided": 1}
     rows = []
@@ -27,15 +32,16 @@ def by_chain(facts: Facts, found: Availability) -> Tab:
         rows.append((facts.chain_name[id_], goal, *with_plan, *without))
     rows.sort(key=lambda row: order.get(str(row[4]), len(order)))
     has_targets = bool(found.targets)
+    otherwise = without_the_plan(knows_today)
     columns = {
         "Chain": True,
         "Target": has_targets,
         "Up with the plan": True,
         "Minutes down a year": True,
         "The target is": has_targets,
-        "Up today, with no backups": True,
-        "Minutes down today": True,
-        "Today it is": has_targets,
+        f"Up {otherwise}": True,
+        f"Minutes down {otherwise}": True,
+        f"{otherwise.capitalize()} it is": has_targets,
     }
     return tab("Availability", columns, rows)
 

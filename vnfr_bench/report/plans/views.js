@@ -1,6 +1,7 @@
 // The overview, one failure and one chain: each gives a scene for the map, its key, and a panel.
 
 const ROUTE_COLORS = ["#0072b2", "#009e73", "#b5569a", "#b87900", "#3a9bd5", "#6a51a3", "#7a5230"];
+const MOST_RANKED = 8;
 const TODAY = { color: "#8d959c", width: 5 };
 
 const linkBetween = new Map();
@@ -21,6 +22,8 @@ data.failures.forEach(({ switched, stay, down, fatal, crash }, failure) => {
   for (const [chain, why] of down) data.chains[chain].down.push([failure, why]);
   for (const chain of fatal) data.chains[chain].fatal.push(failure);
 });
+
+const tracingHint = () => element("span", " (point at one to trace it)", { className: "screen" });
 
 function routeOf({ chain, route, ms }) {
   return element("span", `${walked(route)}; ${latency(ms, data.chains[chain])}`);
@@ -49,8 +52,8 @@ function total(chains, worth = ({ rate }) => rate) {
 
 const traffic = (chains) => `${counted(chains.length, "chain")}, ${number(total(chains))} Mbit/s`;
 
-/** By the weighted traffic of the chains that `chainsOf` gives for each. */
-function worstFailures(title, chainsOf) {
+/** By the weighted traffic of the chains that `chainsOf` gives for each. The `sheet` lists the rest. */
+function worstFailures(title, sheet, chainsOf) {
   const ranked = data.failures
     .map((failure, index) => ({ index, chains: chainsOf(failure) }))
     .filter(({ chains }) => chains.length)
@@ -60,7 +63,10 @@ function worstFailures(title, chainsOf) {
     const aside = weighted === total(chains) ? "" : ` (weighted ${number(weighted)})`;
     return element("li", [anchor("failure", index), `: ${traffic(chains)}${aside}`]);
   };
-  return listing(title, ranked.slice(0, 8), item);
+  const worst = listing(title, ranked.slice(0, MOST_RANKED), item);
+  if (ranked.length <= MOST_RANKED) return worst;
+  const rest = `And ${number(ranked.length - MOST_RANKED)} more, in the sheet “${sheet}” of plan.xlsx.`;
+  return [...worst, element("p", rest, { className: "note" })];
 }
 
 function overview() {
@@ -83,14 +89,14 @@ function overview() {
   const inFocus = sites.map(({ site }) => site).reverse();
   if (data.links.some(({ unbuilt }) => unbuilt)) key.push(["could be built, and is not", UNBUILT]);
   return {
-    scene: { lines, routes: [], marks, inFocus, handles: HANDLES },
+    scene: { lines, routes: [], marks, subject: [], inFocus, handles: HANDLES },
     key: [...key, ...handleKey(HANDLES), ...bandsOf(lines)],
     panel: [
       element("h3", "Overview"),
       element("p", "Click a site, a link or a mark beside one to make it fail. On a crowded map, the marks appear once you pick their site or link, or zoom in.", { className: "screen" }),
       ...(lines.length ? [element("p", "Each link shows its worst load over all failures.")] : []),
-      ...worstFailures("The failures that take most down", (f) => (data.hasPlan ? f.down.map(([chain]) => chain) : [])),
-      ...worstFailures("The failures that switch most", (f) => f.switched.map((own) => data.backups[own].chain)),
+      ...worstFailures("The failures that take most down", "Failures", (f) => (data.hasPlan ? f.down.map(([chain]) => chain) : [])),
+      ...worstFailures("The failures that switch most", "Runbook", (f) => f.switched.map((own) => data.backups[own].chain)),
     ],
   };
 }
@@ -107,8 +113,10 @@ function failureView(index) {
     near: [...weakened, ...failure.sites].includes(handle.site) || failure.links.includes(handle.link),
     look: handle.failure === index ? { ...handle.look, fill: RED } : handle.look,
   }));
+  const failedEnds = failure.links.flatMap((link) => data.links[link].ends);
   const scene = {
     dims: true,
+    subject: [...weakened, ...failure.sites, ...failedEnds],
     handles,
     lines: [...lines, ...failure.links.map((link) => ({ link, color: RED, width: 2, dashes: "2 5" }))],
     routes: [],
@@ -118,13 +126,7 @@ function failureView(index) {
       ...marksOn(failure.sites, MARKS.failed),
       ...(failure.kind === "circuit" ? [] : failure.links).map((link) => ({ link, look: MARKS.failed })),
     ],
-    inFocus: [
-      ...weakened,
-      ...failure.sites,
-      ...failure.links.flatMap((link) => data.links[link].ends),
-      ...hosts,
-      ...lines.flatMap(({ link }) => data.links[link].ends),
-    ],
+    inFocus: [...hosts, ...lines.flatMap(({ link }) => data.links[link].ends)],
   };
 
   const down = new Set(failure.down.map(([chain]) => chain));
@@ -155,9 +157,9 @@ function failureView(index) {
     panel: [
       element("h3", failure.crash ? `After the ${failure.name}` : `When ${failure.name} fails`),
       summary,
-      element("p", links("Or lose only ", pools)),
+      linkedSentence("Or lose only ", pools),
       ...listing("These go down", failure.down, downItem("chain")),
-      ...listing("These switch (point at one to trace it)", restored, switchItem),
+      ...listing(["These switch", tracingHint()], restored, switchItem),
       ...listing("These stay on the instances that are left", failure.stay, chainItem),
       ...listing("These go down whatever the plan", failure.fatal, chainItem),
       ...listing(`${data.isFixed ? "Backup" : "Extra"} traffic on links`, named(loaded), loadItem),
@@ -180,7 +182,8 @@ function chainScene(chain, backups) {
     lines: linksOn(chain.path).map((link) => ({ link, ...TODAY })),
     routes: backups.map((backup) => ({ walk: backup.route, color: colorOf(backup) })),
     marks: [...marksOn(chain.hosts, MARKS.runs), ...backups.flatMap((b) => b.hosts.map(ring(b)))],
-    inFocus: [...chain.hosts, ...chain.path, ...backups.flatMap(({ route }) => route)],
+    subject: [chain.path[0], chain.path.at(-1), ...chain.hosts],
+    inFocus: [...chain.path, ...backups.flatMap(({ route }) => route)],
   };
 }
 
@@ -193,6 +196,7 @@ function chainView(index) {
     const used = links("Used on the failure of ", backup.calledBy);
     const what = `Backup ${backup.number} ${data.texts[backup.change]}`;
     const item = tracing([what, routeOf(backup), element("span", used)], scene, alone);
+    item.classList.add("stop");
     item.style.borderLeftColor = alone.routes[0].color;
     return item;
   };
@@ -210,11 +214,11 @@ function chainView(index) {
       element("h3", `Chain ${chain.name}, ${number(chain.rate)} Mbit/s${chain.weight === 1 ? "" : `, weight ${number(chain.weight)}`}`),
       element("p", `Today: ${walked(chain.path)}; ${latency(chain.ms, chain)}.`),
       element("p", isPlain ? "It is plain traffic, with no function." : `It uses ${data.texts[chain.today]}.`),
-      ...listing("Its backups (point at one to trace it)", chain.backups, backupItem),
+      ...listing(["Its backups", tracingHint()], chain.backups, backupItem),
       ...listing("What has no backup", chain.gaps, gapItem),
       ...listing("It goes down on the failure of", chain.down, downItem("failure")),
-      element("p", links("It stays as it is on the failure of ", chain.stay)),
-      element("p", links("No plan can cover ", chain.fatal)),
+      linkedSentence("It stays as it is on the failure of ", chain.stay),
+      linkedSentence("No plan can cover ", chain.fatal),
     ],
   };
 }

@@ -2,20 +2,24 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from itertools import groupby
-from typing import Literal
 
 from vnfr_bench.problem import Availability, Instance, Replay
 from vnfr_bench.problem.analysis.availability import MINUTES_A_YEAR
 from vnfr_bench.problem.analysis.findings import Cause
-from vnfr_bench.problem.numbers import counted
-from vnfr_bench.report.plans import reasons
+from vnfr_bench.problem.numbers import counted, show
+from vnfr_bench.problem.reasons import ReasonKind
 from vnfr_bench.report.plans.cells import number
-from vnfr_bench.report.plans.facts import Detour, Event, Facts
+from vnfr_bench.report.plans.events import Detour, Event
+from vnfr_bench.report.plans.facts import Facts
 from vnfr_bench.report.plans.outlook import Outlook
 from vnfr_bench.report.plans.rescue import kept_keys
+
+_Names = tuple[str, ...]
+_MOST_PHRASES = 20_000
+"""That are remembered. The many backups of a large plan are told in the same few."""
 
 CAUSES: dict[Cause, str] = {
     "no section answers it": "no backup bypasses this failure; scheme=segment would",
@@ -30,9 +34,26 @@ CAUSES: dict[Cause, str] = {
     "too few instances left": "the instances that are left cannot carry it, and its backup has no "
     "room; scheme=failure plans for that",
 }
+_NO_ONE_ROUTE = "no one route avoids all its failures"
+_NO_SITE = "no site has room for a function"
+_IN_SHORT: dict[ReasonKind | None, str] = {
+    "budget": "the budget runs out",
+    "capacity": "the capacity runs out",
+    "unfinished": "the search stopped too soon",
+    "weight": "a weight of 0",
+    "latency": "every way round is too slow",
+    "bandwidth": "no way round has the bandwidth",
+    "slot": _NO_SITE,
+    "slots_together": _NO_SITE,
+    "bridge": _NO_ONE_ROUTE,
+    "cut_node": _NO_ONE_ROUTE,
+    "nominal_arc": _NO_ONE_ROUTE,
+    "nominal_path": _NO_ONE_ROUTE,
+    "shared_risk": _NO_ONE_ROUTE,
+}
 LOSS = (
-    "A plan’s loss is the traffic that goes down, times each chain’s weight, added up over all "
-    "single failures. It leaves out what no plan can cover"
+    "A plan’s loss is the traffic that goes down, in Mbit/s, times each chain’s weight, added up "
+    "over all single failures. It leaves out what no plan can cover"
 )
 _LETTERS = "\u0590-\u08ff\ufb1d-\ufdff\ufe70-\ufefc"
 _RIGHT_TO_LEFT = re.compile(f"[{_LETTERS}]+(?: [{_LETTERS}]+)*")
@@ -57,64 +78,8 @@ _PROTECTIONS = {
 }
 
 
-@dataclass(frozen=True)
-class Verdict:
-    tone: Literal["good", "mixed", "bad"]
-    headline: str
-    explanation: str
-
-
-def verdict(facts: Facts) -> Verdict:
-    result, findings = facts.result, facts.findings
-    if result.status == "infeasible" and "".join(result.messages).startswith("at growth="):
-        headline = f"No plan carries {number(result.growth)} times today’s traffic."
-        return Verdict("bad", headline, _sentences(result.messages))
-    if result.status == "infeasible":
-        if result.diagnosis and result.diagnosis.lacks:
-            cure = "The backups do not all fit. With the capacity under “Capacity to add”, they do."
-            cure += " Without it, shortage=shed gives the plan that loses least."
-        elif facts.reasons and "cannot be protected" in "".join(result.messages[:1]):
-            cure = "Some chains cannot be protected; unprotectable=skip plans for the others."
-        else:
-            cure = _sentences(result.messages)
-        return Verdict("bad", "No plan protects all chains on this network.", cure)
-    if result.status == "timeout":
-        cure = "That does not show that there is none. Run it again with a higher time_limit."
-        return Verdict("bad", "No plan was found in the time allowed.", cure)
-    if result.status == "error":
-        return Verdict("bad", "The run failed, so there is no plan.", _sentences(result.messages))
-
-    kinds = ["site", "link", *["shared risk"] * bool(facts.instance.risks)]
-    kinds += ["function of a chain"] * any(event.crashed for event in facts.events)
-    tried = f"Each of {counted(findings.tried, 'failure')} was tried in turn: every "
-    tried += listed(kinds)
-    if findings.lost_instances:
-        tried += f", and the loss of one instance from {counted(findings.lost_instances, 'pool')}"
-        tried += " (a function at a site)"
-    tried += "."
-    if findings.survives:
-        headline = "Every chain survives every single failure that a plan can cover."
-        if cut_off := _cut_off(facts):
-            headline += f" But {counted(len(cut_off), 'chain')} can be cut off whatever the plan."
-        return Verdict("mixed" if cut_off else "good", headline, tried)
-    most = findings.worst[0][1]
-    to = " to some single failure"
-    if most < len(findings.chains_down):
-        to = f", at most {most:,} to any one failure"
-    return Verdict("mixed", f"The plan leaves {exposed(findings)} exposed{to}.", tried)
-
-
 def exposed(findings: Replay) -> str:
     return f"{len(findings.chains_down):,} of {counted(findings.chains, 'chain')}"
-
-
-def _cut_off(facts: Facts) -> set[str]:
-    """The chains with a fatal failure other than that of one of their own two sites."""
-    return {
-        fatal.chain
-        for fatal in facts.findings.fatal
-        if fatal.failure.kind != "node" or not facts.is_at_end(fatal.failure, fatal.chain)
-    }
 
 
 def rescue_command(facts: Facts) -> str:
@@ -141,7 +106,8 @@ def availability_rule(facts: Facts, found: Availability) -> str:
     return (
         f"Availability rests on the figures for {counts}, which fail independently. The others, "
         "and instances, are taken never to fail, and switching to take no time. Every state with "
-        "one or two down was replayed. Three or more are down for "
+        "one or two down was replayed: under one, as the runbook says, and under two, with any of "
+        "a chain’s backups that is whole and has room. Three or more are down for "
         f"{number(found.beyond * MINUTES_A_YEAR)} minutes a year, the width of each interval."
     )
 
@@ -173,11 +139,32 @@ def ground_rules(facts: Facts, outlook: Outlook) -> list[str]:
         *["Backup routes keep to the paper’s weaker rules (rules=paper)."]
         * (result.rules == "paper"),
         f"The cost is {bought}and {_BILLINGS[result.billing]} (billing={result.billing}).",
+        *_operators_rules(facts),
         f"{LOSS}.",
         *[f"Every rate is {number(result.growth)} times today’s, but where a figure says “today”."]
         * (result.growth != 1),
         *([availability_rule(facts, outlook.availability)] if outlook.availability else []),
     ]
+
+
+def _operators_rules(facts: Facts) -> Iterator[str]:
+    result = facts.result
+    if result.max_utilisation != 1:
+        yield (
+            f"No link carries more than {number(100 * result.max_utilisation)}% of its capacity, "
+            "with or without a failure. What is free for backups, and the headroom, count up to "
+            f"there (max_utilisation={show(result.max_utilisation)})."
+        )
+    if result.max_backups is not None:
+        yield (
+            f"A chain has at most {counted(result.max_backups, 'backup')}, unless it takes more to "
+            f"protect it (max_backups={result.max_backups})."
+        )
+    if result.baseline is not None:
+        yield (
+            "What the baseline bought stays, reserves included, and counts in the cost at the "
+            "present prices. The plan adds the least that was found, and then changes few backups."
+        )
 
 
 def placed(types: Sequence[str], sites: Sequence[str]) -> str:
@@ -188,17 +175,25 @@ def placed(types: Sequence[str], sites: Sequence[str]) -> str:
 
 def moved(detour: Detour) -> str:
     """As in "nat, firewall from Lyon to Paris"; empty if no function moves."""
-    section = detour.section
-    steps = zip(section.types, section.hosts, detour.backup.hosts, strict=True)
+    return _moved(detour.section.types, detour.section.hosts, detour.backup.hosts)
+
+
+def staying(detour: Detour) -> str:
+    return _staying(detour.section.types, detour.section.hosts, detour.backup.hosts)
+
+
+@lru_cache(_MOST_PHRASES)
+def _moved(types: _Names, hosts: _Names, backup_hosts: _Names) -> str:
+    steps = zip(types, hosts, backup_hosts, strict=True)
     runs = groupby((step for step in steps if step[1] != step[2]), key=lambda step: step[1:])
     return "; ".join(
         f"{', '.join(step[0] for step in run)} from {old} to {new}" for (old, new), run in runs
     )
 
 
-def staying(detour: Detour) -> str:
-    section = detour.section
-    steps = zip(section.types, section.hosts, detour.backup.hosts, strict=True)
+@lru_cache(_MOST_PHRASES)
+def _staying(types: _Names, hosts: _Names, backup_hosts: _Names) -> str:
+    steps = zip(types, hosts, backup_hosts, strict=True)
     kept = [step for step in steps if step[1] == step[2]]
     return placed([step[0] for step in kept], [step[1] for step in kept])
 
@@ -212,13 +207,15 @@ def change(detour: Detour) -> str:
 
 def why_down(facts: Facts, event: Event, chain: str) -> str:
     """The reason for which the plan leaves this very pair out, or else the replay's cause."""
-    return facts.left_out.get((chain, event.failure)) or CAUSES[event.down[chain]]
+    key = facts.left_out.get((chain, event.failure))
+    return (key and facts.reasons[key]) or CAUSES[event.down[chain]]
 
 
 def why_in_short(facts: Facts, event: Event, chain: str) -> str:
     if (cause := event.down[chain]) != "no backup":
         return CAUSES[cause].partition(";")[0]
-    return reasons.in_short(why_down(facts, event, chain))
+    key = facts.left_out.get((chain, event.failure))
+    return _IN_SHORT.get(facts.kinds[key] if key else None, "the plan has no backup for it")
 
 
 def left_to_right(value: object) -> object:
@@ -237,7 +234,3 @@ def formatted(amount: float, number_format: str) -> str:
     if not number_format.endswith("%"):
         return f"{amount:,.2f}" if number_format else number(amount)
     return f"{amount:.{len(number_format[2:-1])}%}"
-
-
-def _sentences(messages: Sequence[str]) -> str:
-    return " ".join(f"{text[:1].upper()}{text[1:].rstrip('.:')}." for text in messages[:5])

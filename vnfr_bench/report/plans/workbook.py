@@ -3,38 +3,45 @@
 from collections.abc import Sequence
 
 from vnfr_bench.instances.files.tab import Tab
-from vnfr_bench.report.plans import bill, budgets, exposure, uptime, wording
+from vnfr_bench.report.plans import bill, budgets, changes, exposure, uptime, wording
 from vnfr_bench.report.plans.answers import Answer
 from vnfr_bench.report.plans.cells import Row, tab
 from vnfr_bench.report.plans.facts import Facts
+from vnfr_bench.report.plans.links import link_loads
 from vnfr_bench.report.plans.outlook import Outlook
-from vnfr_bench.report.plans.runbook import runbook_and_backups
+from vnfr_bench.report.plans.runbook import over_limit, runbook_and_backups
+from vnfr_bench.report.plans.verdict import verdict
 
 _MOST_RUN_TOGETHER = 15
 
 
 def tables(facts: Facts, outlook: Outlook) -> dict[str, Tab]:
     """Those that have rows, by title."""
-    found = [bill.bill_of_materials(facts)] if facts.has_plan else [bill.capacity_to_add(facts)]
+    found = [*bill.bills(facts)] if facts.has_plan else [bill.capacity_to_add(facts)]
+    found += changes.tables(facts)
     found.append(budgets.steps(facts, outlook.curve))
     found.append(exposure.worst_failures(facts, outlook.today.findings if outlook.today else None))
     found += exposure.unprotected(facts), exposure.single_points(facts)
     if known := outlook.availability:
-        found += uptime.by_chain(facts, known), uptime.costliest(facts, known)
+        found += (
+            uptime.by_chain(facts, known, outlook.today is not None),
+            uptime.costliest(facts, known),
+        )
     if facts.has_plan:
-        found += bill.links(facts), *runbook_and_backups(facts)
+        found += link_loads(facts), over_limit(facts), *runbook_and_backups(facts)
     return {own.title: own for own in found if own.rows}
 
 
-def summary(facts: Facts, answers: Sequence[Answer]) -> Tab:
-    verdict = wording.verdict(facts)
-    rows: list[Row] = [("Verdict", verdict.headline, verdict.explanation)]
+def summary(facts: Facts, outlook: Outlook, answers: Sequence[Answer]) -> Tab:
+    found = verdict(facts, outlook)
+    rows: list[Row] = [("Verdict", found.headline, found.explanation)]
     if facts.rescue:
         rows.append(("Another scheme", str(facts.rescue), wording.rescue_command(facts)))
     rows += (("Check the input", None, doubt) for doubt in facts.reading.doubts)
     rows += ((answer.question, answer.short, answer.text) for answer in answers)
     if facts.cost:
         costs = {"Total cost": facts.cost.total} | bill.costs(facts)
+        costs |= {"Added cost": facts.cost.added} if facts.baseline else {}
         rows += ((facts.priced(name), round(cost, 9), None) for name, cost in costs.items())
         rows.append(("Loss", round(facts.findings.loss, 9), f"{wording.LOSS}."))
     rows += ("Network", facts.instance.name, None), ("Status", facts.result.status, None)

@@ -21,7 +21,7 @@ Columns = Mapping[str, Any]
 
 _PROBLEM = [
     "instance", "rules", "protection", "scheme", "billing", "unprotectable", "shortage", "budget",
-    "growth",
+    "growth", "max_utilisation", "max_backups",
 ]  # fmt: skip
 """The columns that decide an optimum. Any method, solver or sweep may prove it."""
 
@@ -31,7 +31,8 @@ _LATER = {
     "scheme": "function", "chain_survival": math.nan, "gap": 0.0, "best_known": math.nan,
     "best_bound": math.nan, "unprotectable": "fail", "billing": "route", "repeat": 0,
     "shortage": "fail", "budget": math.nan, "growth": 1.0, "loss": math.nan, "loss_bound": math.nan,
-    "avoidable": math.nan,
+    "avoidable": math.nan, "work_limit": math.nan, "patience": math.nan, "max_utilisation": 1.0,
+    "max_backups": math.nan,
 }  # fmt: skip
 """What a table of runs means by lacking these columns, as one of format 1 does."""
 _OVER_REPEATS = {"seconds": "median", "at_limit": "any", "gave_up": "any"}
@@ -67,7 +68,8 @@ def interpret(stored: pd.DataFrame) -> pd.DataFrame:
     if "trace" not in runs:
         runs["trace"] = [()] * len(runs)
     runs["point"] = [f"{v:.10g}" if isinstance(v, float) else str(v) for v in runs["value"]]
-    runs["budget"] = runs["budget"].astype(float).fillna(math.inf)
+    for limit in ("budget", "work_limit", "patience", "max_backups"):
+        runs[limit] = runs[limit].astype(float).fillna(math.inf)
     _add_series(runs)
     runs["case"], runs["problem"] = number_cases(runs), runs.groupby(_PROBLEM).ngroup()
     _add_outcomes(runs)
@@ -93,7 +95,7 @@ def methods_of(runs: pd.DataFrame) -> list[str]:
 
 def heuristics_of(runs: pd.DataFrame) -> list[str]:
     """The methods that end without a proof of their own accord, or never have a bound."""
-    is_own = ~runs["method"].isin(_BUILT_IN)
+    is_own = ~runs["method"].map(_stem).isin(_BUILT_IN)
     unbounded = is_own & runs["bound"].isna().groupby(runs["method"]).transform("all")
     is_content = _is(runs, "feasible") & (runs["in_time"] | unbounded)
     return methods_of(runs[(runs["method"] == "dc") | is_content])
@@ -144,10 +146,15 @@ def paired(runs: pd.DataFrame, first: str, second: str) -> pd.DataFrame:
 
 def _place(method: str) -> tuple[int, list[str | float]]:
     """Numbers within a name count by their value, so that ``rounds=4`` precedes ``rounds=16``."""
-    stem = method.partition(", ")[0]
+    stem = _stem(method)
     parts = re.split(r"(\d+(?:\.\d+)?)", method)
     rank = _BUILT_IN.index(stem) if stem in _BUILT_IN else len(_BUILT_IN)
     return rank, [float(part) if index % 2 else part for index, part in enumerate(parts)]
+
+
+def _stem(method: str) -> str:
+    """Without its parameters, and without the settings that a legend adds."""
+    return method.partition(", ")[0].partition("[")[0]
 
 
 def _is(runs: pd.DataFrame, *statuses: str) -> pd.Series:

@@ -1,0 +1,1 @@
+"""Compiled searches for routes and shifts of traffic, for problems of many sections."""

@@ -1,0 +1,1 @@
+"""The components for problems in which the groups meet only in the purchases."""

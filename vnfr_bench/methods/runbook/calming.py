@@ -1,0 +1,29 @@
+"""Under ``scheme=failure``: within what is bought, the runbook with least to do."""
+
+import numpy as np
+
+from vnfr_bench.methods.kernels.arrays import Chains, Mix
+from vnfr_bench.methods.runbook.draft import Draft
+from vnfr_bench.routing import Floats
+
+_THOROUGH_PASSES = 2
+_MOST_VISITS = 400_000
+"""Sections times passes. Passes end by themselves, mostly within ten, unless the plan is huge."""
+_HOP = 1e-7
+"""The length of an arc beside its latency, where the slowest has 1. It only breaks ties."""
+
+
+def calm(draft: Draft, mix: Mix, chains: Chains, bought: Floats, in_haste: bool = False) -> None:
+    """Until no chain can improve alone, since what one gives up may make room for another.
+
+    ``in_haste`` there is one quick pass.
+    """
+    network = draft.packed.network
+    lengths = np.zeros(len(network.cost))
+    lengths[: len(network.latency)] = network.latency / (2 * network.latency.max(initial=0) or 1)
+    lengths[: len(network.latency)] += _HOP
+    passes = 1 if in_haste else max(2, _MOST_VISITS // len(mix.sizes))
+    for done in range(passes):
+        is_thorough = done < min(_THOROUGH_PASSES, passes - 1)
+        if not draft.router.calm(mix, chains, bought, lengths, is_thorough):
+            break

@@ -1,0 +1,155 @@
+"""What still applies of a plan in force, on an instance that may have changed since."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+
+from vnfr_bench.problem.check import section_faults, unknown_steps
+from vnfr_bench.problem.failures import Failure
+from vnfr_bench.problem.instance import Instance, arc_traffic
+from vnfr_bench.problem.network import Hop, Install, Modules, link_of
+from vnfr_bench.problem.numbers import counted, show
+from vnfr_bench.problem.plan import (
+    Backup,
+    Basis,
+    Paid,
+    Plan,
+    Rejection,
+    Reserve,
+    installs_by_pool,
+    modules_by_link,
+)
+from vnfr_bench.problem.section import Section, SectionKey, section_name
+from vnfr_bench.problem.settings import Rules, Scheme, Settings
+from vnfr_bench.problem.usage import billed_bandwidth, peak_load
+
+_GONE = "the link is gone, or has gained or lost a parallel circuit"
+
+
+@dataclass(frozen=True)
+class CarriedOver:
+    plan: Plan
+    """Its purchases can all be had, and each backup keeps the rules. They may not fit together."""
+    paid: Paid
+    dropped: tuple[str, ...]
+    """A line for each thing that no longer applies."""
+
+
+def reserves_of(instance: Instance, plan: Plan, billed: Mapping[Hop, float]) -> tuple[Reserve, ...]:
+    """Nominal traffic counts only where a failure frees it."""
+    traffic = arc_traffic(instance.chains) if plan.scheme == "failure" else {}
+    return tuple(
+        Reserve(hop, billed.get(hop, 0.0), traffic.get(hop, 0.0))
+        for hop, arc in instance.arc.items()
+        if arc.unit_cost and (hop in billed or hop in traffic)
+    )
+
+
+def with_basis(instance: Instance, baseline: Plan, settings: Settings) -> Plan:
+    """A plan that does not say what it has reserved is taken to have what it needs now."""
+    if baseline.basis:
+        return baseline
+    variant = settings.changed(scheme=baseline.scheme, rules="strict")
+    plan = carry_over(instance, baseline, baseline.scheme, settings.rules).plan
+    peak = peak_load(instance, plan, variant.protection) if variant.billing == "peak" else None
+    reserves = reserves_of(instance, plan, billed_bandwidth(instance, plan, peak))
+    return replace(baseline, basis=Basis(reserves))
+
+
+def carry_over(instance: Instance, baseline: Plan, scheme: Scheme, rules: Rules) -> CarriedOver:
+    dropped: list[str] = []
+    installs = tuple(_installs(instance, baseline, dropped))
+    modules = tuple(_modules(instance, baseline, dropped))
+    reserves = tuple(_reserves(instance, baseline, dropped))
+    plan = Plan(installs, scheme=scheme, upgrades=modules, basis=baseline.basis)
+    if baseline.scheme == scheme:
+        backups = tuple(_backups(instance, baseline, rules, dropped))
+        plan = replace(plan, backups=backups, rejected=tuple(_rejections(instance, baseline)))
+    elif baseline.backups:
+        dropped.append(f"its backups, which are for scheme={baseline.scheme}")
+    return CarriedOver(plan, Paid(installs, modules, reserves), tuple(dropped))
+
+
+def _installs(instance: Instance, baseline: Plan, dropped: list[str]) -> Iterator[Install]:
+    taken: Counter[str] = Counter()
+    for (node, type_), count in installs_by_pool(baseline.installs).items():
+        kept = 0
+        if node not in instance.node:
+            why = "the site is gone"
+        elif type_ not in instance.function:
+            why = "the function is gone"
+        else:
+            slots = instance.node[node].slots
+            kept = min(count, slots - taken[node])
+            why = f"the site has {counted(slots, 'slot')} now"
+        if kept < count:
+            dropped.append(f"{counted(count - kept, 'instance')} of {type_} at {node}: {why}")
+        if kept:
+            taken[node] += kept
+            yield Install(node, type_, kept)
+
+
+def _modules(instance: Instance, baseline: Plan, dropped: list[str]) -> Iterator[Modules]:
+    for link, count in modules_by_link(baseline.upgrades).items():
+        upgrade = instance.upgrade.get(link)
+        kept = 0
+        why = "the link has no upgrade now" if link in map(link_of, instance.arc) else _GONE
+        if upgrade:
+            kept = count if upgrade.most is None else min(count, upgrade.most)
+            why = f"the link takes {upgrade.most} at most now"
+        if kept < count:
+            name = instance.link_name(link)
+            dropped.append(f"{counted(count - kept, 'module')} on {name}: {why}")
+        if upgrade and kept:
+            yield Modules(upgrade.link, kept)
+
+
+def _reserves(instance: Instance, baseline: Plan, dropped: list[str]) -> Iterator[Reserve]:
+    for reserve in baseline.basis.reserves if baseline.basis else ():
+        if reserve.amount and reserve.arc in instance.arc:
+            yield Reserve(reserve.arc, reserve.amount)
+        elif reserve.amount:
+            name = instance.link_name(reserve.arc, " -> ")
+            dropped.append(f"a reserve of {show(reserve.amount)} on {name}: {_GONE}")
+
+
+def _backups(
+    instance: Instance, baseline: Plan, rules: Rules, dropped: list[str]
+) -> Iterator[Backup]:
+    """Each for those of its failures that it still gets the chain round."""
+    sections = {section.key: section for section in instance.sections_under(baseline.scheme)}
+    for backup in baseline.backups:
+        if backup.chain not in instance.chain:
+            line = f"the backups of {backup.chain}: the chain is gone"
+            dropped += [line] * (dropped[-1:] != [line])
+            continue
+        kept: list[SectionKey] = []
+        for key in backup.keys:
+            if fault := _fault(instance, sections.pop(key, None), backup, rules):
+                dropped.append(f"the backup of {section_name(key)}: {fault}")
+            else:
+                kept.append(key)
+        if kept:
+            yield replace(backup, failures=_failures_in(kept))
+
+
+def _rejections(instance: Instance, baseline: Plan) -> Iterator[Rejection]:
+    sections = instance.sections_under(baseline.scheme) if baseline.rejected else ()
+    keys = {section.key for section in sections}
+    for rejection in baseline.rejected:
+        if kept := [key for key in rejection.keys if key in keys]:
+            yield replace(rejection, failures=_failures_in(kept))
+
+
+def _failures_in(keys: list[SectionKey]) -> tuple[Failure, ...]:
+    return tuple(key[2] for key in keys if len(key) == 3)
+
+
+def _fault(instance: Instance, section: Section | None, backup: Backup, rules: Rules) -> str | None:
+    if section is None:
+        return "the chain no longer calls for it"
+    if len(backup.hosts) != len(section.hosts):
+        return "the chain has other functions now"
+    return next(unknown_steps(instance, backup), None) or next(
+        (fault for _, fault in section_faults(instance, [section], [backup], rules)), None
+    )

@@ -1,0 +1,1 @@
+"""Folders of ``task=plan`` side by side: what each option costs against the first."""
