@@ -8,6 +8,7 @@ bound.
 
 from dataclasses import replace
 from itertools import product
+from math import nan
 
 import pandas as pd
 from joblib import Parallel, delayed
@@ -36,9 +37,11 @@ def solve_all(family: str, protection: str, seed: int, time_limit: float) -> dic
             instance, scheme=scheme, protection=protection, time_limit=time_limit, explain=False
         )
         row |= {f"{scheme}_status": result.status, scheme: result.cost}
+        bound = down = nan
         if result.cost is not None:
+            bound = result.bound
             down = 100 * (1 - vb.replay(instance, result.plan).chain_survival)
-            row |= {f"{scheme}_bound": result.bound, f"{scheme}_down_pct": down}
+        row |= {f"{scheme}_bound": bound, f"{scheme}_down_pct": down}
     return row
 
 

@@ -8,20 +8,17 @@ import json
 import os
 import subprocess
 import sys
-import time
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any
 
 import vnfr_bench as vb
 
 
-def measure(file: Path, has_report: bool = False, **settings: Any) -> dict[str, Any]:
-    """With ``has_report``, it also times the replay, the page and the workbook."""
+def measure(file: Path, **settings: Any) -> dict[str, Any]:
     try:
         done = subprocess.run(
             [sys.executable, "-P", __file__],
-            input=json.dumps([str(file), has_report, settings]),
+            input=json.dumps([str(file), settings]),
             env={**os.environ, "OPENBLAS_NUM_THREADS": "1"},
             text=True,
             stdout=subprocess.PIPE,
@@ -39,7 +36,7 @@ def peak_mb() -> int:
     return int(status.partition("VmHWM:")[2].split()[0]) // 1024
 
 
-def _row(file: str, has_report: bool, settings: dict[str, Any]) -> dict[str, Any]:
+def _row(file: str, settings: dict[str, Any]) -> dict[str, Any]:
     vb.solve(vb.generate(sections=5), solver=settings.get("solver", "cbc"))  # imports are not timed
     gc.freeze()
     instance, plan_times = vb.read_instance(file), []
@@ -52,11 +49,6 @@ def _row(file: str, has_report: bool, settings: dict[str, Any]) -> dict[str, Any
     names = "status", "hit_limit", "cost", "bound", "cpu_s", "wall_s"
     row = {name: getattr(result, name) for name in names}
     row["first_plan_s"] = min([*plan_times, result.wall_s]) if result.has_plan else None
-    if has_report and result.has_plan:
-        with TemporaryDirectory() as folder:
-            start = time.perf_counter()
-            vb.write_plan_report(instance, result, folder)
-            row["report_s"] = time.perf_counter() - start
     return row | {"peak_mb": peak_mb()}
 
 
