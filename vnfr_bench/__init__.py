@@ -13,8 +13,8 @@ if TYPE_CHECKING:
     # isort: off
     from vnfr_bench.problem import (
         Arc, Availability, Backup, Chain, Check, Downtime, Failure, Function, FunctionType,
-        Headroom, InputError, Install, Instance, Modules, Node, Plan, Rejection, Replay, Result,
-        Risk, Section, Settings, Upgrade, Uptime, availability, check, headroom, replay,
+        Headroom, InputError, Install, Instance, Modules, Move, Node, Plan, Rejection, Replay,
+        Result, Risk, Section, Settings, Upgrade, Uptime, availability, check, headroom, replay,
     )  # fmt: skip
     from vnfr_bench.instances import (
         Benchmark, Family, PlanFile, Reading, Topology, generate, inspect_instance, instance_digest,
@@ -39,7 +39,8 @@ if TYPE_CHECKING:
 __all__ = [
     "Arc", "Availability", "Backup", "Benchmark", "BudgetPoint", "Chain", "Check", "DaskExecutor",
     "Downtime", "Estimate", "Failure", "Family", "Function", "FunctionType", "Headroom",
-    "InputError", "Install", "Instance", "JoblibExecutor", "Merged", "Method", "Modules", "Node",
+    "InputError", "Install", "Instance", "JoblibExecutor", "Merged", "Method", "Modules", "Move",
+    "Node",
     "Plan", "PlanFile", "Progress", "Reading", "Record", "Rejection", "Replay", "Report", "Result",
     "Risk", "Section", "Settings", "Sweep", "SweepResult", "Topology", "Upgrade", "Uptime",
     "availability", "budget_curve", "check", "draw_map", "generate", "geometric_mean_interval",

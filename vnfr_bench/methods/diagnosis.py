@@ -10,6 +10,7 @@ from vnfr_bench.methods.paths import Shortfall, shortfall
 from vnfr_bench.methods.plans import rejections
 from vnfr_bench.methods.posing import pose
 from vnfr_bench.problem import Diagnosis, Instance, Lack, Rejection, Settings
+from vnfr_bench.problem.network import SLOTS
 from vnfr_bench.problem.numbers import show
 
 _LONGEST_SEARCH = 20.0
@@ -53,11 +54,15 @@ def diagnose(instance: Instance, settings: Settings) -> tuple[Diagnosis, list[st
 
 
 def _bottleneck(found: Shortfall) -> str:
-    names: dict[str, list[str]] = {"the bandwidth of": [], "the slots at": []}
+    resources = found.ledger.resources
+    names: dict[str, list[str]] = {"the bandwidth of": []}
     for resource in found.bottleneck:
-        kind, *ids = found.ledger.resources.names[resource]
-        name = _name(found.ledger.flat.instance, ids)
-        names["the slots at" if kind == "slots" else "the bandwidth of"].append(name)
+        if resources.is_site[resource]:
+            site, what = resources.at_site(resource)
+            names.setdefault(f"the {what} at", []).append(site)
+        else:
+            ends = resources.names[resource][1:]
+            names["the bandwidth of"].append(_name(found.ledger.flat.instance, ends))
     return " and ".join(
         f"{what} {', '.join(some[:_MOST_NAMED])}"
         + f" and {len(some) - _MOST_NAMED} more" * (len(some) > _MOST_NAMED)
@@ -74,11 +79,17 @@ def _lacks(instance: Instance, ledger: Ledger) -> Iterator[Lack]:
         beyond = ledger.load[group][index] - capacities.item(states[group], index)
         more[index] = max(more.get(index, 0), beyond)
     for index in sorted(more):
-        arc = instance.arcs[index]
+        arc = ledger.flat.digraph.arcs[index]
         yield Lack((arc.tail, arc.head), arc.bandwidth, more[index])
     for resource in ledger.overfull():
-        node = instance.node[resources.names[resource][1]]
-        yield Lack((node.id,), node.slots, round(-ledger.left[resource]))
+        site, what = resources.at_site(resource)
+        has = instance.node[site].limits[what]
+        lacking = float(f"{-ledger.left[resource]:.7g}")
+        yield (
+            Lack((site,), has, round(lacking))
+            if what == SLOTS
+            else Lack((site,), has, lacking, what)
+        )
 
 
 def _name(instance: Instance, where: Sequence[str]) -> str:
@@ -87,8 +98,7 @@ def _name(instance: Instance, where: Sequence[str]) -> str:
 
 
 def _line(instance: Instance, lack: Lack) -> str:
-    kind, what = (
-        ("arc", "bandwidth") if lack.where[1:] else ("node", "slot" + "s" * (lack.more > 1))
-    )
+    at_site = lack.resource or "slot" + "s" * (lack.more > 1)
+    kind, what = ("arc", "bandwidth") if lack.where[1:] else ("node", at_site)
     name = _name(instance, lack.where)
     return f"{kind} {name}: {show(lack.more)} more {what} (it has {show(lack.has)})"

@@ -8,6 +8,7 @@ from vnfr_bench.methods.compact import arc_formulation
 from vnfr_bench.methods.flat import FlatProblem
 from vnfr_bench.methods.least_loss import LeastLossModel
 from vnfr_bench.methods.ledger import Ledger
+from vnfr_bench.methods.moves.scope import may_move
 from vnfr_bench.methods.posing import pose
 from vnfr_bench.milp import Model, SolverError
 from vnfr_bench.problem import InputError, Instance, Settings
@@ -32,11 +33,14 @@ def write_model(
     require_type("instance", instance, Instance, "read_instance")
     if (suffix := Path(path).suffix.lower()) not in SUFFIXES:
         raise InputError(f"{path}: end a model's name in {' or '.join(SUFFIXES)}")
-    if (posed := pose(instance, settings or Settings())).obstacles:
+    settings = settings or Settings()
+    if may_move(instance, settings):
+        raise InputError("the model cannot move chains; leave out move_cost and vacate")
+    if (posed := pose(instance, settings)).obstacles:
         raise InputError(f"there is no model to write: {posed.obstacles[0]}")
     if posed.settings.backup_limit is not None:
         raise InputError("the model has no rows for max_backups; leave it out for a lower bound")
-    if posed.carried and posed.carried.paid.reserves and not posed.counts_paid_reserves:
+    if posed.uncounted:
         raise InputError("the model cannot keep a baseline's bandwidth here; set billing=peak")
     flat, model = FlatProblem(posed.instance, posed.settings), Model(inf, for_reading=True)
     compact = arc_formulation(Ledger(flat), range(len(flat.sections)), model)

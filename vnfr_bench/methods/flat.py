@@ -9,6 +9,7 @@ from math import inf
 import numpy as np
 from scipy.sparse import csr_matrix
 
+from vnfr_bench.methods.ends import VirtualEnds
 from vnfr_bench.methods.loss import loss_of, section_loss
 from vnfr_bench.methods.resources import describe
 from vnfr_bench.methods.screening import obstacles
@@ -23,14 +24,17 @@ class FlatProblem:
 
     def __init__(self, instance: Instance, settings: Settings) -> None:
         self.instance, self.settings = instance, settings
-        self.arcs, self.nodes = len(instance.arcs), len(instance.nodes)
+        self.ends = VirtualEnds(instance, settings.scheme)
+        network = self.ends.network
+        self.arcs = len(network.arcs)
+        self.nodes = len(network.nodes)
         by_peak = settings.bills_peaks
-        self.digraph = digraph = Digraph(instance.node, instance.arcs, pay=not by_peak)
+        self.digraph = digraph = Digraph(network.node, network.arcs, pay=not by_peak)
 
-        sections = instance.sections_under(settings.scheme)
+        sections = list(map(self.ends.section, instance.sections_under(settings.scheme)))
         examples = {section.failure: section for section in sections if section.failure}
         self.resources = describe(
-            instance, digraph, list(examples), self.paid_reserves if by_peak else None
+            network, digraph, list(examples), self.paid_reserves if by_peak else None
         )
         self.purchases = self.resources.purchases
         numbers = {None: 0} | {failure: state for state, failure in enumerate(examples, 1)}

@@ -7,7 +7,7 @@ from pathlib import Path
 from vnfr_bench.instances import PlanFile, read_instance, read_plan
 from vnfr_bench.problem import InputError, Plan, Settings, check
 from vnfr_bench.problem.baseline import reserves_of
-from vnfr_bench.problem.growth import grown
+from vnfr_bench.problem.conditions import Conditions, projected
 from vnfr_bench.problem.numbers import same_cost
 from vnfr_bench.problem.plan import Basis
 
@@ -50,13 +50,23 @@ def _basis_beside(path: Path, stored: PlanFile) -> Basis | None:
     """A file that lists no reserves may have the instance that it was made for beside it."""
     if stored.cost is None:
         return None
-    growth = stored.growth or 1
+    traffic = Conditions(stored.growth or 1, years=stored.years or 0)
     with suppress(InputError):
         instance = read_instance(path.with_name(_INSTANCE_FILE))
-        rules = stored.rules or "strict"
-        found = check(instance, stored.plan, rules, stored.protection, None, stored.billing, growth)
+        found = check(
+            instance,
+            stored.plan,
+            stored.rules or "strict",
+            stored.protection,
+            billing=stored.billing,
+            growth=traffic.growth,
+            years=traffic.years,
+            move_cost=stored.move_cost,
+            vacate=stored.vacate or (),
+        )
         if found.cost and same_cost(found.cost.total, stored.cost):
-            return Basis(reserves_of(grown(instance, growth), stored.plan, found.billed))
+            grown = projected(instance, Plan(), traffic)
+            return Basis(reserves_of(grown, stored.plan, found.billed))
     return None
 
 

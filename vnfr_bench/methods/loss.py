@@ -12,5 +12,6 @@ def loss_of(instance: Instance, sections: Iterable[Section]) -> float:
 
 def section_loss(instance: Instance, section: Section) -> float:
     """Weight times rate, once for each failure that the section answers and is not fatal."""
-    outages = sum(failure not in instance.fatal[section.chain] for failure in section.answers)
+    fatal = instance.fatal_under("failure" if section.failure else "function")[section.chain]
+    outages = sum(failure not in fatal for failure in section.answers)
     return instance.chain[section.chain].weight * section.rate * outages

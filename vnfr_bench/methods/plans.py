@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -60,7 +61,7 @@ def _backups(flat: FlatProblem, routes: Mapping[int, Route]) -> tuple[Backup, ..
         backup = backup_of(flat.digraph, section, routes[own[0]], rules, failures)
         stays = (backup.route, backup.hosts) == (section.path, section.hosts)
         if not (stays and section.may_stay):  # a chain that stays as it is needs no entry
-            backups.append(backup)
+            backups.append(replace(backup, route=flat.ends.stripped(backup.chain, backup.route)))
     return tuple(backups)
 
 
@@ -101,6 +102,10 @@ def _route_of(flat: FlatProblem, index: int, backup: Backup) -> Route | None:
     section = flat.sections[index]
     if len(backup.hosts) != len(section.hosts) or any(unknown_steps(flat.instance, backup)):
         return None
+    if section.sources:
+        backup = replace(backup, route=flat.ends.extended(backup.chain, backup.route))
+        if not all(map(flat.digraph.arc_index.__contains__, backup.hops)):
+            return None
     digraph = flat.digraph
     hosts = tuple(digraph.node_index[host] for host in backup.hosts or [section.origin])
     arcs = [digraph.arc_index[hop] for hop in backup.hops]

@@ -9,9 +9,10 @@ only this file knows the kinds:
     rate                the backups in a pool               an instance
     peak                the backups on an arc               a unit of reserved bandwidth
     slots               the instances at a site             the site's opening
+    cores, and such     the instances at a site             the site's opening
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from math import inf
@@ -23,12 +24,16 @@ from scipy.sparse import csr_matrix
 
 from vnfr_bench.milp.model import power_of_two
 from vnfr_bench.problem import Failure, Instance, link_of
+from vnfr_bench.problem.network import SLOTS
 from vnfr_bench.problem.numbers import TOLERANCE, instances_for
 from vnfr_bench.problem.usage import released_by
 from vnfr_bench.routing import Digraph, Floats, Ints, Mask
 
 NOTHING = 0
 """A purchase of which none can be had. It supplies the resources that nothing else does."""
+
+SITE = "site"
+"""The kind of a site's resource that is not its slots. Its name stands after the site's id."""
 
 Name = tuple[Any, ...]
 """A kind, and then the ids of what it concerns."""
@@ -83,6 +88,11 @@ class Resources:
         is_site = np.zeros(len(self), bool)
         is_site[self.purchases.site[self.purchases.takes > 0]] = True
         return is_site
+
+    def at_site(self, resource: int) -> tuple[str, str]:
+        """For a resource of a site: the site's id, and what it is, such as ``slots``."""
+        kind, site, *name = self.names[resource]
+        return site, name[0] if kind == SITE else kind
 
     @cached_property
     def step(self) -> Ints:
@@ -165,7 +175,8 @@ def describe(
     first_pool, installs = _pools(tables, instance, digraph, walks)
     if reserves is not None:
         of_arcs.append(_peaks(tables, instance, walks, reserves))
-    sites = [_slots(tables, instance)]
+    slots = _slots(tables, instance)
+    sites = [(slots, np.ones(installs.shape)), *_site_resources(tables, instance, slots)]
 
     cost, most, is_whole, is_implied = map(np.concatenate, zip(*tables.offers, strict=True))
     today, supplier, supply = map(np.concatenate, zip(*tables.capacities, strict=True))
@@ -173,7 +184,8 @@ def describe(
     for kind, (resources, amounts) in enumerate(sites):
         site[installs, kind], takes[installs, kind] = resources, amounts
         limits = today[resources] + supply[resources] * most[supplier[resources]]
-        most[installs] = np.minimum(most[installs], limits // amounts)
+        fitting = np.floor_divide(limits, amounts, np.full(amounts.shape, inf), where=amounts > 0)
+        most[installs] = np.minimum(most[installs], fitting)
     opening = np.zeros(len(cost), np.int64)
     opening[installs] = supplier[site[installs, 0]]
 
@@ -273,8 +285,7 @@ def _peaks(tables: _Tables, instance: Instance, walks: float, paid: Floats) -> I
     return tables.provide("peak", hops, paid, reserves, unit)
 
 
-def _slots(tables: _Tables, instance: Instance) -> tuple[Ints, float]:
-    """A resource of each site, and what an instance takes of it."""
+def _slots(tables: _Tables, instance: Instance) -> Ints:
     enough = sum(
         instances_for(chain.rate, instance.function[function.type].max_rate)
         for chain in instance.chains
@@ -291,4 +302,23 @@ def _slots(tables: _Tables, instance: Instance) -> tuple[Ints, float]:
         most=slots[is_closed] > 0,
     )
     ids = [(node,) for node in instance.node]
-    return tables.provide("slots", ids, slots * ~is_closed, supplier, slots), 1
+    return tables.provide(SLOTS, ids, slots * ~is_closed, supplier, slots)
+
+
+def _site_resources(
+    tables: _Tables, instance: Instance, slots: Ints
+) -> Iterator[tuple[Ints, Floats]]:
+    """For each that is limited and needed: the sites' resources, and what each instance takes."""
+    opening = np.concatenate([supplier for _, supplier, _ in tables.capacities])[slots]
+    limited = dict.fromkeys(name for node in instance.nodes for name in node.resources)
+    for name in limited:
+        needs = np.array([function.needs.get(name, 0) for function in instance.functions], float)
+        if not needs.any():
+            continue
+        is_limit = np.array([name in node.resources for node in instance.nodes], bool)
+        amounts = np.array([node.resources.get(name, 0) for node in instance.nodes], float)
+        if (needs % 1).any():  # so that three times 0.1 fits in 0.3
+            amounts *= 1 + TOLERANCE / 2
+        ids = [(node, name) for node in instance.node]
+        resources = tables.provide(SITE, ids, amounts * (opening == NOTHING), opening, amounts)
+        yield resources, np.outer(needs, is_limit)

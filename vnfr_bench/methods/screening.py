@@ -42,8 +42,32 @@ def obstacles(
     for index in sorted(doubtful):
         fits = partial(_fits, digraph, resources, states[index], sections[index])
         if cause := obstacle(digraph, sections[index], fits, link_name, requests[index]):
-            causes[index] = cause
+            causes[index] = _naming_resources(
+                cause, digraph, resources, states[index], sections[index]
+            )
     return causes
+
+
+def _naming_resources(
+    cause: Reason, digraph: Digraph, resources: Resources, state: int, section: Section
+) -> Reason:
+    """Where a site has the slots for the functions that found no host, it lacks something else."""
+    purchases = resources.purchases
+    if cause.kind not in ("slot", "slots_together") or purchases.takes.shape[1] == 1:
+        return cause
+    uses = Counter(resources.first_pool[type_] for type_ in cause.names)
+    loads = section.rate * np.array(list(uses.values()))
+    banned = section.banned_nodes
+    lacking: dict[str, None] = {}
+    for node in (node for node, name in enumerate(digraph.ids) if name not in banned):
+        pools = np.array(list(uses)) + node
+        installs = resources.supplier[pools]
+        at_site = purchases.site[installs[0]]
+        taken = resources.needs(state, pools, loads) @ purchases.takes[installs]
+        is_short = taken > resources.site_limits[at_site]
+        if not is_short[0]:
+            lacking.update((resources.at_site(short)[1], None) for short in at_site[is_short])
+    return Reason("resource", cause.names, resources=tuple(lacking)) if lacking else cause
 
 
 def _have_one_host(

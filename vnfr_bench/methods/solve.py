@@ -78,6 +78,9 @@ def solve(
             max_utilisation=settings.max_utilisation,
             max_backups=settings.backup_limit,
             baseline=settings.baseline if isinstance(settings.baseline, Plan) else None,
+            years=settings.years,
+            move_cost=settings.move_cost,
+            vacate=settings.vacate,
         )
 
     if posed.obstacles:
@@ -125,9 +128,7 @@ def _run(method: Method, posed: Posed, on_progress: Callable[[Result], None] | N
     from vnfr_bench.milp import OutOfTime, SolverError, load_solver
 
     instance, settings = posed.instance, posed.settings
-    paid = None
-    if posed.counts_paid_reserves and isinstance(settings.baseline, Plan):
-        paid = settings.baseline.paid
+    paid = posed.paid
     load_built_ins()
     load_solver(settings)
     if method.stem == "paths" or (method.name in METHODS and is_finished_by_kernels(settings)):

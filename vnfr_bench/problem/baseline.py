@@ -1,17 +1,20 @@
 """What still applies of a plan in force, on an instance that may have changed since."""
 
-from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, replace
 
 from vnfr_bench.problem.check import section_faults, unknown_steps
+from vnfr_bench.problem.conditions import Conditions, projected, shifts
+from vnfr_bench.problem.costs import billed_bandwidth
 from vnfr_bench.problem.failures import Failure
 from vnfr_bench.problem.instance import Instance, arc_traffic
+from vnfr_bench.problem.moves import fault_of
 from vnfr_bench.problem.network import Hop, Install, Modules, link_of
 from vnfr_bench.problem.numbers import counted, show
 from vnfr_bench.problem.plan import (
     Backup,
     Basis,
+    Move,
     Paid,
     Plan,
     Rejection,
@@ -21,7 +24,8 @@ from vnfr_bench.problem.plan import (
 )
 from vnfr_bench.problem.section import Section, SectionKey, section_name
 from vnfr_bench.problem.settings import Rules, Scheme, Settings
-from vnfr_bench.problem.usage import billed_bandwidth, peak_load
+from vnfr_bench.problem.sites import amount_of, most_that_fit
+from vnfr_bench.problem.usage import peak_load
 
 _GONE = "the link is gone, or has gained or lost a parallel circuit"
 
@@ -36,7 +40,7 @@ class CarriedOver:
 
 
 def reserves_of(instance: Instance, plan: Plan, billed: Mapping[Hop, float]) -> tuple[Reserve, ...]:
-    """Nominal traffic counts only where a failure frees it."""
+    """Nominal traffic counts only where a failure frees it. It is that before any moves."""
     traffic = arc_traffic(instance.chains) if plan.scheme == "failure" else {}
     return tuple(
         Reserve(hop, billed.get(hop, 0.0), traffic.get(hop, 0.0))
@@ -45,48 +49,76 @@ def reserves_of(instance: Instance, plan: Plan, billed: Mapping[Hop, float]) -> 
     )
 
 
-def with_basis(instance: Instance, baseline: Plan, settings: Settings) -> Plan:
+def with_basis(today: Instance, baseline: Plan, settings: Settings) -> Plan:
     """A plan that does not say what it has reserved is taken to have what it needs now."""
     if baseline.basis:
         return baseline
     variant = settings.changed(scheme=baseline.scheme, rules="strict")
-    plan = carry_over(instance, baseline, baseline.scheme, settings.rules).plan
+    plan = carry_over(today, baseline, baseline.scheme, settings.rules).plan
+    traffic = Conditions(settings.growth, years=settings.years)
+    instance = projected(today, plan, traffic)
     peak = peak_load(instance, plan, variant.protection) if variant.billing == "peak" else None
-    reserves = reserves_of(instance, plan, billed_bandwidth(instance, plan, peak))
+    billed = billed_bandwidth(instance, plan, peak, shifts(today, plan.moves, traffic))
+    reserves = reserves_of(projected(today, Plan(), traffic), plan, billed)
     return replace(baseline, basis=Basis(reserves))
 
 
-def carry_over(instance: Instance, baseline: Plan, scheme: Scheme, rules: Rules) -> CarriedOver:
+def carry_over(
+    instance: Instance, baseline: Plan, scheme: Scheme, rules: Rules, vacate: Collection[str] = ()
+) -> CarriedOver:
     dropped: list[str] = []
-    installs = tuple(_installs(instance, baseline, dropped))
+    moves = tuple(_moves(instance, baseline, scheme, vacate, dropped))
+    installs = _installs(instance, baseline, vacate, dropped)
     modules = tuple(_modules(instance, baseline, dropped))
     reserves = tuple(_reserves(instance, baseline, dropped))
-    plan = Plan(installs, scheme=scheme, upgrades=modules, basis=baseline.basis)
+    plan = Plan(installs, scheme=scheme, upgrades=modules, basis=baseline.basis, moves=moves)
     if baseline.scheme == scheme:
+        instance = projected(instance, plan, Conditions())
         backups = tuple(_backups(instance, baseline, rules, dropped))
         plan = replace(plan, backups=backups, rejected=tuple(_rejections(instance, baseline)))
     elif baseline.backups:
         dropped.append(f"its backups, which are for scheme={baseline.scheme}")
-    return CarriedOver(plan, Paid(installs, modules, reserves), tuple(dropped))
+    return CarriedOver(plan, Paid(installs, modules, reserves, moves), tuple(dropped))
 
 
-def _installs(instance: Instance, baseline: Plan, dropped: list[str]) -> Iterator[Install]:
-    taken: Counter[str] = Counter()
+def _moves(
+    instance: Instance, baseline: Plan, scheme: Scheme, vacate: Collection[str], dropped: list[str]
+) -> Iterator[Move]:
+    for move in {move.chain: move for move in baseline.moves}.values():
+        if scheme != "failure":
+            why = "moves are for scheme=failure"
+        elif fault := fault_of(instance, move):
+            why = fault
+        elif emptied := [site for site in move.nodes if site in vacate]:
+            why = f"{emptied[0]} is to be vacated"
+        elif (move.route, move.nodes) == instance.chain[move.chain].placement:
+            why = "the chain runs there now"
+        else:
+            yield move
+            continue
+        dropped.append(f"the move of {move.chain}: {why}")
+
+
+def _installs(
+    instance: Instance, baseline: Plan, vacate: Collection[str], dropped: list[str]
+) -> tuple[Install, ...]:
+    installs: list[Install] = []
     for (node, type_), count in installs_by_pool(baseline.installs).items():
         kept = 0
         if node not in instance.node:
             why = "the site is gone"
         elif type_ not in instance.function:
             why = "the function is gone"
+        elif node in vacate:
+            why = "the site is to be vacated"
         else:
-            slots = instance.node[node].slots
-            kept = min(count, slots - taken[node])
-            why = f"the site has {counted(slots, 'slot')} now"
+            kept, short = most_that_fit(instance, Install(node, type_, count), installs)
+            why = f"the site has {amount_of(short.resource, short.limit)} now" if short else ""
         if kept < count:
             dropped.append(f"{counted(count - kept, 'instance')} of {type_} at {node}: {why}")
         if kept:
-            taken[node] += kept
-            yield Install(node, type_, kept)
+            installs.append(Install(node, type_, kept))
+    return tuple(installs)
 
 
 def _modules(instance: Instance, baseline: Plan, dropped: list[str]) -> Iterator[Modules]:

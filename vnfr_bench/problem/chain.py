@@ -8,7 +8,7 @@ from typing import Any
 
 from vnfr_bench.problem.errors import InputError
 from vnfr_bench.problem.network import require_id
-from vnfr_bench.problem.numbers import require_amount, require_share
+from vnfr_bench.problem.numbers import require_amount, require_growth_rate, require_share
 from vnfr_bench.problem.section import Section
 
 
@@ -40,6 +40,10 @@ class Chain:
         max_latency: From end to end, whichever section has switched to its backup.
         weight: An outage loses this times the rate.
         availability_target: The share of the time that it should be up.
+        sources: Other sites at which it may start, under ``scheme=failure``.
+        destinations: Other sites at which it may end, such as further exits to the Internet.
+        move_cost: The price of running it elsewhere for good. Without one, it stays.
+        yearly_growth: Of its rate, as 0.25 for 25%. The setting ``years`` compounds it.
     """
 
     id: str
@@ -49,6 +53,10 @@ class Chain:
     max_latency: float | None = None
     weight: float = 1
     availability_target: float | None = None
+    sources: tuple[str, ...] = ()
+    destinations: tuple[str, ...] = ()
+    move_cost: float | None = None
+    yearly_growth: float = 0
 
     def __post_init__(self) -> None:
         require_id("chain", self.id)
@@ -61,12 +69,35 @@ class Chain:
             require_share(place, "availability_target", self.availability_target, may_be_all=True)
         if not self.path:
             raise InputError(f"{place}: a chain needs a path")
+        for name, own_end in (("sources", self.path[0]), ("destinations", self.path[-1])):
+            if isinstance(sites := getattr(self, name), str):
+                raise InputError(f"{place}: {name} must be a list of sites, not {sites!r}")
+            others = tuple(site for site in dict.fromkeys(sites) if site != own_end)
+            object.__setattr__(self, name, others)
+        if self.move_cost is not None:
+            require_amount(place, "move_cost", self.move_cost)
+        require_growth_rate(place, "yearly_growth", self.yearly_growth)
         if self.max_latency is not None:
             require_amount(place, "max_latency", self.max_latency)
         for position, function in enumerate(self.functions):
             if function.max_latency is not None:
                 require_amount(f"{place}, function {position}", "max_latency", function.max_latency)
         _ = self.places
+
+    @property
+    def starts(self) -> tuple[str, ...]:
+        """Its path's start, and then its other sources."""
+        return self.path[0], *self.sources
+
+    @property
+    def ends(self) -> tuple[str, ...]:
+        """Its path's end, and then its other destinations."""
+        return self.path[-1], *self.destinations
+
+    @property
+    def placement(self) -> tuple[tuple[str, ...], tuple[str, ...]]:
+        """Its path, and the hosts of its functions."""
+        return self.path, tuple([function.node for function in self.functions])
 
     @cached_property
     def places(self) -> tuple[int, ...]:

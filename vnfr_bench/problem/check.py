@@ -6,11 +6,14 @@ from dataclasses import dataclass, field, replace
 from itertools import filterfalse
 from math import inf
 
+from vnfr_bench.problem.conditions import Conditions, capacities_at, projected, shifts
+from vnfr_bench.problem.costs import Cost, billed_bandwidth, cost_of
 from vnfr_bench.problem.errors import require_type
 from vnfr_bench.problem.failures import Failure
-from vnfr_bench.problem.growth import capacities_at, grown
-from vnfr_bench.problem.instance import Instance
-from vnfr_bench.problem.network import Hop, link_of
+from vnfr_bench.problem.instance import Instance, require_sites
+from vnfr_bench.problem.move_rules import forbidden_moves, new_exposures, uses_of_vacated_sites
+from vnfr_bench.problem.moves import move_faults
+from vnfr_bench.problem.network import SLOTS, Hop, link_of
 from vnfr_bench.problem.numbers import exceeds, show
 from vnfr_bench.problem.plan import (
     Backup,
@@ -18,10 +21,10 @@ from vnfr_bench.problem.plan import (
     Plan,
     Rejection,
     installs_by_pool,
-    installs_by_site,
     modules_by_link,
 )
-from vnfr_bench.problem.section import Section, SectionKey, section_name
+from vnfr_bench.problem.result import Result
+from vnfr_bench.problem.section import Section, SectionKey, either, section_name
 from vnfr_bench.problem.settings import (
     Billing,
     Protection,
@@ -31,14 +34,13 @@ from vnfr_bench.problem.settings import (
     implied,
     require_choice,
     require_compatible,
+    site_names,
 )
+from vnfr_bench.problem.sites import amount_of, site_uses
 from vnfr_bench.problem.usage import (
-    Cost,
     GroupLoad,
     Load,
     backups_in_order,
-    billed_bandwidth,
-    cost_of,
     group_loads,
     peak_of,
     route_latency,
@@ -81,6 +83,9 @@ def check(
     billing: Billing | None = None,
     growth: float = 1,
     max_utilisation: float = 1,
+    years: float = 0,
+    move_cost: float | None = None,
+    vacate: Sequence[str] = (),
 ) -> Check:
     """Hold a plan against every rule, and recompute its cost.
 
@@ -93,10 +98,15 @@ def check(
         billing: ``route``, unless given or implied by the scheme.
         growth: The factor on every chain's rate. The plan must make room for the added traffic too.
         max_utilisation: The share of each link's whole capacity that may be used.
+        years: Of each chain's ``yearly_growth``.
+        move_cost: The price of moving a chain that has none of its own.
+        vacate: The sites that must host nothing.
     """
     require_inputs(instance, plan)
-    capacity = capacities_at(instance, plan, growth, max_utilisation)
-    instance = grown(instance, growth, max_utilisation)
+    conditions = Conditions(growth, max_utilisation, years, move_cost, site_names(vacate))
+    require_sites(instance, "vacate", conditions.vacate)
+    today = instance
+    instance = projected(today, plan, conditions)
     sections = instance.sections_under(scheme or plan.scheme)
     plan = replace(plan, scheme=scheme or plan.scheme)
     require_choice("rules", rules)
@@ -105,20 +115,27 @@ def check(
     require_compatible(rules, plan.scheme)
     backups = backups_in_order(instance, plan)
     pairs = zip(sections, backups, strict=True)
-    unprotected = tuple(section.key for section, backup in pairs if backup is None)
-    if strangers := (*_unknown_references(instance, plan), *_misfits(sections, plan)):
+    left_out = [section for section, backup in pairs if backup is None]
+    unprotected = tuple(section.key for section in left_out)
+    strangers = (*move_faults(today, plan.moves), *_unknown_references(today, plan))
+    if strangers := (*strangers, *_misfits(sections, plan)):
         return Check(strangers, unprotected, None)
 
     faults = section_faults(instance, sections, backups, rules)
     violations = [*_repeats(plan), *(f"{section.name}: {fault}" for section, fault in faults)]
     loads = list(group_loads(instance, plan.scheme, backups, sharing))
     violations += (*_beyond_limits(instance, plan), *_given_back(instance, plan))
+    capacity = capacities_at(today, plan, conditions)
     violations += (*standing_overloads(instance, capacity), *_overloads(instance, capacity, loads))
-    billed = billed_bandwidth(instance, plan, peak_of(loads) if billing == "peak" else None)
-    return Check(tuple(violations), unprotected, cost_of(instance, plan, billed), billed)
+    violations += forbidden_moves(today, plan, conditions)
+    violations += uses_of_vacated_sites(instance, plan, conditions)
+    violations += new_exposures(today, left_out, plan, conditions)
+    peak = peak_of(loads) if billing == "peak" else None
+    billed = billed_bandwidth(instance, plan, peak, shifts(today, plan.moves, conditions))
+    return Check(tuple(violations), unprotected, cost_of(today, plan, billed, conditions), billed)
 
 
-def check_under(instance: Instance, plan: Plan, settings: Settings) -> Check:
+def check_under(instance: Instance, plan: Plan, settings: Settings | Result) -> Check:
     """The scheme is the plan's own."""
     return check(
         instance,
@@ -128,6 +145,9 @@ def check_under(instance: Instance, plan: Plan, settings: Settings) -> Check:
         billing=settings.billing,
         growth=settings.growth,
         max_utilisation=settings.max_utilisation,
+        years=settings.years,
+        move_cost=settings.move_cost,
+        vacate=settings.vacate,
     )
 
 
@@ -137,7 +157,7 @@ def require_inputs(instance: Instance, plan: Plan) -> None:
 
 
 def standing_overloads(instance: Instance, capacity: Load) -> Iterator[str]:
-    """Where grown traffic has left less than nothing."""
+    """Where grown or moved traffic has left less than nothing."""
     for hop, left in capacity.arcs.items():
         if left < 0:
             name = instance.link_name(hop, " -> ")
@@ -160,6 +180,9 @@ def _unknown_references(instance: Instance, plan: Plan) -> Iterator[str]:
     for tail, head in (reserve.arc for reserve in paid.reserves):
         if (tail, head) not in instance.arc:
             yield f"paid reserves: there is no arc from {tail!r} to {head!r}"
+    for move in paid.moves:
+        if move.chain not in instance.chain:
+            yield f"paid moves: unknown chain {move.chain!r}"
     for backup in plan.backups:
         for fault in unknown_steps(instance, backup):
             yield f"{section_name(backup.key)}: {fault}"
@@ -232,8 +255,8 @@ def _backup_faults(
     for host, nominal in zip(backup.hosts, section.hosts, strict=True):
         if host == nominal and not section.may_stay:
             yield f"the backup host {host} is the nominal host"
-    if backup.route[:1] != (section.origin,) or backup.route[-1:] != (section.destination,):
-        yield f"the route must run from {section.origin} to {section.destination}"
+    if not section.is_joined_by(backup.route):
+        yield f"the route must run from {either(section.starts)} to {either(section.ends)}"
     if exceeds(latency := route_latency(instance, backup), section.max_latency):
         yield f"the route takes {show(latency)} against a bound of {show(section.max_latency)}"
     yield from (_paper_faults if rules == "paper" else _strict_faults)(instance, section, backup)
@@ -277,9 +300,12 @@ def _strict_faults(instance: Instance, section: Section, backup: Backup) -> Iter
 
 
 def _beyond_limits(instance: Instance, plan: Plan) -> Iterator[str]:
-    for node, count in installs_by_site(plan.installs).items():
-        if count > (slots := instance.node[node].slots):
-            yield f"node {node} gets {count} new instances but has {slots} slots"
+    for use in site_uses(instance, plan.installs):
+        if use.is_over and use.resource == SLOTS:
+            yield f"node {use.site} gets {use.taken:.0f} new instances but has {use.limit} slots"
+        elif use.is_over:
+            taken = amount_of(use.resource, use.taken)
+            yield f"the new instances at {use.site} need {taken}, but it has {show(use.limit)}"
     for link, count in modules_by_link(plan.upgrades).items():
         if (most := instance.upgrade[link].most) is not None and count > most:
             yield f"link {instance.link_name(link)} gets {count} modules but takes {most} at most"

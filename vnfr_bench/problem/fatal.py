@@ -1,7 +1,8 @@
-"""The failures that no plan can help: they take an end of a chain, or every way between them."""
+"""The failures that no plan can help: they leave no way between any two of a chain's ends."""
 
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
+from itertools import product, starmap
 
 import networkx as nx
 
@@ -18,14 +19,22 @@ def fatal_failures(
     at_stake: dict[Failure, list[Chain]] = defaultdict(list)
     for chain in chains:
         for failure in hazards.touches(chain.path):
-            if chain.path[0] in failure.nodes or chain.path[-1] in failure.nodes:
+            if takes_an_end(failure, chain):
                 fatal[chain.id].add(failure)
-            elif network.may_cut(failure):
+            elif network.may_cut(failure) or chain.sources or chain.destinations:
                 at_stake[failure].append(chain)
     for failure, touched in at_stake.items():
         for chain in network.cut_off(failure, touched):
             fatal[chain.id].add(failure)
     return {chain: frozenset(failures) for chain, failures in fatal.items()}
+
+
+def takes_an_end(failure: Failure, chain: Chain) -> bool:
+    """All of the chain's starts, or all of its ends."""
+    is_down = failure.nodes.__contains__
+    return bool(failure.nodes) and (
+        all(map(is_down, chain.starts)) or all(map(is_down, chain.ends))
+    )
 
 
 class Connectivity:
@@ -49,9 +58,13 @@ class Connectivity:
         parts = nx.connected_components(nx.restricted_view(self._two_way, failure.nodes, down))
         part_of = {node: index for index, part in enumerate(parts) for node in part}
         left = self._directed and nx.restricted_view(self._directed, failure.nodes, down)
+
+        def is_joined(source: str, target: str) -> bool:
+            if source not in part_of or target not in part_of:  # it is down, or has no link
+                return source == target and source not in failure.nodes
+            is_in_reach = part_of[source] == part_of[target]
+            return is_in_reach or bool(left and nx.has_path(left, source, target))
+
         for chain in chains:
-            source, target = chain.path[0], chain.path[-1]
-            if part_of[source] != part_of[target] and not (
-                left and nx.has_path(left, source, target)
-            ):
+            if not any(starmap(is_joined, product(chain.starts, chain.ends))):
                 yield chain

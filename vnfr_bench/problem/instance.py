@@ -126,10 +126,11 @@ class Instance:
         """The sections that need a backup under ``scheme``, chain by chain."""
         if scheme not in self._sections:
             require_choice("scheme", scheme)
+            fatal = {} if scheme == "function" else self.fatal_under(scheme)
             self._sections[scheme] = tuple(
                 section
                 for chain in self.chains
-                for set_aside in [frozenset() if scheme == "function" else self.fatal[chain.id]]
+                for set_aside in [fatal.get(chain.id, frozenset())]
                 for section in cut(chain, scheme, self.arc, self.hazards, set_aside)
             )
         return self._sections[scheme]
@@ -158,10 +159,27 @@ class Instance:
 
     @cached_property
     def fatal(self) -> Mapping[str, frozenset[Failure]]:
-        """For each chain, the failures that take one of its ends or every way between them."""
+        """For each chain, the failures that leave no way from any of its starts to any end."""
+        return self._fatal_to(self.chains)
+
+    def fatal_under(self, scheme: Scheme) -> Mapping[str, frozenset[Failure]]:
+        """A fixed scheme keeps to the ends of each chain's path."""
+        return self.fatal if scheme == "failure" else self._fatal_to_paths
+
+    @cached_property
+    def has_several_ends(self) -> bool:
+        return any(chain.sources or chain.destinations for chain in self.chains)
+
+    @cached_property
+    def _fatal_to_paths(self) -> Mapping[str, frozenset[Failure]]:
+        if not self.has_several_ends:
+            return self.fatal
+        return self._fatal_to([replace(c, sources=(), destinations=()) for c in self.chains])
+
+    def _fatal_to(self, chains: Sequence[Chain]) -> Mapping[str, frozenset[Failure]]:
         from vnfr_bench.problem.fatal import Connectivity, fatal_failures  # networkx loads slowly
 
-        return fatal_failures(Connectivity(self.arc.keys()), self.chains, self.hazards)
+        return fatal_failures(Connectivity(self.arc.keys()), chains, self.hazards)
 
     @cached_property
     def touched(self) -> Mapping[Failure, Sequence[Chain]]:
@@ -181,8 +199,8 @@ class Instance:
         return arcs.copy(), pools.copy()
 
     @cached_property
-    def spare(self) -> Mapping[Pool, float]:
-        """Unused capacity, for each pool that has nominal instances."""
+    def instances(self) -> Mapping[Pool, int]:
+        """How many run today, for each pool that has any."""
         counts: Counter[Pool] = Counter()
         for chain in self.chains:
             for function in chain.functions:
@@ -190,10 +208,14 @@ class Instance:
                 counts[function.node, function.type] += instances_for(chain.rate, max_rate)
         for entry in self.deployed:
             counts[entry.node, entry.type] = entry.count
+        return dict(+counts)
+
+    @cached_property
+    def spare(self) -> Mapping[Pool, float]:
+        """Unused capacity, for each pool that has nominal instances."""
         return {
             pool: max(0.0, count * self.function[pool[1]].max_rate - self._traffic.get(pool, 0.0))
-            for pool, count in counts.items()
-            if count
+            for pool, count in self.instances.items()
         }
 
     @cached_property
@@ -262,6 +284,9 @@ class Instance:
         for chain in self.chains:
             place = f"chain {chain.id!r}"
             _require_known(f"{place}, path", "node", chain.path, self.node)
+            for name in ("sources", "destinations"):
+                _require_known(f"{place}, {name}", "node", getattr(chain, name), self.node)
+                self._require_sites(f"{place}, {name}", getattr(chain, name))
             _require_known(place, "function type", (f.type for f in chain.functions), self.function)
             for tail, head in pairwise(chain.path):
                 if (tail, head) not in self.arc:
@@ -305,6 +330,10 @@ class Instance:
                     f"deployed: {entry.count} of {entry.type!r} at {entry.node!r} can take "
                     f"{show(capacity)}, but the chains send {show(traffic)}; raise the count"
                 )
+
+
+def require_sites(instance: Instance, key: str, names: Iterable[str]) -> None:
+    _require_known(key, "site", names, [site.id for site in instance.sites])
 
 
 def arc_traffic(chains: Iterable[Chain]) -> dict[Hop, float]:

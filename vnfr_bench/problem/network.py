@@ -11,6 +11,10 @@ Hop = tuple[str, str]
 """An arc, named by its tail and its head."""
 
 
+SLOTS = "slots"
+"""The resource that every site has, and of which every instance takes one."""
+
+
 def link_of(hop: Hop) -> Hop:
     """One name for an arc and its reverse."""
     return hop if hop[0] <= hop[1] else (hop[1], hop[0])
@@ -19,6 +23,17 @@ def link_of(hop: Hop) -> Hop:
 def require_id(kind: str, value: object) -> None:
     if not isinstance(value, str) or not value:
         raise InputError(f"a {kind} id must be text that is not empty, not {value!r}")
+
+
+def _amounts_by_resource(place: str, name: str, amounts: object) -> dict[str, float]:
+    if not isinstance(amounts, Mapping):
+        raise InputError(f"{place}: give {name} as in {{cores: 8, memory: 32}}, not {amounts!r}")
+    for resource, amount in amounts.items():
+        require_id("resource", resource)
+        if resource == SLOTS:
+            raise InputError(f"{place}: slots are counted apart; leave them out of {name}")
+        require_amount(place, f"{resource} in {name}", amount)
+    return dict(amounts)
 
 
 @dataclass(frozen=True)
@@ -34,6 +49,8 @@ class Node:
         lat: Its latitude.
         unavailability: The share of the time that it is down.
         joins: ``Instance`` sets it, on the nodes that stand for parallel circuits.
+        resources: How much of each is free for new instances, as in ``{"cores": 48}``. One that is
+            not listed is no limit.
     """
 
     id: str
@@ -44,16 +61,24 @@ class Node:
     lat: float | None = None
     unavailability: float = 0
     joins: Hop | None = field(default=None, repr=False)
+    resources: Mapping[str, float] = field(default_factory=dict, hash=False)
 
     def __post_init__(self) -> None:
         require_id("node", self.id)
         place = f"node {self.id!r}"
+        resources = _amounts_by_resource(place, "resources", self.resources)
+        object.__setattr__(self, "resources", resources)
         require_count(place, "slots", self.slots)
         require_amount(place, "opening_cost", self.opening_cost)
         require_share(place, "unavailability", self.unavailability)
         for name, value in (("lon", self.lon), ("lat", self.lat)):
             if value is not None and not math.isfinite(value):
                 raise InputError(f"{place}: {name} must be a finite number, not {value}")
+
+    @property
+    def limits(self) -> dict[str, float]:
+        """Its slots, and then its resources."""
+        return {SLOTS: self.slots, **self.resources}
 
 
 @dataclass(frozen=True)
@@ -128,21 +153,29 @@ class FunctionType:
         id: A unique name.
         max_rate: The traffic that one instance can process.
         install_cost: Of one instance: one number, or one for each node with slots.
+        needs: How much of each of a site's ``resources`` one instance takes.
     """
 
     id: str
     max_rate: float
     install_cost: float | Mapping[str, float]
+    needs: Mapping[str, float] = field(default_factory=dict, hash=False)
 
     def __post_init__(self) -> None:
         require_id("function", self.id)
         place = f"function {self.id!r}"
+        object.__setattr__(self, "needs", _amounts_by_resource(place, "needs", self.needs))
         require_amount(place, "max_rate", self.max_rate, positive=True)
         if isinstance(self.install_cost, Mapping):
             for node, cost in self.install_cost.items():
                 require_amount(place, f"install_cost at {node!r}", cost)
         else:
             require_amount(place, "install_cost", self.install_cost)
+
+    @property
+    def takes(self) -> dict[str, float]:
+        """A slot, and then its needs."""
+        return {SLOTS: 1, **self.needs}
 
     def cost_at(self, node: str) -> float:
         if isinstance(self.install_cost, Mapping):

@@ -14,6 +14,9 @@ LARGEST = 1e15
 SMALLEST = 1e-100
 """Of a rate or a cost that is to be solved for. Products of smaller ones could round to zero."""
 
+_FASTEST_GROWTH = 9
+"""Tenfold in a year. A larger figure is a percentage that has lost its sign."""
+
 
 def ceiling(limit: float) -> float:
     """The largest amount that still counts as within ``limit``."""
@@ -73,6 +76,16 @@ def require_share(place: str, name: str, value: float, *, may_be_all: bool = Fal
     if value > 1 or (value == 1 and not may_be_all):
         most = "at most 1, as 0.9999" if may_be_all else "below 1, as 0.0001"
         raise InputError(f"{place}: {name} is a share of the time, {most}, not {value}")
+
+
+def require_growth_rate(place: str, name: str, value: object) -> None:
+    if isinstance(value, bool) or not isinstance(value, Real):
+        raise InputError(f"{place}: {name} must be a number, not {value!r}")
+    if not -1 < float(value) <= _FASTEST_GROWTH:
+        raise InputError(
+            f"{place}: {name} is a share above -1 and at most {_FASTEST_GROWTH}, "
+            f"as 0.25 for 25%, not {value}"
+        )
 
 
 def require_count(place: str, name: str, value: object) -> None:

@@ -1,7 +1,7 @@
 """A plan: new instances and modules, and backup hosts and a route for each section."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 
@@ -68,13 +68,39 @@ class Backup:
         return (*hops, *pairwise(self.loop)) if self.loop else hops
 
     def missed_host(self) -> str | None:
-        """The first host that the route does not reach after the one before it."""
-        place = 0
-        for host in self.hosts:
-            if host not in self.route[place:]:
-                return host
-            place = self.route.index(host, place)
-        return None
+        return missed_host(self.hosts, self.route)
+
+
+def missed_host(hosts: Sequence[str], route: Sequence[str]) -> str | None:
+    """The first host that the route does not reach after the one before it."""
+    place = 0
+    for host in hosts:
+        if host not in route[place:]:
+            return host
+        place = route.index(host, place)
+    return None
+
+
+@dataclass(frozen=True)
+class Move:
+    """Where a chain is to run while nothing has failed, in place of where it runs today.
+
+    Attributes:
+        chain: The chain's id.
+        nodes: The hosts of its functions, in order.
+        route: Its new path, from one of its starts to one of its ends.
+        saves: How much more the best plan that was found without this one move costs. The move's
+            price is counted. None if no plan was found that protects as much without it.
+    """
+
+    chain: str
+    nodes: tuple[str, ...]
+    route: tuple[str, ...]
+    saves: float | None = field(default=None, compare=False)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "nodes", tuple(self.nodes))
+        object.__setattr__(self, "route", tuple(self.route))
 
 
 @dataclass(frozen=True)
@@ -135,6 +161,7 @@ class Paid:
     installs: tuple[Install, ...] = ()
     upgrades: tuple[Modules, ...] = ()
     reserves: tuple[Reserve, ...] = ()
+    moves: tuple[Move, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -159,9 +186,10 @@ class Plan:
         rejected: The other sections.
         scheme: It says which sections the backups are for. ``solve`` fills it in.
         upgrades: The modules to buy.
-        paid: The ``installs``, ``upgrades`` and ``reserves`` that a baseline had bought, if there
-            was one. ``solve`` fills it in.
+        paid: The ``installs``, ``upgrades``, ``reserves`` and ``moves`` that a baseline had paid
+            for, if there was one. ``solve`` fills it in.
         basis: What it takes to use this plan as a baseline. ``solve`` fills it in.
+        moves: The chains that are to run elsewhere. Their backups are for where they then run.
     """
 
     installs: tuple[Install, ...] = ()
@@ -171,10 +199,11 @@ class Plan:
     upgrades: tuple[Modules, ...] = ()
     paid: Paid | None = None
     basis: Basis | None = field(default=None, compare=False, repr=False)
+    moves: tuple[Move, ...] = ()
 
     def __post_init__(self) -> None:
         require_choice("scheme", self.scheme)
-        for name in ("installs", "backups", "rejected", "upgrades"):
+        for name in ("installs", "backups", "rejected", "upgrades", "moves"):
             object.__setattr__(self, name, tuple(getattr(self, name)))
 
     @property

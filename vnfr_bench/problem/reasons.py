@@ -8,6 +8,7 @@ from vnfr_bench.problem.numbers import show
 ReasonKind = Literal[
     "bandwidth", "latency", "bridge", "cut_node", "nominal_arc", "nominal_path", "shared_risk",
     "slot", "slots_together", "weight", "fatal", "budget", "capacity", "unfinished", "type",
+    "resource",
 ]  # fmt: skip
 
 SHED: tuple[ReasonKind, ...] = ("weight", "budget", "capacity", "unfinished")
@@ -24,6 +25,7 @@ _SENTENCES: dict[ReasonKind, str] = {
     "shared_risk": _OFF_THE_PATH + ", or shares a risk with it: {names}",
     "slot": "no reachable host has a slot or spare capacity for {names}",
     "slots_together": "the reachable hosts lack the slots for {names} together, in order",
+    "resource": "no reachable host has room for {names}: the sites with slots lack {resources}",
     "weight": "its weight is 0, so nothing is planned for it",
     "fatal": "every failure that it answers is fatal to the chain",
     "budget": "the budget goes to other backups",
@@ -45,12 +47,14 @@ class Reason:
     limit: float = 0.0
     lacks: tuple[tuple[str, float], ...] = ()
     """The name of each arc that is too narrow, and by how much."""
+    resources: tuple[str, ...] = ()
 
     def __str__(self) -> str:
         lacks = (f"{show(more)} more on arc {arc}" for arc, more in self.lacks)
         names = ", ".join((*self.names, *lacks))
         return _SENTENCES[self.kind].format(
             names=names,
+            resources=" or ".join(self.resources),
             ends=f"from {' to '.join(self.ends)}",
             amount=show(self.amount),
             limit=show(self.limit),

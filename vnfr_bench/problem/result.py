@@ -15,11 +15,13 @@ Stop = Literal["time_limit", "work_limit", "patience", "gap"]
 
 @dataclass(frozen=True)
 class Lack:
-    """``where`` is the two ends of an arc that lacks bandwidth, or a node that lacks slots."""
+    """``where`` is the two ends of an arc that lacks bandwidth, or a site."""
 
     where: tuple[str, ...]
     has: float
     more: float
+    resource: str = ""
+    """What a site lacks, if it is not slots."""
 
 
 @dataclass(frozen=True)
@@ -66,6 +68,11 @@ class Result:
         max_backups: Likewise, under ``scheme=failure``.
         baseline: Likewise, as a plan.
         added_cost: With a baseline, the part of the ``cost`` that it has not paid for.
+        years: Of the run's ``Settings``.
+        move_cost: Likewise.
+        vacate: Likewise.
+        unmoved_cost: Where chains may move, the cost of the best plan that was found with nothing
+            moved, if that protects as much.
     """
 
     status: Status
@@ -92,6 +99,10 @@ class Result:
     max_backups: int | None = None
     baseline: Plan | None = field(default=None, repr=False)
     added_cost: float | None = None
+    years: float = 0.0
+    move_cost: float | None = None
+    vacate: tuple[str, ...] = ()
+    unmoved_cost: float | None = None
 
     def __post_init__(self) -> None:
         if isinstance(self.plan, Plan):  # a method may return anything, and ``solve`` will say so

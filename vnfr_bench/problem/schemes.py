@@ -37,7 +37,9 @@ def _for_each_failure(
     shared = s.chain, s.position, s.type, s.host, s.rate, s.max_latency, s.path, s.further
     for failure in hazards.of_chain(chain.path, chain.pools):
         if failure not in fatal:
-            yield Section(*shared, failure=failure)
+            yield Section(
+                *shared, failure=failure, sources=chain.sources, destinations=chain.destinations
+            )
 
 
 def _fixed(

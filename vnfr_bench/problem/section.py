@@ -1,6 +1,6 @@
 """A section: the part of a chain that one backup replaces."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import pairwise
@@ -23,6 +23,10 @@ def section_name(key: SectionKey) -> str:
     return f"{key[0]} under {key[2]}" if len(key) == 3 else f"{key[0]}[{key[1]}]"
 
 
+def either(ends: Sequence[str]) -> str:
+    return " or ".join(ends)
+
+
 @dataclass(frozen=True)
 class Section:
     """Consecutive functions of a chain, which one backup replaces.
@@ -42,6 +46,8 @@ class Section:
         set_aside: Failures that are fatal to the chain, so that its backups need not avoid them.
         list_answers: Works out ``answers`` when they are first asked for.
         failure: The one that it is made for, if any. Then it bans only what that failure takes.
+        sources: Where else than at its ``origin`` a backup may start.
+        destinations: Where else than at its ``destination`` a backup may end.
     """
 
     chain: str
@@ -58,6 +64,8 @@ class Section:
         default=tuple, compare=False, repr=False
     )
     failure: Failure | None = None
+    sources: tuple[str, ...] = ()
+    destinations: tuple[str, ...] = ()
 
     @property
     def answers(self) -> tuple[Failure, ...]:
@@ -98,6 +106,18 @@ class Section:
     @property
     def destination(self) -> str:
         return self.path[-1]
+
+    @property
+    def starts(self) -> tuple[str, ...]:
+        return self.origin, *self.sources
+
+    @property
+    def ends(self) -> tuple[str, ...]:
+        return self.destination, *self.destinations
+
+    def is_joined_by(self, route: Sequence[str]) -> bool:
+        """Whether a route runs from one of its starts to one of its ends."""
+        return bool(route) and route[0] in self.starts and route[-1] in self.ends
 
     @property
     def hops(self) -> tuple[Hop, ...]:

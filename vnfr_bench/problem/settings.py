@@ -1,6 +1,6 @@
 """Everything besides the instance and the method that can change a result."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, get_args
@@ -36,6 +36,7 @@ BY_SCHEME = tuple(_USUAL)
 """The settings that a scheme may imply."""
 _IMPLIED = {"failure": {"protection": "scenario", "billing": "peak"}}
 _UNSAID: Any = None
+_MOST_YEARS = 100
 
 
 def require_choice(name: str, value: object) -> None:
@@ -55,6 +56,23 @@ def require_utilisation(share: float) -> None:
     require_amount("settings", "max_utilisation", share, positive=True)
     if share > 1:
         raise InputError(f"max_utilisation is a share up to 1, as 0.8 for 80%, not {share:g}")
+
+
+def require_years(years: float) -> None:
+    require_amount("settings", "years", years)
+    if years > _MOST_YEARS:
+        raise InputError(f"years counts from today, up to {_MOST_YEARS}; it cannot be {years:g}")
+
+
+def site_names(vacate: object) -> tuple[str, ...]:
+    """Each once and in order, so that one question has one form."""
+    if vacate is None:
+        return ()
+    if isinstance(vacate, Iterable) and not isinstance(vacate, str | Mapping):
+        names = list(vacate)
+        if all(isinstance(name, str) for name in names):
+            return tuple(sorted(set(names)))
+    raise InputError(f"vacate must be a list of sites, as in [Lyon,Paris], not {vacate!r}")
 
 
 def implied_by(scheme: Scheme) -> Mapping[str, str]:
@@ -110,6 +128,11 @@ class Settings:
             comes first, so a chain that needs more gets them, and is named.
         baseline: The plan in force, its file or its folder. What it bought stays, and the new plan
             has the least added cost and then changes few of its backups.
+        years: How many years of each chain's ``yearly_growth`` to plan for, on top of ``growth``.
+        move_cost: Under ``scheme=failure``, it lets ``paths`` move every chain that has no price
+            of its own, at this one.
+        vacate: Sites that are to host nothing. ``paths`` moves every chain that has a function
+            there, for its ``move_cost`` or else for nothing. It needs ``scheme=failure``.
     """
 
     rules: Rules = "strict"
@@ -134,6 +157,9 @@ class Settings:
     max_utilisation: float = 1.0
     max_backups: int | None = None
     baseline: "Plan | str | Path | None" = None
+    years: float = 0.0
+    move_cost: float | None = None
+    vacate: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         require_choice("scheme", self.scheme)
@@ -147,6 +173,10 @@ class Settings:
         require_amount("settings", "threads", self.threads, positive=True)
         require_amount("settings", "growth", self.growth, positive=True)
         require_utilisation(self.max_utilisation)
+        require_years(self.years)
+        if self.move_cost is not None:
+            require_amount("settings", "move_cost", self.move_cost)
+        object.__setattr__(self, "vacate", site_names(self.vacate))
         if self.max_backups is not None:
             require_count("settings", "max_backups", self.max_backups)
             require_amount("settings", "max_backups", self.max_backups, positive=True)

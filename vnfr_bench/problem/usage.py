@@ -1,4 +1,4 @@
-"""What a plan uses: money, bandwidth and function capacity."""
+"""What a plan uses of bandwidth and of function capacity."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -11,32 +11,10 @@ from vnfr_bench.problem.failures import Failure
 from vnfr_bench.problem.instance import Instance, Pool
 from vnfr_bench.problem.network import Hop, link_of
 from vnfr_bench.problem.numbers import exceeds
-from vnfr_bench.problem.plan import Backup, Paid, Plan
+from vnfr_bench.problem.plan import Backup, Plan
 from vnfr_bench.problem.protection import groups
 from vnfr_bench.problem.section import Section, SectionKey
 from vnfr_bench.problem.settings import Protection, Scheme
-
-
-@dataclass(frozen=True)
-class Cost:
-    """The terms of the objective (1). ``routing`` is the bill for bandwidth.
-
-    A baseline has ``paid`` for a part of the ``total``, and the rest is ``added``.
-    """
-
-    installs: float
-    openings: float
-    routing: float
-    upgrades: float = 0.0
-    paid: float = 0.0
-
-    @property
-    def total(self) -> float:
-        return self.installs + self.openings + self.routing + self.upgrades
-
-    @property
-    def added(self) -> float:
-        return self.total - self.paid if exceeds(self.total, self.paid) else 0.0
 
 
 @dataclass(frozen=True)
@@ -78,49 +56,6 @@ def _beyond(load: Mapping[Hop, float], released: Mapping[Hop, float]) -> dict[Ho
         for where, traffic in load.items()
         if exceeds(traffic, freed := released.get(where, 0.0))
     }
-
-
-def opened_sites(instance: Instance, plan: Plan) -> tuple[str, ...]:
-    """The closed nodes that get an instance."""
-    used = {install.node for install in plan.installs if install.count}
-    return tuple(sorted(used - instance.open_nodes))
-
-
-def billed_bandwidth(instance: Instance, plan: Plan, peak: Load | None = None) -> dict[Hop, float]:
-    """On each arc: the ``peak`` load if that is given, and otherwise that of all the routes.
-
-    It is never less than a baseline has paid for.
-    """
-    billed = dict(peak.arcs) if peak else routed_traffic(instance, plan)
-    for reserve in plan.paid.reserves if plan.paid else ():
-        if not exceeds(billed.get(reserve.arc, 0.0), reserve.amount):
-            billed[reserve.arc] = reserve.amount
-    return billed
-
-
-def routed_traffic(instance: Instance, plan: Plan) -> dict[Hop, float]:
-    rates: dict[Hop, list[float]] = defaultdict(list)
-    for backup in plan.backups:
-        for hop in backup.hops:
-            rates[hop].append(instance.chain[backup.chain].rate)
-    return {hop: fsum(on_arc) for hop, on_arc in rates.items()}
-
-
-def cost_of(instance: Instance, plan: Plan, billed: Mapping[Hop, float]) -> Cost:
-    """``billed`` is as from ``billed_bandwidth``."""
-    return Cost(
-        fsum(i.count * instance.function[i.type].cost_at(i.node) for i in plan.installs),
-        fsum(instance.node[node].opening_cost for node in opened_sites(instance, plan)),
-        fsum(amount * instance.arc[hop].unit_cost for hop, amount in billed.items()),
-        fsum(m.count * instance.upgrade[link_of(m.link)].cost for m in plan.upgrades),
-        price_of(instance, plan.paid) if plan.paid else 0.0,
-    )
-
-
-def price_of(instance: Instance, bought: Paid) -> float:
-    """At the instance's prices."""
-    reserves = {reserve.arc: reserve.amount for reserve in bought.reserves}
-    return cost_of(instance, Plan(bought.installs, upgrades=bought.upgrades), reserves).total
 
 
 def capacities(instance: Instance, plan: Plan) -> Load:

@@ -102,7 +102,7 @@ def test_json_ids_may_be_numbers(clean):
         ("to: Köln", "to: Koln", "unknown node 'Koln' (did you mean 'Köln'?)"),
         ("[NO, 010]", "[Köln, 010]", "no arc from 'Köln' to '010'"),
         ("[NO, 010]", "NO 010", "chains[0].path: must be a list"),
-        ("format: 1", "format: 4\nnovelty: 1", "format 4 is newer"),
+        ("format: 1", "format: 5\nnovelty: 1", "format 5 is newer"),
         ("format: 1", "", "the key 'format' is missing"),
         ("format: 1", "format: 1\nbackups: []", "not an instance file"),
         ("    rate", "\trate", "indent with spaces"),

@@ -13,6 +13,7 @@ from vnfr_bench.methods import BudgetPoint, budget_curve
 from vnfr_bench.methods.adoption import is_better, no_worse_than
 from vnfr_bench.methods.forced import forced_purchases
 from vnfr_bench.problem import Availability, Instance, Plan, Result, Settings, availability
+from vnfr_bench.problem.conditions import Conditions
 from vnfr_bench.problem.numbers import show
 from vnfr_bench.report.plans.outlook import Outlook, audit_of, availability_beside
 
@@ -144,7 +145,7 @@ def _for_audit(instance: Instance, settings: Settings) -> Settings:
 
     A network that is above ``max_utilisation`` already is judged on its whole capacity.
     """
-    forced = forced_purchases(instance, 1, settings.max_utilisation)
+    forced = forced_purchases(instance, Conditions(1, settings.max_utilisation))
     is_above_limit = bool(forced.plan.upgrades or forced.obstacles)
     return replace(
         settings,

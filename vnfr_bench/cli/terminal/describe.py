@@ -12,10 +12,10 @@ from vnfr_bench.problem import (
     peak_load,
     section_name,
 )
-from vnfr_bench.problem.growth import capacities_at, grown
+from vnfr_bench.problem.conditions import Conditions, capacities_at, projected, shifts
+from vnfr_bench.problem.costs import billed_bandwidth, cost_of
 from vnfr_bench.problem.numbers import counted, show
 from vnfr_bench.problem.plan import backups_by_chain, over_limit
-from vnfr_bench.problem.usage import billed_bandwidth, cost_of
 from vnfr_bench.report.plans.facts import metered
 
 _FULLEST = 5
@@ -34,9 +34,12 @@ def size_of(instance: Instance, scheme: Scheme | None = "function") -> str:
 
 
 def say_plan(today: Instance, plan: Plan, settings: Settings) -> None:
-    instance = grown(today, settings.growth, settings.max_utilisation)
+    conditions = Conditions.of(settings)
+    instance = projected(today, plan, conditions)
     peak, by_peak = peak_load(instance, plan, settings.protection), settings.billing == "peak"
-    cost = cost_of(instance, plan, billed_bandwidth(instance, plan, peak if by_peak else None))
+    shift = shifts(today, plan.moves, conditions)
+    billed = billed_bandwidth(instance, plan, peak if by_peak else None, shift)
+    cost = cost_of(today, plan, billed, conditions)
     terms = {
         "installs": cost.installs,
         "openings": cost.openings,
@@ -48,13 +51,13 @@ def say_plan(today: Instance, plan: Plan, settings: Settings) -> None:
         say(f"Added cost: {show(cost.added)}, on top of {show(cost.paid)} from the baseline")
     installs = [f"{i.count} {i.type} at {i.node}" for i in plan.installs if i.count]
     say(f"New instances: {some(installs) or 'none'}")
-    say(f"Sites opened: {some(opened_sites(instance, plan)) or 'none'}")
+    say(f"Sites opened: {some(opened_sites(today, plan)) or 'none'}")
     if instance.upgrades:
         modules = [
             f"{m.count} on {instance.link_name(link_of(m.link))}" for m in plan.upgrades if m.count
         ]
         say(f"Modules: {some(modules) or 'none'}")
-    capacity = capacities_at(today, plan, settings.growth, settings.max_utilisation)
+    capacity = capacities_at(today, plan, conditions)
     _say_fullest(instance, peak, capacity, settings.max_utilisation)
     _say_backups(plan, settings)
     if lines := [f"{section_name(key)}: {r.reason}" for r in plan.rejected for key in r.keys]:

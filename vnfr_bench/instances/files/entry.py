@@ -86,6 +86,9 @@ class Entry:
         return self._number(self[key], key)
 
     def numbers_by_id(self, key: str) -> dict[str, float]:
+        if not isinstance(self[key], Mapping):
+            shown = reprlib.repr(self[key])
+            raise self._error(f"must give a number for each name, in {{braces}}, not {shown}", key)
         items = self[key].items()
         return {self._text(id_, key): self._number(n, f"{key}.{id_}") for id_, n in items}
 

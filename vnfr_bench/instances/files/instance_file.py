@@ -22,16 +22,20 @@ from vnfr_bench.problem import (
     link_of,
 )
 
-FORMAT = 3
+FORMAT = 4
 """The newest version. A file is written in the oldest that holds it."""
 
 _KEYS = (
     "format", "name", "nodes", "arcs", "links", "functions", "deployed", "chains", "risks",
     "upgrades",
 )  # fmt: skip
-_CHAIN_KEYS = ("id", "rate", "path", "functions", "max_latency", "weight", "availability_target")
+_CHAIN_KEYS = (
+    "id", "rate", "path", "functions", "max_latency", "weight", "availability_target", "sources",
+    "destinations", "move_cost", "yearly_growth",
+)  # fmt: skip
+_TYPE_KEYS = ("id", "max_rate", "install_cost", "needs")
 _UPGRADE_KEYS = ("link", "bandwidth", "cost", "most")
-_NODE_KEYS = ("id", "slots", "opening_cost", "open", "lon", "lat", "unavailability")
+_NODE_KEYS = ("id", "slots", "opening_cost", "open", "lon", "lat", "unavailability", "resources")
 _RISK_KEYS = ("id", "links", "nodes", "unavailability")
 _ARC_AMOUNTS = ("latency", "bandwidth", "unit_cost")
 _ARC_KEYS = ("from", "to", "circuit", *_ARC_AMOUNTS, "unavailability")
@@ -61,7 +65,7 @@ def instance_from_dict(data: Mapping[str, Any]) -> Instance:
     return Instance(
         nodes=tuple(map(_node, top.entries("nodes", _NODE_KEYS))),
         arcs=tuple(_arcs(top)),
-        functions=tuple(map(_type, top.entries("functions", ("id", "max_rate", "install_cost")))),
+        functions=tuple(map(_type, top.entries("functions", _TYPE_KEYS))),
         chains=tuple(map(_chain, top.entries("chains", _CHAIN_KEYS))),
         deployed=read_installs(top, "deployed", optional=True),
         name=top.text("name") if "name" in top else "",
@@ -104,7 +108,16 @@ def _node(entry: Entry) -> Node:
         entry.optional_number("lon"),
         entry.optional_number("lat"),
         _unavailability(entry),
+        resources=_amounts(entry, "resources"),
     )
+
+
+def _amounts(entry: Entry, key: str) -> dict[str, float]:
+    return entry.numbers_by_id(key) if key in entry else {}
+
+
+def _amounts_dict(key: str, amounts: Mapping[str, float]) -> dict[str, Any]:
+    return {key: {name: plain(amount) for name, amount in amounts.items()}} if amounts else {}
 
 
 def _arcs(top: Entry) -> Iterator[Arc]:
@@ -124,7 +137,7 @@ def _unavailability(entry: Entry) -> float:
 def _type(entry: Entry) -> FunctionType:
     by_node = isinstance(entry["install_cost"], Mapping)
     cost = entry.numbers_by_id("install_cost") if by_node else entry.number("install_cost")
-    return FunctionType(entry.text("id"), entry.number("max_rate"), cost)
+    return FunctionType(entry.text("id"), entry.number("max_rate"), cost, _amounts(entry, "needs"))
 
 
 def _chain(entry: Entry) -> Chain:
@@ -134,10 +147,19 @@ def _chain(entry: Entry) -> Chain:
         Function(f.text("type"), f.text("node"), f.optional_number("max_latency"))
         for f in entry.entries("functions", ("type", "node", "max_latency"))
     )
-    bound = entry.optional_number("max_latency")
-    weight = entry.number("weight") if "weight" in entry else 1
-    head = entry.text("id"), entry.number("rate"), entry.texts("path")
-    return Chain(*head, functions, bound, weight, entry.optional_number("availability_target"))
+    return Chain(
+        entry.text("id"),
+        entry.number("rate"),
+        entry.texts("path"),
+        functions,
+        max_latency=entry.optional_number("max_latency"),
+        weight=entry.number("weight") if "weight" in entry else 1,
+        availability_target=entry.optional_number("availability_target"),
+        sources=entry.texts("sources") if "sources" in entry else (),
+        destinations=entry.texts("destinations") if "destinations" in entry else (),
+        move_cost=entry.optional_number("move_cost"),
+        yearly_growth=entry.optional_number("yearly_growth") or 0,
+    )
 
 
 def _upgrade(entry: Entry) -> Upgrade:
@@ -154,9 +176,14 @@ def _risk(entry: Entry) -> Risk:
 def _format_for(instance: Instance) -> int:
     """The oldest that holds it.
 
-    Format 2 has no upgrades, weights, plain traffic, availability or circuits. Format 1 has no
-    risks either, and a latency bound on each function but none on a chain.
+    Format 3 has no resources, further ends, prices of moves or yearly growth. Format 2 has no
+    upgrades, weights, plain traffic, availability or circuits either. Format 1 has no risks, and a
+    latency bound on each function but none on a chain.
     """
+    has_resources = any(node.resources for node in instance.nodes)
+    has_needs = any(function.needs for function in instance.functions)
+    if has_resources or has_needs or any(map(_choices_dict, instance.chains)):
+        return 4
     if instance.upgrades or instance.unavailability or any(arc.circuit for arc in instance.arcs):
         return 3
     for chain in instance.chains:
@@ -175,7 +202,7 @@ def _node_dict(node: Node) -> dict[str, Any]:
         data["open"] = True
     place = {"lon": node.lon, "lat": node.lat}
     data |= {key: plain(value) for key, value in place.items() if value is not None}
-    return data | _unavailability_dict(node)
+    return data | _unavailability_dict(node) | _amounts_dict("resources", node.resources)
 
 
 def _arc_dict(arc: Arc) -> dict[str, Any]:
@@ -191,7 +218,8 @@ def _unavailability_dict(owner: Node | Arc | Risk) -> dict[str, Any]:
 def _type_dict(function: FunctionType) -> dict[str, Any]:
     cost = function.install_cost
     costs = {u: plain(cost[u]) for u in cost} if isinstance(cost, Mapping) else plain(cost)
-    return {"id": function.id, "max_rate": plain(function.max_rate), "install_cost": costs}
+    data = {"id": function.id, "max_rate": plain(function.max_rate), "install_cost": costs}
+    return data | _amounts_dict("needs", function.needs)
 
 
 def _chain_dict(chain: Chain) -> dict[str, Any]:
@@ -204,6 +232,17 @@ def _chain_dict(chain: Chain) -> dict[str, Any]:
         "functions": [{"type": f.type, "node": f.node, **_bound_dict(f)} for f in chain.functions],
         **({} if chain.weight == 1 else {"weight": plain(chain.weight)}),
         **({} if target is None else {"availability_target": plain(target)}),
+        **_choices_dict(chain),
+    }
+
+
+def _choices_dict(chain: Chain) -> dict[str, Any]:
+    """What a chain has of format 4."""
+    return {
+        **({"sources": list(chain.sources)} if chain.sources else {}),
+        **({"destinations": list(chain.destinations)} if chain.destinations else {}),
+        **({} if chain.move_cost is None else {"move_cost": plain(chain.move_cost)}),
+        **({"yearly_growth": plain(chain.yearly_growth)} if chain.yearly_growth else {}),
     }
 
 

@@ -10,6 +10,7 @@ from vnfr_bench.problem import (
     Backup,
     Failure,
     Modules,
+    Move,
     Paid,
     Plan,
     Rejection,
@@ -28,6 +29,7 @@ def plan_to_dict(plan: Plan) -> dict[str, Any]:
     upgrades = [_modules_dict(modules) for modules in plan.upgrades]
     return {
         **({} if plan.scheme == "function" else {"scheme": plan.scheme}),
+        **_moves_dict(plan),
         "installs": [install_dict(install) for install in plan.installs],
         **({"upgrades": upgrades} if upgrades else {}),
         "backups": [_backup_dict(backup) for backup in plan.backups],
@@ -114,7 +116,29 @@ def _paid_dict(paid: Paid) -> dict[str, Any]:
         "installs": [install_dict(install) for install in paid.installs],
         "upgrades": [_modules_dict(modules) for modules in paid.upgrades],
         "reserves": [reserve_dict(reserve) for reserve in paid.reserves],
+        **_moves_dict(paid),
     }
+
+
+def _moves_dict(owner: Plan | Paid) -> dict[str, Any]:
+    return {"moves": [_move_dict(move) for move in owner.moves]} if owner.moves else {}
+
+
+def _move_dict(move: Move) -> dict[str, Any]:
+    saves = {} if move.saves is None else {"saves": plain(move.saves)}
+    return {"chain": move.chain, "nodes": list(move.nodes), "route": list(move.route), **saves}
+
+
+def read_moves(owner: Entry) -> tuple[Move, ...]:
+    return tuple(
+        Move(
+            entry.text("chain"),
+            entry.texts("nodes"),
+            entry.texts("route"),
+            entry.optional_number("saves"),
+        )
+        for entry in owner.entries("moves", ("chain", "nodes", "route", "saves"), optional=True)
+    )
 
 
 def read_reserves(owner: Entry) -> tuple[Reserve, ...]:
@@ -134,6 +158,6 @@ def choice_of(top: Entry, key: str, literal: object) -> Any:
 
 
 def read_paid(data: object) -> Paid:
-    entry = Entry(data, ("installs", "upgrades", "reserves"), "paid", tolerant=True)
+    entry = Entry(data, ("installs", "upgrades", "reserves", "moves"), "paid", tolerant=True)
     installs = read_installs(entry, "installs", optional=True)
-    return Paid(installs, _modules(entry), read_reserves(entry))
+    return Paid(installs, _modules(entry), read_reserves(entry), read_moves(entry))

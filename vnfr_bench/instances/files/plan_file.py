@@ -13,6 +13,7 @@ from vnfr_bench.instances.files.plan_entries import (
     choice_of,
     plan_from_dict,
     plan_to_dict,
+    read_moves,
     read_paid,
     read_reserves,
     reserve_dict,
@@ -29,7 +30,7 @@ from vnfr_bench.problem import (
 )
 from vnfr_bench.problem.numbers import require_amount
 from vnfr_bench.problem.plan import Basis
-from vnfr_bench.problem.settings import Shortage, implied, require_utilisation
+from vnfr_bench.problem.settings import Shortage, implied, require_utilisation, require_years
 
 FORMAT = 4
 """The newest version. A file is written in the oldest that holds it."""
@@ -38,7 +39,10 @@ _CLAIMS = (
     "rules", "protection", "cost", "status", "method", "billing", "loss", "shortage", "budget",
     "growth",
 )  # fmt: skip
-_OF_FORMAT_4 = ("max_utilisation", "max_backups", "added_cost", "paid")
+_OF_FORMAT_4 = (
+    "max_utilisation", "max_backups", "added_cost", "paid", "years", "move_cost", "vacate", "moves",
+    "unmoved_cost",
+)  # fmt: skip
 _BASIS = "as_baseline"
 """It changes nothing of what a plan means, so a file of any format may have it."""
 _WITHOUT_PLAN = ("infeasible", "timeout", "error")
@@ -63,6 +67,10 @@ class PlanFile:
         max_utilisation: The share of each link that it was allowed to use.
         max_backups: The most that a chain was to have.
         added_cost: Not checked: ``check`` recomputes it, as ``cost.added``.
+        years: Of growth that it was made for.
+        move_cost: The price of moving a chain that has none of its own.
+        vacate: The sites that it was to empty.
+        unmoved_cost: Of the best plan that was found with nothing moved. It cannot be checked.
     """
 
     plan: Plan
@@ -79,6 +87,10 @@ class PlanFile:
     max_utilisation: float | None = None
     max_backups: int | None = None
     added_cost: float | None = None
+    years: float | None = None
+    move_cost: float | None = None
+    vacate: tuple[str, ...] | None = None
+    unmoved_cost: float | None = None
 
     @property
     def has_plan(self) -> bool:
@@ -146,6 +158,7 @@ def write_plan(result: Result, path: str | Path) -> None:
         "status": result.status,
         "cost": _finite(result.cost),
         **({} if result.added_cost is None else {"added_cost": _finite(result.added_cost)}),
+        **({} if result.unmoved_cost is None else {"unmoved_cost": _finite(result.unmoved_cost)}),
         "bound": _finite(result.bound),
         **(_losses(result) if version >= 3 else {}),
         "cpu_s": _finite(round(result.cpu_s, 6)),
@@ -169,6 +182,9 @@ def _rules(result: Result) -> dict[str, Any]:
     return {
         **({} if share == 1 else {"max_utilisation": plain(share)}),
         **({} if result.max_backups is None else {"max_backups": int(result.max_backups)}),
+        **({"years": plain(result.years)} if result.years else {}),
+        **({} if result.move_cost is None else {"move_cost": plain(result.move_cost)}),
+        **({"vacate": list(result.vacate)} if result.vacate else {}),
     }
 
 
@@ -179,13 +195,23 @@ def _with_format_4(stored: PlanFile, top: Entry) -> PlanFile:
     most = top.count("max_backups") if "max_backups" in top else None
     if most is not None:
         require_amount("the plan", "max_backups", most, positive=True)
+    years = top.optional_number("years")
+    if years is not None:
+        require_years(years)
+    move_cost = top.optional_number("move_cost")
+    if move_cost is not None:
+        require_amount("the plan", "move_cost", move_cost)
     paid = read_paid(top["paid"]) if "paid" in top else None
     return replace(
         stored,
-        plan=replace(stored.plan, paid=paid),
+        plan=replace(stored.plan, paid=paid, moves=read_moves(top)),
         max_utilisation=share,
         max_backups=most,
         added_cost=top.optional_number("added_cost"),
+        years=years,
+        move_cost=move_cost,
+        vacate=top.texts("vacate") if "vacate" in top else None,
+        unmoved_cost=top.optional_number("unmoved_cost"),
     )
 
 
@@ -217,7 +243,7 @@ def is_format_3(plan: Plan) -> bool:
 
 def _format_for(result: Result) -> int:
     plan = result.plan
-    if plan.paid or _rules(result):
+    if plan.paid or plan.moves or result.unmoved_cost is not None or _rules(result):
         return 4
     if is_format_3(plan) or result.billing != "route" or _question(result):
         return 3

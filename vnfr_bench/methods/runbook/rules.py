@@ -46,6 +46,8 @@ def under_rules(
     method: Callable[[Instance, Settings], Result], instance: Instance, settings: Settings
 ) -> Result:
     baseline = settings.baseline if isinstance(settings.baseline, Plan) else None
+    if baseline and baseline.basis is None:  # no plan is in force: it only holds free reserves
+        baseline = None
     if baseline is None and settings.backup_limit is None:
         return method(instance, settings)
     work = _FOR_THE_LIMIT * (settings.work_limit or _WORK_A_SECOND * settings.time_limit)

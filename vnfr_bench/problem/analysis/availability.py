@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from vnfr_bench.problem.analysis.traffic import Traffic
+from vnfr_bench.problem.conditions import Conditions
 from vnfr_bench.problem.failures import Failure
 from vnfr_bench.problem.instance import Instance
 from vnfr_bench.problem.numbers import require_count
@@ -119,6 +120,7 @@ def availability(
     scheme: Scheme | None = None,
     growth: float = 1,
     max_utilisation: float = 1,
+    years: float = 0,
     *,
     on_progress: Callable[[float], None] | None = None,
     most_listed: int = 20,
@@ -136,12 +138,13 @@ def availability(
         scheme: By default the plan's own.
         growth: The factor on every chain's rate.
         max_utilisation: The share of each link's whole capacity that may be used.
+        years: Of each chain's ``yearly_growth``.
         on_progress: Hears the share of the work that is done, from 0 to 1.
         most_listed: How many of the costliest failures to keep, and as many pairs.
     """
     from vnfr_bench.problem.analysis.states import survey  # NumPy loads slowly
 
-    traffic = Traffic(instance, plan, scheme, growth, max_utilisation)
+    traffic = Traffic(instance, plan, scheme, Conditions(growth, max_utilisation, years))
     require_count("availability", "most_listed", most_listed)
     found = survey(traffic, most_listed, on_progress or (lambda _: None))
     beyond, count = _three_or_more(instance.unavailability.values()), len(instance.unavailability)

@@ -92,7 +92,8 @@ class Replay:
         loss: The sum of weight times rate over the outages.
         lost_instances: The pools from which an instance was taken. They come on top of the
             ``failures``.
-        overloads: The arcs and pools that grown traffic overloads without any failure.
+        overloads: What is wrong without any failure: an arc or a pool that grown or moved traffic
+            overloads, or a move that cannot be made.
         find_headroom: Works out ``headroom`` when that is first asked for.
     """
 

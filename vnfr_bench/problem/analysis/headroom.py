@@ -12,6 +12,7 @@ from operator import itemgetter
 from vnfr_bench.problem.analysis.findings import Headroom
 from vnfr_bench.problem.analysis.shared_instances import SharedPool, shared_pools
 from vnfr_bench.problem.analysis.traffic import Amounts, Resource, Scene, Traffic
+from vnfr_bench.problem.conditions import Conditions
 from vnfr_bench.problem.failures import Failure
 from vnfr_bench.problem.instance import Instance
 from vnfr_bench.problem.numbers import TOLERANCE, require_amount, tidy
@@ -29,6 +30,7 @@ def headroom(
     scheme: Scheme | None = None,
     growth: float = 1,
     max_utilisation: float = 1,
+    years: float = 0,
 ) -> Headroom:
     """The largest factor on the traffic that a plan takes as it is.
 
@@ -41,10 +43,11 @@ def headroom(
         growth: It matters only below 1: an outage is then new if it does not happen at that lower
             traffic.
         max_utilisation: The share of each link's whole capacity that may be used.
+        years: Of each chain's ``yearly_growth``. The factor is then on that year's traffic.
     """
     require_amount("settings", "growth", growth, positive=True)
     start = min(growth, 1)
-    traffic = Traffic(instance, plan, scheme, start, max_utilisation)
+    traffic = Traffic(instance, plan, scheme, Conditions(start, max_utilisation, years))
     limits = (tightest(traffic, failure, traffic.under(failure)) for failure in traffic.called)
     return headroom_within(traffic, limits, start)
 

@@ -14,11 +14,14 @@ from vnfr_bench.problem.analysis.headroom import headroom, headroom_within, tigh
 from vnfr_bench.problem.analysis.shared_instances import lost_instances
 from vnfr_bench.problem.analysis.traffic import Traffic
 from vnfr_bench.problem.check import standing_overloads
+from vnfr_bench.problem.conditions import Conditions
 from vnfr_bench.problem.failures import Failure
 from vnfr_bench.problem.instance import Instance
+from vnfr_bench.problem.moves import move_faults
 from vnfr_bench.problem.plan import Plan
+from vnfr_bench.problem.result import Result
 from vnfr_bench.problem.section import Section, SectionKey
-from vnfr_bench.problem.settings import Scheme
+from vnfr_bench.problem.settings import Scheme, Settings
 
 
 def replay(
@@ -27,6 +30,7 @@ def replay(
     scheme: Scheme | None = None,
     growth: float = 1,
     max_utilisation: float = 1,
+    years: float = 0,
 ) -> Replay:
     """Make every single failure happen, and see which chains stay up.
 
@@ -36,8 +40,9 @@ def replay(
         scheme: By default the plan's own.
         growth: The factor on every chain's rate.
         max_utilisation: The share of each link's whole capacity that may be used.
+        years: Of each chain's ``yearly_growth``.
     """
-    traffic = Traffic(instance, plan, scheme, growth, max_utilisation)
+    traffic = Traffic(instance, plan, scheme, Conditions(growth, max_utilisation, years))
     # Here the headroom needs the very same scenes, which are too dear to make twice.
     gives_headroom = growth <= 1 and not traffic.is_fixed
     answered: dict[str, set[Failure]] = defaultdict(set)
@@ -50,10 +55,11 @@ def replay(
         losses += scene.losses
         if gives_headroom:
             limits.append(tightest(traffic, failure, scene))
-    find_headroom = partial(headroom, instance, plan, scheme, growth, max_utilisation)
+    find_headroom = partial(headroom, instance, plan, scheme, growth, max_utilisation, years)
     if gives_headroom:
         find_headroom = partial(replace, headroom_within(traffic, limits, growth))
 
+    unsound_moves = tuple(move_faults(instance, plan.moves))
     instance = traffic.instance
     sections = traffic.sections
     lost = []
@@ -66,7 +72,7 @@ def replay(
         beyond = [failure for failure in touches if failure not in answered[chain]]
         exposed[chain] = tuple(failure.where[0] for failure in beyond if failure.kind == "node")
         for failure in beyond:
-            if failure in instance.fatal[chain]:
+            if failure in traffic.fatal[chain]:
                 fatal.append(Fatality(failure, chain))
             else:
                 outages.append(Outage(failure, chain, "no section answers it"))
@@ -88,9 +94,13 @@ def replay(
         chains=len(instance.chains),
         loss=fsum(c.weight * c.rate for o in outages for c in [instance.chain[o.chain]]),
         lost_instances=kinds["instance"] + len(lost),
-        overloads=tuple(standing_overloads(instance, traffic.left)),
+        overloads=(*unsound_moves, *standing_overloads(instance, traffic.left)),
         find_headroom=find_headroom,
     )
+
+
+def replay_under(instance: Instance, plan: Plan, asked: Settings | Result) -> Replay:
+    return replay(instance, plan, None, asked.growth, asked.max_utilisation, asked.years)
 
 
 def _served(sections: Sequence[Section], plan: Plan) -> set[frozenset[SectionKey]]:

@@ -9,13 +9,13 @@ from typing import NamedTuple
 
 from vnfr_bench.problem.analysis.findings import Cause, Loss
 from vnfr_bench.problem.check import require_inputs
+from vnfr_bench.problem.conditions import Conditions, capacities_at, projected
 from vnfr_bench.problem.failures import Failure
-from vnfr_bench.problem.growth import capacities_at, grown
 from vnfr_bench.problem.instance import Instance, Pool
 from vnfr_bench.problem.network import Hop
 from vnfr_bench.problem.numbers import exceeds, show
 from vnfr_bench.problem.plan import Backup, Plan
-from vnfr_bench.problem.section import Section, SectionKey
+from vnfr_bench.problem.section import Section, SectionKey, either
 from vnfr_bench.problem.settings import Scheme
 from vnfr_bench.problem.usage import Load, backups_in_order, by_key, nominal_load, route_latency
 
@@ -48,7 +48,7 @@ _NO_BACKUP = Switch((), ("no backup", "the plan leaves it out"), ())
 
 
 class Traffic:
-    """The chains of an instance at some growth, with a plan's backups and purchases.
+    """The chains of an instance under some conditions, with a plan's moves, backups and purchases.
 
     Under ``scheme=failure``, a chain that is touched gives up what it ``holds``, so whole loads
     are held against whole capacities. Elsewhere, backups alone must fit in what is ``left``.
@@ -59,18 +59,18 @@ class Traffic:
         today: Instance,
         plan: Plan,
         scheme: Scheme | None,
-        growth: float,
-        max_utilisation: float,
+        conditions: Conditions,
     ) -> None:
         require_inputs(today, plan)
-        self.instance = instance = grown(today, growth, max_utilisation)
+        self.instance = instance = projected(today, plan, conditions)
         self.sections = instance.sections_under(scheme or plan.scheme)
         # Traffic never enters a detached loop.
         walks = tuple(replace(own, loop=()) if own.loop else own for own in plan.backups)
         self.plan = replace(plan, backups=walks, scheme=scheme or plan.scheme)
         self._backups = backups_in_order(instance, self.plan)
         self._shared: dict[Resource, Resource] = {}
-        self.left = capacities_at(today, plan, growth, max_utilisation)
+        self.left = capacities_at(today, plan, conditions)
+        self.fatal = instance.fatal_under(self.plan.scheme)
         self.nominal = amounts(nominal_load(instance.chains))
         self.is_fixed = self.plan.scheme != "failure"
         self.holds: Mapping[str, Sequence[Resource]] = {
@@ -91,7 +91,7 @@ class Traffic:
             if backup and id(backup) not in switches:
                 switches[id(backup)] = self._switch(section, backup)
             for failure in section.answers:
-                if failure not in instance.fatal[section.chain]:
+                if failure not in self.fatal[section.chain]:
                     self.called[failure].append((section, switches[id(backup)]))
 
     @cached_property
@@ -168,11 +168,11 @@ def defect(instance: Instance, section: Section, backup: Backup) -> Fault | None
     """What stops a backup from working, whatever has failed."""
     if len(backup.hosts) != len(section.hosts):
         return "no backup", f"hosts for {len(backup.hosts)} of {len(section.hosts)} functions"
-    ends = (section.origin, section.destination)
-    if backup.route[:1] + backup.route[-1:] != ends or not all(
-        map(instance.arc.__contains__, backup.hops)
+    if not (
+        section.is_joined_by(backup.route) and all(map(instance.arc.__contains__, backup.hops))
     ):
-        return "broken route", f"it is not a path from {ends[0]} to {ends[1]}"
+        ends = f"from {either(section.starts)} to {either(section.ends)}"
+        return "broken route", f"it is not a path {ends}"
     if (missed := backup.missed_host()) is not None:
         in_turn = " in its turn" * (missed in backup.route)
         route = " -> ".join(backup.route)

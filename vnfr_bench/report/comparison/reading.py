@@ -13,7 +13,7 @@ from vnfr_bench.instances.files.text import naming
 from vnfr_bench.methods.loss import loss_of
 from vnfr_bench.problem import Check, InputError, Plan, Result, Settings
 from vnfr_bench.problem.check import check_under
-from vnfr_bench.problem.growth import grown
+from vnfr_bench.problem.conditions import Conditions, projected
 from vnfr_bench.problem.numbers import LARGEST, counted, proves, same_cost, show
 from vnfr_bench.report.comparison.names import option_names, printable
 from vnfr_bench.report.comparison.option import Option, Outcome
@@ -142,7 +142,7 @@ def _loss_slack(option: Option, plan: Plan, bound: float | None) -> float:
     """The bound is on the loss of the sections that are left out, and not on the replay's."""
     if option.settings.shortage != "shed" or not plan.rejected:
         return 0.0
-    instance = grown(option.instance, option.settings.growth)
+    instance = projected(option.instance, plan, Conditions.of(option.settings))
     rejected = plan.rejected_keys
     sections = instance.sections_under(plan.scheme)
     loss = loss_of(instance, (section for section in sections if section.key in rejected))

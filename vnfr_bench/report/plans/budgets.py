@@ -7,7 +7,7 @@ from math import ceil, floor, log10
 
 from vnfr_bench.instances.files.tab import Tab
 from vnfr_bench.problem import Instance, Paid, Plan, Result, link_of, opened_sites
-from vnfr_bench.problem.usage import cost_of, price_of
+from vnfr_bench.problem.costs import cost_of, price_of
 from vnfr_bench.report.plans.cells import Row, number, price, some, tab
 from vnfr_bench.report.plans.facts import Facts
 from vnfr_bench.report.plans.outlook import Curve, is_least

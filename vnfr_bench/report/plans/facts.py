@@ -19,14 +19,14 @@ from vnfr_bench.problem import (
     Result,
     Section,
     SectionKey,
-    check,
     opened_sites,
     peak_load,
-    replay,
 )
+from vnfr_bench.problem.analysis.replay import replay_under
 from vnfr_bench.problem.analysis.shared_instances import lost_instances
 from vnfr_bench.problem.baseline import CarriedOver, carry_over
-from vnfr_bench.problem.growth import capacities_at, grown
+from vnfr_bench.problem.check import check_under
+from vnfr_bench.problem.conditions import Conditions, capacities_at, projected
 from vnfr_bench.problem.reasons import ReasonKind
 from vnfr_bench.problem.usage import (
     backups_in_order,
@@ -46,7 +46,7 @@ class Peak(NamedTuple):
 class Facts:
     reading: Reading
     instance: Instance
-    """With the traffic that was planned for. The ``reading`` has today's."""
+    """With the traffic that was planned for, and the moves made. The ``reading`` has today's."""
     result: Result
     cost: Cost | None
     """None without a plan."""
@@ -81,7 +81,8 @@ class Facts:
         result = self.result
         if result.baseline is None:
             return None
-        return carry_over(self.reading.instance, result.baseline, result.scheme, result.rules)
+        today = self.reading.instance
+        return carry_over(today, result.baseline, result.scheme, result.rules, result.vacate)
 
     @property
     def has_plan(self) -> bool:
@@ -98,7 +99,7 @@ class Facts:
 
     @cached_property
     def opened(self) -> Sequence[str]:
-        return opened_sites(self.instance, self.result.plan)
+        return opened_sites(self.reading.instance, self.result.plan)
 
     @cached_property
     def chain_name(self) -> Mapping[str, Pick]:
@@ -126,13 +127,14 @@ class Facts:
 
 
 def gather(reading: Reading, result: Result) -> Facts:
-    today, plan, growth = reading.instance, result.plan, result.growth
-    share = result.max_utilisation
+    today = reading.instance
+    plan = result.plan
+    conditions = Conditions.of(result)
     checked = _checked(today, result)
     cost = checked.cost if checked else None
-    findings = replay(today, plan, None, growth, share)
-    instance = grown(today, growth, share)
-    capacity = capacities_at(today, plan, growth, share)
+    findings = replay_under(today, plan, result)
+    instance = projected(today, plan, conditions)
+    capacity = capacities_at(today, plan, conditions)
     sections = instance.sections_under(plan.scheme)
     # Traffic never enters a detached loop.
     walks = [replace(backup, loop=()) if backup.loop else backup for backup in plan.backups]
@@ -201,8 +203,7 @@ def _peaks(loads: Iterable[tuple[Event, Mapping[Hop, float]]]) -> dict[Hop, Peak
 def _checked(instance: Instance, result: Result) -> Check | None:
     if not result.has_plan:
         return None
-    variant = result.rules, result.protection, None, result.billing, result.growth
-    found = check(instance, result.plan, *variant, result.max_utilisation)
+    found = check_under(instance, result.plan, result)
     if found.violations:
         raise InputError(f"the plan is not valid for this instance: {found.violations[0]}")
     return found

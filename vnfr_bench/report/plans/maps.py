@@ -24,7 +24,7 @@ from vnfr_bench.problem import (
     peak_load,
     unknown,
 )
-from vnfr_bench.problem.growth import capacities_at, grown
+from vnfr_bench.problem.conditions import Conditions, capacities_at, projected
 from vnfr_bench.problem.numbers import show
 from vnfr_bench.problem.plan import modules_by_link
 from vnfr_bench.problem.settings import implied
@@ -77,8 +77,9 @@ def draw_map(
     if findings.cost is None:
         raise InputError(f"the plan is not for this instance: {findings.violations[0]}")
     plan = replace(plan, scheme=scheme or plan.scheme)
-    free = capacities_at(instance, plan, growth, max_utilisation).arcs
-    instance = grown(instance, growth, max_utilisation)
+    conditions = Conditions(growth, max_utilisation)
+    free = capacities_at(instance, plan, conditions).arcs
+    instance = projected(instance, plan, conditions)
     sections = instance.sections_under(plan.scheme)
     sharing: Protection = implied("protection", protection, plan.scheme)
     shown = _choose_chain(instance, plan, chain)

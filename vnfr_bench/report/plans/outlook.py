@@ -16,10 +16,10 @@ from vnfr_bench.problem import (
     replay,
 )
 from vnfr_bench.problem.baseline import CarriedOver, carry_over
+from vnfr_bench.problem.conditions import Conditions, capacities_at, projected, shifts
+from vnfr_bench.problem.costs import billed_bandwidth
 from vnfr_bench.problem.errors import require_type
-from vnfr_bench.problem.growth import capacities_at
 from vnfr_bench.problem.numbers import exceeds, proves
-from vnfr_bench.problem.usage import billed_bandwidth
 
 Curve = Sequence[tuple[float, Result]]
 """Each budget with its result, the lowest first."""
@@ -61,7 +61,7 @@ def audit_of(instance: Instance, result: Result, free: Result | None) -> Audit |
     if free is None:
         return None
     require_type("today", free, Result, "solve with budget=0")
-    if free.cost or free.growth != 1:
+    if free.cost or Conditions.of(free).has_growth:
         raise InputError("today must be a result of solve with budget=0, and without growth")
     if not free.has_plan:
         return None
@@ -70,8 +70,9 @@ def audit_of(instance: Instance, result: Result, free: Result | None) -> Audit |
 
 def _short_links(instance: Instance, result: Result, carried: CarriedOver) -> Sequence[str]:
     plan = carried.plan
-    peak = peak_load(instance, plan, result.protection)
-    billed = billed_bandwidth(instance, plan, peak if result.billing == "peak" else None)
+    peak = peak_load(projected(instance, plan, Conditions()), plan, result.protection)
+    shift = shifts(instance, plan.moves, Conditions())
+    billed = billed_bandwidth(instance, plan, peak if result.billing == "peak" else None, shift)
     paid = {reserve.arc: reserve.amount for reserve in (result.plan.paid or carried.paid).reserves}
     short = [
         hop
@@ -79,7 +80,7 @@ def _short_links(instance: Instance, result: Result, carried: CarriedOver) -> Se
         if instance.arc[hop].unit_cost and exceeds(amount, paid.get(hop, 0))
     ]
     if result.max_utilisation != 1:
-        left = capacities_at(instance, plan, 1, result.max_utilisation).arcs
+        left = capacities_at(instance, plan, Conditions(1, result.max_utilisation)).arcs
         short += (hop for hop in instance.arc if exceeds(peak.arcs.get(hop, 0), left[hop]))
     return list(dict.fromkeys(instance.link_name(link_of(hop), " – ") for hop in short))
 
@@ -92,7 +93,7 @@ def availability_beside(
 ) -> Availability:
     """With the plan, and with today's."""
     parts = 2 if today else 1
-    sizing = result.growth, result.max_utilisation
+    sizing = result.growth, result.max_utilisation, result.years
     found = availability(
         instance, result.plan, None, *sizing, on_progress=lambda done: on_progress(done / parts)
     )

@@ -6,10 +6,11 @@ from itertools import pairwise
 
 from vnfr_bench.methods.forced import forced_purchases
 from vnfr_bench.problem import Hop, Paid, Plan, Pool, link_of, opened_sites, peak_load
-from vnfr_bench.problem.growth import capacities_at
+from vnfr_bench.problem.conditions import Conditions, capacities_at
+from vnfr_bench.problem.costs import routed_traffic
 from vnfr_bench.problem.numbers import exceeds, instances_for
 from vnfr_bench.problem.plan import installs_by_pool, modules_by_link
-from vnfr_bench.problem.usage import Load, routed_traffic
+from vnfr_bench.problem.usage import Load
 from vnfr_bench.report.plans.cells import number, some
 from vnfr_bench.report.plans.events import Detour, Event
 from vnfr_bench.report.plans.facts import Facts
@@ -66,7 +67,7 @@ def bill_lines(facts: Facts) -> list[Line]:
 
 def _openings(facts: Facts) -> Iterator[Line]:
     paid = facts.result.plan.paid or Paid()
-    in_place = opened_sites(facts.instance, Plan(paid.installs))
+    in_place = opened_sites(facts.reading.instance, Plan(paid.installs))
     for site in facts.opened:
         price = facts.instance.node[site].opening_cost
         status, added = (IN_PLACE, 0.0) if site in in_place else (NEW, price)
@@ -79,9 +80,10 @@ def _whole_purchases(facts: Facts) -> Iterator[_Purchase]:
     plan = result.plan
     paid = plan.paid or Paid()
     share = result.max_utilisation
-    free = capacities_at(today, Plan(), result.growth, share)
-    for_growth = forced_purchases(today, result.growth, 1).plan
-    for_limit = forced_purchases(today, result.growth, share).plan
+    conditions = Conditions.of(result)
+    free = capacities_at(today, Plan(moves=plan.moves), conditions)
+    for_growth = forced_purchases(today, replace(conditions, max_utilisation=1), plan.moves).plan
+    for_limit = forced_purchases(today, conditions, plan.moves).plan
     peak = _planned_peak(facts)
 
     counts = [installs_by_pool(own.installs) for own in (plan, paid, for_growth)]

@@ -1,0 +1,1 @@
+"""Which chains to move, for ``paths``. See docs/moves.md."""
