@@ -2,6 +2,7 @@
 
 import warnings
 from collections import Counter, defaultdict
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -27,7 +28,7 @@ from vnfr_bench.problem import (
 from vnfr_bench.problem.conditions import Conditions, capacities_at, projected
 from vnfr_bench.problem.numbers import show
 from vnfr_bench.problem.plan import modules_by_link
-from vnfr_bench.problem.settings import implied
+from vnfr_bench.problem.settings import implied, site_names
 from vnfr_bench.report import fonts, style
 from vnfr_bench.report.page import require_map_name
 from vnfr_bench.report.plans.canvas import Canvas, Key
@@ -57,6 +58,9 @@ def draw_map(
     billing: Billing | None = None,
     growth: float = 1,
     max_utilisation: float = 1,
+    years: float = 0,
+    move_cost: float | None = None,
+    vacate: Sequence[str] = (),
 ) -> Path:
     """Draw what a plan buys and loads, and beside that one chain's backups.
 
@@ -70,14 +74,17 @@ def draw_map(
         billing: As for ``check``.
         growth: The factor on every chain's rate.
         max_utilisation: The share of each link's whole capacity that may be used.
+        years: Of each chain's ``yearly_growth``.
+        move_cost: The price of moving a chain that has none of its own.
+        vacate: The sites that must host nothing.
     """
     path = Path(path)
     require_map_name(path)
-    findings = check(instance, plan, "strict", protection, scheme, billing, growth, max_utilisation)
+    conditions = Conditions(growth, max_utilisation, years, move_cost, site_names(vacate))
+    findings = check(instance, plan, "strict", protection, scheme, billing, **vars(conditions))
     if findings.cost is None:
         raise InputError(f"the plan is not for this instance: {findings.violations[0]}")
     plan = replace(plan, scheme=scheme or plan.scheme)
-    conditions = Conditions(growth, max_utilisation)
     free = capacities_at(instance, plan, conditions).arcs
     instance = projected(instance, plan, conditions)
     sections = instance.sections_under(plan.scheme)

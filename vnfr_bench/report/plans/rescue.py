@@ -38,6 +38,10 @@ class Rescue:
 def kept_keys(result: Result | Settings) -> list[str]:
     """Its traffic, its rules and its budget as on a command line, unless they are the defaults."""
     keys = [f"growth={show(result.growth)}"] * (result.growth != 1)
+    keys += [f"years={show(result.years)}"] * (result.years != 0)
+    if result.move_cost is not None:
+        keys.append(f"move_cost={show(result.move_cost)}")
+    keys += [f"vacate={','.join(result.vacate)}"] * bool(result.vacate)
     keys += [f"max_utilisation={show(result.max_utilisation)}"] * (result.max_utilisation != 1)
     keys += [f"max_backups={result.max_backups}"] * (result.max_backups is not None)
     if result.budget is not None:
