@@ -137,7 +137,7 @@ def test_model_size(verdicts, count, verdict):
     ],
 )
 def test_too_little_data_decides_nothing(verdicts, changes):
-    assert [row["verdict"] for row in verdicts(**changes)] == ["undecided"] * 9
+    assert [row["verdict"] for row in verdicts(**changes)] == ["undecided"] * 10
 
 
 @pytest.mark.parametrize("other", [{"rules": "strict"}, {"sweep": "smoke"}])
@@ -168,6 +168,11 @@ def schemes(function):
     return [costs | {f"{name}_bound": cost for name, cost in costs.items()}] * 30
 
 
+def moves(count, moved, unmoved=100, unmoved_bound=95, bound=50):
+    row = {"moved": moved, "unmoved": unmoved, "unmoved_bound": unmoved_bound, "bound": bound}
+    return [row] * count
+
+
 @pytest.mark.parametrize(
     ("claim", "script", "rows", "expected"),
     [
@@ -180,9 +185,27 @@ def schemes(function):
         (6, "claim6_slots", [{"other": 1}], "undecided"),
         (9, "claim9_schemes", schemes(90), "reproduced"),
         (9, "claim9_schemes", schemes(110), "not reproduced"),
+        (10, "claim10_moves", moves(11, 90) + moves(10, 100), "reproduced"),
+        (10, "claim10_moves", moves(10, 90) + moves(10, 96), "partly"),
+        (10, "claim10_moves", moves(30, 96), "undecided"),
+        (10, "claim10_moves", moves(30, 100), "undecided"),
+        (10, "claim10_moves", moves(30, 100, bound=100), "not reproduced"),
+        (10, "claim10_moves", moves(19, 90) + moves(9, 0, unmoved=0), "undecided"),
     ],
 )
 def test_a_study_is_judged_by_its_runs(stored, tmp_path, claim, script, rows, expected):
     pd.DataFrame(rows).to_csv(tmp_path / f"{script}_runs.csv")
     table = verdicts_table(interpret(stored([{}])), tmp_path)
     assert table.rows[claim - 1]["verdict"] == expected
+
+
+def test_the_finding_on_moves(stored, tmp_path):
+    rows = moves(10, 70) + moves(5, 96) + moves(3, 101) + moves(2, 100, bound=100)
+    rows += moves(4, 0, unmoved=0, unmoved_bound=0, bound=0) + moves(1, None)
+    pd.DataFrame(rows).to_csv(tmp_path / "claim10_moves_runs.csv")
+    measured = verdicts_table(interpret(stored([{}])), tmp_path).rows[9]["measured"]
+    assert measured.startswith("On 20 instances, moves save a mean of 16% [")
+    assert (
+        "from 0% to 30%. The saving is proved on 10. None was found on 5, and on 2 of those a "
+        "bound rules one out. Counted apart: 4 that cost nothing unmoved. Left out: 1 without"
+    ) in measured

@@ -9,6 +9,9 @@ from vnfr_bench.report.statistics import brief, mean_interval, percent_interval
 from vnfr_bench.report.sweeps import claims
 from vnfr_bench.report.sweeps.claims import FEWEST_INSTANCES, TWO_PARTS, Claim, Finding
 
+_NOISE = 1e-8
+"""Two costs that differ by a smaller share are the same."""
+
 
 @dataclass(frozen=True)
 class Study:
@@ -61,11 +64,35 @@ def _schemes(runs: pd.DataFrame) -> Finding:
     solved = runs.dropna(subset=["function", "segment", "chain"])
     if len(solved) < FEWEST_INSTANCES:
         return "undecided", f"Only {len(solved)} cases were solved under every scheme."
-    cheaper = int((solved["function"] < solved["chain_bound"] * (1 - 1e-8)).sum())
-    dearer = int((solved["function_bound"] > solved["chain"] * (1 + 1e-8)).sum())
+    cheaper = int((solved["function"] < solved["chain_bound"] * (1 - _NOISE)).sum())
+    dearer = int((solved["function_bound"] > solved["chain"] * (1 + _NOISE)).sum())
     surely, possibly = (percent_interval(n, len(solved)) for n in (cheaper, len(solved) - dearer))
     measured = f"Of {len(solved)} cases, sections are cheaper in {cheaper} and dearer in {dearer}."
     return claims.mostly(surely, possibly), measured
+
+
+def _moves(runs: pd.DataFrame) -> Finding:
+    solved = runs.dropna(subset=["unmoved", "moved"])
+    paid = solved[solved["unmoved"] > 0]
+    if len(paid) < FEWEST_INSTANCES:
+        return "undecided", f"Only {len(paid)} instances have both plans and cost anything unmoved."
+    cheaper = paid["unmoved"] * (1 - _NOISE)
+    is_found = paid["moved"] < cheaper
+    saving = (100 * (1 - paid["moved"] / paid["unmoved"])).where(is_found, 0.0)
+    proved = int((is_found & (paid["moved"] < paid["unmoved_bound"] * (1 - _NOISE))).sum())
+    ruled_out = int((~is_found & (paid["bound"] >= cheaper)).sum())
+    measured = (
+        f"On {len(paid)} instances, moves save a mean of {mean_interval(saving).text('%')}, from "
+        f"{brief(saving.min())}% to {brief(saving.max())}%. The saving is proved on {proved}. None "
+        f"was found on {(~is_found).sum()}, and on {ruled_out} of those a bound rules one out."
+    )
+    if free := len(solved) - len(paid):
+        measured += f" Counted apart: {free} that cost nothing unmoved."
+    if unsolved := len(runs) - len(solved):
+        measured += f" Left out: {unsolved} without both plans."
+    if proved:
+        return "reproduced" if 2 * proved > len(paid) else "partly", measured
+    return "not reproduced" if ruled_out == len(paid) else "undecided", measured
 
 
 STUDIES = {
@@ -73,6 +100,7 @@ STUDIES = {
     5: Study("claim5_sharing", _sharing),
     6: Study("claim6_slots", _slots),
     9: Study("claim9_schemes", _schemes),
+    10: Study("claim10_moves", _moves),
 }
 CLAIMS = (
     Claim(
@@ -87,5 +115,12 @@ CLAIMS = (
     Claim(
         9, "Protecting sections costs less than protecting whole chains.",
         "As claim 1, for the share of cases in which a bound proves it.",
+    ),
+    Claim(
+        10, "Choosing the nominal placement with the backups gives cheaper plans.",
+        "Moves are free, so they are never dearer. A saving is proved if the plan with moves is "
+        "below the bound without them. Of the instances that cost anything unmoved: reproduced if "
+        "that is so on more than half, partly if on some, and not reproduced if a bound over all "
+        "moves rules a saving out on every one.",
     ),
 )  # fmt: skip

@@ -25,9 +25,9 @@ def verdicts_table(runs: pd.DataFrame, studies: Path | None = None) -> Table:
     """
     caption = (
         "The paper is Carlinet et al., INOC 2019. Its sweeps are judged under rules=paper, for "
-        "each set of settings on its own; claims 4, 5, 6 and 9 by their studies, where studies/ "
-        "has them. Brackets hold 95% intervals. A claim is undecided where its rule gives no "
-        f"answer, or the data are too few: under {FEWEST_INSTANCES} instances, or "
+        "each set of settings on its own; claims 4, 5, 6, 9 and 10 by their studies, where "
+        "studies/ has them. Brackets hold 95% intervals. A claim is undecided where its rule gives "
+        f"no answer, or the data are too few: under {FEWEST_INSTANCES} instances, or "
         f"{FEWEST_AT_A_POINT} gaps at a point."
     )
     studied = {n: found for n, study in STUDIES.items() if (found := _read(study, studies))}
