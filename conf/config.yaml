@@ -18,6 +18,9 @@ shortage: fail # or shed: the plan of least loss, where not all backups fit
 budget: null # the most that the plan may cost; it implies shortage=shed
 budgets: null # for task=plan: a list, or auto, to draw loss against cost
 growth: 1 # the factor on every chain's rate
+years: 0 # of each chain's own yearly_growth
+move_cost: null # the price at which a chain without one of its own may be moved
+vacate: null # a list of sites that are to host nothing
 max_utilisation: 1 # the share of a link that may be used
 max_backups: null # under scheme=failure, the most distinct backups for one chain
 baseline: null # the file or the folder of the plan in force
@@ -66,6 +69,7 @@ instance: null
 plan: null
 replay: null
 availability: null # the CSV file of task=verify
+down: null # for task=verify: the sites, links or risks of a maintenance window
 map: null
 chain: null # the one whose routes the map shows
 out: null # where template, convert, plan and compare write

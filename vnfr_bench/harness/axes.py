@@ -22,6 +22,7 @@ GIVEN = (FILES, LIBRARY)
 
 _FRACTIONAL = (
     "density", "time_limit", "gap", "budget", "growth", "work_limit", "patience", "max_utilisation",
+    "years", "move_cost",
 )  # fmt: skip
 _RANGE = "family.ranges."
 _KEYS = [field.name for field in fields(Family) if field.name not in ("name", "ranges")]
@@ -76,6 +77,8 @@ def label(key: str, value: Any) -> Any:
     """``value`` as it is stored and hashed: 60 and 60.0 alike, and a file without its folder."""
     if key in _FRACTIONAL and value is not None:
         return float(value)
+    if key == "vacate":
+        return list(value)
     return Path(value).name if key == "topology" and is_file(value) else value
 
 

@@ -229,4 +229,6 @@ def _record(
         avoidable=outcome.avoidable,
         loss=result.loss,
         loss_bound=result.loss_bound,
+        moves=len(result.plan.moves),
+        unmoved_cost=result.unmoved_cost,
     )

@@ -30,7 +30,7 @@ _UNPAIRED = (
 """Here each point has seeds of its own, which stored runs rely on. Other axes share theirs."""
 _LATER_SETTINGS = (
     "scheme", "gap", "billing", "shortage", "budget", "growth", "seed", "work_limit", "patience",
-    "start", "max_utilisation", "max_backups", "baseline",
+    "start", "max_utilisation", "max_backups", "baseline", "years", "move_cost", "vacate",
 )  # fmt: skip
 _FOLDER_NAME = re.compile(r"\w[\w.+-]{0,99}")
 _REPORT_NAMES = ("figures", "tables", "report.html")
@@ -140,7 +140,7 @@ class Sweep:
         settings = {key: axes.label(key, value) for key, value in asdict(self.settings).items()}
         del settings["cbc_path"], settings["solver_log"], settings["threads"]
         for key in _LATER_SETTINGS:
-            if settings[key] == getattr(Settings(), key):
+            if getattr(self.settings, key) == getattr(Settings(), key):
                 del settings[key]
         seed = 0 if self.axis in axes.GIVEN else self.seed
         return Setup(self.axis, family, seed, settings, solver_version(self.settings))

@@ -38,6 +38,7 @@ def no_worse_than(result: Result, others: Iterable[Result]) -> Result:
         plan=best.plan,
         cost=best.cost,
         added_cost=best.added_cost,
+        unmoved_cost=best.unmoved_cost,
         loss=best.loss,
         method=best.method,
         bound=bound,

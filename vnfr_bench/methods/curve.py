@@ -11,6 +11,7 @@ from vnfr_bench.methods.given_plans import with_plans_read
 from vnfr_bench.methods.posing import pose
 from vnfr_bench.methods.solve import require_solvable, solve
 from vnfr_bench.problem import InputError, Instance, Result, Settings
+from vnfr_bench.problem.conditions import Conditions
 from vnfr_bench.problem.errors import require_type
 from vnfr_bench.problem.numbers import require_amount, tidy
 
@@ -165,7 +166,7 @@ def _start_itself(instance: Instance, settings: Settings) -> Any:
 def _comparable(results: list[Result], settings: Settings) -> list[Result]:
     for result in results:
         require_type("known", result, Result, "solve")
-        for name in ("scheme", "rules", "protection", "billing", "growth", "max_utilisation"):
+        for name in ("scheme", "rules", "protection", "billing", *vars(Conditions())):
             if result.has_plan and getattr(result, name) != getattr(settings, name):
                 raise InputError(
                     f"a result for {name}={getattr(result, name)} cannot stand in a curve for "

@@ -9,9 +9,10 @@ from vnfr_bench.methods.ledger import Ledger
 from vnfr_bench.methods.paths import Shortfall, shortfall
 from vnfr_bench.methods.plans import rejections
 from vnfr_bench.methods.posing import pose
-from vnfr_bench.problem import Diagnosis, Instance, Lack, Rejection, Settings
+from vnfr_bench.problem import Diagnosis, Instance, Lack, Move, Plan, Rejection, Settings
 from vnfr_bench.problem.network import SLOTS
 from vnfr_bench.problem.numbers import show
+from vnfr_bench.problem.section import SectionKey
 
 _LONGEST_SEARCH = 20.0
 _MOST_NAMED = 8
@@ -24,7 +25,19 @@ def unprotectable(instance: Instance, **settings: Any) -> tuple[Rejection, ...]:
         instance: The network and its chains.
         **settings: Fields of ``Settings``, such as ``rules`` and ``scheme``.
     """
-    posed = pose(instance, replace(Settings(**settings), unprotectable="skip"))
+    return _unprotectable(instance, Settings(**settings))
+
+
+def unexcused(instance: Instance, plan: Plan, settings: Settings) -> set[SectionKey]:
+    """What the plan leaves out, though it could be protected alone once the moves are made."""
+    excused = Plan(rejected=_unprotectable(instance, settings, plan.moves))
+    return plan.rejected_keys - excused.rejected_keys
+
+
+def _unprotectable(
+    instance: Instance, settings: Settings, moves: tuple[Move, ...] = ()
+) -> tuple[Rejection, ...]:
+    posed = pose(instance, replace(settings, unprotectable="skip"), moves=moves)
     return rejections(FlatProblem(posed.instance, posed.settings).skipped)
 
 

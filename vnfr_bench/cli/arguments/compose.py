@@ -36,7 +36,7 @@ def compose(given: Given, folders: ConfigFolders) -> dict[str, Any]:
     own = [str(path) for path in files if BUILT_IN not in path.parents]
     with _explaining(" or ".join(own) or "the configuration"):
         config = _compose_files(chosen, folders)
-    task = {"task": config.get("task"), "rules": config.get("rules")} | given
+    task = {key: config.get(key) for key in ("task", "rules", "move_cost", "vacate")} | given
     for key, value in (_defaults_of_task(task, folders) | _as_posed(given) | given).items():
         with _explaining(key):
             if value is UNSET:
@@ -61,10 +61,16 @@ def as_yaml(data: dict[str, Any]) -> str:
 
 
 def _defaults_of_task(given: Given, folders: ConfigFolders) -> Given:
-    """A planner gets a plan that survives, for as many chains as can have one."""
+    """A planner gets a plan that survives, for as many chains as can have one.
+
+    Only ``scheme=failure`` moves chains, so a key that asks for moves brings that scheme.
+    """
     if given.get("task") != "plan":
         return {}
-    scheme = "function" if given.get("rules") == "paper" else "segment"
+    asks_for_moves = any(given.get(key) not in (None, UNSET, []) for key in ("move_cost", "vacate"))
+    scheme = "failure" if asks_for_moves else "segment"
+    if given.get("rules") == "paper":
+        scheme = "function"
     defaults = {"scheme": scheme, "protection": "scenario", "unprotectable": "skip"}
     own = _keys_of_file(folders)
     return {key: value for key, value in defaults.items() if key not in own}

@@ -8,7 +8,7 @@ from typing import Any
 
 from vnfr_bench.cli.arguments.compose import compose, left_to_sheet, read_yaml
 from vnfr_bench.cli.arguments.folders import BUILT_IN, GROUPS, ConfigFolders
-from vnfr_bench.cli.arguments.overrides import UNSET, Given
+from vnfr_bench.cli.arguments.overrides import NAME_KEYS, UNSET, Given
 from vnfr_bench.cli.arguments.schema import Keys, MethodKeys, validate
 from vnfr_bench.harness import DaskExecutor, JoblibExecutor, Sweep, load_method, method_grid
 from vnfr_bench.harness.axes import LIBRARY, axis_named
@@ -49,6 +49,8 @@ class Config:
         _listify(data, "methods")
         _listify(data, "sources")
         _listify(data.get("sweep"), "values")
+        for key in NAME_KEYS:
+            _listify_names(data, key)
         if not isinstance(data.get("budgets"), str):
             _listify(data, "budgets")
         try:
@@ -181,6 +183,9 @@ def _settings(keys: Keys) -> Settings:
         max_utilisation=_share(keys.max_utilisation),
         max_backups=keys.max_backups,
         baseline=keys.baseline and _path(keys.baseline),
+        years=keys.years,
+        move_cost=keys.move_cost,
+        vacate=tuple(keys.vacate or ()),
     )
 
 
@@ -201,7 +206,7 @@ def _patience(patience: Any) -> Any:
 
 def _as_typed(value: object) -> str:
     if isinstance(value, list):
-        return f"[{','.join(map(show, value))}]"
+        return f"[{','.join(map(_as_typed, value))}]"
     return show(value) if isinstance(value, float) else str(value)
 
 
@@ -242,6 +247,13 @@ def _listify(group: object, key: str) -> None:
     """One value may stand for a list of one."""
     if isinstance(group, dict) and isinstance(group.get(key), str | int | float):
         group[key] = [group[key]]
+
+
+def _listify_names(data: dict[str, Any], key: str) -> None:
+    """A YAML file gives a site that is called 7 as a number."""
+    _listify(data, key)
+    if isinstance(data.get(key), list):
+        data[key] = [str(name) if type(name) in (int, float) else name for name in data[key]]
 
 
 def _expanded(value: Any) -> Any:

@@ -22,6 +22,9 @@ MOST_COMMANDS = 10_000
 UNSET = object()
 """The value of ``~key``."""
 
+NAME_KEYS = ("vacate", "down")
+"""Lists of a network's own names, which are text whatever they look like."""
+
 _TEXT_KEYS = (
     "instance", "plan", "replay", "map", "results", "chain", "topology", "family.topology",
     "cbc_path", "executor.address", "sweep.name", "out", "model", "solver_log", "method",
@@ -59,8 +62,10 @@ def expand(arguments: Sequence[str], folders: ConfigFolders, *, multirun: bool) 
         if key == "sweep.values" and text.startswith("range(") and not multirun:
             choices[key] = [_values(key, text, folders, multirun=True)]
         elif key == "sources":  # folders, whatever they look like
-            items = [item[0].strip() for item in _ITEM.finditer(re.sub(r"^\[(.*)\]$", r"\1", text))]
-            choices[key] = [[_text(item) for item in items]]
+            choices[key] = [_texts(text)]
+        elif key in NAME_KEYS:
+            lists = [item[0] for item in _ITEM.finditer(text)] if multirun else [text]
+            choices[key] = [None if names == "null" else _texts(names) for names in lists]
         elif key in _TEXT_KEYS and not _SWEEP_CALL.fullmatch(text):
             items = [item[0] for item in _ITEM.finditer(text)] if multirun else []
             choices[key] = [_text(item) for item in items or [text]]
@@ -69,6 +74,13 @@ def expand(arguments: Sequence[str], folders: ConfigFolders, *, multirun: bool) 
     if math.prod(map(len, choices.values())) > MOST_COMMANDS:
         raise InputError(f"these values make {_TOO_MANY}")
     return [dict(zip(choices, values, strict=True)) for values in product(*choices.values())]
+
+
+def _texts(text: str) -> list[str | None]:
+    """The items of a list, with or without its brackets."""
+    items = re.sub(r"^\[(.*)\]$", r"\1", text.strip())
+    items = re.sub(r"""(^|,) +(?=['"])""", r"\1", items)
+    return [_text(item[0].strip()) for item in _ITEM.finditer(items)]
 
 
 def _text(text: str) -> str | None:

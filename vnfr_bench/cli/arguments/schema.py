@@ -67,6 +67,9 @@ class Keys(_Strict):
     budget: float | None
     budgets: Any
     growth: float
+    years: float
+    move_cost: float | None
+    vacate: list[str] | None
     max_utilisation: Any
     max_backups: int | None
     baseline: str | None
@@ -106,6 +109,7 @@ class Keys(_Strict):
     plan: str | None
     replay: str | None
     availability: str | None
+    down: list[str] | None
     map: str | None
     chain: str | None
     out: str | None

@@ -26,7 +26,7 @@ class _Task:
 _DRAWING = ("family", "seed", *FAMILY_KEYS)
 _VARIANT = (
     "protection", "scheme", "billing", "shortage", "budget", "growth", "max_utilisation",
-    "max_backups",
+    "max_backups", "years", "move_cost", "vacate",
 )  # fmt: skip
 _SOLVING = (
     "rules", *_VARIANT, "solver", "cbc_path", "formulation", "unprotectable", "time_limit", "gap",

@@ -12,6 +12,7 @@ from vnfr_bench.harness import solve_isolated
 from vnfr_bench.methods import BudgetPoint, budget_curve
 from vnfr_bench.methods.adoption import is_better, no_worse_than
 from vnfr_bench.methods.forced import forced_purchases
+from vnfr_bench.methods.moves.scope import may_move, pinned
 from vnfr_bench.problem import Availability, Instance, Plan, Result, Settings, availability
 from vnfr_bench.problem.conditions import Conditions
 from vnfr_bench.problem.numbers import show
@@ -42,8 +43,8 @@ class Survey:
             return
         if self.result.baseline is None:
             self.today = self._audit()
-            if self._is_like_today():
-                self._consider(self.today, "Today's network")
+            for answer in self._today_as_an_answer():
+                self._consider(answer, "Today's network")
         if self.config.keys.budgets is not None:
             self._draw_curve()
         if self.result.has_plan and self.instance.unavailability:
@@ -57,28 +58,36 @@ class Survey:
         curve = [BudgetPoint(budget, no_worse_than(best, found)) for budget, best in self.points]
         today = self.today
         if today and self._is_like_today():
-            today = no_worse_than(today, found)
+            today = no_worse_than(today, (other for other in found if not other.plan.moves))
         return Outlook(audit_of(self.instance, self.result, today), curve, self.availability)
 
     def _known(self) -> list[Result]:
         """The plans that are for the same traffic as the curve."""
-        return [self.result, self.today] if self.today and self._is_like_today() else [self.result]
+        return [self.result, *self._today_as_an_answer()]
+
+    def _today_as_an_answer(self) -> list[Result]:
+        """Its cost of 0 is the least with moves too, but moves may lose less than its bound."""
+        if not (self.today and self._is_like_today()):
+            return []
+        if not may_move(self.instance, self.config.settings):
+            return [replace(self.today, move_cost=self.result.move_cost)]
+        return [replace(self.today, move_cost=self.result.move_cost, loss_bound=None)]
 
     def _is_like_today(self) -> bool:
-        """Whether the plan is for the same traffic as today's, within the same limit."""
+        """Whether the plan is for the same traffic and sites as today's, within the same limit."""
         share = self.today.max_utilisation if self.today else None
-        return self.result.growth == 1 and self.result.max_utilisation == share
+        return _keeps_today(self.result) and self.result.max_utilisation == share
 
     def _audit(self) -> Result:
         result = self.result
         is_settled = result.shortage == "shed" or not result.plan.rejected
-        if result.cost == 0 and result.growth == 1 and is_settled:
+        if result.cost == 0 and _keeps_today(result) and is_settled and not result.plan.moves:
             return replace(result, shortage="shed", budget=0)
         complain("Finding how safe the network is today.")
         settings = _for_audit(self.instance, self.config.settings)
         with doing("finding how safe the network is today"):
             today = solve_isolated(
-                self.instance, "paths", settings, memory_limit=self.config.memory_limit
+                pinned(self.instance), "paths", settings, memory_limit=self.config.memory_limit
             )
         if not today.has_plan:
             why = "; ".join(today.messages[:1]) or today.status
@@ -121,17 +130,19 @@ class Survey:
             return True
         if settings.unprotectable == "fail" or self.result.has_plan:
             return False
-        from vnfr_bench.methods import unprotectable
+        from vnfr_bench.methods.diagnosis import unexcused
 
-        excused = Plan(rejected=unprotectable(self.instance, **vars(settings)))
-        return plan.rejected_keys <= excused.rejected_keys
+        return not unexcused(self.instance, plan, settings)
 
 
-def availability_of(
-    instance: Instance, plan: Plan, growth: float, max_utilisation: float
-) -> Availability:
+def _keeps_today(result: Result) -> bool:
+    return not (Conditions.of(result).has_growth or result.vacate)
+
+
+def availability_of(instance: Instance, plan: Plan, settings: Settings) -> Availability:
+    sizing = settings.growth, settings.max_utilisation, settings.years
     with _replaying_pairs() as progress:
-        return availability(instance, plan, None, growth, max_utilisation, on_progress=progress)
+        return availability(instance, plan, None, *sizing, on_progress=progress)
 
 
 @contextmanager
@@ -151,6 +162,9 @@ def _for_audit(instance: Instance, settings: Settings) -> Settings:
         settings,
         budget=0,
         growth=1,
+        years=0,
+        move_cost=None,
+        vacate=(),
         max_utilisation=1 if is_above_limit else settings.max_utilisation,
         work_limit=min(_AUDIT_WORK, settings.work_limit or _AUDIT_WORK),
         patience=min(_AUDIT_PATIENCE, settings.patience or _AUDIT_PATIENCE),

@@ -11,6 +11,7 @@ from vnfr_bench.cli.tasks.outlook import availability_of
 from vnfr_bench.cli.tasks.solving import (
     MOST_MESSAGES,
     read_input,
+    require_answerable,
     say_result,
     say_written,
     solve_watched,
@@ -32,10 +33,10 @@ from vnfr_bench.problem import (
     Replay,
     Result,
     Settings,
-    replay,
     section_name,
     unknown,
 )
+from vnfr_bench.problem.analysis.replay import replay_under
 from vnfr_bench.problem.check import check_under
 from vnfr_bench.problem.numbers import counted, exceeds, same_cost, show
 from vnfr_bench.problem.settings import BY_SCHEME, implied_by
@@ -45,7 +46,10 @@ from vnfr_bench.report.plans.answers import nines
 from vnfr_bench.report.plans.rescue import rescue
 
 _REPLAYING = "replaying each failure"
-_QUESTION = ("shortage", "budget", "growth", "max_utilisation", "max_backups")
+_QUESTION = (
+    "shortage", "budget", "growth", "max_utilisation", "max_backups", "years", "move_cost",
+    "vacate",
+)  # fmt: skip
 
 
 def solve(config: Config) -> int:
@@ -66,7 +70,7 @@ def solve(config: Config) -> int:
             write_plan(result, path)
             written.append(path)
         with doing(_REPLAYING):
-            findings = replay(instance, result.plan, None, result.growth, result.max_utilisation)
+            findings = replay_under(instance, result.plan, result)
         if result.cost is not None:
             written += _write_replay(config, findings)
             written += _write_map(config, instance, result.plan, config.settings)
@@ -87,16 +91,17 @@ def verify(config: Config) -> int:
             "availability= has nothing to go by; give them an availability, or set cuts_per_1000km "
             "and repair_hours for tables with lengths"
         )
+    require_answerable(instance, settings)
     is_empty = not stored.has_plan
     verdict = _check(instance, stored.plan, settings)
     with doing(_REPLAYING):
-        findings = replay(instance, stored.plan, None, settings.growth, settings.max_utilisation)
+        findings = replay_under(instance, stored.plan, settings)
     written = _write_replay(config, findings)
     if verdict.cost is not None:
         written += _write_map(config, instance, stored.plan, settings)
     found = None
     if verdict.cost is not None and (path := config.path("availability")):
-        found = availability_of(instance, stored.plan, settings.growth, settings.max_utilisation)
+        found = availability_of(instance, stored.plan, settings)
         write_atomically(path, csv_files.availability(found))
         written.append(path)
 
@@ -145,6 +150,7 @@ def draw(config: Config) -> int:
     if not stored.has_plan:
         raise InputError(f"{path} holds no plan to draw: its status is {stored.status}")
     stored, settings = _as_given(stored, config)
+    require_answerable(instance, settings)
     verdict = _check(instance, stored.plan, settings)
     if verdict.cost is None:
         raise InputError(f"{path} is no plan for {config.keys.instance}: {verdict.violations[0]}")
@@ -205,8 +211,9 @@ def _write_map(config: Config, instance: Instance, plan: Plan, settings: Setting
     from vnfr_bench.report import draw_map
 
     look = settings.protection, config.keys.chain, None, settings.billing, settings.growth
+    conditions = settings.max_utilisation, settings.years, settings.move_cost, settings.vacate
     with doing("drawing the map"):
-        return [draw_map(instance, plan, path, *look, settings.max_utilisation)]
+        return [draw_map(instance, plan, path, *look, *conditions)]
 
 
 def _say_written(config: Config, written: list[Path], why_not: str) -> None:

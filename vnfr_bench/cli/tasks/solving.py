@@ -16,7 +16,9 @@ from vnfr_bench.instances import Reading, inspect_instance
 from vnfr_bench.instances.files.text import GUESSED
 from vnfr_bench.instances.storage import is_verbatim
 from vnfr_bench.instances.tables.reliability import CUTS, REPAIR
+from vnfr_bench.methods.moves.scope import require_vacatable
 from vnfr_bench.problem import Instance, Replay, Result, Settings
+from vnfr_bench.problem.instance import require_sites
 from vnfr_bench.problem.numbers import show
 from vnfr_bench.report.plans.rescue import Rescue, kept_keys
 
@@ -48,8 +50,20 @@ def read_input(config: Config) -> Reading:
     return reading
 
 
+def require_answerable(instance: Instance, settings: Settings) -> None:
+    """Hold the keys that speak of the instance against it, before any work."""
+    require_sites(instance, "vacate", settings.vacate)
+    if settings.years and not any(chain.yearly_growth for chain in instance.chains):
+        complain(
+            f"warning: years={show(settings.years)} has no effect, since no chain has a "
+            "yearly_growth; growth= is one factor for all of them"
+        )
+
+
 def solve_watched(config: Config, instance: Instance, present: Callable[[Result], int]) -> int:
     """Ctrl-C presents the best plan so far, with the message ``STOPPED``."""
+    require_answerable(instance, config.settings)
+    require_vacatable(instance, config.settings)
     watcher = Watcher()
     try:
         with doing("solving"):

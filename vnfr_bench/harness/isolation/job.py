@@ -8,7 +8,8 @@ from typing import Any
 
 import cloudpickle
 
-from vnfr_bench.problem import InputError, Instance, Plan, Result, Settings, replay
+from vnfr_bench.problem import InputError, Instance, Plan, Result, Settings
+from vnfr_bench.problem.analysis.replay import replay_under
 
 KEPT = "its best plan so far is kept"
 """Ends the message of a run that was killed after it had reported a plan."""
@@ -49,7 +50,7 @@ class Job:
     def outcome(self, result: Result, instance: Instance) -> Outcome:
         if not self.in_sweep or result.cost is None:
             return Outcome(result)
-        findings = replay(instance, result.plan, None, result.growth, result.max_utilisation)
+        findings = replay_under(instance, result.plan, result)
         avoidable = _avoidable(instance, result.plan, self.settings)
         return Outcome(result, findings.survival, findings.chain_survival, avoidable=avoidable)
 
@@ -73,6 +74,9 @@ class Job:
             growth=self.settings.growth,
             max_utilisation=self.settings.max_utilisation,
             max_backups=self.settings.backup_limit,
+            years=self.settings.years,
+            move_cost=self.settings.move_cost,
+            vacate=self.settings.vacate,
         )
         return Outcome(result)
 
@@ -81,10 +85,9 @@ def _avoidable(instance: Instance, plan: Plan, settings: Settings) -> int | None
     """How many of the rejected sections ``unprotectable=skip`` does not excuse."""
     if not plan.rejected or settings.unprotectable != "skip" or settings.shortage == "shed":
         return None
-    from vnfr_bench.methods import unprotectable
+    from vnfr_bench.methods.diagnosis import unexcused
 
-    excused = Plan(rejected=unprotectable(instance, **vars(settings))).rejected_keys
-    return len(set(plan.rejected_keys) - set(excused))
+    return len(unexcused(instance, plan, settings))
 
 
 def require_memory_limit(megabytes: float | None) -> None:

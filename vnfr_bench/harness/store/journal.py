@@ -15,21 +15,25 @@ from vnfr_bench.harness.store.record import Case, Record, Setup, Slot
 from vnfr_bench.harness.store.table import Environments
 from vnfr_bench.problem import InputError, Status
 
-FORMAT = 4
+FORMAT = 5
 """Each format only adds optional fields to the last, so one reader serves all.
 
-Format 4 has billing, failures, modules, repeats and losses, and runs without a CPU time.
+Format 4 has billing, failures, modules, repeats and losses, and runs without a CPU time. Format 5
+has moves and years, and only a line that needs them is written in it.
 """
 FILE_NAME = "records.jsonl"
 
+_USUAL_FORMAT = 4
+_SETTINGS_OF_FORMAT_5 = {"years", "move_cost", "vacate"}
+_FIELDS_OF_FORMAT_5 = {"moves": 0, "unmoved_cost": None}
 _PLAN = ',"plan":'
 _RUN_FIELDS = [f.name for f in fields(Record) if f.name not in ("folder", "setup", "packed_plan")]
 _COUNTS = ("replicate", "seed", "nodes", "arcs", "sections", "function_types", "redraws")
 _TYPES: dict[str, Any] = {
-    **dict.fromkeys((*_COUNTS, "rejected", "repeat"), int),
+    **dict.fromkeys((*_COUNTS, "rejected", "repeat", "moves"), int),
     "wall_s": int | float,
     **dict.fromkeys(("cost", "bound", "cpu_s", "survival", "chain_survival"), int | float | None),
-    **dict.fromkeys(("loss", "loss_bound", "avoidable"), int | float | None),
+    **dict.fromkeys(("loss", "loss_bound", "avoidable", "unmoved_cost"), int | float | None),
     **dict.fromkeys(("stats", "posed", "family", "settings"), dict),
     "value": int | float | str,
     "hit_limit": bool,
@@ -145,5 +149,11 @@ def _order(record: Record) -> tuple[object, ...]:
 
 
 def _line(kind: str, content: dict[str, Any]) -> str:
-    entry = {"format": FORMAT, "kind": kind, **content}
+    later = [
+        name for name, usual in _FIELDS_OF_FORMAT_5.items() if content.get(name, usual) != usual
+    ]
+    later += _SETTINGS_OF_FORMAT_5.intersection(content.get("settings", ()))
+    if not later:
+        content = {name: content[name] for name in content if name not in _FIELDS_OF_FORMAT_5}
+    entry = {"format": FORMAT if later else _USUAL_FORMAT, "kind": kind, **content}
     return json.dumps(entry, separators=(",", ":"), allow_nan=False)

@@ -5,10 +5,22 @@ Entries leave out their last fields if those are empty, and name failures by num
 
 import json
 from collections.abc import Sequence
+from dataclasses import astuple
 from itertools import chain
 from typing import Any
 
-from vnfr_bench.problem import Backup, Failure, Install, Modules, Plan, Rejection, Scheme
+from vnfr_bench.problem import (
+    Backup,
+    Failure,
+    Install,
+    Modules,
+    Move,
+    Paid,
+    Plan,
+    Rejection,
+    Scheme,
+)
+from vnfr_bench.problem.plan import Reserve
 
 
 def pack_plan(plan: Plan) -> str:
@@ -18,6 +30,8 @@ def pack_plan(plan: Plan) -> str:
     later = {
         "upgrades": [(modules.link, modules.count) for modules in plan.upgrades],
         "failures": [(failure.kind, failure.where) for failure in failures],
+        "moves": [astuple(move) for move in plan.moves],
+        "paid": plan.paid and astuple(plan.paid),
     }
     parts = {
         "installs": [(i.node, i.type, i.count) for i in plan.installs],
@@ -53,6 +67,17 @@ def unpack_plan(text: str, scheme: Scheme) -> Plan:
         tuple(Rejection(*named(entry, 3)) for entry in parts["rejected"]),
         scheme,
         tuple(Modules(*entry) for entry in parts.get("upgrades", ())),
+        _unpack_paid(*parts["paid"]) if "paid" in parts else None,
+        moves=tuple(Move(*entry) for entry in parts.get("moves", ())),
+    )
+
+
+def _unpack_paid(installs: Any, upgrades: Any, reserves: Any, moves: Any) -> Paid:
+    return Paid(
+        tuple(Install(*entry) for entry in installs),
+        tuple(Modules(*entry) for entry in upgrades),
+        tuple(Reserve((tail, head), *amounts) for (tail, head), *amounts in reserves),
+        tuple(Move(*entry) for entry in moves),
     )
 
 

@@ -12,6 +12,7 @@ from vnfr_bench.harness.store.packing import unpack_plan
 from vnfr_bench.instances import Benchmark, generate, instance_digest, read_instance
 from vnfr_bench.instances.library.index import benchmark, known_for
 from vnfr_bench.problem import InputError, Instance, Plan, Settings
+from vnfr_bench.problem.conditions import Conditions
 from vnfr_bench.problem.numbers import same_cost
 from vnfr_bench.problem.result import Status
 
@@ -114,6 +115,8 @@ class Record(Case):
         loss: Weight times rate, summed over the failures that the rejected sections answer.
         loss_bound: Under ``shortage=shed``, a proved lower bound on the loss.
         avoidable: Under ``unprotectable=skip``, how many rejected sections could be protected.
+        moves: How many chains the plan moves.
+        unmoved_cost: Where chains may move, the cost of the best plan found with nothing moved.
     """
 
     status: Status
@@ -137,6 +140,8 @@ class Record(Case):
     loss: float | None = None
     loss_bound: float | None = None
     avoidable: int | None = None
+    moves: int = 0
+    unmoved_cost: float | None = None
 
     @property
     def sweep(self) -> str:
@@ -160,7 +165,7 @@ class Record(Case):
     def known(self) -> Benchmark | None:
         """The library's entry for this very problem, if it has one."""
         settings = self.settings
-        is_as_posed = settings.growth == settings.max_utilisation == 1
+        is_as_posed = Conditions.of(settings) == Conditions()
         is_as_posed &= settings.shortage == "fail" and settings.backup_limit is None
         return known_for(self.instance, settings) if is_as_posed else None
 

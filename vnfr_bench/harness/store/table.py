@@ -18,12 +18,13 @@ _COLUMNS = (
     "constraints", "message", "machine", "cpu_model", "commit", "environment", "finished",
     "scheme", "chain_survival", "gap", "best_known", "best_bound", "billing", "repeat", "run_seed",
     "shortage", "budget", "growth", "loss", "loss_bound", "avoidable", "work_limit", "patience",
-    "max_utilisation", "max_backups",
+    "max_utilisation", "max_backups", "years", "move_cost", "vacate", "moves", "unmoved_cost",
 )  # fmt: skip
 _MEASURES = (
     "cost", "bound", "cpu_s", "wall_s", "survival", "chain_survival", "variables", "constraints",
     "best_known", "best_bound", "budget", "growth", "loss", "loss_bound", "avoidable",
-    "work_limit", "patience", "max_utilisation", "max_backups",
+    "work_limit", "patience", "max_utilisation", "max_backups", "years", "move_cost",
+    "unmoved_cost",
 )  # fmt: skip
 
 Environments = Mapping[str, Mapping[str, Any]]
@@ -36,6 +37,7 @@ def _row(record: Record, environments: Environments) -> list[Any]:
         **vars(record),
         **vars(record.settings),
         "seed": record.seed,  # the instance's, and not the setting of that name
+        "vacate": ", ".join(record.settings.vacate),
         "sweep": record.sweep,
         "family": setup.family["name"],
         "axis": setup.axis,

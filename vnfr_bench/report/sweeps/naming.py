@@ -11,13 +11,14 @@ from vnfr_bench.harness.sweep import POSED
 _USUAL = {
     "scheme": "function", "billing": "route", "unprotectable": "fail", "shortage": "fail",
     "budget": math.inf, "growth": 1, "gap": 0, "work_limit": math.inf, "patience": math.inf,
-    "max_utilisation": 1, "max_backups": math.inf,
+    "max_utilisation": 1, "max_backups": math.inf, "years": 0, "move_cost": math.inf,
+    "vacate": "",
 }  # fmt: skip
 """Settings whose value alone would not say what it is, and which go unsaid at these values."""
 _SETTINGS = (
     "rules", "scheme", "protection", "billing", "unprotectable", "shortage", "budget", "growth",
-    "max_utilisation", "max_backups", "solver", "formulation", "time_limit", "gap", "work_limit",
-    "patience",
+    "max_utilisation", "max_backups", "years", "move_cost", "vacate", "solver", "formulation",
+    "time_limit", "gap", "work_limit", "patience",
 )  # fmt: skip
 _KEYS = (*_SETTINGS, "family", "sweep_seed")
 
@@ -55,7 +56,7 @@ def _word(key: str, value: object) -> str:
     text = f"{value:.10g}" if isinstance(value, float) else str(value)
     if key == "time_limit":
         return f"{text} s"
-    if value == math.inf:
+    if value in (math.inf, ""):
         return f"no {key}"
     return f"{key.removeprefix('sweep_')}={text}" if key in (*_USUAL, "sweep_seed") else text
 

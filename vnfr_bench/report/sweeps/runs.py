@@ -21,7 +21,7 @@ Columns = Mapping[str, Any]
 
 _PROBLEM = [
     "instance", "rules", "protection", "scheme", "billing", "unprotectable", "shortage", "budget",
-    "growth", "max_utilisation", "max_backups",
+    "growth", "max_utilisation", "max_backups", "years", "move_cost", "vacate",
 ]  # fmt: skip
 """The columns that decide an optimum. Any method, solver or sweep may prove it."""
 
@@ -32,7 +32,7 @@ _LATER = {
     "best_bound": math.nan, "unprotectable": "fail", "billing": "route", "repeat": 0,
     "shortage": "fail", "budget": math.nan, "growth": 1.0, "loss": math.nan, "loss_bound": math.nan,
     "avoidable": math.nan, "work_limit": math.nan, "patience": math.nan, "max_utilisation": 1.0,
-    "max_backups": math.nan,
+    "max_backups": math.nan, "years": 0.0, "move_cost": math.nan, "vacate": "",
 }  # fmt: skip
 """What a table of runs means by lacking these columns, as one of format 1 does."""
 _OVER_REPEATS = {"seconds": "median", "at_limit": "any", "gave_up": "any"}
@@ -68,8 +68,9 @@ def interpret(stored: pd.DataFrame) -> pd.DataFrame:
     if "trace" not in runs:
         runs["trace"] = [()] * len(runs)
     runs["point"] = [f"{v:.10g}" if isinstance(v, float) else str(v) for v in runs["value"]]
-    for limit in ("budget", "work_limit", "patience", "max_backups"):
+    for limit in ("budget", "work_limit", "patience", "max_backups", "move_cost"):
         runs[limit] = runs[limit].astype(float).fillna(math.inf)
+    runs["vacate"] = runs["vacate"].fillna("")
     _add_series(runs)
     runs["case"], runs["problem"] = number_cases(runs), runs.groupby(_PROBLEM).ngroup()
     _add_outcomes(runs)
