@@ -13,7 +13,15 @@ from vnfr_bench import Family, generate
 from vnfr_bench.cli import main
 
 ROOT = Path(__file__).parents[1]
-NO_STEPS = {"build_library", "cases", "facility", "reproduce", "sidecar", "study"}
+NO_STEPS = {
+    "build_library",
+    "library_recipes",
+    "cases",
+    "facility",
+    "reproduce",
+    "sidecar",
+    "study",
+}
 
 
 def reproduce(*arguments):

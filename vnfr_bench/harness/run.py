@@ -16,7 +16,7 @@ from vnfr_bench.harness.hashing import short_hash
 from vnfr_bench.harness.isolation.job import Job, Outcome, pack, require_memory_limit
 from vnfr_bench.harness.local import JoblibExecutor
 from vnfr_bench.harness.store.folder import Store
-from vnfr_bench.harness.store.improved import improved_file, keep_if_improved
+from vnfr_bench.harness.store.improved import improved_file, keep_if_improved, merit
 from vnfr_bench.harness.store.packing import pack_plan
 from vnfr_bench.harness.store.record import Case, Record, Setup, instance_copy
 from vnfr_bench.harness.store.table import Environments, data_frame
@@ -89,7 +89,7 @@ class SweepResult:
     def improved(self) -> dict[Path, Record]:
         """The best runs that beat the library's best known, by the file that keeps such a plan."""
         beating = (record for record in self.records if record.beats_best_known)
-        return {improved_file(r): r for r in sorted(beating, key=lambda r: -(r.cost or 0))}
+        return {improved_file(r): r for r in sorted(beating, key=merit, reverse=True)}
 
 
 def run_sweep(

@@ -22,6 +22,9 @@ from vnfr_bench.problem.numbers import require_count
 MOST_RUNS = 250_000
 POSED = ("rules", "scheme", "protection", "billing")
 """The settings that each instance of the library has for itself."""
+_POSE_ANOTHER = (
+    "To pose another problem on it, use sweep.axis=instance 'sweep.values=[library/NAME]'"
+)
 
 _UNPAIRED = (
     "nodes", "sections", "density", "function_types", "chain_length", "topology", "chains",
@@ -113,6 +116,10 @@ class Sweep:
         _require_few_runs(len(self.values) * at_a_point)
         _require_distinct("sweep.values", (point.value for point in self._points))
         _require_few_runs(len(self._points) * at_a_point)
+        if self.settings.budget is not None:
+            entries = (p.source for p in self._points if isinstance(p.source, Benchmark))
+            if name := next((e.name for e in entries if e.budget is not None), ""):
+                raise InputError(f"library/{name} has its own budget. {_POSE_ANOTHER}")
         _require_distinct("methods", (method.name for method in self.resolved_methods()))
 
     def resolved_methods(self) -> list[Method]:
@@ -166,10 +173,7 @@ class Sweep:
 
 def require_as_posed(changed: Iterable[str]) -> None:
     for key in changed:
-        raise InputError(
-            f"each instance of the library has its own {key}. To pose another problem on it, "
-            "use sweep.axis=instance 'sweep.values=[library/NAME]'"
-        )
+        raise InputError(f"each instance of the library has its own {key}. {_POSE_ANOTHER}")
 
 
 def _require_few_runs(runs: int) -> None:

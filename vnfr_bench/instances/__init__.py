@@ -14,7 +14,8 @@ from vnfr_bench.instances.files.plan_file import (
     write_plan,
 )
 from vnfr_bench.instances.generator.draw import Drawn, draw, generate
-from vnfr_bench.instances.library.index import Benchmark, list_library
+from vnfr_bench.instances.library.entry import Benchmark
+from vnfr_bench.instances.library.index import list_library
 from vnfr_bench.instances.storage import inspect_instance, read_instance, write_instance
 from vnfr_bench.instances.tables.reading import Reading
 from vnfr_bench.instances.tables.template import write_template

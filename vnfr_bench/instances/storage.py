@@ -16,7 +16,7 @@ from vnfr_bench.instances.planners.recognition import design_in, naming_the_tool
 from vnfr_bench.instances.tables.reading import Reading, read_tables
 from vnfr_bench.instances.tables.reliability import CUTS, REPAIR
 from vnfr_bench.instances.tables.remarks import Assumption
-from vnfr_bench.instances.tables.settings import require_settings
+from vnfr_bench.instances.tables.settings import as_typed, require_settings
 from vnfr_bench.instances.tables.writing import write_tables
 from vnfr_bench.problem import InputError, Instance
 
@@ -52,7 +52,8 @@ def inspect_instance(
     given = {CUTS: cuts_per_1000km, REPAIR: repair_hours}
     require_settings(overrides := {key: own for key, own in given.items() if own is not None})
     if entry := named_by(path):
-        path = entry.file
+        reading = inspect_instance(entry.file, cuts_per_1000km, repair_hours)
+        return replace(reading, settings=entry.settings)
     with naming(path):
         if os.path.isdir(path) or Path(path).suffix.lower() in _WORKBOOKS:  # noqa: PTH112
             return read_tables(Path(path), overrides)
@@ -101,6 +102,6 @@ def write_instance(
         write_tables(instance, path, settings)
         return
     write_document(instance_to_dict(instance), path)
-    if lost := [key for key in settings or () if key not in (CUTS, REPAIR)]:
-        text = f"{path} cannot hold settings; give {', '.join(lost)} when you solve it"
+    if lost := {key: value for key, value in (settings or {}).items() if key not in (CUTS, REPAIR)}:
+        text = f"{path} cannot hold settings; give {as_typed(lost)} when you solve it"
         warnings.warn(text, stacklevel=2)

@@ -14,7 +14,7 @@ from vnfr_bench.problem.instance import Instance, require_sites
 from vnfr_bench.problem.move_rules import forbidden_moves, new_exposures, uses_of_vacated_sites
 from vnfr_bench.problem.moves import move_faults
 from vnfr_bench.problem.network import SLOTS, Hop, link_of
-from vnfr_bench.problem.numbers import exceeds, show
+from vnfr_bench.problem.numbers import exceeds, require_amount, show
 from vnfr_bench.problem.plan import (
     Backup,
     Paid,
@@ -31,6 +31,7 @@ from vnfr_bench.problem.settings import (
     Rules,
     Scheme,
     Settings,
+    Unprotectable,
     implied,
     require_choice,
     require_compatible,
@@ -86,6 +87,8 @@ def check(
     years: float = 0,
     move_cost: float | None = None,
     vacate: Sequence[str] = (),
+    budget: float | None = None,
+    unprotectable: Unprotectable = "fail",
 ) -> Check:
     """Hold a plan against every rule, and recompute its cost.
 
@@ -101,8 +104,12 @@ def check(
         years: Of each chain's ``yearly_growth``.
         move_cost: The price of moving a chain that has none of its own.
         vacate: The sites that must host nothing.
+        budget: The most that the plan may cost.
+        unprotectable: It lets a ``Benchmark``'s settings be passed whole, and changes no finding:
+            ``unprotected`` lists every section without a backup.
     """
     require_inputs(instance, plan)
+    require_choice("unprotectable", unprotectable)
     conditions = Conditions(growth, max_utilisation, years, move_cost, site_names(vacate))
     require_sites(instance, "vacate", conditions.vacate)
     today = instance
@@ -132,7 +139,18 @@ def check(
     violations += new_exposures(today, left_out, plan, conditions)
     peak = peak_of(loads) if billing == "peak" else None
     billed = billed_bandwidth(instance, plan, peak, shifts(today, plan.moves, conditions))
-    return Check(tuple(violations), unprotected, cost_of(today, plan, billed, conditions), billed)
+    found = Check(tuple(violations), unprotected, cost_of(today, plan, billed, conditions), billed)
+    return held_to_budget(found, budget)
+
+
+def held_to_budget(found: Check, budget: float | None) -> Check:
+    if budget is None:
+        return found
+    require_amount("settings", "budget", budget)
+    if found.cost is None or not exceeds(found.cost.total, budget):
+        return found
+    over = f"it costs {show(found.cost.total)}, but the budget is {show(budget)}"
+    return replace(found, violations=(*found.violations, over))
 
 
 def check_under(instance: Instance, plan: Plan, settings: Settings | Result) -> Check:

@@ -6,7 +6,8 @@ import pytest
 
 import vnfr_bench as vb
 from vnfr_bench.harness.hashing import short_hash
-from vnfr_bench.instances.library.index import DATA, matching
+from vnfr_bench.instances.library.entry import DATA
+from vnfr_bench.instances.library.index import matching
 
 LIBRARY = vb.list_library()
 each = pytest.mark.parametrize("entry", LIBRARY, ids=lambda entry: entry.name)

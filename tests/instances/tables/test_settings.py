@@ -58,7 +58,7 @@ def test_values_as_people_write_them_and_converting_keeps_them(folder, tmp_path,
 
 def test_a_file_that_cannot_hold_settings_says_so(folder, tmp_path):
     reading = vb.inspect_instance(folder)
-    with pytest.warns(UserWarning, match="cannot hold settings; give scheme, shortage"):
+    with pytest.warns(UserWarning, match="cannot hold settings; give scheme=failure shortage="):
         vb.write_instance(reading.instance, tmp_path / "net.json", reading.settings)
     assert vb.read_instance(tmp_path / "net.json") == reading.instance
 

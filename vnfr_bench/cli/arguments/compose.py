@@ -25,6 +25,8 @@ from vnfr_bench.problem import InputError
 from vnfr_bench.problem.settings import BY_SCHEME, implied, implied_by
 
 _AS_POSED = ("solve", "export")
+"""``task=plan`` takes the library's settings as it does a sheet's, and lists them."""
+_ONLY_STRICT = ("segment", "chain", "failure")
 
 
 def compose(given: Given, folders: ConfigFolders) -> dict[str, Any]:
@@ -78,13 +80,18 @@ def _defaults_of_task(given: Given, folders: ConfigFolders) -> Given:
 
 def left_to_sheet(sheet: Mapping[str, Any], given: Given, folders: ConfigFolders) -> Given:
     """A planner's settings, less what the command line or its config file says or rules out."""
-    said = {**_keys_of_file(folders), **given}
+    return not_overruled(sheet, {**_keys_of_file(folders), **given})
+
+
+def not_overruled(settings: Mapping[str, Any], said: Mapping[str, Any]) -> Given:
+    """The settings that come with an instance, less those that ``said`` sets or rules out."""
     overruled = {*said, *implied_by(cast(Any, str(said.get("scheme"))))}
     overruled |= {"budget"} if said.get("shortage") == "fail" else set()
     overruled |= {"scheme"} if said.get("rules") == "paper" else set()
+    overruled |= {"rules"} if said.get("scheme") in _ONLY_STRICT else set()
     return {
         key: list(value) if isinstance(value, tuple) else value
-        for key, value in sheet.items()
+        for key, value in settings.items()
         if key not in overruled
     }
 
@@ -94,10 +101,10 @@ def _keys_of_file(folders: ConfigFolders) -> Any:
 
 
 def _as_posed(given: Given) -> Given:
-    """An instance of the library brings its own problem, but for what another scheme implies."""
+    """An instance of the library brings its own problem, but for what is typed or ruled out."""
     name = given.get("instance")
     entry = named_by(name) if isinstance(name, str) and given.get("task") in _AS_POSED else None
-    return {**entry.settings, **implied_by(cast(Any, str(given.get("scheme"))))} if entry else {}
+    return not_overruled(entry.settings, given) if entry else {}
 
 
 def _unset(config: DictConfig, key: str) -> None:

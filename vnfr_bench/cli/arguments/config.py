@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from vnfr_bench.cli.arguments.compose import compose, left_to_sheet, read_yaml
+from vnfr_bench.cli.arguments.compose import compose, left_to_sheet, not_overruled, read_yaml
 from vnfr_bench.cli.arguments.folders import BUILT_IN, GROUPS, ConfigFolders
 from vnfr_bench.cli.arguments.overrides import NAME_KEYS, UNSET, Given
 from vnfr_bench.cli.arguments.schema import Keys, MethodKeys, validate
@@ -15,9 +15,10 @@ from vnfr_bench.harness.axes import LIBRARY, axis_named
 from vnfr_bench.harness.sweep import POSED, require_as_posed
 from vnfr_bench.instances import Family, family_from_dict
 from vnfr_bench.instances.files.text import naming
+from vnfr_bench.instances.tables.settings import as_typed
 from vnfr_bench.methods import METHODS, Method, resolve_method
 from vnfr_bench.problem import InputError, Settings, unknown
-from vnfr_bench.problem.numbers import require_amount, show
+from vnfr_bench.problem.numbers import require_amount
 
 FAMILY_KEYS = (
     "nodes", "sections", "density", "function_types", "topology", "chain_length", "share_instances",
@@ -66,7 +67,7 @@ class Config:
     def above(self, sheet: Mapping[str, Any]) -> tuple["Config", str]:
         """With a planner's settings beneath it, and those that count, as on a command line."""
         taken = left_to_sheet(sheet, self.typed, self.folders)
-        words = " ".join(f"{key}={_as_typed(value)}" for key, value in taken.items())
+        words = as_typed(taken)
         if not taken:
             return self, words
         try:
@@ -76,6 +77,9 @@ class Config:
             raise InputError(
                 f"{error}\n(the settings of {self.keys.instance} say {words})"
             ) from None
+
+    def unless_typed(self, settings: Mapping[str, Any]) -> Given:
+        return not_overruled(settings, self.typed)
 
     @property
     def leaves_patience_open(self) -> bool:
@@ -202,12 +206,6 @@ def _patience(patience: Any) -> Any:
     except InputError as error:
         raise InputError(f"{error}; patience=off sets none") from None
     return patience
-
-
-def _as_typed(value: object) -> str:
-    if isinstance(value, list):
-        return f"[{','.join(map(_as_typed, value))}]"
-    return show(value) if isinstance(value, float) else str(value)
 
 
 def _require_budgets(budgets: object) -> None:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from vnfr_bench.cli.arguments.config import FAMILY_KEYS, SINGLE, Config
-from vnfr_bench.cli.tasks import comparison, instances, planner, plans, sweeps
+from vnfr_bench.cli.tasks import comparison, instances, library, planner, plans, sweeps
 from vnfr_bench.cli.tasks.outputs import require_same_kind, require_separate, require_writable
 from vnfr_bench.cli.tasks.solving import ONLY_BY_FAILURE
 from vnfr_bench.cli.terminal.printing import complain, say
@@ -40,7 +40,7 @@ _TASKS = {
     "merge": _Task(sweeps.merge, ("sources", "results")),
     "generate": _Task(instances.generate, ("force", *_DRAWING), writes=("instance",)),
     "topologies": _Task(instances.topologies),
-    "library": _Task(instances.library),
+    "library": _Task(library.listing),
     "export": _Task(
         instances.export,
         ("rules", *_VARIANT, "formulation", "unprotectable", "baseline"),

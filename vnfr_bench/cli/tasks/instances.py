@@ -1,11 +1,11 @@
-"""``task=generate``, ``task=export``, ``task=topologies`` and ``task=library``."""
+"""``task=generate``, ``task=export`` and ``task=topologies``."""
 
 from vnfr_bench.cli.arguments.config import Config
 from vnfr_bench.cli.tasks.solving import read_input, variant
 from vnfr_bench.cli.terminal.describe import size_of
-from vnfr_bench.cli.terminal.printing import say, say_table
-from vnfr_bench.instances import draw, list_library, list_topologies, write_instance
-from vnfr_bench.problem.numbers import counted, show
+from vnfr_bench.cli.terminal.printing import say
+from vnfr_bench.instances import draw, list_topologies, write_instance
+from vnfr_bench.problem.numbers import counted
 
 
 def generate(config: Config) -> int:
@@ -22,22 +22,6 @@ def generate(config: Config) -> int:
 
 def topologies(config: Config) -> int:
     say(*list_topologies())
-    return 0
-
-
-def library(config: Config) -> int:
-    head = ["name", "rules", "scheme", "protection", "billing"]
-    head += "nodes", "sections", "best known", "bound"
-    rows = [
-        [
-            *(entry.name, entry.rules, entry.scheme, entry.protection, entry.billing),
-            *map(show, (entry.nodes, entry.sections, entry.best_known)),
-            "optimal" if entry.is_solved else show(entry.bound),
-        ]
-        for entry in list_library()
-    ]
-    say_table([head, *rows], right=[False] * 5 + [True] * 4)
-    say("sweep=library runs methods on them all, and instance=library/NAME reads one.")
     return 0
 
 

@@ -20,6 +20,7 @@ from vnfr_bench.cli.terminal.steps import doing
 from vnfr_bench.cli.terminal.verdict import say_answer, say_curve
 from vnfr_bench.instances import Reading, write_instance, write_tables, write_template
 from vnfr_bench.instances.files.documents import require_document_name
+from vnfr_bench.instances.library.index import named_by
 from vnfr_bench.instances.tables.layout import LAYOUTS
 from vnfr_bench.instances.tables.remarks import Assumption
 from vnfr_bench.methods.given_plans import with_plans_read
@@ -131,7 +132,8 @@ def _with_settings(config: Config, reading: Reading) -> tuple[Config, Reading]:
     config, taken = config.above(reading.settings)
     if not taken:
         return config, reading
-    noted = Assumption(f"From the sheet of settings: {taken}")
+    source = "the library" if named_by(config.needed("instance")) else "the sheet of settings"
+    noted = Assumption(f"From {source}: {taken}")
     say(noted.summary)
     return config, replace(reading, assumptions=(noted, *reading.assumptions))
 

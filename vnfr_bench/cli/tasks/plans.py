@@ -21,9 +21,18 @@ from vnfr_bench.cli.terminal.describe import say_plan
 from vnfr_bench.cli.terminal.printing import complain, say, say_some, some
 from vnfr_bench.cli.terminal.steps import doing
 from vnfr_bench.cli.terminal.verdict import say_answer, say_headroom, say_replay, say_rescue
-from vnfr_bench.instances import PlanFile, Reading, read_plan, write_atomically, write_plan
+from vnfr_bench.instances import (
+    Benchmark,
+    PlanFile,
+    Reading,
+    read_plan,
+    write_atomically,
+    write_plan,
+)
 from vnfr_bench.instances.files.documents import is_yaml, write_document
 from vnfr_bench.instances.files.text import naming
+from vnfr_bench.instances.library.index import known_for, named_by
+from vnfr_bench.instances.tables.settings import as_typed
 from vnfr_bench.problem import (
     Check,
     Cost,
@@ -37,8 +46,8 @@ from vnfr_bench.problem import (
     unknown,
 )
 from vnfr_bench.problem.analysis.replay import replay_under
-from vnfr_bench.problem.check import check_under
-from vnfr_bench.problem.numbers import counted, exceeds, same_cost, show
+from vnfr_bench.problem.check import check_under, held_to_budget
+from vnfr_bench.problem.numbers import counted, same_cost, show
 from vnfr_bench.problem.settings import BY_SCHEME, implied_by
 from vnfr_bench.report.page import require_map_name
 from vnfr_bench.report.plans import csv_files
@@ -175,23 +184,34 @@ def _read_instance(config: Config) -> Reading:
 
 
 def _as_given(stored: PlanFile, config: Config) -> tuple[PlanFile, Settings]:
-    """The problem's variant: as on the command line, else as in the file, else the default."""
+    """The problem's variant: as on the command line, else as in the file, else as it is posed."""
     keys = ("rules", "scheme", *BY_SCHEME, *_QUESTION)
     said = {key: value for key in keys if (value := getattr(stored, key)) is not None}
     given = {key: getattr(config.settings, key) for key in keys if key in config.given}
     if (scheme := given.get("scheme", stored.scheme)) != stored.scheme:
         complain(f"warning: the plan was made for scheme={stored.scheme}; leave out scheme=")
+    entry = named_by(config.needed("instance"))
+    posed = config.unless_typed(entry.settings) if entry and entry.scheme == scheme else {}
     with naming(config.needed("plan")):
-        settings = replace(config.settings, **{**said, **implied_by(scheme), **given})
+        settings = replace(config.settings, **{**posed, **said, **implied_by(scheme), **given})
+    if entry:
+        _warn_of_another_problem(entry, settings, config)
     return replace(stored, plan=replace(stored.plan, scheme=settings.scheme)), settings
 
 
+def _warn_of_another_problem(entry: Benchmark, settings: Settings, config: Config) -> None:
+    """A plan's file may ask for an easier problem than the library's, where nobody typed one."""
+    if known_for(entry.digest, settings.changed(unprotectable="skip")):
+        return
+    if not any(key in config.given for key in ("rules", "scheme", *BY_SCHEME, *_QUESTION)):
+        complain(
+            f"warning: the plan was made for another problem than that of library/{entry.name}, "
+            f"which is {as_typed(entry.settings)}; give those keys to check it against that"
+        )
+
+
 def _check(instance: Instance, plan: Plan, settings: Settings) -> Check:
-    found = check_under(instance, plan, settings)
-    if found.cost and settings.budget is not None and exceeds(found.cost.total, settings.budget):
-        over = f"it costs {show(found.cost.total)}, but the budget is {show(settings.budget)}"
-        return replace(found, violations=(*found.violations, over))
-    return found
+    return held_to_budget(check_under(instance, plan, settings), settings.budget)
 
 
 def _write_replay(config: Config, findings: Replay) -> list[Path]:

@@ -14,6 +14,7 @@ from vnfr_bench.cli.terminal.watcher import Watcher, above_bound, loss_of
 from vnfr_bench.harness import KEPT, solve_isolated
 from vnfr_bench.instances import Reading, inspect_instance
 from vnfr_bench.instances.files.text import GUESSED
+from vnfr_bench.instances.library.index import named_by
 from vnfr_bench.instances.storage import is_verbatim
 from vnfr_bench.instances.tables.reliability import CUTS, REPAIR
 from vnfr_bench.methods.moves.scope import require_vacatable
@@ -43,9 +44,8 @@ def read_input(config: Config) -> Reading:
         complain(f"warning: {file} is {GUESSED}")
     for doubt in reading.doubts:
         complain(f"warning: {doubt}")
-    if config.keys.task in ("solve", "export") and (
-        unread := [key for key in reading.settings if key not in (CUTS, REPAIR, *config.given)]
-    ):
+    unread = [key for key in reading.settings if key not in (CUTS, REPAIR, *config.given)]
+    if unread and config.keys.task in ("solve", "export") and not named_by(file):
         say(f"Only task=plan reads the sheet of settings; here, give {', '.join(unread)} yourself.")
     return reading
 

@@ -7,7 +7,8 @@ from vnfr_bench.cli.arguments.config import Config
 from vnfr_bench.cli.terminal.printing import complain, say, say_some, say_table
 from vnfr_bench.harness import SweepResult, merge_results, run_sweep, updating
 from vnfr_bench.harness.axes import GIVEN
-from vnfr_bench.problem.numbers import counted, show
+from vnfr_bench.harness.store.improved import improvement
+from vnfr_bench.problem.numbers import counted
 
 
 def sweep(config: Config) -> int:
@@ -30,11 +31,7 @@ def sweep(config: Config) -> int:
         raise KeyboardInterrupt(f"The finished runs are stored; run it {again} to go on.") from None
     _say_summary(outcome, by_instance=plan.axis in GIVEN)
     for file, record in outcome.improved.items():
-        before = record.known.best_known if record.known else 0
-        say(
-            f"NEW BEST on {record.value}: {record.method} has a checked plan at "
-            f"{show(record.cost or 0)}, below the best known {show(before)}. See {file}"
-        )
+        say(f"NEW BEST on {record.value}: {record.method} has {improvement(record)}. See {file}")
     if outcome.errors:
         say(f"{counted(len(outcome.errors), 'run')} ended in error; the next sweep tries again:")
         say_some([f"{record.label}: {record.message}" for record in outcome.errors])

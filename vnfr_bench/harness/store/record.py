@@ -12,8 +12,6 @@ from vnfr_bench.harness.store.packing import unpack_plan
 from vnfr_bench.instances import Benchmark, generate, instance_digest, read_instance
 from vnfr_bench.instances.library.index import benchmark, known_for
 from vnfr_bench.problem import InputError, Instance, Plan, Settings
-from vnfr_bench.problem.conditions import Conditions
-from vnfr_bench.problem.numbers import same_cost
 from vnfr_bench.problem.result import Status
 
 Slot = tuple[str, Value, int, str, int]
@@ -164,17 +162,13 @@ class Record(Case):
     @property
     def known(self) -> Benchmark | None:
         """The library's entry for this very problem, if it has one."""
-        settings = self.settings
-        is_as_posed = Conditions.of(settings) == Conditions()
-        is_as_posed &= settings.shortage == "fail" and settings.backup_limit is None
-        return known_for(self.instance, settings) if is_as_posed else None
+        return known_for(self.instance, self.settings)
 
     @property
     def beats_best_known(self) -> bool:
-        if self.status not in ("optimal", "feasible") or not (known := self.known):
+        if self.cost is None or not (known := self.known):
             return False
-        cost = self.cost or 0.0
-        return cost < known.best_known and not same_cost(cost, known.best_known)
+        return known.is_beaten_by(self.cost, self.rejected, self.loss or 0)
 
     @property
     def plan(self) -> Plan:

@@ -19,12 +19,14 @@ _COLUMNS = (
     "scheme", "chain_survival", "gap", "best_known", "best_bound", "billing", "repeat", "run_seed",
     "shortage", "budget", "growth", "loss", "loss_bound", "avoidable", "work_limit", "patience",
     "max_utilisation", "max_backups", "years", "move_cost", "vacate", "moves", "unmoved_cost",
+    "best_loss", "best_loss_bound", "certified_bound", "evidence",
 )  # fmt: skip
 _MEASURES = (
     "cost", "bound", "cpu_s", "wall_s", "survival", "chain_survival", "variables", "constraints",
     "best_known", "best_bound", "budget", "growth", "loss", "loss_bound", "avoidable",
     "work_limit", "patience", "max_utilisation", "max_backups", "years", "move_cost",
     "unmoved_cost",
+    "best_loss", "best_loss_bound", "certified_bound",
 )  # fmt: skip
 
 Environments = Mapping[str, Mapping[str, Any]]
@@ -48,6 +50,10 @@ def _row(record: Record, environments: Environments) -> list[Any]:
         "constraints": record.stats.get("constraints"),
         "best_known": known and known.best_known,
         "best_bound": known and known.bound,
+        "best_loss": known and known.best_loss,
+        "best_loss_bound": known and known.loss_bound,
+        "certified_bound": known and known.certified,
+        "evidence": known.evidence if known else "",
     }
     return [cells[column] for column in _COLUMNS]
 

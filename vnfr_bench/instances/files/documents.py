@@ -9,7 +9,7 @@ from typing import Any
 
 from vnfr_bench.instances.files.atomic import write_atomically
 from vnfr_bench.instances.files.json_size import require_modest
-from vnfr_bench.instances.files.text import TOO_DEEP, decode_any, read_bytes
+from vnfr_bench.instances.files.text import TOO_DEEP, decode_any, gunzipped, read_bytes
 from vnfr_bench.instances.files.yaml_tree import format_yaml, parse_yaml
 from vnfr_bench.problem import InputError
 
@@ -23,7 +23,9 @@ _OTHER_FORMATS = re.compile(
 
 def read_document(path: str | Path) -> tuple[Any, bool]:
     """Its data, and whether its code page was guessed."""
-    text, guessed = decode_any(read_bytes(path))
+    is_packed = Path(path).name.lower().endswith(".json.gz")
+    data = read_bytes(path, packed=is_packed)
+    text, guessed = decode_any(gunzipped(data) if is_packed else data)
     return parse_document(text, path), guessed
 
 

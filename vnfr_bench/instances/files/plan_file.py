@@ -107,7 +107,7 @@ def read_plan(path: str | Path) -> PlanFile:
     """Read a plan. Whether it fits an instance is for ``check`` to say.
 
     Args:
-        path: A JSON or YAML file.
+        path: A JSON or YAML file, or a ``.json.gz`` as the library has them.
     """
     with naming(path):
         data, _ = read_document(path)

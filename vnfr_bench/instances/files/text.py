@@ -1,7 +1,10 @@
 """From a path to text: size limits, byte-order marks, UTF-16 and line ends."""
 
 import codecs
+import gzip
+import io
 import re
+import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -60,6 +63,17 @@ def read_bytes(path: str | Path, *, packed: bool = False) -> bytes:
     if data.startswith(_PACKED) and not packed:
         raise InputError("this is an archive or a workbook; unpack it, or save it as text")
     return data
+
+
+def gunzipped(data: bytes) -> bytes:
+    try:
+        with gzip.GzipFile(fileobj=io.BytesIO(data)) as file:
+            content = file.read(MOST_BYTES + 1)
+    except (OSError, EOFError, zlib.error):
+        raise InputError("not a whole gzip file; pack it again, or take .gz off its name") from None
+    if len(content) > MOST_BYTES:
+        raise InputError(f"larger than {MOST_BYTES // 10**6} MB unpacked, which is the limit")
+    return content
 
 
 def marked_encoding(data: bytes) -> str | None:

@@ -45,7 +45,7 @@ class Reading:
         currency: As the tables name it, such as ``EUR/month``.
         settings: The filled rows of the sheet ``settings``, as checked values under the command
             line's keys. ``cuts_per_1000km`` and ``repair_hours`` have been applied to the instance
-            already.
+            already. An instance of the library has those of the problem that is posed on it.
     """
 
     instance: Instance

@@ -13,7 +13,7 @@ from vnfr_bench.instances.tables.layout import SETTING, VALUE
 from vnfr_bench.instances.tables.reliability import CUTS, REPAIR
 from vnfr_bench.instances.workbooks.page import Stored
 from vnfr_bench.problem import InputError, Settings, unknown
-from vnfr_bench.problem.numbers import require_amount
+from vnfr_bench.problem.numbers import require_amount, show
 
 _METHODS = ("paths", "ilp", "dc")
 _OF_SOLVING = {field.name for field in fields(Settings)}
@@ -53,6 +53,17 @@ def setting_cells(settings: Mapping[str, Any]) -> Iterator[tuple[str, str | floa
     for key, value in settings.items():
         is_list = key == "budgets" and not isinstance(value, str)
         yield key, "; ".join(map(unmistakable, value)) if is_list else value
+
+
+def as_typed(settings: Mapping[str, Any]) -> str:
+    """As on a command line."""
+    return " ".join(f"{key}={_typed(value)}" for key, value in settings.items())
+
+
+def _typed(value: object) -> str:
+    if isinstance(value, list | tuple):
+        return f"[{','.join(map(_typed, value))}]"
+    return show(value) if isinstance(value, float) else str(value)
 
 
 def _key(text: str) -> str:
