@@ -13,8 +13,9 @@ if TYPE_CHECKING:
     # isort: off
     from vnfr_bench.problem import (
         Arc, Availability, Backup, Chain, Check, Downtime, Failure, Function, FunctionType,
-        Headroom, InputError, Install, Instance, Modules, Move, Node, Plan, Rejection, Replay,
-        Result, Risk, Section, Settings, Upgrade, Uptime, availability, check, headroom, replay,
+        Headroom, InputError, Install, Instance, MaintenanceWindow, Modules, Move, Node, Plan,
+        Rejection, Replay, Result, Risk, Section, Settings, Upgrade, Uptime, availability, check,
+        headroom, maintenance_window, replay,
     )  # fmt: skip
     from vnfr_bench.instances import (
         Benchmark, Family, PlanFile, Reading, Topology, generate, inspect_instance, instance_digest,
@@ -39,18 +40,17 @@ if TYPE_CHECKING:
 __all__ = [
     "Arc", "Availability", "Backup", "Benchmark", "BudgetPoint", "Chain", "Check", "DaskExecutor",
     "Downtime", "Estimate", "Failure", "Family", "Function", "FunctionType", "Headroom",
-    "InputError", "Install", "Instance", "JoblibExecutor", "Merged", "Method", "Modules", "Move",
-    "Node",
-    "Plan", "PlanFile", "Progress", "Reading", "Record", "Rejection", "Replay", "Report", "Result",
-    "Risk", "Section", "Settings", "Sweep", "SweepResult", "Topology", "Upgrade", "Uptime",
-    "availability", "budget_curve", "check", "draw_map", "generate", "geometric_mean_interval",
-    "headroom", "inspect_instance", "instance_digest", "list_library", "list_topologies",
-    "load_environments", "load_method", "load_records", "load_runs", "load_topology",
-    "mean_interval", "merge_results", "method_grid", "percent_interval", "read_instance",
-    "read_plan", "replay", "report_progress", "run_seed", "run_sweep", "seeded", "solve",
-    "solve_isolated", "sweep_summary", "unprotectable", "write_comparison", "write_instance",
-    "write_model", "write_plan", "write_plan_report", "write_report", "write_tables",
-    "write_template",
+    "InputError", "Install", "Instance", "JoblibExecutor", "MaintenanceWindow", "Merged", "Method",
+    "Modules", "Move", "Node", "Plan", "PlanFile", "Progress", "Reading", "Record", "Rejection",
+    "Replay", "Report", "Result", "Risk", "Section", "Settings", "Sweep", "SweepResult", "Topology",
+    "Upgrade", "Uptime", "availability", "budget_curve", "check", "draw_map", "generate",
+    "geometric_mean_interval", "headroom", "inspect_instance", "instance_digest", "list_library",
+    "list_topologies", "load_environments", "load_method", "load_records", "load_runs",
+    "load_topology", "maintenance_window", "mean_interval", "merge_results", "method_grid",
+    "percent_interval", "read_instance", "read_plan", "replay", "report_progress", "run_seed",
+    "run_sweep", "seeded", "solve", "solve_isolated", "sweep_summary", "unprotectable",
+    "write_comparison", "write_instance", "write_model", "write_plan", "write_plan_report",
+    "write_report", "write_tables", "write_template",
 ]  # fmt: skip
 
 # A running method looks names up here, and must find its own without importing anything.

@@ -4,6 +4,7 @@ from vnfr_bench.problem.analysis.availability import Availability, Downtime, Upt
 from vnfr_bench.problem.analysis.findings import Headroom, Loss, Outage, Replay
 from vnfr_bench.problem.analysis.headroom import headroom
 from vnfr_bench.problem.analysis.replay import replay
+from vnfr_bench.problem.analysis.window import MaintenanceWindow, maintenance_window
 from vnfr_bench.problem.chain import Chain, Function
 from vnfr_bench.problem.check import Check, check
 from vnfr_bench.problem.costs import Cost, opened_sites
@@ -31,8 +32,9 @@ from vnfr_bench.problem.usage import Load, peak_load
 __all__ = [
     "Arc", "Availability", "Backup", "Billing", "Chain", "Check", "Cost", "Diagnosis", "Downtime",
     "Failure", "Function", "FunctionType", "Headroom", "Hop", "InputError", "Install", "Instance",
-    "Lack", "Load", "Loss", "Modules", "Move", "Node", "Outage", "Paid", "Plan", "Pool",
-    "Protection", "Rejection", "Replay", "Result", "Risk", "Rules", "Scheme", "Section",
-    "SectionKey", "Settings", "Status", "Upgrade", "Uptime", "availability", "check", "groups",
-    "headroom", "link_of", "opened_sites", "peak_load", "replay", "section_name", "unknown",
+    "Lack", "Load", "Loss", "MaintenanceWindow", "Modules", "Move", "Node", "Outage", "Paid",
+    "Plan", "Pool", "Protection", "Rejection", "Replay", "Result", "Risk", "Rules", "Scheme",
+    "Section", "SectionKey", "Settings", "Status", "Upgrade", "Uptime", "availability", "check",
+    "groups", "headroom", "link_of", "maintenance_window", "opened_sites", "peak_load", "replay",
+    "section_name", "unknown",
 ]  # fmt: skip

@@ -63,7 +63,7 @@ _TASKS = {
     ),
     "verify": _Task(
         plans.verify,
-        ("rules", *_VARIANT, "chain", "force"),
+        ("rules", *_VARIANT, "down", "chain", "force"),
         ("instance", "plan"),
         ("replay", "map", "availability"),
     ),

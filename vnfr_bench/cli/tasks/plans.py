@@ -21,6 +21,7 @@ from vnfr_bench.cli.terminal.describe import say_plan
 from vnfr_bench.cli.terminal.printing import complain, say, say_some, some
 from vnfr_bench.cli.terminal.steps import doing
 from vnfr_bench.cli.terminal.verdict import say_answer, say_headroom, say_replay, say_rescue
+from vnfr_bench.cli.terminal.window import say_window
 from vnfr_bench.instances import (
     Benchmark,
     PlanFile,
@@ -38,10 +39,12 @@ from vnfr_bench.problem import (
     Cost,
     InputError,
     Instance,
+    MaintenanceWindow,
     Plan,
     Replay,
     Result,
     Settings,
+    maintenance_window,
     section_name,
     unknown,
 )
@@ -105,7 +108,8 @@ def verify(config: Config) -> int:
     verdict = _check(instance, stored.plan, settings)
     with doing(_REPLAYING):
         findings = replay_under(instance, stored.plan, settings)
-    written = _write_replay(config, findings)
+    window = _window(config, instance, stored.plan, settings)
+    written = _write_replay(config, findings, window)
     if verdict.cost is not None:
         written += _write_map(config, instance, stored.plan, settings)
     found = None
@@ -133,10 +137,22 @@ def verify(config: Config) -> int:
         asked = {key: getattr(settings, key) for key in _QUESTION}
         result = Result("feasible", stored.plan, **asked)
         say_rescue(rescue(instance, result, findings), result, config)
+    if window:
+        say_window(instance, window, settings.scheme)
     if found and found.chains:
         say_answer(nines(reading, found, knows_today=False))
     _say_written(config, written, "the plan is for another instance or scheme")
-    return 0 if sound else 1
+    return 0 if not (window and window.lost) and sound else 1
+
+
+def _window(
+    config: Config, instance: Instance, plan: Plan, settings: Settings
+) -> MaintenanceWindow | None:
+    if not config.keys.down:
+        return None
+    sizing = settings.growth, settings.max_utilisation, settings.years
+    with doing("replaying the window"):
+        return maintenance_window(instance, plan, config.keys.down, None, *sizing)
 
 
 def _warn_of_false_costs(stored: PlanFile, cost: Cost) -> None:
@@ -214,10 +230,14 @@ def _check(instance: Instance, plan: Plan, settings: Settings) -> Check:
     return held_to_budget(check_under(instance, plan, settings), settings.budget)
 
 
-def _write_replay(config: Config, findings: Replay) -> list[Path]:
+def _write_replay(
+    config: Config, findings: Replay, window: MaintenanceWindow | None = None
+) -> list[Path]:
     if not (path := config.path("replay")):
         return []
     content = {"format": 1, **findings.to_dict()}
+    if window:
+        content["window"] = window.to_dict()
     if is_yaml(path):
         write_document(content, path)
     else:

@@ -148,7 +148,7 @@ class Replay:
     def to_dict(self) -> dict[str, Any]:
         """The findings as plain data, ready for JSON. Headroom without a limit is None."""
         room = self.headroom
-        limit = {"limit": room.limit, "failure": room.failure and _failure(room.failure)}
+        limit = {"limit": room.limit, "failure": room.failure and failure_entry(room.failure)}
         return {
             "survives": self.survives,
             "failures": self.failures,
@@ -171,8 +171,8 @@ class Replay:
 
 
 def _entry(failure: Failure, chain: str) -> dict[str, Any]:
-    return {"failure": _failure(failure), "chain": chain}
+    return {"failure": failure_entry(failure), "chain": chain}
 
 
-def _failure(failure: Failure) -> dict[str, Any]:
+def failure_entry(failure: Failure) -> dict[str, Any]:
     return {"kind": failure.kind, "where": list(failure.where)}
