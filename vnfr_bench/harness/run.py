@@ -225,6 +225,7 @@ def _record(
         setup=setup,
         packed_plan=pack_plan(result.plan),
         trace=outcome.trace,
+        partial_trace=outcome.partial_trace,
         posed=posed,
         avoidable=outcome.avoidable,
         loss=result.loss,

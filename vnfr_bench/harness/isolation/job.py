@@ -25,6 +25,7 @@ class Outcome:
     chain_survival: float | None = None
     trace: tuple[Step, ...] = ()
     avoidable: int | None = None
+    partial_trace: tuple[tuple[float, float, float], ...] = ()
 
 
 @dataclass(frozen=True)

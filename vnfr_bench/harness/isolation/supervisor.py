@@ -12,18 +12,17 @@ from vnfr_bench.harness.isolation.job import (
     KEPT,
     Job,
     Outcome,
-    Step,
     pack,
     require_memory_limit,
     unpack,
 )
 from vnfr_bench.harness.isolation.process import WorkerProcess
+from vnfr_bench.harness.isolation.trace import Trace
 from vnfr_bench.methods import Method, resolve_method, run_seed
 from vnfr_bench.methods.given_plans import with_plans_read
 from vnfr_bench.problem import InputError, Instance, Result, Settings
 
 _POLL_S = 0.05
-_MOST_STEPS = 200
 
 _Listener = Callable[[Result], None] | None
 
@@ -43,16 +42,16 @@ class Workers:
     ) -> Outcome:
         worker = self._take()
         reusable = False
-        trace: list[Step] = []
+        trace = Trace(job.settings)
 
         def hear(so_far: Result) -> None:
-            _extend(trace, so_far)
+            trace.add(so_far)
             if on_progress:
                 on_progress(so_far)
 
         try:
             outcome, reusable = _supervise(worker, job, cancelled, hear)
-            return replace(outcome, trace=tuple(trace))
+            return trace.added_to(outcome)
         finally:
             if not reusable:
                 worker.stop()
@@ -113,15 +112,6 @@ def solve_isolated(
     )  # fmt: skip
     with closing(Workers(settings.threads)) as workers:
         return workers.run(job, on_progress=on_progress).result
-
-
-def _extend(trace: list[Step], so_far: Result) -> None:
-    """Add a step if anything has changed. A long trace loses every other step."""
-    cost = so_far.cost if so_far.status in ("optimal", "feasible") else None
-    if (cost, so_far.bound) != (trace[-1][1:] if trace else (None, None)):
-        if len(trace) >= _MOST_STEPS:
-            del trace[1::2]
-        trace.append((round(so_far.wall_s, 4), cost, so_far.bound))
 
 
 def _supervise(

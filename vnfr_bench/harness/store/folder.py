@@ -1,5 +1,6 @@
 """Writing to a sweep's folder, safely beside other writers and under any interruption."""
 
+import csv
 import os
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
@@ -10,7 +11,7 @@ from vnfr_bench.harness.store.journal import Journal
 from vnfr_bench.harness.store.load import sweep_folders
 from vnfr_bench.harness.store.locks import locked
 from vnfr_bench.harness.store.record import Record
-from vnfr_bench.harness.store.table import Environments, csv_lines
+from vnfr_bench.harness.store.table import Environments, columns_of, csv_lines
 from vnfr_bench.instances.files.atomic import write_unless_held
 from vnfr_bench.problem import InputError
 
@@ -37,9 +38,8 @@ class Store:
             environments = {record.environment: environment}
             _append(self.journal.path, self.journal.lines_for([record], environments), sync=True)
             if is_new and not self.warnings:  # a row that replaces another waits for write_table
-                rows = csv_lines([record], environments, header=False)
-                with suppress(OSError):  # write_table will say so
-                    _append(self._table, rows.encode(), sync=False)
+                with suppress(OSError, ValueError, csv.Error):  # write_table will mend it or say so
+                    self._add_row(record, environments)
 
     def adopt(self, records: Iterable[Record], environments: Environments) -> int:
         """Store and count those of another folder's ``records`` that go before what is here."""
@@ -53,9 +53,24 @@ class Store:
     def write_table(self) -> None:
         """Read what has been stored, and bring ``runs.csv`` into line with it."""
         with self._writing():
-            journal = self.journal
-            text = csv_lines(journal.records(), journal.environments)
-            self.warnings = write_unless_held(self._table, text)
+            self._replace_table()
+
+    def _replace_table(self) -> None:
+        records = self.journal.records()
+        text = csv_lines(records, self.journal.environments, columns_of(records))
+        self.warnings = write_unless_held(self._table, text)
+
+    def _add_row(self, record: Record, environments: Environments) -> None:
+        """A record that brings a new column has the whole table written again."""
+        with self._table.open(encoding="utf-8", newline="") as file:
+            columns = next(csv.reader(file), [])
+        if set(columns_of([record])) <= set(columns):
+            row = csv_lines([record], environments, columns, header=False)
+            _append(self._table, row.encode(), sync=False)
+            return
+        with self.journal.path.open("rb") as journal:
+            self.journal.read_on(journal)
+        self._replace_table()
 
     @contextmanager
     def _writing(self) -> Iterator[None]:

@@ -19,13 +19,13 @@ FORMAT = 5
 """Each format only adds optional fields to the last, so one reader serves all.
 
 Format 4 has billing, failures, modules, repeats and losses, and runs without a CPU time. Format 5
-has moves and years, and only a line that needs them is written in it.
+has moves, years and the trace of partial plans, and only a line that needs them is written in it.
 """
 FILE_NAME = "records.jsonl"
 
 _USUAL_FORMAT = 4
 _SETTINGS_OF_FORMAT_5 = {"years", "move_cost", "vacate"}
-_FIELDS_OF_FORMAT_5 = {"moves": 0, "unmoved_cost": None}
+_FIELDS_OF_FORMAT_5 = {"moves": 0, "unmoved_cost": None, "partial_trace": ()}
 _PLAN = ',"plan":'
 _RUN_FIELDS = [f.name for f in fields(Record) if f.name not in ("folder", "setup", "packed_plan")]
 _COUNTS = ("replicate", "seed", "nodes", "arcs", "sections", "function_types", "redraws")
@@ -38,6 +38,7 @@ _TYPES: dict[str, Any] = {
     "value": int | float | str,
     "hit_limit": bool,
     "trace": list,
+    "partial_trace": list,
 }
 
 
@@ -125,7 +126,9 @@ class Journal:
             setup = self._setups[entry["variant"]]
             record = Record(**entry, folder=self.path.parent, setup=setup, packed_plan=plan[:-1])
             _require_types(entry)
-            if record.status not in get_args(Status) or any(len(s) != 3 for s in record.trace):
+            _require_steps(record.trace, later=int | float | None)
+            _require_steps(record.partial_trace, later=int | float)
+            if record.status not in get_args(Status):
                 raise ValueError(line)
             _ = record.settings  # which checks them
             self._latest[record.slot] = record
@@ -142,6 +145,13 @@ def _require_types(entry: dict[str, Any]) -> None:
         numbers = value.values() if name == "stats" else [value] * isinstance(value, int | float)
         if not all(abs(number) <= sys.float_info.max for number in numbers):
             raise ValueError(name)
+
+
+def _require_steps(steps: Sequence[Sequence[Any]], later: Any) -> None:
+    """Each is a time, and two values of the type ``later``."""
+    for time, first, second in steps:
+        if not all(map(isinstance, (time, first, second), (int | float, later, later))):
+            raise TypeError(steps)
 
 
 def _order(record: Record) -> tuple[object, ...]:

@@ -115,6 +115,8 @@ class Record(Case):
         avoidable: Under ``unprotectable=skip``, how many rejected sections could be protected.
         moves: How many chains the plan moves.
         unmoved_cost: Where chains may move, the cost of the best plan found with nothing moved.
+        partial_trace: The wall time, cost and loss of each reported plan that sheds, or that
+            rejects only what ``unprotectable=skip`` excuses, which counts as no loss.
     """
 
     status: Status
@@ -140,6 +142,10 @@ class Record(Case):
     avoidable: int | None = None
     moves: int = 0
     unmoved_cost: float | None = None
+    partial_trace: Sequence[Sequence[float]] = field(default=(), repr=False)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "partial_trace", tuple(map(tuple, self.partial_trace)))
 
     @property
     def sweep(self) -> str:

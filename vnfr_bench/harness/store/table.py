@@ -2,9 +2,11 @@
 
 import csv
 import io
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
+from vnfr_bench.harness.in_time import plans_in_time
+from vnfr_bench.harness.store.method_columns import method_cells
 from vnfr_bench.harness.store.record import Record
 
 if TYPE_CHECKING:
@@ -20,6 +22,7 @@ _COLUMNS = (
     "shortage", "budget", "growth", "loss", "loss_bound", "avoidable", "work_limit", "patience",
     "max_utilisation", "max_backups", "years", "move_cost", "vacate", "moves", "unmoved_cost",
     "best_loss", "best_loss_bound", "certified_bound", "evidence",
+    "cost_in_time", "loss_in_time",
 )  # fmt: skip
 _MEASURES = (
     "cost", "bound", "cpu_s", "wall_s", "survival", "chain_survival", "variables", "constraints",
@@ -27,12 +30,18 @@ _MEASURES = (
     "work_limit", "patience", "max_utilisation", "max_backups", "years", "move_cost",
     "unmoved_cost",
     "best_loss", "best_loss_bound", "certified_bound",
+    "cost_in_time", "loss_in_time",
 )  # fmt: skip
 
 Environments = Mapping[str, Mapping[str, Any]]
 
 
-def _row(record: Record, environments: Environments) -> list[Any]:
+def columns_of(records: Iterable[Record]) -> list[str]:
+    """The fixed columns, and then the parameters and ``stats`` that any of the records has."""
+    return [*_COLUMNS, *sorted({name for record in records for name in method_cells(record)})]
+
+
+def _row(record: Record, environments: Environments, columns: Sequence[str]) -> list[Any]:
     setup, known = record.setup, record.known
     cells = {
         **environments[record.environment],
@@ -55,23 +64,35 @@ def _row(record: Record, environments: Environments) -> list[Any]:
         "certified_bound": known and known.certified,
         "evidence": known.evidence if known else "",
     }
-    return [cells[column] for column in _COLUMNS]
+    counted = min(plans_in_time(cells), default=None)
+    cells["cost_in_time"] = counted and counted.cost
+    cells["loss_in_time"] = counted.loss if counted and cells["shortage"] == "shed" else None
+    row = {column: cells[column] for column in _COLUMNS} | method_cells(record)
+    return [row.get(column) for column in columns]
 
 
-def data_frame(records: Iterable[Record], environments: Environments) -> "pd.DataFrame":
+def data_frame(records: Sequence[Record], environments: Environments) -> "pd.DataFrame":
     import pandas as pd
 
-    runs = pd.DataFrame([_row(record, environments) for record in records], columns=_COLUMNS)
+    columns = columns_of(records)
+    rows = [_row(record, environments, columns) for record in records]
+    runs = pd.DataFrame(rows, columns=columns)
     return runs.astype({**dict.fromkeys(_MEASURES, float), "hit_limit": bool})
 
 
-def csv_lines(records: Iterable[Record], environments: Environments, *, header: bool = True) -> str:
+def csv_lines(
+    records: Iterable[Record],
+    environments: Environments,
+    columns: Sequence[str],
+    *,
+    header: bool = True,
+) -> str:
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     if header:
-        writer.writerow(_COLUMNS)
+        writer.writerow(columns)
     for record in records:
-        cells = _row(record, environments)
+        cells = _row(record, environments, columns)
         writer.writerow(spreadsheet_safe(c) if isinstance(c, str) else c for c in cells)
     return text.getvalue()
 
