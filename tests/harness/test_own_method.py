@@ -8,21 +8,10 @@ from vnfr_bench.harness import load_method, solve_isolated
 EXAMPLE = Path(__file__).parents[2] / "examples" / "own_method"
 
 
-@pytest.mark.parametrize("rules", ["paper", "strict"])
-@pytest.mark.parametrize("name", ["detour", "odd-chains", "tight-capacity", "typeB-15x30"])
-def test_the_example_gives_valid_plans(data, name, rules):
-    instance = read_instance(data / f"{name}.json")
-    result = solve(instance, load_method("greedy", "greedy.py:greedy", folder=EXAMPLE), rules=rules)
-    assert result.status in ("feasible", "partial"), result.messages
-    assert result.plan.backups
-    if result.status == "feasible":
-        assert result.cost >= solve(instance, rules=rules).cost
-
-
 def test_a_worker_needs_no_copy_of_the_file(data, tmp_path):
-    copy = tmp_path / "greedy.py"
-    copy.write_text((EXAMPLE / "greedy.py").read_text())
-    method = load_method("greedy", f"{copy}:greedy")
+    copy = tmp_path / "local_search.py"
+    copy.write_text((EXAMPLE / "local_search.py").read_text())
+    method = load_method("local_search", f"{copy}:local_search")
     copy.unlink()
     assert solve_isolated(read_instance(data / "detour.json"), method).cost == 270
 

@@ -21,11 +21,21 @@ from vnfr_bench.methods.solve import require_solvable, solve
 if TYPE_CHECKING:
     from vnfr_bench.methods.diagnosis import unprotectable
     from vnfr_bench.methods.export import write_model
+    from vnfr_bench.methods.toolkit.draft import Draft
+    from vnfr_bench.methods.toolkit.problem import Problem, Route
 else:
-    __getattr__ = on_first_use(__name__, {"diagnosis": "unprotectable", "export": "write_model"})
+    __getattr__ = on_first_use(
+        __name__,
+        {
+            "diagnosis": "unprotectable",
+            "toolkit.draft": "Draft",
+            "toolkit.problem": "Problem Route",
+            "export": "write_model",
+        },
+    )
 
 __all__ = [
-    "METHODS", "BudgetPoint", "Method", "budget_curve", "is_built_in", "load_built_ins",
-    "report_progress", "require_solvable", "resolve_method", "run_seed", "seeded", "solve",
-    "unprotectable", "write_model",
+    "METHODS", "BudgetPoint", "Draft", "Method", "Problem", "Route", "budget_curve", "is_built_in",
+    "load_built_ins", "report_progress", "require_solvable", "resolve_method", "run_seed", "seeded",
+    "solve", "unprotectable", "write_model",
 ]  # fmt: skip

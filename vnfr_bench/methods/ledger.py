@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from copy import copy
 from functools import cached_property
 from math import fsum
 
@@ -52,6 +53,17 @@ class Ledger:
         empty = Ledger(self.flat)
         empty.most, empty.arc_limits = self.most, self.arc_limits
         return empty
+
+    def copy(self) -> "Ledger":
+        twin = copy(self)
+        twin.routes = dict(self.routes)
+        twin.load = list(map(dict, self.load))
+        twin.bought = self.bought.copy()
+        twin.left = self.left.copy()
+        twin._groups_in = defaultdict(set)
+        for resource, groups in self._groups_in.items():
+            twin._groups_in[resource].update(groups)
+        return twin
 
     def add(self, section: int, route: Route) -> None:
         resources, state = self.resources, self.flat.state.item(section)

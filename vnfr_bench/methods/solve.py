@@ -5,31 +5,30 @@ import time
 import warnings
 from collections.abc import Callable
 from contextlib import nullcontext
-from dataclasses import fields, replace
+from dataclasses import replace
 from importlib import import_module
 from typing import Any
 
+from vnfr_bench.instances import Benchmark
 from vnfr_bench.methods.audit import audit, better, failed
 from vnfr_bench.methods.catalogue import (
     METHODS,
     Method,
     is_built_in,
     load_built_ins,
-    resolve_method,
 )
-from vnfr_bench.methods.given_plans import with_plans_read
 from vnfr_bench.methods.posing import Posed, pose
 from vnfr_bench.methods.progress import listening
+from vnfr_bench.methods.question import AnySettings, understood
 from vnfr_bench.methods.seed import seeded
-from vnfr_bench.problem import Diagnosis, InputError, Instance, Plan, Result, Settings, unknown
-from vnfr_bench.problem.errors import require_type
+from vnfr_bench.problem import Diagnosis, InputError, Instance, Plan, Result, Settings
 from vnfr_bench.problem.numbers import SMALLEST
 
 
 def solve(
-    instance: Instance,
-    method: str | Method = "paths",
-    settings: Settings | None = None,
+    instance: Instance | Benchmark,
+    method: str | Method | AnySettings = "paths",
+    settings: AnySettings | None = None,
     *,
     explain: bool = True,
     on_progress: Callable[[Result], None] | None = None,
@@ -42,10 +41,11 @@ def solve(
     can.
 
     Args:
-        instance: The network and its chains.
+        instance: The network and its chains, or a ``Benchmark``, which brings its own settings.
         method: ``paths``, ``ilp``, ``dc``, or one of your own. ``paths[lns=false]`` sets a
-            parameter.
-        settings: By default, ``Settings()``.
+            parameter. Settings in this place are taken as the settings, for ``paths``.
+        settings: By default, ``Settings()``. A dict of its keywords will do. On a ``Benchmark``,
+            only the fields that are not at their defaults replace its own.
         explain: Whether the ``messages`` of an infeasible instance give the cause, which is sought
             after the clock stops.
         on_progress: Hears what ``paths``, or a method that calls ``report_progress``, would return
@@ -53,13 +53,7 @@ def solve(
             plan.
         **changes: They replace fields of ``settings``, as in ``rules="paper"``.
     """
-    require_type("instance", instance, Instance, "read_instance")
-    method = resolve_method(method)
-    names = [field.name for field in fields(Settings)]
-    for name in changes:
-        if name not in names:
-            raise InputError(unknown("setting", name, names))
-    settings = with_plans_read((settings or Settings()).changed(**changes))
+    instance, method, settings = understood(instance, method, settings, changes)
     posed = pose(instance, settings, knows_reserves=method.stem in METHODS)
 
     def labelled(result: Result) -> Result:

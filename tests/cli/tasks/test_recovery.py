@@ -122,7 +122,7 @@ def test_sweeps_keep_billings_apart_and_store_whole_plans(cli, data):
     files = [
         data / f"recovery/{name}.json" for name in ("shared-instance", "new-link", "no-function")
     ]
-    methods = ["paths", vb.load_method("greedy", "greedy.py:greedy", "1", EXAMPLE)]
+    methods = ["paths", vb.load_method("mine", "local_search.py:local_search", "1", EXAMPLE)]
     for changes in ({"billing": "route"}, {"billing": "peak"}, {"scheme": "failure"}):
         settings = vb.Settings(**{"scheme": "segment", "protection": "scenario"} | changes)
         sweep = vb.Sweep("s", "instance", files, methods=methods, settings=settings)
@@ -134,8 +134,8 @@ def test_sweeps_keep_billings_apart_and_store_whole_plans(cli, data):
         ("failure", "peak"): 1, ("segment", "peak"): 1, ("segment", "route"): 1,
     }  # fmt: skip
     assert "billing=peak" in Path("r/tables/series.csv").read_text()
-    own = runs.query("method == 'greedy' and scheme == 'failure'").set_index("value").status
-    assert own["no-function.json"] == "feasible" and own["new-link.json"] == "partial"
+    own = runs.query("method == 'mine' and scheme == 'failure'").set_index("value").status
+    assert own["no-function.json"] == own["new-link.json"] == "feasible"
     for record in vb.load_records("r"):
         settings, plan = record.settings, record.plan
         found = vb.check(record.load_instance(), plan, "strict", "scenario", None, settings.billing)

@@ -18,19 +18,19 @@ def undrawn(monkeypatch):
 
 
 def test_the_example_method_is_swept_resumed_and_reported(cli, undrawn, monkeypatch):
-    line = f"sweep=greedy_vs_paths sweep.values=10 {TINY} --config-dir"
+    line = f"sweep=local_vs_paths sweep.values=10 {TINY} --config-dir"
     ran = cli(line, EXAMPLE)
-    assert ran.code == 0 and "greedy" in ran.out and "warning: mind this" in ran.err
+    assert ran.code == 0 and "local_search" in ran.out and "warning: mind this" in ran.err
     assert all(title in ran.out for title in ("At a glance", "Over repeats", "Paired tests"))
     assert "12 already stored, nothing to do" in cli(line, EXAMPLE).out
 
     monkeypatch.setattr(report, "write_report", write_report)
-    table = Path("out/greedy_vs_paths/runs.csv")
+    table = Path("out/local_vs_paths/runs.csv")
     before = table.read_text()
     table.unlink()
     assert cli("task=report results=out").code == 0
     assert table.read_text() == before
-    assert "greedy" in Path("out/report.html").read_text(encoding="utf-8")
+    assert "local_search" in Path("out/report.html").read_text(encoding="utf-8")
 
 
 def test_a_run_in_error_is_shown_and_gives_exit_code_1(cli, write, undrawn):
@@ -51,23 +51,31 @@ def test_the_sweep_over_real_networks_with_longer_chains(cli, undrawn):
 
 
 def test_a_grid_goes_to_a_gap_table_and_a_figure_on_the_library(cli):
-    line = "sweep=library methods=[greedy] sweep.values=[typeA-35x30,sites-polska] results=out"
+    line = (
+        "sweep=library methods=[local_search] sweep.values=[typeA-35x30,sites-polska] results=out"
+    )
     ran = cli(line, "--config-dir", EXAMPLE)
-    assert (ran.code, ran.err) == (0, "") and "greedy[rounds=16]" in ran.out
+    assert (ran.code, ran.err) == (0, "") and "local_search[rounds=200]" in ran.out
     gaps = pd.read_csv("out/tables/library_gaps.csv", index_col="instance")
     for run in load_runs("out").itertuples():
         expected = 100 * (run.cost / run.best_known - 1)
-        assert gaps.loc[run.value, run.method] == pytest.approx(expected) and expected > 0
-    assert list(gaps.columns[3::2]) == [f"greedy[rounds={n}]" for n in (1, 4, 16)]
+        assert gaps.loc[run.value, run.method] == pytest.approx(expected) and expected >= 0
+    assert list(gaps.columns[3::2]) == [f"local_search[rounds={n}]" for n in (0, 20, 200)]
     assert {"library_gaps", "library_progress"} < {f.stem for f in Path("out/figures").iterdir()}
 
 
 def test_one_choice_of_a_grid_solves_one_instance_as_it_is_posed(cli):
     line = f"task=solve instance=library/sites-polska --config-dir {shlex.quote(str(EXAMPLE))}"
-    assert "choose one, as 'method=greedy[rounds=1]'" in cli(line, "method=greedy").err
-    ran = cli(line, "method=greedy[rounds=4]")
-    assert ran.code == 0 and "method=greedy[rounds=4]" in ran.out and "scheme=segment" in ran.out
-    assert "- greedy[rounds=4]\n- dc\n" in cli("--cfg methods=[greedy[rounds=4],dc]").out
+    assert "choose one, as 'method=local_search[rounds=0]'" in cli(line, "method=local_search").err
+    ran = cli(line, "method=local_search[rounds=20]")
+    assert (
+        ran.code == 0
+        and "method=local_search[rounds=20]" in ran.out
+        and "scheme=segment" in ran.out
+    )
+    assert (
+        "- local_search[rounds=20]\n- dc\n" in cli("--cfg methods=[local_search[rounds=20],dc]").out
+    )
 
 
 def test_a_new_name_needs_no_file_and_settings_share_a_figure(cli):

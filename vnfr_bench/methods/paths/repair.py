@@ -2,8 +2,6 @@
 
 from collections import Counter
 from collections.abc import Iterator, Mapping
-from dataclasses import replace
-from functools import partial
 from heapq import heapify, heappop, heappush
 from math import inf
 
@@ -12,24 +10,21 @@ import numpy as np
 from vnfr_bench.methods.candidate import Candidate
 from vnfr_bench.methods.flat import FlatProblem
 from vnfr_bench.methods.ledger import Ledger
+from vnfr_bench.methods.margins import added_fees, added_tolls, cheapest_within
 from vnfr_bench.methods.paths.meter import Meter
-from vnfr_bench.routing import Floats, Found, Route, cheapest
+from vnfr_bench.routing import Floats, Found, Route
 
 _MOST_PUSHES = 600
 """Then an attempt is given up; and sooner, after about one push for two sections."""
 
-_LABELS = 20_000
-"""For one label search. A section that needs more keeps its lower bound."""
 _WORK_PER_SEARCH, _WORK_PER_ARC, WORK_PER_LABEL = 6e-4, 1e-7, 5e-6
 
 
 def search_within(taken: Ledger, section: int, tolls: Floats, fees: Floats, meter: Meter) -> Found:
     """The section's cheapest valid route in what ``taken`` leaves."""
     flat = taken.flat
-    request = replace(flat.requests[section], room=taken.room(section))
-    fees = np.where(taken.hosts_for(section), fees, inf)
-    found = cheapest(flat.digraph, request, tolls, fees, partial(taken.can_host, section), _LABELS)
-    arcs = flat.arcs * (request.functions + 1)
+    found = cheapest_within(taken, section, tolls, fees)
+    arcs = flat.arcs * (flat.requests[section].functions + 1)
     meter.spend(_WORK_PER_SEARCH + _WORK_PER_ARC * arcs + WORK_PER_LABEL * found.labels)
     return found
 
@@ -108,29 +103,15 @@ class Repair:
         return list(self._make_room(section, route))
 
     def _fees(self, section: int) -> Floats:
-        flat, ledger, purchases = self.flat, self.ledger, self.flat.purchases
-        pools = flat.pools_for(section)
-        needs, x = ledger.lacks_at(section, pools), flat.resources.supplier[pools]
-        opening = (purchases.cost * (ledger.bought == 0))[purchases.opening[x]]
-        fees = needs * purchases.cost[x] + (needs > 0) * opening
+        ledger = self.ledger
+        pools = self.flat.pools_for(section)
+        fees = added_fees(ledger, section)
         fees += ~ledger.hosts_for(section) * self._penalty * self._history[pools]
         return np.where(ledger.emptied().hosts_for(section), fees, inf)
 
-    def _tolls(self, section: int) -> Floats:
-        """What a unit of the section's traffic on each arc would make it necessary to buy."""
-        flat, resources, rate = self.flat, self.flat.resources, self.flat.rates[section]
-        suppliers = resources.supplier[own := resources.of_arcs]
-        if not suppliers.any():
-            return np.zeros(flat.arcs)
-        capacities = resources.capacities(flat.state[section], self.ledger.bought)[own]
-        beyond = self.ledger.peaks(flat.groups_of[section])[own] + rate - capacities
-        needs = np.maximum(beyond - 1e-9 * rate, 0) / resources.supply[own]
-        needs = np.where(flat.purchases.is_whole[suppliers], np.ceil(needs), needs)
-        return (needs * flat.purchases.cost[suppliers]).sum(axis=0) / rate
-
     def fitting(self, section: int) -> Route | None:
         """The route that adds least to the cost, of those that overload nothing."""
-        tolls, fees = self._tolls(section), self._fees(section)
+        tolls, fees = added_tolls(self.ledger, section), self._fees(section)
         return search_within(self.ledger, section, tolls, fees, self.meter).route
 
     def _overloading(self, section: int) -> Route | None:

@@ -3,7 +3,7 @@
 defaults:
   - override /family: typeB
 
-methods: [paths, greedy]
+methods: [paths, local_search]
 family:
   nodes: 15
 sweep:
