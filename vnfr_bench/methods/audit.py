@@ -5,8 +5,11 @@ from math import inf, isfinite
 from typing import get_args
 
 from vnfr_bench.methods.loss import loss_of
-from vnfr_bench.problem import Instance, Paid, Plan, Result, Settings, Status, check, section_name
+from vnfr_bench.methods.moves.scope import may_move
+from vnfr_bench.problem import Instance, Paid, Plan, Result, Settings, Status, section_name
 from vnfr_bench.problem.baseline import reserves_of
+from vnfr_bench.problem.check import check_under
+from vnfr_bench.problem.conditions import Conditions, projected
 from vnfr_bench.problem.numbers import exceeds, proves, same_cost, show
 from vnfr_bench.problem.plan import Basis
 
@@ -18,7 +21,8 @@ def audit(
 ) -> Result:
     """The answer with its true cost and status, or an ``error`` that says what is false.
 
-    The cost leaves out what is ``paid`` for. A plan's own word on that is not taken.
+    The cost leaves out what is ``paid`` for. A plan's own word on that is not taken. Where chains
+    may move, no problem was posed for the method, so the answer is for the whole cost.
     """
     result = Result("feasible", answer) if isinstance(answer, Plan) else answer
     if not isinstance(result, Result):
@@ -31,9 +35,9 @@ def audit(
         hit_limit = result.hit_limit or result.status == "timeout"
         return replace(result, plan=Plan(), cost=None, loss=None, hit_limit=hit_limit)
 
-    variant = settings.rules, settings.protection, settings.scheme, settings.billing
+    is_whole = may_move(instance, settings)
     plan = replace(result.plan, scheme=settings.scheme, paid=paid)
-    found = check(instance, plan, *variant)
+    found = check_under(instance, plan, settings)
     rejected = plan.rejected_keys
     faults = found.violations + tuple(
         f"{section_name(key)}: neither protected nor rejected"
@@ -43,15 +47,19 @@ def audit(
     if faults or found.cost is None:
         return failed(*(f"invalid plan: {fault}" for fault in faults[:_MOST_SHOWN]))
 
-    cost, bound = found.cost.added, result.bound
+    cost = found.cost.total if is_whole else found.cost.added
+    bound = result.bound
     if result.cost is not None and not same_cost(result.cost, cost):
         return failed(f"false cost: {show(result.cost)} for a plan that costs {show(cost)}")
     if settings.budget is not None and exceeds(cost, settings.budget):
         return failed(f"the plan costs {show(cost)}, and the budget is {show(settings.budget)}")
     if (bound := met(bound, cost)) is not None and bound > cost:
         return failed(f"false bound: {show(bound)} for a plan that costs {show(cost)}")
-    sections = instance.sections_under(settings.scheme) if rejected else ()
-    loss = loss_of(instance, (section for section in sections if section.key in rejected))
+    loss = 0.0
+    if rejected:
+        later = projected(instance, plan, Conditions.of(settings))
+        sections = later.sections_under(settings.scheme)
+        loss = loss_of(later, (section for section in sections if section.key in rejected))
     if (loss_bound := met(result.loss_bound, loss)) is not None and loss_bound > loss:
         return failed(f"false bound: {show(loss_bound)} for a plan that loses {show(loss)}")
     status: Status = "feasible"
@@ -59,7 +67,8 @@ def audit(
         status = "partial"
     elif result.status == "optimal" and bound == cost:  # the word alone is no proof
         status = "optimal"
-    plan = replace(plan, basis=Basis(reserves_of(instance, plan, found.billed)))
+    if not is_whole:
+        plan = replace(plan, basis=Basis(reserves_of(instance, plan, found.billed)))
     return replace(
         result, status=status, plan=plan, cost=cost, bound=bound, loss=loss, loss_bound=loss_bound
     )

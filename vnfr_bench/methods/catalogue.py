@@ -7,6 +7,7 @@ from importlib import import_module
 from typing import Any
 
 from vnfr_bench.methods.choices import checked_for_paths, chosen_in, name_with
+from vnfr_bench.methods.moves.scope import cannot_move, may_move
 from vnfr_bench.problem import InputError, Instance, Plan, Result, Settings, unknown
 
 
@@ -36,10 +37,16 @@ class _BuiltIn:
     parameters: tuple[tuple[str, Any], ...] = ()
 
     def __call__(self, instance: Instance, settings: Settings) -> Result:
+        from vnfr_bench.methods.moves.search import with_moves
         from vnfr_bench.methods.runbook.rules import under_rules
 
         function = getattr(import_module(f"{__package__}.{self.name}"), self.name)
-        return under_rules(partial(function, **dict(self.parameters)), instance, settings)
+        method = partial(under_rules, partial(function, **dict(self.parameters)))
+        if not may_move(instance, settings):
+            return method(instance, settings)
+        if self.name != "paths":
+            raise InputError(cannot_move(self.name))
+        return with_moves(method, instance, settings)
 
 
 METHODS: Mapping[str, Method] = {
@@ -78,5 +85,5 @@ def built_in_with(method: Method, chosen: Mapping[str, Any]) -> Method:
 
 def load_built_ins() -> None:
     """Call it before a clock starts. A user's method may call any of them."""
-    for name in (*METHODS, "runbook.rules"):
+    for name in (*METHODS, "runbook.rules", "moves.search"):
         import_module(f"{__package__}.{name}")

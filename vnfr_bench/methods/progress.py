@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from time import monotonic
 
 from vnfr_bench.problem import Plan, Result
@@ -30,6 +30,18 @@ _LISTENER: ContextVar[_Listener | None] = ContextVar("listener", default=None)
 @contextmanager
 def listening(hear: Callable[[Result], None] | None) -> Iterator[None]:
     token = _LISTENER.set(hear and _Listener(hear, monotonic() + _QUIET_S))
+    try:
+        yield
+    finally:
+        _LISTENER.reset(token)
+
+
+@contextmanager
+def relaying(translate: Callable[[Result], Result]) -> Iterator[None]:
+    """For a run on another problem, whose reports go on to the listener as ones for its own."""
+    outer = _LISTENER.get()
+    inner = outer and replace(outer, hear=lambda result: outer.hear(translate(result)))
+    token = _LISTENER.set(inner)
     try:
         yield
     finally:

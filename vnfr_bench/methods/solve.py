@@ -17,6 +17,7 @@ from vnfr_bench.methods.catalogue import (
     is_built_in,
     load_built_ins,
 )
+from vnfr_bench.methods.moves.scope import cannot_move, may_move, require_vacatable, unused_choices
 from vnfr_bench.methods.posing import Posed, pose
 from vnfr_bench.methods.progress import listening
 from vnfr_bench.methods.question import AnySettings, understood
@@ -54,7 +55,12 @@ def solve(
         **changes: They replace fields of ``settings``, as in ``rules="paper"``.
     """
     instance, method, settings = understood(instance, method, settings, changes)
-    posed = pose(instance, settings, knows_reserves=method.stem in METHODS)
+    require_vacatable(instance, settings)
+    posed = unmoved = pose(instance, settings, knows_reserves=method.stem in METHODS)
+    if moves_chains := may_move(instance, settings):  # the method poses a problem for each choice
+        paid = unmoved.carried.paid if unmoved.carried else None
+        posed = Posed(instance, settings, instance, settings, paid=paid)
+    remarks = tuple(unused_choices(instance, settings))
 
     def labelled(result: Result) -> Result:
         result = posed.as_asked(result)
@@ -62,6 +68,7 @@ def solve(
         return replace(
             result,
             plan=plan,
+            messages=(*result.messages, *remarks),
             method=method.name,
             rules=settings.rules,
             protection=settings.protection,
@@ -77,6 +84,8 @@ def solve(
             vacate=settings.vacate,
         )
 
+    if moves_chains and method.stem != "paths":
+        return labelled(failed(cannot_move(method.name)))
     if posed.obstacles:
         diagnosis = Diagnosis(stage="budget" if posed.is_beyond_budget else "traffic")
         return labelled(Result("infeasible", messages=posed.obstacles, diagnosis=diagnosis))
@@ -88,10 +97,10 @@ def solve(
 
     with nullcontext() if settings.seed is None else seeded(settings.seed):
         result = _run(method, posed, on_progress and listener)
-    if explain and result.status == "infeasible":
+    if explain and result.status == "infeasible" and not unmoved.obstacles:
         from vnfr_bench.methods.diagnosis import diagnose
 
-        diagnosis, lines = diagnose(posed.instance, posed.settings)
+        diagnosis, lines = diagnose(unmoved.instance, unmoved.settings)
         result = replace(result, messages=(*result.messages, *lines), diagnosis=diagnosis)
     return labelled(result)
 
@@ -126,7 +135,7 @@ def _run(method: Method, posed: Posed, on_progress: Callable[[Result], None] | N
     load_built_ins()
     load_solver(settings)
     if method.stem == "paths" or (method.name in METHODS and is_finished_by_kernels(settings)):
-        load_kernels(instance, settings)
+        load_kernels(instance, settings, may_move(instance, settings))
     if settings.scheme != "function":
         import_module("vnfr_bench.problem.fatal")  # imports are not timed
     if is_built_in(method):

@@ -10,7 +10,9 @@ _FEWEST_FILLED = 2
 def uses_kernels(instance: Instance, settings: Settings) -> bool:
     """Many sections that meet in reserved peaks, in a budget, or in instances that fill up."""
     sections = sum(  # an estimate
-        2 * len(chain.path) + len(chain.functions) if settings.scheme == "failure" else 1.5
+        max(2 * len(chain.path), len(instance.hazards.touches(chain.path))) + len(chain.functions)
+        if settings.scheme == "failure"
+        else 1.5
         for chain in instance.chains
     )
     if settings.rules != "strict" or sections < _FEWEST_SECTIONS:
@@ -43,8 +45,8 @@ def compiles_kernels(instance: Instance, settings: Settings) -> bool:
     return keeps_baseline or settings.backup_limit is not None or uses_kernels(instance, settings)
 
 
-def load_kernels(instance: Instance, settings: Settings) -> None:
-    if compiles_kernels(instance, settings):
+def load_kernels(instance: Instance, settings: Settings, may_move: bool = False) -> None:
+    if may_move or compiles_kernels(instance, settings):
         from vnfr_bench.methods.kernels.compiled import compile_all
 
         is_needed = {

@@ -18,6 +18,13 @@ def may_move(instance: Instance, settings: Settings) -> bool:
     return settings.scheme == "failure" and bool(priced_chains(instance, settings))
 
 
+def cannot_move(method: str) -> str:
+    return (
+        f"{method} cannot move chains, which move_cost or vacate asks for; use method=paths, or "
+        "leave out those keys and the chains' move_cost"
+    )
+
+
 def pinned(instance: Instance) -> Instance:
     """With no chain that has a price of its own."""
     if all(chain.move_cost is None for chain in instance.chains):
