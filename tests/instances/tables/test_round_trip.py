@@ -12,7 +12,8 @@ from hypothesis import strategies as st
 
 import vnfr_bench as vb
 
-REFERENCES = sorted((Path(__file__).parents[2] / "data").glob("*.json"))
+DATA = Path(__file__).parents[2] / "data"
+REFERENCES = sorted([*DATA.glob("*.json"), *DATA.glob("choices/*.json")])
 AWKWARD = [
     "=1+1", "NA", "-", " a", "a", "A", "1,5", "1e3", "007", "a > b", "a@b", '"q"', "# x", "#REF!",
     "a;b", "a\nb", "_x0041_", "site", "TRUE", "東京", "e\u0301", "'", "km", "Total",
@@ -80,6 +81,46 @@ def test_any_names_and_numbers(instance):
         there_and_back(instance, Path(name))
         cells = [c for s in openpyxl.load_workbook(Path(name, "book.xlsx")) for r in s for c in r]
         assert not [cell for cell in cells if cell.data_type in "fe"]
+
+
+@st.composite
+def instances_with_choices(draw):
+    listlike = st.sampled_from(["a", "b", "a, b", "a,b", "b, a", "[a", "b]", "A; B", "1", "1,5"])
+    site_names = (listlike | NAMES).filter(str.strip)
+    sites = draw(st.lists(site_names, min_size=5, max_size=5, unique=True))
+    usual = st.sampled_from(["cores", "memory", "storage", "Memory", "vCPU", "RAM (GB)", "gpu"])
+    amounts = st.dictionaries(usual | NAMES.filter(str.strip), st.just(0) | AMOUNTS, max_size=4)
+    ends = st.lists(st.sampled_from(sites), max_size=4)
+    growths = st.sampled_from([0, 0.007, 0.01125, 0.25, 1, 9]) | st.floats(-0.999, 9)
+    chains = [
+        vb.Chain(
+            name,
+            draw(AMOUNTS),
+            sites[:2],
+            (vb.Function("nat", sites[0]),),
+            sources=draw(ends),
+            destinations=draw(ends),
+            move_cost=draw(st.sampled_from([None, 0]) | AMOUNTS),
+            yearly_growth=draw(growths),
+        )
+        for name in ("web", "web #1")
+    ]
+    return vb.Instance(
+        [vb.Node(site, 1, 0, resources=draw(amounts)) for site in sites],
+        [vb.Arc(*sites[:2], 1, 1, 1)],
+        [vb.FunctionType("nat", 1e13, 1, draw(amounts))],
+        chains,
+    )
+
+
+@settings(max_examples=60, derandomize=True, deadline=None, database=None)
+@given(instances_with_choices())
+def test_any_resources_ends_moves_and_growth(instance):
+    with TemporaryDirectory() as name:
+        there_and_back(instance, Path(name))
+        vacate = {"vacate": tuple(instance.node)[1:4]}
+        vb.write_tables(instance, Path(name, "tables"), vacate)
+        assert vb.inspect_instance(Path(name, "tables")).settings == vacate
 
 
 def test_every_column_of_the_template_has_a_note(tmp_path):

@@ -45,6 +45,13 @@ def test_the_template_plans_for_each_failure_and_meets_its_targets(folder):
         ("budgets,0; 1 500.5", "budgets", (0, 1500.5)),
         ("memory_limit,4 gb", "memory_limit", "4GB"),
         ("threads,2", "threads", 2),
+        ("years,3", "years", 3),
+        ("Years,18 months", "years", 1.5),
+        ("Move cost,2 k€", "move_cost", 2000),
+        ("move_cost,0", "move_cost", 0),
+        ("vacate,lyon", "vacate", ("Lyon",)),
+        ('vacate,"Lyon, Paris"', "vacate", ("Lyon", "Paris")),
+        ('vacate,"[Lyon,Paris]"', "vacate", ("Lyon", "Paris")),
     ],
 )
 def test_values_as_people_write_them_and_converting_keeps_them(folder, tmp_path, row, key, value):
@@ -81,6 +88,10 @@ def test_a_file_that_cannot_hold_settings_says_so(folder, tmp_path):
         ('budgets,"1,500"', "'1,500' is ambiguous"),
         ('budgets,"500,2,000"', "put semicolons between the budgets"),
         ("time_limit,2 m", "unknown unit 'm'"),
+        ("years,2030", "row 2, column B (value): years counts from today"),
+        ("move_cost,-1", "row 2, column B (value): must be 0 or more"),
+        ("vacate,Lyons", "row 2, column B (value): unknown site 'Lyons' (did you mean 'Lyon'?)"),
+        ("vacate,Lyon,Paris", "row 2: more cells than the header"),
         ("cuts_per_1000km,3", "needs repair_hours too"),
     ],
 )

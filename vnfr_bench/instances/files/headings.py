@@ -7,7 +7,13 @@ from difflib import get_close_matches
 from functools import lru_cache
 from unicodedata import normalize
 
-from vnfr_bench.instances.files.units import Dimension, dimension_of, factor
+from vnfr_bench.instances.files.units import (
+    OF_RESOURCES,
+    Dimension,
+    dimension_of,
+    factor,
+    speaks_of,
+)
 
 _BRACKETED = re.compile(r"(.*?)[(\[]\s*(?:in )?([^()\[\]]*?)\s*[)\]][\s*:]*", re.DOTALL)
 _WORD = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[^\W\dA-Z_]+|\d+")
@@ -84,8 +90,10 @@ def interpret(text: str, fields: tuple[Field, ...]) -> Heading | None:
             return Heading(text, *found, unit_after)
     bare = (name or unit).strip()
     for field in fields if len(bare) > 1 else ():
-        # A column "year" is more likely a date than a time between failures.
-        if field.dimension not in (None, "duration") and dimension_of(bare) == field.dimension:
+        # A column "year" is more likely a date than a time between failures, and "GB" may be either
+        # memory or storage.
+        is_plain = field.dimension not in (None, "duration", *OF_RESOURCES)
+        if is_plain and dimension_of(bare) == field.dimension:
             return Heading(text, field, len(field.spellings), bare)
     return None
 
@@ -111,7 +119,7 @@ def stated_units(cells: Mapping[str, str], fields: tuple[Field, ...]) -> dict[Fi
         for text, cell in cells.items()
         if is_unit_column(text)
         for field in fields
-        if field.dimension and factor(field.dimension, cell) is not None
+        if field.dimension and speaks_of(field.dimension, cell)
     }
     headings = ((interpret(text, fields), cell) for text, cell in cells.items() if cell)
     return units | {h.field: cell for h, cell in headings if h and h.gives_units}
@@ -133,7 +141,10 @@ def _is_unit_of(field: Field, text: str) -> bool:
 def _named(name: str, fields: tuple[Field, ...]) -> tuple[Field, int] | None:
     words, ranks = words_of(name), _ranks(fields)
     bare = "".join(word for word in words if word not in _FILLERS)
-    return ranks.get("".join(words)) or ranks.get(bare) or ranks.get(bare.removeprefix("link"))
+    found = ranks.get("".join(words)) or ranks.get(bare) or ranks.get(bare.removeprefix("link"))
+    if found and found[0].dimension in OF_RESOURCES and "total" in words:
+        return None  # a site's total is not what it has free
+    return found
 
 
 @lru_cache(maxsize=64)

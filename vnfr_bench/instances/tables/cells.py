@@ -132,7 +132,7 @@ class Row:
 
     def degrees(self, of: Field) -> float | None:
         def parse(text: str) -> float:
-            digits, side = _split(text)
+            digits, side = digits_and_unit(text)
             signs = {LAT: {"N": 1, "S": -1}, LON: {"E": 1, "W": -1}}[of] | {"": 1}
             sign = signs.get(side.strip("° ").upper(), math.nan)
             if not math.isfinite(number := sign * parse_number(digits, ".,")):
@@ -141,11 +141,11 @@ class Row:
 
         return self.read(of, parse)
 
-    def factor(self, of: Field) -> float | None:
+    def factor(self, of: Field, needed: bool = False) -> float | None:
         """A number without a unit."""
 
         def parse(text: str) -> float:
-            digits, unit = _split(text)
+            digits, unit = digits_and_unit(text)
             if unit not in ("", "%", "x", "×"):
                 raise InputError(f"must be a number without a unit, not {shown(text)[:40]!r}")
             is_percent = unit == "%" and not isinstance(text, Stored)  # 50% is stored as 0.5
@@ -153,7 +153,7 @@ class Row:
                 units.converted(self.number_in(digits, text), 0.01 if is_percent else 1)
             )
 
-        return self.read(of, parse)
+        return self.read(of, parse, needed)
 
     def take_as_free(self, of: Field, summary: str, name: str, is_odd: bool = False) -> None:
         """A price that is marked as unknown, or whose absence ``is_odd``, is doubted."""
@@ -173,16 +173,20 @@ class Row:
             raise
 
     def _converted(self, text: str, of: Field) -> float:
-        sheet, (digits, unit) = self.sheet, _split(text)
+        sheet = self.sheet
+        digits, unit = digits_and_unit(text)
         number, in_heading = self.number_in(digits, text), sheet.columns[of][1].unit
         if of.dimension is None:
             size = self._size_of_money(of, unit or self._stated_unit(of), in_heading)
         else:
             ours, unit = units.OURS[of.dimension], unit or self._stated_unit(of) or in_heading
             size = units.require_factor(of.dimension, unit or ours)
-            if size != 1 or not unit:
-                how = f"is converted from {unit} to" if unit else "has no unit, so is taken as"
-                sheet.remarks.assume(f"In {sheet.layout.name}, {of.name} {how} {ours}")
+            where = f"In {sheet.layout.name}, {of.name}"
+            if size != 1:
+                rate = f", at {size:.10g} each" * (of.dimension in units.OF_RESOURCES)
+                sheet.remarks.assume(f"{where} is converted from {unit} to {ours}{rate}")
+            elif not unit and of.dimension != "cores":
+                sheet.remarks.assume(f"{where} has no unit, so is taken as {ours}")
         return units.converted(_in_range(number), size)
 
     def number_in(self, digits: str, text: str) -> float:
@@ -230,7 +234,7 @@ def shown(text: str) -> str:
     return str(text.shown if isinstance(text, Stored) and text.shown else text)
 
 
-def _split(text: str) -> tuple[str, str]:
+def digits_and_unit(text: str) -> tuple[str, str]:
     return (text, text.unit) if isinstance(text, Stored) else units.split_amount(text)
 
 

@@ -1,7 +1,7 @@
 """The sheets that describe today's services: chains, and the instances that they run on."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 from itertools import pairwise
@@ -12,8 +12,10 @@ from vnfr_bench.instances.files.grid import is_blank
 from vnfr_bench.instances.tables import layout
 from vnfr_bench.instances.tables.cells import Row, Sheet, is_first, named_rows, shown
 from vnfr_bench.instances.tables.estate import Estate
+from vnfr_bench.instances.tables.growth import growth_in
 from vnfr_bench.instances.tables.names import AT, STEPS, split
 from vnfr_bench.instances.tables.reliability import share_in
+from vnfr_bench.instances.tables.site_lists import sites_in
 from vnfr_bench.problem import Chain, Function, Hop, InputError, Install, Pool, link_of
 from vnfr_bench.problem.numbers import exceeds, show
 
@@ -95,13 +97,17 @@ class ChainReader:
     def _chain(self, row: Row, name: str | None) -> Chain | None:
         estate, sites = self._estate, self._estate.site_names
         rate = row.amount(layout.RATE, needed=True, positive=True)
-        source, destination = (row.reference(e, sites) for e in (layout.SOURCE, layout.DESTINATION))
-        steps, path = self._steps(row), self._given_path(row, source, destination)
+        sources = sites_in(row, layout.SOURCE, sites)
+        destinations = sites_in(row, layout.DESTINATION, sites)
+        steps = self._steps(row)
+        path = self._given_path(row, sources, destinations)
+        move_cost = row.amount(layout.MOVE_COST)
+        growth = growth_in(row, name or "")
         limit, weight = row.amount(layout.MAX_LATENCY), row.factor(layout.WEIGHT)
         target = share_in(row, layout.TARGET)
         bounds = row.read(layout.FUNCTION_LATENCY, lambda text: _bounds(row, text, steps))
         is_known = estate.has_all_links and (path or estate.has_all_latencies)
-        if not (source and destination and is_known) or steps is None:
+        if not (sources and destinations and is_known) or steps is None:
             return None
         if row.has(layout.PATH) and not path:
             return None
@@ -109,15 +115,16 @@ class ChainReader:
             return None
         try:
             choices = [self._choices(*step) for step in steps]
-            hosts = (
-                _along(path, steps, choices)
+            stops = (
+                (path[0], *_along(path, steps, choices), path[-1])
                 if path
-                else self._fastest(source, choices, destination)
+                else self._fastest(sources, [*choices, destinations])
             )
         except InputError as error:
             row.mistake(str(error), layout.FUNCTIONS if steps else layout.DESTINATION)
             return None
 
+        hosts = stops[1:-1]
         assume = row.sheet.remarks.assume
         if not steps:
             assume("A chain without functions is plain traffic, protected by a route alone", name)
@@ -128,8 +135,11 @@ class ChainReader:
                     f"A function without @site runs at the site {how}", f"{name}: {type_}@{host}"
                 )
         if is_derived := not path:
-            legs = (self._paths.between(*ends) for ends in pairwise((source, *hosts, destination)))
-            path = (source, *(node for leg in legs for node in leg[1:]))
+            legs = (self._paths.between(*ends) for ends in pairwise(stops))
+            path = (stops[0], *(node for leg in legs for node in leg[1:]))
+            if len(path) == 1 and len({*sources, *destinations}) > 1:
+                summary = "A chain with one site among both its ends crosses no link today"
+                row.sheet.remarks.doubt(summary, f"{name}: {path[0]}")
         if estate.parallel:
             path = self._over_circuits(row, path, rate or 0)
         if is_derived:
@@ -147,7 +157,19 @@ class ChainReader:
             return None
         parts = zip(steps, hosts, bounds or [None] * len(steps), strict=True)
         functions = tuple(Function(type_, host, bound) for (type_, _), host, bound in parts)
-        return Chain(name, rate, path, functions, limit, 1 if weight is None else weight, target)
+        return Chain(
+            name,
+            rate,
+            path,
+            functions,
+            max_latency=limit,
+            weight=1 if weight is None else weight,
+            availability_target=target,
+            sources=sources,
+            destinations=destinations,
+            move_cost=move_cost,
+            yearly_growth=growth or 0,
+        )
 
     def _steps(self, row: Row) -> list[_Step] | None:
         estate, steps, is_right = self._estate, [], True
@@ -167,17 +189,17 @@ class ChainReader:
             steps.append((found[0] or "", found[1] if found[1:] else None))
         return steps if is_right else None
 
-    def _given_path(self, row: Row, *ends: str | None) -> tuple[str, ...]:
+    def _given_path(self, row: Row, *ends: Sequence[str]) -> tuple[str, ...]:
         estate = self._estate
         parts = row.read(layout.PATH, _parts) or ()
         if not (path := self._stops(row, parts)):
             return ()
         faults = [
-            f"it must {verb} at the chain's {end.name}, {site!r}, not at {path[at]!r}"
-            for verb, end, site, at in zip(
+            f"it must {verb} at the chain's {end.name}, {_either(sites)}, not at {path[at]!r}"
+            for verb, end, sites, at in zip(
                 ("start", "end"), (layout.SOURCE, layout.DESTINATION), ends, (0, -1), strict=True
             )
-            if site not in (None, path[at])
+            if sites and path[at] not in sites
         ]
         faults += (
             f"no link runs from {tail!r} to {head!r}; name every site on the way"
@@ -223,10 +245,11 @@ class ChainReader:
             )
         return [site] if site else self._hosts[type_]
 
-    def _fastest(self, source: str, choices: list[list[str]], destination: str) -> Sequence[str]:
-        """One site out of each of the ``choices``, for the least latency."""
-        best: Mapping[str, tuple[float, tuple[str, ...]]] = {source: (0.0, ())}
-        for sites in (*choices, [destination]):
+    def _fastest(self, sources: Sequence[str], choices: Sequence[Sequence[str]]) -> Sequence[str]:
+        """A source, and then one site out of each of the ``choices``, for the least latency."""
+        best: Mapping[str, tuple[float, tuple[str, ...]]]
+        best = {source: (0.0, (source,)) for source in sources}
+        for sites in choices:
             before, distance = best, self._paths.distance
             best = {
                 site: min(
@@ -236,10 +259,13 @@ class ChainReader:
                 for site in sites
             }
             if all(so_far == inf for so_far, _ in best.values()):
-                start, end = (" or ".join(map(repr, names)) for names in (before, sites))
                 built = " that are built" * bool(self._estate.unbuilt)
-                raise InputError(f"no links{built} lead from {start} to {end}")
-        return best[destination][1][:-1]
+                raise InputError(f"no links{built} lead from {_either(before)} to {_either(sites)}")
+        return min(best.values())[1]
+
+
+def _either(sites: Iterable[str]) -> str:
+    return " or ".join(map(repr, sites))
 
 
 def _parts(text: str) -> list[str]:

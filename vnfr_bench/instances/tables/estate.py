@@ -3,11 +3,12 @@
 from collections import defaultdict
 from dataclasses import dataclass, field
 
-from vnfr_bench.instances.files.headings import FROM, LAT, LON, TO
+from vnfr_bench.instances.files.headings import FROM, LAT, LON, TO, Field
 from vnfr_bench.instances.tables import layout
-from vnfr_bench.instances.tables.cells import Row, Sheet, is_first, named_rows
-from vnfr_bench.instances.tables.names import Names
+from vnfr_bench.instances.tables.cells import Row, Sheet, is_first, named_rows, shown
+from vnfr_bench.instances.tables.names import Names, unquoted
 from vnfr_bench.instances.tables.reliability import Reliability
+from vnfr_bench.instances.tables.resources import Resources
 from vnfr_bench.instances.tables.risks import Risks
 from vnfr_bench.problem import Arc, FunctionType, Hop, InputError, Node, link_of
 from vnfr_bench.problem.circuits import Circuit, link_name
@@ -20,6 +21,7 @@ class Estate:
 
     risks: Risks
     reliability: Reliability
+    resources: Resources
     nodes: list[Node] = field(default_factory=list)
     arcs: dict[Hop, Arc] = field(default_factory=dict)
     """With the ``nodes``, spliced as an instance has them."""
@@ -76,26 +78,47 @@ class Estate:
         return [link] if link else []
 
 
+def site_names_in(sheet: Sheet) -> Names | None:
+    """Ahead of the rest of the sheet, since the settings name sites and the sites need them."""
+    return Names("site", _column(sheet, layout.SITE)) if sheet.is_whole else None
+
+
+def type_names_in(sheet: Sheet) -> Names | None:
+    if not sheet.is_present:
+        cure = "; the table 'functions' is missing, and task=template shows it"
+        return Names("function", (), cure)
+    return Names("function", _column(sheet, layout.FUNCTION)) if sheet.is_whole else None
+
+
+def _column(sheet: Sheet, of: Field) -> list[str]:
+    names = (str(unquoted(shown(row.cell(of)))) for row in sheet.rows())
+    return [name for name in names if name]
+
+
 def read_sites(sheet: Sheet, estate: Estate) -> None:
     for row, name in named_rows(sheet, layout.SITE):
         slots, cost = row.count(layout.SLOTS), row.amount(layout.OPENING_COST)
         is_open, lon, lat = row.flag(layout.OPEN), row.degrees(LON), row.degrees(LAT)
         figure = estate.reliability.unavailability(row, name or "")
+        free = estate.resources.of_site(row, name or "")
         if name is None:
             continue
         if abs(lat or 0) > 90 or abs(lon or 0) > 360:
             sheet.remarks.doubt("Coordinates that are not on the globe are drawn as given", name)
-        if slots is None:
+        if slots is None and any(free.values()):
+            summary = "A site without slots has no room for a new instance, whatever it has free"
+            sheet.remarks.doubt(summary, name)
+        elif slots is None:
             sheet.remarks.assume("A site without slots has no room for a new instance", name)
         if cost is None and slots and not is_open:
             summary = "A site without opening_cost opens for nothing"
             row.take_as_free(layout.OPENING_COST, summary, name)
         down = estate.reliability.or_never(figure, "site", name)
-        estate.nodes.append(Node(name, slots or 0, cost or 0, is_open, lon, lat, down))
+        estate.nodes.append(
+            Node(name, slots or 0, cost or 0, is_open, lon, lat, down, resources=free)
+        )
         for risk in estate.risks.names_in(row):
             estate.risks.sites[risk].append(name)
-    if sheet.is_whole:
-        estate.site_names = Names("site", (node.id for node in estate.nodes))
 
 
 def read_risks(sheet: Sheet, estate: Estate) -> None:
@@ -118,11 +141,9 @@ def read_types(sheet: Sheet, by_site: Sheet, estate: Estate) -> None:
     for row, name in named_rows(sheet, layout.FUNCTION):
         rate = row.amount(layout.MAX_RATE, needed=True, positive=True)
         cost = row.amount(layout.INSTALL_COST)
+        needs = estate.resources.of_function(row, name or "")
         if name:
-            rows[name] = row, rate, cost
-    if sheet.is_whole or not sheet.is_present:
-        cure = "; the table 'functions' is missing, and task=template shows it"
-        estate.type_names = Names("function", rows, cure * (not sheet.is_present))
+            rows[name] = row, rate, cost, needs
 
     prices: dict[str, dict[str, float]] = {}
     seen: dict[tuple[str, str], int] = {}
@@ -133,7 +154,7 @@ def read_types(sheet: Sheet, by_site: Sheet, estate: Estate) -> None:
         if type_ and site and is_first(seen, (type_, site), row, f"{type_} at {site}", layout.SITE):
             prices.setdefault(type_, {})[site] = price or 0
 
-    for name, (row, rate, cost) in rows.items():
+    for name, (row, rate, cost, needs) in rows.items():
         own = prices.get(name, {})
         unpriced = [node.id for node in estate.nodes if node.slots and node.id not in own]
         if unpriced and not row.has(layout.INSTALL_COST) and sheet.is_whole:
@@ -141,4 +162,4 @@ def read_types(sheet: Sheet, by_site: Sheet, estate: Estate) -> None:
             row.mistake(f"the cell is empty{where}; give a price, or 0", layout.INSTALL_COST)
         by_node = own if cost is None else dict.fromkeys(unpriced, cost) | own
         price_list = by_node if own or cost is None else cost
-        estate.types[name] = FunctionType(name, rate or LARGEST, price_list)
+        estate.types[name] = FunctionType(name, rate or LARGEST, price_list, needs)

@@ -14,7 +14,16 @@ from vnfr_bench.instances.files.headings import (
     UNIT_COST,
     Field,
 )
-from vnfr_bench.instances.files.units import OURS
+from vnfr_bench.instances.files.units import OURS, Dimension
+
+
+def _resource(name: Dimension, other_names: str) -> Field:
+    """Also as "free memory" or "RAM per instance"."""
+    names = [name, *other_names.split()]
+    words = ("free", "available", "spare", "required", "needed", "perinstance")
+    joined = (text for noun in names for word in words for text in (word + noun, noun + word))
+    return Field(name, (*names[1:], *joined), name)
+
 
 SITE = Field("site", ("sitename", "siteid", "node", "name", "id"))
 SLOTS = Field("slots", ("slot", "freeslots"))
@@ -33,8 +42,8 @@ MAX_RATE = Field("max_rate", ("maximumrate", "throughput"), "traffic")
 INSTALL_COST = Field("install_cost", ("installationcost",))
 CHAIN = Field("chain", ("chainname", "chainid", "service", "name", "id"))
 RATE = Field("rate", ("traffic", "demand"), "traffic")
-SOURCE = Field("source", ("from", "src", "origin"))
-DESTINATION = Field("destination", ("to", "dst", "dest", "target"))
+SOURCE = Field("source", ("from", "src", "origin", "sources"))
+DESTINATION = Field("destination", ("to", "dst", "dest", "target", "destinations"))
 FUNCTIONS = Field("functions", ("function", "vnfs"))
 MAX_LATENCY = Field("max_latency", ("maximumlatency", "maxdelay", "latencybound"), "time")
 PATH = Field("path", ("route",))
@@ -51,8 +60,22 @@ MTTR = Field("mttr", ("meantimetorepair",), "duration")
 TARGET = Field("availability_target", ("targetavailability", *AVAILABILITY.spellings))
 SETTING = Field("setting", ("settings", "key", "parameter", "option", "name"))
 VALUE = Field("value")
+CORES = _resource("cores", "vcpu vcpus cpucores vcores cpu cpus cpucount corecount")
+MEMORY = _resource("memory", "ram mem memorysize")
+STORAGE = _resource("storage", "disk diskspace disksize ssd hdd")
+RESOURCE = Field("resource")
+AMOUNT = Field("amount", ("quantity", "count"))
+MOVE_COST = Field("move_cost", ("movingcost", "costtomove", "migrationcost"))
+YEARLY_GROWTH = Field(
+    "yearly_growth",
+    ("annualgrowth", "growthperyear", "growthyear", "growthpa", "cagr", "yearlygrowthpercent"),
+)
+SHARES = Field("shares")
 
-COSTS = (OPENING_COST, UNIT_COST, INSTALL_COST, MODULE_COST)
+COSTS = (OPENING_COST, UNIT_COST, INSTALL_COST, MODULE_COST, MOVE_COST)
+RESOURCES = (CORES, MEMORY, STORAGE)
+NEAR_OTHER_WORDS = (*RESOURCES, SHARES, MOVE_COST, YEARLY_GROWTH)
+"""A heading that comes close to one of these, as "core" or "memo" does, need not be a slip."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,6 +115,10 @@ SITES = Layout(
         LON: "Optional. Degrees east, for the map.",
         RISKS: _RISK_NOTE,
         **_RELIABILITY,
+        CORES: "Optional. How many are free for new instances. Empty means no limit, and 0 none. "
+        "It counts only if functions says what an instance needs.",
+        MEMORY: "Optional. What is free for new instances, as 256 or 1 TB. Empty means no limit.",
+        STORAGE: "Optional. What is free for new instances, as 500 or 2 TB. Empty means no limit.",
     },
     ((SITE,),),
     aliases=("site", "nodes"),
@@ -124,6 +151,9 @@ TYPES = Layout(
         FUNCTION: "A kind of network function, such as a firewall.",
         MAX_RATE: "The traffic that one instance can process.",
         INSTALL_COST: "The price of one new instance.",
+        CORES: "Optional. How many of a site's cores one instance takes. Empty means none.",
+        MEMORY: "Optional. How much of a site's memory one instance takes. Empty means none.",
+        STORAGE: "Optional. How much of a site's storage one instance takes. Empty means none.",
     },
     ((FUNCTION,), (MAX_RATE,), (INSTALL_COST,)),
     is_optional=True,
@@ -134,8 +164,10 @@ CHAINS = Layout(
     {
         CHAIN: "A name for a service that runs today and must be protected.",
         RATE: "Its traffic, from the source to the destination.",
-        SOURCE: "The site where its traffic enters.",
-        DESTINATION: "The site where its traffic leaves.",
+        SOURCE: "The site where its traffic enters. If any of several will do, list them with "
+        "commas between.",
+        DESTINATION: "The site where its traffic leaves. If any of several will do, as with exits "
+        "to the Internet, list them with commas between.",
         FUNCTIONS: "In order, each with its site: firewall@Lyon > nat@Lyon. "
         "Without @site, the site in deployed that gives the fastest path is taken. "
         "Empty means plain traffic.",
@@ -145,6 +177,12 @@ CHAINS = Layout(
         FUNCTION_LATENCY: "Optional. A bound on each function's backup route, as 10 > none > 15.",
         WEIGHT: "Optional. How much its traffic counts if not all can be protected. Empty means 1.",
         TARGET: "Optional. The share of the time that it should be up, as 99.99% or 0.9999.",
+        MOVE_COST: "Optional. The price of running it elsewhere for good, which a plan may then "
+        "choose. Empty means that it stays, unless the settings move it.",
+        YEARLY_GROWTH: "Optional. How much its traffic grows in a year, as 25%. "
+        "It counts only with the setting years.",
+        SHARES: "Optional. Into how many equal parts its traffic may be split, each with backups "
+        "of its own. Empty means that it stays whole.",
     },
     ((CHAIN,), (RATE,), (SOURCE,), (DESTINATION,), (FUNCTIONS,)),
     aliases=("chain", "servicechains"),
@@ -184,6 +222,17 @@ INSTALL_COSTS = Layout(
     ((FUNCTION,), (SITE,), (INSTALL_COST,)),
     is_optional=True,
 )
+FURTHER_RESOURCES = Layout(
+    "further_resources",
+    {
+        RESOURCE: "A name of your choice, such as gpu.",
+        SITE: "A site that has a limited amount of it. A site without a row has no limit.",
+        FUNCTION: "In place of a site, a function that needs it.",
+        AMOUNT: "What the site has free, or what one instance takes. Use one unit for both.",
+    },
+    ((RESOURCE,), (SITE, FUNCTION), (AMOUNT,)),
+    is_optional=True,
+)
 _OF_RISKS = {
     RISK: "A risk: one that the risks columns name, or a new one with its members here.",
     SITE: "A site that belongs to it.",
@@ -198,12 +247,15 @@ SETTINGS = Layout(
     "settings",
     {
         SETTING: "How to plan: scheme, shortage, budget, budgets, growth, max_utilisation, "
-        "max_backups, protection, billing, unprotectable, rules, method, solver, formulation, "
+        "max_backups, years, move_cost, vacate, protection, billing, unprotectable, rules, "
+        "method, solver, formulation, "
         "time_limit, gap, threads or memory_limit. With cuts_per_1000km (a year) and "
         "repair_hours, a link that has a length and no figure of its own gets an availability.",
         VALUE: "As on the command line, which goes above it. Empty means the default. "
         "growth is a factor, as 1.2, max_utilisation a share, as 80%, and budgets a list, as "
-        "0; 500; 2000, or auto.",
+        "0; 500; 2000, or auto. years is how many years of each chain's yearly_growth to plan "
+        "for. move_cost lets every chain without a price of its own move at this one. vacate "
+        "lists the sites to empty, with commas between.",
     },
     ((SETTING,), (VALUE,)),
     is_optional=True,
@@ -213,9 +265,11 @@ NAMING = Layout("instance_name", {NAME: "A name, in place of the file's."}, ((NA
 
 LAYOUTS = (
     SITES, LINKS, TYPES, CHAINS, DEPLOYED, UPGRADES, INSTALL_COSTS, RISK_MEMBERS, RISK_LIST,
-    SETTINGS, NAMING,
+    FURTHER_RESOURCES, SETTINGS, NAMING,
 )  # fmt: skip
 
 
 def heading_of(field: Field) -> str:
-    return f"{field.name} ({OURS[field.dimension]})" if field.dimension else field.name
+    if field.dimension is None or field is CORES:
+        return field.name
+    return f"{field.name} ({OURS[field.dimension]})"

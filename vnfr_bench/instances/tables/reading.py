@@ -15,12 +15,21 @@ from vnfr_bench.instances.tables import layout
 from vnfr_bench.instances.tables.cells import Row, Sheet
 from vnfr_bench.instances.tables.chains import ChainReader, read_deployed
 from vnfr_bench.instances.tables.circuits import UNNAMED
-from vnfr_bench.instances.tables.estate import Estate, read_risks, read_sites, read_types
+from vnfr_bench.instances.tables.estate import (
+    Estate,
+    read_risks,
+    read_sites,
+    read_types,
+    site_names_in,
+    type_names_in,
+)
 from vnfr_bench.instances.tables.links import read_links, read_upgrades
 from vnfr_bench.instances.tables.reliability import Reliability
 from vnfr_bench.instances.tables.remarks import Assumption, Remarks
+from vnfr_bench.instances.tables.resources import Resources, unmatched
 from vnfr_bench.instances.tables.risks import Risks
 from vnfr_bench.instances.tables.settings import read_settings
+from vnfr_bench.instances.tables.shares import instances_kept, read_shares, split_chains
 from vnfr_bench.instances.tables.sheets import csv_files, read_sheets
 from vnfr_bench.instances.tables.workbook import workbook_sheets
 from vnfr_bench.instances.workbooks.opening import open_workbook
@@ -68,7 +77,7 @@ class Reading:
     @property
     def doubts(self) -> list[str]:
         """A line for each doubtful assumption, such as a column that was not read."""
-        assumptions = [*self.assumptions]
+        assumptions = [*self.assumptions, *unmatched(self.instance)]
         if self.unlisted_pools:
             assumptions.insert(0, Assumption(_UNLISTED, self.unlisted_pools, is_doubtful=True))
         return [
@@ -89,9 +98,17 @@ def read_tables(path: Path, overrides: Mapping[str, Any]) -> Reading:
         refuse_gnpy(book)
         finders, name = workbook_sheets(book, remarks), path.stem
     sheets = read_sheets(finders, remarks)
-    settings = read_settings(sheets[layout.SETTINGS]) | dict(overrides)
+    sites = site_names_in(sheets[layout.SITES])
+    types = type_names_in(sheets[layout.TYPES])
+    settings = read_settings(sheets[layout.SETTINGS], sites) | dict(overrides)
     were_written = sheets[layout.NAMING].is_present
-    estate = Estate(Risks(were_written), Reliability(settings, remarks))
+    estate = Estate(
+        Risks(were_written),
+        Reliability(settings, remarks),
+        Resources(sheets[layout.FURTHER_RESOURCES], sites, types),
+        site_names=sites,
+        type_names=types,
+    )
     read_sites(sheets[layout.SITES], estate)
     read_links(sheets[layout.LINKS], estate, were_written)
     for sheet in (layout.RISK_MEMBERS, layout.RISK_LIST):
@@ -103,6 +120,7 @@ def read_tables(path: Path, overrides: Mapping[str, Any]) -> Reading:
     deployed = read_deployed(hosts, estate)
     has_all_hosts = hosts.is_whole or not hosts.is_present
     chains = ChainReader(estate, list(deployed), has_all_hosts).read(sheets[layout.CHAINS])
+    shares = read_shares(sheets[layout.CHAINS])
     if not chains:
         remarks.doubt("There is no traffic to protect", f"{sheets[layout.CHAINS].title} is empty")
     estate.reliability.finish(any(chain.availability_target is not None for chain in chains))
@@ -113,12 +131,13 @@ def read_tables(path: Path, overrides: Mapping[str, Any]) -> Reading:
         name = next((row.name(layout.NAME) for row in sheets[layout.NAMING].rows()), "") or ""
     remarks.require_no_mistakes()
 
+    kept = instances_kept(chains, shares, estate.types, list(deployed), remarks)
     instance = Instance(
         tuple(estate.nodes),
         tuple(estate.arcs.values()),
         tuple(estate.types.values()),
-        tuple(chains),
-        tuple(deployed),
+        tuple(split_chains(chains, shares, remarks)),
+        (*deployed, *kept),
         name.encode(errors="replace").decode(),
         tuple(risks),
         tuple(upgrades),

@@ -6,9 +6,9 @@ from typing import Any
 
 from vnfr_bench.instances.files.headings import LENGTH, Field
 from vnfr_bench.instances.files.numerals import parse_number, plain
-from vnfr_bench.instances.files.units import HOURS_A_YEAR, split_amount
+from vnfr_bench.instances.files.units import HOURS_A_YEAR
 from vnfr_bench.instances.tables import layout
-from vnfr_bench.instances.tables.cells import Row, shown
+from vnfr_bench.instances.tables.cells import Row, digits_and_unit, shown
 from vnfr_bench.instances.tables.remarks import Remarks
 from vnfr_bench.instances.workbooks.page import Stored
 from vnfr_bench.problem import InputError
@@ -22,7 +22,7 @@ def share_in(row: Row, of: Field) -> float | None:
 
     def parse(text: str) -> float:
         is_stored = isinstance(text, Stored)
-        digits, unit = (text, text.unit) if isinstance(text, Stored) else split_amount(text)
+        digits, unit = digits_and_unit(text)
         heading = row.sheet.columns[of][1].text
         number = parse_number(digits, ".,")  # a share has no thousands
         is_percent = not is_stored if unit else "%" in heading or "percent" in heading.lower()

@@ -1,16 +1,18 @@
 """The sheet of settings: how these tables are to be planned."""
 
 import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import fields
 from typing import Any
 
 from vnfr_bench.instances.files import units
 from vnfr_bench.instances.files.headings import words_of
 from vnfr_bench.instances.files.numerals import parse_number, unmistakable
-from vnfr_bench.instances.tables.cells import Row, Sheet, is_first, shown
+from vnfr_bench.instances.tables.cells import Row, Sheet, digits_and_unit, is_first, shown
 from vnfr_bench.instances.tables.layout import SETTING, VALUE
+from vnfr_bench.instances.tables.names import Names
 from vnfr_bench.instances.tables.reliability import CUTS, REPAIR
+from vnfr_bench.instances.tables.site_lists import site_list, sites_in
 from vnfr_bench.instances.workbooks.page import Stored
 from vnfr_bench.problem import InputError, Settings, unknown
 from vnfr_bench.problem.numbers import require_amount, show
@@ -21,13 +23,16 @@ _NOT_FROM_TABLES = ("cbc_path", "solver_log", "baseline", "start")
 """Tables are passed around, so they may name no program to run and no file."""
 
 
-def read_settings(sheet: Sheet) -> dict[str, Any]:
+def read_settings(sheet: Sheet, sites: Names | None) -> dict[str, Any]:
     """A row without a value leaves the default."""
     settings, seen = {}, dict[str, int]()
     for row in sheet.rows():
         key = row.read(SETTING, _key, needed=True)
         is_new = key and is_first(seen, key, row, key, SETTING)
-        if key and is_new and (value := _READERS[key](row)) is not None:
+        if not (key and is_new):
+            continue
+        value = _vacate(row, sites) if key == _VACATE else _READERS[key](row)
+        if value is not None:
             settings[key] = value
             try:
                 require_settings(settings)
@@ -39,8 +44,8 @@ def read_settings(sheet: Sheet) -> dict[str, Any]:
 
 def require_settings(settings: Mapping[str, Any]) -> None:
     for key, value in settings.items():
-        if key not in _READERS:
-            raise InputError(unknown("setting", key, _READERS))
+        if key not in _KEYS:
+            raise InputError(unknown("setting", key, _KEYS))
         if key in (CUTS, REPAIR):
             require_amount("settings", key, value)
         if key == "method" and value not in _METHODS:
@@ -48,11 +53,17 @@ def require_settings(settings: Mapping[str, Any]) -> None:
     Settings(**{key: value for key, value in settings.items() if key in _OF_SOLVING})
 
 
-def setting_cells(settings: Mapping[str, Any]) -> Iterator[tuple[str, str | float]]:
+def setting_cells(
+    settings: Mapping[str, Any], sites: Iterable[str]
+) -> Iterator[tuple[str, str | float]]:
     require_settings(settings)
     for key, value in settings.items():
-        is_list = key == "budgets" and not isinstance(value, str)
-        yield key, "; ".join(map(unmistakable, value)) if is_list else value
+        if key == _VACATE:
+            yield key, site_list(value or (), sites)
+        elif key == "budgets" and not isinstance(value, str):
+            yield key, "; ".join(map(unmistakable, value))
+        else:
+            yield key, value
 
 
 def as_typed(settings: Mapping[str, Any]) -> str:
@@ -68,14 +79,12 @@ def _typed(value: object) -> str:
 
 def _key(text: str) -> str:
     typed = "".join(words_of(text)).replace("utilization", "utilisation")
-    for key in (*_READERS, *_NOT_FROM_TABLES):
+    for key in (*_KEYS, *_NOT_FROM_TABLES):
         if key.replace("_", "") == typed:
             if key in _NOT_FROM_TABLES:
                 raise InputError(f"{key} names a file, so give it on the command line")
             return key
-    raise InputError(
-        f"{unknown('setting', text[:40], _READERS)}; choose from {', '.join(_READERS)}"
-    )
+    raise InputError(f"{unknown('setting', text[:40], _KEYS)}; choose from {', '.join(_KEYS)}")
 
 
 def _word(row: Row) -> str | None:
@@ -93,11 +102,16 @@ def _size(row: Row) -> str | None:
 
 def _duration(row: Row, usual: str) -> float | None:
     def parse(text: str) -> float:
-        digits, unit = (text, text.unit) if isinstance(text, Stored) else units.split_amount(text)
+        digits, unit = digits_and_unit(text)
         hours, of_usual = (units.require_factor("duration", own) for own in (unit or usual, usual))
         return units.converted(row.number_in(digits, text), hours / of_usual)
 
     return row.read(VALUE, parse)
+
+
+def _vacate(row: Row, sites: Names | None) -> tuple[str, ...] | None:
+    is_site = bool(sites and sites.fits(row.cell(VALUE)))  # a site may be called NA
+    return sites_in(row, VALUE, sites, needed=is_site) or None
 
 
 def _growth(row: Row) -> float | None:
@@ -137,6 +151,8 @@ _READERS: dict[str, Callable[[Row], Any]] = {
     "growth": _growth,
     "max_utilisation": lambda row: row.factor(VALUE),
     "max_backups": lambda row: row.count(VALUE),
+    "years": lambda row: _duration(row, "years"),
+    "move_cost": lambda row: row.amount(VALUE),
     "time_limit": lambda row: _duration(row, "s"),
     "gap": lambda row: row.factor(VALUE),
     "threads": lambda row: row.count(VALUE),
@@ -144,3 +160,5 @@ _READERS: dict[str, Callable[[Row], Any]] = {
     CUTS: lambda row: row.factor(VALUE),
     REPAIR: lambda row: _duration(row, "h"),
 }
+_VACATE = "vacate"
+_KEYS = (*_READERS, _VACATE)

@@ -23,7 +23,16 @@ from vnfr_bench.instances.files.headings import (
 from vnfr_bench.instances.files.text import GUESSED, decode_any, read_bytes
 from vnfr_bench.instances.files.units import require_factor
 from vnfr_bench.instances.tables.cells import Sheet, letters
-from vnfr_bench.instances.tables.layout import COSTS, FUNCTIONS, LAYOUTS, TYPES, WEIGHT, Layout
+from vnfr_bench.instances.tables.layout import (
+    AMOUNT,
+    COSTS,
+    FUNCTIONS,
+    LAYOUTS,
+    NEAR_OTHER_WORDS,
+    TYPES,
+    WEIGHT,
+    Layout,
+)
 from vnfr_bench.instances.tables.money import money_unit
 from vnfr_bench.instances.tables.remarks import Remarks
 from vnfr_bench.instances.tables.titles import check_titles
@@ -201,8 +210,12 @@ def _find_columns(sheet: Sheet, start: int, needs: Sequence[tuple[Field, ...]]) 
         if is_unit_column(text) or (heading and heading.gives_units):
             unit_columns.append(index)
         elif meant := not heading and misspelt(text, [f for f in fields if f not in told]):
-            mistake(f"unknown column {text!r} (did you mean {meant.name!r}?)", index)
-            told.add(meant)
+            hint = f"(did you mean {meant.name!r}?)"
+            if meant in NEAR_OTHER_WORDS:
+                _leave_unread(sheet.remarks, "columns", text, f"{sheet.title}: {text} {hint}")
+            else:
+                mistake(f"unknown column {text!r} {hint}", index)
+                told.add(meant)
         elif text and not (heading and named[heading.field][0].rank == heading.rank):
             _leave_unread(sheet.remarks, "columns", text, f"{sheet.title}: {text}")
     sheet.unit_columns = unit_columns
@@ -234,9 +247,8 @@ def _rows_in_use(sheet: Sheet) -> Iterator[grid.Line]:
 
 
 def _typed_amounts(sheet: Sheet) -> Iterator[str]:
-    numeric = (
-        field for field in sheet.columns if field.dimension or field in (*COSTS, WEIGHT, LAT, LON)
-    )
+    without_dimension = (*COSTS, WEIGHT, AMOUNT, LAT, LON)
+    numeric = (field for field in sheet.columns if field.dimension or field in without_dimension)
     places = [sheet.columns[field][0] for field in numeric]
     cells = (row[index] for _, row in sheet.lines for index in places if index < len(row))
     return (cell for cell in cells if not isinstance(cell, Stored | Unreadable))

@@ -74,9 +74,16 @@ _TEMPLATE: Tables = {
             ("shortage", "shed"),
             *((key, None) for key in ("budget", "budgets", "growth", CUTS, REPAIR)),
             *((key, None) for key in ("max_utilisation", "max_backups")),
+            *((key, None) for key in ("years", "move_cost", "vacate")),
         ],
     ),
 }  # fmt: skip
+_LEFT_EMPTY = {
+    of.SITES: of.RESOURCES,
+    of.TYPES: of.RESOURCES,
+    of.CHAINS: (of.MOVE_COST, of.YEARLY_GROWTH, of.SHARES),
+}
+"""The columns that a first plan does not need. They come last, with their notes."""
 
 
 def write_template(path: str | Path) -> None:
@@ -85,4 +92,8 @@ def write_template(path: str | Path) -> None:
     Args:
         path: A workbook if it ends in ``.xlsx``, else a folder for a CSV file a sheet.
     """
-    save(_TEMPLATE, Path(path))
+    tables = {}
+    for sheet, (fields, rows) in _TEMPLATE.items():
+        empty = _LEFT_EMPTY.get(sheet, ())
+        tables[sheet] = [*fields, *empty], [[*row, *[None] * len(empty)] for row in rows]
+    save(tables, Path(path))

@@ -4,7 +4,7 @@ import re
 from contextlib import suppress
 
 from vnfr_bench.instances.files.headings import Field
-from vnfr_bench.instances.files.units import factor, split_amount
+from vnfr_bench.instances.files.units import factor, speaks_of, split_amount
 from vnfr_bench.instances.tables.cells import Sheet
 from vnfr_bench.instances.tables.layout import COSTS
 from vnfr_bench.instances.tables.money import money_unit
@@ -30,7 +30,7 @@ def check_titles(sheet: Sheet, titles: str) -> None:
 
 def _size(field: Field, unit: str) -> float | None:
     if field.dimension:
-        return factor(field.dimension, unit)
+        return factor(field.dimension, unit) if speaks_of(field.dimension, unit) else None
     with suppress(InputError):
         money = money_unit(unit, per_traffic=False)
         if field in COSTS and (money.currencies or unit.startswith(("thousand", "million"))):

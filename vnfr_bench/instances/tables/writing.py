@@ -11,10 +11,12 @@ from vnfr_bench.instances.files.atomic import write_atomically
 from vnfr_bench.instances.files.headings import FROM, LAT, LATENCY, LON, TO, UNIT_COST, Field
 from vnfr_bench.instances.files.numerals import plain, unmistakable
 from vnfr_bench.instances.tables import layout
+from vnfr_bench.instances.tables.growth import as_percent
 from vnfr_bench.instances.tables.names import quoted
 from vnfr_bench.instances.tables.reliability import complement
 from vnfr_bench.instances.tables.risks import is_answer, skeleton
 from vnfr_bench.instances.tables.settings import setting_cells
+from vnfr_bench.instances.tables.site_lists import site_list
 from vnfr_bench.problem import Arc, Chain, Hop, InputError, Instance, Node, Risk
 
 Value = str | float | None
@@ -71,6 +73,7 @@ def save(tables: Tables, path: Path) -> None:
 def tables_of(instance: Instance, settings: Mapping[str, Any]) -> Tables:
     links = list(_links(instance.whole_arcs))
     risks_of = _risk_columns(instance, [_link_of(instance, arc) for arc, _ in links])
+    sites = [node.id for node in instance.sites]
     sheets: dict[layout.Layout, _Rows] = {
         layout.SITES: [
             {
@@ -82,6 +85,7 @@ def tables_of(instance: Instance, settings: Mapping[str, Any]) -> Tables:
                 LON: node.lon,
                 layout.RISKS: risks_of.get(node.id),
                 **_figure(node),
+                **_resource_cells(node.resources),
             }
             for node in instance.sites
         ],
@@ -104,11 +108,12 @@ def tables_of(instance: Instance, settings: Mapping[str, Any]) -> Tables:
                 layout.FUNCTION: quoted(type_.id),
                 layout.MAX_RATE: type_.max_rate,
                 layout.INSTALL_COST: None if isinstance(cost, Mapping) else cost,
+                **_resource_cells(type_.needs),
             }
             for type_ in instance.functions
             for cost in [type_.install_cost]
         ],
-        layout.CHAINS: [_chain_row(chain) for chain in instance.chains],
+        layout.CHAINS: [_chain_row(chain, sites) for chain in instance.chains],
         layout.DEPLOYED: [
             {layout.SITE: quoted(i.node), layout.FUNCTION: quoted(i.type), layout.COUNT: i.count}
             for i in instance.deployed
@@ -138,8 +143,10 @@ def tables_of(instance: Instance, settings: Mapping[str, Any]) -> Tables:
             for risk in instance.risks
             if risk.unavailability
         ],
+        layout.FURTHER_RESOURCES: list(_further_resources(instance)),
         layout.SETTINGS: [
-            {layout.SETTING: key, layout.VALUE: value} for key, value in setting_cells(settings)
+            {layout.SETTING: key, layout.VALUE: value}
+            for key, value in setting_cells(settings, sites)
         ],
         layout.NAMING: [{layout.NAME: quoted(instance.name)}] if instance.name else [],
     }
@@ -215,15 +222,30 @@ def _risk_rows(instance: Instance) -> Iterator[dict[Field, Value]]:
         yield from ({layout.RISK: quoted(risk.id), **member} for member in members or [{}])
 
 
-def _chain_row(chain: Chain) -> dict[Field, Value]:
+def _resource_cells(amounts: Mapping[str, float]) -> dict[Field, Value]:
+    return {field: amounts.get(field.name) for field in layout.RESOURCES}
+
+
+def _further_resources(instance: Instance) -> Iterator[dict[Field, Value]]:
+    """Those that have no column."""
+    with_column = {field.name for field in layout.RESOURCES}
+    owners = [(layout.SITE, node.id, node.resources) for node in instance.sites]
+    owners += ((layout.FUNCTION, type_.id, type_.needs) for type_ in instance.functions)
+    for kind, owner, amounts in owners:
+        for name, amount in amounts.items():
+            if name not in with_column:
+                yield {layout.RESOURCE: quoted(name), kind: quoted(owner), layout.AMOUNT: amount}
+
+
+def _chain_row(chain: Chain, sites: Sequence[str]) -> dict[Field, Value]:
     bounds = [function.max_latency for function in chain.functions]
     steps = (f"{quoted(function.type)}@{quoted(function.node)}" for function in chain.functions)
     listed = " > ".join("none" if bound is None else unmistakable(bound) for bound in bounds)
     return {
         layout.CHAIN: quoted(chain.id),
         layout.RATE: chain.rate,
-        layout.SOURCE: quoted(chain.path[0]),
-        layout.DESTINATION: quoted(chain.path[-1]),
+        layout.SOURCE: site_list(chain.starts, sites),
+        layout.DESTINATION: site_list(chain.ends, sites),
         layout.FUNCTIONS: " > ".join(steps) or None,
         layout.MAX_LATENCY: chain.max_latency,
         layout.PATH: " > ".join(map(quoted, chain.path)),
@@ -232,6 +254,8 @@ def _chain_row(chain: Chain) -> dict[Field, Value]:
         ),
         layout.WEIGHT: None if chain.weight == 1 else chain.weight,
         layout.TARGET: chain.availability_target,
+        layout.MOVE_COST: chain.move_cost,
+        layout.YEARLY_GROWTH: as_percent(chain.yearly_growth) if chain.yearly_growth else None,
     }
 
 
