@@ -47,6 +47,11 @@ sources: null # the folders that task=merge joins, or that task=compare compares
 jobs: null # all cores
 force: false
 
+# The report of sweeps
+quality: 0.01 # time profiles and speed-ups are to a plan within this share of the best known
+labels: null # what to call methods, as {paths: Ours, ilp: Compact ILP}
+order: null # the methods that come first, as [paths, ilp]
+
 # Drawing instances. A null leaves the family's own value.
 seed: 0 # in task=solve and task=plan, the seed of the method
 nodes: null

@@ -115,7 +115,8 @@ def test_a_message_is_no_formula_in_the_csv(journal, stored):
 
 
 def test_an_empty_folder_has_no_runs_and_a_missing_one_is_an_error(stored, tmp_path):
-    assert list(load_runs(tmp_path).columns) == list(load_runs(stored).columns)
+    fixed = [name for name in load_runs(stored) if not name.startswith("stat_")]
+    assert list(load_runs(tmp_path).columns) == fixed
     with pytest.raises(InputError, match="no such folder"):
         load_runs(tmp_path / "missing")
     with pytest.raises(InputError, match="the folder above it"):

@@ -49,6 +49,7 @@ class Config:
         typed, given = given, {key: value for key, value in given.items() if value is not UNSET}
         _listify(data, "methods")
         _listify(data, "sources")
+        _listify(data, "order")
         _listify(data.get("sweep"), "values")
         for key in NAME_KEYS:
             _listify_names(data, key)
@@ -184,7 +185,7 @@ def _settings(keys: Keys) -> Settings:
         work_limit=keys.work_limit,
         patience=_patience(keys.patience),
         start=keys.start and _path(keys.start),
-        max_utilisation=_share(keys.max_utilisation),
+        max_utilisation=as_share(keys.max_utilisation),
         max_backups=keys.max_backups,
         baseline=keys.baseline and _path(keys.baseline),
         years=keys.years,
@@ -193,7 +194,7 @@ def _settings(keys: Keys) -> Settings:
     )
 
 
-def _share(share: Any) -> Any:
+def as_share(share: Any) -> Any:
     match = _PERCENT.fullmatch(share) if isinstance(share, str) else None
     return float(match[1]) / 100 if match else share
 

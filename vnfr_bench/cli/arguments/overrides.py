@@ -38,7 +38,8 @@ _ITEM = re.compile(rf"{_QUOTED.pattern}(?=,|$)|(?:\[[^][]*\]|[^,])+", re.DOTALL)
 _SWEEP_CALL = re.compile(r"(glob|choice|range|sort|shuffle)\(.*\)")
 _CHOICE = re.compile(r"[\w.-]+\[[^][]*=[^][]*\]")
 """As in ``greedy[rounds=4]``, which Hydra would want in quotes."""
-_LIST_KEYS = ("methods", "sweep.values", "budgets")
+_LABEL = re.compile(rf"""(?:{_QUOTED.pattern}|\[[^][]*\]|[^,])+""", re.DOTALL)
+_LIST_KEYS = ("methods", "order", "sweep.values", "budgets")
 _TOO_MANY = f"more than {MOST_COMMANDS:,} combinations, which is the limit of -m"
 
 
@@ -57,10 +58,12 @@ def expand(arguments: Sequence[str], folders: ConfigFolders, *, multirun: bool) 
         key, text = match.groups()
         if not text:
             raise InputError(f"{key}= has no value")
-        if key == "methods" and not re.search("['\"]", text):
+        if key in ("methods", "order") and not re.search("['\"]", text):
             text = _CHOICE.sub(r"'\g<0>'", text)
         if key == "sweep.values" and text.startswith("range(") and not multirun:
             choices[key] = [_values(key, text, folders, multirun=True)]
+        elif key == "labels" and text != "null":
+            choices[key] = [_labels(text)]
         elif key == "sources":  # folders, whatever they look like
             choices[key] = [_texts(text)]
         elif key in NAME_KEYS:
@@ -81,6 +84,16 @@ def _texts(text: str) -> list[str | None]:
     items = re.sub(r"^\[(.*)\]$", r"\1", text.strip())
     items = re.sub(r"""(^|,) +(?=['"])""", r"\1", items)
     return [_text(item[0].strip()) for item in _ITEM.finditer(items)]
+
+
+def _labels(text: str) -> dict[str, str | None]:
+    """Hydra's grammar has no room for a key such as ``paths[lns=false]`` or ``command:./mine``."""
+    labels = {}
+    for item in _LABEL.finditer(re.sub(r"^\{(.*)\}$", r"\1", text)):
+        if not (pair := re.fullmatch(r"""\s*(.+?)\s*:\s*(".*"|'.*'|[^:]+?)\s*""", item[0])):
+            raise InputError(f"labels={text}: write them as 'labels={{paths:Ours,ilp:The ILP}}'")
+        labels[str(_text(pair[1]))] = _text(pair[2])
+    return labels
 
 
 def _text(text: str) -> str | None:

@@ -90,6 +90,9 @@ class Keys(_Strict):
     sources: list[str] | None
     jobs: int | None
     force: bool
+    quality: Any
+    labels: dict[str, str] | None
+    order: list[str] | None
     seed: int
     nodes: Any
     sections: Any

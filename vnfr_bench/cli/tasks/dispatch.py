@@ -32,12 +32,13 @@ _SOLVING = (
     "rules", *_VARIANT, "solver", "cbc_path", "formulation", "unprotectable", "time_limit", "gap",
     "memory_limit", "solver_log", "work_limit", "patience", "baseline",
 )  # fmt: skip
-_SWEEPING = ("sweep", "methods", "results", "executor", "jobs", "force", *_DRAWING, *_SOLVING)
+_REPORTING = ("results", "quality", "labels", "order")
+_SWEEPING = ("sweep", "methods", "executor", "jobs", "force", *_REPORTING, *_DRAWING, *_SOLVING)
 _OF_THE_SEARCH = ("gap", "threads", "work_limit", "patience", "start")
 _TASKS = {
     "sweep": _Task(sweeps.sweep, _SWEEPING),
-    "report": _Task(sweeps.report, ("results",)),
-    "merge": _Task(sweeps.merge, ("sources", "results")),
+    "report": _Task(sweeps.report, _REPORTING),
+    "merge": _Task(sweeps.merge, ("sources", *_REPORTING)),
     "generate": _Task(instances.generate, ("force", *_DRAWING), writes=("instance",)),
     "topologies": _Task(instances.topologies),
     "library": _Task(library.listing),
