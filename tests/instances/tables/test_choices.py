@@ -84,6 +84,7 @@ def test_an_empty_cell_is_no_limit_and_0_is_none(tables, cell, loses):
         ({"sites": sites_with("RAM", "8")}, "no function needs, so it limits nothing: memory"),
         ({"functions": functions_with("vCPU", "8")}, "no site lists, so it limits nothing: cores"),
         ({"sites": sites_with("cores", "none")}, "no limit; write 0 for none: D"),
+        ({"functions": functions_with("RAM", "n/a")}, "memory of 'n/a' is taken as 0: nat"),
         ({"sites": sites_with("Total cores", "8")}, "not read: sites.csv: Total cores"),
         ({"sites": sites_with("core", "yes")}, "not read: sites.csv: core (did you mean 'cores'?)"),
         ({"chains": chain_with("shared", "yes")}, "shared (did you mean 'shares'?)"),

@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from vnfr_bench.instances.files.headings import Field
 from vnfr_bench.instances.tables import layout
@@ -12,7 +12,7 @@ from vnfr_bench.instances.tables.remarks import Assumption
 from vnfr_bench.problem import Instance
 from vnfr_bench.problem.network import SLOTS
 
-_NO_LIMIT = re.compile(r"unlimited|no limit|inf(inite|inity)?|∞|nan|null", re.IGNORECASE)
+_NO_LIMIT = re.compile(r"unlimited|no limit|inf(inite|inity)?|∞", re.IGNORECASE)
 
 
 class Resources:
@@ -42,24 +42,30 @@ class Resources:
     def of_site(self, row: Row, name: str) -> dict[str, float]:
         """An empty cell is no limit. A dash or "none" may have been meant for 0."""
         limited = [of for of in layout.RESOURCES if not _NO_LIMIT.fullmatch(row.cell(of))]
-        for of in limited:
-            if (mark := row.cell(of)) and not row.has(of):
-                summary = f"In sites, {of.name} of {mark!r} is taken as no limit; write 0 for none"
-                row.sheet.remarks.doubt(summary, name)
-        return self._amounts(row, limited, self._further[layout.SITE, name])
+        _doubt_marks(row, limited, "no limit; write 0 for none", name)
+        return _amounts(row, limited, self._further[layout.SITE, name])
 
     def of_function(self, row: Row, name: str) -> dict[str, float]:
-        return self._amounts(row, list(layout.RESOURCES), self._further[layout.FUNCTION, name])
+        """An empty cell is no need. One that says n/a may stand for a need that is not known."""
+        _doubt_marks(row, layout.RESOURCES, "0", name)
+        return _amounts(row, layout.RESOURCES, self._further[layout.FUNCTION, name])
 
-    @staticmethod
-    def _amounts(row: Row, columns: list[Field], further: dict[str, float]) -> dict[str, float]:
-        amounts = {}
-        for of in columns:
-            if (amount := row.amount(of)) is not None:
-                amounts[of.name] = amount
-                if of.name in further:
-                    row.mistake("further_resources gives it too; give it once", of)
-        return amounts | further
+
+def _amounts(row: Row, columns: Sequence[Field], further: dict[str, float]) -> dict[str, float]:
+    amounts = {}
+    for of in columns:
+        if (amount := row.amount(of)) is not None:
+            amounts[of.name] = amount
+            if of.name in further:
+                row.mistake("further_resources gives it too; give it once", of)
+    return amounts | further
+
+
+def _doubt_marks(row: Row, columns: Sequence[Field], meaning: str, name: str) -> None:
+    for of in columns:
+        if (mark := row.cell(of)) and not row.has(of):
+            where = f"In {row.sheet.layout.name}, {of.name}"
+            row.sheet.remarks.doubt(f"{where} of {mark!r} is taken as {meaning}", name)
 
 
 def unmatched(instance: Instance) -> Iterator[Assumption]:
