@@ -3,6 +3,7 @@
 This uses the compose API. ``@hydra.main`` would make an ``outputs/`` folder and long tracebacks.
 """
 
+import re
 import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -80,7 +81,15 @@ def _defaults_of_task(given: Given, folders: ConfigFolders) -> Given:
 
 def left_to_sheet(sheet: Mapping[str, Any], given: Given, folders: ConfigFolders) -> Given:
     """A planner's settings, less what the command line or its config file says or rules out."""
-    return not_overruled(sheet, {**_keys_of_file(folders), **given})
+    taken = not_overruled(sheet, {**_keys_of_file(folders), **given})
+    if "vacate" in taken:
+        taken["vacate"] = [_as_plain_text(site) for site in taken["vacate"]]
+    return taken
+
+
+def _as_plain_text(name: str) -> str:
+    """Tables are passed around, so Hydra must not look anything up for a ``${`` in them."""
+    return re.sub(r"(\\*)\$\{", r"\1\1\\${", name)
 
 
 def not_overruled(settings: Mapping[str, Any], said: Mapping[str, Any]) -> Given:
