@@ -72,7 +72,8 @@ def round_trip(instance, settings, folder):
     numbers = json.loads(json.dumps(flat_plan_of(flat, routes_of(flat, result.plan))))
     cost = cost_by_the_manual(exported(instance, settings, folder), numbers["routes"])
     assert cost == pytest.approx(result.cost + posed.cost, rel=1e-6)
-    again = vb.solve(instance, lambda *_: plan_from_numbers(flat, numbers), settings)
+    method = vb.Method("numbers", lambda *_: plan_from_numbers(flat, numbers))
+    again = vb.solve(instance, method, settings)
     assert again.cost == pytest.approx(cost, rel=1e-6), again.messages
     return True
 
