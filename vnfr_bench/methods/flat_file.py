@@ -21,6 +21,10 @@ from vnfr_bench.routing import Floats
 FORMAT = 1
 NO_NODE = -1
 _LARGEST_WHOLE = 2**53
+_PROBLEM_KEYS = (
+    "rules", "scheme", "protection", "billing", "unprotectable", "shortage", "budget", "growth",
+    "max_utilisation", "years",
+)  # fmt: skip
 
 Document = dict[str, Any]
 
@@ -35,6 +39,12 @@ def posed_whole(instance: Instance, settings: Settings, what: str) -> Posed:
     if posed.uncounted:
         raise InputError(f"the {what} cannot keep a baseline's bandwidth here; set billing=peak")
     return posed
+
+
+def problem_keys(settings: Settings) -> Document:
+    """The settings that shape the flat problem. Of a baseline it says only whether there is one."""
+    keys = {key: getattr(settings, key) for key in _PROBLEM_KEYS}
+    return keys | {"vacate": list(settings.vacate), "baseline": settings.baseline is not None}
 
 
 def flat_text(document: Document) -> str:
@@ -56,6 +66,7 @@ def flat_document(flat: FlatProblem, posed: Posed | None = None) -> Document:
         "format": FORMAT,
         "kind": "flat problem",
         "instance": instance_digest(instance),
+        "settings": problem_keys(posed.asked if posed else flat.settings),
         "rules": flat.settings.rules,
         "tolerance": TOLERANCE,
         "constant": _number(posed.cost if posed else 0),

@@ -36,6 +36,15 @@ class Cut:
 
 
 @dataclass(frozen=True)
+class RoundingCut(Cut):
+    """The ``group`` has traffic that must go to these ``pools``, which are of one type."""
+
+    group: int
+    first_pool: int
+    pools: Ints
+
+
+@dataclass(frozen=True)
 class Cover:
     """The ``weights`` of the ``purchases`` that reach their amounts add up to ``least`` or more.
 
@@ -68,7 +77,7 @@ class CutPool:
         self.optimality: list[BendersCut] = []
 
     @cached_property
-    def rounding(self) -> list[Cut]:
+    def rounding(self) -> list[RoundingCut]:
         """There are none with shedding, where no traffic has to be carried."""
         return [] if self.flat.may_shed else rounding_cuts(self.flat)
 
@@ -88,12 +97,13 @@ def with_shedding(
     return np.append(of_purchases, np.full(len(flat.sections), of_sections, of_purchases.dtype))
 
 
-def rounding_cuts(flat: FlatProblem) -> list[Cut]:
+def rounding_cuts(flat: FlatProblem) -> list[RoundingCut]:
     """The traffic that must shun some hosts needs so many whole instances at the others."""
     resources = flat.resources
     if _has_ample_spare(flat):
         return []
     fewest: dict[int, dict[frozenset[int], int]] = defaultdict(dict)
+    neediest: dict[tuple[int, frozenset[int]], int] = {}
     for group, first_pool, traffic in _traffic_by_shunned_hosts(flat):
         free = resources.free[flat.group_state[group], first_pool : first_pool + flat.nodes]
         heaviest = sorted(traffic, key=traffic.__getitem__, reverse=True)[:_MOST_SETS]
@@ -105,6 +115,7 @@ def rounding_cuts(flat: FlatProblem) -> list[Cut]:
             )
             if count > fewest[first_pool].get(shunned, 0):
                 fewest[first_pool][shunned] = count
+                neediest[first_pool, shunned] = group
 
     cuts = []
     for first_pool, counts in fewest.items():
@@ -113,7 +124,9 @@ def rounding_cuts(flat: FlatProblem) -> list[Cut]:
                 pools = first_pool + np.delete(np.arange(flat.nodes), list(shunned))
                 installs = resources.supplier[pools]
                 installs = installs[flat.purchases.most[installs] > 0]
-                cuts.append(Cut(installs, np.ones(len(installs)), count))
+                weights = np.ones(len(installs))
+                group = neediest[first_pool, shunned]
+                cuts.append(RoundingCut(installs, weights, count, group, first_pool, pools))
     return cuts
 
 

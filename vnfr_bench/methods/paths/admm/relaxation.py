@@ -54,6 +54,7 @@ class Relaxation:
         self.cut = BendersCut(0.0, np.zeros(len(flat.purchases)))
         """The best Lagrangian bound within the present limits, and the cut that gave it."""
         self.money_in_cut = 1.0
+        self.prices_in_cut = self.prices
 
     def copy(self) -> "Relaxation":
         twin = copy(self)
@@ -143,6 +144,7 @@ class Relaxation:
             self.bound = bound
             self.cut = cut
             self.money_in_cut = self.money
+            self.prices_in_cut = prices
 
     def update(self, stiffness: Floats, pace: float = 1) -> Floats:
         """Move the purchases, and the prices at that ``pace``. Give the offsets for the routes."""

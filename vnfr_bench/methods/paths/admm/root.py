@@ -2,6 +2,7 @@
 
 from math import inf
 
+from vnfr_bench.methods.flat import FlatProblem
 from vnfr_bench.methods.kernels.arrays import MOST_ROUTES
 from vnfr_bench.methods.kernels.mixes import PackedRoutes
 from vnfr_bench.methods.paths.admm.local_search import FEWEST_PASSES, search_once
@@ -19,9 +20,13 @@ _ROUNDED_AFTER = 0, 2
 _WORTH_OPENING = 0.1
 
 
+def most_routes(flat: FlatProblem) -> int:
+    return min(MOST_ROUTES, max(_FEWEST_ROUTES, _ALL_ROUTES // len(flat.sections)))
+
+
 def solve_root(state: State) -> Steps:
     """A rough LP and a first plan from it. Then the LP in earnest, and careful whole purchases."""
-    routes = min(MOST_ROUTES, max(_FEWEST_ROUTES, _ALL_ROUTES // len(state.flat.sections)))
+    routes = most_routes(state.flat)
     if (mix := first_mix(state, routes, state.router.packed.network.cost)) is None:
         return
     trials = Trials(state, mix)

@@ -32,7 +32,7 @@ class Separation:
         members = self.fitting.members[group]
         added = packed.table(packed.supply)[group] * bought[self._supplier]
         capacities = packed.table(packed.free)[group] + added
-        found = self._prices((group, 0), members, packed.sections.rate[members], capacities, bought)
+        found = self.prices((group, 0), members, packed.sections.rate[members], capacities, bought)
         if not (cut := found and metric.metric_inequality(packed, *found)):
             return []
         is_whole = with_shedding(packed.flat, packed.flat.purchases.is_whole, True)[
@@ -52,7 +52,7 @@ class Separation:
         for size in np.unique(carried)[::-1][:sizes].tolist():
             large = members[rates >= size]
             counts = np.floor(packed.sections.rate[large] / size)
-            found = self._prices(
+            found = self.prices(
                 (group, size), large, counts, metric.counts_within(capacities, size), bought
             )
             if found:
@@ -63,7 +63,7 @@ class Separation:
                     return [cover]
         return []
 
-    def _prices(
+    def prices(
         self,
         key: tuple[int, float],
         members: Ints,

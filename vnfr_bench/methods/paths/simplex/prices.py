@@ -20,17 +20,22 @@ class Tolls:
     table: Floats | csr_matrix
     row: Ints
     """Of each section. Those with the same groups share one."""
+    of_groups: tuple[Ints, Ints, Floats] | None = None
+    """What it was added up from: groups, resources and their tolls."""
 
     @classmethod
     def of(cls, flat: FlatProblem, groups: Ints, resources: Ints, tolls: Floats) -> "Tolls":
         """From those for single groups."""
         (kinds, groups_of), shape = flat.kinds, (len(flat.groups), len(flat.resources))
+        of_groups = groups, resources, tolls
         resources = flat.resources.step[resources]
         if max(groups_of.shape) * shape[1] > _MOST_DENSE:
-            return cls(groups_of @ csr_matrix((tolls, (groups, resources)), shape), kinds)
+            return cls(
+                groups_of @ csr_matrix((tolls, (groups, resources)), shape), kinds, of_groups
+            )
         table = np.zeros(shape)
         np.add.at(table, (groups, resources), tolls)
-        return cls(groups_of @ table, kinds)
+        return cls(groups_of @ table, kinds, of_groups)
 
     def at(self, sections: Ints, resources: Ints) -> Floats:
         if not len(sections):
