@@ -67,7 +67,8 @@ def _cut_off(separation: Separation, combination: Combination, share: float) -> 
         cuts = [*_metric_cuts(separation, combination, group, probe, point)]
         if share == 1:
             cuts += _counted_cuts(separation, combination, group, probe)
-        found += any([combination.add(cut) for cut in cuts])
+        added = list(map(combination.add, cuts))
+        found += any(added)
         if found == _MOST_GROUPS:
             break
     return found > 0
