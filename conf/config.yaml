@@ -78,4 +78,5 @@ down: null # for task=verify: the sites, links or risks of a maintenance window
 map: null
 chain: null # the one whose routes the map shows
 out: null # where template, convert, plan and compare write
-model: null # the .lp or .mps file of task=export
+model: null # the .lp, .mps or .json file of task=export
+certificate: null # the proof of a bound, which task=solve writes and task=verify checks

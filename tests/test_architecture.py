@@ -41,11 +41,11 @@ def test_the_inner_walls_stand(inner, other):
     assert not [name for name in imported_by(inner) if name[2:3] == [other]]
 
 
-def test_only_paths_itself_and_the_diagnosis_import_from_paths():
+def test_only_the_diagnosis_and_the_maker_of_certificates_import_from_paths():
     folder = Path(vnfr_bench.__file__).parent / "methods"
     outside = (file for file in folder.rglob("*.py") if folder / "paths" not in file.parents)
     users = [file.name for file in outside if "methods.paths" in file.read_text(encoding="utf-8")]
-    assert users == ["diagnosis.py"]
+    assert sorted(users) == ["diagnosis.py", "module_cuts.py", "proving.py", "recipes.py"]
 
 
 def test_only_the_meter_reads_the_clock_in_the_search():

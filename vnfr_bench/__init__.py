@@ -23,8 +23,9 @@ if TYPE_CHECKING:
         write_plan, write_tables, write_template,
     )  # fmt: skip
     from vnfr_bench.methods import (
-        BudgetPoint, Draft, Method, Problem, Route, budget_curve, report_progress, run_seed, seeded,
-        solve, unprotectable, write_model,
+        BudgetPoint, CertificateCheck, Draft, Method, Problem, Route, budget_curve,
+        check_certificate, report_progress, run_seed, seeded, solve, unprotectable,
+        write_certificate, write_model,
     )  # fmt: skip
     from vnfr_bench.harness import (
         DaskExecutor, JoblibExecutor, Merged, Progress, Record, Sweep, SweepResult,
@@ -38,19 +39,20 @@ if TYPE_CHECKING:
     # isort: on
 
 __all__ = [
-    "Arc", "Availability", "Backup", "Benchmark", "BudgetPoint", "Chain", "Check", "DaskExecutor",
-    "Downtime", "Draft", "Estimate", "Failure", "Family", "Function", "FunctionType", "Headroom",
-    "InputError", "Install", "Instance", "JoblibExecutor", "MaintenanceWindow", "Merged", "Method",
-    "Modules", "Move", "Node", "Plan", "PlanFile", "Problem", "Progress", "Reading", "Record",
-    "Rejection", "Replay", "Report", "Result", "Risk", "Route", "Section", "Settings", "Sweep",
-    "SweepResult", "Topology", "Upgrade", "Uptime", "availability", "budget_curve", "check",
-    "draw_map", "generate", "geometric_mean_interval", "headroom", "inspect_instance",
-    "instance_digest", "list_library", "list_topologies", "load_environments", "load_method",
-    "load_records", "load_runs", "load_topology", "maintenance_window", "mean_interval",
-    "merge_results", "method_grid", "percent_interval", "read_instance", "read_plan", "replay",
-    "report_progress", "run_seed", "run_sweep", "seeded", "solve", "solve_isolated",
-    "sweep_summary", "unprotectable", "write_comparison", "write_instance", "write_model",
-    "write_plan", "write_plan_report", "write_report", "write_tables", "write_template",
+    "Arc", "Availability", "Backup", "Benchmark", "BudgetPoint", "CertificateCheck", "Chain",
+    "Check", "DaskExecutor", "Downtime", "Draft", "Estimate", "Failure", "Family", "Function",
+    "FunctionType", "Headroom", "InputError", "Install", "Instance", "JoblibExecutor",
+    "MaintenanceWindow", "Merged", "Method", "Modules", "Move", "Node", "Plan", "PlanFile",
+    "Problem", "Progress", "Reading", "Record", "Rejection", "Replay", "Report", "Result", "Risk",
+    "Route", "Section", "Settings", "Sweep", "SweepResult", "Topology", "Upgrade", "Uptime",
+    "availability", "budget_curve", "check", "check_certificate", "draw_map", "generate",
+    "geometric_mean_interval", "headroom", "inspect_instance", "instance_digest", "list_library",
+    "list_topologies", "load_environments", "load_method", "load_records", "load_runs",
+    "load_topology", "maintenance_window", "mean_interval", "merge_results", "method_grid",
+    "percent_interval", "read_instance", "read_plan", "replay", "report_progress", "run_seed",
+    "run_sweep", "seeded", "solve", "solve_isolated", "sweep_summary", "unprotectable",
+    "write_certificate", "write_comparison", "write_instance", "write_model", "write_plan",
+    "write_plan_report", "write_report", "write_tables", "write_template",
 ]  # fmt: skip
 
 # A running method looks names up here, and must find its own without importing anything.

@@ -19,6 +19,11 @@ from vnfr_bench.methods.seed import run_seed, seeded
 from vnfr_bench.methods.solve import require_solvable, solve
 
 if TYPE_CHECKING:
+    from vnfr_bench.methods.certificates.files import (
+        CertificateCheck,
+        check_certificate,
+        write_certificate,
+    )
     from vnfr_bench.methods.diagnosis import unprotectable
     from vnfr_bench.methods.export import write_model
     from vnfr_bench.methods.toolkit.draft import Draft
@@ -27,6 +32,7 @@ else:
     __getattr__ = on_first_use(
         __name__,
         {
+            "certificates.files": "CertificateCheck check_certificate write_certificate",
             "diagnosis": "unprotectable",
             "toolkit.draft": "Draft",
             "toolkit.problem": "Problem Route",
@@ -35,7 +41,8 @@ else:
     )
 
 __all__ = [
-    "METHODS", "BudgetPoint", "Draft", "Method", "Problem", "Route", "budget_curve", "is_built_in",
-    "load_built_ins", "report_progress", "require_solvable", "resolve_method", "run_seed", "seeded",
-    "solve", "unprotectable", "write_model",
+    "METHODS", "BudgetPoint", "CertificateCheck", "Draft", "Method", "Problem", "Route",
+    "budget_curve", "check_certificate", "is_built_in", "load_built_ins", "report_progress",
+    "require_solvable", "resolve_method", "run_seed", "seeded", "solve", "unprotectable",
+    "write_certificate", "write_model",
 ]  # fmt: skip

@@ -28,7 +28,7 @@ NAME_KEYS = ("vacate", "down")
 _TEXT_KEYS = (
     "instance", "plan", "replay", "map", "results", "chain", "topology", "family.topology",
     "cbc_path", "executor.address", "sweep.name", "out", "model", "solver_log", "method",
-    "availability", "start",
+    "availability", "start", "certificate",
 )  # fmt: skip
 _HYDRAS_OWN = re.compile(r"[+~]{0,2}(hydra[./][^=]*)")
 _ARGUMENT = re.compile(r"\+{0,2}([A-Za-z_][\w.-]*)=(.*)", re.DOTALL)

@@ -117,6 +117,7 @@ class Keys(_Strict):
     chain: str | None
     out: str | None
     model: str | None
+    certificate: str | None
 
 
 def validate(model: type[_Model], data: Any) -> _Model:

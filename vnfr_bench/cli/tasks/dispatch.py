@@ -44,7 +44,7 @@ _TASKS = {
     "library": _Task(library.listing),
     "export": _Task(
         instances.export,
-        ("rules", *_VARIANT, "formulation", "unprotectable", "baseline"),
+        ("rules", *_VARIANT, "formulation", "unprotectable", "baseline", "force"),
         ("instance",),
         ("model",),
     ),
@@ -60,12 +60,12 @@ _TASKS = {
         plans.solve,
         ("method", "seed", "start", "threads", "chain", "force", *_SOLVING),
         ("instance",),
-        ("plan", "replay", "map"),
+        ("plan", "replay", "map", "certificate"),
     ),
     "verify": _Task(
         plans.verify,
         ("rules", *_VARIANT, "down", "chain", "force"),
-        ("instance", "plan"),
+        ("instance", "plan", "certificate"),
         ("replay", "map", "availability"),
     ),
     "map": _Task(

@@ -29,7 +29,8 @@ def export(config: Config) -> int:
     from vnfr_bench.methods import write_model
 
     path = config.needed("model")
-    variables, rows = write_model(read_input(config).instance, path, config.settings)
-    sizes = f"{counted(variables, 'variable')} and {counted(rows, 'row')}"
+    counts = write_model(read_input(config).instance, path, config.settings)
+    nouns = ("section", "resource") if path.suffix.lower() == ".json" else ("variable", "row")
+    sizes = " and ".join(map(counted, counts, nouns))
     say(f"Wrote {path}: {sizes}, under {variant(config.settings)}")
     return 0

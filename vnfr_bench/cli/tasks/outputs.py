@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 
-from vnfr_bench.instances.files.documents import require_document_name
+from vnfr_bench.instances.files.documents import read_document, require_document_name
 from vnfr_bench.instances.files.text import decode, read_bytes
 from vnfr_bench.problem import InputError
 from vnfr_bench.report.plans.csv_files import is_own
@@ -71,6 +71,9 @@ def require_same_kind(key: str, path: Path, force: bool) -> None:
             raise InputError(f"{key}={path}: end the name in .csv")
         if not (force or is_own(path)):
             require_fresh(key, path)
+    if key == "certificate" or (key == "model" and path.suffix.lower() == ".json"):
+        if not (force or _is_of_kind(path, "flat problem" if key == "model" else key)):
+            require_fresh(key, path)
     if key not in ("instance", "plan", "replay"):
         return
     if key == "instance" and path.suffix.lower() == ".xlsx":
@@ -97,6 +100,13 @@ def require_same_kind(key: str, path: Path, force: bool) -> None:
         return
     if not force:
         raise InputError(f"{key}={path} would overwrite {found}; name another file, or force=true")
+
+
+def _is_of_kind(path: Path, kind: str) -> bool:
+    with suppress(InputError):
+        document, _ = read_document(path)
+        return isinstance(document, dict) and document.get("kind") == kind
+    return False
 
 
 def _identity(path: Path) -> object:

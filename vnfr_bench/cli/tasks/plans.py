@@ -7,6 +7,7 @@ from pathlib import Path
 from threading import Thread
 
 from vnfr_bench.cli.arguments.config import Config
+from vnfr_bench.cli.tasks import certificates
 from vnfr_bench.cli.tasks.outlook import availability_of
 from vnfr_bench.cli.tasks.solving import (
     MOST_MESSAGES,
@@ -68,6 +69,7 @@ def solve(config: Config) -> int:
     config.one_method()
     reading = _read_instance(config)
     instance = reading.instance
+    certificates.require_possible(config, instance)
 
     # matplotlib loads while this process has nothing to do but wait for the solver.
     loading = Thread(target=import_module, args=["vnfr_bench.report.plans.maps"], daemon=True)
@@ -86,7 +88,11 @@ def solve(config: Config) -> int:
         if result.cost is not None:
             written += _write_replay(config, findings)
             written += _write_map(config, instance, result.plan, config.settings)
+        certified = certificates.write(config, instance, result)
         say_result(config, reading, result, findings, rescue(instance, result, findings))
+        if certified is not None:
+            certificates.say_bounds(certified, result)
+            written.append(config.needed("certificate"))
         _say_written(config, written, "there is no plan")
         return 0 if result.status in ("optimal", "feasible") else 1
 
@@ -94,6 +100,13 @@ def solve(config: Config) -> int:
 
 
 def verify(config: Config) -> int:
+    if not config.keys.certificate:
+        return _verify_plan(config)
+    code = _verify_plan(config) if config.keys.plan else 0
+    return max(code, certificates.verify(config))
+
+
+def _verify_plan(config: Config) -> int:
     stored = read_plan(config.needed("plan"))
     reading, (stored, settings) = _read_instance(config), _as_given(stored, config)
     instance = reading.instance
