@@ -71,9 +71,10 @@ def require_same_kind(key: str, path: Path, force: bool) -> None:
             raise InputError(f"{key}={path}: end the name in .csv")
         if not (force or is_own(path)):
             require_fresh(key, path)
-    if key == "certificate" or (key == "model" and path.suffix.lower() == ".json"):
-        if not (force or _is_of_kind(path, "flat problem" if key == "model" else key)):
-            require_fresh(key, path)
+    is_flat_problem = key == "model" and path.suffix.lower() == ".json"
+    kind = "flat problem" if is_flat_problem else key
+    if (is_flat_problem or key == "certificate") and not (force or _is_of_kind(path, kind)):
+        require_fresh(key, path)
     if key not in ("instance", "plan", "replay"):
         return
     if key == "instance" and path.suffix.lower() == ".xlsx":
