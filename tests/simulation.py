@@ -6,10 +6,11 @@ their names. A resource is ("arc", tail, head) or ("pool", node, type).
 
 import math
 from collections import Counter
-from dataclasses import replace
-from itertools import pairwise
+from dataclasses import dataclass, replace
+from itertools import groupby, pairwise, product
+from types import SimpleNamespace
 
-from definitions import failures, is_fatal, pieces, touches
+from definitions import failures, pieces, touches
 
 NOTHING = set(), set()
 
@@ -68,6 +69,71 @@ def whole_capacity(instance, plan):
     return capacity
 
 
+@dataclass
+class Later:
+    """It stands in for an instance, and may be overloaded."""
+
+    nodes: list
+    node: dict
+    arcs: list
+    arc: dict
+    functions: list
+    risks: list
+    chains: list
+    deployed: list
+    upgrades: list
+
+
+def later(instance, moves=(), growth=1, max_utilisation=1, years=0):
+    """The same equipment, with the chains moved and grown."""
+    chains = {
+        chain.id: replace(chain, rate=chain.rate * growth * (1 + chain.yearly_growth) ** years)
+        for chain in instance.chains
+    }
+    for move in moves:
+        chain = chains[move.chain]
+        starts, ends = ends_of(chain)
+        functions = [replace(f, node=at) for f, at in zip(chain.functions, move.nodes, strict=True)]
+        chains[chain.id] = replace(
+            chain, path=move.route, functions=functions, sources=starts, destinations=ends
+        )
+    capacity = whole_capacity(instance, SimpleNamespace(installs=(), upgrades=()))
+    load = traffic((chain.rate, uses_today(chain)) for chain in chains.values())
+    arcs = [
+        SimpleNamespace(**vars(arc) | {"bandwidth": max_utilisation * capacity[key] - load[key]})
+        for arc in instance.arcs
+        for key in [("arc", arc.tail, arc.head)]
+    ]
+    deployed = [
+        SimpleNamespace(node=key[1], type=key[2], count=round(capacity[key] / size(instance, key)))
+        for key in [*capacity, *load]
+        if key[0] == "pool"
+    ]
+    upgrades = [replace(u, bandwidth=max_utilisation * u.bandwidth) for u in instance.upgrades]
+    network = instance.nodes, instance.node, arcs, instance.arc
+    return Later(
+        *network, instance.functions, instance.risks, [*chains.values()], deployed, upgrades
+    )
+
+
+def is_overloaded(instance, plan):
+    """Without any failure."""
+    capacity = whole_capacity(instance, plan)
+    return any(over(load, capacity[resource]) for resource, load in today(instance).items())
+
+
+def ends_of(chain):
+    return (chain.path[0], *chain.sources), (chain.path[-1], *chain.destinations)
+
+
+def is_fatal(instance, chain, cut):
+    starts, ends = ends_of(chain)
+    reached = set(starts) - cut[1]
+    for _ in instance.nodes:
+        reached |= {h for t, h in instance.arc if t in reached and not touches((t, h), cut)}
+    return reached.isdisjoint(ends)
+
+
 def events(instance):
     """For each failure: what it cuts, and the pool from which it takes an instance, if any."""
     found = {name: (cut, None) for name, cut in failures(instance).items()}
@@ -84,8 +150,8 @@ def hosts_of(backup):
     return list(backup.nodes) or [backup.node] * (backup.node is not None)
 
 
-def works(instance, route, hosts, span, count, bound):
-    """Whether it is a walk between the span's ends, by ``count`` hosts in order, and on time."""
+def works(instance, route, hosts, ends, count, bound):
+    """Whether it is a walk from one start to one end, by ``count`` hosts in order, and on time."""
     latency = {(arc.tail, arc.head): arc.latency for arc in instance.arcs}
     rest = list(route)
     for host in hosts:
@@ -94,7 +160,7 @@ def works(instance, route, hosts, span, count, bound):
     return (
         bool(rest)
         and len(hosts) == count
-        and (route[0], route[-1]) == (span[0], span[-1])
+        and (route[0], route[-1]) in product(*ends)
         and not over(sum(latency.get(hop, 1e99) for hop in pairwise(route)), min(bound, 1e98))
     )
 
@@ -117,7 +183,7 @@ def states(instance, plan):
             offers = [(b.route, hosts_of(b)) for b in names(plan.backups, chain, name)]
             if pool and not offers and not names(plan.rejected, chain, name):
                 offers = [(chain.path, [function.node for function in chain.functions])]
-            needs = chain.path, len(chain.functions), whole_bound(chain)
+            needs = ends_of(chain), len(chain.functions), whole_bound(chain)
             if not is_hit(chain, cut, pool):
                 state[chain] = uses_today(chain)
             elif is_fatal(instance, chain, cut):
@@ -209,13 +275,97 @@ def _fixed_backup(instance, plan, piece):
     """Its traffic, if it has one that works."""
     chain = piece.chain
     functions = [chain.functions[at] for at in piece.positions]
-    span = chain.path[piece.start : piece.end + 1]
+    ends = [chain.path[piece.start]], [chain.path[piece.end]]
     for backup in plan.backups:
         hosts = hosts_of(backup)
         if (
             (backup.chain, backup.position) == (chain.id, piece.positions[0])
-            and works(instance, backup.route, hosts, span, len(functions), piece.bound)
+            and works(instance, backup.route, hosts, ends, len(functions), piece.bound)
             and all(host != f.node for host, f in zip(hosts, functions, strict=True))
         ):
             return traffic([(chain.rate, uses(backup.route, hosts, functions))])
     return None
+
+
+def crashes(chain, positions):
+    return {f"function {chain.id}[{position}]" for position in positions}
+
+
+def instance_losses(chain):
+    return {f"instance {type_} at {node}" for _, node, type_ in pools(chain)}
+
+
+def offers(instance, plan, chain):
+    """Each way that the chain may take, if it works at all.
+
+    That is its whole walk, what it uses, the failures that it is made for, and the crashes that it
+    does not get round.
+    """
+    every = range(len(chain.functions))
+    if plan.scheme == "failure":
+        entries = [*plan.backups, *plan.rejected]
+        stays = {name for name in instance_losses(chain) if not names(entries, chain, name)}
+        yield chain.path, uses_today(chain), stays, set()
+    for backup in (backup for backup in plan.backups if backup.chain == chain.id):
+        hosts = hosts_of(backup)
+        used = uses(backup.route, hosts, chain.functions[backup.position :][: len(hosts)])
+        if plan.scheme == "failure":
+            yield backup.route, used, set(map(str, backup.failures)), set()
+        elif not chain.functions:
+            if works(instance, backup.route, [], ends_of(chain), 0, whole_bound(chain)):
+                yield backup.route, used, set(failures(instance)), set()
+        else:
+            parts = pieces(replace(instance, chains=[chain]), plan.scheme)
+            [piece] = (piece for piece in parts if piece.positions[0] == backup.position)
+            walk = *chain.path[: piece.start], *backup.route, *chain.path[piece.end + 1 :]
+            if _fixed_backup(instance, plan, piece) is not None:
+                yield walk, used, piece.answers, crashes(chain, set(every) - set(piece.positions))
+
+
+def cut_by(instance, state):
+    """The links and the nodes that all these failures take out."""
+    cuts = [cut for name, cut in failures(instance).items() if name in state]
+    return [set().union(*(cut[part] for cut in cuts)) for part in (0, 1)]
+
+
+def chains_down(instance, plan, state, offered):
+    """Those that are down under these failures, and whether any is so for lack of room."""
+    cut = cut_by(instance, state)
+    state = set(state)
+    hit = [
+        chain
+        for chain in instance.chains
+        if touches(chain.path, cut)
+        or state & (instance_losses(chain) | crashes(chain, range(len(chain.functions))))
+    ]
+    staying = [c for c in instance.chains if c not in hit or plan.scheme != "failure"]
+    load = traffic((chain.rate, uses_today(chain)) for chain in staying)
+    capacity = whole_capacity(instance, plan)
+    for key in capacity:
+        if f"instance {key[2]} at {key[1]}" in state and key[0] == "pool":
+            capacity[key] -= size(instance, key)
+    whole = {
+        chain: [
+            (used, bool(made_for & state))
+            for walk, used, made_for, crashing in offered[chain.id]
+            if not (touches(walk, cut) or crashing & state)
+        ]
+        for chain in hit
+    }
+    down, crowded = set(hit), set()
+    if len(state) == 1:  # each does as the plan says, whether or not there is room
+        taken = {chain: used for chain in hit for used, is_planned in whole[chain] if is_planned}
+        load.update(traffic((chain.rate, used) for chain, used in taken.items()))
+        up = {c for c in taken if not any(over(load[r], capacity[r]) for r in taken[c])}
+        return {chain.id for chain in down - up}, len(up) < len(taken)
+    for _, equals in groupby(sorted(hit, key=lambda c: -c.weight), key=lambda c: c.weight):
+        for turn, chain in product((True, False), list(equals)):
+            for used, is_planned in whole[chain]:
+                if chain in down and is_planned == turn:
+                    added = traffic([(chain.rate, used)])
+                    if any(over(load[r] + added[r], capacity[r]) for r in added):
+                        crowded.add(chain)
+                    else:
+                        load.update(added)
+                        down.remove(chain)
+    return {chain.id for chain in down}, bool(crowded & down)

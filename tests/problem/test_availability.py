@@ -4,7 +4,7 @@ import math
 import random
 from collections import Counter
 from dataclasses import replace
-from itertools import combinations, groupby, product
+from itertools import combinations
 
 import definitions
 import pytest
@@ -102,56 +102,6 @@ def unreliable(seed):
     return instance, shares
 
 
-def offers(instance, plan, chain):
-    """For each backup: its whole walk, what it uses, and the failures that it is made for."""
-    for backup in (backup for backup in plan.backups if backup.chain == chain.id):
-        hosts = simulation.hosts_of(backup)
-        used = simulation.uses(
-            backup.route, hosts, chain.functions[backup.position :][: len(hosts)]
-        )
-        if plan.scheme == "failure":
-            yield backup.route, used, set(map(str, backup.failures))
-        elif not chain.functions:
-            yield backup.route, used, set(definitions.failures(instance))
-        else:
-            pieces = definitions.pieces(replace(instance, chains=[chain]), plan.scheme)
-            [piece] = (piece for piece in pieces if piece.positions[0] == backup.position)
-            walk = *chain.path[: piece.start], *backup.route, *chain.path[piece.end + 1 :]
-            yield walk, used, piece.answers
-
-
-def chains_down(instance, plan, names, offered):
-    """Those that are down, and whether any is so for lack of room."""
-    every = definitions.failures(instance)
-    cut = [set().union(*(every[name][part] for name in names)) for part in (0, 1)]
-    hit = [chain for chain in instance.chains if definitions.touches(chain.path, cut)]
-    staying = [c for c in instance.chains if c not in hit or plan.scheme != "failure"]
-    load = simulation.traffic((chain.rate, simulation.uses_today(chain)) for chain in staying)
-    capacity, down, crowded = simulation.whole_capacity(instance, plan), set(hit), set()
-    if len(names) == 1:  # each does as the plan says, whether or not there is room
-        taken = {
-            chain: used
-            for chain in hit
-            for walk, used, made_for in offered[chain.id]
-            if names[0] in made_for and not definitions.touches(walk, cut)
-        }
-        load.update(simulation.traffic((chain.rate, used) for chain, used in taken.items()))
-        up = {c for c in taken if not any(simulation.over(load[r], capacity[r]) for r in taken[c])}
-        return {chain.id for chain in down - up}, len(up) < len(taken)
-    for _, equals in groupby(sorted(hit, key=lambda c: -c.weight), key=lambda c: c.weight):
-        for is_planned, chain in product((True, False), list(equals)):
-            for walk, used, made_for in offered[chain.id]:
-                is_its_turn = chain in down and bool(made_for & set(names)) == is_planned
-                if is_its_turn and not definitions.touches(walk, cut):
-                    added = simulation.traffic([(chain.rate, used)])
-                    if any(simulation.over(load[r] + added[r], capacity[r]) for r in added):
-                        crowded.add(chain)
-                    else:
-                        load.update(added)
-                        down.remove(chain)
-    return {chain.id for chain in down}, bool(crowded & down)
-
-
 @pytest.mark.parametrize("scheme", ["function", "segment", "chain", "failure"])
 def test_the_availability_over_every_state_lies_in_the_interval(scheme):
     seen = Counter()
@@ -161,11 +111,13 @@ def test_the_availability_over_every_state_lies_in_the_interval(scheme):
         plan = vb.solve(instance, "ilp", scheme=scheme, unprotectable="skip", **thrifty).plan
         found = vb.availability(instance, plan, most_listed=99)
         for own, uptimes in ((vb.Plan(scheme=scheme), found.today), (plan, found.chains)):
-            offered = {chain.id: list(offers(instance, own, chain)) for chain in instance.chains}
+            offered = {
+                chain.id: list(simulation.offers(instance, own, chain)) for chain in instance.chains
+            }
             truth, low, down_in = Counter(), Counter(), {}
             for names in (s for size in range(9) for s in combinations(sorted(shares), size)):
                 chance = math.prod(u if name in names else 1 - u for name, u in shares.items())
-                down_in[names], is_crowded = chains_down(instance, own, names, offered)
+                down_in[names], is_crowded = simulation.chains_down(instance, own, names, offered)
                 seen["crowded"] += is_crowded and len(names) <= 2
                 for chain in instance.chain.keys() - down_in[names]:
                     truth[chain] += chance
@@ -221,7 +173,7 @@ def test_small_batches_change_nothing_and_progress_rises_to_one(monkeypatch):
     instance, _ = unreliable(3)
     plan = vb.solve(instance, "ilp", scheme="failure", unprotectable="skip").plan
     whole, heard = vb.availability(instance, plan), []
-    monkeypatch.setattr(states, "_MOST_CELLS", 60)
+    monkeypatch.setattr(states, "_MOST_CELLS", 15)
     parts = vb.availability(instance, plan, on_progress=heard.append)
     assert (parts.failures, parts.pairs) == (whole.failures, whole.pairs)
     for chain, uptime in whole.chains.items():

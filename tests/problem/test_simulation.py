@@ -1,131 +1,31 @@
 """The replay and the checker against a simulation of whole traffic, on plans drawn at random."""
 
-import math
 import random
 from collections import Counter
 from dataclasses import replace
-from itertools import pairwise
 
 import definitions
-import networkx as nx
 import pytest
 import simulation
-from awkward import SCHEMES, tangled_instance
+from awkward import SCHEMES
+from drawn_plans import (
+    crowded_instance,
+    damaged,
+    fixed_plan,
+    plan_with_choices,
+    provided,
+    rerouted,
+    with_choices,
+)
 
 from vnfr_bench import (
-    Backup,
-    Failure,
-    Install,
-    Modules,
     Plan,
-    Rejection,
-    Upgrade,
     check,
+    headroom,
     replay,
 )
 
 SEEDS = range(40)
-
-
-def crowded_instance(seed):
-    """With plain traffic, weights, upgrades, and pools that are shared and nearly full."""
-    rng, base = random.Random(seed), tangled_instance(seed, chains=6)
-    chains = [
-        replace(c, functions=c.functions * (rng.random() > 0.2), weight=rng.choice([0, 1, 1, 2.5]))
-        for c in base.chains
-    ]
-    base = replace(base, chains=chains, deployed=())
-    deployed = [
-        Install(*pool[1:], math.ceil(load / simulation.size(base, pool)) + (rng.random() < 0.2))
-        for pool, load in simulation.today(base).items()
-        if pool[0] == "pool" and rng.random() < 0.8
-    ]
-    links = sorted({tuple(sorted(hop)) for hop in base.arc})
-    return replace(
-        base,
-        nodes=[replace(node, slots=99) for node in base.nodes],
-        functions=[replace(f, install_cost=f.install_cost | {"stub": 1}) for f in base.functions],
-        arcs=[replace(arc, bandwidth=arc.bandwidth * rng.choice([0, 0.3, 1])) for arc in base.arcs],
-        deployed=deployed,
-        upgrades=[Upgrade(link[:: rng.choice([1, -1])], 2, rng.randint(0, 9)) for link in links],
-    )
-
-
-def walk(instance, stops, cut):
-    graph = nx.DiGraph([hop for hop in instance.arc if not definitions.touches(hop, cut)])
-    try:
-        legs = [nx.shortest_path(graph, *leg)[1:] for leg in pairwise(stops)]
-    except (nx.NetworkXNoPath, nx.NodeNotFound):
-        return None
-    return [stops[0], *(node for leg in legs for node in leg)]
-
-
-def named(name, pool):
-    kind, _, where = name.partition(" ")
-    return Failure(kind, pool[1:] if pool else tuple(where.split(" - ")))
-
-
-def rerouted(instance, rng):
-    """Backups that work, with nothing bought. What has none is rejected, or else stays."""
-    served, rejected = {}, []
-    for name, (cut, pool) in simulation.events(instance).items():
-        for chain in instance.chains:
-            if not simulation.is_hit(chain, cut, pool) or definitions.is_fatal(
-                instance, chain, cut
-            ):
-                continue
-            nodes = list(instance.node)
-            hosts = [rng.choice([f.node] * 3 + [rng.choice(nodes)]) for f in chain.functions]
-            route = walk(instance, [chain.path[0], *hosts, chain.path[-1]], cut)
-            needs = chain.path, len(hosts), simulation.whole_bound(chain)
-            if pool and rng.random() < 0.5:
-                continue
-            if route and simulation.works(instance, route, hosts, *needs):
-                served.setdefault((chain.id, *map(tuple, (hosts, route))), []).append(
-                    named(name, pool)
-                )
-            else:
-                rejected.append(Rejection(chain.id, 0, "none was drawn", [named(name, pool)]))
-    backups = [
-        Backup(chain, 0, hosts[0] if hosts else None, route, nodes=hosts, failures=failures)
-        for (chain, hosts, route), failures in served.items()
-    ]
-    return Plan([], backups, rejected, "failure")
-
-
-def provided(instance, plan):
-    """With just enough instances and modules."""
-    capacity, today = simulation.whole_capacity(instance, plan), simulation.today(instance)
-    installs, modules = [], Counter()
-    for resource, extra in simulation.peaks(instance, plan).items():
-        lack, (kind, *where) = extra + today[resource] - capacity[resource] - 1e-7, resource
-        if lack > 0 and kind == "pool":
-            installs.append(Install(*where, math.ceil(lack / simulation.size(instance, resource))))
-        elif lack > 0:
-            modules |= {tuple(sorted(where)): math.ceil(lack / 2)}
-    return replace(plan, installs=installs, upgrades=[Modules(*own) for own in modules.items()])
-
-
-def damaged(instance, plan, rng):
-    backups = list(plan.backups)
-    for index in rng.sample(range(len(backups)), min(len(backups), rng.choice([0, 1, 4]))):
-        backup, node = backups[index], rng.choice(list(instance.node))
-        backups[index] = rng.choice(
-            [
-                replace(backup, route=instance.chain[backup.chain].path),
-                replace(backup, route=backup.route[:-1]),
-                replace(backup, route=(backup.route[0], node, *backup.route[1:])),
-                replace(backup, route=(*backup.route[:2] * 4, *backup.route[2:])),
-                replace(backup, node=node, nodes=(node, *backup.hosts[1:])),
-                replace(backup, failures=backup.failures[1:] or backup.failures),
-            ]
-        )
-    thrift = rng.choice([0, 0, 0.1])
-    installs, upgrades = (
-        [replace(own, count=own.count - (rng.random() < thrift)) for own in bought]
-        for bought in (plan.installs, plan.upgrades)
-    )
-    return replace(plan, backups=backups, installs=installs, upgrades=upgrades)
 
 
 def assert_same(instance, plan):
@@ -164,21 +64,6 @@ def test_a_backup_for_each_failure_on_valid_plans_and_broken_ones():
         "no backup", "broken route", "host not on the route", "route too slow",
         "route crosses the failure", "arc overloaded", "function overloaded",
     }  # fmt: skip
-
-
-def fixed_plan(instance, scheme, rng):
-    """Some backups are missing, too slow or on the nominal host, and little is bought."""
-    backups, installs = [], []
-    for section in instance.sections_under(scheme):
-        hosts = [rng.choice(list(instance.node))] * len(section.types)
-        route = walk(instance, [section.origin, *hosts, section.destination], simulation.NOTHING)
-        if route and rng.random() < 0.9:
-            first = hosts[0] if hosts else None
-            backups.append(Backup(section.chain, section.position, first, route, nodes=hosts))
-            pools = zip(hosts, section.types, strict=True)
-            installs += [Install(*pool, rng.choice([0, 1, 1, 2])) for pool in pools]
-    modules = [Modules(upgrade.link, rng.choice([0, 3, 9])) for upgrade in instance.upgrades]
-    return Plan(installs, backups, [], scheme, modules)
 
 
 @pytest.mark.parametrize("scheme", SCHEMES)
@@ -223,3 +108,54 @@ def test_the_bill_of_fixed_backups_by_route_and_by_peak(scheme):
                 for billing in ("route", "peak")
             ]
             assert bills == pytest.approx([by_route, simulation.bill(instance, plan, peak)])
+
+
+def pairs(entries):
+    return {(str(entry.failure), entry.chain) for entry in entries}
+
+
+@pytest.mark.parametrize(
+    "sizing", [{}, {"years": 2}, {"years": 1.5, "growth": 1.2, "max_utilisation": 0.8}]
+)
+def test_several_ends_moves_and_years(sizing):
+    seen = Counter()
+    for seed in SEEDS[:20]:
+        today, later, plan = plan_with_choices(seed, **sizing)
+        for tried in (
+            plan,
+            replace(plan, installs=(), upgrades=()),
+            damaged(today, plan, random.Random(seed)),
+        ):
+            fates = simulation.fates(later, tried)
+            found = replay(today, tried, **sizing)
+            fatal = {pair for pair, fate in fates.items() if fate == "fatal"}
+            assert (pairs(found.fatal), pairs(found.outages)) == (fatal, fates.keys() - fatal), seed
+            assert bool(found.overloads) == simulation.is_overloaded(later, tried)
+            seen.update(fates.values())
+        seen["moves"] += len(plan.moves)
+        seen["other end"] += sum(b.route[-1] != today.chain[b.chain].path[-1] for b in plan.backups)
+    assert all(seen[case] > 10 for case in ("fatal", "overloaded", "moves", "other end"))
+
+
+def test_headroom_is_where_moved_and_grown_traffic_first_fails():
+    for seed in SEEDS[:15]:
+        today, _, plan = plan_with_choices(seed, years=2)
+        factor = headroom(today, plan, years=2).factor
+        assert factor == pytest.approx(replay(today, plan, years=2).headroom.factor)
+        for margin in (0.999, 1.001):
+            grown = simulation.later(today, plan.moves, growth=factor * margin, years=2)
+            fates = simulation.fates(grown, plan).values()
+            assert (simulation.is_overloaded(grown, plan) or "overloaded" in fates) == (margin > 1)
+
+
+@pytest.mark.parametrize("scheme", SCHEMES)
+def test_a_fixed_scheme_takes_no_notice_of_other_ends(scheme):
+    spared = 0
+    for seed in SEEDS[:10]:
+        plain = crowded_instance(seed)
+        several = with_choices(plain, random.Random(seed))
+        plan = fixed_plan(plain, scheme, random.Random(seed))
+        found = replay(several, plan)
+        assert found.to_dict() == replay(plain, plan).to_dict()
+        spared += len(pairs(found.fatal) - pairs(replay(several, Plan(scheme="failure")).fatal))
+    assert spared > 10
