@@ -62,8 +62,8 @@ def test_a_file_of_format_1_still_opens():
 
 
 def test_a_newer_format_asks_for_an_upgrade(journal):
-    journal.write_bytes(journal.read_bytes() + b'{"format":5,"kind":"anything"}\n')
-    with pytest.raises(InputError, match=r"line 11: format 5 is newer.*upgrade"):
+    journal.write_bytes(journal.read_bytes() + b'{"format":6,"kind":"anything"}\n')
+    with pytest.raises(InputError, match=r"line 11: format 6 is newer.*upgrade"):
         load_runs(journal.parents[1])
 
 
