@@ -80,10 +80,14 @@ def test_each_kind_of_input_is_compared_field_by_field(square):
 @pytest.mark.parametrize(
     ("kind", "compared_fields"),
     [
-        (vb.Node, "id slots opening_cost open lon lat unavailability joins"),
+        (vb.Node, "id slots opening_cost open lon lat unavailability joins resources"),
         (vb.Arc, "tail head latency bandwidth unit_cost unavailability circuit"),
-        (vb.FunctionType, "id max_rate install_cost"),
-        (vb.Chain, "id rate path functions max_latency weight availability_target"),
+        (vb.FunctionType, "id max_rate install_cost needs"),
+        (
+            vb.Chain,
+            "id rate path functions max_latency weight availability_target "
+            "sources destinations move_cost yearly_growth",
+        ),
         (vb.Function, "type node max_latency"),
         (vb.Upgrade, "link bandwidth cost most"),
         (vb.Risk, "id links nodes unavailability"),

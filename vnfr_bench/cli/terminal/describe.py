@@ -1,5 +1,8 @@
 """An instance and a plan, in the few lines that a planner reads."""
 
+from collections import defaultdict
+from collections.abc import Sequence
+
 from vnfr_bench.cli.terminal.printing import say, say_some, say_table, some
 from vnfr_bench.problem import (
     Instance,
@@ -16,7 +19,10 @@ from vnfr_bench.problem.conditions import Conditions, capacities_at, projected, 
 from vnfr_bench.problem.costs import billed_bandwidth, cost_of
 from vnfr_bench.problem.numbers import counted, show
 from vnfr_bench.problem.plan import backups_by_chain, over_limit
+from vnfr_bench.problem.sites import site_uses
 from vnfr_bench.report.plans.facts import metered
+from vnfr_bench.report.plans.relocations import Relocation, relocations, still_to_make
+from vnfr_bench.report.plans.wording import placement
 
 _FULLEST = 5
 _MOST_NAMED = 25
@@ -33,7 +39,9 @@ def size_of(instance: Instance, scheme: Scheme | None = "function") -> str:
     return ", ".join(counted(number, noun) for noun, number in sizes.items())
 
 
-def say_plan(today: Instance, plan: Plan, settings: Settings) -> None:
+def say_plan(
+    today: Instance, plan: Plan, settings: Settings, unmoved_cost: float | None = None
+) -> None:
     conditions = Conditions.of(settings)
     instance = projected(today, plan, conditions)
     peak, by_peak = peak_load(instance, plan, settings.protection), settings.billing == "peak"
@@ -44,13 +52,18 @@ def say_plan(today: Instance, plan: Plan, settings: Settings) -> None:
         "installs": cost.installs,
         "openings": cost.openings,
         **({"modules": cost.upgrades} if instance.upgrades else {}),
+        **({"moves": cost.moves} if plan.moves else {}),
         "peak bandwidth" if by_peak else "routing": cost.routing,
     }
     say(f"Cost: {show(cost.total)} = {' + '.join(f'{t} {show(c)}' for t, c in terms.items())}")
     if plan.paid:
         say(f"Added cost: {show(cost.added)}, on top of {show(cost.paid)} from the baseline")
+    _say_moves(relocations(today, plan, conditions), unmoved_cost)
+    if conditions.vacate:
+        say(f"Vacated: {some(conditions.vacate)}")
     installs = [f"{i.count} {i.type} at {i.node}" for i in plan.installs if i.count]
     say(f"New instances: {some(installs) or 'none'}")
+    _say_room(today, plan)
     say(f"Sites opened: {some(opened_sites(today, plan)) or 'none'}")
     if instance.upgrades:
         modules = [
@@ -63,6 +76,35 @@ def say_plan(today: Instance, plan: Plan, settings: Settings) -> None:
     if lines := [f"{section_name(key)}: {r.reason}" for r in plan.rejected for key in r.keys]:
         say(f"Rejected: {counted(len(lines), 'section')}")
         say_some(lines, _MOST_NAMED)
+
+
+def _say_moves(moves: Sequence[Relocation], unmoved_cost: float | None) -> None:
+    if not moves:
+        return
+    headline = f"Moves: {counted(len(moves), 'chain')}"
+    if unmoved_cost is not None and (new := still_to_make(moves)):
+        nothing = "nothing" if len(new) == len(moves) else "nothing more"
+        headline += f"; the best plan found with {nothing} moved costs {show(unmoved_cost)}"
+    say(headline)
+    say_some(list(map(_move_line, moves)))
+
+
+def _move_line(move: Relocation) -> str:
+    line = f"{move.chain}: from {placement(move.before)} to {placement(move.after)}"
+    line += f", for {show(move.price)}"
+    if move.is_in_place:
+        return f"{line}; in place"
+    return line if move.saves is None else f"{line}; saves at most {show(move.saves)}"
+
+
+def _say_room(today: Instance, plan: Plan) -> None:
+    """Where sites have more to run out of than slots."""
+    left = defaultdict(list)
+    for use in site_uses(today, (install for install in plan.installs if install.count)):
+        left[use.site].append(f"{use.resource} {show(use.left)}")
+    if any(today.node[site].resources for site in left):
+        sites = [f"{site} ({', '.join(amounts)})" for site, amounts in left.items()]
+        say(f"Left at those sites: {some(sites)}")
 
 
 def _say_backups(plan: Plan, settings: Settings) -> None:

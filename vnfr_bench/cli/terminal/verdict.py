@@ -9,11 +9,13 @@ from vnfr_bench.cli.arguments.config import Config
 from vnfr_bench.cli.terminal.printing import complain, say, say_some, say_table, some
 from vnfr_bench.instances import Reading
 from vnfr_bench.problem import Loss, Replay, Result, SectionKey, Settings
+from vnfr_bench.problem.conditions import Conditions
 from vnfr_bench.problem.numbers import counted, show
 from vnfr_bench.report.plans.answers import Answer
 from vnfr_bench.report.plans.outlook import Curve
 from vnfr_bench.report.plans.rescue import Rescue, kept_keys
 from vnfr_bench.report.plans.tolls import Toll, loss_unit, tolls
+from vnfr_bench.report.plans.wording import traffic, unused_ends
 
 _MOST_FAILURES = 3
 
@@ -25,7 +27,8 @@ def say_replay(reading: Reading, findings: Replay, settings: Settings) -> None:
         others = counted(findings.tried - len(fatal), "single failure")
         say(f"Replay: no outage; the plan survives all {others} that are fatal to no chain")
     elif findings.overloads:
-        say("Replay: the grown traffic does not fit, even without a failure")
+        grown = "grown " * Conditions.of(settings).has_growth
+        say(f"Replay: the {grown}traffic does not fit, even without a failure")
     if findings.outages:
         _say_outages(tolls(today, findings.outages), findings, settings, loss_unit(today))
     if circuits := reading.unnamed_circuits:
@@ -37,13 +40,15 @@ def say_replay(reading: Reading, findings: Replay, settings: Settings) -> None:
             f"Fatal: {counted(len(fatal), 'failure')} at a chain's end or on its only way, "
             f"which no plan can cover: {some(_named(fatal))}"
         )
+    say(*wrap(unused_ends(today, settings.scheme, findings), 100))
 
 
-def say_headroom(findings: Replay) -> None:
+def say_headroom(findings: Replay, years: float = 0) -> None:
     if (room := findings.headroom).limit:
         when = f"when {room.failure} fails" if room.failure else "without any failure"
         factor = show(floor(round(room.factor * 1000, 6)) / 1000)
-        say(f"Headroom: {factor} times today's traffic; then {room.limit} is full, {when}")
+        basis = traffic(years=years) if years else "today's traffic"
+        say(f"Headroom: {factor} times {basis}; then {room.limit} is full, {when}")
 
 
 def say_answer(answer: Answer) -> None:

@@ -8,10 +8,11 @@ from vnfr_bench.problem import Failure, Instance
 from vnfr_bench.report.comparison.exposure import crashes_of
 from vnfr_bench.report.comparison.option import Option
 from vnfr_bench.report.plans.events import Detour, Event, failure_name
-from vnfr_bench.report.plans.wording import moved
+from vnfr_bench.report.plans.runbook import BEFORE_ANY_FAILURE
+from vnfr_bench.report.plans.wording import moved, placement
 
-Step = tuple[Failure, str]
-"""A failure and a chain."""
+Step = tuple[Failure | None, str]
+"""A failure and a chain. A move is made with no failure."""
 
 
 @dataclass(frozen=True)
@@ -32,10 +33,10 @@ _NOT_TRIED = Action("failure not tried", applies=False)
 @dataclass(frozen=True)
 class Runbook:
     instance: Instance
-    failures: Mapping[Failure, str]
+    failures: Mapping[Failure | None, str]
     """Those that were tried, with their names."""
     steps: Mapping[Step, Action]
-    """Where a chain switches or goes down."""
+    """Where a chain moves, switches or goes down."""
 
     def action(self, step: Step) -> Action:
         failure, chain = step
@@ -47,15 +48,18 @@ class Runbook:
 
 
 def runbook_of(option: Option) -> Runbook:
-    instance = option.instance
+    instance = option.planned.instance
     crash_names = {
         crash: f"crash of {function} at {site}"
         for chain in instance.chains
         for crash, (site, function) in crashes_of(chain)
     }
     switches = {detour: _switch(instance, detour) for detour in option.planned.detours}
-    failures = {}
-    steps = {}
+    failures: dict[Failure | None, str] = {None: BEFORE_ANY_FAILURE}
+    steps: dict[Step, Action] = {
+        (None, move.chain): Action(f"move for good to {placement(move.after)}")
+        for move in option.planned.moves
+    }
     for event in option.planned.events:
         actions = _actions(event, switches)
         for failure in _failures(event):

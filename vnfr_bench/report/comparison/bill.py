@@ -14,6 +14,7 @@ from vnfr_bench.report.comparison.option import Option
 from vnfr_bench.report.comparison.part import Layout, Part
 from vnfr_bench.report.comparison.records import link_title
 from vnfr_bench.report.plans.cells import Row, price
+from vnfr_bench.report.plans.wording import placement
 
 
 @dataclass(frozen=True, order=True)
@@ -57,8 +58,14 @@ def bill_part(options: Sequence[Option]) -> Part:
 
 
 def _bill(option: Option) -> dict[_Item, _Purchase]:
-    bill = dict([*_at_sites(option), *_modules(option), *_bandwidth(option).items()])
+    bill = dict([*_moves(option), *_at_sites(option), *_modules(option)]) | _bandwidth(option)
     return {item: purchase for item, purchase in bill.items() if purchase.quantity}
+
+
+def _moves(option: Option) -> Iterator[tuple[_Item, _Purchase]]:
+    for move in option.planned.moves:
+        item = _Item(f"Move {move.chain}", f"to {placement(move.after)}", "move")
+        yield item, _Purchase(1, move.price)
 
 
 def _at_sites(option: Option) -> Iterator[tuple[_Item, _Purchase]]:

@@ -27,6 +27,8 @@ def costs_part(options: Sequence[Option]) -> Part:
     columns = [Column("Kind"), *(Column(option.name, MONEY) for option in options)]
     columns += change_columns(others)
     rows = [row(label, term) for label, term in _KINDS.items()]
+    if any(option.planned.moves for option in (first, *others)):
+        rows.append(row("Moves", "moves"))
     note = f"Changes are against {first.quoted}." if others else ""
     table = Tab("Cost", columns, rows, row("Total", "total"))
     return Part("Cost by kind", [], table, note, Layout(leading=1))

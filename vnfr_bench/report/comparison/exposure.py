@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from vnfr_bench.problem import Chain, Failure, section_name
 from vnfr_bench.report.comparison.option import Option
-from vnfr_bench.report.plans.events import failure_name
+from vnfr_bench.report.plans.events import failure_name, is_at_end
 
 
 @dataclass(frozen=True)
@@ -55,10 +55,10 @@ def crashes_of(chain: Chain) -> Iterator[tuple[Failure, tuple[str, str]]]:
 
 def _cuts(option: Option) -> Iterator[tuple[str, Failure]]:
     for fatality in option.planned.findings.fatal:
-        path = option.instance.chain[fatality.chain].path
-        ends = Failure("node", path[:1]), Failure("node", path[-1:])
-        if fatality.failure not in ends:
-            yield fatality.chain, fatality.failure
+        failure = fatality.failure
+        chain = option.planned.instance.chain[fatality.chain]
+        if failure.kind != "node" or not is_at_end(failure, chain, option.settings.scheme):
+            yield chain.id, failure
 
 
 def _downfalls(option: Option, crashes_as_instances: bool) -> Mapping[str, Mapping[Failure, str]]:

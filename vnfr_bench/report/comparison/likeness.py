@@ -44,7 +44,7 @@ def _traffic(contrast: Contrast) -> Iterator[str]:
 
 
 def _rates(option: Option) -> dict[str, float]:
-    return {chain.id: chain.rate * option.settings.growth for chain in option.instance.chains}
+    return {chain.id: chain.rate for chain in option.planned.instance.chains}
 
 
 def _schemes(contrast: Contrast) -> Iterator[str]:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from vnfr_bench.problem import Cost, Hop, Instance, Plan, Replay, Settings
 from vnfr_bench.report.plans.events import Detour, Event
+from vnfr_bench.report.plans.relocations import Relocation
 
 
 @dataclass(frozen=True)
@@ -12,6 +13,9 @@ class Outcome:
     """A checked plan, and what it does."""
 
     plan: Plan
+    instance: Instance
+    """With the traffic that was planned for, and the moves made."""
+    moves: Sequence[Relocation]
     cost: Cost
     billed: Mapping[Hop, float]
     findings: Replay

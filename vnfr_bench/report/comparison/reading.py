@@ -23,7 +23,7 @@ from vnfr_bench.report.plans.facts import Facts, gather
 INSTANCE_FILE, PLAN_FILE = PLAN_FILES[:2]
 _SETTINGS = (
     "scheme", "rules", "protection", "billing", "shortage", "budget", "growth", "max_utilisation",
-    "max_backups",
+    "max_backups", "years", "move_cost", "vacate",
 )  # fmt: skip
 
 
@@ -97,6 +97,8 @@ def _with_outcome(option: Option, stored: PlanFile, document: Mapping[str, Any])
     facts = _replayed(option, plan)
     outcome = Outcome(
         plan,
+        facts.instance,
+        facts.moves,
         found.cost,
         found.billed,
         facts.findings,

@@ -12,8 +12,8 @@ CAPACITY = "capacity (Mbit/s)"
 FREE = "free for backups (Mbit/s)"
 WEIGHT = "weight"
 RATE = "rate (Mbit/s)"
-PRICES = _OPENING, _UNIT, _INSTALL, _MODULE = (
-    "opening cost", "cost of 1 Mbit/s", "install cost", "cost of a module",
+PRICES = _OPENING, _UNIT, _INSTALL, _MODULE, _MOVE = (
+    "opening cost", "cost of 1 Mbit/s", "install cost", "cost of a module", "move cost",
 )  # fmt: skip
 
 
@@ -27,11 +27,15 @@ class Record:
 Records = dict[Hashable, Record]
 
 
-def _sites(instance: Instance, _: Instance) -> Records:
+def _sites(instance: Instance, other: Instance) -> Records:
     records: Records = {}
+    resources = sorted(
+        {name for site in (*instance.sites, *other.sites) for name in site.resources}
+    )
     for site in instance.sites:
         fields: dict[str, Cell] = {
             "slots": site.slots,
+            **{f"resource {name}": site.resources.get(name) for name in resources},
             _OPENING: site.opening_cost,
             "marked open": "yes" if site.open else "no",
             "latitude": site.lat,
@@ -86,8 +90,11 @@ def _both_ways(ways: Mapping[Hop, Mapping[str, Cell]]) -> dict[str, Cell]:
 
 def _functions(instance: Instance, other: Instance) -> Records:
     records: Records = {}
+    functions = *instance.functions, *other.functions
+    resources = sorted({name for function in functions for name in function.needs})
     for function in instance.functions:
         fields: dict[str, Cell] = {"rate of one instance (Mbit/s)": function.max_rate}
+        fields |= {f"need of {name}": function.needs.get(name) or None for name in resources}
         fields |= _install_costs(function, instance, other)
         records[function.id] = Record(function.id, fields)
     return records
@@ -126,6 +133,10 @@ def _chain_fields(chain: Chain) -> dict[str, Cell]:
         "max latency of a function’s backup (ms)": ", ".join(bounds) or None,
         WEIGHT: chain.weight,
         "availability target": None if target is None else _percent(target),
+        "other sources": ", ".join(sorted(chain.sources)) or None,
+        "other destinations": ", ".join(sorted(chain.destinations)) or None,
+        _MOVE: chain.move_cost,
+        "yearly growth": _percent(chain.yearly_growth) if chain.yearly_growth else None,
     }
 
 

@@ -16,6 +16,9 @@ _MEANINGS = {
     "budget": "The most that the plan may cost",
     "shortage": "Whether chains may be left exposed where capacity or money is short",
     "growth": "The factor on today’s traffic",
+    "years": "For how long each chain’s own yearly growth is compounded",
+    "move_cost": "The price of moving a chain that has none of its own",
+    "vacate": "The sites that must host nothing",
     "max_utilisation": "The share of each link that may be used",
     "max_backups": "The most backups for one chain",
     "baseline": "Whether it builds on a plan in force",
@@ -64,6 +67,7 @@ def changed_settings(first: Option, other: Option) -> list[str]:
 def _values(option: Option) -> dict[str, Cell]:
     """A file without a plan does not say whether there was a baseline."""
     values: dict[str, Cell] = {key: getattr(option.settings, key) for key in _KEYS}
+    values["vacate"] = ", ".join(option.settings.vacate) or None
     if option.outcome is None:
         return values
     if option.outcome.plan.paid is None:

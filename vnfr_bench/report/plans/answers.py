@@ -9,14 +9,15 @@ from vnfr_bench.instances import Reading
 from vnfr_bench.instances.tables.reliability import CUTS, REPAIR
 from vnfr_bench.problem import Availability, Instance, Replay, Result, link_of
 from vnfr_bench.problem.numbers import counted, same_cost
-from vnfr_bench.report.plans import bill, changes, uptime
+from vnfr_bench.report.plans import bill, changes, moves, uptime
 from vnfr_bench.report.plans.cells import number, price, some
 from vnfr_bench.report.plans.events import failure_name
 from vnfr_bench.report.plans.facts import Facts
 from vnfr_bench.report.plans.outlook import Audit, Curve, Outlook, is_least
 from vnfr_bench.report.plans.purchases import IDLE, NEW, bill_lines
+from vnfr_bench.report.plans.relocations import still_to_make
 from vnfr_bench.report.plans.tolls import loss_unit, tolls
-from vnfr_bench.report.plans.wording import exposed, listed, why_in_short
+from vnfr_bench.report.plans.wording import exposed, listed, traffic, why_in_short
 
 _WIDEST_GAP_NAMED = 0.5
 
@@ -32,9 +33,13 @@ class Answer:
 def answers(facts: Facts, outlook: Outlook) -> list[Answer]:
     found = [today(facts.reading.instance, outlook.today)] if outlook.today else []
     if facts.has_plan:
-        found += _cost(facts), _left(facts), _proof(facts), growth(facts.instance, facts.findings)
-    if facts.has_plan and facts.baseline:
-        found.insert(bool(outlook.today) + 1, revision(facts))
+        found.append(_cost(facts))
+        if facts.baseline:
+            found.append(revision(facts))
+        if facts.moves or facts.may_move or facts.result.vacate:
+            found.append(_moves(facts))
+        found += _left(facts), _proof(facts)
+        found.append(growth(facts.instance, facts.findings, facts.result.years))
     if outlook.availability:
         found.append(nines(facts.reading, outlook.availability, outlook.today is not None))
     if any(result.has_plan for _, result in outlook.curve):
@@ -47,7 +52,8 @@ def today(instance: Instance, audit: Audit) -> Answer:
     short = f"{exposed(findings)} exposed" if findings.outages else "No chain is exposed"
     text = _outages(instance, findings) or "Every failure that a plan can cover has a way round."
     if result is None:
-        text += " Today means the baseline: its purchases and backups, as far as they still apply."
+        text += " Today means the baseline: its purchases"
+        text += ", moves" * bool(audit.plan.moves) + " and backups, as far as they still apply."
         if links := audit.short_links:
             short += f", and {counted(len(links), 'link')} short"
             text += (
@@ -85,7 +91,9 @@ def _cost(facts: Facts) -> Answer:
     things = [
         counted(sum(own.count for own in plan.installs), "new instance"),
         f"{counted(len(facts.opened), 'site')} to open",
-        *[counted(sum(own.count for own in plan.upgrades), "module")] * (len(costs) > 3),
+        *[counted(sum(own.count for own in plan.upgrades), "module")]
+        * bool(facts.instance.upgrades),
+        *[counted(len(facts.moves), "move")] * bool(facts.moves),
         f"capacity on {links}",
     ]
     parts = [
@@ -98,9 +106,14 @@ def _cost(facts: Facts) -> Answer:
         text += f" The baseline has paid {facts.money(facts.cost.paid)} of that."
     if result.budget is not None:
         text += f" The budget was {facts.money(result.budget)}."
-    if result.growth != 1:
-        text += f" It is sized for {number(result.growth)} times today’s traffic."
+    if facts.conditions.has_growth:
+        text += f" It is sized for {traffic(result.growth, result.years)}."
     return Answer("cost", "What does the plan cost?", facts.money(sum(costs)), text)
+
+
+def _moves(facts: Facts) -> Answer:
+    text = " ".join(moves.sentences(facts))
+    return Answer("moves", "Which chains move?", moves.in_short(facts), text)
 
 
 def revision(facts: Facts) -> Answer:
@@ -113,6 +126,8 @@ def revision(facts: Facts) -> Answer:
         kinds = listed([f"{count:,} {kind}" for kind, count in rows.items()])
         text = f"The runbook has {counted(len(facts.sections), 'row')}, each for {what}. "
         text += f"Against the baseline: {kinds}."
+    if new_moves := still_to_make(facts.moves):
+        text += f" The plan newly moves {counted(len(new_moves), 'chain')}."
     lines = bill_lines(facts)
     if new := sum(line.status == NEW for line in lines):
         text += f" There is more to buy on {counted(new, 'line')} of the bill."
@@ -148,7 +163,10 @@ def _fatal(facts: Facts) -> str:
         "of a chain’s only way, which would take a new link": midway,
     }
     parts = [f"{counted(count, 'failure')} {kind}" for kind, count in kinds.items() if count]
-    return f"No plan covers {', or '.join(parts)}." * bool(parts)
+    plan = "plan"
+    if facts.is_fixed and facts.instance.has_several_ends:
+        plan += f" under scheme={facts.result.scheme}"
+    return f"No {plan} covers {', or '.join(parts)}." * bool(parts)
 
 
 def _proof(facts: Facts) -> Answer:
@@ -195,6 +213,8 @@ def _proved(facts: Facts) -> Iterator[str]:
         yield f"No {rival} costs less than {facts.money(result.bound)}."
     else:
         yield f"A {rival} might cost less."
+    if facts.may_move and result.bound:
+        yield "That holds for every choice of moves."
 
 
 def _not_below(instance: Instance, result: Result) -> str:
@@ -206,14 +226,15 @@ def _loss(instance: Instance, amount: float) -> str:
     return f"{number(amount)} {loss_unit(instance)}"
 
 
-def growth(instance: Instance, findings: Replay) -> Answer:
+def growth(instance: Instance, findings: Replay, years: float = 0) -> Answer:
     question, room = "How much growth does it take?", findings.headroom
     if not room.limit:
         return Answer("growth", question, "No limit", "No link or function carries traffic.")
     more = floor(round(1000 * (room.factor - 1), 6)) / 10
-    short = f"{number(more)}% more than today" if more else "No more than today"
+    basis = traffic(years=years) if years else "today"
+    short = f"{number(more)}% more than {basis}" if more else f"No more than {basis}"
     if more < 0:
-        short = f"Only {number(100 + more)}% of today’s traffic"
+        short = f"Only {number(100 + more)}% of {traffic(years=years)}"
     full = f"link {instance.link_name(room.arc, ' → ')}" if room.arc else room.limit
     when = "even without a failure"
     if room.failure:

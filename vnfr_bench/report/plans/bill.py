@@ -3,6 +3,8 @@
 from dataclasses import astuple, replace
 
 from vnfr_bench.instances.files.tab import Column, Tab
+from vnfr_bench.problem.network import SLOTS
+from vnfr_bench.problem.result import Lack
 from vnfr_bench.report.plans.cells import tab
 from vnfr_bench.report.plans.facts import Facts
 from vnfr_bench.report.plans.purchases import IDLE, IN_PLACE, NEW, bill_lines
@@ -18,6 +20,7 @@ def costs(facts: Facts) -> dict[str, float]:
         "New instances": cost.installs,
         "Sites to open": cost.openings,
         **({"Link modules": cost.upgrades} if facts.instance.upgrades else {}),
+        **({"Moves": cost.moves} if facts.moves else {}),
         "Capacity to reserve" if by_peak else "Backup bandwidth": cost.routing,
     }
 
@@ -55,11 +58,14 @@ def bills(facts: Facts) -> tuple[Tab, Tab]:
 def capacity_to_add(facts: Facts) -> Tab:
     diagnosis = facts.result.diagnosis
     rows = [
-        (_place(facts, lack.where), what, lack.has, lack.more)
+        (_place(facts, lack.where), _lacking(lack), lack.has, lack.more)
         for lack in (diagnosis.lacks if diagnosis else ())
-        for what in ["bandwidth for backups (Mbit/s)" if lack.where[1:] else "slots"]
     ]
     return tab("Capacity to add", ("Where", "What", "It has", "Add"), rows)
+
+
+def _lacking(lack: Lack) -> str:
+    return "bandwidth for backups (Mbit/s)" if lack.where[1:] else lack.resource or SLOTS
 
 
 def _place(facts: Facts, where: tuple[str, ...]) -> str:

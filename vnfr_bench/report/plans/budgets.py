@@ -19,8 +19,10 @@ def steps(facts: Facts, curve: Curve) -> Tab:
     """Each plan is made afresh, so a step may also drop what the one before had bought."""
     rows: list[Row] = []
     paid = facts.baseline.paid if facts.baseline else Paid()
-    in_place = Plan(paid.installs, upgrades=paid.upgrades)
-    last = Result("partial", in_place, cost=price_of(facts.instance, paid))
+    in_place = Plan(paid.installs, upgrades=paid.upgrades, moves=paid.moves)
+    last = Result(
+        "partial", in_place, cost=price_of(facts.reading.instance, paid, facts.conditions)
+    )
     for step, (budget, result) in enumerate(curve, 1):
         if result.cost is None or result.loss is None:
             rows.append((step, budget, None, None, None, None, None, f"no plan: {result.status}"))
@@ -32,7 +34,7 @@ def steps(facts: Facts, curve: Curve) -> Tab:
             round(result.loss_bound or 0, 6),
             exposed,
         )
-        buys = "; ".join(_bought(facts.instance, last, result)) or "nothing"
+        buys = "; ".join(_bought(facts, last, result)) or "nothing"
         rows.append((step, budget, *sizes, _protected(last, result), buys))
         last = result
     columns = {
@@ -54,14 +56,31 @@ def _protected(before: Result, after: Result) -> str:
     return some([chain for chain in exposed if chain not in left], _MOST_NAMED)
 
 
-def _bought(instance: Instance, before: Result, after: Result) -> Iterator[str]:
+def _bought(facts: Facts, before: Result, after: Result) -> Iterator[str]:
+    instance = facts.reading.instance
+    yield from _moved(before.plan, after.plan)
     old, new = _equipment(instance, before.plan), _equipment(instance, after.plan)
     for verb, change in (("adds", new - old), ("drops", old - new)):
         if change:
             yield f"{verb} {some([f'{n} × {what}' for what, n in change.items()], _MOST_NAMED)}"
-    paid = [(r.cost or 0) - cost_of(instance, r.plan, {}).total for r in (before, after)]
+    paid = [
+        (result.cost or 0) - cost_of(instance, result.plan, {}, facts.conditions).total
+        for result in (before, after)
+    ]
     if more := round(paid[1] - paid[0], 2):
         yield f"spends {price(abs(more))} {'more' if more > 0 else 'less'} on bandwidth"
+
+
+def _moved(before: Plan, after: Plan) -> Iterator[str]:
+    old, new = ({move.chain: move for move in plan.moves} for plan in (before, after))
+    changes = {
+        "moves {}": [chain for chain in new if chain not in old],
+        "moves {} elsewhere": [chain for chain in new if chain in old and old[chain] != new[chain]],
+        "no longer moves {}": [chain for chain in old if chain not in new],
+    }
+    for phrase, chains in changes.items():
+        if chains:
+            yield phrase.format(some(chains, _MOST_NAMED))
 
 
 def _equipment(instance: Instance, plan: Plan) -> Counter[str]:

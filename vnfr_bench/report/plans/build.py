@@ -30,6 +30,7 @@ _SCRIPTS = (
     "tab_stops.js",
     "panel.js",
     "loads.js",
+    "moves.js",
     "views.js",
     "search.js",
     "search_box.js",

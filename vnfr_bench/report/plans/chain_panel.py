@@ -5,15 +5,18 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import cycle, groupby, pairwise
 
-from vnfr_bench.problem import Backup, Chain, Failure, Plan, Section
+from vnfr_bench.problem import Backup, Chain, Failure, Plan, Section, link_of
 from vnfr_bench.report import style
 from vnfr_bench.report.plans.canvas import Canvas, Key
+from vnfr_bench.report.plans.relocations import Relocation
 from vnfr_bench.report.statistics import brief
 
 MOST_KEY_ROWS = 21
 
 _NOMINAL_HOST = {"marker": "o", "ms": 10.5, "mfc": style.INK, "mec": "white"}
 _NOMINAL_PATH = {"color": "#999999", "lw": 3.5}
+_OLD_HOST = {"marker": "o", "ms": 14, "mfc": "none", "mec": style.INK, "mew": 1}
+_OLD_PATH = {"color": style.INK, "lw": 1, "ls": (0, (4, 3))}
 _ROUTE_COLORS = [style.BLUE, style.RED, style.GREEN, style.PURPLE, style.ORANGE]
 _ROUTE_DASHES = ["-", (0, (4, 1.5)), (0, (1, 1)), (0, (5, 1, 1, 1))]
 _LONGEST_FAILURES = 48
@@ -46,16 +49,23 @@ def entries_of(chain: Chain, sections: Iterable[Section], plan: Plan) -> list[En
     return gaps + [_of_failures(chain, backup) for backup in backups]
 
 
-def draw_chain(canvas: Canvas, chain: Chain, entries: Sequence[Entry]) -> dict[str, list[str]]:
+def draw_chain(
+    canvas: Canvas, chain: Chain, entries: Sequence[Entry], move: Relocation | None = None
+) -> dict[str, list[str]]:
     """It gives the labels of the nodes that it passes."""
     ends = f"{_short(chain.path[0])} to {_short(chain.path[-1])}"
     canvas.axes.set_title(f"Chain {_short(chain.id)}: {ends}, rate {brief(chain.rate)}")
     canvas.links(pairwise(chain.path), **_NOMINAL_PATH)
-    key: Key = {"nominal path and hosts": _NOMINAL_PATH | _NOMINAL_HOST | {"ms": 8}}
-    if not chain.functions:
-        key = {"nominal path": _NOMINAL_PATH}
+    what = "path and hosts" if chain.functions else "path"
+    look = _NOMINAL_PATH | _NOMINAL_HOST | {"ms": 8} if chain.functions else _NOMINAL_PATH
+    key: Key = {f"{what} after the move" if move else f"nominal {what}": look}
     rings: Counter[str] = Counter()
     passed = list(chain.path)
+    if move:
+        canvas.links(dict.fromkeys(map(link_of, pairwise(move.before.path))), **_OLD_PATH)
+        canvas.mark(dict.fromkeys(move.old_hosts), **_OLD_HOST)
+        key[f"{what} today"] = _OLD_PATH | _OLD_HOST | {"ms": 8} if chain.functions else _OLD_PATH
+        passed += move.before.path
     for entry, color, dashes in zip(entries, cycle(_ROUTE_COLORS), cycle(_ROUTE_DASHES)):
         text = entry.text
         while text in key:  # two may be alike once their names are cut short
@@ -93,6 +103,8 @@ def _of_failures(chain: Chain, backup: Backup) -> Entry:
     moves = {at: host for at, (function, host) in enumerate(steps) if host != function.node}
     hosts = tuple(moves.values())
     change = f"[{', '.join(map(str, moves))}] to {_stops(hosts)}" if moves else "route only"
+    change += f", starts at {_short(backup.route[0])}" * (backup.route[0] != chain.path[0])
+    change += f", ends at {_short(backup.route[-1])}" * (backup.route[-1] != chain.path[-1])
     return Entry(f"{_failures(backup.failures)}: {change}", backup, hosts)
 
 

@@ -9,6 +9,7 @@ from vnfr_bench.problem import Backup, Failure, Plan, Section, SectionKey
 from vnfr_bench.report.plans import wording
 from vnfr_bench.report.plans.cells import Row, tab
 from vnfr_bench.report.plans.facts import Facts
+from vnfr_bench.report.plans.relocations import Relocation, still_to_make
 
 Kind = Literal["new", "changed", "no longer needed", "no longer protected", "now protected"]
 
@@ -64,7 +65,8 @@ def changes_by_failure(facts: Facts) -> dict[tuple[object, Failure], Kind]:
 
 def tables(facts: Facts) -> tuple[Tab, Tab]:
     what = "In place of" if facts.is_fixed else "When this fails"
-    rows = [_row(facts, change) for change in changed_backups(facts)]
+    rows = [_move_row(facts, move) for move in still_to_make(facts.moves) if facts.baseline]
+    rows += (_row(facts, change) for change in changed_backups(facts))
     dropped = [(line,) for line in facts.baseline.dropped] if facts.baseline else []
     return (
         tab("Changes", ("Chain", what, "The backup is", "Before", "Now"), rows),
@@ -76,6 +78,11 @@ def _comparable_baseline(facts: Facts) -> Plan:
     """Backups for another scheme are no rows of this runbook."""
     baseline = facts.result.baseline
     return baseline if baseline and baseline.scheme == facts.result.scheme else Plan()
+
+
+def _move_row(facts: Facts, move: Relocation) -> Row:
+    places = map(wording.placement, (move.before, move.after))
+    return facts.chain_name[move.chain], "nothing", "a new move", *places
 
 
 def _row(facts: Facts, change: Change) -> Row:

@@ -8,13 +8,16 @@ from math import fsum
 
 from vnfr_bench.problem import (
     Backup,
+    Chain,
     Failure,
     Instance,
     Load,
     Replay,
+    Scheme,
     Section,
 )
 from vnfr_bench.problem.analysis.findings import Cause
+from vnfr_bench.problem.fatal import takes_an_end
 from vnfr_bench.problem.usage import (
     GroupLoad,
     load_of,
@@ -52,7 +55,7 @@ class Event:
     fatal: list[str] = field(default_factory=list)
     crashed: Section | None = None
     load: Load = field(default_factory=Load)
-    """What each arc and pool carries beyond today's traffic, wherever that is anything."""
+    """What each arc and pool carries beyond the nominal traffic, wherever that is anything."""
 
 
 def detours_of(
@@ -115,6 +118,13 @@ def failure_name(instance: Instance, failure: Failure) -> str:
     if kind == "circuit":
         return f"circuit {' – '.join(instance.circuits[where[0]].ends)} ({where[0]})"
     return f"{'site' if kind == 'node' else kind} {' – '.join(where)}"
+
+
+def is_at_end(failure: Failure, chain: Chain, scheme: Scheme) -> bool:
+    """Whether it leaves the chain no source, or no destination, that the scheme may use."""
+    if scheme == "failure":
+        return takes_an_end(failure, chain)
+    return chain.path[0] in failure.nodes or chain.path[-1] in failure.nodes
 
 
 def switch(instance: Instance, event: Event, called: Iterable[Detour], frees: bool) -> None:

@@ -3,9 +3,10 @@
 from collections import defaultdict
 
 from vnfr_bench.instances.files.tab import Tab
-from vnfr_bench.problem import Replay
+from vnfr_bench.problem import Failure, Replay
 from vnfr_bench.report.plans import wording
 from vnfr_bench.report.plans.cells import Row, some, tab
+from vnfr_bench.report.plans.events import failure_name
 from vnfr_bench.report.plans.facts import Facts
 from vnfr_bench.report.plans.tolls import Toll, is_weighted, tolls
 
@@ -15,10 +16,14 @@ def worst_failures(facts: Facts, today: Replay | None) -> Tab:
     after = {t.failure: t for t in tolls(facts.instance, facts.findings.outages) if facts.has_plan}
     before = {t.failure: t for t in tolls(facts.reading.instance, today.outages if today else ())}
     rows = []
-    for failure in (failure for failure in after | before if failure in facts.event):
+    names: dict[Failure, str] = {failure: event.name for failure, event in facts.event.items()}
+    for failure in before:
+        if failure.kind == "instance":  # moves may leave its pool unused
+            names.setdefault(failure, failure_name(facts.instance, failure))
+    for failure in filter(names.__contains__, after | before):
         was, now = (own.get(failure, Toll(failure, (), 0, 0)) for own in (before, after))
         sizes = (size for t in (was, now) for size in (len(t.chains), t.traffic, t.weighted))
-        rows.append((facts.event[failure].name, *sizes, some(now.chains)))
+        rows.append((names[failure], *sizes, some(now.chains)))
     columns = {"Failure": True}
     for when, is_known in (("today", today is not None), ("with the plan", bool(after))):
         columns[f"Chains down {when}"] = columns[f"Mbit/s down {when}"] = is_known

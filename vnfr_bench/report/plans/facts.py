@@ -33,7 +33,16 @@ from vnfr_bench.problem.usage import (
     by_key,
 )
 from vnfr_bench.report.plans.cells import Pick, price
-from vnfr_bench.report.plans.events import Detour, Event, detours_of, events_of, latency_of, switch
+from vnfr_bench.report.plans.events import (
+    Detour,
+    Event,
+    detours_of,
+    events_of,
+    is_at_end,
+    latency_of,
+    switch,
+)
+from vnfr_bench.report.plans.relocations import Relocation, relocations
 from vnfr_bench.report.plans.rescue import Rescue, rescue
 
 
@@ -65,7 +74,7 @@ class Facts:
     bandwidth: Mapping[Hop, float]
     """What is free for backups on each arc, with the plan's modules."""
     latency: Mapping[str, float]
-    """Of each chain today."""
+    """Of each chain, where it runs with no failure."""
     billed: Mapping[Hop, float]
     """The bandwidth that is paid for on each arc."""
     kinds: Mapping[SectionKey, ReasonKind | None]
@@ -83,6 +92,21 @@ class Facts:
             return None
         today = self.reading.instance
         return carry_over(today, result.baseline, result.scheme, result.rules, result.vacate)
+
+    @cached_property
+    def conditions(self) -> Conditions:
+        return Conditions.of(self.result)
+
+    @cached_property
+    def moves(self) -> Sequence[Relocation]:
+        result = self.result
+        return relocations(self.reading.instance, result.plan, self.conditions, result.baseline)
+
+    @property
+    def may_move(self) -> bool:
+        """Whether the plan had a choice of where any chain runs."""
+        prices = map(self.conditions.price_of_moving, self.reading.instance.chains)
+        return not self.is_fixed and any(price is not None for price in prices)
 
     @property
     def has_plan(self) -> bool:
@@ -116,8 +140,7 @@ class Facts:
         return {(s.chain, failure): s.key for s in rejected for failure in s.answers}
 
     def is_at_end(self, failure: Failure, chain: str) -> bool:
-        path = self.instance.chain[chain].path
-        return path[0] in failure.nodes or path[-1] in failure.nodes
+        return is_at_end(failure, self.instance.chain[chain], self.result.scheme)
 
     def money(self, amount: float) -> str:
         return f"{price(amount)} {self.reading.currency}".strip()

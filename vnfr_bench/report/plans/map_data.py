@@ -4,12 +4,13 @@ from collections import defaultdict
 from itertools import count, pairwise
 from typing import Any
 
-from vnfr_bench.problem import Hop, link_of
+from vnfr_bench.problem import Chain, Hop, link_of
 from vnfr_bench.problem.plan import installs_by_site, modules_by_link
 from vnfr_bench.report.plans import wording
-from vnfr_bench.report.plans.events import Detour, Event
+from vnfr_bench.report.plans.events import Detour, Event, latency_of
 from vnfr_bench.report.plans.facts import Facts, metered
 from vnfr_bench.report.plans.layout import place_nodes
+from vnfr_bench.report.plans.relocations import Relocation
 
 
 def map_data(facts: Facts) -> dict[str, Any]:
@@ -20,6 +21,7 @@ def map_data(facts: Facts) -> dict[str, Any]:
         "sites": numbers.sites(),
         "links": numbers.links(),
         "chains": numbers.chains(),
+        "moves": list(map(numbers.move, facts.moves)),
         "backups": list(map(numbers.backup, facts.detours)),
         "failures": list(map(numbers.failure, facts.events)),
         "texts": list(numbers.text),
@@ -40,7 +42,8 @@ class _Numbers:
     def sites(self) -> list[dict[str, Any]]:
         instance, plan = self._instance, self._facts.result.plan
         new = installs_by_site(plan.installs)
-        running, opened = {node for node, _ in instance.spare}, self._facts.opened
+        running = {node for node, _ in self._facts.reading.instance.spare}
+        opened = self._facts.opened
         return [
             {
                 "name": name,
@@ -48,6 +51,7 @@ class _Numbers:
                 "new": new[name],
                 "opened": name in opened,
                 "runs": name in running,
+                "vacated": name in self._facts.result.vacate,
                 "isCircuit": name in instance.circuits,
                 "failure": self._failure_of(name),
             }
@@ -101,7 +105,8 @@ class _Numbers:
                 "weight": c.weight,
                 "path": [self._site[node] for node in c.path],
                 "hosts": sorted({self._site[function.node] for function in c.functions}),
-                "today": self.text[
+                "otherEnds": [] if facts.is_fixed else self._other_ends(c),
+                "uses": self.text[
                     wording.placed([f.type for f in c.functions], [f.node for f in c.functions])
                 ],
                 "gaps": gaps[c.id],
@@ -110,6 +115,24 @@ class _Numbers:
             }
             for c in facts.instance.chains
         ]
+
+    def _other_ends(self, chain: Chain) -> list[list[int]]:
+        """Its other sources and its other destinations, if it has any of either."""
+        sides = chain.sources, chain.destinations
+        return [[self._site[site] for site in side] for side in sides if any(sides)]
+
+    def move(self, move: Relocation) -> dict[str, Any]:
+        """With the place that the chain leaves."""
+        functions = wording.functions_moved(move.types, move.old_hosts, move.new_hosts)
+        return {
+            "chain": self._chain[move.chain],
+            "isInPlace": move.is_in_place,
+            "change": self.text[f"moves {functions}" if functions else "changes its route"],
+            "path": [self._site[node] for node in move.before.path],
+            "hosts": sorted({self._site[old] for old, _ in move.jumps}),
+            "jumps": [[self._site[site] for site in jump] for jump in dict.fromkeys(move.jumps)],
+            "ms": round(latency_of(self._instance, move.before.path), 4),
+        }
 
     def backup(self, detour: Detour) -> dict[str, Any]:
         steps = zip(detour.section.hosts, detour.backup.hosts, strict=True)

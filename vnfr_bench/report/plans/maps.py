@@ -26,8 +26,8 @@ from vnfr_bench.problem import (
     unknown,
 )
 from vnfr_bench.problem.conditions import Conditions, capacities_at, projected
-from vnfr_bench.problem.numbers import show
-from vnfr_bench.problem.plan import modules_by_link
+from vnfr_bench.problem.numbers import counted, show
+from vnfr_bench.problem.plan import installs_by_site, modules_by_link
 from vnfr_bench.problem.settings import implied, site_names
 from vnfr_bench.report import fonts, style
 from vnfr_bench.report.page import require_map_name
@@ -35,6 +35,7 @@ from vnfr_bench.report.plans.canvas import Canvas, Key
 from vnfr_bench.report.plans.chain_panel import MOST_KEY_ROWS, draw_chain, entries_of
 from vnfr_bench.report.plans.facts import metered
 from vnfr_bench.report.plans.layout import place_nodes
+from vnfr_bench.report.plans.relocations import Relocation, relocations, still_to_make
 from vnfr_bench.report.statistics import brief
 
 Labels = dict[str, list[str]]
@@ -43,6 +44,9 @@ Free = dict[Hop, float]
 _EXTENDED = {"marker": "s", "ms": 9.5, "mfc": style.BLUE, "mec": "white", "mew": 0.6}
 _OPENED = {"marker": "D", "ms": 9.5, "mfc": style.ORANGE, "mec": style.INK, "mew": 0.8}
 _MODULES = {"marker": "o", "ms": 10, "mfc": "white", "mec": style.PURPLE, "mew": 1.4}
+_VACATED = {"marker": "X", "ms": 10, "mfc": "white", "mec": style.INK, "mew": 1}
+_JUMP = {"color": style.INK, "ls": (0, (1, 1.5)), "lw": 1.3}
+_MOST_JUMPS = 25
 _FULLNESS = ListedColormap(colormaps["viridis_r"](np.linspace(0.22, 1, 64)))
 _MOST_INSTALLS_NAMED = 14
 _PANEL_WIDTH, _GUTTER, _TITLE_HEIGHT, _KEY_ROW = 5.7, 0.12, 0.35, 0.175  # inches
@@ -69,7 +73,8 @@ def draw_map(
         plan: The plan to draw.
         path: A PNG, PDF or SVG file.
         protection: Which loads add up, as for ``check``.
-        chain: The id of the chain to show: by default, the longest of those with the most backups.
+        chain: The id of the chain to show: by default, the longest of those with the most backups,
+            and one that is moved if there is any.
         scheme: By default the plan's own.
         billing: As for ``check``.
         growth: The factor on every chain's rate.
@@ -86,6 +91,8 @@ def draw_map(
         raise InputError(f"the plan is not for this instance: {findings.violations[0]}")
     plan = replace(plan, scheme=scheme or plan.scheme)
     free = capacities_at(instance, plan, conditions).arcs
+    opened = opened_sites(instance, plan)
+    moves = {m.chain: m for m in still_to_make(relocations(instance, plan, conditions))}
     instance = projected(instance, plan, conditions)
     sections = instance.sections_under(plan.scheme)
     sharing: Protection = implied("protection", protection, plan.scheme)
@@ -95,7 +102,9 @@ def draw_map(
     width, height = np.array([(0.2, 0.2), *positions.values()]).max(axis=0)
     box = _PANEL_WIDTH * np.array([1, np.clip(0.95 * height / width, 0.55, 1.25)])
     panels = 2 if shown else 1
-    key_rows = np.clip(1 + len(entries), 4 + bool(plan.upgrades), MOST_KEY_ROWS)
+    move = moves.get(shown.id) if shown else None
+    overview_rows = 4 + sum(map(bool, (plan.upgrades, moves, conditions.vacate)))
+    key_rows = np.clip(1 + bool(move) + len(entries), overview_rows, MOST_KEY_ROWS)
     key_height = _KEY_ROW * (key_rows + 1)
     page = np.array([(box[0] + _GUTTER) * panels + _GUTTER, key_height + box[1] + _TITLE_HEIGHT])
 
@@ -115,9 +124,14 @@ def draw_map(
             f"{len(sections):,} sections, at cost {show(round(findings.cost.total, 2))}"
         )
         canvases[0].frame(positions)
-        canvases[0].name(_draw_overview(canvases[0], instance, plan, sharing, free))
+        key = _draw_modules(canvases[0], plan)
+        key |= _draw_loads(canvases[0], instance, plan, sharing, free)
+        key |= _draw_moves(canvases[0], list(moves.values()), conditions.vacate)
+        key |= _draw_installs(canvases[0], plan, opened)
+        canvases[0].explain(key)
+        canvases[0].name(_site_labels(instance, plan, conditions.vacate))
         if shown:
-            labels = draw_chain(canvases[1], shown, entries)
+            labels = draw_chain(canvases[1], shown, entries, move)
             canvases[1].frame(labels)
             canvases[1].name(labels)
         return style.save(figure, path.with_suffix(""), [path.suffix])[0]
@@ -126,9 +140,10 @@ def draw_map(
 def _choose_chain(instance: Instance, plan: Plan, name: str | None) -> Chain | None:
     if name is None:
         backed = Counter(backup.chain for backup in plan.backups)
+        moved = {move.chain for move in plan.moves}
         return max(
             instance.chains,
-            key=lambda chain: (backed[chain.id], len(chain.path)),
+            key=lambda chain: (chain.id in moved, backed[chain.id], len(chain.path)),
             default=None,
         )
     chains = {chain.id: chain for chain in instance.chains}
@@ -137,19 +152,9 @@ def _choose_chain(instance: Instance, plan: Plan, name: str | None) -> Chain | N
     return chains[name]
 
 
-def _draw_overview(
-    canvas: Canvas, instance: Instance, plan: Plan, protection: Protection, free: Free
-) -> Labels:
-    key = _draw_modules(canvas, plan) | _draw_loads(canvas, instance, plan, protection, free)
-    installs = [install for install in plan.installs if install.count]
-    counts: dict[str, int] = defaultdict(int)
-    labels: Labels = {}
-    for install in installs:
-        counts[install.node] += install.count
-        lines = labels.setdefault(install.node, [install.node])
-        if len(installs) <= _MOST_INSTALLS_NAMED:
-            lines.append(f"+{install.count} {install.type}")
-    opened = opened_sites(instance, plan)
+def _draw_installs(canvas: Canvas, plan: Plan, opened: Sequence[str]) -> Key:
+    counts = +installs_by_site(plan.installs)
+    key: Key = {} if counts else {"no new instances": {"ls": ""}}
     for text, nodes, look, ink in (
         ("new instances at an open site", [n for n in counts if n not in opened], _EXTENDED, "w"),
         ("new instances at a newly opened site", opened, _OPENED, style.INK),
@@ -159,9 +164,34 @@ def _draw_overview(
             key[text] = look | {"ls": "", "ms": 7}
         for node in nodes:
             canvas.inscribe(node, str(counts[node]), ink)
-    canvas.explain(key | ({} if installs else {"no new instances": {"ls": ""}}))
+    return key
+
+
+def _site_labels(instance: Instance, plan: Plan, vacated: Sequence[str]) -> Labels:
+    installs = [install for install in plan.installs if install.count]
+    labels: Labels = {site: [site] for site in vacated}
+    for install in installs:
+        lines = labels.setdefault(install.node, [install.node])
+        if len(installs) <= _MOST_INSTALLS_NAMED:
+            lines.append(f"+{install.count} {install.type}")
     few = len(instance.nodes) <= 100
     return labels | {node: [node] for node in instance.node if few and node not in labels}
+
+
+def _draw_moves(canvas: Canvas, moves: Sequence[Relocation], vacated: Sequence[str]) -> Key:
+    """An arrow from each site that functions leave to their new one, unless there are too many."""
+    key: Key = {}
+    jumps = dict.fromkeys(jump for move in moves for jump in move.jumps)
+    chains = counted(len(moves), "chain")
+    if 0 < len(jumps) <= _MOST_JUMPS:
+        canvas.route(jumps, **_JUMP)
+        key[f"functions that move ({chains} moved)"] = _JUMP
+    elif moves:
+        key[f"{chains} moved"] = {"ls": ""}
+    if vacated:
+        canvas.mark(vacated, **_VACATED)
+        key["vacated site"] = _VACATED | {"ls": "", "ms": 7}
+    return key
 
 
 def _draw_modules(canvas: Canvas, plan: Plan) -> Key:

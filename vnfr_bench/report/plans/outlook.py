@@ -63,6 +63,8 @@ def audit_of(instance: Instance, result: Result, free: Result | None) -> Audit |
     require_type("today", free, Result, "solve with budget=0")
     if free.cost or Conditions.of(free).has_growth:
         raise InputError("today must be a result of solve with budget=0, and without growth")
+    if free.plan.moves or free.vacate:
+        raise InputError("today must have nothing moved; solve it without move_cost and vacate")
     if not free.has_plan:
         return None
     return Audit(free.plan, replay(instance, free.plan, None, 1, free.max_utilisation), free)

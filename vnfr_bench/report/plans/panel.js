@@ -74,10 +74,10 @@ function tracing(content, scene, traced) {
   return item;
 }
 
-function keyItem([text, look]) {
+function keyItem([text, look, inscription]) {
   const item = element("li");
   const sample = shape(item, "svg", { "aria-hidden": true });
-  if (look.radius) drawMark(sample, [13, 10], { ...look, radius: Math.min(look.radius, 7) });
+  if (look.radius) drawMark(sample, [13, 10], { ...look, radius: Math.min(look.radius, 7) }, inscription);
   else drawLine(sample, [2, 10], [24, 10], look);
   item.append(text);
   return item;

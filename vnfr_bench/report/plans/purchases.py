@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from vnfr_bench.methods.forced import forced_purchases
 from vnfr_bench.problem import Hop, Paid, Plan, Pool, link_of, opened_sites, peak_load
-from vnfr_bench.problem.conditions import Conditions, capacities_at
+from vnfr_bench.problem.conditions import capacities_at, shifts
 from vnfr_bench.problem.costs import routed_traffic
 from vnfr_bench.problem.numbers import exceeds, instances_for
 from vnfr_bench.problem.plan import installs_by_pool, modules_by_link
@@ -14,6 +14,8 @@ from vnfr_bench.problem.usage import Load
 from vnfr_bench.report.plans.cells import number, some
 from vnfr_bench.report.plans.events import Detour, Event
 from vnfr_bench.report.plans.facts import Facts
+from vnfr_bench.report.plans.relocations import Relocation
+from vnfr_bench.report.plans.wording import traffic
 
 NEW, IN_PLACE, IDLE = "new", "in place", "no longer needed"
 
@@ -38,7 +40,7 @@ class Line:
 
 @dataclass(frozen=True)
 class _Purchase:
-    """Its units are taken in order: for growth, for the limit, for failures, and for nothing."""
+    """Its units are taken in order: for growth, the limit, moves, failures, and for nothing."""
 
     line: Line
     """For all of it."""
@@ -51,18 +53,37 @@ class _Purchase:
     paid: float
     for_growth: float
     for_limit: float
+    for_moves: float
     needed: float
 
 
 def bill_lines(facts: Facts) -> list[Line]:
-    """Bandwidth that has no price is no purchase."""
-    lines = list(_openings(facts))
+    """Bandwidth or a move that has no price is no purchase."""
+    lines = [*_moves(facts), *_openings(facts)]
     for purchase in _whole_purchases(facts):
         lines += _split(facts, purchase)
     has_amounts = facts.result.billing == "peak" or facts.baseline is not None
     for purchase in _reserves(facts):
         lines += _split(facts, purchase) if has_amounts else [_by_route(facts, purchase)]
     return lines
+
+
+def _moves(facts: Facts) -> Iterator[Line]:
+    for move in (move for move in facts.moves if move.price):
+        price = move.price
+        status, added = (IN_PLACE, 0.0) if move.is_in_place else (NEW, price)
+        why = _why_moved(facts, move)
+        yield Line("Move the chain", move.chain, 1, "move", price, price, status, added, why)
+
+
+def _why_moved(facts: Facts, move: Relocation) -> str:
+    if move.is_in_place:
+        return "the baseline has made this move"
+    if move.vacates:
+        return f"to vacate {some(move.vacates)}"
+    if move.saves is None:
+        return "no plan as safe is known without it"
+    return f"the best plan found without it costs {facts.money(move.saves)} more"
 
 
 def _openings(facts: Facts) -> Iterator[Line]:
@@ -80,34 +101,42 @@ def _whole_purchases(facts: Facts) -> Iterator[_Purchase]:
     plan = result.plan
     paid = plan.paid or Paid()
     share = result.max_utilisation
-    conditions = Conditions.of(result)
+    conditions = facts.conditions
     free = capacities_at(today, Plan(moves=plan.moves), conditions)
-    for_growth = forced_purchases(today, replace(conditions, max_utilisation=1), plan.moves).plan
-    for_limit = forced_purchases(today, conditions, plan.moves).plan
+    for_growth = forced_purchases(today, replace(conditions, max_utilisation=1)).plan
+    for_limit = forced_purchases(today, conditions).plan
+    for_moves = forced_purchases(today, conditions, plan.moves).plan
+    causes = for_growth, for_limit, for_moves
     peak = _planned_peak(facts)
 
-    counts = [installs_by_pool(own.installs) for own in (plan, paid, for_growth)]
+    counts = [installs_by_pool(own.installs) for own in (plan, paid, *causes)]
     for pool in sorted(+counts[0], key=lambda pool: pool[::-1]):
         site, type_ = pool
         function = today.function[type_]
-        count, in_place, grown = (installs[pool] for installs in counts)
+        count, in_place, *forced = (installs[pool] for installs in counts)
         price = function.cost_at(site)
         item = f"Install {type_} ({number(function.max_rate)} Mbit/s)"
         line = Line(item, site, count, "instance", price, count * price)
         needed = instances_for(peak.pools.get(pool, 0), function.max_rate, free.pools[pool])
-        yield _Purchase(line, pool, (), function.max_rate, free, in_place, grown, grown, needed)
+        marks = _forced_marks(*forced)
+        yield _Purchase(line, pool, (), function.max_rate, free, in_place, *marks, needed)
 
-    modules = [modules_by_link(own.upgrades) for own in (plan, paid, for_growth, for_limit)]
+    modules = [modules_by_link(own.upgrades) for own in (plan, paid, *causes)]
     for link in +modules[0]:
         offer = today.upgrade[link]
-        count, in_place, grown, limited = (upgrades[link] for upgrades in modules)
+        count, in_place, *forced = (upgrades[link] for upgrades in modules)
         item = f"Add a module ({number(offer.bandwidth)} Mbit/s each way)"
         where = today.link_name(link, " – ")
         line = Line(item, where, count, "module", offer.cost, count * offer.cost)
         hops = tuple(hop for hop in (link, link[::-1]) if hop in today.arc)
         size = share * offer.bandwidth
         needed = max(instances_for(peak.arcs.get(hop, 0), size, free.arcs[hop]) for hop in hops)
-        yield _Purchase(line, None, hops, size, free, in_place, grown, limited, needed)
+        yield _Purchase(line, None, hops, size, free, in_place, *_forced_marks(*forced), needed)
+
+
+def _forced_marks(grown: int, limited: int, moved: int) -> tuple[int, int, int]:
+    """The first two are with nothing moved. Moves may make some of those needless."""
+    return min(grown, moved), min(limited, moved), moved
 
 
 def _planned_peak(facts: Facts) -> Load:
@@ -123,27 +152,30 @@ def _reserves(facts: Facts) -> Iterator[_Purchase]:
     paid = {reserve.arc: reserve.amount for reserve in (plan.paid or Paid()).reserves}
     by_peak = facts.result.billing == "peak"
     needs = facts.reserved if by_peak else routed_traffic(facts.instance, plan)
+    shifted = shifts(facts.reading.instance, plan.moves, facts.conditions)
     item = "Reserve capacity" if by_peak else "Bandwidth of all backups"
     for hop in sorted(facts.billed, key=lambda hop: (link_of(hop), hop)):
         if price := facts.instance.arc[hop].unit_cost:
             amount = facts.billed[hop]
             where = facts.instance.link_name(hop, " → ")
             line = Line(item, where, amount, _BANDWIDTH, price, amount * price)
-            yield _Purchase(
-                line, None, (hop,), 1, Load(), paid.get(hop, 0), 0, 0, needs.get(hop, 0)
-            )
+            shift = shifted.get(hop, 0)
+            free = Load({hop: -shift})
+            needed = needs.get(hop, 0) + shift
+            yield _Purchase(line, None, (hop,), 1, free, paid.get(hop, 0), 0, 0, shift, needed)
 
 
 def _split(facts: Facts, purchase: _Purchase) -> Iterator[Line]:
     whole = purchase.line
     marks = [0.0]
-    for mark in sorted([purchase.paid, purchase.for_growth, purchase.for_limit, purchase.needed]):
+    forced = purchase.for_growth, purchase.for_limit, purchase.for_moves
+    for mark in sorted([purchase.paid, *forced, purchase.needed]):
         if exceeds(mark, marks[-1]) and exceeds(whole.quantity, mark):
             marks.append(mark)
     for before, after in pairwise([*marks, whole.quantity]):
         cost = whole.cost * (after - before) / whole.quantity
         is_paid = exceeds(purchase.paid, before)
-        is_idle = not exceeds(max(purchase.needed, purchase.for_limit), before)
+        is_idle = not exceeds(max(purchase.needed, *forced), before)
         why, chains = _why(facts, purchase, before)
         yield replace(
             whole,
@@ -172,10 +204,16 @@ def _by_route(facts: Facts, purchase: _Purchase) -> Line:
 def _why(facts: Facts, purchase: _Purchase, before: float) -> tuple[str, list[str]]:
     """For the units after the first so many; and the chains that fill those, the largest first."""
     if exceeds(purchase.for_growth, before):
-        return "for growth, with no failure", _largest_first(facts, _nominal_users(facts, purchase))
+        years = facts.result.years
+        why = f"for {traffic(facts.result.growth, years) if years else 'growth'}, with no failure"
+        return why, _largest_first(facts, _nominal_users(facts, purchase))
     if exceeds(purchase.for_limit, before):
         why = f"to stay within {number(100 * facts.result.max_utilisation)}%, with no failure"
         return why, _largest_first(facts, _nominal_users(facts, purchase))
+    if exceeds(purchase.for_moves, before):
+        arrivals = _largest_first(facts, _arrivals(facts, purchase))
+        why = f"for the move of {some(arrivals, _MOST_CHAINS)}, with no failure"
+        return why, arrivals
     if not exceeds(purchase.needed, before):
         return "nothing needs it now" + "; it stays paid for" * exceeds(purchase.paid, before), []
 
@@ -222,6 +260,15 @@ def _nominal_users(facts: Facts, purchase: _Purchase) -> list[str]:
         for chain in facts.instance.chains
         if purchase.pool in chain.pools or any(hop in purchase.hops for hop in pairwise(chain.path))
     ]
+
+
+def _arrivals(facts: Facts, purchase: _Purchase) -> list[str]:
+    """The moved chains that use more of it than the input has them use."""
+    today = facts.reading.instance
+    moves = (replace(move, before=today.chain[move.chain]) for move in facts.moves)
+    if pool := purchase.pool:
+        return [move.chain for move in moves if move.adds_to_pool(pool)]
+    return [move.chain for move in moves if any(map(move.adds_to_arc, purchase.hops))]
 
 
 def _largest_first(facts: Facts, chains: Sequence[str]) -> list[str]:

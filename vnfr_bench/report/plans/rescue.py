@@ -1,11 +1,14 @@
 """What ``scheme=failure`` would do for the chains that a fixed scheme lets go down."""
 
+import re
 from collections import defaultdict
 from dataclasses import dataclass
 
 from vnfr_bench.problem import Failure, Instance, Replay, Result, Settings
 from vnfr_bench.problem.numbers import counted, show
 from vnfr_bench.problem.reasons import SHED
+
+_PLAIN_WORD = re.compile(r"(?!(null|true|false|inf|nan)$)[a-z][a-z0-9_-]*", re.I | re.ASCII)
 
 
 @dataclass(frozen=True)
@@ -41,12 +44,20 @@ def kept_keys(result: Result | Settings) -> list[str]:
     keys += [f"years={show(result.years)}"] * (result.years != 0)
     if result.move_cost is not None:
         keys.append(f"move_cost={show(result.move_cost)}")
-    keys += [f"vacate={','.join(result.vacate)}"] * bool(result.vacate)
+    keys += [f"vacate=[{','.join(map(_list_item, result.vacate))}]"] * bool(result.vacate)
     keys += [f"max_utilisation={show(result.max_utilisation)}"] * (result.max_utilisation != 1)
     keys += [f"max_backups={result.max_backups}"] * (result.max_backups is not None)
     if result.budget is not None:
         return [*keys, f"budget={show(result.budget)}"]
     return keys + ["shortage=shed"] * (result.shortage == "shed")
+
+
+def _list_item(name: str) -> str:
+    """In quotes, unless the command line would read it as the same text without."""
+    if _PLAIN_WORD.fullmatch(name):
+        return name
+    escaped = re.sub(r'(\\*)("|$)', lambda found: 2 * found[1] + '\\"' * bool(found[2]), name)
+    return f'"{escaped}"'
 
 
 def rescue(instance: Instance, result: Result, findings: Replay) -> Rescue | None:

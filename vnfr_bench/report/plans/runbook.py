@@ -1,4 +1,4 @@
-"""What to do under each failure, and each chain's backups."""
+"""What to do first, what to do under each failure, and each chain's backups."""
 
 from collections.abc import Iterator, Mapping
 
@@ -9,6 +9,9 @@ from vnfr_bench.report.plans.cells import Row, some, tab
 from vnfr_bench.report.plans.changes import backups_in_force, changes_by_failure
 from vnfr_bench.report.plans.events import Detour, Event
 from vnfr_bench.report.plans.facts import Facts
+from vnfr_bench.report.plans.relocations import Relocation, still_to_make
+
+BEFORE_ANY_FAILURE = "none: do this first"
 
 _MOST_FAILURES_NAMED = 100
 _FIXED = "Backup hosts", "Backup route", "In place of", "Latency on the backup (ms)"
@@ -16,7 +19,8 @@ _PER_FAILURE = "Backup", "Functions that move", "Functions that stay", _FIXED[1]
 
 
 def runbook_and_backups(facts: Facts) -> tuple[Tab, Tab]:
-    headings = _FIXED if facts.is_fixed else _PER_FAILURE
+    headings: tuple[str, ...] = _FIXED if facts.is_fixed else _PER_FAILURE
+    headings += ("Other ends",) * _has_other_ends(facts)
     switches = {detour: _described(facts, detour) for detour in facts.detours}
     nothing = (None,) * len(headings)
     changed = changes_by_failure(facts)
@@ -26,7 +30,8 @@ def runbook_and_backups(facts: Facts) -> tuple[Tab, Tab]:
     def news(event: Event, chain: object) -> Row:
         return (changed.get((chain, event.failure)),) if revised else ()
 
-    steps = [
+    steps = [(*_move_step(facts, m), *["new"] * len(revised)) for m in still_to_make(facts.moves)]
+    steps += [
         (event.name, *step, *(switch or nothing), *news(event, step[0]))
         for event in facts.events
         for step, switch in _steps(facts, event, switches)
@@ -38,7 +43,8 @@ def runbook_and_backups(facts: Facts) -> tuple[Tab, Tab]:
         latencies = round(facts.latency[chain.id], 9), chain.max_latency
         status = None if detour.backup.form in in_force else "new"
         backups.append((chain.id, chain.rate, *switch, *latencies, used, *[status] * len(revised)))
-    last = "Latency today (ms)", "Max latency (ms)", "Used when this fails"
+    usual = "Latency with no failure (ms)" if facts.moves else "Latency today (ms)"
+    last = usual, "Max latency (ms)", "Used when this fails"
     return (
         tab("Runbook", ("Failure", "Chain", "Rate (Mbit/s)", "Action", *headings, *revised), steps),
         tab("Backups", ("Chain", "Rate (Mbit/s)", *headings, *last, *revised), backups),
@@ -70,4 +76,27 @@ def _described(facts: Facts, detour: Detour) -> Row:
         hosts = wording.placed(detour.section.types, detour.backup.hosts)
         return hosts or None, route, " > ".join(detour.section.path), latency
     moved, staying = wording.moved(detour), wording.staying(detour)
-    return detour.number, moved or None, staying or None, route, latency
+    ends = wording.other_ends(detour.section.path, detour.backup.route)
+    described = detour.number, moved or None, staying or None, route, latency
+    return *described, *[ends or None] * _has_other_ends(facts)
+
+
+def _move_step(facts: Facts, move: Relocation) -> Row:
+    functions = move.types, move.old_hosts, move.new_hosts
+    ends = wording.other_ends(move.before.path, move.after.path)
+    return (
+        BEFORE_ANY_FAILURE,
+        move.chain,
+        facts.instance.chain[move.chain].rate,
+        "move for good",
+        None,
+        wording.functions_moved(*functions) or None,
+        wording.functions_staying(*functions) or None,
+        " > ".join(move.after.path),
+        round(facts.latency[move.chain], 9),
+        *[ends or None] * _has_other_ends(facts),
+    )
+
+
+def _has_other_ends(facts: Facts) -> bool:
+    return facts.instance.has_several_ends and not facts.is_fixed

@@ -11,6 +11,9 @@ const MARKS = {
   opened: { radius: 9, square: true, fill: "#e69f00", stroke: INK, ink: INK },
   host: { radius: 9, square: true, fill: "none", stroke: "#0072b2", width: 2.5 },
   modules: { radius: 8, fill: "#fff", stroke: "#6a51a3", width: 2, ink: "#6a51a3" },
+  left: { radius: 10, fill: "none", stroke: INK, width: 1.6, dashes: "3 3" },
+  vacated: { radius: 9, fill: "#fff", stroke: INK, width: 1.6, ink: INK },
+  otherEnd: { radius: 8, diamond: true, fill: "none", stroke: "#009e73", width: 2 },
   weakened: { radius: 10, fill: RED, stroke: "#fff", ink: "#fff" },
   instance: { radius: 4, square: true, fill: "#fff", stroke: INK },
   risk: { radius: 5, diamond: true, fill: "#fff", stroke: "#b5569a", width: 1.6 },
@@ -29,8 +32,9 @@ function drawLine(parent, [x1, y1], [x2, y2], { color, width, dashes }) {
   return shape(parent, "line", { x1, y1, x2, y2, ...look });
 }
 
-function drawMark(parent, [x, y], { radius: r, square, diamond, cross, fill, stroke, width, ink }, text) {
+function drawMark(parent, [x, y], { radius: r, square, diamond, cross, fill, stroke, width, dashes, ink }, text) {
   const look = { fill: fill ?? "none", stroke, "stroke-width": width ?? 1.2 };
+  if (dashes) look["stroke-dasharray"] = dashes;
   if (cross) {
     const d = `M${x - r},${y - r}l${2 * r},${2 * r}m0,${-2 * r}l${-2 * r},${2 * r}`;
     shape(parent, "path", { d, class: "failed", ...look });
@@ -45,8 +49,8 @@ function drawMark(parent, [x, y], { radius: r, square, diamond, cross, fill, str
 }
 
 /** An arrow for each hop. Those that share a direction bend further and further to its right. */
-function drawRoute(parent, points, { walk, color }, bends) {
-  const group = shape(parent, "g", { class: "route", stroke: color, fill: "none" });
+function drawRoute(parent, points, { walk, color, dashes }, bends) {
+  const group = shape(parent, "g", { class: "route", stroke: color, "stroke-width": 2.2, fill: "none" });
   for (let hop = 1; hop < walk.length; hop++) {
     const [[ax, ay], [bx, by]] = [points[walk[hop - 1]], points[walk[hop]]];
     const key = `${walk[hop - 1]} ${walk[hop]}`;
@@ -58,6 +62,7 @@ function drawRoute(parent, points, { walk, color }, bends) {
     const curve = `M${ax},${ay}Q${mx - uy * bend},${my + ux * bend} ${bx},${by}`;
     const [tx, ty] = [mx - (uy * bend) / 2 + 4 * ux, my + (ux * bend) / 2 + 4 * uy];
     const barb = (side) => `${tx - 7 * ux - side * 4 * uy},${ty - 7 * uy + side * 4 * ux}`;
-    shape(group, "path", { d: `${curve}M${barb(1)}L${tx},${ty}L${barb(-1)}`, "stroke-width": 2.2 });
+    shape(group, "path", { d: curve, "stroke-dasharray": dashes ?? "none" });
+    shape(group, "polyline", { points: `${barb(1)} ${tx},${ty} ${barb(-1)}` });
   }
 }

@@ -8,7 +8,7 @@ from vnfr_bench.problem.numbers import counted
 from vnfr_bench.report.plans.cells import number, some
 from vnfr_bench.report.plans.facts import Facts
 from vnfr_bench.report.plans.outlook import Audit, Outlook
-from vnfr_bench.report.plans.wording import exposed, listed
+from vnfr_bench.report.plans.wording import exposed, listed, traffic, unused_ends
 
 
 @dataclass(frozen=True)
@@ -50,10 +50,10 @@ def _without_plan(facts: Facts) -> tuple[str, str]:
     if diagnosis and diagnosis.stage == "budget":
         return "The budget does not cover what is needed before anything fails.", cure
     if diagnosis and diagnosis.stage == "traffic":
-        times = f"{number(result.growth)} times " * (result.growth != 1)
+        emptied = f" with {listed(result.vacate)} vacated" * bool(result.vacate)
         share = result.max_utilisation
         within = f" within {number(100 * share)}% of each link" * (share != 1)
-        return f"No plan carries {times}today’s traffic{within}.", cure
+        return f"No plan carries {traffic(result.growth, result.years)}{within}{emptied}.", cure
     if diagnosis and diagnosis.lacks:
         cure = "The backups do not all fit. With the capacity under “Capacity to add”, they do."
         cure += " Without it, shortage=shed gives the plan that loses least."
@@ -81,7 +81,8 @@ def _tried(facts: Facts) -> str:
     if findings.lost_instances:
         tried += f", and the loss of one instance from {counted(findings.lost_instances, 'pool')}"
         tried += " (a function at a site)"
-    return f"{tried}."
+    tried += ", with the moves made" * bool(facts.moves)
+    return f"{tried}. {unused_ends(facts.instance, facts.result.scheme, findings)}".rstrip()
 
 
 def _over_limit(facts: Facts) -> str:
@@ -95,7 +96,7 @@ def _over_limit(facts: Facts) -> str:
 
 
 def _cut_off(facts: Facts) -> set[str]:
-    """The chains with a fatal failure other than that of one of their own two sites."""
+    """The chains with a fatal failure other than that of their only source or destination."""
     return {
         fatal.chain
         for fatal in facts.findings.fatal

@@ -72,6 +72,7 @@ function worstFailures(title, sheet, chainsOf) {
 function overview() {
   const worst = data.links.flatMap((own, link) => own.worst.map((load, way) => [link, way, load]));
   const lookOf = (site) => (site.opened ? MARKS.opened : site.new ? MARKS.extended : MARKS.runs);
+  const moving = movesInOverview();
   const sites = data.sites
     .map((site, index) => ({ site: index, look: lookOf(site), text: site.new }))
     .filter(({ site }) => data.sites[site].new || data.sites[site].runs)
@@ -79,22 +80,24 @@ function overview() {
   const modules = data.links
     .map(({ modules }, link) => ({ link, look: MARKS.modules, text: modules }))
     .filter(({ text }) => text);
-  const [lines, marks] = [loadLines(loadedArcs(worst)), [...modules, ...sites]];
+  const [lines, marks] = [loadLines(loadedArcs(worst)), [...modules, ...sites, ...moving.marks]];
   const key = [
     ["runs functions today", MARKS.runs],
     ["gets so many new instances", MARKS.extended],
     ["the same, and must be opened", MARKS.opened],
     ["gets so many modules", MARKS.modules],
   ].filter(([, look]) => marks.some((mark) => mark.look === look));
-  const inFocus = sites.map(({ site }) => site).reverse();
+  const inFocus = [...sites, ...moving.marks].map(({ site }) => site).reverse();
+  const scene = { lines, routes: moving.routes, marks, subject: [], inFocus, handles: HANDLES };
   if (data.links.some(({ unbuilt }) => unbuilt)) key.push(["could be built, and is not", UNBUILT]);
   return {
-    scene: { lines, routes: [], marks, subject: [], inFocus, handles: HANDLES },
-    key: [...key, ...handleKey(HANDLES), ...bandsOf(lines)],
+    scene,
+    key: [...key, ...moving.key, ...handleKey(HANDLES), ...bandsOf(lines)],
     panel: [
       element("h3", "Overview"),
       element("p", "Click a site, a link or a mark beside one to make it fail. On a crowded map, the marks appear once you pick their site or link, or zoom in.", { className: "screen" }),
       ...(lines.length ? [element("p", "Each link shows its worst load over all failures.")] : []),
+      ...movesPanel(scene),
       ...worstFailures("The failures that take most down", "Failures", (f) => (data.hasPlan ? f.down.map(([chain]) => chain) : [])),
       ...worstFailures("The failures that switch most", "Runbook", (f) => f.switched.map((own) => data.backups[own].chain)),
     ],
@@ -174,23 +177,39 @@ function chainScene(chain, backups) {
     const rank = around.set(site, (around.get(site) ?? -1) + 1).get(site);
     return { site, look: { ...MARKS.host, stroke: colorOf(backup), radius: 9 + 3 * (rank % 4) } };
   };
+  const old = oldPlaceOf(chain);
+  const otherEnds = chain.otherEnds.flat();
   return {
     dims: true,
     handles: chain.crashes.map((failure) => {
       return { failure, site: data.failures[failure].crash.at, look: MARKS.instance, near: true };
     }),
-    lines: linksOn(chain.path).map((link) => ({ link, ...TODAY })),
+    lines: [...linksOn(chain.path).map((link) => ({ link, ...TODAY })), ...old.lines],
     routes: backups.map((backup) => ({ walk: backup.route, color: colorOf(backup) })),
-    marks: [...marksOn(chain.hosts, MARKS.runs), ...backups.flatMap((b) => b.hosts.map(ring(b)))],
-    subject: [chain.path[0], chain.path.at(-1), ...chain.hosts],
-    inFocus: [...chain.path, ...backups.flatMap(({ route }) => route)],
+    marks: [
+      ...marksOn(otherEnds, MARKS.otherEnd),
+      ...old.marks,
+      ...marksOn(chain.hosts, MARKS.runs),
+      ...backups.flatMap((backup) => backup.hosts.map(ring(backup))),
+    ],
+    subject: [chain.path[0], chain.path.at(-1), ...chain.hosts, ...old.marks.map(({ site }) => site)],
+    inFocus: [...chain.path, ...old.path, ...otherEnds, ...backups.flatMap(({ route }) => route)],
   };
+}
+
+function otherEndsSentences({ otherEnds }) {
+  const either = (sites) => sites.map((site) => data.sites[site].name).join(" or ");
+  const verbs = ["start", "end"];
+  return otherEnds.flatMap((sites, side) =>
+    sites.length ? [element("p", `It may also ${verbs[side]} at ${either(sites)}.`)] : [],
+  );
 }
 
 function chainView(index) {
   const chain = data.chains[index];
   const scene = chainScene(chain, chain.backups);
   const isPlain = !chain.hosts.length;
+  const isMoving = Boolean(chain.move && !chain.move.isInPlace);
   const backupItem = (backup) => {
     const alone = chainScene(chain, [backup]);
     const used = links("Used on the failure of ", backup.calledBy);
@@ -204,16 +223,20 @@ function chainView(index) {
   return {
     scene,
     key: [
-      ["today’s path", TODAY],
-      ...(isPlain ? [] : [["runs its functions today", MARKS.runs]]),
+      [isMoving ? "its path after the move" : "today’s path", TODAY],
+      ...(isPlain ? [] : [[`runs its functions ${isMoving ? "after the move" : "today"}`, MARKS.runs]]),
+      ...oldPlaceOf(chain).key,
+      ...(chain.otherEnds.length ? [["another source or destination", MARKS.otherEnd]] : []),
       ...(chain.crashes.length ? [["click to make a function crash", MARKS.instance]] : []),
       ["backup route", { color: ROUTE_COLORS[0], width: 2.2 }],
       ...(chain.backups.some(({ hosts }) => hosts.length) ? [["backup site", MARKS.host]] : []),
     ],
     panel: [
       element("h3", `Chain ${chain.name}, ${number(chain.rate)} Mbit/s${chain.weight === 1 ? "" : `, weight ${number(chain.weight)}`}`),
-      element("p", `Today: ${walked(chain.path)}; ${latency(chain.ms, chain)}.`),
-      element("p", isPlain ? "It is plain traffic, with no function." : `It uses ${data.texts[chain.today]}.`),
+      ...moveSentences(chain),
+      element("p", `${isMoving ? "After the move" : "Today"}: ${walked(chain.path)}; ${latency(chain.ms, chain)}.`),
+      element("p", isPlain ? "It is plain traffic, with no function." : `It ${isMoving ? "then " : ""}uses ${data.texts[chain.uses]}.`),
+      ...otherEndsSentences(chain),
       ...listing(["Its backups", tracingHint()], chain.backups, backupItem),
       ...listing("What has no backup", chain.gaps, gapItem),
       ...listing("It goes down on the failure of", chain.down, downItem("failure")),

@@ -1,12 +1,13 @@
 """A plan in the words of a planner who has not read the paper."""
 
 import re
+import shlex
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from itertools import groupby
 
-from vnfr_bench.problem import Availability, Instance, Replay
+from vnfr_bench.problem import Availability, Chain, Instance, Replay, Scheme
 from vnfr_bench.problem.analysis.availability import MINUTES_A_YEAR
 from vnfr_bench.problem.analysis.findings import Cause
 from vnfr_bench.problem.numbers import counted, show
@@ -84,8 +85,30 @@ def exposed(findings: Replay) -> str:
 
 def rescue_command(facts: Facts) -> str:
     """To be run in the report's folder."""
-    keys = " ".join(["scheme=failure", *kept_keys(facts.result)])
+    keys = shlex.join(["scheme=failure", *kept_keys(facts.result)])
     return f"python -m vnfr_bench task=plan instance=instance.json {keys} out=by-failure"
+
+
+def traffic(growth: float = 1, years: float = 0) -> str:
+    """As in "today’s traffic", or "1.5 times the traffic in 3 years"."""
+    times = f"{number(growth)} times " * (growth != 1)
+    if not years:
+        return f"{times}today’s traffic"
+    return f"{times}the traffic in {number(years)} year{'s' * (years != 1)}"
+
+
+def unused_ends(instance: Instance, scheme: Scheme, findings: Replay) -> str:
+    """What a fixed scheme leaves aside; empty if no chain has other ends."""
+    if scheme == "failure" or not instance.has_several_ends:
+        return ""
+    text = f"Under scheme={scheme}, a backup keeps to the ends of its chain’s path."
+    spared = {f.chain for f in findings.fatal if f.failure not in instance.fatal[f.chain]}
+    if not spared:
+        return f"{text} Only scheme=failure uses other sources and destinations."
+    return (
+        f"{text} Under scheme=failure, other sources and destinations give "
+        f"{counted(len(spared), 'chain')} a way round a failure that is fatal here."
+    )
 
 
 def size(instance: Instance) -> str:
@@ -122,15 +145,18 @@ def ground_rules(facts: Facts, outlook: Outlook) -> list[str]:
             "Today’s chains are not moved, and the capacity that they use is not freed by a "
             "failure.",
             "The loss of a shared instance is tried, but not planned for.",
+            *filter(None, [unused_ends(facts.instance, result.scheme, facts.findings)]),
         ]
     else:
         failing = "or one instance of a function at a site"
         own = [
-            "Only the chains that a failure touches may move. The capacity that they leave is free "
-            "for backups, also where they go down.",
+            "Only the chains that a failure touches may switch. The capacity that they leave is "
+            "free for backups, also where they go down.",
             "When an instance is lost, its chains may stay on those that are left at its site.",
+            *_choices(facts),
         ]
     bought = "the new instances, the sites to open, " + "the modules, " * bool(result.plan.upgrades)
+    bought += "the moves, " * bool(facts.moves)
     return [
         f"One thing fails at a time: a site, a link, a shared risk, {failing}.",
         f"{_SCHEMES[result.scheme]} (scheme={result.scheme}).",
@@ -141,14 +167,41 @@ def ground_rules(facts: Facts, outlook: Outlook) -> list[str]:
         f"The cost is {bought}and {_BILLINGS[result.billing]} (billing={result.billing}).",
         *_operators_rules(facts),
         f"{LOSS}.",
-        *[f"Every rate is {number(result.growth)} times today’s, but where a figure says “today”."]
-        * (result.growth != 1),
+        *_growth_rules(facts),
         *([availability_rule(facts, outlook.availability)] if outlook.availability else []),
     ]
 
 
+def _choices(facts: Facts) -> Iterator[str]:
+    if facts.instance.has_several_ends:
+        yield (
+            "A backup may start at any of its chain’s sources, and end at any of its destinations. "
+            "A failure is beyond any plan only if it leaves no way between any two of those."
+        )
+    if facts.may_move or facts.moves:
+        yield (
+            "A chain with a move_cost may be moved for good, at that price. Failures are tried "
+            "where it then runs. The instances that it leaves stay, and nothing is refunded. "
+            f"A figure that says “today” is from before the {'new ' * bool(facts.baseline)}moves."
+        )
+
+
+def _growth_rules(facts: Facts) -> Iterator[str]:
+    result = facts.result
+    if result.years:
+        yield (
+            f"The rates are {traffic(result.growth, result.years)}, with each chain’s own "
+            "yearly_growth compounded, but where a figure says “today”."
+        )
+    elif result.growth != 1:
+        factor = number(result.growth)
+        yield f"Every rate is {factor} times today’s, but where a figure says “today”."
+
+
 def _operators_rules(facts: Facts) -> Iterator[str]:
     result = facts.result
+    if result.vacate:
+        yield f"Nothing is hosted at {listed(result.vacate)}, but traffic may still pass (vacate)."
     if result.max_utilisation != 1:
         yield (
             f"No link carries more than {number(100 * result.max_utilisation)}% of its capacity, "
@@ -173,17 +226,24 @@ def placed(types: Sequence[str], sites: Sequence[str]) -> str:
     return "; ".join(f"{', '.join(type_ for type_, _ in run)} at {site}" for site, run in runs)
 
 
+def placement(chain: Chain) -> str:
+    """As in "Lille > Lyon > Nice (nat at Lyon)"."""
+    path, hosts = chain.placement
+    functions = placed([function.type for function in chain.functions], hosts)
+    return " > ".join(path) + f" ({functions})" * bool(functions)
+
+
 def moved(detour: Detour) -> str:
     """As in "nat, firewall from Lyon to Paris"; empty if no function moves."""
-    return _moved(detour.section.types, detour.section.hosts, detour.backup.hosts)
+    return functions_moved(detour.section.types, detour.section.hosts, detour.backup.hosts)
 
 
 def staying(detour: Detour) -> str:
-    return _staying(detour.section.types, detour.section.hosts, detour.backup.hosts)
+    return functions_staying(detour.section.types, detour.section.hosts, detour.backup.hosts)
 
 
 @lru_cache(_MOST_PHRASES)
-def _moved(types: _Names, hosts: _Names, backup_hosts: _Names) -> str:
+def functions_moved(types: _Names, hosts: _Names, backup_hosts: _Names) -> str:
     steps = zip(types, hosts, backup_hosts, strict=True)
     runs = groupby((step for step in steps if step[1] != step[2]), key=lambda step: step[1:])
     return "; ".join(
@@ -192,17 +252,25 @@ def _moved(types: _Names, hosts: _Names, backup_hosts: _Names) -> str:
 
 
 @lru_cache(_MOST_PHRASES)
-def _staying(types: _Names, hosts: _Names, backup_hosts: _Names) -> str:
+def functions_staying(types: _Names, hosts: _Names, backup_hosts: _Names) -> str:
     steps = zip(types, hosts, backup_hosts, strict=True)
     kept = [step for step in steps if step[1] == step[2]]
     return placed([step[0] for step in kept], [step[1] for step in kept])
+
+
+def other_ends(path: Sequence[str], route: Sequence[str]) -> str:
+    """As in "ends at Nice instead of Paris"; empty if the route has the ends of the path."""
+    ends = ("starts", path[0], route[0]), ("ends", path[-1], route[-1])
+    return listed([f"{verb} at {new} instead of {old}" for verb, old, new in ends if old != new])
 
 
 def change(detour: Detour) -> str:
     """What a backup does, as the rest of a sentence about its chain."""
     moves, stays = moved(detour), staying(detour)
     text = f"moves {moves}" if moves else "changes its route"
-    return text + f", and keeps {stays}" * bool(stays)
+    text += f", and keeps {stays}" * bool(stays)
+    ends = other_ends(detour.section.path, detour.backup.route)
+    return text + f"; it {ends}" * bool(ends)
 
 
 def why_down(facts: Facts, event: Event, chain: str) -> str:
@@ -215,6 +283,8 @@ def why_in_short(facts: Facts, event: Event, chain: str) -> str:
     if (cause := event.down[chain]) != "no backup":
         return CAUSES[cause].partition(";")[0]
     key = facts.left_out.get((chain, event.failure))
+    if key and facts.kinds[key] == "resource":  # only the whole reason names it
+        return facts.reasons[key]
     return _IN_SHORT.get(facts.kinds[key] if key else None, "the plan has no backup for it")
 
 

@@ -3,13 +3,14 @@
 from collections.abc import Sequence
 
 from vnfr_bench.instances.files.tab import Tab
-from vnfr_bench.report.plans import bill, budgets, changes, exposure, uptime, wording
+from vnfr_bench.report.plans import bill, budgets, changes, exposure, moves, uptime, wording
 from vnfr_bench.report.plans.answers import Answer
 from vnfr_bench.report.plans.cells import Row, tab
 from vnfr_bench.report.plans.facts import Facts
 from vnfr_bench.report.plans.links import link_loads
 from vnfr_bench.report.plans.outlook import Outlook
 from vnfr_bench.report.plans.runbook import over_limit, runbook_and_backups
+from vnfr_bench.report.plans.site_room import room_left
 from vnfr_bench.report.plans.verdict import verdict
 
 _MOST_RUN_TOGETHER = 15
@@ -17,7 +18,10 @@ _MOST_RUN_TOGETHER = 15
 
 def tables(facts: Facts, outlook: Outlook) -> dict[str, Tab]:
     """Those that have rows, by title."""
-    found = [*bill.bills(facts)] if facts.has_plan else [bill.capacity_to_add(facts)]
+    if facts.has_plan:
+        found = [moves.table(facts), *bill.bills(facts), room_left(facts)]
+    else:
+        found = [bill.capacity_to_add(facts)]
     found += changes.tables(facts)
     found.append(budgets.steps(facts, outlook.curve))
     found.append(exposure.worst_failures(facts, outlook.today.findings if outlook.today else None))
@@ -42,6 +46,8 @@ def summary(facts: Facts, outlook: Outlook, answers: Sequence[Answer]) -> Tab:
     if facts.cost:
         costs = {"Total cost": facts.cost.total} | bill.costs(facts)
         costs |= {"Added cost": facts.cost.added} if facts.baseline else {}
+        if facts.moves and facts.result.unmoved_cost is not None:
+            costs["Best cost found with nothing moved"] = facts.result.unmoved_cost
         rows += ((facts.priced(name), round(cost, 9), None) for name, cost in costs.items())
         rows.append(("Loss", round(facts.findings.loss, 9), f"{wording.LOSS}."))
     rows += ("Network", facts.instance.name, None), ("Status", facts.result.status, None)
