@@ -11,11 +11,14 @@ from vnfr_bench.report.comparison.inputs import input_changes
 
 @pytest.fixture(scope="module")
 def vacated(square, tmp_path_factory):
-    """``web`` leaves B for D, for 3."""
+    """``web`` leaves B for D, for 3, with a backup at A."""
+    square = replace(square, nodes=[replace(square.nodes[0], slots=1), *square.nodes[1:]])
     keys = {"move_cost": 3, "vacate": ("B",)}
     settings = vb.Settings(scheme="failure", unprotectable="skip", **keys)
     posed = pose(square, settings, moves=[vb.Move("web", "D", "ADC")])
-    result = replace(posed.as_asked(vb.solve(posed.instance, "ilp", posed.settings)), **keys)
+    result = replace(
+        posed.as_asked(vb.solve(posed.instance, "paths", posed.settings)), baseline=None, **keys
+    )
     vb.write_plan_report(square, result, folder := tmp_path_factory.mktemp("plans") / "vacated")
     return folder
 

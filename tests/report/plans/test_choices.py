@@ -14,6 +14,7 @@ from report.plans.printout import read_printout
 import vnfr_bench as vb
 from vnfr_bench.cli.terminal.describe import say_plan
 from vnfr_bench.cli.terminal.verdict import say_headroom
+from vnfr_bench.methods.moves.scope import pinned
 from vnfr_bench.methods.posing import pose
 from vnfr_bench.problem.result import Diagnosis, Lack
 from vnfr_bench.report.plans.rescue import kept_keys
@@ -40,10 +41,11 @@ def exits(**changes):
 
 
 def with_moves(instance, moves, **keys):
-    """The best plan with just these moves."""
-    settings = vb.Settings(scheme="failure", unprotectable="skip", solver="highs", **keys)
+    """A plan with just these moves."""
+    settings = vb.Settings(scheme="failure", unprotectable="skip", work_limit=1, **keys)
     posed = pose(instance, settings, moves=moves)
-    return replace(posed.as_asked(vb.solve(posed.instance, "ilp", posed.settings)), **keys)
+    found = posed.as_asked(vb.solve(pinned(posed.instance), "paths", posed.settings))
+    return replace(found, **{"baseline": None} | keys)
 
 
 def sheets(folder):
@@ -92,7 +94,9 @@ def test_a_move_is_listed_with_its_price_and_its_saving(report, moved):
     assert move == ["web", "firewall from B to D", "A > B > C", "A > D > E", 2, 5, 3, 12]
     assert total[-2:] == [3, 12]
     answer = said(tables, "Which chains move?")
-    assert answer.startswith("1 chain, saving up to 12. The plan moves web for good, for 3.")
+    assert answer.startswith(
+        "1 chain, saving up to 12. The plan moves web for good, at a price of 3."
+    )
     assert f"the best plan that was found costs {moved.cost + 12:g}" in answer
     assert "1 move (3)" in said(tables, "What does the plan cost?")
 

@@ -42,9 +42,10 @@ function moveSentences(chain) {
 /** For the overview, whose `scene` returns when a move is no longer traced. */
 function movesPanel(scene) {
   const item = ({ chain, change, path }) => {
-    const paths = element("span", `From ${walked(path)} to ${walked(data.chains[chain].path)}`);
+    const paths = [`Today: ${walked(path)}`, `Then: ${walked(data.chains[chain].path)}`];
     const traced = chainScene(data.chains[chain], []);
-    return tracing([anchor("chain", chain), ` ${data.texts[change]}`, paths], scene, traced);
+    const lines = paths.map((text) => element("span", text));
+    return tracing([anchor("chain", chain), ` ${data.texts[change]}`, ...lines], scene, traced);
   };
   const notes = [];
   if (VACATED.length) {

@@ -19,6 +19,7 @@ def table(facts: Facts) -> Tab:
     """Its total is of the moves that are still to be made."""
     rows = [_row(facts, move) for move in facts.moves]
     has_remarks = any(row[-1] for row in rows)
+    has_savings = saving(facts) is not None or any(row[-2] is not None for row in rows)
     columns = {
         "Chain": True,
         "Functions that move": True,
@@ -27,12 +28,12 @@ def table(facts: Facts) -> Tab:
         "Latency before (ms)": True,
         "Latency after (ms)": True,
         facts.priced("Price"): True,
-        facts.priced("Saves at most"): True,
+        facts.priced("Saves at most"): has_savings,
         "Remark": has_remarks,
     }
     prices = fsum(move.price for move in still_to_make(facts.moves))
-    label = "All new moves" if facts.baseline else "All moves"
-    total = label, *[None] * 5, prices, saving(facts), *[None] * has_remarks
+    label = "Total of the new" if facts.baseline else "Total"
+    total = label, *[None] * 5, prices, *[saving(facts)] * has_savings, *[None] * has_remarks
     return replace(tab("Moves", columns, rows), total=total)
 
 
@@ -59,7 +60,8 @@ def sentences(facts: Facts) -> Iterator[str]:
     if new:
         names = some([move.chain for move in new], _MOST_NAMED)
         prices = fsum(move.price for move in new)
-        yield f"The plan moves {names} for good, for {facts.money(prices) if prices else 'free'}."
+        paid = f"at a price of {facts.money(prices)}" if prices else "at no price"
+        yield f"The plan moves {names} for good, {paid}."
     elif facts.may_move:
         yield f"No {'further ' * bool(facts.moves)}move was found that pays."
     if in_place := len(facts.moves) - len(new):
@@ -72,8 +74,9 @@ def sentences(facts: Facts) -> Iterator[str]:
 
 def _vacated(sites: Sequence[str], new: Sequence[Relocation]) -> str:
     leaving = sum(bool(move.vacates) for move in new)
+    chains = counted(leaving, "chain") if leaving else "no chain"
     return (
-        f"To vacate {wording.listed(sites)}, {counted(leaving, 'chain')} must move. "
+        f"To vacate {wording.listed(sites)}, {chains} must move. "
         "A vacated site hosts nothing, not even a backup, and still carries traffic."
     )
 
