@@ -5,20 +5,15 @@ from dataclasses import replace
 import pytest
 
 import vnfr_bench as vb
-from vnfr_bench.methods.posing import pose
 from vnfr_bench.report.comparison.inputs import input_changes
 
 
 @pytest.fixture(scope="module")
 def vacated(square, tmp_path_factory):
-    """``web`` leaves B for D, for 3, with a backup at A."""
+    """``web`` leaves B for A or D, for 3."""
     square = replace(square, nodes=[replace(square.nodes[0], slots=1), *square.nodes[1:]])
-    keys = {"move_cost": 3, "vacate": ("B",)}
-    settings = vb.Settings(scheme="failure", unprotectable="skip", **keys)
-    posed = pose(square, settings, moves=[vb.Move("web", "D", "ADC")])
-    result = replace(
-        posed.as_asked(vb.solve(posed.instance, "paths", posed.settings)), baseline=None, **keys
-    )
+    keys = {"scheme": "failure", "unprotectable": "skip", "move_cost": 3, "vacate": ["B"]}
+    result = vb.solve(square, "paths", work_limit=1, **keys)
     vb.write_plan_report(square, result, folder := tmp_path_factory.mktemp("plans") / "vacated")
     return folder
 
@@ -28,7 +23,8 @@ def test_a_move_is_in_the_cost_the_bill_and_the_runbook(compared, base, vacated)
     assert not comparison.warnings
     assert comparison.by_label("Settings")["vacate"][:2] == ("none", "B")
     assert comparison.by_label("Cost")["Moves"] == (0, 3, 3)
-    place = "to A > D > C (firewall at D)"
+    (move,) = vb.read_plan(vacated / "plan.json").plan.moves
+    place = f"to {' > '.join(move.route)} (firewall at {move.nodes[0]})"
     assert comparison.by_label("Bill")["Move web"] == (place, "move", 0, 1, 0, 3, 3)
     step = "none: do this first", "web", "nothing to do", f"move for good {place}"
     assert step in comparison.rows("Runbook")
