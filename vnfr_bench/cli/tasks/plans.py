@@ -146,7 +146,7 @@ def _verify_plan(config: Config) -> int:
         _warn_of_false_costs(stored, verdict.cost)
     say_replay(reading, findings, settings)
     if verdict.cost is not None and not is_empty:
-        say_headroom(findings)
+        say_headroom(findings, settings.years)
         asked = {key: getattr(settings, key) for key in _QUESTION}
         result = Result("feasible", stored.plan, **asked)
         say_rescue(rescue(instance, result, findings), result, config)

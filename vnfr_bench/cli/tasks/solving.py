@@ -93,9 +93,9 @@ def say_result(
     if result.cost is not None:
         if result.shortage == "shed" and result.loss:
             say(f"Left out: {loss_of(result)}")
-        say_plan(instance, result.plan, settings)
+        say_plan(instance, result.plan, settings, result.unmoved_cost)
         say_replay(reading, findings, settings)
-        say_headroom(findings)
+        say_headroom(findings, settings.years)
         warn_of_outages(findings, settings)
     if result.diagnosis and result.diagnosis.unprotectable and settings.unprotectable == "fail":
         say("Cure: unprotectable=skip protects the other sections.")
