@@ -248,9 +248,9 @@ SETTINGS = Layout(
     {
         SETTING: "How to plan: scheme, shortage, budget, budgets, growth, max_utilisation, "
         "max_backups, years, move_cost, vacate, protection, billing, unprotectable, rules, "
-        "method, solver, formulation, "
-        "time_limit, gap, threads or memory_limit. With cuts_per_1000km (a year) and "
-        "repair_hours, a link that has a length and no figure of its own gets an availability.",
+        "method, solver, formulation, time_limit, gap, threads or memory_limit. With "
+        "cuts_per_1000km (a year) and repair_hours, a link that has a length and no figure of its "
+        "own gets an availability.",
         VALUE: "As on the command line, which goes above it. Empty means the default. "
         "growth is a factor, as 1.2, max_utilisation a share, as 80%, and budgets a list, as "
         "0; 500; 2000, or auto. years is how many years of each chain's yearly_growth to plan "
