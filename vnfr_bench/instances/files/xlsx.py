@@ -120,7 +120,8 @@ def _head(sheet: Any, tab: Tab, longest: Sequence[int]) -> list[float]:
         side = "left" if longest[index] or not tab.rows else "right"
         cell.alignment = Alignment(side, "top", wrap_text=True, indent=1 + (side == "right"))
         if column.note:
-            cell.comment = Comment(column.note, "vnfr_bench", height=110, width=320)
+            height = max(110, 18 * len(wrap(column.note, 45)))
+            cell.comment = Comment(column.note, "vnfr_bench", height=height, width=320)
     lines = (len(wrap(c.heading, w - 3)) for c, w in zip(tab.columns, widths, strict=True))
     sheet.row_dimensions[1].height = 15 * max(lines) + 2
     sheet.freeze_panes = "A2"
