@@ -15,6 +15,7 @@ def test_every_obvious_call_solves_the_problem_that_is_posed(benchmark):
     instance = benchmark.load_instance()
     for result in (
         vb.solve(benchmark),
+        vb.solve_isolated(benchmark, time_limit=120),
         vb.solve(instance, benchmark.settings),
         vb.solve(instance, vb.Settings(**benchmark.settings)),
         vb.solve(instance, "paths", benchmark.settings),

@@ -11,10 +11,10 @@ if TYPE_CHECKING:
     from vnfr_bench.harness.cluster import DaskExecutor
     from vnfr_bench.harness.grid import method_grid
     from vnfr_bench.harness.isolation.job import KEPT
-    from vnfr_bench.harness.isolation.supervisor import solve_isolated
     from vnfr_bench.harness.local import JoblibExecutor
     from vnfr_bench.harness.own_method import load_method
     from vnfr_bench.harness.run import Progress, SweepResult, run_sweep
+    from vnfr_bench.harness.single import solve_isolated
     from vnfr_bench.harness.store.folder import updating
     from vnfr_bench.harness.store.load import load_environments, load_records, load_runs
     from vnfr_bench.harness.store.merge import Merged, merge_results
@@ -28,7 +28,7 @@ else:
             "cluster": "DaskExecutor",
             "grid": "method_grid",
             "isolation.job": "KEPT",
-            "isolation.supervisor": "solve_isolated",
+            "single": "solve_isolated",
             "local": "JoblibExecutor",
             "own_method": "load_method",
             "run": "Progress SweepResult run_sweep",

@@ -11,6 +11,7 @@ from typing import Any
 from vnfr_bench.methods import Method, is_built_in, resolve_method
 from vnfr_bench.methods.catalogue import built_in_with
 from vnfr_bench.methods.choices import name_with
+from vnfr_bench.methods.command.program import Program
 from vnfr_bench.problem import InputError, unknown
 
 MOST_CHOICES = 1000
@@ -21,13 +22,13 @@ def method_grid(method: str | Method, parameters: Mapping[str, Any]) -> list[Met
 
     Args:
         method: ``"paths"``, or one of your own, whose function gets the values as keywords, after
-            the instance and the settings.
+            the instance and the settings. A program gets them as arguments ``NAME=VALUE``.
         parameters: A value or a list of choices for each keyword. So a value that is itself a list
             goes within another.
     """
     method = resolve_method(method)
     names = sorted(parameters)
-    if not is_built_in(method):
+    if not is_built_in(method) and not isinstance(method.function, Program):
         _require_taken(method.function, names)
     choices = [own if isinstance(own := parameters[name], list) else [own] for name in names]
     for name, values in zip(names, choices, strict=True):
@@ -45,8 +46,10 @@ def _with(method: Method, chosen: dict[str, Any]) -> Method:
         return built_in_with(method, chosen)
     if not chosen:
         return method
-    function = partial(method.function, **chosen)
-    return replace(method, name=name_with(method.name, chosen), function=function)
+    name = name_with(method.name, chosen)
+    if isinstance(method.function, Program):
+        return replace(method, name=name, function=method.function.with_parameters(chosen))
+    return replace(method, name=name, function=partial(method.function, **chosen))
 
 
 def _require_taken(function: Callable[..., Any], names: list[str]) -> None:

@@ -1,4 +1,4 @@
-"""A user's method, loaded from a Python file or from an installed module."""
+"""A user's method, from a Python file, an installed module or a program."""
 
 import inspect
 import sys
@@ -14,6 +14,7 @@ from typing import Any
 
 from vnfr_bench.harness.hashing import text_hash
 from vnfr_bench.methods import Method
+from vnfr_bench.methods.command.program import find_program, names_program
 from vnfr_bench.problem import InputError, Instance, Settings, unknown
 
 
@@ -42,18 +43,23 @@ class _FileFunction:
 
 
 def load_method(name: str, target: str, version: str = "1", folder: str | Path = ".") -> Method:
-    """A method from a Python file or an installed module.
+    """A method from a Python file, an installed module or a program.
 
     Args:
         name: What tables and figures call it.
-        target: ``file.py:function`` or ``package.module:function``.
+        target: ``file.py:function``, ``package.module:function`` or ``command:PROGRAM``.
         version: Raise it when code that the file imports changes. A hash of the file itself is
             added, so that after an edit a sweep does not take the old runs for the new code's.
         folder: What the file's path is relative to.
     """
+    if names_program(target):
+        program = find_program(target, folder)
+        return Method(name, program, f"{version}+{program.digest}")
     where, _, attribute = target.rpartition(":")
     if not where:
-        raise InputError(f"function must be FILE.py:NAME or MODULE:NAME, not {target!r}")
+        raise InputError(
+            f"function must be FILE.py:NAME or MODULE:NAME, or else command:PROGRAM, not {target!r}"
+        )
     function: Callable[..., Any]
     source = b""
     try:

@@ -7,6 +7,7 @@ from importlib import import_module
 from typing import Any
 
 from vnfr_bench.methods.choices import checked_for_paths, chosen_in, name_with
+from vnfr_bench.methods.command.program import find_program, names_program
 from vnfr_bench.methods.moves.scope import cannot_move, may_move
 from vnfr_bench.problem import InputError, Instance, Plan, Result, Settings, unknown
 
@@ -56,9 +57,12 @@ METHODS: Mapping[str, Method] = {
 
 
 def resolve_method(method: str | Method) -> Method:
-    """A name may give parameters, as ``paths[lns=false]`` does."""
+    """A name may give parameters, as ``paths[lns=false]`` does, or a program."""
     if isinstance(method, Method):
         return method
+    if names_program(method):
+        program = find_program(method)
+        return Method(method, program, f"1+{program.digest}")
     stem = str(method).partition("[")[0]
     if stem not in METHODS:
         raise InputError(unknown("method", method, METHODS))

@@ -9,6 +9,9 @@ from time import monotonic
 from vnfr_bench.problem import Plan, Result
 from vnfr_bench.problem.errors import require_type
 
+KEPT = "its best plan so far is kept"
+"""Ends the message of a run that was killed after it had reported a plan."""
+
 _QUIET_S = 0.5
 """A run that ends sooner pays nothing for being watched."""
 

@@ -1,7 +1,6 @@
 """The one way in to every method: it times the run, checks the answer and explains a failure."""
 
 import sys
-import time
 import warnings
 from collections.abc import Callable
 from contextlib import nullcontext
@@ -22,6 +21,7 @@ from vnfr_bench.methods.posing import Posed, pose
 from vnfr_bench.methods.progress import listening
 from vnfr_bench.methods.question import AnySettings, understood
 from vnfr_bench.methods.seed import seeded
+from vnfr_bench.methods.stopwatch import timing
 from vnfr_bench.problem import Diagnosis, InputError, Instance, Plan, Result, Settings
 from vnfr_bench.problem.numbers import SMALLEST
 
@@ -44,7 +44,8 @@ def solve(
     Args:
         instance: The network and its chains, or a ``Benchmark``, which brings its own settings.
         method: ``paths``, ``ilp``, ``dc``, or one of your own. ``paths[lns=false]`` sets a
-            parameter. Settings in this place are taken as the settings, for ``paths``.
+            parameter, and ``command:PROGRAM`` runs a program. Settings in this place are taken
+            as the settings, for ``paths``.
         settings: By default, ``Settings()``. A dict of its keywords will do. On a ``Benchmark``,
             only the fields that are not at their defaults replace its own.
         explain: Whether the ``messages`` of an infeasible instance give the cause, which is sought
@@ -144,8 +145,6 @@ def _run(method: Method, posed: Posed, on_progress: Callable[[Result], None] | N
         warnings.warn("Windows hides CBC's CPU time; use solver=highs to time runs", stacklevel=3)
 
     answer: object
-    cpu, wall = _cpu_time(), time.perf_counter()
-
     so_far = Result("timeout")
 
     def hear(report: Result) -> None:
@@ -156,10 +155,10 @@ def _run(method: Method, posed: Posed, on_progress: Callable[[Result], None] | N
                 raise InputError(f"reported as progress: {checked.messages[0]}")
         elif on_progress:
             so_far = better(so_far, checked)
-            on_progress(replace(so_far, cpu_s=_cpu_time() - cpu, wall_s=time.perf_counter() - wall))
+            on_progress(replace(so_far, **stopwatch.read()._asdict()))
 
     try:
-        with listening(on_progress and hear):
+        with timing() as stopwatch, listening(on_progress and hear):
             answer = method.function(instance, settings)
     except OutOfTime:
         answer = Result("timeout")
@@ -169,20 +168,10 @@ def _run(method: Method, posed: Posed, on_progress: Callable[[Result], None] | N
         answer = failed("the run ran out of memory")
     except Exception as error:
         answer = failed(f"{type(error).__name__}: {error}")
-    cpu, wall = _cpu_time() - cpu, time.perf_counter() - wall
+    cpu, wall = stopwatch.read()
     try:
         result = audit(instance, settings, answer, paid)
     except (AttributeError, TypeError, ValueError) as error:  # wrong types within the answer
         result = failed(f"malformed answer: {error}")
     is_late = wall > settings.time_limit and not is_built_in(method)  # those say so
     return replace(result, cpu_s=cpu, wall_s=wall, hit_limit=result.hit_limit or is_late)
-
-
-def _cpu_time() -> float:
-    """Of this process, and of the child processes that have ended."""
-    if sys.platform == "win32":
-        return time.process_time()
-    import resource
-
-    children = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return time.process_time() + children.ru_utime + children.ru_stime

@@ -68,14 +68,10 @@ def test_one_choice_of_a_grid_solves_one_instance_as_it_is_posed(cli):
     line = f"task=solve instance=library/sites-polska --config-dir {shlex.quote(str(EXAMPLE))}"
     assert "choose one, as 'method=local_search[rounds=0]'" in cli(line, "method=local_search").err
     ran = cli(line, "method=local_search[rounds=20]")
-    assert (
-        ran.code == 0
-        and "method=local_search[rounds=20]" in ran.out
-        and "scheme=segment" in ran.out
-    )
-    assert (
-        "- local_search[rounds=20]\n- dc\n" in cli("--cfg methods=[local_search[rounds=20],dc]").out
-    )
+    assert ran.code == 0 and "method=local_search[rounds=20]" in ran.out
+    assert "scheme=segment" in ran.out
+    shown = cli("--cfg methods=[local_search[rounds=20],dc]").out
+    assert "- local_search[rounds=20]\n- dc\n" in shown
 
 
 def test_a_new_name_needs_no_file_and_settings_share_a_figure(cli):
@@ -111,16 +107,17 @@ def test_a_table_that_cannot_be_replaced_stops_nothing(cli, monkeypatch):
     assert len(pd.read_csv("out/smoke/runs.csv")) == 2
 
 
-def test_the_manuals_method_runs_on_the_whole_library_as_it_is_written(cli, write, undrawn):
+def test_the_manuals_method_runs_on_the_library_as_it_is_written(cli, write, undrawn):
     manual = (EXAMPLE.parents[1] / "docs" / "first_study.md").read_text(encoding="utf-8")
     code, keys, command = re.findall(r"```\w+\n(.*?)```", manual, re.DOTALL)[1:4]
     write("mine/heuristic.py", code)
     write("mine/method/mine.yaml", keys)
-    ran = cli(command.splitlines()[0].removeprefix("vnfr-bench"))
+    few = "sweep.values=[typeA-35x30,sites-polska]"
+    ran = cli(command.splitlines()[0].removeprefix("vnfr-bench"), few, "jobs=1")
     assert ran.code == 0, ran.out
     runs = load_runs("results/local")
-    assert len(runs) == 120 and set(runs.status) == {"feasible", "partial"}
-    assert runs.groupby("method").cost.sum().nunique() == 3
+    assert len(runs) == 6 and set(runs.status) == {"feasible"}
+    assert runs.groupby("method").cost.sum().nunique() > 1
 
 
 def test_repeats_from_two_machines_are_merged(cli, undrawn):

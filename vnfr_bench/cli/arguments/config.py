@@ -17,6 +17,7 @@ from vnfr_bench.instances import Family, family_from_dict
 from vnfr_bench.instances.files.text import naming
 from vnfr_bench.instances.tables.settings import as_typed
 from vnfr_bench.methods import METHODS, Method, resolve_method
+from vnfr_bench.methods.command.program import names_program
 from vnfr_bench.problem import InputError, Settings, unknown
 from vnfr_bench.problem.numbers import require_amount
 
@@ -116,7 +117,9 @@ class Config:
         return first
 
     def methods(self, name: str) -> list[Method]:
-        """A built-in method, or those of a user's ``method/NAME.yaml``. ``NAME[a=1]`` is one."""
+        """A built-in method, a program, or those of ``method/NAME.yaml``. ``NAME[a=1]`` is one."""
+        if names_program(name):
+            return [resolve_method(name)]
         files = self.folders.options("method")
         stem = name if name in files else name.partition("[")[0]
         if stem in METHODS and stem not in files:

@@ -36,8 +36,8 @@ _REMOVAL = re.compile(r"~([A-Za-z_][\w.-]*)(=.*)?", re.DOTALL)
 _QUOTED = re.compile(r"""(['"])((?:\\\1|(?!\1).)*)\1""", re.DOTALL)
 _ITEM = re.compile(rf"{_QUOTED.pattern}(?=,|$)|(?:\[[^][]*\]|[^,])+", re.DOTALL)
 _SWEEP_CALL = re.compile(r"(glob|choice|range|sort|shuffle)\(.*\)")
-_CHOICE = re.compile(r"[\w.-]+\[[^][]*=[^][]*\]")
-"""As in ``greedy[rounds=4]``, which Hydra would want in quotes."""
+_CHOICE = re.compile(r"command:.*?(?= *(?:,|\]?$))|[\w.-]+\[[^][]*=[^][]*\]")
+"""As in ``command:my solver`` or ``greedy[rounds=4]``, which Hydra would want in quotes."""
 _LABEL = re.compile(rf"""(?:{_QUOTED.pattern}|\[[^][]*\]|[^,])+""", re.DOTALL)
 _LIST_KEYS = ("methods", "order", "sweep.values", "budgets")
 _TOO_MANY = f"more than {MOST_COMMANDS:,} combinations, which is the limit of -m"

@@ -8,11 +8,9 @@ from typing import Any
 
 import cloudpickle
 
+from vnfr_bench.methods.progress import KEPT as KEPT
 from vnfr_bench.problem import InputError, Instance, Plan, Result, Settings
 from vnfr_bench.problem.analysis.replay import replay_under
-
-KEPT = "its best plan so far is kept"
-"""Ends the message of a run that was killed after it had reported a plan."""
 
 Step = tuple[float, float | None, float | None]
 """A wall time, the cost of the best complete plan by then, and the bound."""

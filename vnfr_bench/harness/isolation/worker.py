@@ -24,6 +24,7 @@ from typing import Any
 
 from vnfr_bench.harness.isolation.job import Job, Outcome, unpack
 from vnfr_bench.methods import Method, is_built_in, load_built_ins, require_solvable, seeded, solve
+from vnfr_bench.methods.command.program import Program
 from vnfr_bench.methods.posing import pose
 from vnfr_bench.methods.progress import on_handing_over
 from vnfr_bench.problem import InputError, Instance, Settings
@@ -83,19 +84,25 @@ def _run(job: Job, send: Send) -> Outcome:
     instance: Instance = unpack(job.instance)
     method: Method = unpack(job.method)
     built_in = is_built_in(method)
+    is_ours = built_in or isinstance(method.function, Program)
     if built_in:
         require_solvable(instance, job.settings)
     # A method that changes its instance cannot sway the checker.
-    own_copy = None if built_in else pose(unpack(job.instance), job.settings).instance
+    own_copy = None if is_ours else pose(unpack(job.instance), job.settings).instance
     places: list[str] = []
+
+    def announce() -> None:
+        send("started", sum(os.times()[:4]))
 
     def announced(given: Instance, settings: Settings) -> Any:
         on_handing_over(lambda: send("handing over", None))
-        send("started", sum(os.times()[:4]))
         try:
+            if isinstance(method.function, Program):  # its files are written first
+                return method.function(given, settings, announce)
+            announce()
             return method.function(own_copy or given, settings)
         except Exception as error:
-            if not built_in:
+            if not is_ours:
                 places.extend(_place_of(error))
             raise
         finally:

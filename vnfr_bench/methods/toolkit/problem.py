@@ -1,6 +1,7 @@
 """The flat problem, as a user's method sees it."""
 
 from collections.abc import Mapping, Sequence
+from copy import deepcopy
 from dataclasses import dataclass, replace
 from functools import cached_property
 from math import fsum, inf
@@ -10,6 +11,7 @@ import numpy as np
 
 import vnfr_bench.routing as routing
 from vnfr_bench.methods.flat import FlatProblem
+from vnfr_bench.methods.flat_file import flat_document
 from vnfr_bench.methods.ledger import Ledger
 from vnfr_bench.methods.margins import cheapest_within
 from vnfr_bench.problem import Arc, InputError, Instance, Section, Settings
@@ -80,6 +82,10 @@ class Problem:
     def resources(self) -> tuple[tuple[Any, ...], ...]:
         """Each one's kind and place, as ``("bandwidth", "A", "B")`` or ``("rate", "B", "nat")``."""
         return tuple(self._flat.resources.names)
+
+    def as_dict(self) -> dict[str, Any]:
+        """All of it as the flat file has it, in these numbers: capacities, purchases and bans."""
+        return deepcopy(flat_document(self._flat))
 
     def uses(self, section: int, route: Route) -> list[int]:
         """The resources that the route loads with the section's rate, once for each use.

@@ -1,0 +1,1 @@
+"""``command:PROGRAM``: a program in any language, as a method."""
