@@ -12,17 +12,19 @@ from collections import defaultdict
 from collections.abc import Iterator
 from fractions import Fraction
 from heapq import heappop, heappush
-from math import ceil, floor, lcm
+from math import ceil, floor, inf, lcm
 from typing import Any, NamedTuple
 
 FORMAT = 1
-AGREEMENT = Fraction(1, 10**10)
-"""How closely a number that the certificate states must be reproduced. No proof rests on this."""
+DIGITS = {"worth": 13, "least": 10, "value": 10}
+"""How closely the numbers that a certificate states must be reproduced. No proof rests on them."""
 
 Json = dict[str, Any]
 Exact = Fraction | int
 Variable = tuple[int, int]
 """(p, 0) is the amount of purchase p. (p, n) is 1 if that amount is at least n, and otherwise 0."""
+Stops = list[dict[int, int]]
+"""For each function of a section, its price at each node that may host it."""
 ROUTING: Variable = (-1, 0)
 """What all the routes cost."""
 
@@ -56,8 +58,8 @@ def natural(number: Any, below: int | None = None) -> int:
 
 
 def require_stated(entry: Json, key: str, found: Exact) -> None:
-    is_close = abs(exact(entry[key]) - found) <= AGREEMENT * abs(found)
-    require(is_close, f"its {key} is given as {entry[key]}, but comes to {float(found):.12g}")
+    is_close = abs(exact(entry[key]) - found) * 10 ** DIGITS[key] <= abs(found)
+    require(is_close, f"its {key} is given as {entry[key]}, but comes to {float(found):.15g}")
 
 
 def in_whole_units(numbers: list[Any]) -> tuple[list[int], int]:
@@ -126,38 +128,54 @@ class Network:
             if node == origin or not ban.issuperset(self.entries[node])
         ]
 
-    def cheapest(self, section: int, tolls: list[int], stops: list[dict[int, int]]) -> int:
-        """No route has a lower price. ``stops`` has each function's price at each of its hosts."""
-        price, latency = self.search(section, tolls, stops)
+    def cheapest(self, section: int, tolls: list[int], stops: Stops) -> int:
+        """No route has a lower price. Where there is no route at all, any number will do."""
+        ends = self.sections["origin"][section], self.sections["destination"][section]
+        if not (self.has_loops and stops):
+            price = self.walk(section, tolls, stops, *ends)
+            return 0 if price == inf else int(price)
+        # The paper's host is on a walk that is not empty, or on a loop beside any walk.
+        price = inf if ends[0] == ends[1] else self.walk(section, tolls, stops, *ends)
+        direct = self.walk(section, tolls, [], *ends)
+        for host, fee in stops[0].items():
+            sides = self.exits[host], self.entries[host]
+            two_arcs = sum(min(map(tolls.__getitem__, arcs), default=inf) for arcs in sides)
+            if direct + fee + two_arcs < price:
+                elsewhere = {self.arcs["head"][arc]: 0 for arc in self.exits[host]}
+                loop = self.walk(section, tolls, [elsewhere], host, host)
+                price = min(price, direct + fee + loop)
+        return 0 if price == inf else int(price)
+
+    def walk(self, section: int, tolls: list[int], stops: Stops, start: int, end: int) -> float:
+        """The least price of a walk that is on time: a whole number, or infinity."""
+        price, latency = self.search(section, tolls, stops, start, end)
         if (limit := self.sections["max_latency"][section]) is not None:
             limit = floor(exact(limit) * self.slack * self.latency_scale)
             if latency > limit:
-                price, _ = self.search(section, tolls, stops, limit)
-        if self.has_loops and stops:  # a walk with no host, and a loop into the host and out again
-            direct, _ = self.search(section, tolls, [])
-            ban = self.bans[self.sections["ban"][section]]
-            for node, fee in stops[0].items():
-                into = [tolls[arc] for arc in self.entries[node] if arc not in ban]
-                out = [tolls[arc] for arc in self.exits[node] if arc not in ban]
-                if into and out:
-                    price = min(price, direct + fee + min(into) + min(out))
+                price, _ = self.search(section, tolls, stops, start, end, limit)
         return price
 
     def search(
-        self, section: int, tolls: list[int], stops: list[dict[int, int]], limit: int | None = None
-    ) -> tuple[int, int]:
+        self,
+        section: int,
+        tolls: list[int],
+        stops: Stops,
+        start: int,
+        end: int,
+        limit: int | None = None,
+    ) -> tuple[float, int]:
         """Dijkstra's algorithm, in a copy of the network for each count of functions passed.
 
         With a ``limit`` on latency, a place is visited again by each walk that is dearer but
-        faster. It gives the price and latency of the cheapest walk, or zeros if there is none.
+        faster. It gives the price and the latency of the cheapest walk.
         """
         ban = self.bans[self.sections["ban"][section]]
         rooms = self.rooms[self.groups_of[section][0]]
         rate = self.rates[section]
-        heads, loaded = self.arcs["head"], self.arcs["resources"]
-        goal = len(stops), self.sections["destination"][section]
+        heads = self.arcs["head"]
+        loaded = self.arcs["resources"]
         fastest: list[dict[int, int]] = [{} for _ in range(len(stops) + 1)]
-        queue = [(0, 0, 0, self.sections["origin"][section])]
+        queue = [(0, 0, 0, start)]
         while queue:
             price, latency, passed, node = heappop(queue)
             visited = fastest[passed]
@@ -165,7 +183,7 @@ class Network:
                 continue
             if limit is not None and latency >= visited.get(node, limit + 1):
                 continue
-            if (passed, node) == goal:
+            if node == end and passed == len(stops):
                 return price, latency
             visited[node] = latency
             if passed < len(stops) and node in stops[passed]:
@@ -175,7 +193,7 @@ class Network:
                 if is_new and arc not in ban and rate <= rooms[loaded[arc][0]]:
                     later = latency + self.latencies[arc]
                     heappush(queue, (price + tolls[arc], later, passed, heads[arc]))
-        return 0, 0
+        return inf, 0
 
 
 class Proof(Network):

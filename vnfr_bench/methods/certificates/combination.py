@@ -7,7 +7,15 @@ from typing import Any
 
 import numpy as np
 
-from vnfr_bench.methods.certificates.checker import ROUTING, Exact, Json, Proof, Row, Variable
+from vnfr_bench.methods.certificates.checker import (
+    DIGITS,
+    ROUTING,
+    Exact,
+    Json,
+    Proof,
+    Row,
+    Variable,
+)
 from vnfr_bench.milp.live import LiveLp
 from vnfr_bench.routing import Floats, Ints
 
@@ -51,7 +59,9 @@ class Combination:
         row, worth = self.proof.derive(recipe)
         if row.least <= 0:
             return None
-        self.recipes.append(recipe | {"worth": short(worth), "least": short(row.least)})
+        self.recipes.append(
+            recipe | {"worth": short(worth, DIGITS["worth"] + 2), "least": short(row.least)}
+        )
         self.proof.cuts.append(row)
         return self._add_row("cut", len(self.recipes) - 1)
 
@@ -129,10 +139,10 @@ class Combination:
         return float(self.proof.most_routing) / _ROUTING_UNITS if variable == ROUTING else 1.0
 
 
-def short(number: Exact | float) -> float:
+def short(number: Exact | float, digits: int = _DIGITS) -> float:
     """With few enough digits for a file, and no point if it is whole."""
-    rounded = float(f"{float(number):.{_DIGITS}g}")
-    return int(rounded) if rounded.is_integer() and abs(rounded) < 10**_DIGITS else rounded
+    rounded = float(f"{float(number):.{digits}g}")
+    return int(rounded) if rounded.is_integer() and abs(rounded) < 10**digits else rounded
 
 
 def _cuts_in(terms: list[list[Any]]) -> list[int]:

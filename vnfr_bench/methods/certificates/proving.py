@@ -15,6 +15,7 @@ from vnfr_bench.methods.flat import FlatProblem
 from vnfr_bench.methods.kernels.packing import Packed
 from vnfr_bench.methods.kernels.router import Router
 from vnfr_bench.methods.kernels.use import load_kernels, uses_kernels
+from vnfr_bench.methods.ledger import Ledger
 from vnfr_bench.methods.parameters import Parameters
 from vnfr_bench.methods.paths.admm.purchasing import Purchasing
 from vnfr_bench.methods.paths.admm.relaxation import Relaxation
@@ -25,12 +26,23 @@ from vnfr_bench.methods.paths.meter import Meter
 from vnfr_bench.methods.paths.simplex.column_generation import ColumnGeneration, Round
 from vnfr_bench.methods.paths.state import Notes, State
 from vnfr_bench.milp import OutOfTime, SolverError
+from vnfr_bench.routing import Route
 
 _SIMPLEX_DIGITS, _ADMM_DIGITS = 7, 4
 _ADMM_ROUNDS, _ADMM_BATCHES, _ADMM_PRECISION = 40, 15, 0.001
 _ROUNDINGS = 10
 _FOR_MODULES = 0.7
 """Of the time limit, at most."""
+
+
+class _Lenient(Ledger):
+    """It lets a route overload what it uses twice, as the checker does, so the LP prices that."""
+
+    def fits(self, section: int, route: Route) -> bool:
+        return True
+
+    def can_host(self, section: int, node: int, positions: Sequence[int]) -> bool:
+        return True
 
 
 def best_combination(flat: FlatProblem, proof: Proof) -> tuple[Combination, bool]:
@@ -79,7 +91,9 @@ def _on_amounts(row: Row) -> Cut:
 def _add_simplex_cut(state: State, combination: Combination, cuts: Sequence[Cut]) -> None:
     best: Round | None = None
     with suppress(OutOfTime, SolverError):
-        for latest in ColumnGeneration(state.flat, state.meter, cuts).until_served():
+        generation = ColumnGeneration(state.flat, state.meter, cuts)
+        generation.pricer.alone = _Lenient(state.flat)
+        for latest in generation.until_served():
             if latest.bound > (best.bound if best else 0):
                 best = latest
             if state.best.beats(latest.bound):  # there is no plan
