@@ -40,6 +40,15 @@ class Row(NamedTuple):
     least: Exact
 
 
+class Trip(NamedTuple):
+    """A walk by way of some stops. If it ``jumps``, it goes on from its end after the first."""
+
+    start: int
+    stops: Stops
+    end: int
+    jumps: bool = False
+
+
 def require(condition: object, fault: str) -> None:
     if not condition:
         raise Refused(fault)
@@ -130,41 +139,37 @@ class Network:
 
     def cheapest(self, section: int, tolls: list[int], stops: Stops) -> int:
         """No route has a lower price. Where there is no route at all, any number will do."""
-        ends = self.sections["origin"][section], self.sections["destination"][section]
-        if not (self.has_loops and stops):
-            price = self.walk(section, tolls, stops, *ends)
-            return 0 if price == inf else int(price)
-        # The paper's host is on a walk that is not empty, or on a loop beside any walk.
-        price = inf if ends[0] == ends[1] else self.walk(section, tolls, stops, *ends)
-        direct = self.walk(section, tolls, [], *ends)
-        for host, fee in stops[0].items():
-            sides = self.exits[host], self.entries[host]
-            two_arcs = sum(min(map(tolls.__getitem__, arcs), default=inf) for arcs in sides)
-            if direct + fee + two_arcs < price:
-                elsewhere = {self.arcs["head"][arc]: 0 for arc in self.exits[host]}
-                loop = self.walk(section, tolls, [elsewhere], host, host)
-                price = min(price, direct + fee + loop)
+        origin = self.sections["origin"][section]
+        destination = self.sections["destination"][section]
+        # Under the paper's rules, the host is on a walk that is not empty, or on a loop.
+        may_loop = self.has_loops and bool(stops)
+        price = inf
+        if not (may_loop and origin == destination):
+            price = self.on_time(section, tolls, Trip(origin, stops, destination))
+        if may_loop:
+            direct, _ = self.search(section, tolls, Trip(origin, [], destination))
+            for host, fee in stops[0].items():
+                sides = self.exits[host], self.entries[host]
+                two_arcs = sum(min(map(tolls.__getitem__, arcs), default=inf) for arcs in sides)
+                if direct + fee + two_arcs < price:
+                    elsewhere = {self.arcs["head"][arc]: 0 for arc in self.exits[host]}
+                    trip = Trip(origin, [{destination: fee}, elsewhere], host, jumps=True)
+                    price = min(price, self.on_time(section, tolls, trip))
         return 0 if price == inf else int(price)
 
-    def walk(self, section: int, tolls: list[int], stops: Stops, start: int, end: int) -> float:
-        """The least price of a walk that is on time: a whole number, or infinity."""
-        price, latency = self.search(section, tolls, stops, start, end)
+    def on_time(self, section: int, tolls: list[int], trip: Trip) -> float:
+        """The least price within the section's latency limit: a whole number, or infinity."""
+        price, latency = self.search(section, tolls, trip)
         if (limit := self.sections["max_latency"][section]) is not None:
             limit = floor(exact(limit) * self.slack * self.latency_scale)
             if latency > limit:
-                price, _ = self.search(section, tolls, stops, start, end, limit)
+                price, _ = self.search(section, tolls, trip, limit)
         return price
 
     def search(
-        self,
-        section: int,
-        tolls: list[int],
-        stops: Stops,
-        start: int,
-        end: int,
-        limit: int | None = None,
+        self, section: int, tolls: list[int], trip: Trip, limit: int | None = None
     ) -> tuple[float, int]:
-        """Dijkstra's algorithm, in a copy of the network for each count of functions passed.
+        """Dijkstra's algorithm, in a copy of the network for each count of stops passed.
 
         With a ``limit`` on latency, a place is visited again by each walk that is dearer but
         faster. It gives the price and the latency of the cheapest walk.
@@ -174,6 +179,7 @@ class Network:
         rate = self.rates[section]
         heads = self.arcs["head"]
         loaded = self.arcs["resources"]
+        start, stops, end, jumps = trip
         fastest: list[dict[int, int]] = [{} for _ in range(len(stops) + 1)]
         queue = [(0, 0, 0, start)]
         while queue:
@@ -187,7 +193,8 @@ class Network:
                 return price, latency
             visited[node] = latency
             if passed < len(stops) and node in stops[passed]:
-                heappush(queue, (price + stops[passed][node], latency, passed + 1, node))
+                onward = end if jumps and passed == 0 else node
+                heappush(queue, (price + stops[passed][node], latency, passed + 1, onward))
             for arc in self.exits[node]:
                 is_new = limit is not None or heads[arc] not in visited
                 if is_new and arc not in ban and rate <= rooms[loaded[arc][0]]:
