@@ -89,8 +89,8 @@ class Move:
         chain: The chain's id.
         nodes: The hosts of its functions, in order.
         route: Its new path, from one of its starts to one of its ends.
-        saves: How much more the best plan that was found without this one move costs. The move's
-            price is counted. None if no plan was found that protects as much without it.
+        saves: How much more the best plan costs that was found with this chain left where it is.
+            The move's price is counted. None if no such plan was found that protects as much.
     """
 
     chain: str

@@ -206,11 +206,19 @@ class _Search:
                     )
                 if self.best is not best:
                     break
-                if (rank := self.tried.get(others)) and rank[:2] == self._rank(best)[:2]:
-                    savings[chain] = min(savings.get(chain, inf), rank[2] - (best.cost or 0))
             else:
-                return savings
+                return self._within_tried(savings)
         return {}
+
+    def _within_tried(self, savings: dict[str, float]) -> dict[str, float]:
+        """No move saves more than any plan is dearer that leaves its chain where it is."""
+        best = self._rank(self.best)
+        moved = {move.chain for move in self._moves_of(self.best)}
+        for moves, rank in self.tried.items():
+            for chain in moved.difference(move.chain for move in moves):
+                if rank[:2] == best[:2]:
+                    savings[chain] = min(savings.get(chain, inf), rank[2] - best[2])
+        return savings
 
     def _result(self, savings: dict[str, float]) -> Result:
         stats = {"work": self.runs.work, "move_sets": len(self.tried), "runs": self.runs.count}
@@ -222,7 +230,7 @@ class _Search:
             stopped_by = None
         elif self._is_within_gap():
             stopped_by = "gap"
-        saved = {chain: tidy(round(amount, 9)) for chain, amount in savings.items()}
+        saved = {chain: max(0.0, tidy(round(amount, 9))) for chain, amount in savings.items()}
         moves = (
             replace(move, saves=saved.get(move.chain, move.saves)) for move in result.plan.moves
         )
