@@ -14,6 +14,7 @@ from pathlib import Path
 SWEEPS = ("nodes_typeA", "nodes_typeB", "sections_typeA", "sections_typeB")
 STUDIES = (
     "claim1_speed", "claim4_trend", "claim5_sharing", "claim6_slots", "claim9_schemes",
+    "claim10_moves", "moves",
     "survival_cost", "near_optimal", "ablation", "no_dearer", "scaling", "real_networks",
     "runbooks", "plan_scale",
     "budget_scale", "availability_scale", "planner_scale", "parallel_speedup", "kill_and_resume",

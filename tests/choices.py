@@ -18,12 +18,14 @@ from vnfr_bench import (
     Instance,
     Move,
     Node,
+    Plan,
     Upgrade,
     solve,
 )
 from vnfr_bench.methods.moves.scope import pinned
 from vnfr_bench.methods.posing import pose
 from vnfr_bench.problem.moves import fault_of
+from vnfr_bench.problem.plan import Basis, Paid
 
 
 def instance_with_choices(seed, **sizes):
@@ -34,14 +36,18 @@ def instance_with_choices(seed, **sizes):
     sites = [node.id for node in base.nodes]
 
     def amounts(*sizes):
-        return {kind: rng.choice(sizes) * unit for kind in ("cores", "memory") if rng.random() < 0.7}
+        return {
+            kind: rng.choice(sizes) * unit for kind in ("cores", "memory") if rng.random() < 0.7
+        }
 
     def others():
         return rng.sample(sites, rng.choice([0, 0, 1, 2]))
 
     return replace(
         base,
-        nodes=[replace(n, slots=n.slots + 1, resources=amounts(0, 3, 4, 6)) for n in base.nodes[:-1]]
+        nodes=[
+            replace(n, slots=n.slots + 1, resources=amounts(0, 3, 4, 6)) for n in base.nodes[:-1]
+        ]
         + [base.nodes[-1]],
         functions=[replace(function, needs=amounts(1, 2, 3)) for function in base.functions],
         chains=[replace(chain, sources=others(), destinations=others()) for chain in base.chains],
@@ -49,7 +55,7 @@ def instance_with_choices(seed, **sizes):
 
 
 def small_instance(seed, movable=2):
-    """Four sites and three chains, of which some have a price: few enough moves to try them all."""
+    """Four sites and four chains, the largest with a price: few enough moves to try them all."""
     rng = random.Random(f"moves {seed}")
     sites = list("ABCD")
     links = [*pairwise("ABCDA"), ("A", "C")]
@@ -61,25 +67,33 @@ def small_instance(seed, movable=2):
         latency = rng.randint(1, 4)
         arcs += [Arc(*hop, latency, bandwidth, price) for hop in (link, link[::-1])]
     graph = nx.Graph(links)
+    hosts = rng.sample(sites, 3)
     chains = []
-    for number in range(3):
-        path = rng.choice(list(nx.all_simple_paths(graph, *rng.sample(sites, 2))))
-        functions = [Function(rng.choice("fg"), rng.choice(path))] * (rng.random() < 0.85)
-        chain = Chain(f"c{number}", rng.randint(2, 9), path, functions)
+    for number, rate in enumerate(sorted(rng.choices(range(2, 10), k=4), reverse=True)):
+        start, end = rng.sample(sites, 2)
+        host = rng.choice(hosts[:2])
+        path = nx.shortest_path(graph, start, host) + nx.shortest_path(graph, host, end)[1:]
+        functions = [Function("nat", host)] * (rng.random() < 0.9)
+        chain = Chain(f"c{number}", rate, path, functions)
         if rng.random() < 0.2:
             chain = replace(chain, destinations=[rng.choice(sites)])
         if rng.random() < 0.2:
-            chain = replace(chain, max_latency=12)
-        chains.append(replace(chain, move_cost=rng.choice([0, 1, 3])) if number < movable else chain)
-    traffic = Counter()
+            chain = replace(chain, max_latency=16)
+        if number < movable:
+            chain = replace(chain, move_cost=rng.choice([0, 1, 3]))
+        chains.append(chain)
+    traffic = Counter(dict.fromkeys(hosts[: rng.choice([2, 3])], 0))
     for chain in chains:
-        traffic.update(dict.fromkeys(chain.pools, chain.rate))
+        traffic.update({function.node: chain.rate for function in chain.functions})
     return Instance(
-        [Node(site, rng.choice([0, 3, 6, 6]), rng.randint(5, 30)) for site in sites],
+        [Node(site, 6 * (site in hosts), rng.randint(5, 30)) for site in sites],
         arcs,
-        [FunctionType(name, 10, rng.randint(3, 15)) for name in "fg"],
+        [FunctionType("nat", 10, rng.randint(3, 15))],
         chains,
-        [Install(*pool, ceil(total / 10) + rng.randint(0, 1)) for pool, total in traffic.items()],
+        [
+            Install(site, "nat", ceil(load / 10) + rng.randint(0, 1))
+            for site, load in traffic.items()
+        ],
         upgrades=[Upgrade(link, 10, rng.randint(5, 25)) for link in links if is_modular],
     )
 
@@ -87,7 +101,8 @@ def small_instance(seed, movable=2):
 def possible_moves(instance, chain):
     """Every one whose legs have no cycle. A cycle only adds load and failures."""
     graph = nx.DiGraph(list(instance.arc))
-    hosts = product(instance.node, repeat=len(chain.functions))
+    sites = [node.id for node in instance.nodes if node.slots or node.id in instance.open_nodes]
+    hosts = product(sites, repeat=len(chain.functions))
     for start, nodes, end in product(chain.starts, hosts, chain.ends):
         legs = [
             [[tail]] if tail == head else list(nx.all_simple_paths(graph, tail, head))
@@ -99,22 +114,29 @@ def possible_moves(instance, chain):
                 yield move
 
 
-def least_cost(instance, settings):
-    """Over all choices of moves that reject no pair which is protected with nothing moved."""
+def choices_of_moves(instance, vacate=()):
+    options = []
+    for chain in instance.chains:
+        must_move = any(function.node in vacate for function in chain.functions)
+        if must_move or chain.move_cost is not None:
+            moves = [m for m in possible_moves(instance, chain) if set(vacate).isdisjoint(m.nodes)]
+            options.append(moves if must_move else [None, *moves])
+    return [list(filter(None, moves)) for moves in product(*options)]
+
+
+def least_cost(instance, settings, choices):
+    """Over the choices of moves that reject no pair which is protected with nothing moved."""
     unmoved = solve(pinned(instance), "ilp", settings, explain=False, vacate=())
-    movable = [
-        chain
-        for chain in instance.chains
-        if chain.move_cost is not None or any(f.node in settings.vacate for f in chain.functions)
-    ]
-    choices = product(*([None, *possible_moves(instance, chain)] for chain in movable))
-    problems = [pose(instance, settings, moves=list(filter(None, moves))) for moves in choices]
+    problems = [pose(instance, settings, moves=moves) for moves in choices]
     least = inf
     for posed in sorted(problems, key=lambda posed: posed.cost):
         if posed.obstacles or posed.cost >= least:
             continue
-        rest = solve(pinned(posed.instance), "ilp", posed.settings, explain=False)
+        in_force = Plan(scheme="failure", basis=Basis((posed.paid or Paid()).reserves))
+        rest = solve(
+            pinned(posed.instance), "ilp", posed.settings, baseline=in_force, explain=False
+        )
         assert rest.status in ("optimal", "partial", "infeasible"), rest
         if rest.has_plan and rest.plan.rejected_keys <= unmoved.plan.rejected_keys:
-            least = min(least, posed.cost + rest.added_cost if posed.paid else posed.cost + rest.cost)
+            least = min(least, posed.cost + rest.added_cost)
     return least

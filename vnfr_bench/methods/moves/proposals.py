@@ -129,7 +129,8 @@ class Proposer:
         network, rng = self._network, self._rng
         bought = np.minimum(network.needs(placement.load), network.most)
         spent = network.unpaid(bought) * (network.price + 1e-3 * self._typical_cost)
-        if not spent.any() or (len(self._metered) and rng.random() < 0.5):
+        has_other_gains = len(self._metered) > 0 or placement.bill().shortage > 0
+        if not spent.any() or (has_other_gains and rng.random() < 0.5):
             return bought
         purchase = int(rng.choice(len(spent), p=spent / spent.sum()))
         way = rng.random()

@@ -9,6 +9,7 @@ import numpy as np
 
 from vnfr_bench.methods.audit import met
 from vnfr_bench.methods.flat import FlatProblem
+from vnfr_bench.methods.moves.network import Bill
 from vnfr_bench.methods.moves.placement import Placement
 from vnfr_bench.methods.moves.proposals import Proposal, Proposer
 from vnfr_bench.methods.moves.relaxation import relaxed
@@ -20,7 +21,7 @@ from vnfr_bench.methods.seed import run_seed
 from vnfr_bench.problem import Instance, Move, Paid, Plan, Result, SectionKey, Settings, Status
 from vnfr_bench.problem.conditions import Conditions
 from vnfr_bench.problem.moves import sound_moves
-from vnfr_bench.problem.numbers import exceeds, proves, tidy
+from vnfr_bench.problem.numbers import ceiling, exceeds, proves, tidy
 from vnfr_bench.problem.plan import over_limit
 from vnfr_bench.problem.reasons import SHED
 from vnfr_bench.problem.result import Stop
@@ -152,7 +153,11 @@ class _Search:
     def _proposals(self, base: Placement, effort: float) -> tuple[list[Proposal], int]:
         """Those that are new, and how many tries they took. A sure gain ends the tries."""
         until = self.runs.work + effort
-        cost = base.bill()
+        to_beat = base.bill()
+        if to_beat.shortage:
+            to_beat = Bill(
+                0, ceiling(inf if self.settings.budget is None else self.settings.budget)
+            )
         proposals: list[Proposal] = []
         tries = 0
         while not tries or (self.runs.work < until and not self.runs.limit_reached(self._until)):
@@ -161,7 +166,7 @@ class _Search:
                 if frozenset(proposal.moves) not in self.tried:
                     proposals.append(proposal)
             self.target = None
-            if any(proposal.bill < cost for proposal in proposals) and self.runs.sections < 1000:
+            if any(proposal.bill < to_beat for proposal in proposals):
                 break
         return proposals, tries
 
