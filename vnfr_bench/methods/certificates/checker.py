@@ -241,7 +241,7 @@ class Proof(Network):
     def derive(self, cut: Json) -> tuple[Row, Exact]:
         """The cut's row, and the size of its weights before they are rounded."""
         row = self.added(cut["sum"]) if "sum" in cut else self.metric(cut)
-        worth = sum(map(abs, row.weights.values()))
+        worth = sum(abs(weight) for weight in row.weights.values())
         row = Row({v: weight for v, weight in row.weights.items() if self.most(v)}, row.least)
         if "divisor" in cut:
             row = self.rounded(row, exact(cut["divisor"]))
@@ -297,11 +297,11 @@ class Proof(Network):
             require(is_whole, "a size goes with whole purchases alone")
             count, left = divmod(free * self.slack, size)
             more, beyond = divmod(supply * self.slack, size)
-            return count, (purchase, 0), more + min(1, Fraction(beyond) / (size - left))
+            return count, (purchase, 0), more + min(Fraction(beyond, size - left), Fraction(1))
         if is_whole and resource not in self.arc_of:
             types = self.traffic[group].items()
             traffic = sum(rates for first, rates in types if resource - first in self.nodes)
-            useful = max(0, Fraction(traffic, self.rate_scale) - free)
+            useful = max(Fraction(traffic, self.rate_scale) - free, Fraction(0))
             if kind == "switches" or useful <= supply:
                 return free, (purchase, 1), useful
         return free, (purchase, 0), supply

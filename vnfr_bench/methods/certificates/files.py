@@ -143,7 +143,8 @@ def _settings_of(certificate: Json) -> Settings:
     if not isinstance(keys, dict) or keys.keys() != wanted:
         raise Refused(f"its settings must give {', '.join(wanted)}")
     baseline = _baseline_of(certificate.get("baseline")) if keys["baseline"] else None
-    return Settings(**keys | {"baseline": baseline})
+    values: Json = keys | {"baseline": baseline}
+    return Settings(**values)
 
 
 def _baseline_entry(posed: Posed) -> Json:

@@ -25,8 +25,14 @@ _HIGHEST_PRICE = 100_800
 _SHRUNK = 1.0, 0.7, 0.3, 0.0
 """Of each purchase's fraction. A cut that less than the point breaks may round to one that the
 point breaks."""
-_MOST_ROUNDS, _MOST_GROUPS = 200, 30
-_PASSES, _SIZES, _ROUNDINGS = 6, 3, 3
+_MOST_ROUNDS = 200
+_MOST_GROUPS = 30
+"""That give cuts in one round."""
+_PASSES = 6
+"""To fit whole routes, which spares a group its LP."""
+_SIZES = 3
+"""Of a group's highest rates, to count its traffic in."""
+_ROUNDINGS = 3
 _PATIENCE, _STALLED = 12, 1.0005
 """It ends when so many rounds raise the bound by less than this factor."""
 
@@ -86,7 +92,7 @@ def _metric_cuts(
         amounts = point[cut.purchases]
         is_whole = packed.flat.purchases.is_whole[cut.purchases]
         depth, _ = deepest_rounding(cut.weights, cut.least, amounts, is_whole)
-        if max(depth, cut.least - cut.weights @ amounts) > LEAST_DEPTH:
+        if max(depth, cut.least - float(cut.weights @ amounts)) > LEAST_DEPTH:
             yield _recipe(separation, combination, found[0])
 
 
@@ -99,7 +105,7 @@ def _counted_cuts(
     rates = packed.sections.rate[members]
     free = packed.table(packed.free)[group]
     unit = packed.table(packed.unit)[group]
-    supplier = packed.table(packed.supplier)[group]
+    supplier = packed.supplier[: packed.shape[1]]
     is_whole = packed.flat.purchases.is_whole[supplier]
     for size in np.unique(rates)[::-1][:_SIZES].tolist():
         counts = metric.counts_within(free, size)

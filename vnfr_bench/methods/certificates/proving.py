@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from vnfr_bench.methods.certificates import recipes
-from vnfr_bench.methods.certificates.checker import ROUTING, Proof, Row
+from vnfr_bench.methods.certificates.checker import Proof, Row
 from vnfr_bench.methods.certificates.combination import Combination
 from vnfr_bench.methods.certificates.module_cuts import add_module_cuts, has_module_cuts
 from vnfr_bench.methods.certificates.roundings import round_while_it_helps
@@ -29,6 +29,8 @@ from vnfr_bench.milp import OutOfTime, SolverError
 from vnfr_bench.routing import Route
 
 _SIMPLEX_DIGITS, _ADMM_DIGITS = 7, 4
+_LONG, _SIMPLEX_PRECISION = 10, 0.001
+"""After so much work, the simplex method may stop that far from the LP's optimum."""
 _ADMM_ROUNDS, _ADMM_BATCHES, _ADMM_PRECISION = 40, 15, 0.001
 _ROUNDINGS = 10
 _FOR_MODULES = 0.7
@@ -83,7 +85,6 @@ def _on_amounts(row: Row) -> Cut:
     """Weaker, since a level is replaced by its purchase's amount."""
     weights: dict[int, float] = {}
     for (purchase, level), weight in row.weights.items():
-        assert (purchase, level) != ROUTING
         weights[purchase] = weights.get(purchase, 0) + float(weight / row.least) / max(level, 1)
     return Cut(np.array(list(weights), np.int64), np.array(list(weights.values())), 1)
 
@@ -98,12 +99,16 @@ def _add_simplex_cut(state: State, combination: Combination, cuts: Sequence[Cut]
                 best = latest
             if state.best.beats(latest.bound):  # there is no plan
                 break
+            is_close = best and best.bound >= (1 - _SIMPLEX_PRECISION) * latest.point.cost
+            if is_close and state.meter.work > _LONG and not latest.has_artificials:
+                break
     if best and np.isfinite(best.bound):
         scale = recipes.scale_for(state.flat, best.bound, _SIMPLEX_DIGITS)
         combination.add(recipes.of_simplex(combination.proof, best.pricing.prices, scale))
 
 
 def _add_admm_cut(state: State, combination: Combination, cuts: Sequence[Cut]) -> None:
+    is_modular = has_module_cuts(state.flat) and not state.flat.resources.unit_price.any()
     relaxation = None
     with suppress(OutOfTime, SolverError):
         router = state.router
@@ -112,7 +117,9 @@ def _add_admm_cut(state: State, combination: Combination, cuts: Sequence[Cut]) -
         relaxation = Relaxation(router, mix, Purchasing(router, cuts), state.parameters.stiffness)
         for _ in range(_ADMM_BATCHES):
             relaxation.solve(_ADMM_ROUNDS, _ADMM_PRECISION)
-            if relaxation.is_solved(_ADMM_PRECISION):
+            # A value far below the bound shows that it has not settled. Modules seldom do.
+            is_settled = relaxation.value >= (1 - 5 * _ADMM_PRECISION) * relaxation.bound
+            if relaxation.is_solved(_ADMM_PRECISION) and (is_settled or is_modular):
                 break
     if relaxation and 0 < relaxation.bound < np.inf:
         scale = recipes.scale_for(state.flat, relaxation.bound, _ADMM_DIGITS)

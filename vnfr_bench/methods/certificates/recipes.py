@@ -53,18 +53,18 @@ def of_kernels(proof: Proof, packed: Packed, prices: Floats, routing: int = 0) -
     """``prices`` are of the packed rows, and are scaled already."""
     table = packed.table(prices)
     groups, columns = np.nonzero(table)
-    entries = np.array([groups, packed.resources[columns]])
+    resources = packed.resources[columns]
     is_switch = packed.is_opening_column[columns]
     amounts = table[groups, columns]
     return _without_blanks(
         routing=routing,
-        prices=_by_group(*entries[:, ~is_switch], amounts[~is_switch]),
-        switches=_by_group(*entries[:, is_switch], amounts[is_switch]),
+        prices=_by_group(groups, resources, amounts * ~is_switch),
+        switches=_by_group(groups, resources, amounts * is_switch),
         fees=_linking_fees(proof, packed, prices) if prices[table.size :].any() else [],
     )
 
 
-def _linking_fees(proof: Proof, packed: Packed, prices: Floats) -> list[Json]:
+def _linking_fees(proof: Proof, packed: Packed, prices: Floats) -> list[list[object]]:
     """The rows y ≤ x and y ≤ z of one function at one host make one fee."""
     sections = packed.sections
     rows = sections.links[sections.link_of]
