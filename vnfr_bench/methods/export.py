@@ -35,7 +35,10 @@ def write_model(
 
     require_type("instance", instance, Instance, "read_instance")
     if (suffix := Path(path).suffix.lower()) not in (*SUFFIXES, FLAT_SUFFIX):
-        raise InputError(f"{path}: end a model's name in {', '.join(SUFFIXES)} or {FLAT_SUFFIX}")
+        raise InputError(
+            f"{path}: end a model's name in {' or '.join(SUFFIXES)}, "
+            f"or in {FLAT_SUFFIX} for the flat problem"
+        )
     posed = posed_whole(instance, settings or Settings(), "model")
     flat = FlatProblem(posed.instance, posed.settings)
     if suffix == FLAT_SUFFIX:

@@ -241,7 +241,7 @@ class Proof(Network):
     def derive(self, cut: Json) -> tuple[Row, Exact]:
         """The cut's row, and the size of its weights before they are rounded."""
         row = self.added(cut["sum"]) if "sum" in cut else self.metric(cut)
-        worth = sum(abs(weight) for weight in row.weights.values())
+        worth = sum(abs(Fraction(weight)) for weight in row.weights.values())
         row = Row({v: weight for v, weight in row.weights.items() if self.most(v)}, row.least)
         if "divisor" in cut:
             row = self.rounded(row, exact(cut["divisor"]))
