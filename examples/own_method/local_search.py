@@ -6,7 +6,7 @@ import time
 import vnfr_bench as vb
 
 
-def local_search(instance, settings, rounds=200):
+def local_search(instance: vb.Instance, settings: vb.Settings, rounds: int = 200) -> vb.Plan:
     deadline = time.monotonic() + 0.9 * settings.time_limit
     chance = random.Random(vb.run_seed())
     best = vb.Draft(vb.Problem(instance, settings), settings.start)
@@ -27,7 +27,7 @@ def local_search(instance, settings, rounds=200):
     return best.plan()
 
 
-def fill(draft, chance, prices, deadline):
+def fill(draft: vb.Draft, chance: random.Random, prices: dict[int, float], deadline: float) -> None:
     sections = draft.missing()
     chance.shuffle(sections)
     for section in sections:
@@ -35,5 +35,5 @@ def fill(draft, chance, prices, deadline):
             draft.assign(section, route)
 
 
-def score(draft):
+def score(draft: vb.Draft) -> tuple[float, int, float]:
     return draft.loss, len(draft.missing()), draft.cost
