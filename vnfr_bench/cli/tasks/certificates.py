@@ -7,7 +7,7 @@ from vnfr_bench.cli.terminal.steps import doing
 from vnfr_bench.instances.library.index import named_by
 from vnfr_bench.instances.tables.settings import as_typed
 from vnfr_bench.problem import Instance, Result, Settings
-from vnfr_bench.problem.numbers import same_cost, show
+from vnfr_bench.problem.numbers import proves, show
 
 _NEGLIGIBLE = 1e-5
 """Of a bound. The checker's allowance for tolerances and short prices loses less."""
@@ -38,7 +38,7 @@ def write(config: Config, instance: Instance, result: Result) -> float | None:
 def say_bounds(certified: float, result: Result) -> None:
     line = f"Certified bound: {show(certified)}"
     if result.status in ("optimal", "feasible") and result.cost is not None:
-        if same_cost(certified, result.cost):
+        if proves(certified, result.cost):
             say(f"{line}, which proves the plan optimal")
             return
         line += f", {_share(1 - certified / result.cost)} below the plan's cost"
