@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from vnfr_bench.methods.moves.network import Bill, Network
-from vnfr_bench.methods.moves.placement import Placement
+from vnfr_bench.methods.moves.placement import Assignment, Placement
 from vnfr_bench.methods.moves.prices import Pressure
 from vnfr_bench.methods.moves.walks import Walks
 from vnfr_bench.problem import Instance, Move, Paid, Plan, SectionKey
@@ -73,31 +73,34 @@ class Proposer:
             yield self._as_proposal(placement)
         best = self._negotiate(placement, pressure, kicked)
         yield self._as_proposal(best)
-        for _ in self.without_each_move(best, keeps_gains=True):
-            pass
+        self.undo_idle_moves(best)
         yield self._as_proposal(best)
 
-    def without_each_move(
-        self, placement: Placement, keeps_gains: bool = False
-    ) -> Iterator[tuple[str, Placement]]:
-        """Each moved chain in turn goes home and takes the best backups there. All else stays.
-
-        The placement is lent in that state. With ``keeps_gains`` it stays so, unless it is dearer.
-        """
-        pressure = self._pressure(self._network.needs(placement.load), _PROHIBITIVE)
+    def undo_idle_moves(self, placement: Placement) -> None:
+        """Each moved chain in turn goes home, unless that is dearer."""
         bill = placement.bill()
+        for index, before in self._going_home(placement):
+            if _is_worse(at_home := placement.bill(), bill):
+                placement.assign(index, before)
+            else:
+                bill = at_home
+
+    def without_each_move(self, placement: Placement) -> Iterator[tuple[str, Placement]]:
+        """Each moved chain, with the placement while that one alone is at home."""
+        for index, before in self._going_home(placement):
+            yield self._walks[index].chain.id, placement
+            placement.assign(index, before)
+
+    def _going_home(self, placement: Placement) -> Iterator[tuple[int, Assignment]]:
+        """Each takes the best backups there. Give the chain, and where it was."""
+        pressure = self._pressure(self._network.needs(placement.load), _PROHIBITIVE)
         for index in self._rng.permutation(placement.moved).tolist():
             chain = self._walks[index]
-            if not chain.is_possible(chain.home):
-                continue
-            taken = placement.assignments[index]
-            self._count_step()
-            placement.place(index, pressure, self._rng, chain.home)
-            yield chain.chain.id, placement
-            if keeps_gains and not _is_worse(at_home := placement.bill(), bill):
-                bill = at_home
-            else:
-                placement.assign(index, taken)
+            if chain.is_possible(chain.home):
+                before = placement.assignments[index]
+                self._count_step()
+                placement.place(index, pressure, self._rng, chain.home)
+                yield index, before
 
     def _negotiate(self, placement: Placement, pressure: Pressure, kicked: int | None) -> Placement:
         """The cheapest placement after any pass. The ``kicked`` chain keeps its nominal walk."""

@@ -19,6 +19,7 @@ _WORK_A_SECOND = 0.5
 """Of ``time_limit``. So work ends a step, and not the clock, on a machine half as fast too."""
 _WORK_PER_RUN, _WORK_PER_SECTION = 0.01, 2e-4
 """To pose a problem, and to check its plan."""
+_TRIAL_WORK, _TRIAL_WORK_PER_SECTION = 0.3, 1e-3
 _LEAST = 1e-3
 
 
@@ -28,9 +29,11 @@ class Runs:
         self._today = today
         self._settings = settings
         self._started = monotonic()
-        self.sections = len(today.sections_under("failure"))
+        self._sections = len(today.sections_under("failure"))
         self.work = 0.0
         self.count = 0
+        self.last_trial = 0.0
+        """Its work."""
         self.overhead = 0.0
         """The seconds that a run has taken at most, beside its search."""
 
@@ -51,6 +54,14 @@ class Runs:
         if self.seconds_until(share) <= 0:
             return "time_limit"
         return "work_limit" if self.work_until(share) <= 0 else None
+
+    def trial(self, moves: Sequence[Move], start: Plan | None, until: float = 1) -> Result:
+        """A short run, to see what a set of moves is worth."""
+        before = self.work
+        work = _TRIAL_WORK + _TRIAL_WORK_PER_SECTION * self._sections
+        result = self.solve(moves, start, work, until)
+        self.last_trial = self.work - before
+        return result
 
     def solve(
         self,
@@ -96,5 +107,7 @@ class Runs:
         except OutOfTime:
             answer = Result("timeout", stopped_by="time_limit")
         self.count += 1
-        self.work += answer.stats.get("work", 0) + _WORK_PER_RUN + _WORK_PER_SECTION * self.sections
+        self.work += (
+            answer.stats.get("work", 0) + _WORK_PER_RUN + _WORK_PER_SECTION * self._sections
+        )
         return answer
