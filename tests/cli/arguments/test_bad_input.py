@@ -46,7 +46,7 @@ MISTAKES = {
     "sweep=nodes_typeA scheme=failure": "needs rules=strict",
     "task=solve instance=library/nothing": "task=library lists them",
     "task=export instance=detour.json": "needs model=FILE",
-    "task=export instance=detour.json model=model.txt": "in .lp or .mps",
+    "task=export instance=detour.json model=model.txt": "in .lp",
     f"{SOLVE} solver_log=detour.json": "would overwrite the instance",
     "seed=1": "say what to do",
     "solve": "task=solve",
