@@ -14,7 +14,9 @@ TINY = "sweep.instances=1 jobs=1 results=out"
 @pytest.fixture
 def undrawn(monkeypatch):
     """Figures take seconds, and other tests draw them."""
-    monkeypatch.setattr(report, "write_report", lambda out: report.Report((out,), ("mind this",)))
+    monkeypatch.setattr(
+        report, "write_report", lambda out, **_: report.Report((out,), ("mind this",))
+    )
 
 
 def test_the_example_method_is_swept_resumed_and_reported(cli, undrawn, monkeypatch):

@@ -10,7 +10,7 @@ RUN = {
     "variant": "v0", "status": "optimal", "cost": 100.0, "bound": None, "cpu_s": 1.0,
     "hit_limit": False, "survival": None, "rejected": 0, "variables": None, "constraints": None,
     "message": "", "machine": "m0", "cpu_model": "CPU 0", "environment": "e0",
-    "wall_s": 1.0, "finished": "2026-01-01T00:00:00Z",
+    "finished": "2026-01-01T00:00:00Z",
 }  # fmt: skip
 
 
@@ -22,6 +22,8 @@ def stored():
         rows = []
         for changes in runs:
             row = RUN | changes
+            if "wall_s" not in changes:
+                row["wall_s"] = row["cpu_s"]
             if "sweep" not in changes:
                 row["sweep"] = f"{row['axis']}_{row['family']}"
             if row["axis"] in row:
@@ -32,5 +34,22 @@ def stored():
             rows.append(row)
         numbers = ["cost", "bound", "survival", "variables", "constraints"]
         return pd.DataFrame(rows).astype(dict.fromkeys(numbers, float))
+
+    return make
+
+
+@pytest.fixture
+def contest(stored):
+    """For each method, a list over instances of a cost, a run's fields, or a list of repeats."""
+
+    def make(shared=(), **methods):
+        return stored(
+            {"method": method, "status": "feasible", "replicate": index, "repeat": repeat}
+            | {"loss": None, "loss_bound": None, "avoidable": None, **dict(shared)}
+            | (run if isinstance(run, dict) else {"cost": float(run)})
+            for method, instances in methods.items()
+            for index, repeats in enumerate(instances)
+            for repeat, run in enumerate(repeats if isinstance(repeats, list) else [repeats])
+        ).astype(dict.fromkeys(["loss", "loss_bound", "avoidable"], float))
 
     return make

@@ -61,10 +61,12 @@ def test_the_files_have_their_fixed_names(reported):
     figures += ["chain_survival", "quality_profiles", "performance_profiles"]
     tables = [
         "overview",
+        "strongest_peer",
         "pairs",
         "verdicts",
         "methods",
         "speedups",
+        "optimal_survival",
         "table2_model_size",
         "points",
         "series",
@@ -94,7 +96,8 @@ def test_the_page_holds_everything_and_needs_nothing_else(reported):
     page = Page(folder / "report.html")
     images = [path.read_bytes() for path in report.files if path.suffix == ".png"]
     assert [address for address in page.addresses if not address.startswith("#")] == [
-        f"data:image/png;base64,{base64.b64encode(image).decode()}" for image in images
+        "nodes_typeB/runs.csv",
+        *(f"data:image/png;base64,{base64.b64encode(image).decode()}" for image in images),
     ]
     run = load_runs(folder).iloc[0]
     for fact in (run.cpu_model, run.commit, run.variant, run.solver_version, "undecided"):
@@ -129,9 +132,9 @@ def test_nothing_but_errors_still_gives_a_report_in_which_text_stays_text(tmp_pa
     assert "x" not in page.addresses
 
 
-def test_the_page_opens_with_a_figure_and_a_short_table(reported):
+def test_the_page_opens_with_its_finding_a_figure_and_a_short_table(reported):
     page = reported[1].files[-1].read_text(encoding="utf-8")
-    assert page.index("<img") < page.index('class="note"') < page.index("<table")
+    assert page.index('class="headline"') < page.index("<img") < page.index("<table")
     assert page.index("At a glance") < page.index("Figure 10") < page.index('id="claims"')
 
 

@@ -175,5 +175,5 @@ def test_progress_shows_the_plan_and_the_bound_against_time(figures):
     plot = figures([run])["nodes_typeA_progress"].axes[0]
     plan, bound, _ = plot.lines
     assert plot.get_xscale() == "log" and 0 < plot.get_xlim()[0] < 1
-    assert plan.get_xydata()[1:].tolist() == [[2, 130], [5, 100]]
+    assert plan.get_xydata()[:2].tolist() == [[2, 130], [5, 100]]
     assert bound.get_xydata().tolist() == [[1, 50], [2, 80], [5, 100]]

@@ -66,7 +66,7 @@ def test_an_exact_method_at_the_limit_is_not_taken_for_a_heuristic(stored):
         ([CUT | {"cpu_s": 0.5}], Time(3)),  # starved of CPU, but still not a quick run
         ([CUT, CUT | {"cpu_s": math.nan, "wall_s": 9.0}], Time(6, exact=False)),
         ([CUT, {"status": "timeout", "cpu_s": 60.0}], Time(31.5, exact=False)),
-        ([{"status": "error", "cpu_s": 9.0}, {"status": "infeasible", "cpu_s": 9.0}], Time(2)),
+        ([{"status": "error", "cpu_s": 9.0}, {"status": "infeasible", "cpu_s": 9.0}], Time(3)),
     ],
 )
 def test_the_median_never_takes_an_unfinished_run_for_solved(stored, others, median):
@@ -91,27 +91,22 @@ def test_other_settings_make_another_series(stored, change):
     assert caution.startswith("nodes_typeA was run with 2 different settings")
 
 
-def test_a_profile_counts_only_runs_that_did_the_whole_job(stored):
+def test_a_profile_counts_only_runs_that_got_to_a_good_plan(stored):
+    good, skips = DC | {"cost": 101.0}, {"status": "partial", "rejected": 2, "avoidable": 0}
     pairs = {
-        "both": ({"cpu_s": 4.0}, DC),
-        "limit": (CUT | {"cpu_s": 0.1}, DC),
-        "rejects": ({"cpu_s": 4.0}, DC | {"status": "partial", "rejected": 1}),
-        "neither": ({"status": "error"}, DC | {"status": "timeout"}),
-        "skipped": (
-            {"status": "partial", "rejected": 2},
-            DC | {"status": "partial", "rejected": 2},
-        ),
-        "infeasible": ({"status": "infeasible"}, DC | {"status": "partial", "rejected": 1}),
-        "under way": ({},),
+        "both": (({"cpu_s": 4.0}, good), [4, 1]),
+        "too dear": (({"cpu_s": 4.0}, DC), [1, math.inf]),
+        "at the limit": ((CUT, good), [60, 1]),
+        "rejects": (({"cpu_s": 4.0}, DC | {"status": "partial", "rejected": 1}), [1, math.inf]),
+        "neither": (({"status": "error"}, DC | {"status": "timeout"}), [math.inf, math.inf]),
+        "skipped": ((skips, good | skips), [1, 1]),
+        "infeasible": (({"status": "infeasible"}, DC | {"status": "partial"}), None),
+        "under way": (({},), None),
     }
-    runs = stored(run | {"instance": name} for name, pair in pairs.items() for run in pair)
-    assert time_ratios(interpret(runs)).T.to_dict("list") == {
-        "both": [4, 1],
-        "limit": [math.inf, 1],
-        "rejects": [1, math.inf],
-        "neither": [math.inf, math.inf],
-        "skipped": [1, 1],
-    }
+    runs = interpret(stored(run | {"instance": name} for name in pairs for run in pairs[name][0]))
+    names = dict(zip(runs["case"], runs["instance"], strict=True))
+    expected = {name: ratios for name, (_, ratios) in pairs.items() if ratios}
+    assert time_ratios(runs).rename(index=names).T.to_dict("list") == expected
 
 
 @pytest.mark.parametrize(

@@ -10,28 +10,12 @@ from vnfr_bench.report.statistics import Time
 from vnfr_bench.report.sweeps.cautions import cautions
 from vnfr_bench.report.sweeps.gaps import gap_tables, spread_tables
 from vnfr_bench.report.sweeps.runs import heuristics_of, interpret
+from vnfr_bench.report.sweeps.speed import speedups_table
 from vnfr_bench.report.sweeps.standings import overview_table, pairs_table, repeats_table
-from vnfr_bench.report.sweeps.tables import methods_table, points_table, speedups_table
+from vnfr_bench.report.sweeps.tables import methods_table, points_table
 
 REJECTS = {"status": "partial", "cost": 1.0, "rejected": 1}
 WAYS_TO_GIVE_UP = [REJECTS, {"status": "timeout"}, {"status": "error"}, {"status": "infeasible"}]
-
-
-@pytest.fixture
-def contest(stored):
-    """For each method, a list over instances of a cost, a run's fields, or a list of repeats."""
-
-    def make(shared=(), **methods):
-        return stored(
-            {"method": method, "status": "feasible", "replicate": index, "repeat": repeat}
-            | {"loss": None, "loss_bound": None, "avoidable": None, **dict(shared)}
-            | (run if isinstance(run, dict) else {"cost": float(run)})
-            for method, instances in methods.items()
-            for index, repeats in enumerate(instances)
-            for repeat, run in enumerate(repeats if isinstance(repeats, list) else [repeats])
-        ).astype(dict.fromkeys(["loss", "loss_bound", "avoidable"], float))
-
-    return make
 
 
 def column(table, name):
@@ -67,9 +51,11 @@ def test_giving_up_is_not_quick(contest):
     slow, hasty = {"cpu_s": 8.0}, REJECTS | {"cpu_s": 0.5}
     runs = interpret(contest(quitter=[{"cpu_s": 4.0}, hasty, hasty], steady=[slow] * 3))
     times = {row["method"]: row["median_cpu_s"] for row in overview_table(runs).rows}
-    assert times == {"steady": Time(8), "quitter": Time(0.5, exact=False)}
+    assert times == {"steady": Time(8), "quitter": Time(60, exact=False)}
     (row,) = speedups_table(runs).rows
-    assert (row["pairs"], row["speedup"].value, row["either_gave_up"]) == (1, pytest.approx(0.5), 2)
+    assert (row["method"], row["pairs"], row["only_method"]) == ("steady", 3, 2)
+    assert row["speedup"].value == pytest.approx((4 / 8 * 60 / 8 * 60 / 8) ** (1 / 3))
+    assert row["speedup_both"].value == pytest.approx(0.5)
 
 
 def test_the_primal_gap_decides_between_equal_failures_and_equals_share_a_rank(contest):

@@ -7,8 +7,10 @@ import pytest
 from vnfr_bench.report import sweep_summary
 from vnfr_bench.report.formats import Table, to_csv, to_latex, to_markdown
 from vnfr_bench.report.statistics import Estimate, Time
+from vnfr_bench.report.sweeps.choices import Choices
 from vnfr_bench.report.sweeps.runs import interpret
-from vnfr_bench.report.sweeps.tables import methods_table, points_table, size_table, speedups_table
+from vnfr_bench.report.sweeps.speed import speedups_table
+from vnfr_bench.report.sweeps.tables import methods_table, points_table, size_table
 
 DC = {"method": "dc", "status": "feasible"}
 
@@ -29,17 +31,23 @@ def test_shifted_geometric_means_keep_the_limit_apart(runs):
     ilp, dc = methods_table(interpret(runs)).rows
     assert (ilp["runs"], ilp["at_limit"], ilp["infeasible"], ilp["common"]) == (4, 1, 1, 2)
     assert ilp["sgm_common_s"] == pytest.approx(5)  # √(4 × 9) − 1
-    assert ilp["sgm_all_s"] == Time(pytest.approx(11), exact=False)  # ∛(4 × 9 × 48) − 1
+    assert ilp["sgm_all_s"] == Time(pytest.approx((4 * 9 * 61) ** (1 / 3) - 1), exact=False)
     assert dc["sgm_common_s"] == pytest.approx(math.sqrt(5) - 1)
     assert dc["sgm_all_s"].exact
 
 
-def test_speed_ups_are_paired_over_finished_runs(runs):
-    (row,) = speedups_table(interpret(runs)).rows
-    assert (row["method"], row["baseline"], row["pairs"]) == ("dc", "ilp", 2)
-    assert (row["method_at_limit"], row["baseline_at_limit"]) == (0, 1)
-    speedup = row["speedup"]
+def test_speed_ups_are_to_the_stated_quality(runs):
+    """The plans of dc are 1% dear, 3% dear, and the only one."""
+    table = speedups_table(interpret(runs))
+    (row,) = table.rows
+    assert (row["method"], row["baseline"], row["pairs"], row["both"]) == ("dc", "ilp", 3, 1)
+    assert (row["only_method"], row["only_baseline"], row["neither"]) == (1, 1, 0)
+    assert row["speedup"].value == pytest.approx((3 / 1.5 * 8 / 60 * 60 / 9) ** (1 / 3))
+    assert "within 1% of the best known" in table.caption
+    table = speedups_table(interpret(runs, Choices(quality=0.05)))
+    speedup = table.rows[0]["speedup_both"]
     assert (speedup.low, speedup.value, speedup.high) == pytest.approx((2, 4, 8))
+    assert "within 5% of the best known" in table.caption
 
 
 def test_each_point_says_how_many_gaps_it_rests_on(runs):

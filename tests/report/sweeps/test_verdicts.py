@@ -43,6 +43,9 @@ def on(claim, rows):
         (lambda *_: CUT, {"cpu_s": 5.0}, "reproduced"),
         (lambda *_: CUT, {"cpu_s": 30.0}, "undecided"),
         (lambda *_: {"cpu_s": 12.0}, {"cpu_model": "another"}, "undecided"),
+        (lambda *_: {"cpu_s": 12.0}, {"status": "error", "cpu_s": 0.01}, "not reproduced"),
+        (lambda *_: {"cpu_s": 12.0}, REJECTS | {"cpu_s": 0.01}, "not reproduced"),
+        (lambda *_: {"status": "error", "cpu_s": 0.01}, {}, "undecided"),
     ],
 )
 def test_ten_times_faster(verdicts, ilp, dc, verdict):

@@ -3,12 +3,13 @@
 import logging
 import math
 
-from vnfr_bench.cli.arguments.config import Config
+from vnfr_bench.cli.arguments.config import Config, as_share
 from vnfr_bench.cli.terminal.printing import complain, say, say_some, say_table
 from vnfr_bench.harness import SweepResult, merge_results, run_sweep, updating
 from vnfr_bench.harness.axes import GIVEN
 from vnfr_bench.harness.store.improved import improvement
 from vnfr_bench.problem.numbers import counted
+from vnfr_bench.report.sweeps.choices import Choices
 
 
 def sweep(config: Config) -> int:
@@ -16,6 +17,8 @@ def sweep(config: Config) -> int:
 
     logging.getLogger("distributed.client").disabled = True  # it logs tracebacks of what we explain
     plan, results = config.sweep(), config.needed("results")
+    choices = _choices(config)
+    choices.shown([method.name for method in plan.resolved_methods()])  # refuse before any work
     try:
         with showing_progress(plan.name) as on_progress:
             outcome = run_sweep(
@@ -29,7 +32,7 @@ def sweep(config: Config) -> int:
     except KeyboardInterrupt:
         again = "again without force" if config.keys.force else "again"
         raise KeyboardInterrupt(f"The finished runs are stored; run it {again} to go on.") from None
-    _say_summary(outcome, by_instance=plan.axis in GIVEN)
+    _say_summary(outcome, choices, by_instance=plan.axis in GIVEN)
     for file, record in outcome.improved.items():
         say(f"NEW BEST on {record.value}: {record.method} has {improvement(record)}. See {file}")
     if outcome.errors:
@@ -42,6 +45,7 @@ def sweep(config: Config) -> int:
 
 def merge(config: Config) -> int:
     results = config.needed("results")
+    _choices(config)  # refuse before any work
     merged = merge_results(config.sources(), results)
     for warning in merged.warnings:
         complain(f"warning: {warning}")
@@ -55,17 +59,24 @@ def report(config: Config) -> int:
     from vnfr_bench.report import write_report
 
     results = config.needed("results")
+    choices = _choices(config)
     with updating(results) as out_of_date:
-        written = write_report(results)
+        written = write_report(results, **vars(choices))
     for warning in (*out_of_date, *written.warnings):
         complain(f"warning: {warning}")
     say(f"Report: {written.files[-1]}, with {counted(len(written.files) - 1, 'other file')}")
     return 0
 
 
-def _say_summary(outcome: SweepResult, by_instance: bool) -> None:
+def _choices(config: Config) -> Choices:
+    keys = config.keys
+    return Choices(keys.labels or {}, keys.order or (), as_share(keys.quality))
+
+
+def _say_summary(outcome: SweepResult, choices: Choices, by_instance: bool) -> None:
     from vnfr_bench.report import sweep_summary
     from vnfr_bench.report.sweeps.gaps import gap_tables
+    from vnfr_bench.report.sweeps.headline import headlines
     from vnfr_bench.report.sweeps.runs import with_traces
     from vnfr_bench.report.sweeps.standings import overview_table, pairs_table, repeats_table
 
@@ -73,11 +84,12 @@ def _say_summary(outcome: SweepResult, by_instance: bool) -> None:
         summary = sweep_summary(outcome.runs, open_gaps=True)
         rows = [[_cell(value) for value in row] for row in summary.itertuples(index=False)]
         say_table([list(summary.columns), *rows], [kind.kind in "if" for kind in summary.dtypes])
-    runs = with_traces(outcome.records, outcome.environments)
+    runs = with_traces(outcome.records, outcome.environments, choices)
     for table in (*gap_tables(runs), overview_table(runs), repeats_table(runs), pairs_table(runs)):
         if table.rows:
             say(f"{table.title}:")
             say_table([table.headings, *table.cells], table.numeric)
+    say(headlines(runs)[0])
 
 
 def _cell(value: object) -> str:

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from vnfr_bench.harness import KEPT
 from vnfr_bench.problem.numbers import counted, same_cost, show
 from vnfr_bench.report.sweeps.common import tried_by_all
 
@@ -14,20 +13,21 @@ _MOST_CONTRADICTIONS = 5
 def cautions(runs: pd.DataFrame) -> tuple[str, ...]:
     """The warnings of a report, gravest first."""
     kinds = (
-        _contradictions, _refuted_library, _errors, _killed, _uneven, _redrawn, _machines,
-        _variants,
+        _contradictions, _refuted_library, _errors, _killed, _late, _uneven, _redrawn,
+        _machines, _variants,
     )  # fmt: skip
     return tuple(warning for kind in kinds for warning in kind(runs))
 
 
 def _contradictions(runs: pd.DataFrame) -> Iterator[str]:
     """A checked plan refutes a dearer "optimum", a higher bound and a proof of infeasibility."""
+    runs = runs.assign(status=runs["returned_status"])
     floor = runs["claimed"].mask(runs["status"] == "infeasible", float("inf"))
     above = runs.assign(floor=floor)[floor > runs["best"]]
     refuted = [run for run in above.itertuples() if not same_cost(run.floor, run.best)]
     for run in refuted[:_MOST_CONTRADICTIONS]:
         rivals = runs[runs["problem"] == run.problem]
-        finders = rivals[rivals["complete"] & (rivals["cost"] == run.best)]
+        finders = rivals[(rivals["returned_cost"] == run.best) | (rivals["cost"] == run.best)]
         library = {"method": "the library", "status": "best known"}
         witness = finders.iloc[0] if len(finders) else library
         claims = {"optimal": f"optimal at {show(run.floor)}", "infeasible": "infeasible"}
@@ -42,20 +42,34 @@ def _contradictions(runs: pd.DataFrame) -> Iterator[str]:
 
 
 def _refuted_library(runs: pd.DataFrame) -> Iterator[str]:
-    for run in runs[runs["complete"] & (runs["cost"] < runs["best_bound"])].itertuples():
-        if not same_cost(run.cost, run.best_bound):
+    for run in runs[runs["returned_cost"] < runs["best_bound"]].itertuples():
+        if not same_cost(run.returned_cost, run.best_bound):
             yield (
                 f"CONTRADICTION on {run.point}: {run.method} has a checked plan at "
-                f"{show(run.cost)}, below the library's bound. Please report it, with the plan."
+                f"{show(run.returned_cost)}, below the library's bound. "
+                "Please report it, with the plan."
             )
 
 
 def _killed(runs: pd.DataFrame) -> Iterator[str]:
-    killed = runs[runs["message"].str.endswith(KEPT)]
-    for (series, method), own in killed.groupby(["series", "method"], sort=False):
+    killed = runs[runs["killed"] & ~runs["error"]]  # the errors have a warning of their own
+    for (series, method), group in killed.groupby(["series", "method"], sort=False):
+        failed = int(group["failed"].sum())
+        without = f" Without a plan in time, and so failed: {failed}." * bool(failed)
         yield (
-            f"{series}: {counted(len(own), 'run')} of {method} did not return, and count as at the "
-            f"limit. The first: {own['message'].iloc[0]}"
+            f"{series}: {counted(len(group), 'run')} of {method} did not return, and count as at "
+            f"the limit.{without} The first: {group['message'].iloc[0]}"
+        )
+
+
+def _late(runs: pd.DataFrame) -> Iterator[str]:
+    late = runs[runs["late"] & ~runs["killed"]]
+    for (series, method), group in late.groupby(["series", "method"], sort=False):
+        last = group.loc[group["wall_s"].idxmax()]
+        yield (
+            f"{series}: {counted(len(group), 'run')} of {method} returned a plan too late to "
+            f"count, the latest after {last['wall_s']:.3g} s of {last['time_limit']:g}. Each is "
+            "scored by the best plan that it had reported in time, if any."
         )
 
 

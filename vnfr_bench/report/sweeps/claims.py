@@ -40,6 +40,8 @@ class Claim:
     judge: Callable[[pd.DataFrame], Finding] | None = None
     """None if sweeps cannot test it."""
     about_time: bool = False
+    shown_in: tuple[str, ...] = ()
+    """The names of the figures and tables of the sweeps that bear on it."""
 
 
 def _tenfold(runs: pd.DataFrame) -> Finding:
@@ -52,7 +54,7 @@ def _tenfold(runs: pd.DataFrame) -> Finding:
         f"It is tenfold on {surely.text('%')} of all {len(pairs)}."
     )
     if possibly != surely:
-        measured += f" Runs at the limit could raise that to {possibly.text('%')}."
+        measured += f" Unfinished runs could raise that to {possibly.text('%')}."
     return mostly(surely, possibly), measured
 
 
@@ -155,10 +157,11 @@ def _model_size(runs: pd.DataFrame) -> Finding:
 def _slower(pairs: pd.DataFrame, factor: float) -> tuple[Estimate, Estimate, Estimate]:
     """How often the first run surely, and possibly, takes ``factor`` times as long as the second.
 
-    Also the ratio of their times, where both finished.
+    Also the ratio of their times, where both finished. An unfinished first run shows no more than
+    the time that it spent, and an unfinished second is charged the limit.
     """
-    first_cut, second_cut = pairs["at_limit_1"], pairs["at_limit_2"]
-    ratio = pairs["seconds_1"] / pairs["seconds_2"]
+    first_cut, second_cut = pairs["unfinished_1"], pairs["unfinished_2"]
+    ratio = pairs["spent_1"] / pairs["seconds_2"]
     surely, possibly = (ratio >= factor) & ~second_cut, (ratio >= factor) | first_cut
     return (
         percent_interval(int(surely.sum()), len(pairs)),
@@ -199,6 +202,8 @@ def combined(parts: list[bool | None]) -> Verdict:
     return "not reproduced" if False in parts else "undecided"
 
 
+_TIMES = ("fig08_cpu_vs_nodes", "fig09_cpu_vs_sections")
+_GAP_BY_NODES, _GAP_BY_SECTIONS = "fig10_gap_vs_nodes", "fig11_gap_vs_sections"
 TWO_PARTS = (
     "Reproduced if both parts hold, partly if one does, not reproduced if none does and one is "
     "refuted."
@@ -207,41 +212,42 @@ CLAIMS = (
     Claim(
         1, "DC-VNFR is almost always at least ten times faster than the ILP.",
         "Reproduced if that is so on 90% of instances. Partly if on fewer, but the interval is "
-        "above 50%. Not reproduced if the interval is below 50%. A run at the limit counts against "
-        "the verdict in question, unless its time so far settles the matter.",
-        _tenfold, about_time=True,
+        "above 50%. Not reproduced if the interval is below 50%. Times are CPU times to a "
+        "method's end. A run that hit the limit, gave up or ended in an error is never the faster. "
+        "It counts against the verdict in question, unless its time so far settles the matter.",
+        _tenfold, about_time=True, shown_in=_TIMES,
     ),
     Claim(
         2, f"The gap of DC-VNFR stays below {PAPER_GAP_PCT}% as nodes vary.",
         "Reproduced if the mean gap is below it at every point, partly if at half of the points. "
         "Otherwise not reproduced if the interval of the overall mean is above it.",
-        _small_gap,
+        _small_gap, shown_in=(_GAP_BY_NODES,),
     ),
     Claim(
         3, "Type B takes longer than type A.",
         "Instances of the same size are paired in order. One part for ilp and one for dc: it holds "
         "if the interval of the share of pairs with B slower is above 50%, and is refuted if "
         f"below. {TWO_PARTS}",
-        _denser_is_slower, about_time=True,
+        _denser_is_slower, about_time=True, shown_in=_TIMES,
     ),
     Claim(
         4, "Past 100 sections, the gap rises for type A and falls for type B.",
         "A line is fitted to the mean gaps from 100 sections on. One part for each type: it holds "
         "if the slope's interval is on the claimed side of zero, and is refuted if none of it is. "
         f"{TWO_PARTS}",
-        opposite_trends,
+        opposite_trends, shown_in=(_GAP_BY_SECTIONS,),
     ),
     Claim(
         7, "DC-VNFR never rejects a section.",
         "Not reproduced if it rejects one on an instance that has a complete plan. Partly if it "
         "does so only on instances proved infeasible. Reproduced if it never does.",
-        _never_rejects,
+        _never_rejects, shown_in=(_GAP_BY_NODES, _GAP_BY_SECTIONS),
     ),
     Claim(
         8, "The size of the model follows (11) and (12).",
         "Reproduced if every count is within 10% of its formula. Otherwise partly if the counts "
         "grow in proportion (a fitted power from 0.8 to 1.2) in half of the fits, one for each "
         "sweep and count. Otherwise not reproduced.",
-        _model_size,
+        _model_size, shown_in=("table2_model_size",),
     ),
 )  # fmt: skip

@@ -49,12 +49,14 @@ def draw_times(runs: pd.DataFrame, looks: Looks, stem: Path) -> tuple[Path, ...]
         counts[f"{method} at limit"] = own & runs["at_limit"] & runs["timed"]
         counts[f"{method} gave up"] = own & runs["gave_up"]
         counts[f"{method} errors"] = own & runs["error"]
-    entries = _entries(methods, looks, runs[runs["timed"]])
+    entries = {method: looks[method].line for method in methods} | _DOT
+    if (runs["unfinished"] & runs["timed"]).any():
+        entries["unfinished, and charged the limit"] = _CROSS["stopped at the limit"]
     with panels(runs, "CPU time (s): median and runs", counts) as (figure, made):
         made[0].axes.set_yscale("log")
         for panel in made:
             for method, own in panel.methods(methods):
-                panel.dots(own[own["timed"]], "seconds", looks[method])
+                panel.dots(own[own["timed"]], "seconds", looks[method], crossed="unfinished")
                 if not _draw_medians(panel, own, looks[method]):
                     entries["median is at least this"] = _AT_LEAST | {"color": style.GREY}
             _say_if_empty(panel, panel.runs["timed"], "no run to time")
@@ -181,7 +183,7 @@ def _entries(
 
 def _draw_medians(panel: Panel, runs: pd.DataFrame, look: style.Look) -> bool:
     """Join the medians that are known, mark those that are lower bounds, and say if all are."""
-    timing = runs[["x", "timed", "seconds", "at_limit", "gave_up"]].sort_values("x")
+    timing = runs[["x", "timed", "seconds", "unfinished"]].sort_values("x")
     medians = {x: median_time(group) for x, group in groups(timing, "x")}
     x = np.array(list(medians))
     y = np.array([median.value for median in medians.values()])

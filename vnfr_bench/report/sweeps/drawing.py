@@ -42,7 +42,7 @@ def drawing(pictures: Sequence[Picture], folder: Path) -> Iterator[list[str]]:
         with suppress(BaseException):  # the parent draws what is left, and meets the error itself
             take_turns()
 
-    todo = sorted(stale(pictures), key=lambda picture: -picture.runs["series"].nunique())
+    todo = sorted(stale(pictures), key=lambda picture: -len(picture.runs))
     count = min(_processes(), len(todo)) - 1
     helpers = [multiprocessing.get_context("fork").Process(target=help_out) for _ in range(count)]
     warnings: list[str] = []
@@ -89,8 +89,9 @@ def _processes() -> int:
 
 def _stamp(picture: Picture) -> str:
     """It changes with anything that could change the picture."""
-    runs = picture.runs.drop(columns=["case", "problem"])  # other sweeps shift these numbers
-    looks = {method: picture.looks[method] for method in picture.runs["method"].unique()}
+    shifted = ["case", "problem"]  # other sweeps change these numbers
+    runs = picture.runs.drop(columns=shifted, errors="ignore")
+    looks = {method: picture.looks[method] for method in dict.fromkeys(runs.get("method", ()))}
     parts = (_code(), picture.name, repr(looks), runs.to_json(orient="values"))
     return hashlib.sha256("\0".join(parts).encode(errors="replace")).hexdigest()[:24]
 

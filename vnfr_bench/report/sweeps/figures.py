@@ -13,8 +13,9 @@ from vnfr_bench.report import style
 from vnfr_bench.report.sweeps import curves, profiles
 from vnfr_bench.report.sweeps.compare import side_by_side
 from vnfr_bench.report.sweeps.instances import MOST_INSTANCES, draw_by_instance
-from vnfr_bench.report.sweeps.progress import MOST_PANELS, draw_progress
+from vnfr_bench.report.sweeps.progress import MOST_PANELS, draw_progress, steps_reported
 from vnfr_bench.report.sweeps.runs import axis_words, heuristics_of, methods_of, of_the_paper
+from vnfr_bench.report.sweeps.speed import timing_words
 
 _PAPER_NUMBERS = {
     ("cpu", "nodes"): 8,
@@ -23,9 +24,10 @@ _PAPER_NUMBERS = {
     ("gap", "sections"): 11,
 }
 _TIMES = (
-    "Dots are runs and lines join their medians. A run stopped at the limit is a cross. It ranks "
-    "last, as does one that gave up; where they hide the median, a triangle marks a lower bound. "
-    "Infeasible instances and errors are counted beneath, and not timed."
+    "CPU time to the method's end. Dots are runs and lines join their medians. A run that hit the "
+    "limit, gave up or ended in an error is a cross: it is charged the limit, and ranks last. "
+    "Where those hide the median, a triangle marks a lower bound. Infeasible instances are counted "
+    "beneath, and not timed."
 )
 _GAPS = (
     "(cost − optimum) / optimum, where some method proved the optimum. Dots are full plans, and "
@@ -46,9 +48,8 @@ _SHARES = {
 }
 _PLANS = "Dots are plans, lines join means over common instances, and bars are 95% intervals."
 _PROFILES = (
-    "The share of instances that a method finished within a multiple of the fastest method's time "
-    "(Dolan–Moré). A run never counts if it hit the limit, failed, or protected fewer sections "
-    "than another plan. Only time is compared: a heuristic's plan may cost more."
+    "The share of instances on which a method had a good plan within a multiple of the fastest "
+    "method's time (Dolan–Moré). A run that never got there, or ended in an error, never counts."
 )
 _QUALITY = (
     "The share of runs whose plan is within a gap of the best plan known, those found at the limit "
@@ -65,7 +66,7 @@ _COSTS = (
 _OPEN = "Lines join means over common instances, plans found at the limit included."
 _BY_INSTANCE = (
     "The best known plan is the library's where it has one, and else the best of these runs. "
-    f"At most {MOST_INSTANCES} instances are drawn."
+    f"An unfinished run is charged the limit. At most {MOST_INSTANCES} instances are drawn."
 )
 _PROGRESS = (
     f"The {MOST_PANELS} instances, at most, on which a method reported the most steps of progress. "
@@ -109,7 +110,7 @@ class Picture:
 
 def pictures_of(runs: pd.DataFrame) -> list[Picture]:
     """The paper's figures come first."""
-    looks = style.looks(methods_of(runs))
+    looks = _looks(runs)
     drawn = runs[~runs["axis"].isin(GIVEN)]
     by_axis = dict(list(drawn.groupby("axis")))
     others = [(kind, axis) for axis in by_axis for kind in _KINDS]
@@ -127,14 +128,22 @@ def pictures_of(runs: pd.DataFrame) -> list[Picture]:
             pictures.append(Picture(share, title, f"{caption} {_PLANS}", drawing, drawn, looks))
     compared = runs[runs.groupby("series")["method"].transform("nunique") > 1]
     timely = profiles.traced(runs)
+    timing = f"{_PROFILES} {timing_words(runs)}"
     for name, title, caption, draw, own in (
         ("quality_profiles", "Quality profiles", _QUALITY, profiles.draw_quality, compared),
-        ("performance_profiles", "Time profiles", _PROFILES, profiles.draw_profiles, compared),
+        ("performance_profiles", "Time profiles", timing, profiles.draw_profiles, compared),
         ("primal_gap", "Primal gap against time", _CONVERGENCE, profiles.draw_convergence, timely),
     ):
         if own["timed"].any():
             pictures.append(Picture(name, title, caption, draw, own, looks))
     return pictures
+
+
+def _looks(runs: pd.DataFrame) -> curves.Looks:
+    """A built-in method keeps its look under any label."""
+    names = dict(zip(runs["method"], runs["method_name"], strict=True))
+    looks = style.looks(names[label] for label in methods_of(runs))
+    return {label: looks[name] for label, name in names.items()}
 
 
 def _has_something(kind: str, runs: pd.DataFrame) -> bool:
@@ -171,7 +180,7 @@ def _of_sweep(name: str, runs: pd.DataFrame, looks: curves.Looks) -> Iterator[Pi
             subject, caption, drawing = _KINDS[kind]
             if _has_something(kind, runs):
                 yield picture(f"{kind}_compared", f"{subject} under each setting", caption, drawing)
-    if runs["trace"].map(bool).any():
+    if steps_reported(runs).any():
         yield picture("progress", "plan and bound against time", _PROGRESS, draw_progress)
 
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import pandas as pd
 
 from vnfr_bench.harness.axes import GIVEN
-from vnfr_bench.problem.numbers import same_cost
+from vnfr_bench.problem.numbers import same_cost, show
 from vnfr_bench.report.formats import Cell, Exact, Gap, Row, Table, Verbatim
 from vnfr_bench.report.sweeps.compare import side_by_side
 from vnfr_bench.report.sweeps.naming import differences
@@ -16,7 +16,7 @@ _GAPS = (
     "Each method's gap in percent to the best known plan, which is the library's where it has one "
     "and else the best of these runs. “Proved” says whether that plan is optimal; if not, the "
     "optimum lies between it and the bound. A gap below zero is a new best. A run without a "
-    "full plan shows its status."
+    "full plan in time shows its status, or its loss if that is above the least known."
 )
 _MEANS = " Gaps are means over repeats, and give way to a count where some repeat has no full plan."
 _REPEATS = (
@@ -69,7 +69,7 @@ def _gap_rows(runs: pd.DataFrame) -> Iterator[Row]:
         gaps = {method: _gap(repeats) for method, repeats in own.groupby("method")}
         yield {
             "instance": name,
-            **({"least_loss": Exact(own["shed_loss"].min())} if has_loss else {}),
+            **({"least_loss": Exact(own["least_loss"].min())} if has_loss else {}),
             "best_known": Exact(best), "bound": Exact(first["floor"]),
             "proved": "infeasible" if first["infeasible"] else "yes" if is_proved else "no",
             **{Verbatim(method): gaps.get(method, Gap(math.nan, "not run")) for method in methods},
@@ -82,7 +82,9 @@ def _gap(repeats: pd.DataFrame) -> Cell:
         return Gap(repeats["gap_to_best_pct"].mean(), repeats["status"].mode()[0])
     if len(lacking) < len(repeats):
         return Gap(math.nan, f"{len(repeats) - len(lacking)} of {len(repeats)} full")
-    return Gap(math.nan, lacking["status"].mode()[0])
+    if lacking["shed_loss"].notna().all():
+        return Gap(math.nan, f"loses {show(lacking['shed_loss'].mean())}")
+    return Gap(math.nan, lacking["status"].mask(lacking["late"], "too late").mode()[0])
 
 
 def _spread_rows(runs: pd.DataFrame) -> Iterator[Row]:

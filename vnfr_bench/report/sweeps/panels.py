@@ -50,9 +50,11 @@ class Panel:
             shift = (index - (len(present) - 1) / 2) * apart
             yield method, self.runs[own].assign(x=places[own] + shift)
 
-    def dots(self, runs: pd.DataFrame, column: str, look: style.Look) -> None:
-        """One mark a run: a dot if it finished, and a cross if it hit the limit."""
-        marks = zip(runs["x"], runs[column], runs["at_limit"], strict=True)
+    def dots(
+        self, runs: pd.DataFrame, column: str, look: style.Look, crossed: str = "at_limit"
+    ) -> None:
+        """One mark a run: a cross where the column ``crossed`` holds, and else a dot."""
+        marks = zip(runs["x"], runs[column], runs[crossed], strict=True)
         x, y, cut = np.array(list(dict.fromkeys(marks)), dtype=float).reshape(-1, 3).T
         self.axes.plot(x[cut == 0], y[cut == 0], "o", color=look.color, ms=2.6, mew=0, alpha=0.6)
         if cut.any():

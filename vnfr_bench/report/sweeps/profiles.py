@@ -13,26 +13,22 @@ from vnfr_bench.report.sweeps.common import tried_by_all
 from vnfr_bench.report.sweeps.curves import Looks, scale_gaps
 from vnfr_bench.report.sweeps.panels import entitle, grid_shape
 from vnfr_bench.report.sweeps.primal import primal_integrals, steps_of
+from vnfr_bench.report.sweeps.progress import steps_reported
 from vnfr_bench.report.sweeps.runs import methods_of
 from vnfr_bench.report.sweeps.sheet import Margins, legend, sheet
+from vnfr_bench.report.sweeps.speed import times_to_quality
 
 _TIMES_DRAWN = 200
 
 
 def time_ratios(series: pd.DataFrame) -> pd.DataFrame:
-    """For each instance (row) and method (column), its median time over the fastest method's.
+    """For each case (row) and method (column), its time to quality over the fastest method's.
 
-    A time is infinite where the run ended in an error, at the limit or without a plan, or
-    rejected more sections than another run or the library. Infeasible instances are left out,
-    and so are those that some method has not yet been run on.
+    It is infinite where the method never got there. Infeasible instances are left out, and so are
+    those that some method has not yet been run on.
     """
-    runs = series[~series["infeasible"]]
-    rejected = runs["rejected"].fillna(0).where(runs["cost"].notna())
-    is_fullest = rejected == rejected.groupby(runs["instance"]).transform("min")
-    solved = runs["in_time"] & (runs["complete"] | (runs["best"].isna() & is_fullest))
-    seconds = runs["seconds"].where(solved, math.inf)
-    times = seconds.groupby([runs["instance"], runs["method"]]).median().unstack().dropna()
-    return times.div(times.min(axis=1), axis=0).fillna(math.inf).reindex(columns=methods_of(runs))
+    times = times_to_quality(series).dropna()
+    return times.div(times.min(axis=1), axis=0).fillna(math.inf)
 
 
 def draw_profiles(runs: pd.DataFrame, looks: Looks, stem: Path) -> tuple[Path, ...]:
@@ -46,8 +42,8 @@ def draw_profiles(runs: pd.DataFrame, looks: Looks, stem: Path) -> tuple[Path, .
         for method in table.columns if len(table) else ():
             _draw_share(axes, table[method], table.index, (1.0, right), looks[method])
         axes.set(xscale="log", xlim=(0.9, right), ylim=(-3, 103))
-        axes.set_xlabel("CPU time, as a multiple of the fastest")
-        axes.set_ylabel(f"Solved (% of {len(table)} instances)")
+        axes.set_xlabel("Time to get there, as a multiple of the fastest")
+        axes.set_ylabel(f"Within {100 * series['quality'].max():g}% (% of {len(table)} instances)")
         style.decimal_ticks(axes.xaxis)
 
     return _for_each_series(runs, looks, stem, draw)
@@ -75,7 +71,7 @@ def draw_quality(runs: pd.DataFrame, looks: Looks, stem: Path) -> tuple[Path, ..
 def traced(runs: pd.DataFrame) -> pd.DataFrame:
     """The runs that have a primal integral, in the series where some run reported progress."""
     runs = runs[tried_by_all(runs) & primal_integrals(runs).notna()]
-    return runs[runs["trace"].map(bool).astype(bool).groupby(runs["series"]).transform("any")]
+    return runs[(steps_reported(runs) > 0).groupby(runs["series"]).transform("any")]
 
 
 def draw_convergence(runs: pd.DataFrame, looks: Looks, stem: Path) -> tuple[Path, ...]:
@@ -84,7 +80,8 @@ def draw_convergence(runs: pd.DataFrame, looks: Looks, stem: Path) -> tuple[Path
     def draw(axes: Axes, series: pd.DataFrame) -> None:
         steps = [steps_of(run) for run in series.itertuples()]
         limit = series["time_limit"].max()
-        first = min(limit / 10, max(min(times[1] for times, _ in steps) / 2, limit / 1e5))
+        earliest = min((times[1] for times, _ in steps if len(times) > 1), default=limit)
+        first = min(limit / 10, max(earliest / 2, limit / 1e5))
         grid = np.geomspace(first, limit, _TIMES_DRAWN)
         gaps = pd.DataFrame([gap[np.searchsorted(at, grid, "right") - 1] for at, gap in steps])
         each = gaps.groupby([series["method"].to_numpy(), series["case"].to_numpy()]).mean()

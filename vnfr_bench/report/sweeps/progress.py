@@ -20,10 +20,14 @@ _SHORTEST_S = 1e-4
 _BEST: dict[str, Any] = {"color": style.GREY, "lw": 3, "alpha": 0.3}
 
 
+def steps_reported(runs: pd.DataFrame) -> pd.Series:
+    return runs["trace"].map(len) + runs["partial_trace"].map(len)
+
+
 def draw_progress(runs: pd.DataFrame, looks: Looks, stem: Path) -> tuple[Path, ...]:
     """A panel for each of the instances with the most steps of progress."""
     case = ["point", "replicate"]
-    steps = runs["trace"].map(len).groupby([runs[key] for key in case], sort=False).max()
+    steps = steps_reported(runs).groupby([runs[key] for key in case], sort=False).max()
     chosen = set(steps[steps > 0].nlargest(MOST_PANELS).index)
     cases = [own for key, own in runs.groupby(case, sort=False) if key in chosen]
     columns = min(3, len(cases))
@@ -42,14 +46,19 @@ def draw_progress(runs: pd.DataFrame, looks: Looks, stem: Path) -> tuple[Path, .
 def _draw_case(axes: Axes, runs: pd.DataFrame, looks: Looks) -> None:
     is_repeated, times = runs["repeat"].groupby(runs["method"]).max() > 0, []
     for run in runs.itertuples():
-        last = (run.wall_s, run.cost if run.complete else None, run.bound)
-        time, cost, bound = np.array([*run.trace, last], dtype=float).T
-        time = time.clip(_SHORTEST_S)
-        times += list(time[~np.isnan(cost) | (bound > 0)])
+        end = min(run.wall_s, run.time_limit)
+        last = (end, run.cost if run.complete else None)
+        time, cost = np.array([*run.full_plans, last], dtype=float).T
+        bounds = [(at, bound) for at, _, bound in run.trace]
+        bound_time, bound = np.array([*bounds, (run.wall_s, run.bound)], dtype=float).T
+        time, bound_time = time.clip(_SHORTEST_S), bound_time.clip(_SHORTEST_S)
+        times += [*time[~np.isnan(cost)], *bound_time[bound > 0]]
         look: dict[str, Any] = looks[run.method].line | {"linestyle": "-", "ms": 4}
         look |= {"lw": 0.7, "ms": 3, "alpha": 0.7} if is_repeated[run.method] else {}
         axes.step(time, cost, where="post", markevery=[-1], **look)
-        axes.step(time, np.where(bound > 0, bound, np.nan), ":", where="post", color=look["color"])
+        axes.step(
+            bound_time, np.where(bound > 0, bound, np.nan), ":", where="post", color=look["color"]
+        )
     first = runs.iloc[0]
     for best in runs["best_known"].fillna(runs["best"]).dropna().unique():
         axes.axhline(best, **_BEST)

@@ -21,7 +21,7 @@ def series_table(runs: pd.DataFrame) -> Table:
             "settings": _listed(own["settings"]),
             "variant": _listed(own["variant"]),
             "seed": _listed(own["sweep_seed"]),
-            "methods": _listed(own["method"] + " v" + own["method_version"]),
+            "methods": _listed(_labels(own) + own["method_name"] + " v" + own["method_version"]),
             "instances": instance_count(own),
             "redrawn_sections": float(own.drop_duplicates("instance")["redraws"].sum()),
             "runs": len(own),
@@ -42,6 +42,10 @@ def environments_table(runs: pd.DataFrame, environments: Mapping[str, Mapping[st
         for key, count in used.items()
     ]
     return Table("environments", "Environments", "The machines and software that ran them.", rows)
+
+
+def _labels(runs: pd.DataFrame) -> pd.Series:
+    return (runs["method"] + ": ").mask(runs["method"] == runs["method_name"], "")
 
 
 def _listed(values: pd.Series) -> str:

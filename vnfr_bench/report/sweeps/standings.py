@@ -2,13 +2,15 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import dataclass
 from itertools import combinations
 
 import numpy as np
 import pandas as pd
 
+from vnfr_bench.harness.in_time import ALLOWANCE
 from vnfr_bench.report.formats import Chance, Gap, Row, Table
-from vnfr_bench.report.statistics import holm, signed_rank_test
+from vnfr_bench.report.statistics import Floats, holm, signed_rank_test
 from vnfr_bench.report.sweeps.common import (
     IN_A_SERIES,
     instance_means,
@@ -18,6 +20,7 @@ from vnfr_bench.report.sweeps.common import (
 )
 from vnfr_bench.report.sweeps.primal import primal_integrals
 from vnfr_bench.report.sweeps.runs import groups, median_time, methods_of
+from vnfr_bench.report.sweeps.speed import median_to_quality, timing_words
 from vnfr_bench.report.sweeps.tables import by_series
 
 MOST_PAIRED = 10
@@ -28,9 +31,14 @@ _OVERVIEW = (
     "primal gap: (cost − best) / cost, or 100% for a failure, as a mean over all instances. The "
     "primal integral is that gap over the time limit. The gap to the best known plan is a mean "
     "over the common instances, on which no method failed. “Best” counts the runs that reach that "
-    "plan. Plans found at the time limit count."
+    "plan, and “reached” those that get to the quality. A run is scored by its best plan within "
+    f"the time limit, with an allowance of {ALLOWANCE}. In a median, a run that is unfinished or "
+    "never gets there ranks last; ≥ marks a lower bound."
 )
-_LOSS = " Under shortage=shed, the mean loss goes before the primal gap."
+_LOSS = (
+    " With a budget or shortage=shed, a plan that loses more than the least known has a primal gap "
+    "of 100%. Where the whole series is so, the mean loss goes before the primal gap."
+)
 _PAIRS = (
     "The instances on which the method's plans are better than the rival's, as good, or worse, by "
     "the mean over repeats. Any full plan beats a failure. p is from Wilcoxon's two-sided "
@@ -42,40 +50,54 @@ _REPEATS = (
 )
 
 
+@dataclass(frozen=True)
+class Duel:
+    lead: Floats
+    """On each instance that both were run on, by how much the first method is the better."""
+
+    @property
+    def counts(self) -> dict[str, int]:
+        outcomes = {"wins": self.lead > 0, "ties": self.lead == 0, "losses": self.lead < 0}
+        return {name: int(found.sum()) for name, found in outcomes.items()}
+
+
 def overview_table(runs: pd.DataFrame) -> Table:
     runs = runs.assign(integral=primal_integrals(runs).where(tried_by_all(runs)))
     runs = runs.assign(is_best=runs["gap_to_best_pct"] <= 0)
-    runs = with_common(runs, IN_A_SERIES, "gap_to_best_pct", "gap_to_bound_pct")
+    runs = with_common(runs, IN_A_SERIES, "gap_to_best_pct", "gap_to_bound_pct", "shed_loss")
     has_loss = bool(runs["sheds"].any())
     rows: list[Row] = []
     for series, group in runs.groupby("series", sort=False):
         for method, standing in ranking(group).iterrows():
             own = group[group["method"] == method]
-            timing = own.assign(timed=~own["infeasible"], gave_up=own["gave_up"] | own["error"])
             rows.append({
                 "series": series, "method": str(method), "rank": standing["rank"], "runs": len(own),
                 "plans": int(own["complete"].sum()), "failed": int(own["failed"].sum()),
                 "best": int(own["is_best"].sum()),
-                **({"mean_loss": standing["loss"]} if has_loss else {}),
+                **({"mean_loss": mean_of(own, "shed_loss")} if has_loss else {}),
                 "common": len(instance_means(own, "gap_to_best_pct")),
                 "gap_to_best_pct": Gap(mean_of(own, "gap_to_best_pct")),
                 "gap_to_bound_pct": Gap(mean_of(own, "gap_to_bound_pct")),
                 "primal_gap_pct": Gap(100 * standing["primal_gap"]),
                 "primal_integral_s": mean_of(own, "integral"),
-                "median_cpu_s": median_time(timing),
+                "reached": int(np.isfinite(own["to_quality"]).sum()),
+                "median_to_quality_s": median_to_quality(own), "median_cpu_s": median_time(own),
             })  # fmt: skip
-    caption = _OVERVIEW + _LOSS * has_loss
+    caption = f"{_OVERVIEW}{_LOSS * has_loss} {timing_words(runs)}"
     return by_series("overview", "At a glance", caption, rows, ("plans", "gap_to_bound_pct"))
 
 
 def ranking(series: pd.DataFrame) -> pd.DataFrame:
-    """A row for each method, the best first: its ``rank``, and the three means that decide it.
+    """A row for each method, the best first: its ``rank``, and the means that decide it, in turn.
 
     They are over the instances that all have tried, so a method gains nothing by giving up.
     """
-    runs = with_common(series, IN_A_SERIES, "shed_loss")
+    runs = with_common(series.assign(demerit=_demerit(series)), IN_A_SERIES, "shed_loss")
     runs = runs[tried_by_all(runs) & ~runs["infeasible"]]
     columns = {"failed": "failed", "loss": "shed_loss", "primal_gap": "primal_gap"}
+    columns["demerit"] = "demerit"
+    if not series["sheds"].all():  # or one instance with a budget would outweigh all the others
+        del columns["loss"]
     means = pd.DataFrame(
         {
             method: {name: mean_of(own, column) for name, column in columns.items()}
@@ -117,21 +139,29 @@ def repeats_table(runs: pd.DataFrame) -> Table:
     return by_series("repeats", "Over repeats", _REPEATS, rows)
 
 
+def demerits(series: pd.DataFrame) -> pd.DataFrame:
+    """For each case (row) and method, the mean over repeats. The lesser is the better."""
+    return series.assign(demerit=_demerit(series)).pivot_table("demerit", "case", "method")
+
+
+def duel(scores: pd.DataFrame, method: str, rival: str) -> Duel:
+    return Duel((scores[rival] - scores[method]).dropna().to_numpy().round(10))
+
+
 def _duels(series: pd.DataFrame) -> Iterator[tuple[Row, float]]:
-    methods = list(ranking(series).index)
-    scores = series.assign(score=_demerit(series)).pivot_table("score", "case", "method")
+    methods, scores = list(ranking(series).index), demerits(series)
     for method, rival in combinations(methods, 2):
         if len(methods) > MOST_PAIRED and method != methods[0]:
             break
-        lead = (scores[rival] - scores[method]).dropna().to_numpy().round(10)
-        counts = {"wins": lead > 0, "ties": lead == 0, "losses": lead < 0}
-        row: Row = {"method": method, "rival": rival}
-        yield {**row, **{k: int(v.sum()) for k, v in counts.items()}}, signed_rank_test(lead)
+        found = duel(scores, method, rival)
+        yield {"method": method, "rival": rival, **found.counts}, signed_rank_test(found.lead)
 
 
 def _demerit(runs: pd.DataFrame) -> pd.Series:
-    """The primal gap. Under shedding, it goes on past 1 with the loss, and a failure is last."""
-    by_problem = runs["shed_loss"].groupby(runs["problem"])
-    least, most = by_problem.transform("min"), by_problem.transform("max")
-    excess = ((runs["shed_loss"] - least) / (most - least)).mask(runs["complete"], 0)
-    return runs["primal_gap"] + np.where(runs["sheds"], excess.fillna(2), 0)
+    """The primal gap. Under shedding, it goes on to 2 by loss and then cost, and a failure is 3."""
+    lossy = runs[runs["shed_loss"].notna() & ~runs["complete"]]
+    merits = lossy[["problem", "shed_loss", "cost"]].round(9)
+    order = merits.groupby(list(merits)).ngroup().groupby(lossy["problem"])
+    excess = order.rank(method="dense") / order.transform("nunique")
+    excess = excess.reindex(runs.index).astype(float).mask(runs["complete"], 0).fillna(2)
+    return runs["primal_gap"] + np.where(runs["sheds"], excess, 0)

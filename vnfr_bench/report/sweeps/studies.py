@@ -9,6 +9,8 @@ from vnfr_bench.report.statistics import brief, mean_interval, percent_interval
 from vnfr_bench.report.sweeps import claims
 from vnfr_bench.report.sweeps.claims import FEWEST_INSTANCES, TWO_PARTS, Claim, Finding
 
+DAMAGED = (OSError, ValueError, KeyError, TypeError, AttributeError)
+"""What reading or judging the file of a study may raise."""
 _NOISE = 1e-8
 """Two costs that differ by a smaller share are the same."""
 
@@ -19,25 +21,43 @@ class Study:
 
     script: str
     judge: Callable[[pd.DataFrame], Finding]
+    amounts: Callable[[pd.DataFrame], pd.DataFrame]
+    """For its figure: the ``group`` and the ``amount`` of each instance."""
+    label: str
+
+    @property
+    def file(self) -> str:
+        return f"{self.script}_runs.csv"
 
 
-def _trend(runs: pd.DataFrame) -> Finding:
+def _trend_gaps(runs: pd.DataFrame) -> pd.DataFrame:
     case = ["sweep", "value", "replicate"]
     optima = runs[runs["status"] == "optimal"].groupby(case)["cost"].min().rename("optimum")
     runs = runs[runs["status"] == "feasible"].join(optima, on=case)
-    return claims.opposite_trends(
-        runs.assign(
-            axis="sections", sections=runs["value"], point=runs["value"], series=runs["sweep"],
-            family=runs["sweep"].str.removeprefix("sections_"),
-            gap_pct=100 * (runs["cost"] - runs["optimum"]) / runs["optimum"],
-        )
+    return runs.assign(
+        axis="sections", sections=runs["value"], point=runs["value"], series=runs["sweep"],
+        family=runs["sweep"].str.removeprefix("sections_"),
+        gap_pct=100 * (runs["cost"] - runs["optimum"]) / runs["optimum"],
     )  # fmt: skip
 
 
-def _sharing(runs: pd.DataFrame) -> Finding:
+def _trend(runs: pd.DataFrame) -> Finding:
+    return claims.opposite_trends(_trend_gaps(runs))
+
+
+def _trend_amounts(runs: pd.DataFrame) -> pd.DataFrame:
+    gaps = _trend_gaps(runs).query("method == 'dc'")
+    return _amounts(gaps["family"] + ", " + gaps["value"].astype(str), gaps["gap_pct"])
+
+
+def _sharing_amounts(runs: pd.DataFrame) -> pd.DataFrame:
     proved = runs[(runs.filter(like="_status") == "optimal").all(axis=1)]
-    saving = 100 * (1 - proved["shared"] / proved["dedicated"])
-    as_published = proved["regime"].str.startswith("Table 3")
+    return _amounts(proved["regime"], 100 * (1 - proved["shared"] / proved["dedicated"]))
+
+
+def _sharing(runs: pd.DataFrame) -> Finding:
+    proved = _sharing_amounts(runs)
+    saving, as_published = proved["amount"], proved["group"].str.startswith("Table 3")
     own, scarce = saving[as_published], mean_interval(saving[~as_published])
     cheaper = int((own > 0).sum())
     if min(len(own), scarce.count) < FEWEST_INSTANCES:
@@ -47,6 +67,10 @@ def _sharing(runs: pd.DataFrame) -> Finding:
         f"scarce bandwidth or rate it saves {scarce.text('%')} on {scarce.count}."
     )
     return claims.combined([not cheaper, claims.holds(scarce.low, scarce.high)]), measured
+
+
+def _slots_amounts(runs: pd.DataFrame) -> pd.DataFrame:
+    return _amounts(runs["regime"], runs["gap_pct"])
 
 
 def _slots(runs: pd.DataFrame) -> Finding:
@@ -60,6 +84,12 @@ def _slots(runs: pd.DataFrame) -> Finding:
     return "not reproduced" if missed else "reproduced", measured
 
 
+def _schemes_amounts(runs: pd.DataFrame) -> pd.DataFrame:
+    solved = runs.dropna(subset=["function", "segment", "chain"])
+    group = solved["family"] + ", " + solved["protection"]
+    return _amounts(group, 100 * (solved["function"] / solved["chain"] - 1))
+
+
 def _schemes(runs: pd.DataFrame) -> Finding:
     solved = runs.dropna(subset=["function", "segment", "chain"])
     if len(solved) < FEWEST_INSTANCES:
@@ -71,16 +101,25 @@ def _schemes(runs: pd.DataFrame) -> Finding:
     return claims.mostly(surely, possibly), measured
 
 
+def _saving_by_moves(runs: pd.DataFrame) -> pd.Series:
+    """Moving nothing is one choice of moves, so a dearer plan is a saving of 0."""
+    saving = 100 * (1 - runs["moved"] / runs["unmoved"].where(runs["unmoved"] > 0))
+    return saving.mask(saving <= 100 * _NOISE, 0.0)
+
+
+def _moves_amounts(runs: pd.DataFrame) -> pd.DataFrame:
+    return _amounts(runs["case"], _saving_by_moves(runs))
+
+
 def _moves(runs: pd.DataFrame) -> Finding:
     solved = runs.dropna(subset=["unmoved", "moved"])
     paid = solved[solved["unmoved"] > 0]
     if len(paid) < FEWEST_INSTANCES:
         return "undecided", f"Only {len(paid)} instances have both plans and cost anything unmoved."
-    cheaper = paid["unmoved"] * (1 - _NOISE)
-    is_found = paid["moved"] < cheaper
-    saving = (100 * (1 - paid["moved"] / paid["unmoved"])).where(is_found, 0.0)
+    saving = _saving_by_moves(paid)
+    is_found = saving > 0
     proved = int((is_found & (paid["moved"] < paid["unmoved_bound"] * (1 - _NOISE))).sum())
-    ruled_out = int((~is_found & (paid["bound"] >= cheaper)).sum())
+    ruled_out = int((~is_found & (paid["bound"] >= paid["unmoved"] * (1 - _NOISE))).sum())
     measured = (
         f"On {len(paid)} instances, moves save a mean of {mean_interval(saving).text('%')}, from "
         f"{brief(saving.min())}% to {brief(saving.max())}%. The saving is proved on {proved}. None "
@@ -95,12 +134,16 @@ def _moves(runs: pd.DataFrame) -> Finding:
     return "not reproduced" if ruled_out == len(paid) else "undecided", measured
 
 
+def _amounts(group: pd.Series, amount: pd.Series) -> pd.DataFrame:
+    return pd.DataFrame({"group": group, "amount": amount})
+
+
 STUDIES = {
-    4: Study("claim4_trend", _trend),
-    5: Study("claim5_sharing", _sharing),
-    6: Study("claim6_slots", _slots),
-    9: Study("claim9_schemes", _schemes),
-    10: Study("claim10_moves", _moves),
+    4: Study("claim4_trend", _trend, _trend_amounts, "Gap of dc by type and sections (%)"),
+    5: Study("claim5_sharing", _sharing, _sharing_amounts, "Saving by sharing (%)"),
+    6: Study("claim6_slots", _slots, _slots_amounts, "Gap of dc where no node can fill (%)"),
+    9: Study("claim9_schemes", _schemes, _schemes_amounts, "Cost of sections above chains (%)"),
+    10: Study("claim10_moves", _moves, _moves_amounts, "Saving by moves (%)"),
 }
 CLAIMS = (
     Claim(

@@ -1,9 +1,8 @@
-"""The tables of results: by point, by method, by pair of methods, and the paper's Table 2."""
+"""The tables of results: by point, by method, of optimal plans, and the paper's Table 2."""
 
 import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from itertools import combinations
 from typing import get_args
 
 import pandas as pd
@@ -14,7 +13,6 @@ from vnfr_bench.report.statistics import (
     SHIFT,
     Estimate,
     Time,
-    geometric_mean_interval,
     shifted_geometric_mean,
 )
 from vnfr_bench.report.sweeps.common import (
@@ -32,7 +30,6 @@ from vnfr_bench.report.sweeps.runs import (
     interpret,
     median_time,
     methods_of,
-    paired,
 )
 
 _STATUSES = get_args(Status)
@@ -47,7 +44,8 @@ def sweep_summary(runs: pd.DataFrame, open_gaps: bool = False) -> pd.DataFrame:
 
     Gaps are means over the instances of the point on which every method has a full plan in every
     repeat, plans found at the limit included. ``gap_pct`` is to proved optima. ``median_cpu_s`` is
-    NaN where half of the runs or more hit the limit or gave up.
+    NaN where half of the runs or more hit the limit, gave up or ended in an error. A run is scored
+    by the best plan that it had within its time limit.
 
     Args:
         runs: Rows of ``load_runs``, or the ``runs`` of a ``SweepResult``.
@@ -92,25 +90,35 @@ def methods_table(runs: pd.DataFrame) -> Table:
     caption = (
         f"SGM is the geometric mean of CPU times, shifted by {SHIFT:g} s. The common instances are "
         "those that every method of the series finished. Over all instances, ≥ marks a lower "
-        "bound: some runs hit the limit or gave up. Infeasible instances and errors are not timed. "
+        "bound: some runs hit the limit, gave up or ended in an error, and are charged the limit. "
+        "Infeasible instances are not timed. "
         "The gap to proved optima and the survival are each over instances that all methods share."
     )
     return by_series("methods", "Methods", caption, list(_method_rows(runs)))
 
 
-def speedups_table(runs: pd.DataFrame) -> Table:
+def optimal_survival_table(runs: pd.DataFrame) -> Table:
     caption = (
-        "The geometric mean of (baseline's CPU time / method's CPU time) over the instances that "
-        "both finished, with its 95% bootstrap interval. Pairs in which a run hit the limit or "
-        "gave up are left out and counted; where that is the baseline's, the true speed-up is "
-        "likely larger."
+        "Over the plans whose cost is a proved optimum, and no others: the mean share of backups "
+        "that hold, and of chains without an outage, with 95% intervals. “Least” and “most” are "
+        "the extremes of the chains' share among the points. Optimal plans may differ in survival."
     )
-    return by_series("speedups", "Paired speed-ups", caption, list(_speedup_rows(runs)))
+    optimal = _in_percent(runs[(runs["gap_pct"] == 0) & runs["chain_survival"].notna()])
+    rows: list[Row] = []
+    for series, group in optimal.groupby("series", sort=False):
+        for method in methods_of(group):
+            plans = group[group["method"] == method]
+            points = [mean_of(point, "chain_survival") for _, point in plans.groupby("point")]
+            rows.append({
+                "series": series, "method": method, "instances": plans["case"].nunique(),
+                **_survival(plans), "least_pct": min(points), "most_pct": max(points),
+            })  # fmt: skip
+    return by_series("optimal_survival", "Survival of optimal plans", caption, rows)
 
 
 def points_table(runs: pd.DataFrame) -> Table:
     caption = (
-        "≥ marks a median that the time limit hides. Each mean is over the instances of the point "
+        "≥ marks a median that unfinished runs hide. Each mean is over the instances of the point "
         "on which all methods have that figure, plans found at the limit included; brackets hold "
         "95% bootstrap intervals. “Gaps” counts the instances in the gap to proved optima."
     )
@@ -138,8 +146,8 @@ def model_sizes(runs: pd.DataFrame) -> pd.DataFrame:
     sizes = runs.assign(
         variables_11=s * a + s * f * v + f * v + v,
         constraints_12=a + 2 * v + s + v * s + 2 * f * v + 2 * s * a + 3 * v * s * f,
-        variables=runs["variables"].where(runs["method"] == "ilp"),
-        constraints=runs["constraints"].where(runs["method"] == "ilp"),
+        variables=runs["variables"].where(runs["method_name"] == "ilp"),
+        constraints=runs["constraints"].where(runs["method_name"] == "ilp"),
     )
     columns = [*_SIZES, "variables_11", "variables", "constraints_12", "constraints"]
     # last() skips what is missing, so it finds the counts of ilp among the instance's runs.
@@ -168,8 +176,7 @@ def _survival(runs: Columns) -> dict[str, Estimate]:
 
 
 def _method_rows(runs: pd.DataFrame) -> Iterator[Row]:
-    is_cut = runs["at_limit"] | runs["gave_up"]
-    runs = _in_percent(runs).assign(cut=is_cut, finished=runs["timed"] & ~is_cut)
+    runs = _in_percent(runs).assign(finished=runs["timed"] & ~runs["unfinished"])
     runs = with_common(runs, IN_A_SERIES, "gap_pct", *_SHARES)
     is_common = tried_by_all(runs) & runs["finished"].groupby(runs["case"]).transform("all")
     for series, group in runs.groupby("series", sort=False):
@@ -180,32 +187,16 @@ def _method_rows(runs: pd.DataFrame) -> Iterator[Row]:
                 "series": series,
                 "method": method,
                 "runs": len(own),
-                "optimal": int((own["status"] == "optimal").sum()),
+                "optimal": int(own["proves"].sum()),
                 "failed": int(own["failed"].sum()),
                 "at_limit": int(own["at_limit"].sum()),
                 "errors": int(own["error"].sum()),
                 "infeasible": instance_count(own[own["infeasible"]]),
                 "common": shared["case"].nunique(),
                 "sgm_common_s": shifted_geometric_mean(shared["seconds"]),
-                "sgm_all_s": Time(shifted_geometric_mean(timed["seconds"]), not timed["cut"].any()),
+                "sgm_all_s": Time(
+                    shifted_geometric_mean(timed["seconds"]), bool(timed["finished"].all())
+                ),
                 "gap_pct": interval_of(own, "gap_pct"),
                 **_survival(own),
-            }
-
-
-def _speedup_rows(runs: pd.DataFrame) -> Iterator[Row]:
-    for series, group in runs.groupby("series", sort=False):
-        for baseline, method in combinations(methods_of(group), 2):
-            pairs = paired(group, baseline, method)
-            gave_up = pairs["gave_up_1"] | pairs["gave_up_2"]
-            both = pairs[~(pairs["at_limit_1"] | pairs["at_limit_2"] | gave_up)]
-            yield {
-                "series": series,
-                "method": method,
-                "baseline": baseline,
-                "pairs": len(both),
-                "speedup": geometric_mean_interval(both["seconds_1"] / both["seconds_2"]),
-                "method_at_limit": int(pairs["at_limit_2"].sum()),
-                "baseline_at_limit": int(pairs["at_limit_1"].sum()),
-                "either_gave_up": int(gave_up.sum()),
             }

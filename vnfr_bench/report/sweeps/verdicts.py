@@ -15,7 +15,7 @@ from vnfr_bench.report.sweeps.claims import (
 )
 from vnfr_bench.report.sweeps.runs import of_the_paper
 from vnfr_bench.report.sweeps.studies import CLAIMS as STUDIED_CLAIMS
-from vnfr_bench.report.sweeps.studies import STUDIES, Study
+from vnfr_bench.report.sweeps.studies import DAMAGED, STUDIES, Study
 
 
 def verdicts_table(runs: pd.DataFrame, studies: Path | None = None) -> Table:
@@ -30,6 +30,7 @@ def verdicts_table(runs: pd.DataFrame, studies: Path | None = None) -> Table:
         f"no answer, or the data are too few: under {FEWEST_INSTANCES} instances, or "
         f"{FEWEST_AT_A_POINT} gaps at a point."
     )
+    runs = runs.assign(method=runs["method_name"])
     studied = {n: found for n, study in STUDIES.items() if (found := _read(study, studies))}
     without_sweeps = [("studies", runs.iloc[:0])] * bool(studied)
     rows: list[Row] = []
@@ -46,12 +47,18 @@ def verdicts_table(runs: pd.DataFrame, studies: Path | None = None) -> Table:
     return Table("verdicts", "Verdicts on the paper's claims", caption, rows)
 
 
+def shown_in() -> dict[int, tuple[str, ...]]:
+    """For each claim, the names of the figures and tables that may bear on it."""
+    names = {claim.number: claim.shown_in for claim in (*CLAIMS, *STUDIED_CLAIMS)}
+    return names | {number: (study.script, *names[number]) for number, study in STUDIES.items()}
+
+
 def _read(study: Study, folder: Path | None) -> Finding | None:
-    if folder is None or not (file := folder / f"{study.script}_runs.csv").is_file():
+    if folder is None or not (file := folder / study.file).is_file():
         return None
     try:
         verdict, measured = study.judge(pd.read_csv(file))
-    except (OSError, ValueError, KeyError, TypeError, AttributeError):
+    except DAMAGED:
         return "undecided", f"studies/{file.name} is damaged; run its script again."
     return verdict, f"{measured} (From studies/{file.name}.)"
 
