@@ -65,7 +65,9 @@ def _sentences(series: pd.DataFrame) -> str:
     if speed := _speed(ranked, leaders):
         text += f"; {speed}"
     if len(leaders) < len(methods):
-        text += f". For {leaders[0]}, {_margin(ranked, standings, len(leaders))}"
+        text += (
+            f". As for {leaders[0]} against the rest, {_margin(ranked, standings, len(leaders))}"
+        )
     return f"{text}."
 
 

@@ -18,7 +18,7 @@ _SCORED_BY = [
     "status", "cost", "loss", "avoidable", "shortage", "max_backups", "wall_s", "time_limit",
     "trace", "partial_trace",
 ]  # fmt: skip
-_KILLED = rf"(?:{KEPT}|was killed)$|^the worker process died"
+_KILLED = rf"{KEPT}$|and was killed|^the worker process died"
 _TICK = 1e-4  # seconds; shorter times, such as 0, have no logarithm worth plotting
 
 
