@@ -89,7 +89,8 @@ def write_report(
         warnings=warnings,
         improved=_improved(records),
         shown_in=shown_in(),
-        titles={shown.name: shown.title for shown in (*pictures, *tables.values())},
+        titles={picture.name: picture.title for picture in pictures}
+        | {name: table.title for name, table in tables.items()},
         pictures=pictures,
         tables=tables,
         embedded=lambda name: b64encode((folder / "figures" / f"{name}.png").read_bytes()).decode(),
