@@ -29,6 +29,23 @@ def test_solve_writes_one_and_verify_takes_its_settings_from_it(cli, data):
     assert "it claims 191, but proves 190" in ran.out
 
 
+def test_a_bound_says_nothing_of_moves_or_of_another_baseline(cli, data):
+    ring = f"instance={data / 'recovery/ring.json'}"
+    solve = "task=solve method=ilp scheme=failure"
+    assert cli(f"{solve} plan=small.json", ring).code == 0
+    assert cli(f"{solve} growth=1.5 plan=large.json", ring).code == 0
+    assert cli(f"{solve} baseline=large.json certificate=proof.json", ring).code == 0
+
+    verify = "task=verify certificate=proof.json scheme=failure"
+    assert cli(f"{verify} baseline=large.json", ring).code == 0
+    for key, other in (
+        ("baseline=small.json", "another baseline"),
+        ("move_cost=0", "a problem without move_cost"),
+    ):
+        ran = cli(f"{verify} {key}", ring)
+        assert (ran.code, ran.out) == (1, f"Certificate: refused, since it is for {other}\n")
+
+
 def test_what_cannot_be_certified_is_refused_before_the_search(cli):
     ran = cli(f"{SOLVE} budget=5")
     assert (ran.code, ran.out) == (2, "")

@@ -1,6 +1,7 @@
 """A certified bound is true and strong, and the checker cannot be talked into a false one."""
 
 import ast
+import gzip
 import json
 import random
 import shutil
@@ -227,7 +228,9 @@ def test_another_instance_or_problem_is_refused(proved, tmp_path):
         ({"settings": {}}, "its settings must give"),
         ({"bound": "9"}, "not a number"),
         ({"bound": float("nan")}, "malformed"),
-        ({"cuts": 7}, "malformed"),
+        ({"cuts": 7}, "cuts: it is malformed"),
+        ({"cuts": [{}]}, "cuts[0]: the key 'worth' is missing"),
+        ({"sum": [[1]]}, "sum: it is malformed"),
         ({"sum": [[-1, "cut", 0]]}, "below 0"),
         ({"cuts": [{"sum": [[1, "cut", 0]]}]}, "nothing numbered 0"),
         ({"cuts": [{"prices": [[0, [-1], [1]]]}]}, "from 0 up"),
@@ -249,7 +252,9 @@ def test_the_checker_runs_by_itself(proved, tmp_path):
             assert name.partition(".")[0] in sys.stdlib_module_names
     script = shutil.copy(checker.__file__, tmp_path)
     (tmp_path / "raised.json").write_text(json.dumps(certificate | {"bound": 1e6}))
-    for file, code in ((folder / "proof.json", 0), (tmp_path / "raised.json", 1), (tmp_path, 2)):
+    (tmp_path / "torn.json.gz").write_bytes(gzip.compress(b"{}")[:10] + b"\xff" * 20)
+    codes = {folder / "proof.json": 0, tmp_path / "raised.json": 1, tmp_path / "torn.json.gz": 2}
+    for file, code in codes.items():
         command = [sys.executable, "-I", "-S", script, folder / "flat.json", file]
         assert subprocess.run(command, capture_output=True, check=False).returncode == code
 

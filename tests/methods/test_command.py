@@ -180,6 +180,13 @@ def test_a_program_without_a_plan_can_time_out_or_say_that_there_is_none(program
     assert vb.solve(detour, said, explain=False).status == "infeasible"
 
 
+def test_routes_count_beside_a_word_that_the_time_ran_out(program, detour):
+    route = vb.Problem(detour, vb.Settings()).cheapest(0)
+    plan = {"status": "timeout", "routes": [{"hosts": route.hosts, "arcs": route.arcs}]}
+    result = vb.solve(detour, program(f"PLAN.write_text({json.dumps(plan)!r})"))
+    assert (result.status, result.messages) == ("feasible", ())
+
+
 def test_the_deadline_is_the_last_moment_at_which_a_plan_is_scored():
     assert all(running.deadline_of(limit) == last_moment(limit) for limit in (0.1, 2, 60))
 

@@ -58,8 +58,8 @@ def verify(config: Config) -> int:
     if found.bound is None or found.settings is None:
         say(f"Certificate: refused, since {found.fault}")
         return 1
-    if others := _other_keys(config, found.settings):
-        say(f"Certificate: refused, since it is for {as_typed(others)}")
+    if other := _other_problem(config, instance, found.settings):
+        say(f"Certificate: refused, since it is for {other}")
         return 1
     skipping = " unprotectable=skip" * (found.settings.unprotectable == "skip")
     baseline = ", with the baseline that it holds" * (found.settings.baseline is not None)
@@ -76,17 +76,29 @@ def verify(config: Config) -> int:
     return 0
 
 
-def _other_keys(config: Config, certified: Settings) -> dict[str, object]:
-    """What the certificate has for the keys that were given otherwise."""
-    differences = _differences(certified, config.settings)
-    return {key: value for key, value in differences.items() if key in config.given}
+def _other_problem(config: Config, instance: Instance, certified: Settings) -> str | None:
+    """What the certificate is for, if the keys that were given ask for something else."""
+    from vnfr_bench.methods.certificates.files import holds_baseline
+
+    asked = config.settings
+    differences = _differences(certified, asked)
+    others = {key: value for key, value in differences.items() if key in config.given}
+    if unset := [key for key, value in others.items() if value is None or value is False]:
+        return f"a problem without {' or '.join(unset)}"
+    if others:
+        return as_typed(others)
+    if asked.baseline is not None and not holds_baseline(instance, certified, asked):
+        return "another baseline"
+    return None
 
 
 def _differences(certified: Settings, asked: Settings) -> dict[str, object]:
     from vnfr_bench.methods.flat_file import problem_keys
 
-    wanted = problem_keys(asked)
-    return {key: value for key, value in problem_keys(certified).items() if value != wanted[key]}
+    # Moves can bring the cost below any certified bound.
+    wanted = problem_keys(asked) | {"move_cost": asked.move_cost}
+    found = problem_keys(certified) | {"move_cost": certified.move_cost}
+    return {key: value for key, value in found.items() if value != wanted[key]}
 
 
 def _share(share: float) -> str:

@@ -3,11 +3,15 @@
 This file stands alone, and all its arithmetic is exact. It derives inequalities that every plan of
 the flat problem satisfies, and adds them up to one on the cost. docs/certificates.md has the
 format, and says why each rule is valid.
+
+Read it from ``check``. That calls ``Proof.derive`` for each cut, and ``Proof.value`` for their sum.
+``Network`` only finds cheapest routes, and is right if it never gives too high a price.
 """
 
 import gzip
 import json
 import sys
+import zlib
 from collections import defaultdict
 from collections.abc import Iterator
 from fractions import Fraction
@@ -55,7 +59,7 @@ def require(condition: object, fault: str) -> None:
 
 
 def exact(number: Any) -> Exact:
-    """The decimal that stands in the file."""
+    """A float stands for the shortest decimal that gives it."""
     require(type(number) in (int, float), f"{number!r:.40} is not a number")
     return number if isinstance(number, int) else Fraction(repr(number))
 
@@ -443,28 +447,33 @@ def check(flat: Json, certificate: Json) -> Exact:
     place = ""
     try:
         for name, document in (("flat problem", flat), ("certificate", certificate)):
-            is_known = document["kind"] == name and document["format"] == FORMAT
-            require(is_known, f"this is not a {name} of format {FORMAT}")
+            is_known = isinstance(document, dict) and document.get("kind") == name
+            require(is_known and document["format"] == FORMAT, f"give a {name} of format {FORMAT}")
         require(certificate["instance"] == flat["instance"], "it was made for another instance")
         require(certificate["settings"] == flat["settings"], "it was made for other settings")
         require(not flat["may_shed"], "no bound can be certified where sections may be shed")
+        place = "the flat problem: "
         proof = Proof(flat)
+        place = "cuts: "
         for number, cut in enumerate(certificate["cuts"]):
             place = f"cuts[{number}]: "
             row, worth = proof.derive(cut)
             require_stated(cut, "worth", worth)
             require_stated(cut, "least", row.least)
             proof.cuts.append(row)
-        place = ""
+        place = "sum: "
         value = proof.value(certificate["sum"])
         require_stated(certificate, "value", value)
+        place = ""
         bound = proof.bound(value)
         claim = certificate["bound"]
         require(exact(claim) <= bound, f"it claims {claim}, but proves {float(bound):.12g}")
     except Refused as fault:
         raise Refused(f"{place}{fault}") from None
-    except (ArithmeticError, AttributeError, LookupError, TypeError, ValueError) as error:
-        raise Refused(f"{place}it is malformed ({type(error).__name__}: {error})") from None
+    except KeyError as key:
+        raise Refused(f"{place}the key {key} is missing") from None
+    except (ArithmeticError, AttributeError, IndexError, TypeError, ValueError) as error:
+        raise Refused(f"{place}it is malformed; the manual has the format") from error
     return bound
 
 
@@ -477,7 +486,7 @@ def main(paths: list[str]) -> int:
         try:
             with (gzip.open if path.endswith(".gz") else open)(path, "rb") as file:
                 documents.append(json.load(file))
-        except (EOFError, OSError, RecursionError, ValueError) as error:
+        except (EOFError, OSError, RecursionError, ValueError, zlib.error) as error:
             print(f"{path}: {error}", file=sys.stderr)
             return 2
     try:

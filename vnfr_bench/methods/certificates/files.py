@@ -17,7 +17,7 @@ from vnfr_bench.methods.certificates import checker
 from vnfr_bench.methods.certificates.checker import Exact, Json, Refused
 from vnfr_bench.methods.flat import FlatProblem
 from vnfr_bench.methods.flat_file import flat_document, posed_whole, problem_keys
-from vnfr_bench.methods.posing import Posed
+from vnfr_bench.methods.posing import Posed, pose
 from vnfr_bench.problem import InputError, Instance, Plan, Settings
 from vnfr_bench.problem.errors import require_type
 from vnfr_bench.problem.plan import Basis
@@ -120,6 +120,13 @@ def check_certificate(instance: Instance, path: str | Path) -> CertificateCheck:
     except (Refused, InputError) as fault:
         return CertificateCheck(fault=str(fault))
     return CertificateCheck(float(certificate["bound"]), settings)
+
+
+def holds_baseline(instance: Instance, certified: Settings, asked: Settings) -> bool:
+    """Whether the baseline in a certificate has paid for just what the one asked for has."""
+    in_file = pose(instance, certified)
+    given = pose(instance, replace(certified, baseline=asked.baseline))
+    return _baseline_entry(in_file) == _baseline_entry(given)
 
 
 def _posed(instance: Instance, settings: Settings) -> Posed:

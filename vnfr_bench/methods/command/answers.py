@@ -67,7 +67,7 @@ class Answers:
             raise InputError("a plan is a JSON object")
         claims = Entry(data, ("cost", "bound"), tolerant=True)
         bound = claims.optional_number("bound")
-        if data.get("status") in ("infeasible", "timeout"):
+        if data.get("status") in ("infeasible", "timeout") and not data.get("routes"):
             return Result(data["status"], bound=bound)
         if is_flat_plan(data):
             plan = plan_from_numbers(self._flat, data)
