@@ -13,12 +13,12 @@ FAMILY = vb.Family(sections=3, density=0.8, function_types=2)
 
 
 def test_a_long_trace_keeps_its_first_plan_and_its_last_in_time():
-    trace = Trace(vb.Settings(time_limit=10))  # the allowance ends at 11 s
+    trace = Trace(vb.Settings(time_limit=10))  # the allowance ends at 11.5 s
     for step in range(1, 1500):
         trace.add(vb.Result("feasible", cost=5000 - step, wall_s=step / 100))
     steps = trace.added_to(Outcome(vb.Result("timeout"))).trace
     assert len(steps) == 200
-    assert {(0.01, 4999, None), (11, 3900, None), (14.99, 3501, None)} < set(steps)
+    assert {(0.01, 4999, None), (11.5, 3850, None), (14.99, 3501, None)} < set(steps)
 
 
 @pytest.mark.parametrize(

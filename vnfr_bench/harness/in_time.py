@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-ALLOWANCE = "0.5 s plus 5% of the limit"
+ALLOWANCE = "1 s plus 5% of the limit"
 """What ``last_moment`` adds, in words."""
 
 
@@ -19,7 +19,7 @@ class Found(NamedTuple):
 
 def last_moment(time_limit: float) -> float:
     """Every method has the same allowance, in which to stop and to hand its plan over."""
-    return 1.05 * time_limit + 0.5
+    return 1.05 * time_limit + 1
 
 
 def plans_in_time(run: Mapping[str, Any]) -> list[Found]:

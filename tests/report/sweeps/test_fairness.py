@@ -104,7 +104,7 @@ def test_with_a_budget_the_library_sets_the_least_loss(contest):
 
 
 def test_a_late_run_that_sheds_is_scored_by_the_loss_that_it_had(contest):
-    late = sheds(10, 400.0, **LATE, partial_trace=[[1.0, 50.0, 30.0], [3.0, 400.0, 10.0]])
+    late = sheds(10, 400.0, **LATE, partial_trace=[[1.0, 50.0, 30.0], [4.0, 400.0, 10.0]])
     runs = interpret(contest(SHORT, late=[late], punctual=[sheds(20, 450.0)]))
     assert list(by_method(overview_table(runs), "mean_loss").items()) == [
         ("punctual", 20), ("late", 30),
