@@ -153,6 +153,7 @@ def test_asking_and_copying_leave_a_draft_as_it_is(data):
         (lambda problem: vb.Draft(problem).assign(0, vb.Route((), (0,))), "needs a host"),
         (lambda problem: vb.Draft(problem).assign(0, vb.Route((0,), (99,))), "no arc 99"),
         (lambda problem: vb.Draft(problem, vb.Plan(scheme="chain")), "scheme=chain"),
+        (lambda problem: vb.Draft(problem).loads(-1), "there is no group -1"),
     ],
 )
 def test_a_mistake_is_explained(data, mistake, message):

@@ -77,6 +77,7 @@ class Draft:
         Args:
             group: Its number.
         """
+        self.problem._require_group(group)
         return {resource: load for resource, load in self._ledger.load[group].items() if load}
 
     def overloads(self) -> dict[int, float]:

@@ -154,6 +154,9 @@ class Problem:
     def _require_section(self, section: int) -> None:
         _require_number("section", section, len(self._flat.sections))
 
+    def _require_group(self, group: int) -> None:
+        _require_number("group", group, len(self._flat.groups))
+
     def _outer(self, section: int, route: routing.Route | None) -> Route | None:
         """Without the stand-in that the searches give to plain traffic."""
         if route is None:
