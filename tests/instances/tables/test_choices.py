@@ -176,6 +176,18 @@ def test_growth_in_a_cell_that_is_formatted_as_a_percentage(tables, tmp_path, he
     assert vb.read_instance(path).chain["web"].yearly_growth == 0.25
 
 
+@pytest.mark.parametrize("code", ['0.0"%"', r"0.0\%", '0.0" % a year"'])
+def test_a_percent_sign_that_is_only_text_scales_nothing(tables, tmp_path, code):
+    instance = vb.read_instance(tables(chains=chain_with("yearly_growth", "1%")))
+    vb.write_tables(instance, path := tmp_path / "net.xlsx")
+    workbook = openpyxl.load_workbook(path)
+    _, cell = (row[-1] for row in workbook["chains"])
+    cell.value = 0.5
+    cell.number_format = code
+    workbook.save(path)
+    assert vb.read_instance(path).chain["web"].yearly_growth == 0.005
+
+
 def test_shares_are_equal_chains_that_leave_todays_network_as_it_is(tables):
     rows = f"{CHAINS},move_cost,shares\nweb,10,A,C,nat@B,20,{{}}\nmail,5,A,C,nat@B > nat@D,,1\n"
     whole = vb.read_instance(tables(chains=rows.format("")))

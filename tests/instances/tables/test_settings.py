@@ -127,11 +127,12 @@ def test_figures_as_people_write_them(line, sheet, heading, cells, down):
     assert part.unavailability == pytest.approx(down, rel=1e-11)
 
 
-def test_a_percentage_in_a_workbook_is_stored_as_a_share(tmp_path):
+@pytest.mark.parametrize(("stored", "code"), [(0.9995, "0.00%"), (99.95, '0.00"%"')])
+def test_a_percentage_in_a_workbook_is_read_as_it_shows(tmp_path, stored, code):
     vb.write_template(path := tmp_path / "net.xlsx")
     book = openpyxl.load_workbook(path)
-    book["sites"]["H1"], book["sites"]["H2"] = "availability (%)", 0.9995
-    book["sites"]["H2"].number_format = "0.00%"
+    book["sites"]["H1"], book["sites"]["H2"] = "availability (%)", stored
+    book["sites"]["H2"].number_format = code
     book.save(path)
     assert vb.read_instance(path).node["Paris"].unavailability == 0.0005
 

@@ -148,7 +148,7 @@ class Row:
             digits, unit = digits_and_unit(text)
             if unit not in ("", "%", "x", "×"):
                 raise InputError(f"must be a number without a unit, not {shown(text)[:40]!r}")
-            is_percent = unit == "%" and not isinstance(text, Stored)  # 50% is stored as 0.5
+            is_percent = unit == "%" and not is_stored_share(text)
             return _in_range(
                 units.converted(self.number_in(digits, text), 0.01 if is_percent else 1)
             )
@@ -232,6 +232,11 @@ def named_rows(sheet: Sheet, of: Field) -> Iterator[tuple[Row, str | None]]:
 def shown(text: str) -> str:
     """As a name: the number 7 may be shown as 007."""
     return str(text.shown if isinstance(text, Stored) and text.shown else text)
+
+
+def is_stored_share(text: str) -> bool:
+    """Whether it shows as 50% and holds 0.5."""
+    return isinstance(text, Stored) and text.is_percentage
 
 
 def digits_and_unit(text: str) -> tuple[str, str]:

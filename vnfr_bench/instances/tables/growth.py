@@ -5,9 +5,8 @@ from contextlib import suppress
 from decimal import Decimal
 
 from vnfr_bench.instances.files.numerals import parse_number, plain
-from vnfr_bench.instances.tables.cells import Row, digits_and_unit
+from vnfr_bench.instances.tables.cells import Row, digits_and_unit, is_stored_share
 from vnfr_bench.instances.tables.layout import YEARLY_GROWTH
-from vnfr_bench.instances.workbooks.page import Stored
 from vnfr_bench.problem import InputError
 from vnfr_bench.problem.numbers import require_growth_rate
 
@@ -39,7 +38,7 @@ def _parse(row: Row, text: str, chain: str) -> float:
         if not _YEARLY.fullmatch(_PERCENT.sub("", stated).strip()):
             raise InputError(f"unknown unit {stated[:40]!r}; write a year's growth, as 25% or 0.25")
     if _PERCENT.search(unit):
-        growth = growth if isinstance(text, Stored) else _hundredth(digits)  # 25% is stored as 0.25
+        growth = growth if is_stored_share(text) else _hundredth(digits)
     elif _PERCENT.search(heading.text):
         if 0 < abs(growth) < 1:
             summary = "Under a heading in percent, a yearly_growth such as 0.25 is 0.25%, not 25%"

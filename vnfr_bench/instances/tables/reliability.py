@@ -8,9 +8,8 @@ from vnfr_bench.instances.files.headings import LENGTH, Field
 from vnfr_bench.instances.files.numerals import parse_number, plain
 from vnfr_bench.instances.files.units import HOURS_A_YEAR
 from vnfr_bench.instances.tables import layout
-from vnfr_bench.instances.tables.cells import Row, digits_and_unit, shown
+from vnfr_bench.instances.tables.cells import Row, digits_and_unit, is_stored_share, shown
 from vnfr_bench.instances.tables.remarks import Remarks
-from vnfr_bench.instances.workbooks.page import Stored
 from vnfr_bench.problem import InputError
 from vnfr_bench.problem.numbers import show
 
@@ -21,11 +20,11 @@ def share_in(row: Row, of: Field) -> float | None:
     """Of the time, as ``99.99%`` or ``0.9999``."""
 
     def parse(text: str) -> float:
-        is_stored = isinstance(text, Stored)
         digits, unit = digits_and_unit(text)
         heading = row.sheet.columns[of][1].text
         number = parse_number(digits, ".,")  # a share has no thousands
-        is_percent = not is_stored if unit else "%" in heading or "percent" in heading.lower()
+        says_percent = bool(unit) or "%" in heading or "percent" in heading.lower()
+        is_percent = says_percent and not is_stored_share(text)
         if not (unit or is_percent) and number > 1 and of is not layout.UNAVAILABILITY:
             is_percent = True
             row.sheet.remarks.assume(f"In {row.sheet.layout.name}, {of.name} above 1 is in percent")

@@ -34,6 +34,8 @@ class _Section:
     unit: str
     divisor: float
     """Each comma after the digits shows the number in thousands."""
+    is_percentage: bool
+    """A percent sign in quotes or after a backslash is only text, and scales nothing."""
 
 
 def formatted(value: float, code: str) -> str:
@@ -52,6 +54,7 @@ def formatted(value: float, code: str) -> str:
     has_digits = any(part in _PLACES or part == "@" for part in section.pattern)
     cell = _stored(shown)
     cell.unit, cell.shown = unit * has_digits, _as_name(shown, section.pattern)
+    cell.is_percentage = section.is_percentage
     return cell
 
 
@@ -94,7 +97,9 @@ def _section(tokens: list[re.Match[str]]) -> _Section:
     around = (part[1:] for part in (*pattern[: places[0]], *pattern[places[-1] :]))
     unit = " ".join("".join(around).split()).strip(" ()+-−~")
     commas = len(signs) - len(signs.rstrip(","))
-    return _Section(tuple(pattern), condition, is_date, unit, 1000.0 ** min(commas, 5))
+    divisor = 1000.0 ** min(commas, 5)
+    is_percentage = any(token["bare"] == "%" for token in tokens)
+    return _Section(tuple(pattern), condition, is_date, unit, divisor, is_percentage)
 
 
 def _as_name(value: float, pattern: tuple[str, ...]) -> str:

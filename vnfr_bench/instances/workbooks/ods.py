@@ -81,7 +81,8 @@ class _Styles:
 
 
 def _section(style: Element) -> str:
-    return "".join(map(_sign, style))
+    code = "".join(map(_sign, style))
+    return code.replace("%", '"%"') if style.tag == "percentage-style" else code  # out of quotes
 
 
 def _sign(part: Element) -> str:

@@ -24,6 +24,8 @@ class Stored(str):
     """What its format shows beside it."""
     shown = ""
     """How it reads as a name, such as 007, where its format makes a difference."""
+    is_percentage = False
+    """Whether its format shows a hundred times the number, as 50% for 0.5."""
 
 
 class Unreadable(str):
