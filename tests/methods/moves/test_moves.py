@@ -8,7 +8,7 @@ import pytest
 
 import vnfr_bench as vb
 from vnfr_bench import Arc, Chain, Function, FunctionType, Install, Instance, Move, Node, Plan
-from vnfr_bench.methods.moves.scope import pinned
+from vnfr_bench.methods.moves.scope import pinned, ran_out_of_moves
 
 DATA = Path(__file__).parents[2] / "data"
 KNOWN = list(csv.DictReader((DATA / "choices" / "moves.csv").read_text().splitlines()))
@@ -141,6 +141,32 @@ def test_the_last_site_but_one_cannot_be_vacated(crowded):
     """Its chains would be exposed to the other site, and could not survive that."""
     result = solve(crowded, vacate=["B", "E"], unprotectable="skip")
     assert not result.has_plan and result.status != "error"
+    assert "2 chains must move, such as big" in result.messages
+
+
+def test_a_search_that_has_tried_all_its_moves_does_not_blame_a_limit(crowded):
+    alone = replace(crowded, chains=crowded.chains[:1])
+    stuck = {"vacate": ["B", "E"], "shortage": "shed"}
+    assert ran_out_of_moves(solve(alone, work_limit=100, **stuck))
+    assert not ran_out_of_moves(solve(alone, work_limit=1e-3, **stuck))
+
+
+def test_the_bound_lets_a_chain_of_weight_0_go_down_after_its_move():
+    """Once idle has left B, the backup of big fits there."""
+    instance = Instance(
+        [Node(site, 5 * (site == "B"), 0) for site in "ABCD"],
+        [Arc(*hop, 1, 100, 0) for link in ("AB", "BC", "AD", "DC") for hop in (link, link[::-1])],
+        [FunctionType("nat", 10, 50)],
+        [
+            Chain("big", 20, "ADC", [Function("nat", "D")]),
+            Chain("idle", 10, "B", [Function("nat", "B")], weight=0, move_cost=1),
+        ],
+        [Install("B", "nat", 2), Install("D", "nat", 4)],
+    )
+    start = Plan(scheme="failure", moves=[Move("idle", ["D"], "BADAB")])
+    known = solve(instance, shortage="shed", start=start)
+    assert (known.loss, known.cost) == (0, 1)
+    assert solve(instance, shortage="shed").bound <= 1
 
 
 def test_an_unknown_site_is_refused(crowded):

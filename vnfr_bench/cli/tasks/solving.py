@@ -17,7 +17,7 @@ from vnfr_bench.instances.files.text import GUESSED
 from vnfr_bench.instances.library.index import named_by
 from vnfr_bench.instances.storage import is_verbatim
 from vnfr_bench.instances.tables.reliability import CUTS, REPAIR
-from vnfr_bench.methods.moves.scope import require_vacatable
+from vnfr_bench.methods.moves.scope import ran_out_of_moves, require_vacatable
 from vnfr_bench.problem import Instance, Replay, Result, Settings
 from vnfr_bench.problem.instance import require_sites
 from vnfr_bench.problem.numbers import show
@@ -104,7 +104,7 @@ def say_result(
     if result.diagnosis and result.diagnosis.lacks:
         say("Or, with the capacity that there is, shortage=shed gives the plan that loses least.")
     say_rescue(rescue, result, config)
-    if result.status == "timeout":
+    if result.status == "timeout" and not ran_out_of_moves(result):
         say(f"No plan within {_allowance(result, settings)}; raise {result.limit}.")
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from vnfr_bench.problem import Chain, InputError, Instance, Settings
+from vnfr_bench.problem import Chain, InputError, Instance, Result, Settings
 from vnfr_bench.problem.conditions import Conditions
 from vnfr_bench.problem.instance import require_sites
 
@@ -23,6 +23,11 @@ def cannot_move(method: str) -> str:
         f"{method} cannot move chains, which move_cost or vacate asks for; use method=paths, or "
         "leave out those keys and the chains' move_cost"
     )
+
+
+def ran_out_of_moves(result: Result) -> bool:
+    """Whether a search without a plan had nothing left to try, so that no higher limit helps."""
+    return result.status == "timeout" and "move_sets" in result.stats and not result.stopped_by
 
 
 def pinned(instance: Instance) -> Instance:

@@ -1,5 +1,6 @@
 """The course of ``paths`` where chains may move: propose moves, and solve what they pose."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
 from math import inf
@@ -15,10 +16,10 @@ from vnfr_bench.methods.moves.savings import savings
 from vnfr_bench.methods.moves.standing import Standing
 from vnfr_bench.methods.progress import handing_over, listening, report
 from vnfr_bench.methods.seed import run_seed
-from vnfr_bench.problem import Instance, Plan, Result, Settings
+from vnfr_bench.problem import Chain, Instance, Plan, Result, Settings
 from vnfr_bench.problem.conditions import Conditions
 from vnfr_bench.problem.moves import sound_moves
-from vnfr_bench.problem.numbers import ceiling
+from vnfr_bench.problem.numbers import ceiling, counted
 from vnfr_bench.problem.reasons import SHED
 from vnfr_bench.problem.result import Stop
 
@@ -30,11 +31,21 @@ _MOST_IN_VAIN = 150
 """So many tries in a row without a new set of moves end the search."""
 _NO_PLAN = "whichever chains move, there is no plan; with nothing moved:"
 _NONE_FOUND = "no moves were found that give a plan, though some may; with nothing moved:"
+_NOT_VACATED = "whichever chains move, there is no plan without the vacated sites"
+_NONE_VACATE = "no moves were found that give a plan without the vacated sites, though some may"
 
 
 def with_moves(method: Solver, today: Instance, settings: Settings) -> Result:
     """Its plan, cost and bound are for today's instance under all the settings."""
     return _Search(method, today, settings).run()
+
+
+def _needs(displaced: Sequence[Chain]) -> Iterator[str]:
+    yield f"{counted(len(displaced), 'chain')} must move, such as {displaced[0].id}"
+    yield (
+        "a moved chain needs room at another site within its max_latency, "
+        "and a second such site in case that one fails"
+    )
 
 
 class _Search:
@@ -81,6 +92,8 @@ class _Search:
         if standing.sheds and standing.rank.exposure:
             return
         exempt = {key[0] for key in (*standing.excused, *standing.best.plan.rejected_keys)}
+        if standing.sheds:  # wherever it runs, such a chain may go down without a loss
+            exempt.update(chain.id for chain in standing.today.chains if not chain.weight)
         if standing.exempt is not None and exempt <= standing.exempt:
             return
         standing.exempt = exempt
@@ -189,9 +202,13 @@ class _Search:
     def _without_plan(self) -> Result:
         standing = self.standing
         why = standing.unmoved.messages
+        displaced = standing.displaced
         if standing.bound == inf:
-            return Result("infeasible", messages=(_NO_PLAN, *why))
-        if standing.unmoved.status == "infeasible":
+            lines = (_NOT_VACATED, *_needs(displaced)) if displaced else (_NO_PLAN, *why)
+            return Result("infeasible", messages=lines)
+        if displaced:
+            why = (_NONE_VACATE, *_needs(displaced))
+        elif standing.unmoved.status == "infeasible":
             why = (_NONE_FOUND, *(why or ["there is none; a run without moves says what lacks"]))
         return Result("timeout", bound=standing.bound, messages=why, stopped_by=self.stopped_by)
 

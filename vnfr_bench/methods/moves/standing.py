@@ -11,7 +11,17 @@ from vnfr_bench.methods.flat import FlatProblem
 from vnfr_bench.methods.moves.scope import priced_chains
 from vnfr_bench.methods.posing import pose
 from vnfr_bench.methods.progress import report
-from vnfr_bench.problem import Instance, Move, Paid, Plan, Result, SectionKey, Settings, Status
+from vnfr_bench.problem import (
+    Chain,
+    Instance,
+    Move,
+    Paid,
+    Plan,
+    Result,
+    SectionKey,
+    Settings,
+    Status,
+)
 from vnfr_bench.problem.conditions import Conditions
 from vnfr_bench.problem.numbers import exceeds, proves
 from vnfr_bench.problem.plan import over_limit
@@ -62,6 +72,11 @@ class Standing:
     def moves(self) -> list[Move]:
         """Those of the best plan, but for the baseline's."""
         return [move for move in self.best.plan.moves if move not in self.paid.moves]
+
+    @property
+    def displaced(self) -> list[Chain]:
+        """The chains that must leave a site."""
+        return list(filter(Conditions.of(self.settings).displaces, self.movable.values()))
 
     @property
     def bound(self) -> float:
@@ -135,7 +150,7 @@ class Standing:
         """They include those of all displaced chains, or else at least one."""
         conditions = Conditions.of(self.settings)
         chains = self.movable.values()
-        displaced = [chain for chain in chains if conditions.displaces(chain)]
+        displaced = self.displaced
         prices = [conditions.price_of_moving(chain) or 0 for chain in displaced or chains]
         return self.relaxed_bound + (fsum(prices) if displaced else min(prices, default=inf))
 

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
+from vnfr_bench.methods.moves.scope import ran_out_of_moves
 from vnfr_bench.problem.numbers import counted
 from vnfr_bench.report.plans.cells import number, some
 from vnfr_bench.report.plans.facts import Facts
@@ -41,6 +42,8 @@ def verdict(facts: Facts, outlook: Outlook) -> Verdict:
 def _without_plan(facts: Facts) -> tuple[str, str]:
     result = facts.result
     diagnosis = result.diagnosis
+    if ran_out_of_moves(result):
+        return "No moves were found that give a plan.", _sentences(result.messages)
     if result.status == "timeout":
         cure = f"That does not show that there is none. Run it again with a higher {result.limit}."
         return "No plan was found in the time allowed.", cure
