@@ -17,7 +17,8 @@ def main() -> None:
     instance = vb.read_instance(DATA / "recovery" / f"{arguments.instance}.json")
     settings = vb.Settings(scheme="failure", time_limit=arguments.time_limit, gap=0.005)
     vb.solve(vb.read_instance(DATA / "recovery" / "large-50.json"), settings=settings, gap=0.9)
-    rows, start = [], time.perf_counter()  # the kernels are compiled by now
+    rows = []
+    start = time.perf_counter()  # the kernels are compiled by now
 
     def note(point: vb.BudgetPoint) -> None:
         names = "cost", "loss", "loss_bound", "loss_gap"

@@ -36,7 +36,8 @@ def as_instance(problem: Facilities) -> vb.Instance:
     """A facility is a closed site, and a customer is a chain whose one function must move there."""
     sites = [f"facility {number}" for number in range(len(problem.capacities))]
     customers = [f"customer {number}" for number in range(len(problem.demands))]
-    wide, demands = float(problem.demands.sum()), problem.demands.tolist()
+    wide = float(problem.demands.sum())
+    demands = problem.demands.tolist()
     nodes = [vb.Node(name, 0, 0) for name in ("today", "end", *customers)]
     nodes += map(vb.Node, sites, map(int, problem.capacities), problem.opening_costs.tolist())
     arcs = [vb.Arc(tail, "end", 0, wide, 0) for tail in ("today", *sites)]
@@ -55,8 +56,10 @@ def solve_textbook(problem: Facilities, seconds: float) -> tuple[float, float, f
 
     The model has y <= z for every pair, each facility's capacity times z, and enough capacity open.
     """
-    start, (customers, facilities) = time.perf_counter(), problem.costs.shape
-    each, ones = sparse.identity(facilities), np.ones((customers, 1))
+    start = time.perf_counter()
+    (customers, facilities) = problem.costs.shape
+    each = sparse.identity(facilities)
+    ones = np.ones((customers, 1))
     rows = sparse.bmat(
         [
             [sparse.kron(sparse.identity(customers), np.ones((1, facilities))), None],
@@ -67,10 +70,14 @@ def solve_textbook(problem: Facilities, seconds: float) -> tuple[float, float, f
         "csr",
     )
     rows.eliminate_zeros()
-    lower, upper = np.full(rows.shape[0], -np.inf), np.zeros(rows.shape[0])
-    lower[:customers], upper[:customers], upper[-1] = 1, 1, -problem.demands.sum()
+    lower = np.full(rows.shape[0], -np.inf)
+    upper = np.zeros(rows.shape[0])
+    lower[:customers] = 1
+    upper[:customers] = 1
+    upper[-1] = -problem.demands.sum()
     costs = np.append(problem.costs, problem.opening_costs)
-    columns, highs = np.arange(len(costs), dtype=np.int32), highspy.Highs()
+    columns = np.arange(len(costs), dtype=np.int32)
+    highs = highspy.Highs()
     options = {"output_flag": False, "threads": 1, "mip_rel_gap": 0.0, "time_limit": float(seconds)}
     for name, value in options.items():
         highs.setOptionValue(name, value)

@@ -59,7 +59,8 @@ def kill_once(results: Path, instances: int, chance: random.Random) -> dict[str,
 
     The next stored run cuts the random delay short, or a fast machine would finish the sweep.
     """
-    before, more = len(stored_runs(results)), chance.randrange(5)
+    before = len(stored_runs(results))
+    more = chance.randrange(5)
     main = start(results, instances)
 
     def has_added(runs: int) -> bool:
@@ -68,7 +69,8 @@ def kill_once(results: Path, instances: int, chance: random.Random) -> dict[str,
     wait_until(lambda: has_added(more))
     wait_until(lambda: has_added(more + 1), chance.uniform(0, 0.05 if more else 1))
 
-    number, seen = chance.choice(SIGNALS), stored_runs(results)
+    number = chance.choice(SIGNALS)
+    seen = stored_runs(results)
     if main.poll() is not None:
         sys.exit("The sweep ended before it was killed; raise --instances.")
     children = psutil.Process(main.pid).children(recursive=True)
@@ -94,7 +96,8 @@ def main() -> None:
 
     chance = random.Random(arguments.seed)
     with TemporaryDirectory() as scratch:
-        killed, alone = Path(scratch, "killed"), Path(scratch, "alone")
+        killed = Path(scratch, "killed")
+        alone = Path(scratch, "alone")
         rows = [kill_once(killed, arguments.instances, chance) for _ in range(arguments.kills)]
         codes = [start(results, arguments.instances).wait() for results in (killed, alone)]
         runs, expected = (vb.load_runs(results)[COMPARED] for results in (killed, alone))

@@ -22,7 +22,8 @@ from study import options, parse, publish
 
 import vnfr_bench as vb
 
-SECONDS, FACILITY_SECONDS = 60, 20
+SECONDS = 60
+FACILITY_SECONDS = 20
 RIVALLED = 10
 """With no more chains than this, ilp runs too."""
 

@@ -31,11 +31,13 @@ def main() -> None:
     arguments = parse(parser, chains=2, time_limit=1)
     recipe = {"chains": arguments.chains, "sites": 3, "ducts": 3, "screen": False}
     with TemporaryDirectory() as scratch:
-        file, out = Path(scratch, "instance.json"), Path(scratch, "plan")
+        file = Path(scratch, "instance.json")
+        out = Path(scratch, "plan")
         vb.write_instance(vb.generate(OPERATOR, arguments.seed, **recipe), file)
         keys = [f"instance={file}", f"out={out}", f"time_limit={arguments.time_limit}"]
         command = [sys.executable, "-m", "vnfr_bench", "task=plan", "scheme=failure", *keys]
-        start, peak = time.perf_counter(), 0
+        start = time.perf_counter()
+        peak = 0
         with psutil.Popen(command, stdout=subprocess.DEVNULL) as process:
             while process.poll() is None:
                 peak = max(peak, megabytes(process))

@@ -28,7 +28,9 @@ import vnfr_bench as vb
 SCHEMES = ("function", "segment", "chain", "failure")
 SETTINGS = {"protection": "scenario", "billing": "peak", "unprotectable": "skip"}
 SNDLIB = {"ducts": 5, "latency_slack": 2}
-ZOO_CHAINS, ZOO_SECONDS, ZOO_SCHEMES = 20, 0.25, ("segment", "failure")
+ZOO_CHAINS = 20
+ZOO_SECONDS = 0.25
+ZOO_SCHEMES = ("segment", "failure")
 
 Pair = tuple[str, vb.Failure]
 
@@ -39,7 +41,8 @@ def survivability(instance: vb.Instance) -> dict[Pair, bool]:
     cuts = {vb.Failure("node", (node,)): ([node], []) for node in network}
     cuts |= {vb.Failure("link", link): ([], [link]) for link in network.edges}
     cuts |= {vb.Failure("risk", (risk.id,)): (risk.nodes, risk.links) for risk in instance.risks}
-    sites, pairs = {node.id for node in instance.nodes if node.slots}, {}
+    sites = {node.id for node in instance.nodes if node.slots}
+    pairs = {}
     for failure, (nodes, links) in cuts.items():
         left = network.copy()
         left.remove_edges_from(links)
@@ -47,7 +50,8 @@ def survivability(instance: vb.Instance) -> dict[Pair, bool]:
         distances = cache(partial(nx.single_source_dijkstra_path_length, left))
         for chain in instance.chains:
             is_touched = not all(left.has_edge(*hop) for hop in pairwise(chain.path))
-            source, target = chain.path[0], chain.path[-1]
+            source = chain.path[0]
+            target = chain.path[-1]
             if is_touched and source in left and target in distances(source):
                 pairs[chain.id, failure] = is_on_time(chain, sites & left.nodes, distances)
     for chain in instance.chains:  # it can stay, beside a standby instance
@@ -106,7 +110,8 @@ def attempt(topology: str, arguments: argparse.Namespace) -> list[dict[str, obje
         return [
             {"topology": topology, "status": "no instance", "why": str(error).split(": ", 1)[1]}
         ]
-    pairs, rows = survivability(instance), []
+    pairs = survivability(instance)
+    rows = []
     for scheme in SCHEMES if is_sndlib else ZOO_SCHEMES:
         seconds = (arguments.time_limit if is_sndlib else ZOO_SECONDS) * (
             1 + 2 * (scheme == "failure")

@@ -45,7 +45,8 @@ def without_one_route(instance: vb.Instance) -> int:
         for failure in (section.failure for section in sections if section.chain == chain.id):
             graph.remove_edges_from(hop for link in failure.links for hop in (link, link[::-1]))
             graph.remove_nodes_from(failure.nodes)
-        start, end = chain.path[0], chain.path[-1]
+        start = chain.path[0]
+        end = chain.path[-1]
         on_the_way = (nx.descendants(graph, start) | {start}) & (nx.ancestors(graph, end) | {end})
         has_host = any(instance.node[site].slots for site in on_the_way) or not chain.functions
         lacking += not (nx.has_path(graph, start, end) and has_host)

@@ -39,7 +39,8 @@ def peak_mb() -> int:
 def _row(file: str, settings: dict[str, Any]) -> dict[str, Any]:
     vb.solve(vb.generate(sections=5), solver=settings.get("solver", "cbc"))  # imports are not timed
     gc.freeze()
-    instance, plan_times = vb.read_instance(file), []
+    instance = vb.read_instance(file)
+    plan_times = []
     result = vb.solve(
         instance,
         explain=False,

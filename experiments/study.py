@@ -15,7 +15,11 @@ from matplotlib.figure import Figure
 import vnfr_bench as vb
 
 DATA = Path(__file__).parents[1] / "tests" / "data"
-BLUE, ORANGE, GREEN, INK, GREY = "#0072B2", "#E69F00", "#009E73", "#1A1A1A", "#666666"
+BLUE = "#0072B2"
+ORANGE = "#E69F00"
+GREEN = "#009E73"
+INK = "#1A1A1A"
+GREY = "#666666"
 DENSITY = {"typeA": 0.2, "typeB": 0.8}
 OPERATOR = vb.Family(
     "operator",

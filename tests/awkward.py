@@ -65,7 +65,8 @@ def tangled_instance(seed, nodes=7, links=16, chains=3, longest_chain=3):
     """With what schemes are for: shared sites, hairpins, bridges, risks and end-to-end bounds."""
     base = awkward_instance(seed, nodes, links, chains, longest_chain=1)
     rng = random.Random(f"tangled {seed}")
-    ids, rate = [node.id for node in base.nodes], max(chain.rate for chain in base.chains)
+    ids = [node.id for node in base.nodes]
+    rate = max(chain.rate for chain in base.chains)
     stub = [Arc(*hop, 1, 30 * rate, 1) for hop in (("stub", ids[0]), (ids[0], "stub"))]
     arcs = [
         replace(arc, bandwidth=arc.bandwidth + rng.choice([0, rate])) for arc in base.arcs
@@ -109,7 +110,8 @@ def _tangled(rng, chain, latency, unit, longest):
 def recovering_instance(seed, nodes=6, links=10, chains=3, longest_chain=2):
     """Tangled, and with plain traffic, shared instances, upgrades and links that could be built."""
     base = tangled_instance(seed, nodes, links, chains, longest_chain)
-    rng, rate = random.Random(f"recovering {seed}"), max(chain.rate for chain in base.chains)
+    rng = random.Random(f"recovering {seed}")
+    rate = max(chain.rate for chain in base.chains)
     pairs = sorted({tuple(sorted(hop)) for hop in base.arc})
     upgrades = [
         Upgrade(link, rate * rng.choice([0.5, 1, 2]), rng.randint(0, 9), rng.choice([None, 1, 2]))

@@ -46,7 +46,8 @@ def _paper(instance, section):
     kept = []
     for size in range(len(allowed) + 1):
         for hops in combinations(allowed, size):
-            tails, heads = [t for t, _ in hops], [h for _, h in hops]
+            tails = [t for t, _ in hops]
+            heads = [h for _, h in hops]
             if sorted([*tails, span[-1]]) == sorted([*heads, span[0]]):
                 for host in {*tails, *heads}:
                     if not any((host,) == h and set(fewer) <= set(hops) for h, fewer in kept):
@@ -55,7 +56,8 @@ def _paper(instance, section):
 
 
 def _strict(instance, section):
-    o, d = section.chain.path[section.start], section.chain.path[section.end]
+    o = section.chain.path[section.start]
+    d = section.chain.path[section.end]
     allowed = [
         hop
         for hop in instance.arc
@@ -88,9 +90,11 @@ def _cost(instance, sections, groups, choice):
     """The cost of backups for the first sections, or None if they do not fit."""
     installs = Counter()
     for group in groups:
-        on_arc, in_pool = Counter(), Counter()
+        on_arc = Counter()
+        in_pool = Counter()
         for s in (s for s in group if s < len(choice)):
-            (hosts, hops), owner = choice[s], sections[s].chain
+            (hosts, hops) = choice[s]
+            owner = sections[s].chain
             for host, position in zip(hosts, sections[s].positions, strict=True):
                 in_pool[host, owner.functions[position].type] += owner.rate
             for hop in hops:

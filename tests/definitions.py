@@ -47,14 +47,17 @@ def pieces(instance, scheme):
 
 
 def _pieces(instance, chain, scheme):
-    every, path, places = failures(instance), chain.path, [0]
+    every = failures(instance)
+    path = chain.path
+    places = [0]
     for function in chain.functions:
         places.append(path.index(function.node, places[-1]))
     places.append(len(path) - 1)
     touched = {name: at for name, failure in every.items() if (at := touches(path, failure))}
     runs = [[0]]
     for position in range(1, len(chain.functions)):
-        before, after = places[position], places[position + 1]
+        before = places[position]
+        after = places[position + 1]
         tied = any(min(at) <= before and max(at) >= after for at in touched.values())
         if scheme == "chain" or (scheme == "segment" and tied):
             runs[-1].append(position)
@@ -64,15 +67,19 @@ def _pieces(instance, chain, scheme):
     fatal = {n for n in touched if scheme != "function" and is_fatal(instance, chain, every[n])}
     waiting = touched.keys() - fatal
     for run in runs:
-        start, end = places[run[0]], places[run[-1] + 2]
+        start = places[run[0]]
+        end = places[run[-1] + 2]
         span = path[start : end + 1]
         answers = {name for name in waiting if all(start < at < end for at in touched[name])}
         waiting -= answers
-        links, nodes = set(map(frozenset, pairwise(span))), set(span) - {span[0], span[-1]}
+        links = set(map(frozenset, pairwise(span)))
+        nodes = set(span) - {span[0], span[-1]}
         for name in answers:
-            links, nodes = links | every[name][0], nodes | every[name][1]
+            links = links | every[name][0]
+            nodes = nodes | every[name][1]
         for name in (name for name in fatal if not name.startswith("risk")):
-            links, nodes = links - every[name][0], nodes - every[name][1]
+            links = links - every[name][0]
+            nodes = nodes - every[name][1]
         bounds = [chain.functions[position].max_latency for position in run]
         bound = math.inf if None in bounds else sum(bounds)
         if chain.max_latency is not None:
@@ -85,7 +92,8 @@ def _pieces(instance, chain, scheme):
 def walks_into_failures(instance, plan, scheme):
     """The failures and chains for which a whole walk, or the lack of one, meets what has failed."""
     routes = {(backup.chain, backup.position): backup.route for backup in plan.backups}
-    parts, down = pieces(instance, scheme), set()
+    parts = pieces(instance, scheme)
+    down = set()
     for name, failure in failures(instance).items():
         for chain in instance.chains:
             walk = chain.path

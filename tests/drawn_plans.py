@@ -25,7 +25,8 @@ from vnfr_bench import (
 
 def crowded_instance(seed):
     """With plain traffic, weights, upgrades, and pools that are shared and nearly full."""
-    rng, base = random.Random(seed), tangled_instance(seed, chains=6)
+    rng = random.Random(seed)
+    base = tangled_instance(seed, chains=6)
     chains = [
         replace(c, functions=c.functions * (rng.random() > 0.2), weight=rng.choice([0, 1, 1, 2.5]))
         for c in base.chains
@@ -63,7 +64,8 @@ def named(name, pool):
 
 def rerouted(instance, rng):
     """Backups that work, with nothing bought. What has none is rejected, or else stays."""
-    served, rejected = {}, []
+    served = {}
+    rejected = []
     for name, (cut, pool) in simulation.events(instance).items():
         for chain in instance.chains:
             if not simulation.is_hit(chain, cut, pool) or simulation.is_fatal(instance, chain, cut):
@@ -84,13 +86,16 @@ def rerouted(instance, rng):
 
 def provided(instance, plan):
     """With just enough instances and modules."""
-    capacity, today = simulation.whole_capacity(instance, plan), simulation.today(instance)
-    installs, modules = [], Counter()
+    capacity = simulation.whole_capacity(instance, plan)
+    today = simulation.today(instance)
+    installs = []
+    modules = Counter()
     module = instance.upgrades[0].bandwidth
     for resource, extra in (
         dict.fromkeys(today, 0) | dict(simulation.peaks(instance, plan))
     ).items():
-        lack, (kind, *where) = extra + today[resource] - capacity[resource] - 1e-7, resource
+        lack = extra + today[resource] - capacity[resource] - 1e-7
+        (kind, *where) = resource
         if lack > 0 and kind == "pool":
             installs.append(Install(*where, math.ceil(lack / simulation.size(instance, resource))))
         elif lack > 0:
@@ -101,7 +106,8 @@ def provided(instance, plan):
 def damaged(instance, plan, rng):
     backups = list(plan.backups)
     for index in rng.sample(range(len(backups)), min(len(backups), rng.choice([0, 1, 4]))):
-        backup, node = backups[index], rng.choice(list(instance.node))
+        backup = backups[index]
+        node = rng.choice(list(instance.node))
         backups[index] = rng.choice(
             [
                 replace(backup, route=instance.chain[backup.chain].path),
@@ -122,7 +128,8 @@ def damaged(instance, plan, rng):
 
 def fixed_plan(instance, scheme, rng):
     """Some backups are missing, too slow or on the nominal host, and little is bought."""
-    backups, installs = [], []
+    backups = []
+    installs = []
     for section in instance.sections_under(scheme):
         hosts = [rng.choice(list(instance.node))] * len(section.types)
         route = walk(instance, [section.origin, *hosts, section.destination], simulation.NOTHING)

@@ -8,7 +8,8 @@ import networkx as nx
 
 from vnfr_bench import Backup, Rejection, check
 
-STAYS, DOWN = "stays", "down"
+STAYS = "stays"
+DOWN = "down"
 
 
 def rows_of(instance, plan):

@@ -44,7 +44,8 @@ def needs_by_group(flat):
 
     A choice that needs no less of anything than another is left out.
     """
-    resources, purchases = flat.resources, flat.purchases
+    resources = flat.resources
+    purchases = flat.purchases
     tables = []
     for members, state in zip(flat.groups, flat.group_state, strict=True):
         needs = []
@@ -85,7 +86,8 @@ def least_value(flat, tables):
 
 def _loads(flat, section):
     """Of each route with simple legs, on the resources; and then a 1 where it is shed."""
-    request, digraph = flat.requests[section], flat.digraph
+    request = flat.requests[section]
+    digraph = flat.digraph
     size = len(flat.resources) + flat.may_shed * len(flat.sections)
 
     def legs(node, end, seen):

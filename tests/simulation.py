@@ -50,7 +50,9 @@ def size(instance, pool):
 
 
 def whole_capacity(instance, plan):
-    counts, capacity, nominal = Counter(), Counter(), today(instance)
+    counts = Counter()
+    capacity = Counter()
+    nominal = today(instance)
     for chain in instance.chains:
         for pool in pools(chain):
             counts[pool] += math.ceil(chain.rate / size(instance, pool) - 1e-9)
@@ -205,7 +207,8 @@ def fates(instance, plan):
     """Under ``scheme=failure``, what befalls each pair of a failure and a chain that is down."""
     found = {}
     for name, cut, pool, state in states(instance, plan):
-        load, capacity = carried(state), whole_capacity(instance, plan)
+        load = carried(state)
+        capacity = whole_capacity(instance, plan)
         if pool:
             capacity[pool] -= size(instance, pool)
         for chain, own in state.items():
@@ -218,7 +221,8 @@ def fates(instance, plan):
 
 def peaks(instance, plan):
     """Under ``scheme=failure``, the most that each resource needs beyond today's traffic."""
-    worst, nominal = Counter(), today(instance)
+    worst = Counter()
+    nominal = today(instance)
     for _, _, pool, state in states(instance, plan):
         for resource, load in carried(state).items():
             lost = size(instance, pool) if resource == pool else 0
@@ -248,13 +252,16 @@ def bill(instance, plan, reserved):
 def down_with_an_instance(instance, plan):
     """Under a fixed scheme, the pairs of a lost instance and a chain that goes down with it."""
     served = replace(instance, chains=[chain for chain in instance.chains if chain.functions])
-    parts, down = pieces(served, plan.scheme), set()
+    parts = pieces(served, plan.scheme)
+    down = set()
     for entry in instance.deployed:
         pool = "pool", entry.node, entry.type
-        capacity, nominal = whole_capacity(instance, plan), today(instance)
+        capacity = whole_capacity(instance, plan)
+        nominal = today(instance)
         capacity[pool] -= size(instance, pool)
         on_pool = [p for p in parts if pool in (pools(p.chain)[at] for at in p.positions)]
-        load, left = nominal.copy(), []
+        load = nominal.copy()
+        left = []
         for piece in sorted(on_pool, key=lambda piece: -piece.chain.rate):
             added = _fixed_backup(instance, plan, piece)
             fits = added is not None and not any(
@@ -352,7 +359,8 @@ def chains_down(instance, plan, state, offered):
         ]
         for chain in hit
     }
-    down, crowded = set(hit), set()
+    down = set(hit)
+    crowded = set()
     if len(state) == 1:  # each does as the plan says, whether or not there is room
         taken = {chain: used for chain in hit for used, is_planned in whole[chain] if is_planned}
         load.update(traffic((chain.rate, used) for chain, used in taken.items()))

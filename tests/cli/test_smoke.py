@@ -15,7 +15,8 @@ OPTIMA = {(8, 0): 437, (8, 1): 490, (10, 0): 447, (10, 1): 368}
 @pytest.fixture(scope="module")
 def wheel(python, tmp_path_factory):
     """An unpacked wheel. It alone has the sweep ``packed``, so the checkout cannot stand in."""
-    site, root = tmp_path_factory.mktemp("site"), Path(__file__).parents[2]
+    site = tmp_path_factory.mktemp("site")
+    root = Path(__file__).parents[2]
     assert python("-m", "hatchling", "build", "-t", "wheel", "-d", site, cwd=root).code == 0
     with zipfile.ZipFile(next(site.glob("*.whl"))) as archive:
         archive.extractall(site)

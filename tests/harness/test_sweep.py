@@ -8,7 +8,8 @@ def seeds(sweep):
 
 
 def test_a_seed_depends_on_its_own_point_alone(small_sweep):
-    few, many = seeds(small_sweep()), seeds(small_sweep(values=[9, 4, 3], instances=5))
+    few = seeds(small_sweep())
+    many = seeds(small_sweep(values=[9, 4, 3], instances=5))
     assert few.items() < many.items()
     assert len(set(many.values())) == 15
     assert few == seeds(small_sweep(name="other", settings=Settings(rules="paper")))

@@ -17,7 +17,8 @@ import vnfr_bench as vb
 from vnfr_bench.instances import load_topology
 
 TESTS = Path(__file__).parents[1]
-DATA, RELEASED = TESTS / "data", TESTS / "released" / "af4c026"
+DATA = TESTS / "data"
+RELEASED = TESTS / "released" / "af4c026"
 NETWORKS = [f for f in sorted((DATA / "networks").iterdir()) if f.name != "expected.csv"]
 SAVED = DATA / "saved" / "libreoffice"
 ROUNDS = int(os.environ.get("FUZZ_ROUNDS", 200))
@@ -65,7 +66,9 @@ def bounded():
 
 def fuzz(file, read, mutate=mutated):
     """A failure leaves the bytes that caused it in ``file``."""
-    original, rng, refused = file.read_bytes(), random.Random(file.name), 0
+    original = file.read_bytes()
+    rng = random.Random(file.name)
+    refused = 0
     read()
     for _ in range(ROUNDS):
         file.write_bytes(mutate(original, rng))
@@ -89,7 +92,8 @@ def test_networks(source, tmp_path):
 
 @pytest.mark.parametrize("suffix", [".json", ".yaml"])
 def test_instances_and_plans(suffix, tmp_path):
-    instance, plan = tmp_path / f"instance{suffix}", tmp_path / f"plan{suffix}"
+    instance = tmp_path / f"instance{suffix}"
+    plan = tmp_path / f"plan{suffix}"
     vb.write_template(tmp_path / "tables")
     vb.write_instance(example := vb.read_instance(tmp_path / "tables"), instance)
     vb.write_plan(vb.solve(example, scheme="segment"), plan)
@@ -99,10 +103,12 @@ def test_instances_and_plans(suffix, tmp_path):
 
 @pytest.mark.parametrize("suffix", [".json", ".yaml"])
 def test_instances_and_plans_of_format_3(suffix, tmp_path):
-    instance, plan = tmp_path / f"instance{suffix}", tmp_path / f"plan{suffix}"
+    instance = tmp_path / f"instance{suffix}"
+    plan = tmp_path / f"plan{suffix}"
     example = vb.read_instance(DATA / "recovery" / "new-link.json")
     example = replace(example, chains=[*example.chains, vb.Chain("plain", 1, "AB", (), weight=2)])
-    link, lost = vb.Failure("link", ("A", "B")), vb.Failure("instance", ("B", "firewall"))
+    link = vb.Failure("link", ("A", "B"))
+    lost = vb.Failure("instance", ("B", "firewall"))
     backups = [
         vb.Backup("c0", 0, "D", "ADC", failures=[link, lost]),
         vb.Backup("plain", 0, None, "ADCB", failures=[link]),

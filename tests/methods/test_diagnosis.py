@@ -63,7 +63,9 @@ def test_a_cut_node_is_named(detour):
 
 def granted(instance, messages):
     """The instance with the capacity that the messages ask for."""
-    text, arcs, nodes = "\n".join(messages), dict(instance.arc), dict(instance.node)
+    text = "\n".join(messages)
+    arcs = dict(instance.arc)
+    nodes = dict(instance.node)
     for tail, head, more in re.findall(r"arc (\S+) -> (\S+): (\S+) more", text):
         arc = arcs[tail, head]
         arcs[tail, head] = replace(arc, bandwidth=arc.bandwidth + float(more))

@@ -154,7 +154,8 @@ def test_a_plan_holds_up_to_its_headroom_and_fails_just_above_it(scheme):
         instance = roomy(seed)
         settings = {"scheme": scheme, "unprotectable": "skip", "growth": 1 + seed % 3}
         plan = vb.solve(instance, "ilp", explain=False, **settings).plan
-        found, before = vb.headroom(instance, plan), outages(vb.replay(instance, plan))
+        found = vb.headroom(instance, plan)
+        before = outages(vb.replay(instance, plan))
         for share in (0.3, 0.7, 1):
             at = vb.replay(instance, plan, growth=1 + share * (found.factor - 1))
             assert not at.overloads and outages(at) <= before

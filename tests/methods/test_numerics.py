@@ -59,7 +59,8 @@ def test_huge_numbers_beside_ordinary_ones(back_end, field, every, change):
     [("wide-costs-lp", {"protection": "scenario"}), ("wide-costs-dive", {"scheme": "segment"})],
 )
 def test_costs_that_defeat_one_lp_do_not_end_the_search(data, name, variant):
-    instance, settings = read_instance(data / f"{name}.json"), {"unprotectable": "skip", **variant}
+    instance = read_instance(data / f"{name}.json")
+    settings = {"unprotectable": "skip", **variant}
     result, known = (solve(instance, m, solver="highs", **settings) for m in ("paths", "ilp"))
     assert result.cost == result.bound == pytest.approx(known.cost, rel=1e-8)
 

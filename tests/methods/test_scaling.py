@@ -24,7 +24,8 @@ def test_scaling_changes_neither_the_status_nor_the_optimum(seed, mode, traffic,
     money = min(max(money, traffic - 90), traffic + 14)  # so unit costs stay in the accepted range
     instance = awkward_instance(seed, nodes=5, links=9, chains=3)
     variant = {"rules": mode[0], "protection": mode[1], "explain": False}
-    plain, other = solve(instance, "ilp", **variant), scaled(instance, 10**traffic, 10**money)
+    plain = solve(instance, "ilp", **variant)
+    other = scaled(instance, 10**traffic, 10**money)
     for method, solver in product(("ilp", "paths"), ("cbc", "highs")):
         result = solve(other, method, solver=solver, **variant)
         assert result.status == plain.status, result

@@ -37,7 +37,8 @@ def odd():
 @pytest.mark.parametrize("suffix", [".lp", ".mps"])
 @pytest.mark.parametrize("formulation", ["tight", "printed"])
 def test_any_id_stays_a_name(odd, suffix, formulation, tmp_path):
-    file, cost = tmp_path / f"model{suffix}", solve(odd).cost
+    file = tmp_path / f"model{suffix}"
+    cost = solve(odd).cost
     variables, rows = write_model(odd, file, Settings(formulation=formulation))
     assert re.search(r"install\(Sao_Paulo(~2)?,fire_wall\)", file.read_text("ascii"))
     scip = pyscipopt.Model()

@@ -18,14 +18,16 @@ posix = pytest.mark.skipif(sys.platform == "win32", reason="the stand-in for CBC
 def cover(seconds=30):
     model = Model(monotonic() + seconds)
     model.constant = 100
-    x, y = model.variable(3), model.variable(5)
+    x = model.variable(3)
+    y = model.variable(5)
     model.at_least({x: 2, y: 2}, 3)
     return model
 
 
 def market_split(slack):
     """Rows of this kind defeat branch and bound. With ``slack``, an incumbent is easy."""
-    rng, model = random.Random(0), Model(monotonic() + 1)
+    rng = random.Random(0)
+    model = Model(monotonic() + 1)
     model.constant = 100
     items = [model.variable() for _ in range(60)]
     for _ in range(7):
@@ -107,7 +109,8 @@ def test_a_cbc_that_dies_is_an_error(tmp_path):
 def test_a_fractional_model_whose_bounds_cannot_hold_is_infeasible(back_end):
     """Its relaxation is feasible. CBC finds it out before the search, and then crashes."""
     model = Model()
-    x, y = model.variable(1), model.variable(1)
+    x = model.variable(1)
+    y = model.variable(1)
     model.exactly({x: 1, y: 1}, 1)
     model.capacity({x: 1.5}, 1)
     model.capacity({y: 1.5}, 1)

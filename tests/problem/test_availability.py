@@ -81,7 +81,8 @@ def test_without_figures_nothing_is_ever_down(data):
 
 def unreliable(seed):
     """With a figure for eight things, and the figures by the names of their failures."""
-    rng, base = random.Random(seed), recovering_instance(seed, chains=5)
+    rng = random.Random(seed)
+    base = recovering_instance(seed, chains=5)
     shares = {
         name: rng.choice([0.001, 0.02, 0.1])
         for name in rng.sample(sorted(definitions.failures(base)), 8)
@@ -114,7 +115,9 @@ def test_the_availability_over_every_state_lies_in_the_interval(scheme):
             offered = {
                 chain.id: list(simulation.offers(instance, own, chain)) for chain in instance.chains
             }
-            truth, low, down_in = Counter(), Counter(), {}
+            truth = Counter()
+            low = Counter()
+            down_in = {}
             for names in (s for size in range(9) for s in combinations(sorted(shares), size)):
                 chance = math.prod(u if name in names else 1 - u for name, u in shares.items())
                 down_in[names], is_crowded = simulation.chains_down(instance, own, names, offered)
@@ -172,7 +175,8 @@ def test_a_backup_that_the_runbook_does_not_give_is_not_counted():
 def test_small_batches_change_nothing_and_progress_rises_to_one(monkeypatch):
     instance, _ = unreliable(3)
     plan = vb.solve(instance, "ilp", scheme="failure", unprotectable="skip").plan
-    whole, heard = vb.availability(instance, plan), []
+    whole = vb.availability(instance, plan)
+    heard = []
     monkeypatch.setattr(states, "_MOST_CELLS", 15)
     parts = vb.availability(instance, plan, on_progress=heard.append)
     assert (parts.failures, parts.pairs) == (whole.failures, whole.pairs)

@@ -121,7 +121,8 @@ def test_what_is_unclear_is_refused(changes, message):
 
 def doubled_line(seed, sites=7, chains=30):
     """Every hop of a line is two circuits, so that they are the only way round."""
-    rng, names = random.Random(seed), [f"s{index}" for index in range(sites)]
+    rng = random.Random(seed)
+    names = [f"s{index}" for index in range(sites)]
     arcs = [
         arc
         for link in pairwise(names)

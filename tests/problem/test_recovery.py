@@ -8,7 +8,8 @@ import vnfr_bench as vb
 from vnfr_bench import Backup, Failure, Install, Modules, Plan, Rejection, check, replay
 
 AB, BC, AD = (Failure("link", tuple(ends)) for ends in ("AB", "BC", "AD"))
-B, FIREWALL_AT_B = Failure("node", ("B",)), Failure("instance", ("B", "firewall"))
+B = Failure("node", ("B",))
+FIREWALL_AT_B = Failure("instance", ("B", "firewall"))
 VIA_D = Backup("c0", 0, "D", "ADC", failures=[AB, BC, B, FIREWALL_AT_B])
 BUILT = Plan([Install("D", "firewall", 1)], [VIA_D], [], "failure")
 

@@ -178,7 +178,8 @@ def test_sections_and_fatal_failures_are_as_defined(scheme):
 
 def any_plan(instance, scheme, rng):
     """Random hosts and routes, which mostly keep off what is banned, and instances to suit."""
-    backups, traffic = [], Counter()
+    backups = []
+    traffic = Counter()
     for section in instance.sections_under(scheme):
         graph = nx.DiGraph(list(instance.arc))
         nx.set_edge_attributes(graph, {hop: rng.random() for hop in instance.arc}, "weight")
@@ -206,16 +207,15 @@ def any_plan(instance, scheme, rng):
 @pytest.mark.parametrize("scheme", ["segment", "chain"])
 def test_every_complete_valid_plan_survives(scheme, protection):
     """Plans are drawn at random and not optimised, so the checker alone stands for the promise."""
-    rng, counts = random.Random(0), Counter()
+    rng = random.Random(0)
+    counts = Counter()
     for instance in map(tangled_instance, range(200)):
         instance = replace(
             instance, nodes=[replace(n, slots=9 * (n.id != "stub")) for n in instance.nodes]
         )
         for plan in filter(None, (any_plan(instance, scheme, rng) for _ in range(8))):
-            found, is_valid = (
-                replay(instance, plan),
-                check(instance, plan, "strict", protection).valid,
-            )
+            found = replay(instance, plan)
+            is_valid = check(instance, plan, "strict", protection).valid
             counts[is_valid, found.survives] += 1
             if is_valid:
                 assert not found.outages and not walks_into_failures(instance, plan, scheme)
@@ -224,7 +224,8 @@ def test_every_complete_valid_plan_survives(scheme, protection):
 
 @pytest.mark.parametrize("scheme", SCHEMES)
 def test_the_replay_finds_each_walk_that_meets_a_failure(scheme):
-    rng, found = random.Random(1), 0
+    rng = random.Random(1)
+    found = 0
     for instance in map(tangled_instance, range(150)):
         unbounded = [
             replace(

@@ -29,7 +29,8 @@ SEEDS = range(40)
 
 
 def assert_same(instance, plan):
-    fates, found = simulation.fates(instance, plan), replay(instance, plan)
+    fates = simulation.fates(instance, plan)
+    found = replay(instance, plan)
     fatal = [pair for pair, fate in fates.items() if fate == "fatal"]
     down = fates.keys() - fatal
     assert sorted((str(f.failure), f.chain) for f in found.fatal) == sorted(fatal)
@@ -49,9 +50,11 @@ def assert_same(instance, plan):
 
 
 def test_a_backup_for_each_failure_on_valid_plans_and_broken_ones():
-    causes, verdicts = set(), Counter()
+    causes = set()
+    verdicts = Counter()
     for seed in SEEDS:
-        instance, rng = crowded_instance(seed), random.Random(seed)
+        instance = crowded_instance(seed)
+        rng = random.Random(seed)
         bare = rerouted(instance, rng)
         plan = provided(instance, bare)
         assert assert_same(instance, plan)[1].valid
@@ -76,7 +79,8 @@ def test_the_loss_of_an_instance_under_a_fixed_scheme(scheme):
         down = [(str(o.failure), o.chain) for o in found.outages if o.failure.kind == "instance"]
         assert sorted(down) == sorted(simulation.down_with_an_instance(instance, plan)), seed
         assert found.lost_instances == len(instance.deployed)
-        lost, tried = lost + len({name for name, _ in down}), tried + found.lost_instances
+        lost = lost + len({name for name, _ in down})
+        tried = tried + found.lost_instances
     assert 0.1 * tried < lost < 0.9 * tried
 
 

@@ -54,7 +54,8 @@ def pairs(exposed):
 
 @pytest.mark.parametrize("scheme", [*SCHEMES, "failure"])
 def test_windows_of_any_size_go_as_in_the_simulation(scheme):
-    rng, seen = random.Random(scheme), Counter()
+    rng = random.Random(scheme)
+    seen = Counter()
     for today, later, plan, sizing in cases(scheme, 24 if scheme == "failure" else 9):
         offered = {chain.id: list(simulation.offers(later, plan, chain)) for chain in later.chains}
         for size in (1, 2, 3):
@@ -69,7 +70,8 @@ def test_windows_of_any_size_go_as_in_the_simulation(scheme):
             )
 
             further = list(further_failures(later, plan, down))
-            exposed, newly = set(), set()
+            exposed = set()
+            newly = set()
             for name in further:
                 together, is_crowded = simulation.chains_down(later, plan, [*down, name], offered)
                 alone, _ = simulation.chains_down(later, plan, [name], offered)

@@ -29,10 +29,8 @@ def test_a_program_on_its_api_runs(tmp_path):
 
 
 def test_its_instance_and_plan_open_whole_and_are_written_back_byte_for_byte(tmp_path):
-    instance, stored = (
-        vb.read_instance(RELEASE / "instance.json"),
-        vb.read_plan(RELEASE / "plan.json"),
-    )
+    instance = vb.read_instance(RELEASE / "instance.json")
+    stored = vb.read_plan(RELEASE / "plan.json")
     found = vb.check(instance, stored.plan, stored.rules, stored.protection)
     assert (found.valid, found.complete, found.cost.total) == (True, True, stored.cost)
     assert vb.solve(instance, scheme="segment", protection="scenario").cost == pytest.approx(

@@ -30,7 +30,8 @@ def test_its_instance_is_written_back_byte_for_byte(tmp_path):
 
 def test_its_plan_opens_whole_and_is_written_back_the_same(tmp_path):
     instance = vb.read_instance(RELEASE / "instance.json")
-    stored, text = vb.read_plan(RELEASE / "plan.json"), (RELEASE / "plan.json").read_text()
+    stored = vb.read_plan(RELEASE / "plan.json")
+    text = (RELEASE / "plan.json").read_text()
     found = vb.check(instance, stored.plan, stored.rules, stored.protection)
     assert (found.valid, found.complete, found.cost.total) == (True, True, stored.cost)
     assert vb.solve(instance).cost == pytest.approx(stored.cost)

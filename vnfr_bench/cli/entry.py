@@ -98,7 +98,8 @@ def _without_habits(arguments: Sequence[str]) -> Iterator[str]:
         if cure := FLAGS.get(SHORT_FLAGS.get(flag, flag)):
             raise InputError(f"Hydra's {flag} has no meaning here: {cure}")
         if flag in _CFG and word:
-            before, argument = flag, word
+            before = flag
+            argument = word
             yield flag
         if before in _CFG and argument == "hydra":
             raise InputError("Hydra's own configuration is not used here; --cfg job prints ours")

@@ -16,7 +16,8 @@ from vnfr_bench.problem import InputError, unknown
 Value = int | float | str
 """A point on a sweep's axis."""
 
-FILES, LIBRARY = "instance", "library"
+FILES = "instance"
+LIBRARY = "library"
 GIVEN = (FILES, LIBRARY)
 """The axes whose points are instances, where nothing is drawn."""
 
@@ -84,7 +85,8 @@ def label(key: str, value: Any) -> Any:
 
 def _changed(keys: dict[str, Any], axis: str, value: Any) -> Family:
     if axis.startswith(_RANGE):
-        axis, value = "ranges", keys["ranges"] | {axis.removeprefix(_RANGE): value}
+        value = keys["ranges"] | {axis.removeprefix(_RANGE): value}
+        axis = "ranges"
     return family_from_dict(keys | {axis: value})
 
 

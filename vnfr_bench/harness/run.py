@@ -115,7 +115,10 @@ def run_sweep(
     setup = sweep.setup()
     store = Store(Path(results_dir) / sweep.name)
     store.write_table()
-    cases, missing, jobs, notes = [], [], [], []
+    cases = []
+    missing = []
+    jobs = []
+    notes = []
     methods = [
         (method.name, sweep.version_of(method), pack(method)) for method in sweep.resolved_methods()
     ]
@@ -168,7 +171,9 @@ def _instance_of(sweep: Sweep, point: Draw) -> Drawn:
 
 def _keep(drawn: Drawn, point: Draw, settings: Settings, folder: Path) -> dict[str, Any]:
     """Copy an instance that rests on a user's file, and give what a record says of it."""
-    instance, digest, source = drawn.instance, instance_digest(drawn.instance), point.source
+    instance = drawn.instance
+    digest = instance_digest(drawn.instance)
+    source = point.source
     is_own = is_file(source.topology) if isinstance(source, Family) else isinstance(source, Path)
     if is_own and not instance_copy(folder, digest).exists():
         write_instance(instance, instance_copy(folder, digest))

@@ -30,8 +30,10 @@ class NominalPaths:
 
     def between(self, origin: str, destination: str) -> tuple[str, ...]:
         """The two nodes must be connected."""
-        digraph, weight = self._digraph, self._metric.weight
-        head, walk = digraph.head, [digraph.node_index[origin]]
+        digraph = self._digraph
+        weight = self._metric.weight
+        head = digraph.head
+        walk = [digraph.node_index[origin]]
         distance = self._metric.guide(digraph.node_index[destination]).distance
         while distance[walk[-1]] > 0:
             exits = digraph.exits[walk[-1]]
@@ -40,7 +42,8 @@ class NominalPaths:
 
     def is_tied(self, path: Sequence[str]) -> bool:
         """Whether another path is as fast as this one, which ``between`` gave."""
-        digraph, weight = self._digraph, self._metric.weight
+        digraph = self._digraph
+        weight = self._metric.weight
         nodes = [digraph.node_index[node] for node in path]
         distance = self._metric.guide(nodes[-1]).distance
         slack = self._toll * len(digraph.ids)

@@ -14,8 +14,11 @@ class Buying:
     """
 
     def __init__(self, model: Model, taken: Ledger, relax: bool = False) -> None:
-        self.model, self.taken, self.flat = model, taken, taken.flat
-        self.resources, self.purchases = taken.resources, taken.flat.purchases
+        self.model = model
+        self.taken = taken
+        self.flat = taken.flat
+        self.resources = taken.resources
+        self.purchases = taken.flat.purchases
         self.variables: dict[int, Variable] = {}
         self._is_integer = self.purchases.needs_rounding if relax else self.purchases.is_whole
 
@@ -44,10 +47,13 @@ class Buying:
 
         There is no row if it fits anyway, and so would the ``worst``.
         """
-        resources, load = self.resources, self.taken.load[group].get(resource, 0.0)
-        purchase, supply = resources.supplier.item(resource), resources.supply.item(resource)
+        resources = self.resources
+        load = self.taken.load[group].get(resource, 0.0)
+        purchase = resources.supplier.item(resource)
+        supply = resources.supply.item(resource)
         free = resources.free.item(self.flat.group_state.item(group), resource)
-        capacity, most = free + supply * self.taken.bought.item(purchase), sum(traffic.values())
+        capacity = free + supply * self.taken.bought.item(purchase)
+        most = sum(traffic.values())
         if exceeds(load + max(most, worst), capacity):
             if self._is_integer.item(purchase):
                 supply = min(supply, 1e4 * most)  # as good, and safer as a big M
@@ -57,7 +63,8 @@ class Buying:
 
     def limit_sites(self) -> None:
         """(4) and (9): purchases fit their site, and open it. Call this last."""
-        resources, purchases = self.resources, self.purchases
+        resources = self.resources
+        purchases = self.purchases
         placed: dict[int, Terms] = defaultdict(dict)
         for purchase, variable in self.variables.items():
             takes = zip(purchases.site[purchase].tolist(), purchases.takes[purchase], strict=True)
@@ -65,7 +72,8 @@ class Buying:
                 if amount:
                     placed[resource][variable] = float(amount)
         for resource, terms in placed.items():
-            left, name = self.taken.left.item(resource), resources.names[resource]
+            left = self.taken.left.item(resource)
+            name = resources.names[resource]
             if (opening := resources.supplier.item(resource)) and not self.taken.bought[opening]:
                 self.model.at_most({**terms, self.more(opening): -left}, 0, name)
             else:

@@ -27,7 +27,8 @@ class CompactModel:
     """Fill in ``choices`` for some sections, in what the routes of ``taken`` leave; then close."""
 
     def __init__(self, taken: Ledger, model: Model, relax: bool = False) -> None:
-        self.taken, self.flat = taken, taken.flat
+        self.taken = taken
+        self.flat = taken.flat
         self.model = model
         self.buying = Buying(self.model, taken, relax)
         self.choices: dict[int, Choice] = {}
@@ -98,7 +99,8 @@ def _renamed(
 
 def arc_formulation(taken: Ledger, sections: Iterable[int], model: Model) -> CompactModel:
     """The paper's model: every section as flows over all its arcs."""
-    flat, compact = taken.flat, CompactModel(taken, model)
+    flat = taken.flat
+    compact = CompactModel(taken, model)
     tight = flat.settings.formulation == "tight"
     for section in sections:
         flows = Flows(compact.buying, section, all_steps(flat, section), tight)

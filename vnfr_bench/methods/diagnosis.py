@@ -86,8 +86,10 @@ def _bottleneck(found: Shortfall) -> str:
 
 def _lacks(instance: Instance, ledger: Ledger) -> Iterator[Lack]:
     """An arc's lack is beyond all the modules that it may get."""
-    resources, states = ledger.resources, ledger.flat.group_state
-    capacities, more = resources.capacities(slice(None), ledger.most), dict[int, float]()
+    resources = ledger.resources
+    states = ledger.flat.group_state
+    capacities = resources.capacities(slice(None), ledger.most)
+    more = dict[int, float]()
     for group, index in ledger.overloads():
         beyond = ledger.load[group][index] - capacities.item(states[group], index)
         more[index] = max(more.get(index, 0), beyond)

@@ -23,7 +23,8 @@ class FlatProblem:
     """``sections`` are those to protect."""
 
     def __init__(self, instance: Instance, settings: Settings) -> None:
-        self.instance, self.settings = instance, settings
+        self.instance = instance
+        self.settings = settings
         self.ends = VirtualEnds(instance, settings.scheme)
         network = self.ends.network
         self.arcs = len(network.arcs)
@@ -59,11 +60,13 @@ class FlatProblem:
         self.skipped = [(sections[s], why) for s, why in causes.items()]
         """Those that cannot be protected even alone, if they are to be skipped, with the cause."""
         kept = [section for section in range(len(sections)) if section not in causes]
-        self.sections, self.requests = [sections[s] for s in kept], [requests[s] for s in kept]
+        self.sections = [sections[s] for s in kept]
+        self.requests = [requests[s] for s in kept]
         self.state: Ints = np.array(states, np.int64)[kept]
         """For each section, its row of the resources' free capacities. Its groups have the same."""
         self.groups = groups(self.sections, settings.protection)
-        first_pool, known = self.resources.first_pool, dict[object, list[int]]()
+        first_pool = self.resources.first_pool
+        known = dict[object, list[int]]()
         self.pools = [
             known.get(key := (s.type, s.further))
             or known.setdefault(key, [first_pool[type_] for type_ in s.types or [None]])
@@ -149,7 +152,8 @@ class FlatProblem:
         """Sections in the same groups are of one kind: each one's kind, and each kind's groups."""
         numbers: dict[tuple[int, ...], int] = {}
         kinds = [numbers.setdefault(tuple(own), len(numbers)) for own in self.groups_of]
-        starts, groups = np.cumsum([0, *map(len, numbers)]), [g for own in numbers for g in own]
+        starts = np.cumsum([0, *map(len, numbers)])
+        groups = [g for own in numbers for g in own]
         shape = len(numbers), len(self.groups)
         return np.array(kinds), csr_matrix((np.ones(len(groups)), groups, starts), shape)
 
@@ -208,7 +212,8 @@ class FlatProblem:
 
     def arc_limits(self, bought: Floats) -> Floats:
         """The traffic that each arc can take, with a row for each state."""
-        resources, arcs = self.resources, slice(self.arcs)
+        resources = self.resources
+        arcs = slice(self.arcs)
         added = resources.supply[arcs] * bought[resources.supplier[arcs]]
         return (resources.free[:, arcs] + added) * (1 + TOLERANCE)
 
@@ -233,7 +238,8 @@ class FlatProblem:
     def may_host(self, sections: Ints, positions: Ints, nodes: Ints) -> Mask:
         """Whether each function could run at each node, were it alone."""
         functions = self.first_function[sections] + positions
-        pools, stays = self.function_pool[functions] + nodes, nodes == self.nominal_host[functions]
+        pools = self.function_pool[functions] + nodes
+        stays = nodes == self.nominal_host[functions]
         most = self.purchases.most[self.resources.supplier[pools]]
         allowed: Mask = np.where(stays, self.may_stay[sections], self.may_move[sections])
         return allowed & (self.needs_alone(sections, pools) <= most)

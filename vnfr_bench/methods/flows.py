@@ -44,11 +44,15 @@ class Flows:
     """The variables y and the flows of one section, with the rows that concern it alone."""
 
     def __init__(self, buying: Buying, section: int, steps: Steps, tight: bool = True) -> None:
-        self.buying, self.section, self.tight = buying, section, tight
-        self.model, self.digraph = buying.model, buying.flat.digraph
+        self.buying = buying
+        self.section = section
+        self.tight = tight
+        self.model = buying.model
+        self.digraph = buying.flat.digraph
         self.request = request = buying.flat.requests[section]
         own = buying.flat.sections[section]
-        self.chain, self.position = own.name if own.failure else own.chain, own.position
+        self.chain = own.name if own.failure else own.chain
+        self.position = own.position
         self.key = self.chain, self.position
         self.shed: Terms = {}
         """The variable that leaves the section without a backup, if that is allowed."""
@@ -76,7 +80,8 @@ class Flows:
             yield from ((first + node, hosted) for node, hosted in hosts.items())
 
     def route(self, chosen: set[Variable]) -> Route:
-        request, digraph = self.request, self.digraph
+        request = self.request
+        digraph = self.digraph
         hosts = tuple([next(u for u, y in own.items() if y in chosen) for own in self.hosts])
         used = [[arc for arc, v in flow.items() if v in chosen] for flow in self.flows]
         arcs = used[0]
@@ -86,8 +91,11 @@ class Flows:
         return Route.of(digraph, hosts, tuple(arcs))
 
     def _flow(self, leg: int, arcs: Iterable[int]) -> _Flow:
-        variable, rate, every = self.model.variable, self.request.rate, self.digraph.arcs
-        name, cost = ("route", *self.key, leg), self.digraph.cost.weight
+        variable = self.model.variable
+        rate = self.request.rate
+        every = self.digraph.arcs
+        name = ("route", *self.key, leg)
+        cost = self.digraph.cost.weight
         return {
             arc: variable(rate * cost[arc], name=(*name, own.tail, own.head))
             for arc in arcs
@@ -109,7 +117,8 @@ class Flows:
 
     def _conserve_flow(self) -> None:
         """(2): one unit goes from the origin to the destination."""
-        origin, destination = self.request.origin, self.request.destination
+        origin = self.request.origin
+        destination = self.request.destination
         for node, terms in self._net_outflows(self.flows[0], (origin, destination)):
             name = "flow", *self.key, 0, self.digraph.ids[node]
             self._supply(terms, (node == origin) - (node == destination), name)
@@ -131,11 +140,10 @@ class Flows:
     def _join_legs(self) -> None:
         """In place of (2) and (10): each flow starts at the host where the one before it ends."""
         for leg, flow in enumerate(self.flows):
-            is_first, is_last = leg == 0, leg == len(self.hosts)
-            starts, ends = (
-                {} if is_first else self.hosts[leg - 1],
-                {} if is_last else self.hosts[leg],
-            )
+            is_first = leg == 0
+            is_last = leg == len(self.hosts)
+            starts = {} if is_first else self.hosts[leg - 1]
+            ends = {} if is_last else self.hosts[leg]
             supply = {self.request.origin: 1} if is_first else {}
             supply |= {self.request.destination: -1} if is_last else {}
             for node, terms in self._net_outflows(flow, (*starts, *ends, *supply)):

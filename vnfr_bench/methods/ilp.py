@@ -43,7 +43,8 @@ def _least_cost(compact: CompactModel) -> Result:
 
 
 def _least_loss(compact: CompactModel) -> Result:
-    flat, model = compact.flat, compact.model
+    flat = compact.flat
+    model = compact.model
     best = Incumbent(flat)
     shedding = LeastLossModel(compact)
     deadline = model.deadline

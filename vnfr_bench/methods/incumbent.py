@@ -117,7 +117,8 @@ def _compare(one: Candidate, other: Candidate) -> int:
 def _has_whole_values(flat: FlatProblem) -> bool:
     if flat.may_shed:
         return not (flat.losses % 1).any()
-    resources, purchases = flat.resources, flat.purchases
+    resources = flat.resources
+    purchases = flat.purchases
     amounts = [purchases.cost[purchases.is_whole], resources.unit_price, flat.digraph.cost.weights]
     if resources.unit_price.any() or flat.digraph.cost.weights.any():
         amounts += [flat.rates, resources.free[:, resources.unit_price > 0]]

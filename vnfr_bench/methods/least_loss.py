@@ -11,7 +11,8 @@ class LeastLossModel:
 
     def __init__(self, compact: CompactModel) -> None:
         self.compact = compact
-        flat, model = compact.flat, compact.model
+        flat = compact.flat
+        model = compact.model
         self._costs = model.costs
         self._losses: Terms = {
             variable: flat.losses.item(section) for section, variable in self.compact.shed.items()

@@ -20,7 +20,8 @@ class Ledger:
     """Sections are named by their index in ``flat.sections``."""
 
     def __init__(self, flat: FlatProblem, routes: Mapping[int, Route] | None = None) -> None:
-        self.flat, self.resources = flat, flat.resources
+        self.flat = flat
+        self.resources = flat.resources
         self.routes: dict[int, Route] = {}
         self.load: list[dict[int, float]] = [{} for _ in flat.groups]
         """For each group, its traffic on each resource."""
@@ -51,7 +52,8 @@ class Ledger:
     def emptied(self) -> "Ledger":
         """The same limits, and no routes."""
         empty = Ledger(self.flat)
-        empty.most, empty.arc_limits = self.most, self.arc_limits
+        empty.most = self.most
+        empty.arc_limits = self.arc_limits
         return empty
 
     def copy(self) -> "Ledger":
@@ -66,7 +68,8 @@ class Ledger:
         return twin
 
     def add(self, section: int, route: Route) -> None:
-        resources, state = self.resources, self.flat.state.item(section)
+        resources = self.resources
+        state = self.flat.state.item(section)
         groups = self.flat.groups_of[section]
         for resource in self._load(section, route):
             if purchase := resources.supplier.item(resource):
@@ -76,8 +79,10 @@ class Ledger:
                     self._buy(purchase, need)
 
     def remove(self, section: int) -> Route:
-        flat, rate = self.flat, self.flat.sections[section].rate
-        uses, self._last_peaks = flat.uses(section, route := self.routes.pop(section)), None
+        flat = self.flat
+        rate = self.flat.sections[section].rate
+        uses = flat.uses(section, route := self.routes.pop(section))
+        self._last_peaks = None
         for group in flat.groups_of[section]:
             load = self.load[group]
             for resource in uses:
@@ -90,8 +95,11 @@ class Ledger:
         return route
 
     def _load(self, section: int, route: Route) -> list[int]:
-        flat, rate = self.flat, self.flat.sections[section].rate
-        self.routes[section], uses, self._last_peaks = route, flat.uses(section, route), None
+        flat = self.flat
+        rate = self.flat.sections[section].rate
+        self.routes[section] = route
+        uses = flat.uses(section, route)
+        self._last_peaks = None
         for group in flat.groups_of[section]:
             load = self.load[group]
             for resource in uses:
@@ -100,8 +108,10 @@ class Ledger:
 
     def _recount(self, resource: int) -> None:
         """Buy just enough of its supplier."""
-        resources, states = self.resources, self.flat.group_state
-        purchase, need = resources.supplier.item(resource), 0.0
+        resources = self.resources
+        states = self.flat.group_state
+        purchase = resources.supplier.item(resource)
+        need = 0.0
         for own in resources.supplied[purchase]:
             peaks: dict[int, float] = {}
             for group in self._groups_in[own]:
@@ -113,7 +123,8 @@ class Ledger:
         self._buy(purchase, need)
 
     def _buy(self, purchase: int, amount: float) -> None:
-        purchases, more = self.flat.purchases, amount - self.bought.item(purchase)
+        purchases = self.flat.purchases
+        more = amount - self.bought.item(purchase)
         self.bought[purchase] = amount
         if more and purchases.takes.item(purchase, 0):
             self.left[site := purchases.site[purchase]] -= more * purchases.takes[purchase]
@@ -142,7 +153,8 @@ class Ledger:
 
     def has_room(self, sections: Ints, owners: Ints, arcs: Ints) -> Mask:
         """Whether each of ``arcs`` can take the section at its owner's place in ``sections``."""
-        flat, (kind_of, groups_of) = self.flat, self.flat.kinds
+        flat = self.flat
+        (kind_of, groups_of) = self.flat.kinds
         kinds, row = np.unique(kind_of[sections], return_inverse=True)
         peaks = np.zeros((len(kinds), flat.arcs + 1))
         members = groups_of[kinds].tocsc()
@@ -163,20 +175,23 @@ class Ledger:
     def more_of(self, purchases: Ints | int) -> Floats:
         """How much more could be bought of each, were it the only one."""
         own = self.flat.purchases
-        takes, left = own.takes[purchases], self.left[own.site[purchases]]
+        takes = own.takes[purchases]
+        left = self.left[own.site[purchases]]
         at_site = np.where(takes > 0, left // np.where(takes > 0, takes, 1), np.inf).min(axis=-1)
         return np.maximum(np.minimum(self.most[purchases] - self.bought[purchases], at_site), 0)
 
     def lacks(self, section: int, resource: int, times: int = 1) -> float:
         """How much more of its supplier a resource needs to take the section too."""
-        flat, resources = self.flat, self.resources
+        flat = self.flat
+        resources = self.resources
         load = self.peak(resource, flat.groups_of[section]) + times * flat.rates.item(section)
         need = resources.need(flat.state.item(section), resource, load)
         return max(0, need - self.bought.item(resources.supplier.item(resource)))
 
     def lacks_at(self, section: int, wanted: Ints) -> Floats:
         """The same for many resources whose suppliers are whole."""
-        flat, resources = self.flat, self.resources
+        flat = self.flat
+        resources = self.resources
         load = self.peaks(flat.groups_of[section])[wanted] + flat.rates.item(section)
         needs = resources.needs(flat.state.item(section), wanted, load)
         return np.maximum(needs - self.bought[resources.supplier[wanted]], 0)
@@ -192,14 +207,17 @@ class Ledger:
         lacks = [self.lacks(section, pool, times) for pool, times in pools.items()]
         if not any(lacks):
             return True
-        purchases, more = self.resources.supplier[list(pools)], np.array(lacks)
+        purchases = self.resources.supplier[list(pools)]
+        more = np.array(lacks)
         beyond = (more > 0) & (self.bought[purchases] + more > self.most[purchases])
         return not beyond.any() and bool(self.resources.fit_site(purchases, more, self.left))
 
     def fits(self, section: int, route: Route) -> bool:
         """Whether the route can be added without overloading anything."""
-        flat, hosts = self.flat, route.hosts
-        groups, rate = flat.groups_of[section], flat.sections[section].rate
+        flat = self.flat
+        hosts = route.hosts
+        groups = flat.groups_of[section]
+        rate = flat.sections[section].rate
         limit = self.arc_limits[flat.state.item(section)].item
         return all(
             self.peak(arc, groups) + times * rate <= limit(arc)
@@ -211,7 +229,8 @@ class Ledger:
 
     def overloads(self) -> Iterator[tuple[int, int]]:
         """Each group and arc with too much traffic."""
-        arcs, limits = self.flat.arcs, self.arc_limits
+        arcs = self.flat.arcs
+        limits = self.arc_limits
         for group, (load, state) in enumerate(zip(self.load, self.flat.group_state, strict=True)):
             for arc, total in load.items():
                 if arc < arcs and total > limits.item(state, arc):

@@ -22,7 +22,8 @@ def plan_of(
     flat: FlatProblem, found: Candidate, rejected: Iterable[tuple[Section, Reason]]
 ) -> Plan:
     """``rejected`` are all the sections that are left without a backup."""
-    routes, bought = found.routes, found.bought
+    routes = found.routes
+    bought = found.bought
     counts: dict[str, list[Name]] = defaultdict(list)
     for purchase in np.flatnonzero(bought).tolist():
         kind, *ids = flat.purchases.names[purchase]
@@ -56,7 +57,8 @@ def _backups(flat: FlatProblem, routes: Mapping[int, Route]) -> tuple[Backup, ..
         served[section.chain, section.position, route].append(index)
     backups = []
     for own in served.values():
-        section, rules = flat.sections[own[0]], flat.requests[own[0]].rules
+        section = flat.sections[own[0]]
+        rules = flat.requests[own[0]].rules
         failures = filter(None, (flat.sections[index].failure for index in own))
         backup = backup_of(flat.digraph, section, routes[own[0]], rules, failures)
         stays = (backup.route, backup.hosts) == (section.path, section.hosts)

@@ -90,7 +90,8 @@ def report_progress(plan: Plan | None = None, bound: float | None = None) -> Non
 
 def report(best: Callable[[], Result], *, urgent: bool = False) -> bool:
     """Pass on the best result so far, if someone listens and it is time. Say whether it went."""
-    listener, start = _LISTENER.get(), monotonic()
+    listener = _LISTENER.get()
+    start = monotonic()
     if listener is None or (start < listener.due and not urgent):
         return False
     listener.hear(best())

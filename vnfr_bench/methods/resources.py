@@ -147,7 +147,8 @@ class Resources:
 
     def need(self, state: int, resource: int, load: float) -> float:
         """How much of its supplier a resource needs to take ``load``."""
-        free, supply = self.free.item(state, resource), self.supply.item(resource)
+        free = self.free.item(state, resource)
+        supply = self.supply.item(resource)
         if self.purchases.is_whole.item(self.supplier.item(resource)):
             return instances_for(load, supply, free)
         return (load - free) / supply if load > free + TOLERANCE * free else 0.0
@@ -180,9 +181,11 @@ def describe(
 
     cost, most, is_whole, is_implied = map(np.concatenate, zip(*tables.offers, strict=True))
     today, supplier, supply = map(np.concatenate, zip(*tables.capacities, strict=True))
-    site, takes = np.zeros((len(cost), len(sites)), np.int64), np.zeros((len(cost), len(sites)))
+    site = np.zeros((len(cost), len(sites)), np.int64)
+    takes = np.zeros((len(cost), len(sites)))
     for kind, (resources, amounts) in enumerate(sites):
-        site[installs, kind], takes[installs, kind] = resources, amounts
+        site[installs, kind] = resources
+        takes[installs, kind] = amounts
         limits = today[resources] + supply[resources] * most[supplier[resources]]
         fitting = np.floor_divide(limits, amounts, np.full(amounts.shape, inf), where=amounts > 0)
         most[installs] = np.minimum(most[installs], fitting)
@@ -242,7 +245,8 @@ def _extend(names: list[Name], kind: str, ids: Sequence[Name]) -> Ints:
 
 
 def _bandwidths(tables: _Tables, instance: Instance, walks: float) -> Ints:
-    upgrades, supplier = instance.upgrades, np.full(len(instance.arcs), NOTHING)
+    upgrades = instance.upgrades
+    supplier = np.full(len(instance.arcs), NOTHING)
     supply = np.ones(len(instance.arcs))
     most = [
         min(instances_for(walks, own.bandwidth), inf if own.most is None else own.most)
@@ -252,7 +256,8 @@ def _bandwidths(tables: _Tables, instance: Instance, walks: float) -> Ints:
     by_link = dict(zip(instance.upgrade, modules, strict=True))
     for arc, link in enumerate(map(link_of, instance.arc) if upgrades else ()):
         if link in by_link:
-            supplier[arc], supply[arc] = by_link[link], instance.upgrade[link].bandwidth
+            supplier[arc] = by_link[link]
+            supply[arc] = instance.upgrade[link].bandwidth
     bandwidths = [arc.bandwidth for arc in instance.arcs]
     return tables.provide("bandwidth", list(instance.arc), bandwidths, supplier, supply)
 
@@ -261,7 +266,8 @@ def _pools(
     tables: _Tables, instance: Instance, digraph: Digraph, walks: float
 ) -> tuple[dict[str | None, int], Ints]:
     """The first pool of each type; and the instances, with a row for each type."""
-    first_pool, installs = dict[str | None, int](), []
+    first_pool = dict[str | None, int]()
+    installs = []
     rates = np.array([chain.rate for chain in instance.chains], float)
     for function in instance.functions:
         ids = [(node, function.id) for node in digraph.ids]
@@ -280,7 +286,8 @@ def _pools(
 def _peaks(tables: _Tables, instance: Instance, walks: float, paid: Floats) -> Ints:
     typical = float(np.median([chain.rate for chain in instance.chains] or [1]))
     unit = 1.0 if 0.1 <= typical <= 1e3 else power_of_two(typical)  # solvers like numbers near 1
-    costs, hops = [unit * arc.unit_cost for arc in instance.arcs], list(instance.arc)
+    costs = [unit * arc.unit_cost for arc in instance.arcs]
+    hops = list(instance.arc)
     reserves = tables.offer("reserve", hops, costs, walks / unit, is_whole=False)
     return tables.provide("peak", hops, paid, reserves, unit)
 

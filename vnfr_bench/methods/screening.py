@@ -106,7 +106,8 @@ def _fits(
 ) -> bool:
     if section.type is None:
         return digraph.ids[node] == section.origin
-    types, hosts = section.types, section.hosts
+    types = section.types
+    hosts = section.hosts
     if not section.may_stay and any(hosts[at] == digraph.ids[node] for at in positions):
         return False
     if len(positions) == 1:

@@ -31,7 +31,8 @@ def seeded(seed: int) -> Iterator[None]:
     global _seed
     if isinstance(seed, bool) or not hasattr(seed, "__index__") or seed < 0:
         raise InputError(f"a method's seed must be a whole number from 0, not {seed!r}")
-    before, _seed = _seed, int(seed)
+    before = _seed
+    _seed = int(seed)
     try:
         yield
     finally:

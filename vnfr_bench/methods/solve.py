@@ -131,7 +131,8 @@ def _run(method: Method, posed: Posed, on_progress: Callable[[Result], None] | N
     from vnfr_bench.methods.kernels.use import is_finished_by_kernels, load_kernels
     from vnfr_bench.milp import OutOfTime, SolverError, load_solver
 
-    instance, settings = posed.instance, posed.settings
+    instance = posed.instance
+    settings = posed.settings
     paid = posed.paid
     load_built_ins()
     load_solver(settings)

@@ -30,7 +30,8 @@ def version(settings: Settings) -> str:
 def run(call: Call, settings: Settings) -> Solution:
     command = [_executable(settings), "model.mps", "-timeMode", "elapsed"]
     with TemporaryDirectory(prefix="vnfr-") as name:
-        folder, start = Path(name), monotonic()
+        folder = Path(name)
+        start = monotonic()
         with (folder / "model.mps").open("w") as file:
             file.writelines(mps_lines(call.model))
         if (seconds := call.seconds - (monotonic() - start)) <= 0:

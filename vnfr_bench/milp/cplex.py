@@ -31,7 +31,8 @@ def run(call: Call, settings: Settings) -> Solution:
 
 
 def _solve(solver: Any, call: Call) -> Solution:
-    arrays, options = arrays_of(call.model), solver.parameters
+    arrays = arrays_of(call.model)
+    options = solver.parameters
     solver.variables.add(
         obj=list(map(float, arrays.costs)),
         ub=[float(min(upper, cplex.infinity)) for upper in arrays.upper],
@@ -56,7 +57,8 @@ def _solve(solver: Any, call: Call) -> Solution:
     solver.solve()
 
     answer = solver.solution
-    status, known = answer.get_status(), answer.status
+    status = answer.get_status()
+    known = answer.status
     pivots = answer.progress.get_num_iterations()
     if status in (known.MIP_infeasible, known.MIP_infeasible_or_unbounded):  # no cost is negative
         return Solution("infeasible", pivots=pivots)

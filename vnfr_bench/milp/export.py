@@ -22,8 +22,10 @@ def model_text(model: Model, suffix: str) -> bytes:
     if not model.rows:  # which some readers refuse
         model.at_most({model.variable(upper=0, name=("nothing", 0)): 1}, 0, ("nothing_to_do", 0))
     model.problem.setObjective(pulp.LpAffineExpression(model.costs))
-    lp, words = highs_lp(arrays_of(model)), _Words()
-    lp.model_name_, lp.offset_ = "vnfr", model.constant
+    lp = highs_lp(arrays_of(model))
+    words = _Words()
+    lp.model_name_ = "vnfr"
+    lp.offset_ = model.constant
     lp.col_names_ = list(map(words.name, model.variable_names))
     lp.row_names_ = list(map(words.name, model.row_names))
     highs = highspy.Highs()

@@ -79,15 +79,20 @@ def _limit_checks(highs: highspy.Highs, most: int) -> None:
 
 def highs_lp(arrays: Arrays) -> highspy.HighsLp:
     lp = highspy.HighsLp()
-    lp.num_col_, lp.num_row_ = len(arrays.costs), len(arrays.limits)
+    lp.num_col_ = len(arrays.costs)
+    lp.num_row_ = len(arrays.limits)
     lp.col_cost_ = np.array(arrays.costs, float)
-    lp.col_lower_, lp.col_upper_ = np.zeros(lp.num_col_), np.array(arrays.upper, float)
+    lp.col_lower_ = np.zeros(lp.num_col_)
+    lp.col_upper_ = np.array(arrays.upper, float)
     kinds = highspy.HighsVarType.kContinuous, highspy.HighsVarType.kInteger
     lp.integrality_ = [kinds[is_integer] for is_integer in arrays.integer]
-    limits, senses = np.array(arrays.limits, float), np.array(arrays.senses, str)
+    limits = np.array(arrays.limits, float)
+    senses = np.array(arrays.senses, str)
     lp.row_lower_ = np.where(senses == "L", -inf, limits)
     lp.row_upper_ = np.where(senses == "G", inf, limits)
     matrix = lp.a_matrix_
     matrix.format_ = highspy.MatrixFormat.kRowwise
-    matrix.start_, matrix.index_, matrix.value_ = arrays.starts, arrays.columns, arrays.values
+    matrix.start_ = arrays.starts
+    matrix.index_ = arrays.columns
+    matrix.value_ = arrays.values
     return lp

@@ -15,7 +15,8 @@ from vnfr_bench.milp.work import of_lp
 
 _Status = highspy.HighsModelStatus
 _Floats = NDArray[np.float64]
-_DUAL, _PRIMAL = 1, 4
+_DUAL = 1
+_PRIMAL = 4
 _OPTIONS = {
     "output_flag": False,
     "threads": 1,
@@ -98,7 +99,8 @@ class LiveLp:
         if status != _Status.kOptimal:
             raise SolverError(f"HiGHS answered {highs.modelStatusToString(status)!r}")
         solution = highs.getSolution()
-        values, duals = np.array(solution.col_value), np.array(solution.row_dual)
+        values = np.array(solution.col_value)
+        duals = np.array(solution.row_dual)
         return Vertex(highs.getObjectiveValue(), values, duals, np.array(solution.row_value))
 
     def _run(self, strategy: int, deadline: float) -> highspy.HighsModelStatus:

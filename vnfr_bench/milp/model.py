@@ -83,7 +83,8 @@ class Model:
         """None leaves the solver's own, which cannot mistake small whole numbers."""
         self.is_plain = False
         """Plain branch-and-cut suits it better than the solver's heuristics and restarts."""
-        self.deadline, self.for_reading = deadline, for_reading
+        self.deadline = deadline
+        self.for_reading = for_reading
         self.variable_names: list[Name] = []
         self.row_names: list[Name] = []
 
@@ -113,7 +114,8 @@ class Model:
             largest = max((term for term in terms.values() if term > 0), default=1)
             if not (self.for_reading and 0.1 <= largest <= 1e6):
                 scale = power_of_two(1 / largest)
-                terms, limit = {v: term * scale for v, term in terms.items()}, limit * scale
+                terms = {v: term * scale for v, term in terms.items()}
+                limit = limit * scale
         self.at_most(terms, limit, name)
 
     def _add(self, terms: Terms, sense: int, limit: float, name: Name) -> None:

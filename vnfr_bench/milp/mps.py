@@ -28,7 +28,8 @@ def mps_lines(model: Model) -> Iterator[str]:
     for is_integer, variables in groupby(costs, lambda variable: variable.cat == pulp.LpInteger):
         yield _MARKER.format("INTORG") * is_integer
         for variable in variables:
-            name, upper = variable.name, variable.upBound
+            name = variable.name
+            upper = variable.upBound
             start = f"    {name}  "
             yield start + start.join(entries[id(variable)])
             # Without an entry, an integer variable would be read as binary.

@@ -18,7 +18,8 @@ def version(settings: Settings) -> str:
 
 
 def run(call: Call, settings: Settings) -> Solution:
-    scip, arrays = pyscipopt.Model(), arrays_of(call.model)
+    scip = pyscipopt.Model()
+    arrays = arrays_of(call.model)
     scip.hideOutput()
     if call.log:
         scip.setLogfile(str(call.log))
@@ -42,7 +43,8 @@ def run(call: Call, settings: Settings) -> Solution:
         scip.setParam("limits/totalnodes", call.nodes)
     scip.optimize()
 
-    status, bound = scip.getStatus(), scip.getDualbound()
+    status = scip.getStatus()
+    bound = scip.getDualbound()
     pivots = scip.getNLPIterations()
     is_stopped = status in ("timelimit", "totalnodelimit")
     if status in ("infeasible", "inforunbd"):  # no cost is negative

@@ -64,7 +64,8 @@ def _optimise(
         return Solution("infeasible")
     if not model.costs:
         return Solution("solved", {}, model.constant)
-    cutoff, known = cutoff * (1 + 1e-6) - model.constant, None
+    cutoff = cutoff * (1 + 1e-6) - model.constant
+    known = None
     costs = _capped(model.costs, cutoff)
     while True:
         scale = _cost_scale(costs)
@@ -79,7 +80,8 @@ def _optimise(
             break
         if not cost or (finer := _capped(costs, cost)) == costs:
             break
-        costs, known = finer, solution
+        costs = finer
+        known = solution
     if known and solution.status == "timeout":
         return Solution("stopped", known.values, pivots=solution.pivots)
     if solution.status == "solved" and gap == 0:
@@ -144,6 +146,7 @@ def _cost_scale(costs: Terms) -> float:
     """Solvers overlook tiny cost differences, so the scale follows the smallest cost."""
     if not (paid := set(costs.values()) - {0}):
         return 1.0
-    smallest, largest = min(paid), max(paid)
+    smallest = min(paid)
+    largest = max(paid)
     scale = min(1.0 if 0.01 <= smallest <= 1e4 else 1 / smallest, _DEAREST / largest)
     return 1.0 if scale == 1 else power_of_two(scale)

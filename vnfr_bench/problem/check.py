@@ -342,7 +342,8 @@ def _given_back(instance: Instance, plan: Plan) -> Iterator[str]:
 def _overloads(instance: Instance, capacity: Load, loads: Sequence[GroupLoad]) -> Iterator[str]:
     """A line for each arc or pool, with the group that overloads it most."""
     for kind in ("arcs", "pools"):
-        limits, worst = getattr(capacity, kind), dict[tuple[str, str], tuple[float, str]]()
+        limits = getattr(capacity, kind)
+        worst = dict[tuple[str, str], tuple[float, str]]()
         for group in loads:
             released = getattr(group.released, kind)
             for where, traffic in getattr(group.backups, kind).items():
@@ -350,7 +351,8 @@ def _overloads(instance: Instance, capacity: Load, loads: Sequence[GroupLoad]) -
                     under = f" under {group.failure}" if group.failure else ""
                     worst[where] = max(worst.get(where, (-inf, "")), (traffic - freed, under))
         for (first, second), (extra, under) in worst.items():
-            load, limit = show(extra) + " more" * bool(under) + under, show(limits[first, second])
+            load = show(extra) + " more" * bool(under) + under
+            limit = show(limits[first, second])
             if kind == "arcs":
                 name = instance.link_name((first, second), " -> ")
                 yield f"arc {name} carries {load} but has bandwidth {limit}"

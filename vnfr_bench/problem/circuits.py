@@ -55,7 +55,8 @@ def splice(sites: Sequence[Node], arcs: Sequence[Arc]) -> tuple[list[Node], list
     for arc in arcs:
         if max(hops[arc.tail, arc.head], hops[arc.head, arc.tail]) > 1:
             bundles[link_of((arc.tail, arc.head))][arc.circuit] = None
-    nodes, taken = list(sites), {site.id for site in sites}
+    nodes = list(sites)
+    taken = {site.id for site in sites}
     for ends, names in bundles.items():
         for name in names if len(names) > 1 else ():
             place = f"the circuits between {ends[0]!r} and {ends[1]!r}"
@@ -85,7 +86,8 @@ def unspliced(arcs: Sequence[Arc], circuits: Mapping[str, Circuit]) -> Iterator[
             yield arc
             continue
         tail, head = circuit.whole((arc.tail, arc.head))
-        first, second = halves.get((tail, circuit.id)), halves.get((circuit.id, head))
+        first = halves.get((tail, circuit.id))
+        second = halves.get((circuit.id, head))
         if not first or not second or arc not in (first, second):
             raise InputError(f"circuit {circuit.id!r} must run from {tail!r} to {head!r} alone")
         if arc is first:

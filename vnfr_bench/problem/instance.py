@@ -293,7 +293,8 @@ class Instance:
                     self._require_one_circuit(f"{place}, path", (tail, head))
                     raise InputError(f"{place}, path: there is no arc from {tail!r} to {head!r}")
             if self.circuits:
-                path, hosts = chain.path, (function.node for function in chain.functions)
+                path = chain.path
+                hosts = (function.node for function in chain.functions)
                 turns = (at for a, at, b in zip(path, path[1:], path[2:], strict=False) if a == b)
                 self._require_sites(place, (path[0], path[-1], *hosts, *turns))
             if chain.max_latency is not None:

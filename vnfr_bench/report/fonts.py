@@ -41,7 +41,8 @@ def _cut_down() -> bytes:
 
     options = subset.Options(glyph_names=True, legacy_kern=True, notdef_outline=True)
     options.drop_tables += ["FFTM", "GDEF", "GPOS", "GSUB", "MATH"]
-    cutter, data = subset.Subsetter(options), io.BytesIO()
+    cutter = subset.Subsetter(options)
+    data = io.BytesIO()
     with subset.load_font(str(font_manager.findfont(OWN)), options) as font:
         cutter.populate(text=_WESTERN)
         cutter.subset(font)

@@ -48,7 +48,8 @@ Cell = str | int | float | Estimate | Time | Exact | Gap | Chance
 Row = Mapping[str, Cell]
 
 _UNITS = {"_s": " (s)", "_pct": " (%)", "_11": " (11)", "_12": " (12)", "_holm": " (Holm)"}
-_LONGEST_UNWRAPPED, _WIDEST_HEADING = 45, 9
+_LONGEST_UNWRAPPED = 45
+_WIDEST_HEADING = 9
 _LATEX = str.maketrans(
     {character: "\\" + character for character in "&%$#_{}"}
     | {character: "{" + character + "}" for character in "[]*"}  # these would extend a \\

@@ -9,7 +9,8 @@ from vnfr_bench.problem import InputError
 
 PLAN_FILES = ("instance.json", "plan.json", "plan.xlsx", "report.html")
 COMPARISON_FILES = ("comparison.xlsx", "report.html")
-BUDGETS_FILE, AVAILABILITY_FILE = "budgets.csv", "availability.csv"
+BUDGETS_FILE = "budgets.csv"
+AVAILABILITY_FILE = "availability.csv"
 _MAP_SUFFIXES = (".png", ".pdf", ".svg")
 
 

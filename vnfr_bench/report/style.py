@@ -24,9 +24,15 @@ from vnfr_bench.instances import write_atomically
 from vnfr_bench.report.fonts import OWN, families_for, usual_family
 
 # Okabe and Ito's palette, which readers with colour blindness can tell apart.
-BLUE, ORANGE, GREEN, RED = "#0072B2", "#E69F00", "#009E73", "#D55E00"
-PURPLE, SKY = "#CC79A7", "#56B4E9"
-INK, GREY, FAINT = "#1A1A1A", "#666666", "#DDDDDD"
+BLUE = "#0072B2"
+ORANGE = "#E69F00"
+GREEN = "#009E73"
+RED = "#D55E00"
+PURPLE = "#CC79A7"
+SKY = "#56B4E9"
+INK = "#1A1A1A"
+GREY = "#666666"
+FAINT = "#DDDDDD"
 
 _RC: dict[str, Any] = {
     "axes.axisbelow": True,
@@ -120,7 +126,8 @@ def save(
     if engine := figure.get_layout_engine():  # it is slow, and once serves all formats
         engine.execute(figure)
         figure.set_layout_engine(None)
-    paths, stamp = [], _STAMP.get()
+    paths = []
+    stamp = _STAMP.get()
     for suffix in suffixes:
         data = io.BytesIO()
         metadata = _UNDATED[suffix.lower()] | ({"Keywords": stamp} if stamp else {})

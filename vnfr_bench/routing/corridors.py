@@ -32,7 +32,9 @@ class Corridors:
     """Sections are named by their index in ``requests``."""
 
     def __init__(self, digraph: Digraph, requests: Sequence[Request], may_host: MayHost) -> None:
-        self.digraph, self.requests, self._may_host = digraph, requests, may_host
+        self.digraph = digraph
+        self.requests = requests
+        self._may_host = may_host
         self.rates = np.array([request.rate for request in requests], float)
         self.functions = np.array([request.functions for request in requests], np.int64)
         self.radius = np.full(len(requests), -inf)
@@ -83,7 +85,8 @@ class Corridors:
                 yield Batch(self.digraph, part, steps, self._shape[part], self.functions[part])
 
     def _build(self, sections: Ints, radius: Floats) -> None:
-        digraph, rows = self.digraph, np.arange(len(sections))
+        digraph = self.digraph
+        rows = np.arange(len(sections))
         origins, destinations = self._ends[sections].T
         before, after = digraph.cost.distances(origins, destinations)
         via = before + after
@@ -104,24 +107,31 @@ class Corridors:
         bounds = firsts, firsts + np.searchsorted(self._levels, left, "right")
         start, stop = np.searchsorted(self._exit_keys, bounds)
         place, exits = spread(start, stop - start)
-        on, arc = row[place], self._exits[exits]
+        on = row[place]
+        arc = self._exits[exits]
         rest = after.take(on * after.shape[1] + digraph.heads[arc])
         short = np.flatnonzero(digraph.cost.weights[arc] + rest <= left[place])
-        on, arc = on[short], arc[short]
+        on = on[short]
+        arc = arc[short]
         keep = inside[on, digraph.heads[arc]] & ~self._banned(sections)[on, arc]
         keep &= self._rooms[self._room_of[sections][on], arc] >= self.rates[sections][on]
         keep &= digraph.latency.weights[arc] <= self._max_latency[sections][on]
-        on, arc = on[keep], arc[keep]
-        tail, head = digraph.tails[arc], digraph.heads[arc]
+        on = on[keep]
+        arc = arc[keep]
+        tail = digraph.tails[arc]
+        head = digraph.heads[arc]
 
         functions = self.functions[sections]
         place, copy = spread(np.zeros_like(on), functions[on] + 1)
         first = copy * sizes[on][place]
-        tails, heads = first + number[on, tail][place], first + number[on, head][place]
+        tails = first + number[on, tail][place]
+        heads = first + number[on, head][place]
         moves = np.stack([tails, heads, arc[place], copy, on[place]])
         place, copy = spread(np.zeros_like(row), functions[row])
         keep = self._may_host(sections[row[place]], copy, node[place])
-        row, node, copy = row[place[keep]], node[place[keep]], copy[keep]
+        row = row[place[keep]]
+        node = node[place[keep]]
+        copy = copy[keep]
         tails = copy * sizes[row] + number[row, node]
         stops = np.stack([tails, tails + sizes[row], ~node, copy, row])
 
@@ -158,15 +168,18 @@ class Batch:
         shape: Ints,
         functions: Ints,
     ) -> None:
-        self.digraph, self.sections = digraph, sections
+        self.digraph = digraph
+        self.sections = sections
         counts, nodes, origins, destinations = shape.T
         vertices = nodes * (functions + 1)
         firsts = np.cumsum(vertices) - vertices
         self.owner = np.repeat(np.arange(len(sections)), counts)
         self._tails, self._heads = steps[:2] + np.repeat(firsts, counts)
-        self.item, self.copy = steps[2].astype(np.int64), steps[3]
+        self.item = steps[2].astype(np.int64)
+        self.copy = steps[3]
         self.stops = np.flatnonzero(self.item < 0)
-        self._sources, self._unhosted = firsts + origins, firsts + destinations
+        self._sources = firsts + origins
+        self._unhosted = firsts + destinations
         self._sinks = self._unhosted + nodes * functions
         self._graph = graph_of(self._tails, self._heads, int(vertices.sum()))
 

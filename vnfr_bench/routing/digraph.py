@@ -41,7 +41,8 @@ class Digraph:
         for index, (tail, head) in enumerate(zip(self.tail, self.head, strict=True)):
             self.exits[tail].append(index)
             self.entries[head].append(index)
-        self.tails, self.heads = np.array(self.tail, np.int64), np.array(self.head, np.int64)
+        self.tails = np.array(self.tail, np.int64)
+        self.heads = np.array(self.head, np.int64)
         self.capacities = np.array([ceiling(arc.bandwidth) for arc in self.arcs], float)
         self.cost = Metric(self, [arc.unit_cost * pay for arc in self.arcs])
         self.latency = Metric(self, [arc.latency for arc in self.arcs])
@@ -53,10 +54,15 @@ class Guide(dict[int, list[int]]):
     def __init__(
         self, digraph: Digraph, weight: Sequence[float], target: int, distance: list[float]
     ) -> None:
-        self.digraph, self.weight, self.target, self.distance = digraph, weight, target, distance
+        self.digraph = digraph
+        self.weight = weight
+        self.target = target
+        self.distance = distance
 
     def __missing__(self, node: int) -> list[int]:
-        weight, digraph, distance = self.weight, self.digraph, self.distance
+        weight = self.weight
+        digraph = self.digraph
+        distance = self.distance
         head = digraph.head
         ranked = sorted([(weight[arc] + distance[head[arc]], arc) for arc in digraph.exits[node]])
         self[node] = exits = [arc for length, arc in ranked if length < inf]
@@ -76,7 +82,8 @@ class Metric:
     def guide(self, target: int) -> Guide:
         """Distances in the whole network: lower bounds, for any section."""
         if target not in self._guides:
-            size, count = len(self.digraph.ids), _TARGETS_PER_CALL if self._keeps_all else 1
+            size = len(self.digraph.ids)
+            count = _TARGETS_PER_CALL if self._keeps_all else 1
             if not self._keeps_all and len(self._guides) * size > _MOST_DISTANCES:
                 del self._guides[next(iter(self._guides))]
             block = range(first := target - target % count, min(first + count, size))
@@ -115,7 +122,8 @@ class Metric:
     @cached_property
     def cycle_lengths(self) -> Floats:
         """Of the shortest cycle through each node."""
-        digraph, lengths = self.digraph, np.full(len(self.digraph.ids), inf)
+        digraph = self.digraph
+        lengths = np.full(len(self.digraph.ids), inf)
         for node, exits in enumerate(digraph.exits):
             back = self.guide(node).distance
             lengths[node] = min(

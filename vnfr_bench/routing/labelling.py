@@ -81,8 +81,12 @@ class _Search:
     def __init__(
         self, weights: Weights, fits: Fits, dominance: Dominance, heaviest: float, budget: float
     ) -> None:
-        self.weights, self.fits, self.dominance = weights, fits, dominance
-        self.digraph, self.heaviest, self.budget = weights.digraph, heaviest, budget
+        self.weights = weights
+        self.fits = fits
+        self.dominance = dominance
+        self.digraph = weights.digraph
+        self.heaviest = heaviest
+        self.budget = budget
         self.request: Request = weights.request
         self.last = self.request.functions
         # What failed runs have taught:
@@ -124,7 +128,8 @@ class _Search:
 
     def _queue_step(self, label: _Label, rank: int) -> None:
         """Queue the best exit from ``rank`` on. The others wait until it has had its turn."""
-        request, guide = self.request, label.guide
+        request = self.request
+        guide = label.guide
         exits = guide[label.node]
         for place in range(rank, len(exits)):
             arc = exits[place]
@@ -135,10 +140,13 @@ class _Search:
 
     def _step(self, label: _Label, rank: int) -> None:
         self._queue_step(label, rank + 1)
-        guide, used, latency = label.guide, label.used, label.latency
+        guide = label.guide
+        used = label.used
+        latency = label.latency
         node = self.digraph.head[arc := guide[label.node][rank]]
         if (is_watched := arc in self.dominance.arcs) or arc in self.scarce_arcs:
-            first, own = self._first_bit(arc), (2 << self.last) - 1
+            first = self._first_bit(arc)
+            own = (2 << self.last) - 1
             times = (used >> first & own).bit_count()
             if times > self.last or not self._has_room(arc, times + 1):
                 return
@@ -148,7 +156,8 @@ class _Search:
             latency += self.digraph.latency.weight[arc]
             if latency + self.weights.time_ahead(label.copy)[node] > self.request.max_latency:
                 return
-        lengths, trace = self.dominance.lengths, (arc, label.trace)
+        lengths = self.dominance.lengths
+        trace = (arc, label.trace)
         weight = label.weight + guide.weight[arc]
         length = label.length + lengths.weight[arc] if lengths else 0.0
         self._arrive(
@@ -170,8 +179,10 @@ class _Search:
         self._queue_step(self._hosted(label, host, ~host, label.used), 0)
 
     def _arrive(self, label: _Label) -> None:
-        node, copy = label.node, label.copy
-        is_seeking, at_target = 0 <= copy < self.last, node == label.guide.target
+        node = label.node
+        copy = label.copy
+        is_seeking = 0 <= copy < self.last
+        at_target = node == label.guide.target
         if at_target and not is_seeking:
             self._finish(label)
             return
@@ -189,7 +200,8 @@ class _Search:
 
     def _try_host(self, label: _Label) -> bool:
         """Run the next function here, if it may. Say whether no later host could do better."""
-        node, copy = label.node, label.copy
+        node = label.node
+        copy = label.copy
         if (fee := self.weights.fee(copy, node)) == inf:
             return False
         ahead = fee + self.weights.guide(copy + 1).distance[node]
@@ -200,7 +212,9 @@ class _Search:
         return not (fee or node in self.scarce_nodes or self.dominance.host(copy, node))
 
     def _host(self, label: _Label, _: int) -> None:
-        node, copy, used = label.node, label.copy, label.used
+        node = label.node
+        copy = label.copy
+        used = label.used
         if node in self.scarce_nodes:
             first = self._first_bit(~node)
             if not self.fits(node, [*(j for j in range(copy) if used >> first + j & 1), copy]):
@@ -210,13 +224,16 @@ class _Search:
 
     def _hosted(self, label: _Label, node: int, copy: int, used: int) -> _Label:
         hosts = label.hosts + ((label.copy, node),) * self.dominance.host(label.copy, node)
-        weight, guide = label.weight + self.weights.fee(label.copy, node), self.weights.guide(copy)
+        weight = label.weight + self.weights.fee(label.copy, node)
+        guide = self.weights.guide(copy)
         trace = ~node, label.trace
         return _Label(node, copy, guide, weight, label.length, label.latency, hosts, used, trace)
 
     def _is_dominated(self, label: _Label) -> bool:
         """Labels reach a node in order of weight, so those settled there are no heavier."""
-        node, copy, settled = label.node, label.copy, self.settled
+        node = label.node
+        copy = label.copy
+        settled = self.settled
         rivals = settled.get((node, copy, label.hosts), [])
         if label.hosts:
             rivals = rivals + settled.get((node, copy, ()), [])
@@ -239,7 +256,8 @@ class _Search:
     def _finish(self, label: _Label) -> None:
         if self.is_flawed or self._is_beaten(label):
             return
-        steps, trace = [], label.trace
+        steps = []
+        trace = label.trace
         while trace:
             step, trace = trace
             steps.append(step)

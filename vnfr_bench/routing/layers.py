@@ -26,7 +26,8 @@ def distances_to_end(digraph: Digraph, end: int, weights: Floats, fees: Floats) 
 def _reversed_layers(digraph: Digraph, functions: int) -> tuple[csr_matrix, Ints]:
     """The graph, and which of the arcs of each copy, then of the hosts, each of its entries is."""
     nodes = len(digraph.ids)
-    copies, hosts = nodes * np.arange(functions + 1)[:, None], np.arange(functions * nodes)
+    copies = nodes * np.arange(functions + 1)[:, None]
+    hosts = np.arange(functions * nodes)
     tails = np.concatenate([(copies + digraph.tails).ravel(), hosts])
     heads = np.concatenate([(copies + digraph.heads).ravel(), hosts + nodes])
     order = np.argsort(heads, kind="stable")

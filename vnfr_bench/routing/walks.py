@@ -56,7 +56,8 @@ def _exits(digraph: Digraph, arcs: Iterable[int]) -> dict[int, list[int]]:
 
 def _euler_trail(digraph: Digraph, unused: dict[int, list[int]], start: int) -> list[int]:
     """Hierholzer's walk over every arc that ``start`` reaches. It consumes them."""
-    trail, stack = [], [start]
+    trail = []
+    stack = [start]
     while stack:
         if exits := unused[stack[-1]]:
             stack.append(digraph.head[exits.pop()])

@@ -42,8 +42,10 @@ class Plain:
     def __init__(
         self, metric: Metric, request: Request, may_host: Callable[[int, int], bool]
     ) -> None:
-        self.digraph, self.request = metric.digraph, request
-        self._metric, self._may_host = metric, may_host
+        self.digraph = metric.digraph
+        self.request = request
+        self._metric = metric
+        self._may_host = may_host
         self._guide = metric.guide(request.destination)
         self._patience: float = 200 + len(self.digraph.arcs)
 
@@ -74,11 +76,14 @@ class Priced:
     """
 
     def __init__(self, digraph: Digraph, request: Request, arcs: Floats, fees: Floats) -> None:
-        self.digraph, self.request = digraph, request
-        self._usable, self._fees = request.usable(digraph), fees.tolist()
+        self.digraph = digraph
+        self.request = request
+        self._usable = request.usable(digraph)
+        self._fees = fees.tolist()
         arcs = np.where(self._usable, arcs, inf)
         self.loops: list[tuple[float, int]] = []
-        self._exits, end = fees, request.destination
+        self._exits = fees
+        end = request.destination
         if request.rules == "paper":
             loops = fees[0] + request.rate * digraph.cost.cycle_lengths
             self.loops = sorted((least, u) for u, least in enumerate(loops.tolist()) if least < inf)

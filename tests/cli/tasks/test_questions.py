@@ -34,7 +34,8 @@ def test_a_plan_with_every_answer_and_then_one_without_the_extras(cli, net):
     assert "How safe is it today? 2 of 2 chains exposed." in ran.out
     assert "assumed to be cut at a rate of 2 a year" in Path("out/report.html").read_text("utf-8")
     assert pd.read_csv("out/budgets.csv")["loss"].tolist() == [48, 8, 0]
-    low, down = pd.read_csv("out/availability.csv", index_col="chain")["low"], 10 / 8770
+    low = pd.read_csv("out/availability.csv", index_col="chain")["low"]
+    down = 10 / 8770
     assert low.to_dict() == pytest.approx({"'=gold": 1 - down**2, "bulk": 1 - down}, abs=1e-6)
 
     verify = "task=verify instance=out/instance.json plan=out/plan.json"

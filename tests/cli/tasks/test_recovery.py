@@ -137,7 +137,8 @@ def test_sweeps_keep_billings_apart_and_store_whole_plans(cli, data):
     own = runs.query("method == 'mine' and scheme == 'failure'").set_index("value").status
     assert own["no-function.json"] == own["new-link.json"] == "feasible"
     for record in vb.load_records("r"):
-        settings, plan = record.settings, record.plan
+        settings = record.settings
+        plan = record.plan
         found = vb.check(record.load_instance(), plan, "strict", "scenario", None, settings.billing)
         assert (found.valid, found.cost.total) == (True, record.cost)
         assert len(found.unprotected) == len(plan.rejected_keys) == record.rejected

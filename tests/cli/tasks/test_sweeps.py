@@ -97,7 +97,8 @@ def test_a_table_that_cannot_be_replaced_stops_nothing(cli, monkeypatch):
 
         return guarded
 
-    line, replace = f"sweep=smoke methods=[paths] {TINY}", Path.replace
+    line = f"sweep=smoke methods=[paths] {TINY}"
+    replace = Path.replace
     cli(line, "sweep.values=[8]")
     with monkeypatch.context() as patch:
         for name in ("replace", "open"):

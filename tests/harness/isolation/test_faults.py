@@ -61,7 +61,8 @@ def test_a_method_cannot_change_the_grown_instance_either(data, unruly):
 
 @pytest.mark.parametrize("method", KILLED_WITH_A_PLAN)
 def test_a_killed_method_keeps_the_plan_that_it_reported(after_faults, method):
-    kept, whole = after_faults[method], after_faults["behaves"]
+    kept = after_faults[method]
+    whole = after_faults["behaves"]
     assert (kept.status, kept.hit_limit, kept.cost) == ("feasible", True, whole.cost)
     assert KILLED_WITH_A_PLAN[method] in kept.message and kept.survival == whole.survival
     assert [step[1:] for step in kept.trace] == [[whole.cost, kept.bound]]

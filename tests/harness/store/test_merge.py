@@ -32,7 +32,9 @@ def contents(folder):
 
 
 def test_no_run_is_lost_or_doubled(stored, part, tmp_path, small_sweep):
-    a, b, whole = part("a", range(5)), part("b", range(3, 8)), tmp_path / "whole"
+    a = part("a", range(5))
+    b = part("b", range(3, 8))
+    whole = tmp_path / "whole"
     before = contents(a)
     assert vb.merge_results([a, b, a], whole) == vb.Merged(runs=8, added=8, repeated=0)
     assert vb.load_records(whole) == vb.load_records(stored)
@@ -57,7 +59,8 @@ def test_of_a_run_made_twice_the_later_is_kept_unless_it_failed(part, tmp_path, 
 
 
 def test_repeats_and_other_sweeps_stay_apart(part, tmp_path):
-    a, b = part("a", [0]), part("b", [0], repeat=1)
+    a = part("a", [0])
+    b = part("b", [0], repeat=1)
     shutil.copytree(b / "small", b / "other")
     vb.merge_results([a, b], tmp_path / "whole")
     runs = vb.load_runs(tmp_path / "whole")
@@ -79,7 +82,9 @@ def test_runs_that_would_hide_others_are_refused(part, tmp_path, changes, messag
 
 
 def test_instances_and_studies_come_along(data, part, tmp_path):
-    a, b, whole = part("a", [0]), part("b", [1]), tmp_path / "whole"
+    a = part("a", [0])
+    b = part("b", [1])
+    whole = tmp_path / "whole"
     sweep = vb.Sweep("own", "instance", [data / "detour.json"], methods=["paths"])
     vb.run_sweep(sweep, b, executor=vb.JoblibExecutor(1))
     for folder in (a, b):

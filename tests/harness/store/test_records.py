@@ -95,7 +95,8 @@ def test_half_a_line_is_ignored_and_then_replaced(journal, stored):
 
 def test_a_full_disk_is_explained_and_leaves_whole_records(journal, stored):
     resource = pytest.importorskip("resource")
-    before, limits = journal.read_bytes(), resource.getrlimit(resource.RLIMIT_FSIZE)
+    before = journal.read_bytes()
+    limits = resource.getrlimit(resource.RLIMIT_FSIZE)
     record = replace(load_records(stored)[0], replicate=7)
     resource.setrlimit(resource.RLIMIT_FSIZE, (len(before) + 50, limits[1]))
     try:

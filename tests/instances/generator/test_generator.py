@@ -43,7 +43,8 @@ def test_another_process_draws_the_same(hash_seed):
 
 
 def test_the_seed_changes_the_network_and_the_number_of_sections_does_not():
-    few, many = generate(sections=10), generate(sections=20)
+    few = generate(sections=10)
+    many = generate(sections=20)
     assert replace(many, chains=many.chains[:10], name=few.name) == few
     assert set(generate(seed=1).arc) != set(few.arc)
 

@@ -38,7 +38,8 @@ def test_every_sndlib_network_takes_ducts_and_latency_limits(topology):
 @pytest.mark.parametrize(("name", "scheme"), [("real", "function"), ("operator", "segment")])
 def test_every_demand_is_kept_though_some_have_no_fixed_backup(name, scheme):
     abilene = family(name, topology="sndlib/abilene")
-    kept, screened = generate(abilene), generate(abilene, screen=True)
+    kept = generate(abilene)
+    screened = generate(abilene, screen=True)
     demands = load_topology("sndlib/abilene").demands
     assert [(c.path[0], c.path[-1], c.rate) for c in kept.chains] == [
         (d.source, d.target, d.rate) for d in demands

@@ -15,7 +15,8 @@ each = pytest.mark.parametrize("entry", LIBRARY, ids=lambda entry: entry.name)
 
 @each
 def test_the_digest_the_sizes_and_the_best_known_plan_hold(entry):
-    instance, plan = entry.load_instance(), entry.load_plan()
+    instance = entry.load_instance()
+    plan = entry.load_plan()
     assert vb.instance_digest(instance) == entry.digest
     assert len(instance.nodes) == entry.nodes
     assert len(instance.sections_under(entry.scheme)) == entry.sections

@@ -34,7 +34,8 @@ def test_demands_are_plain_chains_on_the_path_of_least_cost(changed):
 
 def test_its_loads_without_failure_are_ours(saved):
     model = pyntm().Model
-    network, rng = vb.load_topology("sndlib/nobel-germany"), random.Random(0)
+    network = vb.load_topology("sndlib/nobel-germany")
+    rng = random.Random(0)
     lines = ["INTERFACES_TABLE", "node_object_name\tremote_node_object_name\tname\tcost\tcapacity"]
     for link in network.links:
         for tail, head in permutations((link.source, link.target)):
@@ -51,7 +52,8 @@ def test_its_loads_without_failure_are_ours(saved):
         lines.append(f"{source}\t{target}\t{rng.randrange(1, 99)}\t''")
     file = saved("model.csv", "\n".join(lines))
 
-    theirs, ours = model.load_model_file(file), vb.inspect_instance(file)
+    theirs = model.load_model_file(file)
+    ours = vb.inspect_instance(file)
     theirs.update_simulation()
     assert not ours.doubts  # so there are no ties
     assert {hop: 9000 - arc.bandwidth for hop, arc in ours.instance.arc.items()} == {
@@ -94,7 +96,8 @@ def test_its_loads_on_parallel_circuits_are_ours(saved):
     head = "node_object_name\tremote_node_object_name\tname\tcost\tcapacity\tcircuit_id"
     rest = "NODES_TABLE\nname\tlon\tlat\n\nDEMANDS_TABLE\nsource\tdest\ttraffic\tname\nA\tC\t60\td"
     file = saved("model.csv", "\n".join(["INTERFACES_TABLE", head, *rows, "", rest]))
-    theirs, ours = model.load_model_file(file), vb.read_instance(file)
+    theirs = model.load_model_file(file)
+    ours = vb.read_instance(file)
     theirs.update_simulation()
     loads = {own.name: own.traffic for own in theirs.interface_objects}
     assert [900 - arc.bandwidth for arc in ours.whole_arcs] == pytest.approx(
@@ -141,7 +144,8 @@ def test_as_a_topology_its_demands_are_no_links(changed):
 
 
 def test_the_command_converts_it_and_says_what_it_assumed(changed, tmp_path, capsys):
-    file, out = changed("pyntm.csv"), tmp_path / "net.xlsx"
+    file = changed("pyntm.csv")
+    out = tmp_path / "net.xlsx"
     assert main(["task=convert", f"instance={file}", f"out={out}"]) == 0
     assert "cost is taken as its latency" in capsys.readouterr().out
     assert vb.read_instance(out) == vb.read_instance(file)

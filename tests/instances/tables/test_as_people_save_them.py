@@ -83,7 +83,8 @@ def merged_cells(workbook):
 
 def unit_in_the_format(workbook):
     cell = workbook["links"]["D2"]
-    cell.value, cell.number_format = 10, '0 "Gbit/s"'
+    cell.value = 10
+    cell.number_format = '0 "Gbit/s"'
 
 
 @pytest.mark.parametrize(
@@ -130,7 +131,8 @@ def test_a_unit_in_a_title_is_refused_where_it_would_change_bare_numbers(edit, c
 
 def test_what_may_have_been_meant_to_count_is_doubted(book):
     def change(workbook):
-        workbook["links"]["J1"], workbook["links"]["K1"] = "shared duct", "comment"
+        workbook["links"]["J1"] = "shared duct"
+        workbook["links"]["K1"] = "comment"
         workbook["chains"].row_dimensions[3].hidden = True
         workbook["sites"]["E2"] = 152
         workbook.create_sheet("SLA")

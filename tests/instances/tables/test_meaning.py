@@ -12,7 +12,8 @@ def said(path):
 
 
 def test_the_sample_means_its_reference_instance(sample, data):
-    read, meant = vb.read_instance(sample), vb.read_instance(data / "planner" / "instance.json")
+    read = vb.read_instance(sample)
+    meant = vb.read_instance(data / "planner" / "instance.json")
     assert set(read.nodes) == set(meant.nodes) and set(read.deployed) == set(meant.deployed)
     assert read.chain == meant.chain and read.function == meant.function
     assert read.arc.keys() == meant.arc.keys()

@@ -44,11 +44,13 @@ def instances(draw):
 
     (a, b, c, east, west), (f, g), (chain, plain), (risk, other, name) = map(names, (5, 2, 2, 3))
     share = partial(draw, SHARES)
-    amount, optional = (lambda: draw(AMOUNTS)), (lambda: draw(st.none() | st.just(1e14)))
+    amount = partial(draw, AMOUNTS)
+    optional = partial(draw, st.none() | st.just(1e14))
     link = vb.Arc(a, b, amount(), amount(), amount(), share(), name)
     back = replace(link, tail=b, head=a, **draw(st.sampled_from([{}, {"bandwidth": 0}])))
     functions = vb.Function(f, a, optional()), vb.Function(g, b, optional())
-    last, down = vb.Node(c, 1, amount(), unavailability=share()), share()
+    last = vb.Node(c, 1, amount(), unavailability=share())
+    down = share()
     circuits = [
         vb.Arc(*hop, amount(), 5, 1, down, circuit)
         for hop, circuit in [((a, c), east), ((c, a), east), ((c, a), west)]

@@ -131,7 +131,8 @@ def test_figures_as_people_write_them(line, sheet, heading, cells, down):
 def test_a_percentage_in_a_workbook_is_read_as_it_shows(tmp_path, stored, code):
     vb.write_template(path := tmp_path / "net.xlsx")
     book = openpyxl.load_workbook(path)
-    book["sites"]["H1"], book["sites"]["H2"] = "availability (%)", stored
+    book["sites"]["H1"] = "availability (%)"
+    book["sites"]["H2"] = stored
     book["sites"]["H2"].number_format = code
     book.save(path)
     assert vb.read_instance(path).node["Paris"].unavailability == 0.0005

@@ -47,7 +47,8 @@ def patched(tmp_path):
 
 @pytest.mark.parametrize("case", EXPECTED, ids=lambda case: case["file"])
 def test_each_gives_what_is_expected(case, clean, refusal):
-    path, outcome = SAVED / case["file"], case["outcome"]
+    path = SAVED / case["file"]
+    outcome = case["outcome"]
     if case["file"] in ("uncalculated.xlsx", "no-risk.xlsx", "risk-spelling.xlsx"):
         assert "refused" in outcome
         assert case["word"] in refusal(vb.read_instance, path).removeprefix(str(path))

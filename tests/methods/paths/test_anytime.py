@@ -30,7 +30,8 @@ def eager(monkeypatch):
 
 @pytest.mark.parametrize("name", KNOWN)
 def test_a_gap_stops_a_hard_instance_with_a_plan_and_a_valid_bound(name):
-    known, instance = KNOWN[name], read_instance(f"library/{name}")
+    known = KNOWN[name]
+    instance = read_instance(f"library/{name}")
     variant = {"scheme": known["scheme"], "protection": known["protection"]}
     result = solve(instance, gap=0.025, time_limit=600, **variant)
     assert result.status in ("feasible", "optimal") and not result.hit_limit
@@ -42,7 +43,8 @@ def test_a_gap_stops_a_hard_instance_with_a_plan_and_a_valid_bound(name):
 
 
 def test_each_report_is_checked_and_none_is_worse_than_the_last(data, eager):
-    instance, seen = read_instance(data / "sites-risks.json"), []
+    instance = read_instance(data / "sites-risks.json")
+    seen = []
     result = solve(instance, scheme="chain", on_progress=seen.append)
     plans = [report for report in seen if report.cost is not None]
     assert len(plans) > 1 and len(plans) < len(seen) and result.cost == 6110

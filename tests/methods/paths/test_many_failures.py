@@ -45,7 +45,8 @@ def test_their_bound_and_their_plan_lie_either_side_of_the_optimum(kernels_for_a
     ("name", "gap", "threads"), [("large-50", 0.02, 1), ("large-200", 0.05, 2)]
 )
 def test_a_large_instance_is_proved_within_a_gap(name, gap, threads):
-    instance, known = read_instance(DATA / f"{name}.json"), BEST[name]
+    instance = read_instance(DATA / f"{name}.json")
+    known = BEST[name]
     result = solve(instance, scheme="failure", gap=gap, threads=threads, time_limit=600)
     assert len(instance.sections_under("failure")) == int(known["sections"])
     assert (result.status, result.hit_limit) == ("feasible", False)

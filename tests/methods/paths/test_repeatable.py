@@ -51,10 +51,8 @@ def test_another_seed_gives_another_plan():
 
 
 def test_patience_stops_a_search_that_has_stopped_gaining():
-    instance, method = (
-        read_instance(DATA / "recovery" / "large-50.json"),
-        only("admm", "local_search"),
-    )
+    instance = read_instance(DATA / "recovery" / "large-50.json")
+    method = only("admm", "local_search")
     brief, longer = (solve(instance, method, patience=work, **FAILURE) for work in (0.3, 1.5))
     assert (brief.stopped_by, brief.hit_limit) == (longer.stopped_by, False) == ("patience", False)
     assert brief.stats["work"] < longer.stats["work"] and longer.cost <= brief.cost

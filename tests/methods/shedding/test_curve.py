@@ -14,7 +14,8 @@ DATA = Path(__file__).parents[2] / "data" / "recovery"
 @pytest.mark.parametrize("method", ["ilp", "paths"])
 @pytest.mark.parametrize("seed", range(4))
 def test_each_point_is_what_its_budget_gives_alone(method, seed):
-    instance, heard = recovering_instance(seed), []
+    instance = recovering_instance(seed)
+    heard = []
     settings = vb.Settings(scheme="failure", solver="highs", time_limit=600)
     points = vb.budget_curve(instance, "auto", settings, method, heard.append)
     assert list(points) == heard and points[0].budget == 0
@@ -39,7 +40,8 @@ def test_a_plan_for_less_money_stands_in_for_a_worse_one():
     def worse_with_more(instance, settings):
         return vb.solve(instance, settings=settings, budget=0 if settings.budget > 100 else 90).plan
 
-    instance, method = vb.read_instance(DATA / "ring.json"), vb.Method("odd", worse_with_more)
+    instance = vb.read_instance(DATA / "ring.json")
+    method = vb.Method("odd", worse_with_more)
     points = vb.budget_curve(instance, [90, 200], method=method, scheme="failure")
     assert [(result.loss, result.cost) for _, result in points] == [(0, 90), (0, 90)]
 

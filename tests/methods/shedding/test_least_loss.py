@@ -30,7 +30,8 @@ EXACT = {"solver": "highs", "time_limit": 600, "explain": False}
 
 
 def weighted(seed, **recipe):
-    instance, random = recovering_instance(seed, **recipe), Random(seed)
+    instance = recovering_instance(seed, **recipe)
+    random = Random(seed)
     chains = [replace(c, weight=random.choice([0, 0.5, 1, 1, 1, 10])) for c in instance.chains]
     if random.random() < 0.5:  # with room for any one chain, but hardly for two
         room = max(chain.rate for chain in chains)
@@ -61,7 +62,8 @@ def test_the_known_losses_and_costs_are_met(row, method):
 def test_the_methods_agree_and_the_loss_never_rises_with_the_budget():
     seen = Counter()
     for seed in range(CASES):
-        instance, settings = weighted(seed, chains=6), VARIANTS[seed % len(VARIANTS)] | EXACT
+        instance = weighted(seed, chains=6)
+        settings = VARIANTS[seed % len(VARIANTS)] | EXACT
         unlimited = vb.solve(instance, "ilp", shortage="shed", **settings)
         losses = []
         for budget in (0, 0.4 * unlimited.cost, unlimited.cost, None):
@@ -80,7 +82,8 @@ def test_the_methods_agree_and_the_loss_never_rises_with_the_budget():
 @pytest.mark.parametrize("seed", range(6))
 def test_no_choice_of_chains_does_better(seed):
     """Each choice is solved as a problem in which all chosen chains must be protected."""
-    instance, settings = recovering_instance(seed, chains=4), {"scheme": "chain", **EXACT}
+    instance = recovering_instance(seed, chains=4)
+    settings = {"scheme": "chain", **EXACT}
     skipped = {rejection.chain for rejection in vb.unprotectable(instance, scheme="chain")}
     options = []
     for weights in product([0, 1], repeat=4):

@@ -11,10 +11,12 @@ PLANNER = {"scheme": "segment", "protection": "scenario", "unprotectable": "skip
 @pytest.fixture
 def visit(browser):
     """Open a report. It must raise no error, and ask for nothing but its own file."""
-    pages, faults = [], []
+    pages = []
+    faults = []
 
     def open_page(folder, width=1280, touch=False):
-        address, viewport = (folder / "report.html").as_uri(), {"width": width, "height": 900}
+        address = (folder / "report.html").as_uri()
+        viewport = {"width": width, "height": 900}
         page = browser.new_page(offline=True, viewport=viewport, has_touch=touch, is_mobile=touch)
         pages.append(page)
         page.on("pageerror", faults.append)
@@ -99,8 +101,10 @@ def by_hand(tmp_path_factory):
         ],
         upgrades=[vb.Upgrade(tuple(link), 20, 3) for link in ("DC", "BD", "AC")],
     )
-    ab, bc = vb.Failure("link", ("A", "B")), vb.Failure("link", ("B", "C"))
-    b, firewall = vb.Failure("node", ("B",)), vb.Failure("instance", ("B", "firewall"))
+    ab = vb.Failure("link", ("A", "B"))
+    bc = vb.Failure("link", ("B", "C"))
+    b = vb.Failure("node", ("B",))
+    firewall = vb.Failure("instance", ("B", "firewall"))
     plan = vb.Plan(
         [vb.Install("D", "firewall", 1), vb.Install("C", "nat", 1)],
         [
@@ -140,7 +144,8 @@ def twins():
 @pytest.fixture(scope="session")
 def in_full(twins, tmp_path_factory):
     """A report with every part, for a budget that protects ``gold`` alone."""
-    folder, settings = tmp_path_factory.mktemp("in_full"), vb.Settings(scheme="failure")
+    folder = tmp_path_factory.mktemp("in_full")
+    settings = vb.Settings(scheme="failure")
     result, today = (vb.solve(twins, "ilp", settings, budget=budget) for budget in (150, 0))
     curve = vb.budget_curve(twins, [0, 150, 300], settings, "ilp")
     vb.write_plan_report(twins, result, folder, today, curve)

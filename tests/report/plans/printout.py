@@ -22,7 +22,8 @@ class Printout:
 
 
 def read_printout(pdf: bytes) -> Printout:
-    heads, streams = {}, {}
+    heads = {}
+    streams = {}
     for number, head, stream in _OBJECT.findall(pdf):
         heads[int(number)] = head.decode("latin-1")
         if b"FlateDecode" in head:
@@ -60,7 +61,10 @@ def _letters(table: str) -> dict[str, str]:
 
 def _runs(page: str, fonts: dict[str, dict[str, str]]) -> list[tuple[str, float]]:
     """Each run of text with its size, which every transformation around it scales."""
-    runs, scales, letters, size = [], [1.0], {}, 0.0
+    runs = []
+    scales = [1.0]
+    letters = {}
+    size = 0.0
     for line in filter(None, page.splitlines()):
         *operands, operator = line.split()
         if operator == "q":
@@ -70,7 +74,8 @@ def _runs(page: str, fonts: dict[str, dict[str, str]]) -> list[tuple[str, float]
         elif operator == "cm":
             scales[-1] *= math.hypot(float(operands[2]), float(operands[3]))
         elif operator == "Tf":
-            letters, size = fonts[operands[0]], float(operands[1])
+            letters = fonts[operands[0]]
+            size = float(operands[1])
         elif operator in ("Tj", "TJ"):
             code_length = len(next(iter(letters)))
             codes = re.findall("." * code_length, "".join(re.findall(_HEX, line)))

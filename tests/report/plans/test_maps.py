@@ -105,7 +105,8 @@ def test_a_mistake_is_named_and_the_old_file_kept(detour, tmp_path, name, plan, 
 
 def test_degrees_of_longitude_shrink_towards_the_pole(detour):
     places = place_nodes(located(detour, {"A": (0, 60), "B": (2, 59), "C": (0, 61)}))
-    east, north = places["B"][0] - places["A"][0], places["C"][1] - places["A"][1]
+    east = places["B"][0] - places["A"][0]
+    north = places["C"][1] - places["A"][1]
     assert east == pytest.approx(north)
 
 
@@ -119,7 +120,8 @@ def test_no_node_hides_another_whatever_the_coordinates(seed):
     random = np.random.default_rng(seed)
     instance = generate(nodes=15, sections=1, density=0.3, seed=seed)
     instance = replace(instance, nodes=[*instance.nodes, *[Node("alone", 0, 0)] * (seed % 2)])
-    share, scale = (0, 0.2, 0.7, 1)[seed // 3], (0, 1, 1000)[seed % 3]
+    share = (0, 0.2, 0.7, 1)[seed // 3]
+    scale = (0, 1, 1000)[seed % 3]
     known = [node.id for node in instance.nodes if random.random() < share]
     coordinates = {node: (scale * random.integers(3, size=2)).tolist() for node in known}
     places = place_nodes(located(instance, coordinates))
@@ -128,7 +130,8 @@ def test_no_node_hides_another_whatever_the_coordinates(seed):
 
 
 def test_labels_keep_apart_and_inside_the_frame():
-    centres, size = np.array([(50.0, 95.0), (56.0, 92.0), (50.0, 85.0)]), np.array([30.0, 8.0])
+    centres = np.array([(50.0, 95.0), (56.0, 92.0), (50.0, 85.0)])
+    size = np.array([30.0, 8.0])
     frame = np.array([(0, 0), (100, 100)])
     sizes = dict.fromkeys(range(3), size)
     offsets = place_labels(centres, np.full(3, 2.0), sizes, np.empty((0, 2)), frame)
@@ -138,7 +141,8 @@ def test_labels_keep_apart_and_inside_the_frame():
 
 
 def test_the_map_of_a_plan_for_each_failure(by_hand, tmp_path):
-    instance, plan = read_instance(by_hand / "instance.json"), read_plan(by_hand / "plan.json").plan
+    instance = read_instance(by_hand / "instance.json")
+    plan = read_plan(by_hand / "plan.json").plan
     assert set(texts(draw_map(instance, plan, tmp_path / "web.svg"))) >= {
         "Plan: backups for 5 of 6 sections, at cost 110",
         "modules on a link",

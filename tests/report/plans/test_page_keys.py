@@ -36,7 +36,8 @@ def at_kassel(visit, large):
 
 
 def test_there_are_few_tab_stops_in_the_order_of_the_page_and_each_shows_its_focus(visit, large):
-    page, stops = visit(large), []
+    page = visit(large)
+    stops = []
     assert page.locator("a").count() > 200
     press(page, "Tab")
     while len(stops) < 40 and (stop := page.evaluate(FOCUS)):
@@ -68,7 +69,8 @@ def test_an_arrow_goes_to_a_site_that_way_and_enter_picks_it(at_kassel, key, axi
 
 
 def test_keys_reach_every_site_link_risk_and_instance(at_kassel):
-    page, reached = at_kassel, set()
+    page = at_kassel
+    reached = set()
     cursor = page.locator("#cursor")
     for _ in range(50):
         press(page, "PageDown")
@@ -86,7 +88,8 @@ def test_keys_reach_every_site_link_risk_and_instance(at_kassel):
 
 def test_keys_zoom_and_pan_and_the_map_follows_the_cursor(at_kassel):
     page = at_kassel
-    kassel, berlin = place_of(page, "Kassel"), place_of(page, "Berlin")
+    kassel = place_of(page, "Kassel")
+    berlin = place_of(page, "Berlin")
     scrolled = page.evaluate("scrollY")
     press(page, "+", "+", "+", "-")
     assert place_of(page, "Kassel") == pytest.approx(kassel)

@@ -90,7 +90,8 @@ def test_it_says_when_nothing_matches_and_when_more_do_than_it_lists(visit, larg
 
 def test_keys_move_through_the_results_pick_one_and_close_them(visit, large):
     page = visit(large)
-    options, box = results(page, "chain service-12"), page.locator("#search")
+    options = results(page, "chain service-12")
+    box = page.locator("#search")
     for key in ("ArrowDown", "ArrowDown", "ArrowUp"):
         page.keyboard.press(key)
     expect(options.nth(1)).to_have_attribute("aria-selected", "true")

@@ -36,19 +36,22 @@ def test_the_parts_of_the_cost_add_up(sample):
 
 
 def test_the_worst_loads_follow_from_the_runbook_alone(sample):
-    tables, loads = sheets(sample), Counter()
+    tables = sheets(sample)
+    loads = Counter()
     for row in (row for row in tables["Runbook"] if row["Action"] == "switch"):
         for hop in pairwise(row["Backup route"].split(" > ")):
             loads[row["Failure"], hop] += row["Rate (Mbit/s)"]
     assert len(tables["Links"]) == len({hop for _, hop in loads})
     for row in tables["Links"]:
-        hop, worst = tuple(row["Link"].split(" → ")), row["Worst backup load (Mbit/s)"]
+        hop = tuple(row["Link"].split(" → "))
+        worst = row["Worst backup load (Mbit/s)"]
         assert worst == max((load for (_, at), load in loads.items() if at == hop), default=0)
         assert worst == loads[row["When this fails"], hop] <= row["Free for backups (Mbit/s)"]
 
 
 def test_the_runbook_moves_just_the_chains_that_cross_a_failed_site_and_avoids_it(sample):
-    instance, runbook = vb.read_instance(sample / "instance.json"), sheets(sample)["Runbook"]
+    instance = vb.read_instance(sample / "instance.json")
+    runbook = sheets(sample)["Runbook"]
     for site in instance.node:
         rows = [row for row in runbook if row["Failure"] == f"site {site}" and row["Chain"]]
         crossing = [chain.id for chain in instance.chains if site in chain.path]
@@ -79,7 +82,8 @@ def test_numpy_numbers_are_written_as_numbers(reported, template, number):
         arcs=[replace(arc, bandwidth=number(arc.bandwidth)) for arc in template.instance.arcs],
         chains=[replace(chain, rate=number(chain.rate)) for chain in template.instance.chains],
     )
-    ours, plain = sheets(reported(instance)), sheets(reported(template.instance))
+    ours = sheets(reported(instance))
+    plain = sheets(reported(template.instance))
     assert ours["Runbook"] == plain["Runbook"]
     costs = [[row["Cost"] for row in own["Bill of materials"]] for own in (ours, plain)]
     assert costs[0] == pytest.approx(costs[1])

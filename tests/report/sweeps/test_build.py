@@ -34,7 +34,9 @@ assert "matplotlib.pyplot" not in sys.modules
 class Page(HTMLParser):
     def __init__(self, path):
         super().__init__()
-        self.tags, self.addresses, self.text = set(), [], ""
+        self.tags = set()
+        self.addresses = []
+        self.text = ""
         self.feed(path.read_text(encoding="utf-8"))
 
     def handle_starttag(self, tag, attributes):

@@ -188,7 +188,8 @@ def test_labels_and_order_change_only_what_is_shown(contest):
         ilp=[{"status": "optimal"}], dc=[{"hit_limit": True}], mine=[{"status": "optimal"}]
     )
     choices = Choices({"dc": "ilp", "ilp": "Exact", "absent": "x"}, ["mine", "dc"])
-    plain, shown = interpret(stored), interpret(stored, choices)
+    plain = interpret(stored)
+    shown = interpret(stored, choices)
     assert methods_of(shown) == ["mine", "ilp", "Exact"]
     assert heuristics_of(shown) == ["ilp"]
     assert pictures_of(shown)[0].looks["Exact"] == pictures_of(plain)[0].looks["ilp"]

@@ -78,7 +78,8 @@ def test_every_link_leads_somewhere(merged):
 
 
 def test_parameters_and_stats_are_columns(merged):
-    runs, table = vb.load_runs(merged), pd.read_csv(merged / "nodes_typeB/runs.csv")
+    runs = vb.load_runs(merged)
+    table = pd.read_csv(merged / "nodes_typeB/runs.csv")
     assert list(runs.columns) == list(table.columns)
     assert set(runs["param_note"].dropna()) == {"=1,]"}
     assert set(table["param_note"].dropna()) == {"'=1,]"}

@@ -92,7 +92,8 @@ def test_other_settings_make_another_series(stored, change):
 
 
 def test_a_profile_counts_only_runs_that_got_to_a_good_plan(stored):
-    good, skips = DC | {"cost": 101.0}, {"status": "partial", "rejected": 2, "avoidable": 0}
+    good = DC | {"cost": 101.0}
+    skips = {"status": "partial", "rejected": 2, "avoidable": 0}
     pairs = {
         "both": (({"cpu_s": 4.0}, good), [4, 1]),
         "too dear": (({"cpu_s": 4.0}, DC), [1, math.inf]),

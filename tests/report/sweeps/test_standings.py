@@ -48,7 +48,8 @@ def test_no_mean_is_lowered_by_giving_up(contest, giving_up):
 
 
 def test_giving_up_is_not_quick(contest):
-    slow, hasty = {"cpu_s": 8.0}, REJECTS | {"cpu_s": 0.5}
+    slow = {"cpu_s": 8.0}
+    hasty = REJECTS | {"cpu_s": 0.5}
     runs = interpret(contest(quitter=[{"cpu_s": 4.0}, hasty, hasty], steady=[slow] * 3))
     times = {row["method"]: row["median_cpu_s"] for row in overview_table(runs).rows}
     assert times == {"steady": Time(8), "quitter": Time(60, exact=False)}

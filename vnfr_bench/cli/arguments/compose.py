@@ -202,5 +202,6 @@ def _explaining(place: str) -> Iterator[None]:
         if "Could not override 'family@sweep" in first_line:
             first_line = "a sweep that picks a family must start with '# @package _global_'"
         elif key := isinstance(error, InterpolationResolutionError) and error.full_key:
-            place, first_line = key, rf"{first_line}; write \${{ for a plain ${{"
+            place = key
+            first_line = rf"{first_line}; write \${{ for a plain ${{"
         raise InputError(f"{place}: {first_line}") from None

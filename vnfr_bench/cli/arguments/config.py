@@ -47,7 +47,8 @@ class Config:
 
     @classmethod
     def build(cls, data: dict[str, Any], given: Given, folders: ConfigFolders) -> "Config":
-        typed, given = given, {key: value for key, value in given.items() if value is not UNSET}
+        typed = given
+        given = {key: value for key, value in given.items() if value is not UNSET}
         _listify(data, "methods")
         _listify(data, "sources")
         _listify(data, "order")

@@ -126,7 +126,8 @@ def _task_name(config: Config) -> str:
 
 def _idle_keys(config: Config) -> Iterator[str]:
     name = _task_name(config)
-    task, sweep = _TASKS[name], config.keys.sweep
+    task = _TASKS[name]
+    sweep = config.keys.sweep
     draws_nothing = name == "sweep" and sweep is not None and sweep.axis in GIVEN
     read = {"task", *task.keys, *task.reads, *task.writes}
     read |= {"cuts_per_1000km", "repair_hours"} if name in ("plan", "verify", "convert") else set()

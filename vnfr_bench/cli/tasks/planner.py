@@ -57,7 +57,8 @@ def convert(config: Config) -> int:
             raise InputError(f"out={error}, or .xlsx; or give it no suffix for CSV files") from None
     _require_room(config, _files_of(out))
     reading = read_input(config)
-    instance, write = reading.instance, write_tables if _is_for_tables(out) else write_instance
+    instance = reading.instance
+    write = write_tables if _is_for_tables(out) else write_instance
     write(instance, out, reading.settings)
     say(f"Wrote {out}: {size_of(instance, None)}")
     return 0

@@ -108,7 +108,8 @@ def verify(config: Config) -> int:
 
 def _verify_plan(config: Config) -> int:
     stored = read_plan(config.needed("plan"))
-    reading, (stored, settings) = _read_instance(config), _as_given(stored, config)
+    reading = _read_instance(config)
+    (stored, settings) = _as_given(stored, config)
     instance = reading.instance
     if config.keys.availability and not instance.unavailability:
         raise InputError(

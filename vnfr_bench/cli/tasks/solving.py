@@ -87,7 +87,8 @@ def solve_watched(config: Config, instance: Instance, present: Callable[[Result]
 def say_result(
     config: Config, reading: Reading, result: Result, findings: Replay, rescue: Rescue | None
 ) -> None:
-    instance, settings = reading.instance, config.settings
+    instance = reading.instance
+    settings = config.settings
     say(f"Instance: {size_of(instance, settings.scheme)}", _headline(result, settings))
     say_some(result.messages, MOST_MESSAGES)
     if result.cost is not None:

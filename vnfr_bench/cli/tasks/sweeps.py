@@ -16,7 +16,8 @@ def sweep(config: Config) -> int:
     from vnfr_bench.cli.terminal.progress import showing_progress
 
     logging.getLogger("distributed.client").disabled = True  # it logs tracebacks of what we explain
-    plan, results = config.sweep(), config.needed("results")
+    plan = config.sweep()
+    results = config.needed("results")
     choices = _choices(config)
     choices.shown([method.name for method in plan.resolved_methods()])  # refuse before any work
     try:

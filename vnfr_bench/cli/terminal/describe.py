@@ -44,7 +44,8 @@ def say_plan(
 ) -> None:
     conditions = Conditions.of(settings)
     instance = projected(today, plan, conditions)
-    peak, by_peak = peak_load(instance, plan, settings.protection), settings.billing == "peak"
+    peak = peak_load(instance, plan, settings.protection)
+    by_peak = settings.billing == "peak"
     shift = shifts(today, plan.moves, conditions)
     billed = billed_bandwidth(instance, plan, peak if by_peak else None, shift)
     cost = cost_of(today, plan, billed, conditions)

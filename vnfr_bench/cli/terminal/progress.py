@@ -33,7 +33,8 @@ def showing_progress(name: str) -> Iterator[Callable[[Progress], None]]:
 
     def update(progress: Progress) -> None:
         nonlocal started, logged
-        missing, now = progress.total - progress.reused, time.monotonic()
+        missing = progress.total - progress.reused
+        now = time.monotonic()
         text = f"{progress.done}/{missing} runs"
         if not progress.done:
             started = logged = now

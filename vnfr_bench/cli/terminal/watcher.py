@@ -8,7 +8,8 @@ from vnfr_bench.cli.terminal.printing import complain
 from vnfr_bench.problem import Result
 from vnfr_bench.problem.numbers import show
 
-_LINE_EVERY_S, _SHARE_EVERY_S = 1.0, 2.0
+_LINE_EVERY_S = 1.0
+_SHARE_EVERY_S = 2.0
 
 
 class Watcher:

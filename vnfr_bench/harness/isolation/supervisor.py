@@ -62,7 +62,8 @@ class Workers:
 
     def stop_idle(self) -> None:
         with self._lock:
-            idle, self._idle = self._idle, []
+            idle = self._idle
+            self._idle = []
         for worker in idle:
             worker.stop()
 
@@ -119,7 +120,8 @@ def _supervise(
 ) -> tuple[Outcome, bool]:
     """The job's outcome, and whether the worker is fit for another."""
     worker.send(job)
-    started, cpu_before = time.monotonic(), None
+    started = time.monotonic()
+    cpu_before = None
     deadline = Deadline(job.hard_limit, started)
     best: Result | None = None
 
@@ -156,7 +158,8 @@ def _supervise(
         if kind == "done":
             return content, share_of_memory < 0.5  # what it has kept would count against the next
         if kind == "started":
-            started, cpu_before = now, content
+            started = now
+            cpu_before = content
             deadline.method_started(now)
         elif kind == "returned":
             deadline.method_returned(now)

@@ -44,7 +44,8 @@ class _Forwarder(logging.Handler):
 
 
 def main() -> None:
-    jobs, reports = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    jobs = os.fdopen(os.dup(0), "rb")
+    reports = os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)  # whatever a method prints goes to the terminal, not among the reports
     sending = threading.Lock()

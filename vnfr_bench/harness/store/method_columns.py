@@ -33,7 +33,8 @@ def _parameters_in(method: str) -> dict[str, Any]:
     place = method.find("[")
     while place >= 0 and (name := _NAME.match(method, place + 1)):
         if word := _WORD.match(method, name.end()):
-            value, place = word[0], word.end()
+            value = word[0]
+            place = word.end()
         else:
             try:
                 value, place = _JSON.raw_decode(method, name.end())

@@ -42,7 +42,8 @@ def columns_of(records: Iterable[Record]) -> list[str]:
 
 
 def _row(record: Record, environments: Environments, columns: Sequence[str]) -> list[Any]:
-    setup, known = record.setup, record.known
+    setup = record.setup
+    known = record.known
     cells = {
         **environments[record.environment],
         **vars(record),

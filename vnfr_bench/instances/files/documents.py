@@ -69,7 +69,8 @@ def parse_json(text: str) -> Any:
 
 
 def _cause(error: json.JSONDecodeError) -> str:
-    before, after = error.doc[: error.pos].rstrip(), error.doc[error.pos :].strip()
+    before = error.doc[: error.pos].rstrip()
+    after = error.doc[error.pos :].strip()
     if not after or error.msg.startswith("Unterminated"):
         return "the file is cut off, or a bracket or quote is never closed"
     if re.fullmatch(r"\d,\d", before[-2:] + after[0]):

@@ -25,7 +25,8 @@ class Entry:
     def __init__(
         self, data: object, keys: Collection[str], place: str = "", *, tolerant: bool = False
     ) -> None:
-        self._place, self._tolerant = place, tolerant
+        self._place = place
+        self._tolerant = tolerant
         if not isinstance(data, Mapping):
             raise self._error(f"expected the keys {', '.join(keys)}, not {reprlib.repr(data)}")
         self._fields: dict[str, Any] = {}

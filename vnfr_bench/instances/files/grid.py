@@ -45,7 +45,8 @@ def is_total(cells: Sequence[str]) -> bool:
 
 def find_header(text: str, score: Callable[[list[str]], int]) -> tuple[int, str, list[str]] | None:
     """The first of the rows that score most: its last line, its delimiter, and its cells."""
-    best, found = 0, None
+    best = 0
+    found = None
     lines = [f"{line}\n" for line in text[:100_000].split("\n")[: 2 * MOST_TITLE_ROWS]]
     for index, line in enumerate(lines[:MOST_TITLE_ROWS]):
         for delimiter in _DELIMITERS:
@@ -54,7 +55,8 @@ def find_header(text: str, score: Callable[[list[str]], int]) -> tuple[int, str,
                 reader = csv.reader(rest, delimiter=delimiter, skipinitialspace=True)
                 cells = trimmed(list(map(_clean, islice(next(reader), 500))))
                 if (points := score(cells)) > best:
-                    best, found = points, (index + reader.line_num, delimiter, cells)
+                    best = points
+                    found = (index + reader.line_num, delimiter, cells)
     return found
 
 

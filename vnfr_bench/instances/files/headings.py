@@ -55,7 +55,8 @@ class Heading:
 
 def _end(name: str, words: str, letters: str) -> Field:
     """A letter or a digit names an end only beside a word such as "node": A may be a site."""
-    sure, beside = words.split(), [*words.split(), name, *letters.split()]
+    sure = words.split()
+    beside = [*words.split(), name, *letters.split()]
     joined = (text for end in beside for place in _PLACES for text in (end + place, place + end))
     return Field(name, (*sure, *joined))
 
@@ -65,7 +66,8 @@ TO = _end("to", "target destination dest dst end head v", "z b 2")
 LATENCY = Field("latency", ("delay",), "time")
 LENGTH = Field("length", ("distance", "dist", "len"), "length")
 UNIT_COST = Field("unit_cost", ("cost", "routingcost", "costperunit", "unitprice"))
-LON, LAT = Field("lon", ("longitude", "lng", "long")), Field("lat", ("latitude",))
+LON = Field("lon", ("longitude", "lng", "long"))
+LAT = Field("lat", ("latitude",))
 
 
 def words_of(text: str) -> list[str]:
@@ -139,7 +141,8 @@ def _is_unit_of(field: Field, text: str) -> bool:
 
 
 def _named(name: str, fields: tuple[Field, ...]) -> tuple[Field, int] | None:
-    words, ranks = words_of(name), _ranks(fields)
+    words = words_of(name)
+    ranks = _ranks(fields)
     bare = "".join(word for word in words if word not in _FILLERS)
     found = ranks.get("".join(words)) or ranks.get(bare) or ranks.get(bare.removeprefix("link"))
     if found and found[0].dimension in OF_RESOURCES and "total" in words:

@@ -123,7 +123,8 @@ def _amounts_dict(key: str, amounts: Mapping[str, float]) -> dict[str, Any]:
 def _arcs(top: Entry) -> Iterator[Arc]:
     for key in ("arcs", "links"):
         for entry in top.entries(key, _ARC_KEYS, optional=True):
-            tail, head = entry.text("from"), entry.text("to")
+            tail = entry.text("from")
+            head = entry.text("to")
             latency, bandwidth, cost = map(entry.number, _ARC_AMOUNTS)
             name = entry.text("circuit") if "circuit" in entry else ""
             for hop in [(tail, head), (head, tail)][: 1 + (key == "links")]:

@@ -31,7 +31,8 @@ def require_modest(text: str) -> None:
 
 
 def _outside_strings(text: str) -> Iterator[str]:
-    text, inside = text.replace("\\\\", "").replace('\\"', ""), False
+    text = text.replace("\\\\", "").replace('\\"', "")
+    inside = False
     for start in range(0, len(text), _CHUNK):
         parts = text[start : start + _CHUNK].split('"')
         yield "".join(parts[inside::2])

@@ -6,7 +6,8 @@ from collections.abc import Sequence
 
 def numbered(labels: Sequence[str]) -> list[str]:
     """The first with a label keeps it. Later ones become "Label (2)" and so on."""
-    taken, names = set(labels), []
+    taken = set(labels)
+    names = []
     uses: Counter[str] = Counter()
     for label in labels:
         name = label

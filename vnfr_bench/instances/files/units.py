@@ -142,7 +142,9 @@ def _traffic(unit: str) -> float | None:
         return _traffic(f"{line_rate[1]}bit")
     if not (found := _TRAFFIC.fullmatch(unit)):
         return None
-    what, time, prefix = found["what"], found["time"] or "", (found["prefix"] or " ")[0]
+    what = found["what"]
+    time = found["time"] or ""
+    prefix = (found["prefix"] or " ")[0]
     is_bytes = what == "B" or what.lower() in ("o", "byte", "bytes")
     if what == "B" and time == "PS":
         is_bytes = False

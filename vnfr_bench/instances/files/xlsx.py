@@ -37,9 +37,11 @@ _Writer = Callable[[_Value], str]
 
 _MOST_ROWS = 1_000_000
 _LONGEST_TEXT = 32_767
-_WIDEST, _PAGE_WIDTH = 100, 175
+_WIDEST = 100
+_PAGE_WIDTH = 175
 """In digits. Texts are wrapped until the columns fit on a page in legible type."""
-_LETTER, _MARGIN = 0.92, 3
+_LETTER = 0.92
+_MARGIN = 3
 """The width of an average letter, and of a cell's margins."""
 _SAMPLE = 300
 _TO_ESCAPE = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4})")
@@ -116,7 +118,8 @@ def _head(sheet: Any, tab: Tab, longest: Sequence[int]) -> list[float]:
         sheet.column_dimensions[get_column_letter(index + 1)].width = width
         header.append(cell := WriteOnlyCell(sheet, column.heading))
         cell.data_type = "s"  # or a heading that starts with = would be a formula
-        cell.font, cell.fill = _BOLD, PatternFill("solid", fgColor="DCE9F2")
+        cell.font = _BOLD
+        cell.fill = PatternFill("solid", fgColor="DCE9F2")
         side = "left" if longest[index] or not tab.rows else "right"
         cell.alignment = Alignment(side, "top", wrap_text=True, indent=1 + (side == "right"))
         if column.note:
@@ -158,25 +161,34 @@ def _widths(tab: Tab, longest: Sequence[int]) -> list[int]:
 
 def _set_up_pages(sheet: Any) -> None:
     sheet.sheet_properties.pageSetUpPr.fitToPage = True
-    sheet.page_setup.orientation, sheet.page_setup.fitToHeight = "landscape", 0
+    sheet.page_setup.orientation = "landscape"
+    sheet.page_setup.fitToHeight = 0
     sheet.page_margins = PageMargins(0.5, 0.5, 0.75, 0.5, 0.4, 0.25)
     sheet.print_title_rows = "1:1"
-    sheet.oddHeader.left.text, sheet.oddHeader.right.text = "&B&A", "&F, page &P of &N"
+    sheet.oddHeader.left.text = "&B&A"
+    sheet.oddHeader.right.text = "&F, page &P of &N"
 
 
 def _chart(sheet: Any, tab: Tab, x: int, y: int) -> Any:
     from openpyxl.chart import Reference, ScatterChart, Series
 
     xs, ys = (Reference(sheet, own + 1, 2, own + 1, len(tab.rows) + 1) for own in (x, y))
-    chart, points = ScatterChart(), Series(ys, xs)
+    chart = ScatterChart()
+    points = Series(ys, xs)
     points.graphicalProperties.line.noFill = True  # nothing is known between them
-    points.marker.symbol, points.marker.size = "circle", 8
+    points.marker.symbol = "circle"
+    points.marker.size = 8
     points.marker.graphicalProperties = type(points.graphicalProperties)(solidFill="0072B2")
     chart.series.append(points)
-    chart.legend, chart.width, chart.height = None, 18, 8
+    chart.legend = None
+    chart.width = 18
+    chart.height = 8
     for axis, index in ((chart.x_axis, x), (chart.y_axis, y)):
-        axis.title, axis.delete, axis.scaling.min = tab.columns[index].heading, False, 0
-        axis.title.overlay, axis.number_format = False, "#,##0"
+        axis.title = tab.columns[index].heading
+        axis.delete = False
+        axis.scaling.min = 0
+        axis.title.overlay = False
+        axis.number_format = "#,##0"
     return chart
 
 

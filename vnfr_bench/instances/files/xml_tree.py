@@ -12,7 +12,9 @@ def parse_xml(
     text: str | bytes, streamed: Mapping[str, Callable[[Element], None]] | None = None
 ) -> Element:
     """An element whose tag is in ``streamed`` is handed over when it ends, and is then emptied."""
-    parser, builder, takers = expat.ParserCreate(), TreeBuilder(), streamed or {}
+    parser = expat.ParserCreate()
+    builder = TreeBuilder()
+    takers = streamed or {}
     parser.buffer_text = True
     level = elements = 0
 
@@ -21,7 +23,8 @@ def parse_xml(
 
     def start(tag: str, attributes: dict[str, str]) -> None:
         nonlocal level, elements
-        level, elements = level + 1, elements + 1
+        level = level + 1
+        elements = elements + 1
         if level > MOST_LEVELS or elements > MOST_VALUES:
             raise refuse(TOO_DEEP if level > MOST_LEVELS else TOO_MANY)
         builder.start(tag.rpartition(":")[2], attributes)
@@ -38,7 +41,8 @@ def parse_xml(
         if declares:
             raise refuse("XML entity declarations can expand without limit; remove the DOCTYPE")
 
-    parser.StartElementHandler, parser.EndElementHandler = start, end
+    parser.StartElementHandler = start
+    parser.EndElementHandler = end
     parser.CharacterDataHandler = builder.data
     parser.StartDoctypeDeclHandler = doctype
     document = text.lstrip()  # expat allows nothing before the declaration

@@ -90,7 +90,8 @@ class _Builder:
         own: dict[str, Any] = {}
         inherited: dict[str, Any] = {}
         for event in self._children():
-            key, value = self._value(event, level), self._value(next(self._events), level)
+            key = self._value(event, level)
+            value = self._value(next(self._events), level)
             if not isinstance(key, str):
                 raise _error(event, "a key must be text; put it in quotes")
             if key in own:

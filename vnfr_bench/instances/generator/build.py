@@ -50,7 +50,8 @@ def _on_random_network(family: Family, seed: int) -> Built:
         topology = random_mesh(family.name, family.nodes, family.mesh_degree, stream)
     if family.sites is not None:
         return _at_sites(topology, family, seed)
-    bare, stream = draw_substrate(topology, family, seed), Stream(seed, "chains")
+    bare = draw_substrate(topology, family, seed)
+    stream = Stream(seed, "chains")
     drawer = ChainDrawer(OnPath(Screen(bare), family, stream), family, stream)
     drawer.draw_within([list(bare.node)])
     line = note.line(topology, family, ["all drawn at random"], drawer.redraws)
@@ -75,7 +76,8 @@ def _on_topology(topology: Topology, family: Family, seed: int) -> Built:
     if topology.demands and not demands:
         lack = "crosses a bridge" if family.screen else "has ends that no path joins"
         raise InputError(f"nothing can be protected: every demand {lack}")
-    fitted, stream = replace(family, ranges=ranges), Stream(seed, "chains")
+    fitted = replace(family, ranges=ranges)
+    stream = Stream(seed, "chains")
     drawer = ChainDrawer(placer := OnPath(screen, fitted, stream), fitted, stream)
     if demands:
         failed = drawer.draw_for(demands)

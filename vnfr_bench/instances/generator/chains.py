@@ -33,9 +33,12 @@ class ChainDrawer:
     def __init__(self, placer: Placer, family: Family, stream: Stream) -> None:
         self.chains: list[Chain] = []
         self.redraws = 0
-        self._placer, self._family, self._stream = placer, family, stream
+        self._placer = placer
+        self._family = family
+        self._stream = stream
         self._is_counted = bool(family.sections or family.chains)
-        self._sections_left, self._chains_wanted = family.sections, family.chains
+        self._sections_left = family.sections
+        self._chains_wanted = family.chains
 
     def draw_within(self, parts: Sequence[Sequence[str]]) -> None:
         """Chains between random ends: every pair of nodes in one part is equally likely."""
@@ -95,7 +98,8 @@ class ChainDrawer:
         return draw(self._family.ranges.rate)
 
     def _types(self) -> list[str]:
-        family, ids = self._family, self._family.type_ids
+        family = self._family
+        ids = self._family.type_ids
         fewest, most = family.lengths
         length = fewest if fewest == most else int(self._stream.within((fewest, most)))
         if (left := self._sections_left) and left - length < fewest:  # leave no stub, if possible

@@ -29,7 +29,9 @@ from vnfr_bench.routing import (
 def least_bandwidth(instance: Instance, scheme: Scheme, protection: Protection) -> float:
     """At least the highest rate. Sections that cannot be protected even alone are left out."""
     router = _Router(instance, instance.sections_under(scheme))
-    count, arcs, rates = len(router.sections), len(instance.arcs), router.corridors.rates
+    count = len(router.sections)
+    arcs = len(instance.arcs)
+    rates = router.corridors.rates
     groups_of: list[list[int]] = [[] for _ in range(count)]
     for group, members in enumerate(all_groups := groups(router.sections, protection)):
         for member in members:
@@ -39,12 +41,10 @@ def least_bandwidth(instance: Instance, scheme: Scheme, protection: Protection) 
 
     offers = list(router.routes(csr_matrix((count, arcs)), np.full(count, inf)))
     served = np.bincount([section for section, _ in offers], minlength=count).astype(float)
-    lp, shares, rows, known = (
-        LiveLp(),
-        rates / rates.max(),
-        dict[tuple[int, int], int](),
-        set(offers),
-    )
+    lp = LiveLp()
+    shares = rates / rates.max()
+    rows = dict[tuple[int, int], int]()
+    known = set(offers)
     lp.add_columns(np.ones(1), np.full(1, inf))
     lp.set_bounds(0, 1, inf)
     lp.add_rows(served, served)
@@ -62,7 +62,8 @@ def least_bandwidth(instance: Instance, scheme: Scheme, protection: Protection) 
         lp.add_columns(np.zeros(len(offers)), np.full(len(offers), inf), (columns, places, values))
         vertex = lp.solve(inf)
         assert vertex is not None
-        least, duals = vertex.objective, np.maximum(-vertex.duals[count:], 0) / rates.max()
+        least = vertex.objective
+        duals = np.maximum(-vertex.duals[count:], 0) / rates.max()
         tolls = csr_matrix((duals, np.reshape(list(rows), (-1, 2)).T), (len(all_groups), arcs))
         offers = [
             o for o in router.routes(membership @ tolls, vertex.duals[:count]) if o not in known
@@ -75,11 +76,13 @@ class _Router:
     """On the same network with no costs and no limit on bandwidth."""
 
     def __init__(self, instance: Instance, sections: Sequence[Section]) -> None:
-        self.instance, self.sections = instance, sections
+        self.instance = instance
+        self.sections = sections
         free = (replace(arc, unit_cost=0, bandwidth=LARGEST) for arc in instance.arcs)
         self.digraph = digraph = Digraph(instance.node, free)
         self._hosts = [np.array(list(self._hostable(section))) for section in sections]
-        firsts, hosts = np.cumsum([0, *map(len, self._hosts)]), np.concatenate(self._hosts)
+        firsts = np.cumsum([0, *map(len, self._hosts)])
+        hosts = np.concatenate(self._hosts)
         requests = [request_for(digraph, section, "strict") for section in sections]
         self.corridors = Corridors(digraph, requests, lambda s, j, u: hosts[firsts[s] + j, u])
         self._everyone: Ints = np.arange(len(sections))
@@ -87,7 +90,9 @@ class _Router:
 
     def routes(self, tolls: csr_matrix, worth: Floats) -> Iterator[tuple[int, Route]]:
         """Each section's cheapest route at its row of tolls, if it costs less than ``worth``."""
-        digraph, rates, cutoff = self.digraph, self.corridors.rates, worth - 1e-10
+        digraph = self.digraph
+        rates = self.corridors.rates
+        cutoff = worth - 1e-10
         for batch in self.corridors.batches(self._everyone):
             own = tolls[batch.sections].toarray()
             weights = (rates[batch.sections, None] * own)[batch.owner, np.maximum(batch.item, 0)]

@@ -28,7 +28,9 @@ class OnPath:
         """The traffic on each arc, by index, if every section took its fastest backup at once."""
         self.stray_load = 0.0
         """That of the chains which were kept without such a backup. It could go anywhere."""
-        self._screen, self._family, self._stream = screen, family, stream
+        self._screen = screen
+        self._family = family
+        self._stream = stream
         self._paths = NominalPaths(screen.digraph)
         self._last: Chain
 
@@ -56,9 +58,13 @@ class AtSites:
     """One site or two, on the fastest path by them. It screens for ``segment`` and ``chain``."""
 
     def __init__(self, bare: Instance, layout: Layout, family: Family, stream: Stream) -> None:
-        self._bare, self._sites, self._family, self._stream = bare, layout.running, family, stream
+        self._bare = bare
+        self._sites = layout.running
+        self._family = family
+        self._stream = stream
         self._screen = Screen(bare)
-        self._paths, self._connectivity = NominalPaths(self._screen.digraph), Connectivity(bare.arc)
+        self._paths = NominalPaths(self._screen.digraph)
+        self._connectivity = Connectivity(bare.arc)
         self._last: list[Section] = []
 
     def chain(self, name: str, demand: Demand, types: Sequence[str]) -> Chain | None:
@@ -102,7 +108,8 @@ class AtSites:
         return sorted(sites, key=detour)[self._stream.below(min(_NEAREST, len(sites)))]
 
     def _sections(self, chain: Chain) -> list[Section]:
-        arcs, hazards = self._bare.arc, self._bare.hazards
+        arcs = self._bare.arc
+        hazards = self._bare.hazards
         fatal = fatal_failures(self._connectivity, [chain], hazards)[chain.id]
         whole = cut(chain, "chain", arcs, hazards, fatal)
         return list(dict.fromkeys((*whole, *cut(chain, "segment", arcs, hazards, fatal))))

@@ -42,7 +42,8 @@ def random_mesh(name: str, nodes: int, degree: float, stream: Stream) -> Topolog
     width = isqrt(nodes - 1) + 1
     across = [(u, u + 1) for u in range(nodes - 1) if (u + 1) % width]
     grid = stream.shuffled([*across, *((u, u + width) for u in range(nodes - width))])
-    parts, links = UnionFind(), set()
+    parts = UnionFind()
+    links = set()
     for u, v in grid:
         if parts[u] != parts[v]:
             parts.union(u, v)

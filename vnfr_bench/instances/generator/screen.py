@@ -53,7 +53,8 @@ class Screen:
         return str(next(filter(None, causes)))
 
     def _fits(self, section: Section) -> Fits:
-        needs, nominal = self._needs(section), section.hosts
+        needs = self._needs(section)
+        nominal = section.hosts
 
         def fits(index: int, positions: Sequence[int]) -> bool:
             node = self._bare.nodes[index]

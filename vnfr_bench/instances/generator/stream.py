@@ -40,7 +40,8 @@ class Stream:
         return round(value) if isinstance(low, int) and isinstance(high, int) else value
 
     def pair(self, items: Sequence[T]) -> tuple[T, T]:
-        first, second = self.below(len(items)), self.below(len(items) - 1)
+        first = self.below(len(items))
+        second = self.below(len(items) - 1)
         return items[first], items[second + (second >= first)]
 
     def shuffled(self, items: Iterable[T]) -> list[T]:

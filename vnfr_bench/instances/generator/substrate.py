@@ -10,7 +10,8 @@ from vnfr_bench.problem import Arc, FunctionType, Instance, Node
 
 def draw_substrate(topology: Topology, family: Family, seed: int) -> Instance:
     """An instance without chains."""
-    ranges, stream = family.ranges, Stream(seed, "nodes")
+    ranges = family.ranges
+    stream = Stream(seed, "nodes")
     nodes = tuple(
         Node(
             site.id,
@@ -40,7 +41,8 @@ def draw_arcs(topology: Topology, ranges: Ranges, seed: int) -> Iterator[Arc]:
     for link in topology.links:
         amounts = []
         for name in LINK_AMOUNTS:
-            given, drawn = getattr(link, name), stream.within(getattr(ranges, name))
+            given = getattr(link, name)
+            drawn = stream.within(getattr(ranges, name))
             amounts.append(drawn if given is None else given)
         latency, bandwidth, cost = amounts
         yield Arc(link.source, link.target, latency, bandwidth, cost)

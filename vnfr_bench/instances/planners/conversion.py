@@ -18,7 +18,8 @@ from vnfr_bench.routing import Digraph
 
 
 def reading_of(design: Design, name: str) -> Reading:
-    remarks, bundles = design.remarks, design.bundles()
+    remarks = design.remarks
+    bundles = design.bundles()
     for tail, head in [hop for hop in bundles if hop[0] == hop[1]]:
         remarks.assume("A link from a node to itself is left out", tail)
         del bundles[tail, head]
@@ -26,7 +27,8 @@ def reading_of(design: Design, name: str) -> Reading:
     order = dict.fromkeys((way, own) for hop, own in whole for way in (hop, hop[::-1]))
     sites = [Node(site.id, 0, 0, False, site.lon, site.lat) for site in design.sites.values()]
     nodes, spliced = splice(sites, [whole[key] for key in order if key in whole])
-    arcs, circuits = {(arc.tail, arc.head): arc for arc in spliced}, circuits_of(nodes)
+    arcs = {(arc.tail, arc.head): arc for arc in spliced}
+    circuits = circuits_of(nodes)
     for circuit in circuits:
         remarks.assume("Parallel circuits fail apart, unless they share a risk", circuit)
     chains = list(_chains(design, bundles, arcs))

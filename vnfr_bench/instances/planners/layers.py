@@ -105,7 +105,8 @@ class Layers:
         layer = Layer(element, links, {key(id_): demand for id_, demand in by_id(demands)})
         routes = list(by_id(element.iter("route")))
         backups = {id_ for _, route in routes for id_ in route.get("backupRoutes", "").split()}
-        layer.routes, layer.rules = defaultdict(list), defaultdict(list)
+        layer.routes = defaultdict(list)
+        layer.rules = defaultdict(list)
         for id_, route in routes:
             with naming(f"route {id_}"):
                 if id_ not in backups and (traffic := figure(route, *_CARRIED)):

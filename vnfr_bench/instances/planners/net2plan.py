@@ -53,7 +53,9 @@ def read_net2plan(root: Element) -> Design:
 
 class _Reader:
     def __init__(self, root: Element) -> None:
-        self._root, self._design, self._layers = root, Design(), Layers(root)
+        self._root = root
+        self._design = Design()
+        self._layers = Layers(root)
         self._remarks = self._design.remarks
         nodes = dict(by_id([*root.iterfind("node"), *root.iterfind("physicalTopology/node")]))
         self._virtual = {id_ for id_, node in nodes.items() if _is_virtual(node)}
@@ -113,7 +115,8 @@ class _Reader:
         ends = self._layers.ends(key)
         if self._layers.is_bundle(key) or not self._virtual.isdisjoint(ends):
             return
-        tail, head = self._name(ends[0]), self._name(ends[1])
+        tail = self._name(ends[0])
+        head = self._name(ends[1])
         capacity = units.converted(figure(link, "capacity", "linkCapacityInErlangs"), factor)
         km = figure(link, "lengthInKm", "linkLengthInKm")
         speed = _limit(link, _SPEED) if _SPEED in link.attrib else 1000 * units.KM_PER_MS
@@ -129,11 +132,13 @@ class _Reader:
         offered = figure(demand, "offeredTraffic", "offeredTrafficInErlangs")
         ends = attribute(demand, "ingressNodeId"), attribute(demand, "egressNodeId")
         routes = self._routes(key, ends, offered, name or f"demand {key[1]}")
-        rate, bound = units.converted(offered, factor), _limit(demand, _BOUND)
+        rate = units.converted(offered, factor)
+        bound = _limit(demand, _BOUND)
         if self._virtual.isdisjoint(ends):
             source, target = map(self._name, ends)
         elif routes:
-            source, target = routes[0].path[0], routes[0].path[-1]
+            source = routes[0].path[0]
+            target = routes[0].path[-1]
         else:
             if offered:
                 self._remarks.doubt("Anycast demands without a route are left out", name or key[1])
@@ -143,7 +148,8 @@ class _Reader:
     def _routes(self, key: Key, ends: Hop, offered: float, name: str) -> tuple[Route, ...]:
         """Each gets the share of the offered traffic that it has of the carried."""
         walks = self._layer.routes.get(key) or self._followed(key, ends, offered, name)
-        carried, routes = fsum(traffic for traffic, _ in walks), []
+        carried = fsum(traffic for traffic, _ in walks)
+        routes = []
         for traffic, links in walks:
             hops = list(map(self._layers.ends, links))
             stops = [ends[0], *(head for _, head in hops)]
@@ -171,7 +177,8 @@ class _Reader:
         exits = defaultdict(list)
         for share, link in self._layer.rules.get(key, ()):
             exits[self._layers.ends(link)[0]].append((share, link))
-        at, links = ends[0], []
+        at = ends[0]
+        links = []
         while at != ends[1] and (choices := exits.pop(at, None)):
             if len(choices) > 1:
                 self._remarks.doubt(ONE_PATH, name)
@@ -236,7 +243,8 @@ class _Reader:
             self._remarks.doubt("Shared-risk groups that a Java class defines are left out", name)
 
     def _say_what_is_left_out(self) -> None:
-        remarks, top = self._remarks, self._layer
+        remarks = self._remarks
+        top = self._layer
         for tag, summary in _LEFT_OUT.items():
             if count := len(self._root.findall(tag) + top.element.findall(tag)):
                 remarks.doubt(summary, f"{count:,} in all")

@@ -126,7 +126,8 @@ def _rows(name: str, lines: Sequence[tuple[int, str]]) -> Iterator[_Row]:
     """pyNTM wants tabs. A spreadsheet may have put commas, and an editor spaces."""
     if not lines:
         return
-    (start, first), wanted = lines[0], _COLUMNS[name]
+    (start, first) = lines[0]
+    wanted = _COLUMNS[name]
     delimiter = next((mark for mark in "\t;,|" if mark in first), " ")
     header = [cell.lower() for cell in _cells(start, first, delimiter)]
     if any(re.fullmatch(r"-?[\d.]+", cell) for cell in header):

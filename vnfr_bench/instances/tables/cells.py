@@ -175,11 +175,13 @@ class Row:
     def _converted(self, text: str, of: Field) -> float:
         sheet = self.sheet
         digits, unit = digits_and_unit(text)
-        number, in_heading = self.number_in(digits, text), sheet.columns[of][1].unit
+        number = self.number_in(digits, text)
+        in_heading = sheet.columns[of][1].unit
         if of.dimension is None:
             size = self._size_of_money(of, unit or self._stated_unit(of), in_heading)
         else:
-            ours, unit = units.OURS[of.dimension], unit or self._stated_unit(of) or in_heading
+            ours = units.OURS[of.dimension]
+            unit = unit or self._stated_unit(of) or in_heading
             size = units.require_factor(of.dimension, unit or ours)
             where = f"In {sheet.layout.name}, {of.name}"
             if size != 1:

@@ -27,7 +27,8 @@ _Step = tuple[str, str | None]
 
 
 def read_deployed(sheet: Sheet, estate: Estate) -> dict[Install, Row]:
-    deployed, seen = {}, dict[Pool, int]()
+    deployed = {}
+    seen = dict[Pool, int]()
     for row in sheet.rows():
         site = row.reference(layout.SITE, estate.site_names)
         type_ = row.reference(layout.FUNCTION, estate.type_names)
@@ -43,7 +44,8 @@ class ChainReader:
     """What rests on a wrong cell elsewhere is passed over, so that one mistake is told once."""
 
     def __init__(self, estate: Estate, deployed: Sequence[Install], has_all_hosts: bool) -> None:
-        self._estate, self._has_all_hosts = estate, has_all_hosts
+        self._estate = estate
+        self._has_all_hosts = has_all_hosts
         self._sent: dict[Hop, float] = defaultdict(float)
         self._hosts: dict[str, list[str]] = defaultdict(list)
         for install in (install for install in deployed if install.count):
@@ -77,7 +79,8 @@ class ChainReader:
 
     def _over_circuits(self, row: Row, path: Sequence[str], rate: float) -> tuple[str, ...]:
         """Where the path names none of several: the fastest that earlier chains leave room on."""
-        estate, walk = self._estate, [path[0]]
+        estate = self._estate
+        walk = [path[0]]
 
         def rank(hop: Hop) -> tuple[bool, bool, float]:
             is_full = exceeds(self._sent[hop] + rate, estate.arcs[hop].bandwidth)
@@ -95,7 +98,8 @@ class ChainReader:
         return tuple(walk)
 
     def _chain(self, row: Row, name: str | None) -> Chain | None:
-        estate, sites = self._estate, self._estate.site_names
+        estate = self._estate
+        sites = self._estate.site_names
         rate = row.amount(layout.RATE, needed=True, positive=True)
         sources = sites_in(row, layout.SOURCE, sites)
         destinations = sites_in(row, layout.DESTINATION, sites)
@@ -103,7 +107,8 @@ class ChainReader:
         path = self._given_path(row, sources, destinations)
         move_cost = row.amount(layout.MOVE_COST)
         growth = growth_in(row, name or "")
-        limit, weight = row.amount(layout.MAX_LATENCY), row.factor(layout.WEIGHT)
+        limit = row.amount(layout.MAX_LATENCY)
+        weight = row.factor(layout.WEIGHT)
         target = share_in(row, layout.TARGET)
         bounds = row.read(layout.FUNCTION_LATENCY, lambda text: _bounds(row, text, steps))
         is_known = estate.has_all_links and (path or estate.has_all_latencies)
@@ -172,7 +177,9 @@ class ChainReader:
         )
 
     def _steps(self, row: Row) -> list[_Step] | None:
-        estate, steps, is_right = self._estate, [], True
+        estate = self._estate
+        steps = []
+        is_right = True
         if not row.has(layout.FUNCTIONS) and row.cell(layout.FUNCTIONS) not in estate.types:
             return []
         if not (parts := row.read(layout.FUNCTIONS, _parts, needed=True)):
@@ -214,7 +221,9 @@ class ChainReader:
 
     def _stops(self, row: Row, parts: Sequence[str]) -> tuple[str, ...]:
         """Sites, and between two of them perhaps a circuit. Nothing, if any is wrong."""
-        estate, sites, links = self._estate, self._estate.site_names, self._estate.link_names
+        estate = self._estate
+        sites = self._estate.site_names
+        links = self._estate.link_names
         if sites and not links and not all(map(sites.fits, parts[1:-1])):
             return ()  # it may name a link that could not be read
         is_link = [
@@ -250,7 +259,8 @@ class ChainReader:
         best: Mapping[str, tuple[float, tuple[str, ...]]]
         best = {source: (0.0, (source,)) for source in sources}
         for sites in choices:
-            before, distance = best, self._paths.distance
+            before = best
+            distance = self._paths.distance
             best = {
                 site: min(
                     (so_far + distance(at, site), (*way, site))

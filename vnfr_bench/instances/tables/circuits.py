@@ -39,7 +39,8 @@ class LinkRow:
 def is_listed_each_way(rows: Sequence[LinkRow], were_written: bool) -> tuple[bool, list[LinkRow]]:
     """Whether each direction has a row; and if that is the habit, the rows that break it."""
     rows = [own for own in rows if not own.one_way]
-    hops, keys = Counter(own.hop for own in rows), {(own.hop, loose(own.name)) for own in rows}
+    hops = Counter(own.hop for own in rows)
+    keys = {(own.hop, loose(own.name)) for own in rows}
     lonely = [own for own in rows if (own.hop[::-1], loose(own.name)) not in keys]
     if len(hops) > 2 and not were_written and all(hops[hop[::-1]] == 1 for hop in hops):
         for own in lonely:
@@ -72,7 +73,9 @@ def sort_out(rows: Sequence[LinkRow], sites: Collection[str]) -> list[LinkRow]:
 
 def circuit_names(circuits: Sequence[tuple[Hop, str]], sites: Collection[str]) -> list[str]:
     """For the ends and any name of each, one that no site and no other circuit has."""
-    uses, places, labels = Counter(name for _, name in circuits), Counter[Hop](), []
+    uses = Counter(name for _, name in circuits)
+    places = Counter[Hop]()
+    labels = []
     for ends, name in circuits:
         places[ends] += 1
         is_own = name and uses[name] == 1 and name not in sites

@@ -97,8 +97,11 @@ def _column(sheet: Sheet, of: Field) -> list[str]:
 
 def read_sites(sheet: Sheet, estate: Estate) -> None:
     for row, name in named_rows(sheet, layout.SITE):
-        slots, cost = row.count(layout.SLOTS), row.amount(layout.OPENING_COST)
-        is_open, lon, lat = row.flag(layout.OPEN), row.degrees(LON), row.degrees(LAT)
+        slots = row.count(layout.SLOTS)
+        cost = row.amount(layout.OPENING_COST)
+        is_open = row.flag(layout.OPEN)
+        lon = row.degrees(LON)
+        lat = row.degrees(LAT)
         figure = estate.reliability.unavailability(row, name or "")
         free = estate.resources.of_site(row, name or "")
         if name is None:

@@ -59,10 +59,12 @@ def read_links(sheet: Sheet, estate: Estate, were_written: bool) -> None:
 
 
 def read_upgrades(sheet: Sheet, estate: Estate) -> list[Upgrade]:
-    upgrades, seen = [], dict[Hop, int]()
+    upgrades = []
+    seen = dict[Hop, int]()
     for row in sheet.rows():
         bandwidth = row.amount(layout.MODULE, needed=True, positive=True)
-        cost, most = row.amount(layout.MODULE_COST, needed=True), row.count(layout.MOST)
+        cost = row.amount(layout.MODULE_COST, needed=True)
+        most = row.count(layout.MOST)
         links = estate.links_in(row, cure="; for a new one, add a link of capacity 0")
         if len(links) > 1:
             names = " or ".join(map(estate.link_name, links))
@@ -87,7 +89,8 @@ def read_upgrades(sheet: Sheet, estate: Estate) -> list[Upgrade]:
 def _rows(sheet: Sheet, estate: Estate) -> Iterator[LinkRow]:
     for row in filter(_is_in_service, sheet.rows()):
         tail, head = (row.reference(end, estate.site_names) for end in (FROM, TO))
-        one_way, name = row.flag(layout.ONE_WAY), row.has(layout.LINK) and row.name(layout.LINK)
+        one_way = row.flag(layout.ONE_WAY)
+        name = row.has(layout.LINK) and row.name(layout.LINK)
         if tail is None or head is None:
             estate.has_all_links = False
         elif tail == head:
@@ -100,8 +103,10 @@ def _rows(sheet: Sheet, estate: Estate) -> Iterator[LinkRow]:
 
 
 def _arcs(own: LinkRow, down: float, estate: Estate, has_prices: bool) -> Iterator[Arc]:
-    row, name = own.row, own.title
-    latency, (bandwidth, is_whole) = _latency(row, name), _bandwidth(row, name)
+    row = own.row
+    name = own.title
+    latency = _latency(row, name)
+    (bandwidth, is_whole) = _bandwidth(row, name)
     estate.has_all_latencies &= latency is not None
     if (cost := row.amount(UNIT_COST)) is None:
         summary = "A link without unit_cost carries backups for nothing"
@@ -129,7 +134,8 @@ def _unavailabilities(rows: Sequence[LinkRow], estate: Estate) -> list[float]:
 
 def _is_in_service(row: Row) -> bool:
     """An inventory also lists the circuits that are not there yet, or no longer."""
-    status, remarks = row.read(layout.STATUS, loose), row.sheet.remarks
+    status = row.read(layout.STATUS, loose)
+    remarks = row.sheet.remarks
     place = f"{row.sheet.title}: row {row.number} ({status})"
     if status in _OUT_OF_SERVICE:
         remarks.doubt("Links that are not in service are left out", place)

@@ -51,8 +51,11 @@ def money_unit(unit: str, *, per_traffic: bool) -> Money:
     )
     if not (found := _CURRENCY.fullmatch(first)):
         raise unknown
-    name, times = (found["name"] or "").upper(), (found["times"] or found["after"] or " ")[0]
-    size, per, period = {"k": 1e3, "t": 1e3, "m": 1e6}.get(times.lower(), 1), None, ""
+    name = (found["name"] or "").upper()
+    times = (found["times"] or found["after"] or " ")[0]
+    size = {"k": 1e3, "t": 1e3, "m": 1e6}.get(times.lower(), 1)
+    per = None
+    period = ""
     for divisor in divisors:
         if divisor.lower() in _PERIODS:
             period = _PERIODS[divisor.lower()]

@@ -53,7 +53,8 @@ class Names:
     """The sites, say, that a sheet has defined."""
 
     def __init__(self, kind: str, names: Iterable[str], cure: str = "") -> None:
-        self.kind, self._names = kind, dict.fromkeys(names)
+        self.kind = kind
+        self._names = dict.fromkeys(names)
         self._loosely: dict[str, list[str]] = {}
         for name in self._names:
             self._loosely.setdefault(_loosest(name), []).append(name)

@@ -92,11 +92,13 @@ def read_tables(path: Path, overrides: Mapping[str, Any]) -> Reading:
     """The ``overrides`` go above the sheet of settings."""
     remarks = Remarks()
     if path.is_dir():
-        finders, name = csv_files(path, remarks), path.resolve().name
+        finders = csv_files(path, remarks)
+        name = path.resolve().name
     else:
         book = open_workbook(read_bytes(path, packed=True))
         refuse_gnpy(book)
-        finders, name = workbook_sheets(book, remarks), path.stem
+        finders = workbook_sheets(book, remarks)
+        name = path.stem
     sheets = read_sheets(finders, remarks)
     sites = site_names_in(sheets[layout.SITES])
     types = type_names_in(sheets[layout.TYPES])
@@ -161,7 +163,9 @@ def left_of(capacity: float, traffic: float) -> float:
 def _take_off_traffic(estate: Estate, chains: Sequence[Chain]) -> None:
     loads = arc_traffic(chains)
     for hop, row in estate.whole_capacity.items():
-        arc, traffic, way = estate.arcs[hop], loads.get(hop, 0), estate.link_name(hop, " to ")
+        arc = estate.arcs[hop]
+        traffic = loads.get(hop, 0)
+        way = estate.link_name(hop, " to ")
         if exceeds(traffic, arc.bandwidth):
             row.mistake(
                 f"it is {show(arc.bandwidth)} Mbit/s, but today's chains send {show(traffic)} "
@@ -181,7 +185,8 @@ def _check_deployed(
 ) -> None:
     traffic = pool_traffic(chains)
     for install, row in deployed.items():
-        sent, type_ = traffic.pop((install.node, install.type), 0), estate.types.get(install.type)
+        sent = traffic.pop((install.node, install.type), 0)
+        type_ = estate.types.get(install.type)
         if type_ and exceeds(sent, capacity := install.count * type_.max_rate):
             row.mistake(
                 f"{install.count} of {type_.id} at {install.node} can take {show(capacity)} "

@@ -13,7 +13,8 @@ from vnfr_bench.instances.tables.remarks import Remarks
 from vnfr_bench.problem import InputError
 from vnfr_bench.problem.numbers import show
 
-CUTS, REPAIR = "cuts_per_1000km", "repair_hours"
+CUTS = "cuts_per_1000km"
+REPAIR = "repair_hours"
 
 
 def share_in(row: Row, of: Field) -> float | None:
@@ -45,7 +46,8 @@ class Reliability:
     """It reads each row's figure, and tells at the end what has none."""
 
     def __init__(self, settings: Mapping[str, Any], remarks: Remarks) -> None:
-        self._cuts, self._repair = settings.get(CUTS), settings.get(REPAIR)
+        self._cuts = settings.get(CUTS)
+        self._repair = settings.get(REPAIR)
         self._remarks = remarks
         self._without: dict[str, list[str]] = {"link": [], "site": [], "risk": []}
         self._has_figures = self._has_lengths = False
@@ -55,8 +57,10 @@ class Reliability:
 
     def unavailability(self, row: Row, name: str) -> float | None:
         """By the first of the columns that is filled."""
-        up, down = share_in(row, layout.AVAILABILITY), share_in(row, layout.UNAVAILABILITY)
-        mtbf, mttr = row.amount(layout.MTBF, positive=True), row.amount(layout.MTTR)
+        up = share_in(row, layout.AVAILABILITY)
+        down = share_in(row, layout.UNAVAILABILITY)
+        mtbf = row.amount(layout.MTBF, positive=True)
+        mttr = row.amount(layout.MTTR)
         figures = {
             layout.AVAILABILITY: None if up is None else complement(up),
             layout.UNAVAILABILITY: down,
@@ -118,7 +122,8 @@ class Reliability:
                     summary = f"For availability, a {kind} without a figure is never down"
                     (remarks.doubt if kind == "link" else remarks.assume)(summary, name)
             return
-        summary, cure = "Availability is not worked out", "give links an availability"
+        summary = "Availability is not worked out"
+        cure = "give links an availability"
         if self._has_lengths:
             cure += f", or set {CUTS} and {REPAIR} to derive it from their lengths"
         if self._cuts is not None:

@@ -25,7 +25,8 @@ _NOT_FROM_TABLES = ("cbc_path", "solver_log", "baseline", "start")
 
 def read_settings(sheet: Sheet, sites: Names | None) -> dict[str, Any]:
     """A row without a value leaves the default."""
-    settings, seen = {}, dict[str, int]()
+    settings = {}
+    seen = dict[str, int]()
     for row in sheet.rows():
         key = row.read(SETTING, _key, needed=True)
         is_new = key and is_first(seen, key, row, key, SETTING)

@@ -166,10 +166,12 @@ def _sheet(
         remarks.mistake(f"no header was found; it must name the columns {needed}", title)
         return unread
 
-    (start, header), lines = found.header, found.lines
+    (start, header) = found.header
+    lines = found.lines
     lines = [line for line in lines if line[1] != header]
     if lines and (fuller := grid.with_units(header, lines[0][1])):
-        header, lines = fuller, lines[1:]
+        header = fuller
+        lines = lines[1:]
     sheet = Sheet(layout, title, remarks, header, lines=lines, delimiter=found.delimiter)
     _find_columns(sheet, start, [own for own in layout.needs if own[0] not in spared])
     sheet.lines = list(_rows_in_use(sheet))
@@ -181,7 +183,8 @@ def _sheet(
 
 
 def _find_columns(sheet: Sheet, start: int, needs: Sequence[tuple[Field, ...]]) -> None:
-    header, fields = sheet.header, sheet.layout.fields
+    header = sheet.header
+    fields = sheet.layout.fields
 
     def mistake(problem: str, index: int | None = None) -> None:
         column = "" if index is None else f"column {letters(index)}"
@@ -204,7 +207,8 @@ def _find_columns(sheet: Sheet, start: int, needs: Sequence[tuple[Field, ...]]) 
             mistake(str(error), index)
     sheet.columns = columns
 
-    told, unit_columns = set(named), []
+    told = set(named)
+    unit_columns = []
     for index, text in enumerate(header):
         heading = interpret(text, fields)
         if is_unit_column(text) or (heading and heading.gives_units):

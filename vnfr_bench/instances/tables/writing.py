@@ -178,7 +178,8 @@ def _links(arcs: Sequence[Arc]) -> Iterator[tuple[Arc, bool]]:
 
 def _link_of(instance: Instance, arc: Arc) -> Hop:
     """As a risk names it."""
-    circuit, hop = instance.circuits.get(arc.circuit), (arc.tail, arc.head)
+    circuit = instance.circuits.get(arc.circuit)
+    hop = (arc.tail, arc.head)
     return circuit.link if circuit and hop not in instance.arc else hop
 
 

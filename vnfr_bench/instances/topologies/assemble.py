@@ -114,14 +114,17 @@ def _merged(source: Source) -> list[Link]:
         source.note(f"{counted(loops, 'link')} from a node to itself left out")
 
     both_ways = sum(len({link.source for link in bundle}) == 2 for bundle in bundles.values())
-    merged, arcs, parallel = [], 0, 0
+    merged = []
+    arcs = 0
+    parallel = 0
     for ends, bundle in bundles.items():
         if 2 * both_ways > len(bundles) or (source.is_list and _is_mirrored(bundle)):
             bundle = [replace(link, one_way=True) for link in bundle]
         serving = [[k for k in bundle if k.source == end or not k.one_way] for end in ends]
         merged.append(_one_link(bundle, serving))
         own_arcs = len({link.source for link in bundle if link.one_way})
-        arcs, parallel = arcs + own_arcs, parallel + len(bundle) - max(own_arcs, 1)
+        arcs = arcs + own_arcs
+        parallel = parallel + len(bundle) - max(own_arcs, 1)
     if arcs:
         source.note(f"{counted(arcs, 'arc')} read as links that are the same both ways")
     if parallel:

@@ -33,7 +33,9 @@ _LOOSE = ("bw", "cap", "speed", "datarate", "bitrate", "linerate", "throughput")
 _BANDWIDTH = Field("bandwidth", ("capacity", *INVENTORY_RATES, _RAW_SPEED, *_LOOSE), "traffic")
 LINK_FIELDS = (LATENCY, LENGTH, _BANDWIDTH, UNIT_COST)
 
-_LABEL, _X, _Y = Field("label", ("name",)), Field("x"), Field("y")
+_LABEL = Field("label", ("name",))
+_X = Field("x")
+_Y = Field("y")
 _SITE_FIELDS = (_LABEL, LON, LAT, _X, _Y)
 _STRUCTURAL = ("id", "key", "source", "target", "w", "h", "width", "height", "directed")
 _NUMERIC = re.compile(r"[+-]?\.?\d[\d.,eE+-]* ?[^\d\s]{0,8}")
@@ -44,7 +46,9 @@ def add_site(source: Source, id_: str, attributes: Mapping[str, str]) -> None:
     label, lon, lat, x, y = (attributes.get(found.get(field, ""), "") for field in _SITE_FIELDS)
     source.labels[id_] = label
     if is_blank(lon) and x:
-        lon, lat, source.geographic = x, y, False
+        lon = x
+        lat = y
+        source.geographic = False
     source.sites.append(site_at(id_, lon, lat))
     _leave_out(source.unread_of_nodes, attributes, found.values())
 
@@ -74,7 +78,8 @@ def add_link(
 ) -> None:
     place = f"link {ends[0]!r} - {ends[1]!r}"
     given = {key.strip(): text for key, text in attributes.items() if not is_blank(text)}
-    found, in_row = best_first(given, LINK_FIELDS), stated_units(given, LINK_FIELDS)
+    found = best_first(given, LINK_FIELDS)
+    in_row = stated_units(given, LINK_FIELDS)
     amounts: dict[Field, float] = {}
     used: list[str] = []
     for field in LINK_FIELDS:
@@ -112,7 +117,8 @@ def _amount(
     source: Source, heading: Heading, text: str, in_row: Mapping[Field, str], decimal_marks: str
 ) -> float:
     """In our unit, where one is known. The unit that stands nearest to the number counts."""
-    field, (digits, in_cell) = heading.field, units.split_amount(text)
+    field = heading.field
+    (digits, in_cell) = units.split_amount(text)
     number = parse_number(digits, decimal_marks)
     is_plain = words_of(heading.text)[:1] == words_of(field.name)[:1]
     taken = f"{field.name} taken" + f" from {heading.text!r}" * (not is_plain)

@@ -18,7 +18,8 @@ def read_gml(text: str) -> Source:
     graphs = _blocks(_parse(text), "graph")
     if len(graphs) != 1:
         raise InputError(f"holds {len(graphs)} 'graph [ ... ]' blocks; a GML network needs one")
-    source, own = Source(), _scalars(graphs[0])
+    source = Source()
+    own = _scalars(graphs[0])
     set_units(source, own)
     for number, node in enumerate(_blocks(graphs[0], "node"), 1):
         drawing = [pair for block in _blocks(node, "graphics") for pair in block]

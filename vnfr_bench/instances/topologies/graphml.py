@@ -26,7 +26,8 @@ def read_graphml(root: Element) -> Source:
         }
 
     source = Source()
-    for_nodes, for_edges = defaults("node"), defaults("edge")
+    for_nodes = defaults("node")
+    for_edges = defaults("edge")
     set_units(source, defaults("graph") | data(root) | data(graphs[0]))
     edges = [
         (edge, graph.get("edgedefault", graphs[0].get("edgedefault")) == "directed")

@@ -25,7 +25,8 @@ def read_link_list(text: str) -> Source:
     start, delimiter, header = _find_header(text)
     lines = [line for line in grid.rows_below(text, start, delimiter) if line[1] != header]
     if lines and (fuller := grid.with_units(header, lines[0][1])):
-        header, lines = fuller, lines[1:]
+        header = fuller
+        lines = lines[1:]
     source = Source(is_list=True)
     if lines and grid.is_total(last := lines[-1][1]) and not all(last[:2]):
         source.note(f"the totals in line {lines.pop()[0]} left out")

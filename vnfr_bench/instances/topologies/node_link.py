@@ -16,7 +16,8 @@ from vnfr_bench.problem import InputError
 
 def read_node_link(text: str) -> Source:
     top = _mapping(parse_json(text))
-    graph, lists = _mapping(top.get("graph")), _mapping(top.get("elements")) or top
+    graph = _mapping(top.get("graph"))
+    lists = _mapping(top.get("elements")) or top
     source = Source()
     set_units(source, _scalars(top) | _scalars(graph))
     for number, node in enumerate(_entries(lists, "nodes"), 1):

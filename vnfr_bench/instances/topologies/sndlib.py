@@ -52,7 +52,8 @@ def read_xml(root: Element) -> Source:
     for demand in root.iterfind("demands/demand"):
         with naming(f"demand {demand.get('id')!r}"):
             ends = _text(demand, "source"), _text(demand, "target")
-            unit, value = demand.findtext("routingUnit", "1"), _text(demand, "demandValue")
+            unit = demand.findtext("routingUnit", "1")
+            value = _text(demand, "demandValue")
             source.demands.append(_demand(source, *ends, unit, value))
     return source
 
@@ -76,7 +77,8 @@ def _add_link(source: Source, tail: str, head: str, capacity: str, routing_cost:
 
 def _rows(text: str) -> Iterator[tuple[int, str, list[str]]]:
     """The line number, section and words of each row in the sections that we read."""
-    section, depth = "", 0
+    section = ""
+    depth = 0
     for number, line in enumerate(text.split("\n"), 1):
         words = re.findall(r"[()]|[^\s()]+", line.partition("#")[0])
         if not words or (not depth and words[0].startswith("?")):

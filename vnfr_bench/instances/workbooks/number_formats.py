@@ -45,7 +45,8 @@ def formatted(value: float, code: str) -> str:
     section = _section_for(value, _sections(code[:_LONGEST_CODE]))
     if section.is_date:
         return A_DATE
-    unit, shown = section.unit, value / section.divisor
+    unit = section.unit
+    shown = value / section.divisor
     if section.divisor == _MULTIPLES.get(unit.lower()):  # 5k is 5000, in the heading's unit
         return _stored(value)
     if section.divisor > 1 and not unit:
@@ -53,7 +54,8 @@ def formatted(value: float, code: str) -> str:
         return Unreadable(_stored(value), f"its number format shows it in thousands; {cure}")
     has_digits = any(part in _PLACES or part == "@" for part in section.pattern)
     cell = _stored(shown)
-    cell.unit, cell.shown = unit * has_digits, _as_name(shown, section.pattern)
+    cell.unit = unit * has_digits
+    cell.shown = _as_name(shown, section.pattern)
     cell.is_percentage = section.is_percentage
     return cell
 
@@ -83,7 +85,8 @@ def _sections(code: str) -> tuple[_Section, ...]:
 
 
 def _section(tokens: list[re.Match[str]]) -> _Section:
-    pattern, condition = [], None
+    pattern = []
+    condition = None
     for token in tokens:
         if token["sign"]:
             condition = token["sign"], float(token["limit"])

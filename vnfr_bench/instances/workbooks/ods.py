@@ -107,7 +107,8 @@ def _literal(text: Element) -> str:
 
 
 def _page(table: Element, styles: _Styles) -> Page:
-    page, merged = Page(), []
+    page = Page()
+    merged = []
     columns = _spread(table.iter("table-column"), "columns", 0, MOST_COLUMNS)
     defaults = {index: own.get(_DEFAULT_STYLE) for places, own in columns for index in places}
     for numbers, row in _spread(table.iter("table-row"), "rows", 1, _LAST_ROW):
@@ -151,7 +152,8 @@ def _kind(cell: Element) -> str | None:
 
 
 def _cell(cell: Element, style: str | None, styles: _Styles) -> str:
-    is_struck, lines = bool(styles.strikes(style)), cell.findall("p")
+    is_struck = bool(styles.strikes(style))
+    lines = cell.findall("p")
     match _kind(cell):
         case "float" | "currency" | "percentage":
             text = formatted(float(cell.get("office:value", "")), styles.code(style))

@@ -23,7 +23,9 @@ from vnfr_bench.instances.workbooks.page import (
 )
 from vnfr_bench.problem import InputError
 
-_FORMULA, _END, _SHEET = 0x06, 0x0A, 0x85
+_FORMULA = 0x06
+_END = 0x0A
+_SHEET = 0x85
 
 
 def read_xls(data: bytes) -> Book:
@@ -60,7 +62,8 @@ def _records(data: bytes, start: int) -> Iterator[tuple[int, bytes]]:
 
 
 def _page(book: Any, title: str, records: bytes, start: int) -> Page:
-    sheet, page = book.sheet_by_name(title), Page()
+    sheet = book.sheet_by_name(title)
+    page = Page()
     places = (
         unpack_from("<HH", body) for kind, body in _records(records, start) if kind == _FORMULA
     )

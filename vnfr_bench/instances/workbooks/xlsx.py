@@ -50,7 +50,8 @@ class _Workbook:
         main = {kind: part for _, kind, part in self._relations("")}.get("officeDocument", "")
         if not main.endswith(".xml") or (root := parse_xml(self._read(main))).tag != "workbook":
             raise InputError(OTHER_KIND)
-        self._root, self._related = root, list(self._relations(main))
+        self._root = root
+        self._related = list(self._relations(main))
         self._shared = cache(lambda index, is_struck: _text(self._strings[index], is_struck))
         self._is_uncalculated = any(_is_on(c.get("fullCalcOnLoad")) for c in root.iter("calcPr"))
 
@@ -106,11 +107,13 @@ class _Workbook:
         return {str(index) for index, entry in entries if _strikes(entry)}
 
     def _page(self, part: str) -> Page:
-        page, number = Page(), 0
+        page = Page()
+        number = 0
 
         def read_row(row: Element) -> None:
             nonlocal number
-            number, column = int(row.get("r", number + 1)), -1
+            number = int(row.get("r", number + 1))
+            column = -1
             if _is_on(row.get("hidden")):
                 page.hidden.add(number)
             for cell in row.iterfind("c"):
@@ -130,7 +133,8 @@ class _Workbook:
         return page
 
     def _cell(self, cell: Element) -> str:
-        style, kind = self._styles.get(cell.get("s", "0"), _Style()), cell.get("t", "n")
+        style = self._styles.get(cell.get("s", "0"), _Style())
+        kind = cell.get("t", "n")
         value = cell.findtext("v", "").strip()
         if kind == "s" and value:
             return self._shared(int(value), style.is_struck)

@@ -86,8 +86,10 @@ class Network:
     """The flat problem, and the cheapest routes in it. Searches use whole numbers alone."""
 
     def __init__(self, flat: Json) -> None:
-        self.arcs, self.sections = flat["arcs"], flat["sections"]
-        self.resources, self.purchases = flat["resources"], flat["purchases"]
+        self.arcs = flat["arcs"]
+        self.sections = flat["sections"]
+        self.resources = flat["resources"]
+        self.purchases = flat["purchases"]
         self.members: list[list[int]] = flat["groups"]["sections"]
         self.has_loops = flat["rules"] == "paper"
         # Twice the tolerance also covers the rounding errors of whoever judges plans in floats.
@@ -294,7 +296,8 @@ class Proof(Network):
         self, group: int, resource: int, size: Exact, kind: str
     ) -> tuple[Exact, Variable, Exact]:
         """The group's load is at most the first number, plus the variable times the last."""
-        free, supply = self.free(group, resource), self.supplies[resource]
+        free = self.free(group, resource)
+        supply = self.supplies[resource]
         purchase = self.resources["purchase"][resource]
         is_whole = self.is_whole((purchase, 0))
         if size:

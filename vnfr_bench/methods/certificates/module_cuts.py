@@ -33,7 +33,8 @@ _PASSES = 6
 _SIZES = 3
 """Of a group's highest rates, to count its traffic in."""
 _ROUNDINGS = 3
-_PATIENCE, _STALLED = 12, 1.0005
+_PATIENCE = 12
+_STALLED = 1.0005
 """It ends when so many rounds raise the bound by less than this factor."""
 
 

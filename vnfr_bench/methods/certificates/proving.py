@@ -28,10 +28,14 @@ from vnfr_bench.methods.paths.state import Notes, State
 from vnfr_bench.milp import OutOfTime, SolverError
 from vnfr_bench.routing import Route
 
-_SIMPLEX_DIGITS, _ADMM_DIGITS = 7, 4
-_LONG, _SIMPLEX_PRECISION = 10, 0.001
+_SIMPLEX_DIGITS = 7
+_ADMM_DIGITS = 4
+_LONG = 10
+_SIMPLEX_PRECISION = 0.001
 """After so much work, the simplex method may stop that far from the LP's optimum."""
-_ADMM_ROUNDS, _ADMM_BATCHES, _ADMM_PRECISION = 40, 15, 0.001
+_ADMM_ROUNDS = 40
+_ADMM_BATCHES = 15
+_ADMM_PRECISION = 0.001
 _ROUNDINGS = 10
 _FOR_MODULES = 0.7
 """Of the time limit, at most."""

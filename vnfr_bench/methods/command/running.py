@@ -112,7 +112,8 @@ def _follow(
         try:
             kind, content = reports.get(timeout=_POLL_S)
         except Empty:
-            kind, content = "quiet", None
+            kind = "quiet"
+            content = None
         if kind == "ended":
             return Ending(*content)
         if kind == "unstarted":

@@ -52,7 +52,8 @@ def _weigh(net: Network, mix: Mix, scratch: Scratch, section: int, number: int) 
 
 def _review(net: Network, mix: Mix, scratch: Scratch, section: int) -> tuple[float, int]:
     """Drop idle routes that are dear. Give the weight to beat, and the place for a new route."""
-    sizes, shares = mix.sizes[section], mix.shares[section]
+    sizes = mix.sizes[section]
+    shares = mix.shares[section]
     least = inf
     for number in range(len(sizes)):
         if shares[number] > 0:
@@ -154,7 +155,8 @@ def shift(
     stiffness: Floats,
 ) -> None:
     """Gradient projection: each section moves traffic from its dearest route to its cheapest."""
-    rows, change = scratch.rows, scratch.change
+    rows = scratch.rows
+    change = scratch.change
     for section in chosen:
         known = 0
         for number in range(mix.sizes.shape[1]):
@@ -162,7 +164,8 @@ def shift(
         scratch.operations[0] += 4
         best = worst = stop = 0
         best_rows = worst_rows = (0, 0)
-        lowest, highest = inf, -inf
+        lowest = inf
+        highest = -inf
         for number in range(mix.sizes.shape[1] if known > 1 else 0):
             if mix.sizes[section, number] < 0:
                 continue
@@ -173,9 +176,13 @@ def shift(
                 row = rows[place]
                 gradient += stiffness[row] * max(0.0, mix.load[row] + offset[row])
             if gradient < lowest:
-                best, best_rows, lowest = number, (start, stop), gradient
+                best = number
+                best_rows = (start, stop)
+                lowest = gradient
             if gradient > highest and mix.shares[section, number] > 0:
-                worst, worst_rows, highest = number, (start, stop), gradient
+                worst = number
+                worst_rows = (start, stop)
+                highest = gradient
         if not highest > lowest:
             continue
 

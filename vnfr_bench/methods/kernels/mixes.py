@@ -20,7 +20,9 @@ class PackedRoutes(Mapping[int, Route]):
     """The routes in one place of a mix, which must not change. They are decoded on first use."""
 
     def __init__(self, packed: Packed, mix: Mix, number: int = 0) -> None:
-        self.packed, self.mix, self._number = packed, mix, number
+        self.packed = packed
+        self.mix = mix
+        self._number = number
 
     def __getitem__(self, section: int) -> Route:
         return self._routes[section]
@@ -33,7 +35,9 @@ class PackedRoutes(Mapping[int, Route]):
 
     @cached_property
     def _routes(self) -> dict[int, Route]:
-        packed, mix, number = self.packed, self.mix, self._number
+        packed = self.packed
+        mix = self.mix
+        number = self._number
         places = np.flatnonzero((mix.shares[:, number] > 0) & ~is_shed(packed, mix)[:, number])
         known: dict[tuple[int, bytes], Route] = {}
         routes = {}

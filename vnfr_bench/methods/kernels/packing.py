@@ -112,7 +112,8 @@ def _most_traffic(flat: FlatProblem) -> Floats:
 
 def _binding(flat: FlatProblem, sections: Sections, hosts: Ints, traffic: Floats) -> Ints:
     """The resources that some group could overload, but for a reserve that costs nothing."""
-    resources, purchases = flat.resources, flat.purchases
+    resources = flat.resources
+    purchases = flat.purchases
     is_reached = np.zeros(len(resources), bool)
     is_reached[resources.of_arcs] = True
     is_reached[np.add.outer(np.unique(sections.first_pool), hosts)] = True
@@ -122,7 +123,8 @@ def _binding(flat: FlatProblem, sections: Sections, hosts: Ints, traffic: Floats
 
 
 def _network(flat: FlatProblem, hosts: Ints, column_resources: Ints) -> Network:
-    resources, digraph = flat.resources, flat.digraph
+    resources = flat.resources
+    digraph = flat.digraph
     steps = int(np.flatnonzero(flat.is_pool).max()) + 2
     columns = np.full((steps, 2), -1, np.int64)
     for column, step in enumerate(resources.step[column_resources].tolist()):

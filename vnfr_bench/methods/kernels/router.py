@@ -27,7 +27,9 @@ _SECTIONS_PER_THREAD = 500
 """With fewer, handing out the work takes longer than the work."""
 _PROHIBITIVE = 1e30
 _OPTIONS_A_SECTION = 6
-_WORK_PER_CALL, _WORK_PER_OPERATION, _WORK_PER_ROW = 8e-5, 3.5e-9, 1e-8
+_WORK_PER_CALL = 8e-5
+_WORK_PER_OPERATION = 3.5e-9
+_WORK_PER_ROW = 1e-8
 """The first and the last allow for the array arithmetic around a call."""
 
 _Problem = tuple[Network, Sections]
@@ -45,7 +47,8 @@ class Router:
         spend: Callable[[float], None] = lambda work: None,
         is_compiled: bool = True,
     ) -> None:
-        self.packed, self.spend = packed, spend
+        self.packed = packed
+        self.spend = spend
         self.everyone: Ints = np.arange(len(packed.order), dtype=np.int64)
         self._sections = packed.sections
         self._kernel = compiled if is_compiled else interpreted
@@ -205,7 +208,8 @@ def _deal(sizes: Ints, threads: int) -> Ints:
 
 
 def _scratch(packed: Packed) -> Scratch:
-    network, nodes = packed.network, packed.flat.nodes
+    network = packed.network
+    nodes = packed.flat.nodes
     layers = 3 * (packed.most_functions + 1) + 2 * len(network.hosts)
     most_groups = int(np.diff(packed.sections.first_group).max())
     rows_per_step = most_groups * network.columns.shape[1] + 2

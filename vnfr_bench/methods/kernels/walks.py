@@ -207,7 +207,8 @@ def walk_on_trees(
     functions = sections.first_function[section + 1] - first
     hosts = len(net.hosts)
     to_host = from_host + hosts
-    distance, parent = scratch.distance, scratch.parent
+    distance = scratch.distance
+    parent = scratch.parent
     scratch.operations[0] += functions * hosts * hosts // 3
     for copy in range(functions):
         for host in range(hosts):

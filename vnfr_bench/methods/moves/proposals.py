@@ -21,10 +21,14 @@ from vnfr_bench.routing import Floats
 _PASSES = 16
 _SOFTNESS = (0.3, 0.15, 0.08, 0.04, 0.02)
 """Of the mean rate, in the first passes. With reserves, every chain takes part in those."""
-_FIRST_FINE, _STIFFER, _MUCH_STIFFER = 0.2, 1.6, 4.0
+_FIRST_FINE = 0.2
+_STIFFER = 1.6
+_MUCH_STIFFER = 4.0
 """The last is where what is overloaded cannot be bought."""
 _PROHIBITIVE = 1e6
-_WORK_PER_CHAIN, _WORK_PER_STEP, _WORK_PER_CELL = 1e-4, 1.6e-3, 2e-8
+_WORK_PER_CHAIN = 1e-4
+_WORK_PER_STEP = 1.6e-3
+_WORK_PER_CELL = 2e-8
 
 
 @dataclass(frozen=True)
@@ -129,7 +133,8 @@ class Proposer:
 
     def _fewer(self, placement: Placement) -> Floats:
         """One purchase less, or all at its site, or about half; and perhaps one more elsewhere."""
-        network, rng = self._network, self._rng
+        network = self._network
+        rng = self._rng
         bought = np.minimum(network.needs(placement.load), network.most)
         spent = network.unpaid(bought) * (network.price + 1e-3 * self._typical_cost)
         has_other_gains = len(self._metered) > 0 or placement.bill().shortage > 0

@@ -17,9 +17,11 @@ Solver = Callable[[Instance, Settings], Result]
 
 _WORK_A_SECOND = 0.5
 """Of ``time_limit``. So work ends a step, and not the clock, on a machine half as fast too."""
-_WORK_PER_RUN, _WORK_PER_SECTION = 0.01, 2e-4
+_WORK_PER_RUN = 0.01
+_WORK_PER_SECTION = 2e-4
 """To pose a problem, and to check its plan."""
-_TRIAL_WORK, _TRIAL_WORK_PER_SECTION = 0.3, 1e-3
+_TRIAL_WORK = 0.3
+_TRIAL_WORK_PER_SECTION = 1e-3
 _LEAST = 1e-3
 
 

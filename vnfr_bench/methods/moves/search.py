@@ -23,9 +23,11 @@ from vnfr_bench.problem.numbers import ceiling, counted
 from vnfr_bench.problem.reasons import SHED
 from vnfr_bench.problem.result import Stop
 
-_FOR_UNMOVED, _FOR_BOUND = 0.3, 0.15
+_FOR_UNMOVED = 0.3
+_FOR_BOUND = 0.15
 """The most of all the work."""
-_PROPOSING_ENDS, _POLISHING_ENDS = 0.7, 0.88
+_PROPOSING_ENDS = 0.7
+_POLISHING_ENDS = 0.88
 """Shares of the limits. What is left after them goes to finding what each move saves."""
 _MOST_IN_VAIN = 150
 """So many tries in a row without a new set of moves end the search."""
@@ -75,7 +77,8 @@ class _Search:
 
     def _solve_unmoved(self) -> None:
         """And then with the moves of ``start``, if that has any."""
-        standing, runs = self.standing, self.runs
+        standing = self.standing
+        runs = self.runs
         start = self.settings.start if isinstance(self.settings.start, Plan) else None
         unmoved = runs.solve((), start, runs.work_for(_FOR_UNMOVED), labelled=standing.labelled)
         if unmoved.stopped_by == "work_limit" and not unmoved.has_plan:
@@ -113,7 +116,8 @@ class _Search:
         report(lambda: standing.labelled(standing.best))
 
     def _propose(self) -> None:
-        standing, runs = self.standing, self.runs
+        standing = self.standing
+        runs = self.runs
         patience = self.settings.patience or inf
         last_gain = runs.work
         in_vain = 0

@@ -11,14 +11,16 @@ from vnfr_bench.methods.paths.loop import Steps
 from vnfr_bench.methods.paths.state import State
 from vnfr_bench.milp import Variable
 
-_FIRST_WORK, _LONGER = 30, 4
+_FIRST_WORK = 30
+_LONGER = 4
 """A solve that is cut off has to start afresh, so each is long, and the next much longer."""
 _FIRST_WORK_BESIDE_PROOFS = 4
 """With the exact LP, other components solve smaller models of the same problem."""
 
 
 def solve_compact_model(state: State) -> Steps:
-    flat, best = state.flat, state.best
+    flat = state.flat
+    best = state.best
     compact = arc_formulation(Ledger(flat), range(len(flat.sections)), state.new_model())
 
     def amount_of(choice: int) -> Variable:

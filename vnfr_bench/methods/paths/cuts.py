@@ -142,7 +142,8 @@ def _traffic_by_shunned_hosts(
     flat: FlatProblem,
 ) -> Iterator[tuple[int, int, dict[frozenset[int], float]]]:
     """For each group and type that may lack capacity, by the hosts that the traffic cannot use."""
-    resources, nodes = flat.resources, flat.nodes
+    resources = flat.resources
+    nodes = flat.nodes
     owners = np.repeat(np.arange(len(flat.sections)), np.diff(flat.first_function))
     largest = resources.capacities(slice(None), flat.purchases.most).max(axis=0)
     can_host = largest[flat.is_pool].reshape(-1, nodes).any(axis=0)
@@ -187,7 +188,8 @@ def opening_cut(flat: FlatProblem, cuts: Sequence[Cut]) -> Cut | None:
 
     The LP implies it, but a MILP solver finds its knapsack covers only if it is written out.
     """
-    resources, purchases = flat.resources, flat.purchases
+    resources = flat.resources
+    purchases = flat.purchases
     fewest: dict[int, float] = {}
     for cut in cuts:
         for family in np.unique(purchases.family[cut.purchases]).tolist():

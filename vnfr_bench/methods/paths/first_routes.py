@@ -15,7 +15,9 @@ from vnfr_bench.routing import Floats
 
 def first_mix(state: State, routes: int, costs: Floats) -> Mix | None:
     """With room for so many ``routes`` a section. None if there is proved to be no plan."""
-    flat, router, packed = state.flat, state.router, state.router.packed
+    flat = state.flat
+    router = state.router
+    packed = state.router.packed
     if not all(len(cut.purchases) for cut in state.cuts.rounding):
         state.prove(inf)
         return None

@@ -11,7 +11,8 @@ Steps = Iterator[None]
 
 _GAIN = 0.01
 """Of the gap. A component has gained once its steps have closed so much."""
-_STALE, _MOST_SLOWED = 0.05, 8
+_STALE = 0.05
+_MOST_SLOWED = 8
 """For each such part of all work that a component spends in vain, its work counts once more."""
 _WORK_PER_STEP = 3e-5
 _IDLE = 0.01
@@ -76,7 +77,8 @@ def _rank(state: State, run: _Run) -> float:
 
 def _step(state: State, run: _Run) -> bool:
     """Say whether the component can go on."""
-    best, meter = state.best, state.meter
+    best = state.best
+    meter = state.meter
     work_before = meter.work
     gap_before = max(best.value - best.bound, 0)
     attributed = state.notes.attributed_work

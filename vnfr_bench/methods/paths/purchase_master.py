@@ -25,7 +25,8 @@ class PurchaseMaster:
 
     def __init__(self, state: State, costs: Floats, is_whole: Mask) -> None:
         """``is_whole`` says which are to be so here. It and the ``costs`` may include shedding."""
-        self.state, self.flat = state, state.flat
+        self.state = state
+        self.flat = state.flat
         self.model = state.new_model()
         self.model.is_plain = True
         purchases = self.flat.purchases

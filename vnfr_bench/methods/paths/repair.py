@@ -17,7 +17,9 @@ from vnfr_bench.routing import Floats, Found, Route
 _MOST_PUSHES = 600
 """Then an attempt is given up; and sooner, after about one push for two sections."""
 
-_WORK_PER_SEARCH, _WORK_PER_ARC, WORK_PER_LABEL = 6e-4, 1e-7, 5e-6
+_WORK_PER_SEARCH = 6e-4
+_WORK_PER_ARC = 1e-7
+WORK_PER_LABEL = 5e-6
 
 
 def search_within(taken: Ledger, section: int, tolls: Floats, fees: Floats, meter: Meter) -> Found:
@@ -64,7 +66,9 @@ class Repair:
     """
 
     def __init__(self, ledger: Ledger, typical_cost: float, meter: Meter) -> None:
-        self.flat, self.ledger, self.meter = ledger.flat, ledger, meter
+        self.flat = ledger.flat
+        self.ledger = ledger
+        self.meter = meter
         self._penalty = 10 * typical_cost
         self._history = np.ones(len(self.flat.resources))
         self._pushes: Counter[int] = Counter()
@@ -111,18 +115,21 @@ class Repair:
 
     def fitting(self, section: int) -> Route | None:
         """The route that adds least to the cost, of those that overload nothing."""
-        tolls, fees = added_tolls(self.ledger, section), self._fees(section)
+        tolls = added_tolls(self.ledger, section)
+        fees = self._fees(section)
         return search_within(self.ledger, section, tolls, fees, self.meter).route
 
     def _overloading(self, section: int) -> Route | None:
-        flat, rate = self.flat, self.flat.rates[section]
+        flat = self.flat
+        rate = self.flat.rates[section]
         excess = np.clip(1 - self.ledger.room(section) / rate, 0, 1)
         tolls = self._penalty / rate * self._history[: flat.arcs] * (excess + (excess > 0) / 4)
         fees = self._fees(section)
         return search_within(self.ledger.emptied(), section, tolls, fees, self.meter).route
 
     def _make_room(self, section: int, route: Route) -> Iterator[int]:
-        flat, ledger = self.flat, self.ledger
+        flat = self.flat
+        ledger = self.ledger
         limits = ledger.arc_limits[flat.state[section]]
         for arc in route.arcs:
             for group in flat.groups_of[section]:
@@ -140,8 +147,12 @@ class Repair:
 
     def _least_needed(self, section: int, pools: list[int]) -> tuple[int, int, float]:
         """The pool whose last instance is easiest to do without: with a group, and its excess."""
-        flat, resources, ledger, options = self.flat, self.flat.resources, self.ledger, []
-        own, state = flat.pools_of(section, ledger.routes[section]), flat.state.item(section)
+        flat = self.flat
+        resources = self.flat.resources
+        ledger = self.ledger
+        options = []
+        own = flat.pools_of(section, ledger.routes[section])
+        state = flat.state.item(section)
         for pool in pools:
             count = ledger.bought.item(resources.supplier.item(pool))
             if count > resources.need(state, pool, own.count(pool) * flat.rates[section]):
@@ -154,7 +165,8 @@ class Repair:
 
     def _evict(self, section: int, resource: int, group: int, excess: float) -> int:
         """Of those that have pushed least: the smallest that ends the excess, else the largest."""
-        flat, routes = self.flat, self.ledger.routes
+        flat = self.flat
+        routes = self.ledger.routes
         self._history[resource] += 1
         users = [
             (self._pushes[other], rate < excess, abs(rate - excess), other)

@@ -52,7 +52,8 @@ def paths(instance: Instance, settings: Settings, **parameters: Any) -> Result:
 
 def _result(state: State, stopped_by: Stop | None) -> Result:
     handing_over()
-    best, notes = state.best, state.notes
+    best = state.best
+    notes = state.notes
     stats = {**notes.stats, "work": state.meter.work}
     if best.is_within(0):
         return replace(best.result(), stats=stats)

@@ -22,7 +22,8 @@ _SECTIONS_PER_STEP = 200
 
 def protect_all(strategy: Sequence[Component], state: State) -> Steps:
     """That is the easier problem, and often the answer."""
-    flat, best = state.flat, state.best
+    flat = state.flat
+    best = state.best
     part = state.part(flat.only(range(len(flat.sections))))
 
     def pass_on() -> None:

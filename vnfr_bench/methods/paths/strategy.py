@@ -12,9 +12,11 @@ from vnfr_bench.methods.paths.simplex import components as simplex
 from vnfr_bench.methods.paths.simplex.reduced_milp import is_far
 from vnfr_bench.methods.paths.state import State
 
-_MEDIUM, _VARIABLES_PER_WORK = 10, 500
+_MEDIUM = 10
+_VARIABLES_PER_WORK = 500
 """A model of up to ten times the size of a small one gets its turn late in a long run."""
-_TINY, _DELAY = 0.25, 0.7
+_TINY = 0.25
+_DELAY = 0.7
 """A tiny model has this share of a small one's size at most. Any other waits for the delay."""
 
 # Kinds of problem

@@ -9,8 +9,10 @@ from vnfr_bench.routing import Floats, Ints, Mask
 
 _HOP = 0.02
 """The price of a step that overloads nothing, so that routes waste no capacity."""
-_STIFFER, _HIGHEST_FINE = 1.2, 8.0
-_MEMORY, _FADING = 0.3, 0.95
+_STIFFER = 1.2
+_HIGHEST_FINE = 8.0
+_MEMORY = 0.3
+_FADING = 0.95
 
 
 class Congestion:

@@ -103,12 +103,14 @@ def _few_and_calm(
     if kept_routes:
         calm(draft, draft.mix, draft.chains(limits, has_route(draft.mix, wanted)), draft.bought)
 
-    mix, bought = draft.mix, draft.bought
+    mix = draft.mix
+    bought = draft.bought
     is_over = draft.count_backups(mix) > limits
     if is_over.any():
         movable = np.flatnonzero(is_over) if kept_routes else np.arange(len(limits))
         limited = within_limits(draft, limits, movable, allowance.is_left)
-        mix, bought = limited.mix, limited.bought
+        mix = limited.mix
+        bought = limited.bought
         is_still_over = (draft.count_backups(mix) > limits)[draft.chain_of]
         calm(draft, mix, draft.chains(limits, has_route(mix, wanted) & ~is_still_over), bought)
     return draft.router.candidate(mix) or found

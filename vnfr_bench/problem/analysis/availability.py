@@ -147,7 +147,8 @@ def availability(
     traffic = Traffic(instance, plan, scheme, Conditions(growth, max_utilisation, years))
     require_count("availability", "most_listed", most_listed)
     found = survey(traffic, most_listed, on_progress or (lambda _: None))
-    beyond, count = _three_or_more(instance.unavailability.values()), len(instance.unavailability)
+    beyond = _three_or_more(instance.unavailability.values())
+    count = len(instance.unavailability)
 
     def uptimes(down: Iterable[float]) -> dict[str, Uptime]:
         shares = zip(instance.chain, down, strict=True)
@@ -167,7 +168,10 @@ def availability(
 
 def _three_or_more(shares: Iterable[float]) -> float:
     """Added up, and not taken from 1, which would leave only rounding errors."""
-    none, one, two, more = 1.0, 0.0, 0.0, 0.0
+    none = 1.0
+    one = 0.0
+    two = 0.0
+    more = 0.0
     for down in shares:
         up = 1 - down
         none, one, two, more = (

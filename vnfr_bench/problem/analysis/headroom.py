@@ -91,7 +91,8 @@ def _first_new_outage(traffic: Traffic, pool: SharedPool, least: Limit) -> Limit
     Who finds room is not monotone in the traffic. But it changes only when a load that fitted no
     longer does, so we go from one such growth to the next.
     """
-    level, passed = 1 - TOLERANCE, list[Limit]()
+    level = 1 - TOLERANCE
+    passed = list[Limit]()
 
     def fits(resource: Resource, load: float, limit: float) -> bool:
         beside = traffic.nominal[resource] * (resource != pool.resource)

@@ -67,7 +67,8 @@ def replay(
         lost = list(lost_instances(instance, sections, traffic.backups, traffic.left))
 
     outages = [Outage(loss.failure, loss.section[0], loss.cause) for loss in losses]
-    fatal, exposed = [], {}
+    fatal = []
+    exposed = {}
     for chain, touches in ((c.id, instance.hazards.touches(c.path)) for c in instance.chains):
         beyond = [failure for failure in touches if failure not in answered[chain]]
         exposed[chain] = tuple(failure.where[0] for failure in beyond if failure.kind == "node")

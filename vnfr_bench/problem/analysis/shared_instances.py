@@ -37,20 +37,23 @@ class SharedPool:
         backups: Mapping[SectionKey, Backup],
         left: Amounts,
     ) -> None:
-        self.failure, self.resource = Failure("instance", pool), ("pool", *pool)
+        self.failure = Failure("instance", pool)
+        self.resource = ("pool", *pool)
         self._traffic = fsum(section.rate for section in users)
         self._limits = left.copy()
         self._limits[self.resource] += self._traffic - instance.function[pool[1]].max_rate
         self._moves: list[tuple[Section, int, Counter[Resource]]] = []
         for section, visits in sorted(Counter(users).items(), key=lambda own: -own[0].rate):
-            backup, used = backups.get(section.key), Counter[Resource]()
+            backup = backups.get(section.key)
+            used = Counter[Resource]()
             if backup and not defect(instance, section, backup):
                 used.update(uses(section, backup))
             self._moves.append((section, visits, used))
 
     def relieve(self, fits: Fits) -> LostInstance:
         """Sections switch, from the highest rate down, until the traffic that is left fits."""
-        pool, limits = self.resource, self._limits
+        pool = self.resource
+        limits = self._limits
         load: Amounts = defaultdict(float, {pool: self._traffic})
         # Subtraction leaves crumbs, which must not count as traffic in an emptied pool.
         crumb = 1e-12 * self._traffic
@@ -58,7 +61,8 @@ class SharedPool:
         def is_short() -> bool:
             return not fits(pool, load[pool] - crumb, limits[pool])
 
-        switched, left = [], []
+        switched = []
+        left = []
         for section, visits, used in self._moves:
             if not is_short():
                 break

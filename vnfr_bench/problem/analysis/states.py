@@ -50,21 +50,25 @@ class _Way:
 
 def survey(traffic: Traffic, most_listed: int, on_progress: Callable[[float], None]) -> Survey:
     on_progress(0.0)
-    chains, failures = traffic.instance.chains, list(traffic.instance.unavailability)
+    chains = traffic.instance.chains
+    failures = list(traffic.instance.unavailability)
     shares = np.array(list(traffic.instance.unavailability.values()), float)
-    odds, all_up = shares / (1 - shares), np.prod(1 - shares)
+    odds = shares / (1 - shares)
+    all_up = np.prod(1 - shares)
     replayer = Replayer(traffic, failures)
     size = max(1, _MOST_CELLS // (len(replayer.room) + len(chains) // 8 + 1))
     batches = list(_batches(len(failures), size))
 
-    touched, down = np.zeros(len(chains)), np.zeros(len(chains))
+    touched = np.zeros(len(chains))
+    down = np.zeros(len(chains))
     down_alone = np.zeros((len(chains), len(failures)), bool)
     costliest: tuple[list[Blame], list[Blame]] = [], []
     for number, (first, second) in enumerate(batches):
         both = np.array([first, second])
         are_pairs = bool(first[0] != second[0])
         chance = all_up * odds[first] * (odds[second] if are_pairs else 1)
-        blamed, loss = np.zeros((len(chains), len(first)), bool), np.zeros(len(first))
+        blamed = np.zeros((len(chains), len(first)), bool)
+        loss = np.zeros(len(first))
         turns = replayer.several(both) if are_pairs else replayer.singles(first)
         for turn, (chain, hit, lost) in enumerate(turns, 1):
             touched[chain] += chance[hit].sum()
@@ -172,7 +176,8 @@ class Replayer:
                 down = parts.take(states, axis=1)
                 takes = _any_of(way.made_for, down) == as_planned
                 takes &= ~_any_of(way.broken_by, down)
-                rows, loads = way.resources[:, None], way.loads[:, None]
+                rows = way.resources[:, None]
+                loads = way.loads[:, None]
                 takes[takes] = (room[rows, states[takes]] >= loads).all(axis=0)
                 room[rows, states[takes]] -= loads
                 states = states[~takes]

@@ -99,7 +99,9 @@ class Traffic:
         return by_key(self.sections, self._backups)
 
     def under(self, failure: Failure) -> Scene:
-        instance, load, capacity = self.instance, self.standing.copy(), self.capacity
+        instance = self.instance
+        load = self.standing.copy()
+        capacity = self.capacity
         for chain in () if self.is_fixed else instance.touched[failure]:
             for resource in self.holds[chain.id]:
                 load[resource] -= chain.rate
@@ -121,7 +123,8 @@ class Traffic:
                 running.append((section, switch.uses))
                 for resource in switch.uses:
                     load[resource] += section.rate
-        overloads, restored = dict(self._overloads(load, capacity)), []
+        overloads = dict(self._overloads(load, capacity))
+        restored = []
         for section, used in running:
             if overloads and (fault := next(filter(None, map(overloads.get, used)), None)):
                 losses.append(Loss(failure, section.key, *fault))

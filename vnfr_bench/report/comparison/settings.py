@@ -7,7 +7,8 @@ from vnfr_bench.report.comparison.option import Option
 from vnfr_bench.report.comparison.part import Layout, Part
 from vnfr_bench.report.plans.cells import tab
 
-_PAID, _ADDED = "paid by the baseline", "added cost"
+_PAID = "paid by the baseline"
+_ADDED = "added cost"
 _MEANINGS = {
     "scheme": "What one backup is for: a failure, or a fixed stretch of a chain",
     "protection": "Which backups share capacity",

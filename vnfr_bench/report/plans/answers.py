@@ -48,7 +48,8 @@ def answers(facts: Facts, outlook: Outlook) -> list[Answer]:
 
 
 def today(instance: Instance, audit: Audit) -> Answer:
-    result, findings = audit.result, audit.findings
+    result = audit.result
+    findings = audit.findings
     short = f"{exposed(findings)} exposed" if findings.outages else "No chain is exposed"
     text = _outages(instance, findings) or "Every failure that a plan can cover has a way round."
     if result is None:
@@ -76,7 +77,8 @@ def today(instance: Instance, audit: Audit) -> Answer:
 def _outages(instance: Instance, findings: Replay) -> str:
     if not (ranked := tolls(instance, findings.outages)):
         return ""
-    worst, chains = ranked[0], counted(len(ranked[0].chains), "chain")
+    worst = ranked[0]
+    chains = counted(len(ranked[0].chains), "chain")
     name = failure_name(instance, worst.failure)
     return (
         f"Chains go down under {len(ranked):,} of {counted(findings.tried, 'failure')}, for a loss "
@@ -86,7 +88,9 @@ def _outages(instance: Instance, findings: Replay) -> str:
 
 
 def _cost(facts: Facts) -> Answer:
-    result, plan, costs = facts.result, facts.result.plan, list(bill.costs(facts).values())
+    result = facts.result
+    plan = facts.result.plan
+    costs = list(bill.costs(facts).values())
     links = counted(len({link_of(hop) for hop in (*facts.reserved, *facts.billed)}), "link")
     things = [
         counted(sum(own.count for own in plan.installs), "new instance"),
@@ -171,13 +175,17 @@ def _fatal(facts: Facts) -> str:
 
 def _proof(facts: Facts) -> Answer:
     result = facts.result
-    what, gap = "Cost", result.gap
+    what = "Cost"
+    gap = result.gap
     if result.added_cost is not None and result.bound is not None and facts.cost and gap:
         added = replace(result, cost=facts.cost.added, bound=result.bound - facts.cost.paid)
-        what, gap = "Added cost", added.gap
+        what = "Added cost"
+        gap = added.gap
     if result.shortage == "shed" and not is_least(result):
-        what, gap = "Loss", result.loss_gap
-    short, text = "Proved optimal", " ".join(_proved(facts))
+        what = "Loss"
+        gap = result.loss_gap
+    short = "Proved optimal"
+    text = " ".join(_proved(facts))
     if gap != 0:
         short = f"{what} not proved the least"
         if gap is not None and gap <= _WIDEST_GAP_NAMED:
@@ -227,7 +235,8 @@ def _loss(instance: Instance, amount: float) -> str:
 
 
 def growth(instance: Instance, findings: Replay, years: float = 0) -> Answer:
-    question, room = "How much growth does it take?", findings.headroom
+    question = "How much growth does it take?"
+    room = findings.headroom
     if not room.limit:
         return Answer("growth", question, "No limit", "No link or function carries traffic.")
     more = floor(round(1000 * (room.factor - 1), 6)) / 10
@@ -279,7 +288,8 @@ def nines(reading: Reading, found: Availability, knows_today: bool) -> Answer:
 
 def _budgets(facts: Facts, curve: Curve) -> Answer:
     points = [(r.cost, r.loss) for _, r in curve if r.cost is not None and r.loss is not None]
-    (_, most), (cost, least) = points[0], points[-1]
+    (_, most) = points[0]
+    (cost, least) = points[-1]
     text = "; ".join(f"{number(loss)} for {price(paid)}" for paid, loss in dict.fromkeys(points))
     short = f"A loss of {_loss(facts.instance, least)} for {facts.money(cost)}"
     if least < most:

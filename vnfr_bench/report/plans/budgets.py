@@ -59,7 +59,8 @@ def _protected(before: Result, after: Result) -> str:
 def _bought(facts: Facts, before: Result, after: Result) -> Iterator[str]:
     instance = facts.reading.instance
     yield from _moved(before.plan, after.plan)
-    old, new = _equipment(instance, before.plan), _equipment(instance, after.plan)
+    old = _equipment(instance, before.plan)
+    new = _equipment(instance, after.plan)
     for verb, change in (("adds", new - old), ("drops", old - new)):
         if change:
             yield f"{verb} {some([f'{n} × {what}' for what, n in change.items()], _MOST_NAMED)}"

@@ -46,7 +46,8 @@ class Canvas:
         centre = (points.min(axis=0) + points.max(axis=0)) / 2
         width, height = np.ptp(points, axis=0)
         half = np.array([1, aspect]) * max(0.62 * width, 0.57 * height / aspect, 0.15)
-        (left, bottom), (right, top) = centre - half, centre + half
+        (left, bottom) = centre - half
+        (right, top) = centre + half
         self.axes.set(xlim=(left, right), ylim=(bottom, top))
 
     def links(self, links: Iterable[Hop], **look: Any) -> LineCollection:

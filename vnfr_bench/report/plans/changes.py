@@ -39,7 +39,8 @@ def changed_backups(facts: Facts) -> Iterator[Change]:
     was_down = baseline.rejected_keys
     for section in facts.sections:
         key = section.key
-        old, new = before.pop(key, None), now.get(key)
+        old = before.pop(key, None)
+        new = now.get(key)
         is_down = key in facts.reasons
         if new and not old:
             yield Change(key, section, "new", None, new)
@@ -86,7 +87,8 @@ def _move_row(facts: Facts, move: Relocation) -> Row:
 
 
 def _row(facts: Facts, change: Change) -> Row:
-    key, section = change.key, change.section
+    key = change.key
+    section = change.section
     if len(key) == 3:
         what = facts.event[key[2]].name if key[2] in facts.event else str(key[2])
     else:

@@ -112,7 +112,8 @@ def events_of(
 
 
 def failure_name(instance: Instance, failure: Failure) -> str:
-    kind, where = failure.kind, failure.where
+    kind = failure.kind
+    where = failure.where
     if kind == "instance":
         return f"one instance of {' at '.join(reversed(where))}"
     if kind == "circuit":

@@ -35,7 +35,8 @@ def place_nodes(instance: Instance) -> Positions:
 
 def _bends(instance: Instance, sites: Positions) -> dict[str, Floats]:
     """Parallel circuits fan out on both sides of the line between their ends."""
-    bundles, bends = defaultdict(list), {}
+    bundles = defaultdict(list)
+    bends = {}
     for circuit in instance.circuits.values():
         bundles[circuit.ends].append(circuit.id)
     for (one, other), names in bundles.items():
@@ -125,7 +126,8 @@ def _apart(points: Floats) -> Floats:
     """Move each node that would hide an earlier one outwards on a spiral, until it is clear."""
     closest = min(_CLOSEST, 0.3 / math.sqrt(len(points) or 1))
     for index in range(1, len(points)):
-        home, turn = points[index].copy(), 0
+        home = points[index].copy()
+        turn = 0
         while np.linalg.norm(points[:index] - points[index], axis=1).min() < closest:
             turn += 1
             direction = np.array([math.cos(2.4 * turn), math.sin(2.4 * turn)])

@@ -22,7 +22,8 @@ def _against_what_is_free(facts: Facts, added: dict[Hop, float]) -> Tab:
     """Each direction that a backup loads."""
     rows = []
     for hop, (load, event) in facts.worst.items():
-        name, free = facts.instance.link_name(hop, " → "), facts.bandwidth[hop]
+        name = facts.instance.link_name(hop, " → ")
+        free = facts.bandwidth[hop]
         sizes = round(free, 9), added.get(link_of(hop)), round(load, 9)
         rows.append((name, *sizes, load / free if free else None, event.name))
     rows.sort(key=lambda row: (-(row[-2] or 0), row[0]))

@@ -30,7 +30,8 @@ def map_data(facts: Facts) -> dict[str, Any]:
 
 class _Numbers:
     def __init__(self, facts: Facts) -> None:
-        self._facts, self._instance = facts, facts.instance
+        self._facts = facts
+        self._instance = facts.instance
         self._site = dict(zip(facts.instance.node, count()))
         self._chain = dict(zip(facts.instance.chain, count()))
         self._link = dict(zip(sorted(set(map(link_of, facts.instance.arc))), count()))
@@ -40,7 +41,8 @@ class _Numbers:
         """Thousands of backups are told in the same few words."""
 
     def sites(self) -> list[dict[str, Any]]:
-        instance, plan = self._instance, self._facts.result.plan
+        instance = self._instance
+        plan = self._facts.result.plan
         new = installs_by_site(plan.installs)
         running = {node for node, _ in self._facts.reading.instance.spare}
         opened = self._facts.opened
@@ -59,7 +61,8 @@ class _Numbers:
         ]
 
     def links(self) -> list[dict[str, Any]]:
-        facts, instance = self._facts, self._instance
+        facts = self._facts
+        instance = self._instance
         modules = modules_by_link(facts.result.plan.upgrades)
         used = {link_of(hop) for chain in facts.instance.chains for hop in pairwise(chain.path)}
         return [
@@ -91,7 +94,8 @@ class _Numbers:
         return self._event[self._instance.hazards.own(part)]
 
     def chains(self) -> list[dict[str, Any]]:
-        facts, gaps = self._facts, defaultdict(list)
+        facts = self._facts
+        gaps = defaultdict(list)
         served = {detour.section.key for detour in facts.detours if facts.is_fixed}
         for s in facts.sections if facts.is_fixed else ():
             if s.key not in served:
@@ -145,7 +149,9 @@ class _Numbers:
         }
 
     def failure(self, event: Event) -> dict[str, Any]:
-        failure, chain, crash = event.failure, self._chain, event.crashed
+        failure = event.failure
+        chain = self._chain
+        crash = event.crashed
         return {
             "name": event.name,
             "kind": failure.kind,

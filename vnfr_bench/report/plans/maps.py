@@ -49,7 +49,11 @@ _JUMP = {"color": style.INK, "ls": (0, (1, 1.5)), "lw": 1.3}
 _MOST_JUMPS = 25
 _FULLNESS = ListedColormap(colormaps["viridis_r"](np.linspace(0.22, 1, 64)))
 _MOST_INSTALLS_NAMED = 14
-_PANEL_WIDTH, _GUTTER, _TITLE_HEIGHT, _KEY_ROW = 5.7, 0.12, 0.35, 0.175  # inches
+# In inches:
+_PANEL_WIDTH = 5.7
+_GUTTER = 0.12
+_TITLE_HEIGHT = 0.35
+_KEY_ROW = 0.175
 
 
 def draw_map(
@@ -208,13 +212,15 @@ def _draw_loads(
     traffic: dict[Hop, float] = defaultdict(float)
     fullness: dict[Hop, float] = defaultdict(float)
     for hop, load in peak_load(instance, plan, protection).arcs.items():
-        link, bandwidth = link_of(hop), free[metered(instance, hop)]
+        link = link_of(hop)
+        bandwidth = free[metered(instance, hop)]
         traffic[link] = max(traffic[link], load)
         fullness[link] = max(fullness[link], 100 * load / max(bandwidth, load / 2))
     if not traffic:
         return {}
     links = sorted(traffic, key=lambda link: (fullness[link], link))
-    most, widest = max(traffic.values()), 4.5 if len(links) < 200 else 2.0
+    most = max(traffic.values())
+    widest = 4.5 if len(links) < 200 else 2.0
     lines = canvas.links(
         links,
         linewidths=[widest * (0.15 + 0.85 * traffic[link] / most) for link in links],

@@ -112,5 +112,6 @@ def availability_beside(
 
 def is_least(result: Result) -> bool:
     """Whether it is proved that no plan within the budget has a smaller loss."""
-    bound, loss = result.loss_bound, result.loss
+    bound = result.loss_bound
+    loss = result.loss
     return loss == 0 or (bound is not None and loss is not None and proves(bound, loss))

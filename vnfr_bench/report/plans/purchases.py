@@ -17,7 +17,9 @@ from vnfr_bench.report.plans.facts import Facts
 from vnfr_bench.report.plans.relocations import Relocation
 from vnfr_bench.report.plans.wording import traffic
 
-NEW, IN_PLACE, IDLE = "new", "in place", "no longer needed"
+NEW = "new"
+IN_PLACE = "in place"
+IDLE = "no longer needed"
 
 _BANDWIDTH = "Mbit/s"
 _MOST_FAILURES = 3
@@ -97,7 +99,8 @@ def _openings(facts: Facts) -> Iterator[Line]:
 
 
 def _whole_purchases(facts: Facts) -> Iterator[_Purchase]:
-    today, result = facts.reading.instance, facts.result
+    today = facts.reading.instance
+    result = facts.result
     plan = result.plan
     paid = plan.paid or Paid()
     share = result.max_utilisation

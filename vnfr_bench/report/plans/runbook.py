@@ -71,11 +71,13 @@ def _steps(facts: Facts, event: Event, switches: Mapping[Detour, Row]) -> Iterat
 
 
 def _described(facts: Facts, detour: Detour) -> Row:
-    route, latency = " > ".join(detour.backup.route), round(detour.latency, 9)
+    route = " > ".join(detour.backup.route)
+    latency = round(detour.latency, 9)
     if facts.is_fixed:
         hosts = wording.placed(detour.section.types, detour.backup.hosts)
         return hosts or None, route, " > ".join(detour.section.path), latency
-    moved, staying = wording.moved(detour), wording.staying(detour)
+    moved = wording.moved(detour)
+    staying = wording.staying(detour)
     ends = wording.other_ends(detour.section.path, detour.backup.route)
     described = detour.number, moved or None, staying or None, route, latency
     return *described, *[ends or None] * _has_other_ends(facts)

@@ -266,7 +266,8 @@ def other_ends(path: Sequence[str], route: Sequence[str]) -> str:
 
 def change(detour: Detour) -> str:
     """What a backup does, as the rest of a sentence about its chain."""
-    moves, stays = moved(detour), staying(detour)
+    moves = moved(detour)
+    stays = staying(detour)
     text = f"moves {moves}" if moves else "changes its route"
     text += f", and keeps {stays}" * bool(stays)
     ends = other_ends(detour.section.path, detour.backup.route)

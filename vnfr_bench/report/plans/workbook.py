@@ -58,7 +58,8 @@ def assumptions(facts: Facts, outlook: Outlook) -> Tab:
     """The cases of an assumption are run together, to save paper."""
     rows: list[Row] = [(rule, None) for rule in wording.ground_rules(facts, outlook)]
     for assumed in facts.reading.assumptions:
-        cases, step = assumed.details, _MOST_RUN_TOGETHER
+        cases = assumed.details
+        step = _MOST_RUN_TOGETHER
         rows += (
             (assumed.summary, "; ".join(cases[at : at + step]))
             for at in range(0, len(cases) or 1, step)

@@ -65,7 +65,8 @@ def _small_gap(runs: pd.DataFrame) -> Finding:
         return "undecided", "Too few gaps to proved optima as nodes vary."
     means = [mean_interval(point) for point in points.values()]
     below = sum(mean.value < PAPER_GAP_PCT for mean in means)
-    overall, highest = mean_interval(gaps), max(means, key=lambda mean: mean.value)
+    overall = mean_interval(gaps)
+    highest = max(means, key=lambda mean: mean.value)
     measured = (
         f"The mean gap is below {PAPER_GAP_PCT}% at {below} of {len(means)} points; the highest is "
         f"{highest.text('%')}. Over all {len(gaps)} instances it is "
@@ -78,7 +79,8 @@ def _small_gap(runs: pd.DataFrame) -> Finding:
 
 
 def _denser_is_slower(runs: pd.DataFrame) -> Finding:
-    parts, measured = [], []
+    parts = []
+    measured = []
     for method in ("ilp", "dc"):
         own = runs[runs["timed"] & (runs["method"] == method)]
         own = own.assign(turn=own.groupby(["series", "point"]).cumcount())
@@ -100,7 +102,8 @@ def _denser_is_slower(runs: pd.DataFrame) -> Finding:
 
 def opposite_trends(runs: pd.DataFrame) -> Finding:
     late = runs[(runs["axis"] == "sections") & (runs["sections"] >= 100)]
-    parts, measured = [], []
+    parts = []
+    measured = []
     for family, sign in (("A", 1), ("B", -1)):
         points = _gaps(late[late["family"] == f"type{family}"])
         if len(points) < 2:
@@ -117,7 +120,8 @@ def _never_rejects(runs: pd.DataFrame) -> Finding:
     dc = runs[(runs["method"] == "dc") & runs["in_time"]]
     rejects = ~dc["complete"]
     solvable = dc["best"].notna()
-    needless, forced = int((rejects & solvable).sum()), int((rejects & dc["infeasible"]).sum())
+    needless = int((rejects & solvable).sum())
+    forced = int((rejects & dc["infeasible"]).sum())
     unexplained = int(rejects.sum()) - needless - forced
     share = percent_interval(needless, int(solvable.sum()))
     if not needless and share.count < FEWEST_INSTANCES:
@@ -138,7 +142,9 @@ def _model_size(runs: pd.DataFrame) -> Finding:
     sweeps = [np.log(group) for _, group in points.groupby("series") if len(group) >= 3]
     if not sweeps:
         return "undecided", "No sweep has the size of the ilp model at three points."
-    equal, alike, measured = [], [], []
+    equal = []
+    alike = []
+    measured = []
     for count, formula in (("variables", 11), ("constraints", 12)):
         shares = 100 * sizes[count] / sizes[f"{count}_{formula}"]
         powers = [np.polyfit(log[f"{count}_{formula}"], log[count], 1)[0] for log in sweeps]
@@ -160,9 +166,11 @@ def _slower(pairs: pd.DataFrame, factor: float) -> tuple[Estimate, Estimate, Est
     Also the ratio of their times, where both finished. An unfinished first run shows no more than
     the time that it spent, and an unfinished second is charged the limit.
     """
-    first_cut, second_cut = pairs["unfinished_1"], pairs["unfinished_2"]
+    first_cut = pairs["unfinished_1"]
+    second_cut = pairs["unfinished_2"]
     ratio = pairs["spent_1"] / pairs["seconds_2"]
-    surely, possibly = (ratio >= factor) & ~second_cut, (ratio >= factor) | first_cut
+    surely = (ratio >= factor) & ~second_cut
+    possibly = (ratio >= factor) | first_cut
     return (
         percent_interval(int(surely.sum()), len(pairs)),
         percent_interval(int(possibly.sum()), len(pairs)),
@@ -203,7 +211,8 @@ def combined(parts: list[bool | None]) -> Verdict:
 
 
 _TIMES = ("fig08_cpu_vs_nodes", "fig09_cpu_vs_sections")
-_GAP_BY_NODES, _GAP_BY_SECTIONS = "fig10_gap_vs_nodes", "fig11_gap_vs_sections"
+_GAP_BY_NODES = "fig10_gap_vs_nodes"
+_GAP_BY_SECTIONS = "fig11_gap_vs_sections"
 TWO_PARTS = (
     "Reproduced if both parts hold, partly if one does, not reproduced if none does and one is "
     "refuted."

@@ -19,7 +19,8 @@ def on_common(runs: pd.DataFrame, column: str, within: tuple[str, ...]) -> pd.Se
 
     A method that has no value at all within its group is left out, so that it hides no others.
     """
-    known, group = runs[column].notna(), [runs[key] for key in within]
+    known = runs[column].notna()
+    group = [runs[key] for key in within]
     takes_part = known.groupby([*group, runs["method"]]).transform("any")
     method = runs["method"].where(takes_part)
     is_whole = (known | ~takes_part).groupby(runs["case"]).transform("all")

@@ -71,7 +71,8 @@ def draw_gaps(runs: pd.DataFrame, looks: Looks, stem: Path) -> tuple[Path, ...]:
     """Figures 10 and 11: each heuristic's gap to proved optima, and the mean at each point."""
     methods = heuristics_of(runs)
     runs = runs.assign(gap_pct=runs["gap_pct"].where(runs["method"].isin(methods)))
-    known, common = runs["gap_pct"].notna(), _common(runs, "gap_pct")
+    known = runs["gap_pct"].notna()
+    common = _common(runs, "gap_pct")
     counts = {"instances": runs["instance"].notna(), "infeasible": runs["infeasible"]}
     counts["no proved optimum"] = runs["optimum"].isna() & ~runs["infeasible"]
     for method in methods:
@@ -97,7 +98,8 @@ def draw_open_gaps(
     runs: pd.DataFrame, looks: Looks, stem: Path, column: str, label: str
 ) -> tuple[Path, ...]:
     """Gaps that need no optimum, of every complete plan."""
-    known, common = runs[column].notna(), _common(runs, column)
+    known = runs[column].notna()
+    common = _common(runs, column)
     methods = methods_of(runs)
     counts = {"instances": runs["instance"].notna(), "optimum proved": runs["optimum"].notna()}
     counts |= _failures(runs) | {"in the means": common}
@@ -122,8 +124,10 @@ def draw_losses(runs: pd.DataFrame, looks: Looks, stem: Path) -> tuple[Path, ...
 def _draw_amounts(
     runs: pd.DataFrame, amounts: pd.Series, name: str, looks: Looks, stem: Path
 ) -> tuple[Path, ...]:
-    runs, known = runs.assign(amount=amounts), amounts.notna()
-    methods, common = methods_of(runs[known]), _common(runs, "amount")
+    runs = runs.assign(amount=amounts)
+    known = amounts.notna()
+    methods = methods_of(runs[known])
+    common = _common(runs, "amount")
     counts = {"instances": runs["instance"].notna(), **_failures(runs), "in the means": common}
     with panels(runs, f"{name}: mean and 95% interval", counts) as (figure, made):
         for panel in made:
@@ -136,7 +140,8 @@ def _draw_amounts(
 
 def scale_gaps(axes: Axes, which: str, gaps: pd.Series) -> None:
     """Linear, or logarithmic beyond 1% if some gap is wide."""
-    low, top = gaps.to_numpy().min(initial=0), gaps.to_numpy().max(initial=PAPER_GAP_PCT)
+    low = gaps.to_numpy().min(initial=0)
+    top = gaps.to_numpy().max(initial=PAPER_GAP_PCT)
     if top > _WIDEST_LINEAR_GAP:
         getattr(axes, f"set_{which}scale")("symlog", linthresh=1)
         getattr(axes, f"{which}axis").set_major_formatter(FuncFormatter(lambda x, _: f"{x:g}"))
@@ -150,7 +155,8 @@ def draw_survival(
 ) -> tuple[Path, ...]:
     """The column ``share`` of what holds in the replay of every single failure."""
     runs = runs.assign(survival_pct=100 * runs[share])
-    known, common = runs[share].notna(), _common(runs, share)
+    known = runs[share].notna()
+    common = _common(runs, share)
     methods = methods_of(runs[known])
     counts = {"instances": runs["instance"].notna(), "in the means": common}
     entries = _entries(methods, looks, runs[known])
@@ -201,7 +207,8 @@ def _draw_means(
         panel.dots(runs, column, looks[method])
         chosen = runs[["x", "case"]].assign(value=runs[column].where(counted.loc[runs.index]))
         points = dict(groups(chosen.sort_values("x"), "x"))
-        x, means = np.array(list(points)), [interval_of(own, "value") for own in points.values()]
+        x = np.array(list(points))
+        means = [interval_of(own, "value") for own in points.values()]
         value, low, high = np.array([(m.value, m.low, m.high) for m in means]).T
         panel.axes.vlines(x, low, high, color=looks[method].color, lw=4, alpha=0.3)
         panel.curve(x, value, looks[method])

@@ -159,7 +159,8 @@ def _has_something(kind: str, runs: pd.DataFrame) -> bool:
 def _against(kind: str, axis: str, runs: pd.DataFrame, looks: curves.Looks) -> Picture:
     subject, caption, drawing = _KINDS[kind]
     words = axis_words(axis)
-    name, title = _stem(f"{kind}_vs_{words}"), f"{subject} against {words}"
+    name = _stem(f"{kind}_vs_{words}")
+    title = f"{subject} against {words}"
     if number := _PAPER_NUMBERS.get((kind, axis)):
         name = f"fig{number:02}_{name}"
         title = f"Figure {number}: {title}" if of_the_paper(runs).any() else title

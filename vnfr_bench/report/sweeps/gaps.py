@@ -61,7 +61,8 @@ def _problems(runs: pd.DataFrame) -> Iterator[tuple[str, pd.DataFrame]]:
 
 
 def _gap_rows(runs: pd.DataFrame) -> Iterator[Row]:
-    methods, has_loss = methods_of(runs), runs["sheds"].any()
+    methods = methods_of(runs)
+    has_loss = runs["sheds"].any()
     for name, own in _problems(runs):
         first = own.iloc[0]
         best = first["best"] if math.isnan(first["best_known"]) else first["best_known"]

@@ -43,7 +43,8 @@ def _ranked(series: pd.DataFrame) -> pd.DataFrame:
 
 
 def _sentences(series: pd.DataFrame) -> str:
-    methods, ranked = methods_of(series), _ranked(series)
+    methods = methods_of(series)
+    ranked = _ranked(series)
     instances = counted(ranked["case"].nunique(), "instance")
     if len(methods) == 1:
         return f"{methods[0]} was the only method, so none is the best: {_alone(series)}."
@@ -58,7 +59,8 @@ def _sentences(series: pd.DataFrame) -> str:
     leaders = list(standings.index[standings["rank"] == 1])
     field = f"of {len(methods)} methods on {instances}"
     if len(leaders) == 1:
-        margin, speed = _margin(ranked, standings, 1), _speed(ranked, leaders)
+        margin = _margin(ranked, standings, 1)
+        speed = _speed(ranked, leaders)
         return f"{leaders[0]} is the best {field}: {margin}." + f" In speed, {speed}." * bool(speed)
     gap = brief(100 * standings["primal_gap"].iloc[0])
     text = f"{_listed(leaders)} tie for the best plans {field}, with a mean primal gap of {gap}%"
@@ -80,7 +82,8 @@ def _alone(series: pd.DataFrame) -> str:
 
 def _margin(ranked: pd.DataFrame, standings: pd.DataFrame, next_place: int) -> str:
     """Over the next method, by the measure that decides between them."""
-    first, second = standings.iloc[0], standings.iloc[next_place]
+    first = standings.iloc[0]
+    second = standings.iloc[next_place]
     wins, ties, losses = duel(demerits(ranked), first.name, second.name).counts.values()
     record = f"better on {wins}, as good on {ties} and worse on {losses}"
     for measure in (column for column in standings if column in _MEASURES):
@@ -96,7 +99,8 @@ def _margin(ranked: pd.DataFrame, standings: pd.DataFrame, next_place: int) -> s
 
 def _speed(ranked: pd.DataFrame, leaders: Sequence[str]) -> str:
     """Of the fastest of the leaders, against the strongest of all its peers."""
-    methods, races = methods_of(ranked), Races(ranked)
+    methods = methods_of(ranked)
+    races = Races(ranked)
     run = {name: races.between(name, [m for m in methods if m != name]) for name in leaders}
     if not (timed := [name for name in leaders if run[name].speedup.count]):
         return ""

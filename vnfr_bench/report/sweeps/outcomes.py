@@ -39,7 +39,8 @@ def add_outcomes(runs: pd.DataFrame, quality: float) -> None:
 
 def _add_losses(runs: pd.DataFrame, scored: pd.DataFrame) -> None:
     sheds = runs["sheds"] = runs["shortage"] == "shed"
-    is_whole, has_plan = _is(runs, "optimal", "feasible"), runs["cost"].notna()
+    is_whole = _is(runs, "optimal", "feasible")
+    has_plan = runs["cost"].notna()
     returned = runs["returned_loss"] = runs["loss"].mask(is_whole, 0).where(sheds & has_plan)
     runs["shed_loss"] = scored["loss"].where(sheds)
     known = np.fmin(np.fmin(returned, runs["shed_loss"]), runs["best_loss"])
@@ -53,13 +54,15 @@ def _add_losses(runs: pd.DataFrame, scored: pd.DataFrame) -> None:
 
 
 def _add_optima(runs: pd.DataFrame, scored: pd.DataFrame) -> None:
-    problem, cost = runs["problem"], runs["returned_cost"]
+    problem = runs["problem"]
+    cost = runs["returned_cost"]
     found = np.fmin(cost, scored["cost"].where(runs["complete"]))
     best = runs["best"] = np.fmin(found.groupby(problem).transform("min"), runs["best_known"])
     # A bound that comes with rejections or with shedding speaks only of plans like its own.
     is_general = cost.notna() | ~(_is(runs, "error", "partial") | runs["sheds"])
     runs["claimed"] = cost.where(_is(runs, "optimal"), runs["bound"].where(is_general))
-    claimed, known = _unrefuted(runs["claimed"], best), _unrefuted(runs["best_bound"], best)
+    claimed = _unrefuted(runs["claimed"], best)
+    known = _unrefuted(runs["best_bound"], best)
     runs["floor"] = np.fmax(claimed.groupby(problem).transform("max"), known)
     is_least = ~runs["sheds"] | _same(runs["loss_bound"], runs["returned_loss"])
     is_proof = _is(runs, "optimal") | (_is(runs, "partial") & is_least & (claimed == best))

@@ -23,7 +23,10 @@ Counts = Mapping[str, pd.Series]
 
 _FAMILIES = {"typeA": "Type A", "typeB": "Type B"}
 _MOST_POINTS_SIDE_BY_SIDE = 8
-_PLOT_HEIGHT, _STRIP_GAP, _ROW_HEIGHT = 2.3, 0.08, 0.14  # inches
+# In inches:
+_PLOT_HEIGHT = 2.3
+_STRIP_GAP = 0.08
+_ROW_HEIGHT = 0.14
 
 
 @dataclass(frozen=True)
@@ -42,7 +45,8 @@ class Panel:
 
     def methods(self, methods: Sequence[str]) -> Iterator[tuple[str, pd.DataFrame]]:
         """Each method's runs, with ``x`` set a little apart from those of the other methods."""
-        names, places = self.runs["method"].to_numpy(), self.runs["point"].map(self.x).to_numpy()
+        names = self.runs["method"].to_numpy()
+        places = self.runs["point"].map(self.x).to_numpy()
         present = [method for method in methods if method in names]
         apart = self.step * min(0.12, 0.03 * len(self.x), 0.6 / max(len(present), 1))
         for index, method in enumerate(present):
@@ -83,7 +87,8 @@ def panels(runs: pd.DataFrame, ylabel: str, counts: Counts) -> Iterator[tuple[Fi
     with sheet(width, height, (rows, columns), margins) as (figure, boxes):
         made: list[Panel] = []
         for index, (group, (x, y, wide, high)) in enumerate(zip(series, boxes, strict=False)):
-            is_first, plot = index % columns == 0, high * _PLOT_HEIGHT / height
+            is_first = index % columns == 0
+            plot = high * _PLOT_HEIGHT / height
             shared = made[0].axes if made else None
             axes = figure.add_axes((x, y + high - plot, wide, plot), sharey=shared)
             axes.set_ylabel(ylabel * is_first)

@@ -11,7 +11,8 @@ from vnfr_bench.report.statistics import Floats
 
 def primal_gap(cost: ArrayLike, best: ArrayLike) -> Floats:
     """(cost − best) / cost, which is below 1 unless the best is free; 1 where there is no cost."""
-    cost, best = np.asarray(cost, dtype=float), np.asarray(best, dtype=float)
+    cost = np.asarray(cost, dtype=float)
+    best = np.asarray(best, dtype=float)
     with np.errstate(all="ignore"):
         gap = np.where(np.isclose(cost, best, rtol=1e-8, atol=0), 0.0, 1 - best / cost)
     return np.where(np.isnan(gap), 1.0, gap.clip(0))

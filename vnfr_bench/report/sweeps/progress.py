@@ -44,14 +44,16 @@ def draw_progress(runs: pd.DataFrame, looks: Looks, stem: Path) -> tuple[Path, .
 
 
 def _draw_case(axes: Axes, runs: pd.DataFrame, looks: Looks) -> None:
-    is_repeated, times = runs["repeat"].groupby(runs["method"]).max() > 0, []
+    is_repeated = runs["repeat"].groupby(runs["method"]).max() > 0
+    times = []
     for run in runs.itertuples():
         end = min(run.wall_s, run.time_limit)
         last = (end, run.cost if run.complete else None)
         time, cost = np.array([*run.full_plans, last], dtype=float).T
         bounds = [(at, bound) for at, _, bound in run.trace]
         bound_time, bound = np.array([*bounds, (run.wall_s, run.bound)], dtype=float).T
-        time, bound_time = time.clip(_SHORTEST_S), bound_time.clip(_SHORTEST_S)
+        time = time.clip(_SHORTEST_S)
+        bound_time = bound_time.clip(_SHORTEST_S)
         times += [*time[~np.isnan(cost)], *bound_time[bound > 0]]
         look: dict[str, Any] = looks[run.method].line | {"linestyle": "-", "ms": 4}
         look |= {"lw": 0.7, "ms": 3, "alpha": 0.7} if is_repeated[run.method] else {}

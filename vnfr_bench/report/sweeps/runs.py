@@ -84,9 +84,11 @@ def interpret(stored: pd.DataFrame, choices: Choices = USUAL) -> pd.DataFrame:
         runs[limit] = runs[limit].astype(float).fillna(math.inf)
     runs["vacate"] = runs["vacate"].fillna("")
     _add_series(runs)
-    runs["case"], runs["problem"] = number_cases(runs), runs.groupby(_PROBLEM).ngroup()
+    runs["case"] = number_cases(runs)
+    runs["problem"] = runs.groupby(_PROBLEM).ngroup()
     add_outcomes(runs, choices.quality)
-    runs["method_name"], runs["method_place"] = runs["method"], runs["method"].map(choices.place)
+    runs["method_name"] = runs["method"]
+    runs["method_place"] = runs["method"].map(choices.place)
     runs["method"] = runs["method"].map(choices.shown(runs["method"].unique())).astype(object)
     return _in_reading_order(runs)
 
@@ -188,7 +190,8 @@ def _add_missing_traces(runs: pd.DataFrame) -> None:
 
 
 def _add_series(runs: pd.DataFrame) -> None:
-    runs["settings"], runs["series"] = settings_in_full(runs), runs["sweep"].astype(object)
+    runs["settings"] = settings_in_full(runs)
+    runs["series"] = runs["sweep"].astype(object)
     for sweep, own in runs.groupby("sweep"):
         if own["variant"].nunique() > 1:
             runs.loc[own.index, "series"] = sweep + " (" + differences(own) + ")"

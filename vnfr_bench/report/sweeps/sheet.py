@@ -17,7 +17,9 @@ from vnfr_bench.report import style
 Box = tuple[float, float, float, float]
 """Left, bottom, width and height, as shares of the figure."""
 
-_TITLES, _RIGHT, _LEGEND_ROW = 0.42, 0.12, 0.18
+_TITLES = 0.42
+_RIGHT = 0.12
+_LEGEND_ROW = 0.18
 _LONGEST_ENTRY = 56
 
 

@@ -84,8 +84,10 @@ class Races:
 
     def between(self, method: str, rivals: Sequence[str]) -> Race:
         times = self._times[[method, *rivals]].dropna()
-        limit, best = self._limits[times.index], times[list(rivals)].min(axis=1)
-        got_there, rival_did = np.isfinite(times[method]), np.isfinite(best)
+        limit = self._limits[times.index]
+        best = times[list(rivals)].min(axis=1)
+        got_there = np.isfinite(times[method])
+        rival_did = np.isfinite(best)
         ratio = np.fmin(best, limit) / np.fmin(times[method], limit)
         return Race(
             geometric_mean_interval(ratio[got_there | rival_did]),

@@ -149,7 +149,8 @@ def duel(scores: pd.DataFrame, method: str, rival: str) -> Duel:
 
 
 def _duels(series: pd.DataFrame) -> Iterator[tuple[Row, float]]:
-    methods, scores = list(ranking(series).index), demerits(series)
+    methods = list(ranking(series).index)
+    scores = demerits(series)
     for method, rival in combinations(methods, 2):
         if len(methods) > MOST_PAIRED and method != methods[0]:
             break

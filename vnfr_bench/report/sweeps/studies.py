@@ -57,8 +57,10 @@ def _sharing_amounts(runs: pd.DataFrame) -> pd.DataFrame:
 
 def _sharing(runs: pd.DataFrame) -> Finding:
     proved = _sharing_amounts(runs)
-    saving, as_published = proved["amount"], proved["group"].str.startswith("Table 3")
-    own, scarce = saving[as_published], mean_interval(saving[~as_published])
+    saving = proved["amount"]
+    as_published = proved["group"].str.startswith("Table 3")
+    own = saving[as_published]
+    scarce = mean_interval(saving[~as_published])
     cheaper = int((own > 0).sum())
     if min(len(own), scarce.count) < FEWEST_INSTANCES:
         return "undecided", f"Only {len(proved)} instances were solved under every protection."

@@ -182,7 +182,8 @@ def _method_rows(runs: pd.DataFrame) -> Iterator[Row]:
     for series, group in runs.groupby("series", sort=False):
         for method in methods_of(group):
             own = group[group["method"] == method]
-            timed, shared = own[own["timed"]], own[is_common.loc[own.index]]
+            timed = own[own["timed"]]
+            shared = own[is_common.loc[own.index]]
             yield {
                 "series": series,
                 "method": method,

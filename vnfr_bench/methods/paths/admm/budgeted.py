@@ -21,7 +21,8 @@ _SCARCE = 0.2
 """Of that, the least for capacity that comes whole, since it may be short however cheap it is."""
 _ELASTICITY = 7
 """Routes answer to the multiplier late. Taking them to answer this strongly damps its swings."""
-_LEAP, _RANGE = 1.5, 1e5
+_LEAP = 1.5
+_RANGE = 1e5
 """The factor by which the multiplier can move either way: in a step, and in all."""
 _FOLLOW = 0.3
 """How much of the way to the multiplier the penalty goes in a round."""
@@ -82,7 +83,8 @@ class BudgetedRelaxation(Relaxation):
 
     def near_end(self) -> None:
         """Buy what is bought now, within the budget, and nothing else from here on."""
-        purchases, purchasing = self.flat.purchases, self.purchasing
+        purchases = self.flat.purchases
+        purchasing = self.purchasing
         whole = np.floor(purchasing.bought + 1e-6) * purchases.is_whole
         is_free = ~purchases.is_whole & ((purchases.cost == 0) | (self.budget == inf))
         metered = purchasing.bought * ~purchases.is_whole * ~is_free
@@ -107,7 +109,9 @@ class BudgetedRelaxation(Relaxation):
         """Once frozen, what does not fit is shed, and whatever fits is put back."""
         if not self._is_frozen:
             return None
-        packed, sections, bought = self.packed, self.packed.sections, self.purchasing.upper
+        packed = self.packed
+        sections = self.packed.sections
+        bought = self.purchasing.upper
         mix = mix.copy()
         self.router.shed_to_fit(mix, bought, packed.network.cost)
         if (needed := packed.purchases_for(mix.load)) is None:

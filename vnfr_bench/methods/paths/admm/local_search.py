@@ -13,24 +13,29 @@ from vnfr_bench.methods.paths.loop import Steps
 from vnfr_bench.methods.paths.repair import Repair, first_fits
 from vnfr_bench.methods.paths.state import State
 
-FEWEST_PASSES, _ALL_REROUTES = 4, 1_000_000
+FEWEST_PASSES = 4
+_ALL_REROUTES = 1_000_000
 """The shortest search has fewer passes where it would reroute more sections than this."""
 _WORTH_SEARCHING = 0.1
 """Of the gap that the purchases leave. Routes that could gain less are left as they are."""
 _ROUNDS_AT_PROPOSAL = 12
-_SOFTEST, _HARDEST = 3, 250
+_SOFTEST = 3
+_HARDEST = 250
 """The penalty at the start and the end, as a multiple of the LP's."""
 _PACE = 0.8
 """Of the prices. Whole routes jump about, and prices that followed at once would not settle."""
 _NEAR_END = 0.8
 """The share of the passes after which the purchases are settled."""
-_MILDEST, _HARDER, _SOFTER = 0.1, 1.4, 0.95
+_MILDEST = 0.1
+_HARDER = 1.4
+_SOFTER = 0.95
 """The fine on overloading a fixed capacity starts low. It grows after a pass that does so."""
 
 
 def search_whole_routes(state: State) -> Steps:
     """Again and again, at purchases that the LP may serve better than the best plan does."""
-    trials, best = Trials.of(state), state.best
+    trials = Trials.of(state)
+    best = state.best
     affordable = max(FEWEST_PASSES, _ALL_REROUTES // len(state.flat.sections))
     shortest = min(state.parameters.passes, affordable)
     tried: set[bytes] = set()
@@ -83,7 +88,9 @@ def _harden(state: State, trial: Relaxation, passes: int) -> Steps:
 
     Each section in turn takes its best route under the penalty, and then prices and peaks follow.
     """
-    packed, router, purchasing = trial.packed, trial.router, trial.purchasing
+    packed = trial.packed
+    router = trial.router
+    purchasing = trial.purchasing
     mix = trial.mix = router.carry(largest_shares(trial.mix))
     state.offer(trial.judge(mix, state.best.value))
     no_tolls = np.zeros(len(mix.load))

@@ -28,7 +28,8 @@ def best_neighbour(
     more, fewer = (side.ravel() for side in np.meshgrid(could_rise, could_fall))
     is_alike = (more == 0) | (fewer == 0) | (purchases.family[more] == purchases.family[fewer])
     moves = np.flatnonzero((more != fewer) & is_alike)[:_MOST_MOVES]
-    more, fewer = more[moves], fewer[moves]
+    more = more[moves]
+    fewer = fewer[moves]
 
     def highest(constants: Floats, rows: Floats) -> Floats:
         """Over some linear functions of the purchases, after each move."""

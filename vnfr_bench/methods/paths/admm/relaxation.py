@@ -26,7 +26,9 @@ _LINK = 0.3
 
 class Relaxation:
     def __init__(self, router: Router, mix: Mix, purchasing: Purchasing, stiffness: float) -> None:
-        self.router, self.mix, self.purchasing = router, mix, purchasing
+        self.router = router
+        self.mix = mix
+        self.purchasing = purchasing
         self.packed = packed = router.packed
         self.flat = flat = packed.flat
 
@@ -134,7 +136,8 @@ class Relaxation:
 
     def _price(self) -> None:
         """Look for cheaper routes, which also gives a Lagrangian bound."""
-        packed, purchasing = self.packed, self.purchasing
+        packed = self.packed
+        purchasing = self.purchasing
         discounts = purchasing.discounts(packed.worth(self.prices), self.money)
         prices = self.prices * discounts[packed.supplier]
         least = self.router.price(self.mix, self.router.everyone, prices, self.step_costs)

@@ -12,9 +12,11 @@ from vnfr_bench.methods.paths.loop import Steps
 from vnfr_bench.methods.paths.state import State
 from vnfr_bench.problem.numbers import exceeds
 
-_FEWEST_ROUTES, _ALL_ROUTES = 2, 250_000
+_FEWEST_ROUTES = 2
+_ALL_ROUTES = 250_000
 """That a section may mix, and all together. A large chain among small ones needs many."""
-_BATCH_ROUNDS, _ROOT_BATCHES = 12, 7
+_BATCH_ROUNDS = 12
+_ROOT_BATCHES = 7
 _ROUNDED_AFTER = 0, 2
 """These batches, since a large problem may get no further."""
 _WORTH_OPENING = 0.1
@@ -54,12 +56,14 @@ def _choose_purchases(state: State, trials: Trials) -> Steps:
     few = trials.nearest(trials.root, is_opening)
     if few is not None and (few * is_opening != choices[0]).any():
         choices.append(few * is_opening)
-    least, chosen = inf, trials.root
+    least = inf
+    chosen = trials.root
     for openings in choices:
         if not exceeds(float(state.flat.purchases.cost @ openings), state.flat.budget):
             trial = trials.holding(trials.root, is_opening, openings)
             if (value := trials.answer(trial, least)) < least:
-                least, chosen = value, trial
+                least = value
+                chosen = trial
             yield
     trials.evaluate(trials.rounded(chosen.copy(), stages=3))
 

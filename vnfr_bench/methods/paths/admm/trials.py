@@ -14,8 +14,10 @@ from vnfr_bench.methods.paths.state import State
 from vnfr_bench.routing import Floats, Mask
 
 PRECISION = 0.002
-_TRIAL_ROUNDS, _DIVE_ROUNDS = 32, 8
-_REGRET, _REGRET_IN_BUDGET = 3, 2
+_TRIAL_ROUNDS = 32
+_DIVE_ROUNDS = 8
+_REGRET = 3
+_REGRET_IN_BUDGET = 2
 """In rounding, to have too little costs this multiple of the price."""
 NEARLY_WHOLE = 0.02
 
@@ -68,7 +70,8 @@ class Trials:
         """For one at whole purchases."""
         value = self.answer(trial, self.value)
         if value < self.value or self.is_promising(trial.purchasing.bought):
-            self.value, self.promising = value, trial
+            self.value = value
+            self.promising = trial
 
     def is_promising(self, bought: Floats) -> bool:
         return bool((bought == self.promising.purchasing.bought)[self.is_whole].all())

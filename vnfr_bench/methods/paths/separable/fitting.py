@@ -12,7 +12,9 @@ from vnfr_bench.routing import Floats, Ints, Mask
 
 _HOP = 0.02
 """The price of a step that overloads nothing, so that routes waste no capacity."""
-_FIRST_FINE, _STIFFER, _HIGHEST_FINE = 1.0, 1.2, 8.0
+_FIRST_FINE = 1.0
+_STIFFER = 1.2
+_HIGHEST_FINE = 8.0
 _MEMORY = 0.3
 """What each pass of overload adds to a row's toll."""
 _FADING = 0.95
@@ -20,7 +22,8 @@ _FADING = 0.95
 
 class Fitting:
     def __init__(self, state: State, mix: Mix) -> None:
-        self.state, self.mix = state, mix
+        self.state = state
+        self.mix = mix
         self.router = state.router.without_shedding()
         self.is_shed = np.zeros(len(mix.sizes), bool)
         self._first = mix.copy() if state.flat.may_shed else mix
@@ -44,7 +47,8 @@ class Fitting:
 
     def fit(self, bought: Floats, passes: int) -> Ints:
         """Give the groups that do not fit, the worst first."""
-        packed, rng = self.packed, self.state.rng
+        packed = self.packed
+        rng = self.state.rng
         self._shed(self.shed_in(bought) > 0.5)
         limits = packed.limits(bought)
         limits[packed.table(limits).size :] = np.inf  # whole routes that fit break no linking row
@@ -56,7 +60,8 @@ class Fitting:
         for done in range(passes + 1):
             excess = np.maximum(load[failing] - limits[failing], 0)
             is_failing = excess.any(axis=1)
-            failing, excess = failing[is_failing], excess[is_failing]
+            failing = failing[is_failing]
+            excess = excess[is_failing]
             if not len(failing) or done == passes:
                 break
             if done:

@@ -14,12 +14,16 @@ from vnfr_bench.methods.paths.separable.separation import Separation
 from vnfr_bench.methods.paths.state import State
 from vnfr_bench.routing import Floats
 
-_QUICK_PASSES, _PASSES, _LONG_PASSES = 6, 30, 400
+_QUICK_PASSES = 6
+_PASSES = 30
+_LONG_PASSES = 400
 _MOST_CUT_GROUPS = 40
 """For one proposal."""
-_SIZES, _MORE_SIZES = 3, 12
+_SIZES = 3
+_MORE_SIZES = 12
 """Of a group's highest rates, to count its traffic in: at first, and where those give no cut."""
-_FIRST_WORK, _LONGER_AFTER_CUTS = 0.5, 1.2
+_FIRST_WORK = 0.5
+_LONGER_AFTER_CUTS = 1.2
 """For the master. One that is cut off gets more next time."""
 _INWARD = 0.3
 """In the LP, cuts are sought this far from its solution towards purchases that are ample."""
@@ -47,7 +51,9 @@ def propose_and_cut(state: State) -> Steps:
 
 
 def _solve_with_covers(separation: Separation) -> Steps:
-    state, fitting, best = separation.state, separation.fitting, separation.state.best
+    state = separation.state
+    fitting = separation.fitting
+    best = separation.state.best
     is_metered = state.flat.resources.unit_price.any()
     suspicions: list[Cover] = []
     work = _FIRST_WORK
@@ -92,7 +98,8 @@ def _propose(fitting: Fitting, bought: Floats) -> None:
 
 
 def _master(state: State, covers: Sequence[Cover] = (), is_lp: bool = False) -> PurchaseMaster:
-    flat, purchases = state.flat, state.flat.purchases
+    flat = state.flat
+    purchases = state.flat.purchases
     costs = purchases.cost
     if flat.may_shed:
         costs = with_shedding(flat, np.zeros(len(costs)), flat.losses)

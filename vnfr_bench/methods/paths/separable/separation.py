@@ -20,7 +20,9 @@ _WORK_PER_ROUND = 2e-4
 
 class Separation:
     def __init__(self, fitting: Fitting) -> None:
-        self.fitting, self.state, self.packed = fitting, fitting.state, fitting.packed
+        self.fitting = fitting
+        self.state = fitting.state
+        self.packed = fitting.packed
         self._supplier = self.packed.supplier[: self.packed.shape[1]]
         """Of each column."""
         self._cheapest = fitting.mix.copy()
@@ -75,7 +77,9 @@ class Separation:
 
         None if the traffic fits. Routes come by column generation.
         """
-        packed, meter, router = self.packed, self.state.meter, self.fitting.router
+        packed = self.packed
+        meter = self.state.meter
+        router = self.fitting.router
         if key not in self._programs:
             self._programs[key] = _GroupProgram(packed, members, rates)
             self._programs[key].add(self._cheapest, np.arange(len(members)))
@@ -101,7 +105,8 @@ class _GroupProgram:
     """A row for each section, and one for each column. The first variable is the worst overload."""
 
     def __init__(self, packed: Packed, members: Ints, rates: Floats) -> None:
-        self.packed, self.members = packed, members
+        self.packed = packed
+        self.members = members
         self._unit = float(rates.max())
         self._rates = rates / self._unit
         self._known: set[tuple[int, bytes]] = set()
@@ -132,7 +137,8 @@ class _GroupProgram:
             routes, positions = np.nonzero(np.arange(sizes.max()) < sizes[:, None])
             columns = self.packed.network.columns[mix.steps[sections[routes], 0, positions]]
             uses, kinds = np.nonzero(columns >= 0)
-            routes, columns = routes[uses], columns[uses, kinds]
+            routes = routes[uses]
+            columns = columns[uses, kinds]
             entries = (
                 np.append(np.arange(len(new)), routes),
                 np.append(new, self._rows[columns]),

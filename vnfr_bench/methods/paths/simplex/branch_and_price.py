@@ -15,7 +15,8 @@ from vnfr_bench.routing import Floats
 _CLOSE_ENOUGH = 0.02
 """Of the gap. A node whose bound is this near its LP is split without more pricing."""
 
-_FIRST_LEAF_WORK, _LONGER = 2.5, 4
+_FIRST_LEAF_WORK = 2.5
+_LONGER = 4
 """A proof that is cut off has to start afresh, so the next gets much more."""
 
 
@@ -35,8 +36,10 @@ class BranchAndPrice:
     """Best first. Routes are not branched on: it takes a proof to close a leaf."""
 
     def __init__(self, state: State, relaxation: ColumnGeneration, root: Round) -> None:
-        self.state, self.best = state, state.best
-        self.relaxation, self.master = relaxation, relaxation.master
+        self.state = state
+        self.best = state.best
+        self.relaxation = relaxation
+        self.master = relaxation.master
         self._root = root
         self._proof = ReducedMilp(state, relaxation, root)
         self._leaf_work = _FIRST_LEAF_WORK
@@ -74,21 +77,18 @@ class BranchAndPrice:
         return self._limits(nodes[rank % len(nodes)] if nodes else self._open[0])
 
     def _limits(self, node: _Node) -> tuple[Floats, Floats]:
-        lower, upper = (
-            self._root.pricing.prices.lower.copy(),
-            self._root.pricing.prices.upper.copy(),
-        )
+        lower = self._root.pricing.prices.lower.copy()
+        upper = self._root.pricing.prices.upper.copy()
         for purchase, least, most in node.branches:
-            lower[purchase], upper[purchase] = (
-                max(lower[purchase], least),
-                min(upper[purchase], most),
-            )
+            lower[purchase] = max(lower[purchase], least)
+            upper[purchase] = min(upper[purchase], most)
         return lower, upper
 
     def _solved(self, node: _Node) -> _Node:
         """With the bound of its LP or, for a leaf, of a proof."""
         self.state.count("nodes")
-        latest, bound = None, node.bound
+        latest = None
+        bound = node.bound
         with self.master.within(*self._limits(node)):
             for latest in self.relaxation.rounds():
                 bound = max(bound, latest.bound)
@@ -115,9 +115,11 @@ class BranchAndPrice:
         That includes an opening at 0 which is only just not worth its cost: the rows that keep it
         there are most of the LP's work.
         """
-        bought, prices = solved.point.bought, solved.pricing.prices
+        bought = solved.point.bought
+        prices = solved.pricing.prices
         purchases = self.master.flat.purchases
-        distance, costs = np.abs(bought - np.round(bought)), purchases.cost
+        distance = np.abs(bought - np.round(bought))
+        costs = purchases.cost
         scores = purchases.needs_rounding * (distance > 100 * ZERO) * distance * (costs + ZERO)
         if not scores.any():
             return None

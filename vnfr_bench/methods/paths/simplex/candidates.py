@@ -40,7 +40,8 @@ def on_walks(flat: FlatProblem, batch: Batch, number: int, cutoff: Floats) -> Ca
     steps = batch.stops
     sections = batch.sections[batch.owner[steps]]
     functions = flat.first_function[sections] + batch.copy[steps]
-    prices, nodes = batch.through(steps), ~batch.item[steps]
+    prices = batch.through(steps)
+    nodes = ~batch.item[steps]
     stops = Candidates(np.full(len(steps), number), steps, sections, functions, nodes, prices)
     return stops[prices < cutoff[sections]]
 
@@ -50,7 +51,8 @@ def on_loops(prices: Prices, sections: Ints, direct: Floats, cutoff: Floats) -> 
     flat = prices.flat
     least = direct[:, None] + flat.rates[sections, None] * flat.digraph.cost.cycle_lengths
     owners, nodes = np.nonzero(least < cutoff[sections, None])
-    sections, first = sections[owners], np.zeros_like(nodes)
+    sections = sections[owners]
+    first = np.zeros_like(nodes)
     price = least[owners, nodes] + prices.of_hosts(sections, first, nodes)
     stops = Candidates(first - 1, first - 1, sections, flat.first_function[sections], nodes, price)
     return stops[(price < cutoff[sections]) & flat.may_host(sections, first, nodes)]
@@ -73,8 +75,10 @@ def dismiss(prices: Prices, worth: Floats, stops: Candidates) -> tuple[Prices, C
 
     These fees are duals of rows y ≤ x and y ≤ z that the master then never needs.
     """
-    flat, unspent = prices.flat, prices.unspent
-    x, opening = flat.resources.supplier[stops.pools(flat)], flat.purchases.opening
+    flat = prices.flat
+    unspent = prices.unspent
+    x = flat.resources.supplier[stops.pools(flat)]
+    opening = flat.purchases.opening
     gains = (worth[stops.section] - stops.price) * (paid := stops.are_paid(flat))
     wanted = np.bincount(x, gains, len(unspent))
     of_x = np.minimum(wanted, unspent)
@@ -89,7 +93,8 @@ def dismiss(prices: Prices, worth: Floats, stops: Candidates) -> tuple[Prices, C
 
 def chosen(flat: FlatProblem, stops: Candidates) -> Candidates:
     """Each section's cheapest, and its next few at paid hosts."""
-    paid, first = stops.are_paid(flat), np.searchsorted(stops.section, stops.section)
+    paid = stops.are_paid(flat)
+    first = np.searchsorted(stops.section, stops.section)
     count = np.cumsum(paid)
     is_extra = paid & (count - count[first] <= _EXTRA_ROUTES // len(flat.sections))
     return stops[is_extra | (first == np.arange(len(first)))]

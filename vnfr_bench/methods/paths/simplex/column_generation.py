@@ -16,7 +16,9 @@ from vnfr_bench.methods.paths.simplex.master import ZERO, Master, Point
 from vnfr_bench.methods.paths.simplex.pricing import Pricer, Pricing
 from vnfr_bench.routing import Ints, Route
 
-_FIRST_MARKUP, _DEARER, _HIGHEST_MARKUP = 2.0, 30.0, 1e8
+_FIRST_MARKUP = 2.0
+_DEARER = 30.0
+_HIGHEST_MARKUP = 1e8
 """An artificial column's cost, over what its section and an average one would cost alone."""
 
 
@@ -34,7 +36,8 @@ class Round:
 
 class ColumnGeneration:
     def __init__(self, flat: FlatProblem, meter: Meter, cuts: Sequence[Cut] = ()) -> None:
-        self.flat, self.meter = flat, meter
+        self.flat = flat
+        self.meter = meter
         self.pricer = Pricer(flat, meter)
         self.alone, columns = self.pricer.first_routes()
         """What each section costs by itself: infinite if it cannot be protected."""
@@ -42,7 +45,8 @@ class ColumnGeneration:
         self.typical_cost = typical = float(np.median(costs[costs > 0])) if costs.any() else 1.0
         self.master = Master(flat, meter, typical, cuts)
         self.master.add(columns)
-        self._artificial_costs, self._markup = costs + typical, _FIRST_MARKUP
+        self._artificial_costs = costs + typical
+        self._markup = _FIRST_MARKUP
         self.master.set_artificial_costs(self._markup * self._artificial_costs)
         self.everyone = np.arange(len(costs))
 
@@ -82,7 +86,8 @@ class ColumnGeneration:
 
     def routes_in(self, point: Point) -> list[list[Route]]:
         """For each section, the routes that have a share, the largest first."""
-        mix, routes = self.mix(point), self.master.routes
+        mix = self.mix(point)
+        routes = self.master.routes
         return [[routes[number] for number in mix[section]] for section in range(len(self.alone))]
 
     def mix(self, point: Point) -> dict[int, list[int]]:

@@ -14,7 +14,8 @@ from vnfr_bench.methods.paths.state import State
 from vnfr_bench.milp import SolverError
 
 _FIRST_PLAN_WORK = 0.3
-_FIRST_PROOF_WORK, _LONGER = 3, 2
+_FIRST_PROOF_WORK = 3
+_LONGER = 2
 _DIVE_NODES = 3
 """Dives start from the nodes with the lowest bounds, so many of them in rotation."""
 _DIVE_WORK = 2
@@ -24,7 +25,9 @@ class Simplex:
     """The LP, solved at its root."""
 
     def __init__(self, state: State, relaxation: ColumnGeneration, root: Round) -> None:
-        self.state, self.relaxation, self.root = state, relaxation, root
+        self.state = state
+        self.relaxation = relaxation
+        self.root = root
 
     @cached_property
     def tree(self) -> BranchAndPrice:
@@ -37,7 +40,8 @@ class Simplex:
 
 def solve_root(state: State) -> Steps:
     """Solve the LP and round it. If that takes long, round it whenever the work has doubled."""
-    meter, best = state.meter, state.best
+    meter = state.meter
+    best = state.best
     start = meter.work
     relaxation = ColumnGeneration(state.flat, meter, state.cuts.rounding)
     relaxation.master.add(best.plan.routes.items() if best.plan else ())
@@ -71,7 +75,8 @@ def _take_routes(state: State, relaxation: ColumnGeneration) -> None:
 
 def dive(state: State) -> Steps:
     """The first is quick. Later ones look for better purchases, and polish what they find."""
-    simplex, best = _simplex_of(state), state.best
+    simplex = _simplex_of(state)
+    best = state.best
     master = simplex.relaxation.master
     if not is_far(best.value, best.bound):
         yield  # a proof may well be quicker

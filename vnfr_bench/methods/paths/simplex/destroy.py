@@ -25,11 +25,13 @@ class Usage:
 
     @classmethod
     def of(cls, ledger: Ledger, rows: Rows, pricing: Pricing) -> "Usage":
-        flat, count = ledger.flat, len(ledger.routes)
+        flat = ledger.flat
+        count = len(ledger.routes)
         routes = [ledger.routes[section] for section in range(count)]
         users, items = rows.items(np.arange(count), routes)
         steps = np.append(flat.resources.step, -1)[np.minimum(items, rows.first_link)]
-        users, resources = users[steps == items], items[steps == items]
+        users = users[steps == items]
+        resources = items[steps == items]
         tolls = np.bincount(users, pricing.prices.tolls.at(users, resources), count)
         prices = flat.rates * (tolls + [route.length for route in routes])
         pool_nodes = np.tile(np.arange(flat.nodes), len(flat.resources.first_pool))
@@ -58,7 +60,8 @@ def costly(usage: Usage, rng: Generator) -> Floats:
 
 def hosted(usage: Usage, rng: Generator) -> Floats:
     """All that a few sites host, or all that use a few types of function."""
-    flat, is_pool = usage.flat, usage.resources >= usage.flat.arcs
+    flat = usage.flat
+    is_pool = usage.resources >= usage.flat.arcs
     by_type = (usage.resources - flat.arcs) // flat.nodes
     kinds = (usage.nodes if rng.random() < 0.5 else by_type)[is_pool]
     ranks = np.full(len(usage.premiums), np.inf)

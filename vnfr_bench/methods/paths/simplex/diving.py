@@ -15,7 +15,8 @@ from vnfr_bench.methods.paths.simplex.column_generation import ColumnGeneration
 from vnfr_bench.methods.paths.simplex.master import ZERO, Master, Point
 from vnfr_bench.routing import Floats
 
-_SHARE, _SPLITS = 0.1, 0.01
+_SHARE = 0.1
+_SPLITS = 0.01
 """A step fixes about this share of the free sections, and rounds this share of all at most."""
 
 _WORTH_OPENING = 0.3
@@ -24,7 +25,9 @@ _WORTH_OPENING = 0.3
 
 class Dive:
     def __init__(self, relaxation: ColumnGeneration, rng: np.random.Generator) -> None:
-        self.relaxation, self.master, self.rng = relaxation, relaxation.master, rng
+        self.relaxation = relaxation
+        self.master = relaxation.master
+        self.rng = rng
         self.flat = relaxation.flat
         self.ledger = Ledger(self.flat)
         self._repair = Repair(self.ledger, relaxation.typical_cost, relaxation.meter)
@@ -42,8 +45,10 @@ class Dive:
             point = self._settle_purchases(cutoff * (1 - 1e-9), careful_until)
             if point is None:
                 return None
-            purchases, unlimited = self.flat.purchases, self.ledger.most
-            is_held, amounts = purchases.needs_rounding, np.round(point.bought)
+            purchases = self.flat.purchases
+            unlimited = self.ledger.most
+            is_held = purchases.needs_rounding
+            amounts = np.round(point.bought)
             upper = np.where(is_held, amounts, self.master.upper)
             self.master.limit_purchases(np.where(is_held, amounts, self.master.lower), upper)
             self.ledger.limit(upper)
@@ -57,7 +62,9 @@ class Dive:
         return self._repair.complete()
 
     def _settle_purchases(self, cutoff: float, careful_until: float) -> Point | None:
-        master, purchases, point = self.master, self.flat.purchases, self._solve()
+        master = self.master
+        purchases = self.flat.purchases
+        point = self._solve()
         while point and point.cost < cutoff:
             if not (parts := _fractions(point) * purchases.needs_rounding).any():
                 return point
@@ -87,9 +94,12 @@ class Dive:
     def _round_one(self, point: Point, parts: Floats) -> None:
         """Take the one that is nearest to whole, try it both ways, and keep the cheaper."""
         nearness = np.maximum(parts, 1 - parts) * (parts > 0)
-        master, own = self.master, int(self._scores(nearness).argmax())
-        raised, lowered = master.lower.copy(), master.upper.copy()
-        raised[own], lowered[own] = np.ceil(point.bought[own]), np.floor(point.bought[own])
+        master = self.master
+        own = int(self._scores(nearness).argmax())
+        raised = master.lower.copy()
+        lowered = master.upper.copy()
+        raised[own] = np.ceil(point.bought[own])
+        lowered[own] = np.floor(point.bought[own])
         sides = [(raised, master.upper), (master.lower, lowered)]
         costs = []
         for limits in sides if parts[own] < 0.5 else sides[::-1]:
@@ -99,19 +109,20 @@ class Dive:
 
     def _round_many(self, point: Point, parts: Floats) -> None:
         """Some of each family, upwards if their sites have room."""
-        purchases, master, scores = self.flat.purchases, self.master, self._scores(parts)
-        lower, upper, floor = (
-            master.lower.copy(),
-            master.upper.copy(),
-            np.floor(point.bought + ZERO),
-        )
+        purchases = self.flat.purchases
+        master = self.master
+        scores = self._scores(parts)
+        lower = master.lower.copy()
+        upper = master.upper.copy()
+        floor = np.floor(point.bought + ZERO)
         left = self.flat.resources.site_limits.copy()
         np.subtract.at(left, purchases.site, floor[:, None] * purchases.takes)
         ranked = np.argsort(-scores)[: np.count_nonzero(scores)]
         for family in np.unique(purchases.family[ranked]):
             order = ranked[purchases.family[ranked] == family]
             for own in order[: 1 + len(order) // 8].tolist():
-                site, takes = purchases.site[own], purchases.takes[own]
+                site = purchases.site[own]
+                takes = purchases.takes[own]
                 is_worth = parts[own] > _WORTH_OPENING or not purchases.is_opening[own]
                 if is_worth and (left[site] >= takes).all():
                     lower[own] = floor[own] + 1
@@ -121,9 +132,12 @@ class Dive:
         master.limit_purchases(lower, upper)
 
     def _fix_sections(self, point: Point) -> None:
-        mix, routes = self.relaxation.mix(point), self.master.routes
-        enough, splits = _SHARE * len(self._free), 0
-        fixed, banned = [], []
+        mix = self.relaxation.mix(point)
+        routes = self.master.routes
+        enough = _SHARE * len(self._free)
+        splits = 0
+        fixed = []
+        banned = []
         for place, section in enumerate(sorted(self._free, key=self._rank.item)):
             number = mix[section][0]
             if point.shares[number] < 1 - ZERO:

@@ -18,7 +18,8 @@ from vnfr_bench.routing import Ints
 _WORK = 0.6
 """That a part's MILP should take. Parts grow and shrink to suit."""
 
-_FIRST_SIZE, _LEAST_SIZE = 200, 10
+_FIRST_SIZE = 200
+_LEAST_SIZE = 10
 """The first is for sections of one function in one group."""
 _ROUTES = 7
 """For each free section, on average, beside those of the plan and of the LP."""
@@ -32,7 +33,9 @@ _AT_ROOT_PRICES = 0.25
 
 class LargeNeighbourhoodSearch:
     def __init__(self, state: State, relaxation: ColumnGeneration, root: Round) -> None:
-        self.state, self.flat, self.relaxation = state, state.flat, relaxation
+        self.state = state
+        self.flat = state.flat
+        self.relaxation = relaxation
         self._root = self._at_purchases = root
         count = len(self.flat.sections)
         weight = self.flat.membership.nnz * self.flat.first_function.item(-1) / count**2
@@ -44,7 +47,8 @@ class LargeNeighbourhoodSearch:
 
     def improved(self, plan: Candidate) -> Candidate:
         """Solve one part. Give the plan or a better one, which is offered too."""
-        state, rng = self.state, self.state.rng
+        state = self.state
+        rng = self.state.rng
         self.cost_of_purchases(plan)
         odds = self._savings + (self._savings.mean() / 3 or 1)
         operator = rng.choice(len(OPERATORS), p=odds / odds.sum())
@@ -66,7 +70,8 @@ class LargeNeighbourhoodSearch:
 
     def cost_of_purchases(self, plan: Candidate) -> float:
         """About the LP's value with the plan's purchases. Its prices are kept for the parts."""
-        master, is_held = self.relaxation.master, self.flat.purchases.needs_rounding
+        master = self.relaxation.master
+        is_held = self.flat.purchases.needs_rounding
         lower, upper = (np.where(is_held, plan.bought, own) for own in (master.lower, master.upper))
         if (
             self._at_purchases is self._root
@@ -99,7 +104,8 @@ class LargeNeighbourhoodSearch:
         self, scarce: set[int], taken: Ledger, free: Ints, solved: Round, routes: int
     ) -> Columns:
         """The LP's routes for the free sections, and the next best at its prices."""
-        relaxation, mix = self.relaxation, self.relaxation.routes_in(solved.point)
+        relaxation = self.relaxation
+        mix = self.relaxation.routes_in(solved.point)
         mixed = ((section, route) for section in free.tolist() for route in mix[section])
         detours = 3 * relaxation.pricer.corridors.short_arc * self.flat.rates[free]
         limits = solved.pricing.least[free] + np.minimum(relaxation.typical_cost / 5, detours)
@@ -111,7 +117,8 @@ class LargeNeighbourhoodSearch:
 
 def _scarce(ledger: Ledger) -> set[int]:
     """The resources that are bought, or that two more sections could fill."""
-    flat, resources = ledger.flat, ledger.resources
+    flat = ledger.flat
+    resources = ledger.resources
     room = resources.capacities(0, ledger.bought) - ledger.peaks(range(len(ledger.load)))
     is_bought = ledger.bought[resources.supplier] > 0
     return set(np.flatnonzero((room < 2 * flat.rates.max()) | is_bought).tolist())

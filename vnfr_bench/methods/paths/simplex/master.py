@@ -24,7 +24,8 @@ ZERO = 1e-6
 """Of a share, a purchase, or a typical section's traffic."""
 
 _IDLE_SOLVES = 3
-_WORK_PER_SOLVE, _WORK_PER_USE = 1e-3, 5e-8
+_WORK_PER_SOLVE = 1e-3
+_WORK_PER_USE = 5e-8
 """To look for broken rows."""
 
 
@@ -45,35 +46,44 @@ class Master:
     def __init__(
         self, flat: FlatProblem, meter: Meter, typical_cost: float, cuts: Sequence[Cut]
     ) -> None:
-        self.flat, self.rows, self._lp = flat, Rows(flat), LiveLp()
+        self.flat = flat
+        self.rows = Rows(flat)
+        self._lp = LiveLp()
         self._meter = meter
         self.routes: list[Route] = []
         self.section_of = np.empty(0, np.int64)
         self.number: dict[tuple[int, Route], int] = {}
         """Of each section and route: its place in ``routes``."""
-        self._users, self._items = np.empty(0, np.int64), np.empty(0, np.int64)
+        self._users = np.empty(0, np.int64)
+        self._items = np.empty(0, np.int64)
         """Each use of an item, and the number of the route that makes it."""
         self._limited: set[int] = set()
         self._shut: set[int] = set()
 
-        self._keys, self._key_rows = np.array([np.iinfo(np.int64).max]), np.array([-1])
+        self._keys = np.array([np.iinfo(np.int64).max])
+        self._key_rows = np.array([-1])
         """Of the rows added so far, in order and with a stop; and each one's place in the LP."""
-        self._limits, self._purchase_entries = np.zeros(len(flat.sections)), NO_ENTRIES
+        self._limits = np.zeros(len(flat.sections))
+        self._purchase_entries = NO_ENTRIES
         self._idle = np.zeros(len(flat.sections))
         """For each row of the LP, the solves since it was last tight."""
 
-        self.lower, self.upper = np.zeros(len(flat.purchases)), flat.purchases.most
-        self.cuts, self._bought = cuts, self.lower
+        self.lower = np.zeros(len(flat.purchases))
+        self.upper = flat.purchases.most
+        self.cuts = cuts
+        self._bought = self.lower
         self._first_route = len(self.upper) + len(flat.sections)
         self._money = power_of_two(100 / typical_cost)
         self._start()
 
     def _start(self) -> None:
         """The purchases, each section's row, the sites' rows (4) and (9), and the cuts."""
-        flat, lp = self.flat, self._lp
+        flat = self.flat
+        lp = self._lp
         lp.add_columns(flat.purchases.cost * self._money, self.upper)
         self.limit_purchases(self.lower, self.upper)
-        each, ones = np.arange(len(flat.sections)), np.ones(len(flat.sections))
+        each = np.arange(len(flat.sections))
+        ones = np.ones(len(flat.sections))
         lp.add_rows(ones, ones)
         lp.add_columns(np.zeros(len(ones)), np.full(len(ones), inf), (each, each, ones))
         limits, rows = flat.resources.site_rows
@@ -88,7 +98,8 @@ class Master:
 
     def limit_purchases(self, lower: Floats, upper: Floats) -> None:
         """Routes that need a purchase which is held at 0 are shut too, which spares the LP."""
-        self.lower, self.upper = lower, upper
+        self.lower = lower
+        self.upper = upper
         self._lp.set_bounds(np.arange(len(lower)), lower, upper)
         links = self._items >= self.rows.first_link
         needed = self.rows.limits(self._items[links] * self.rows.groups).purchase
@@ -137,8 +148,10 @@ class Master:
         new = [offer for offer in dict.fromkeys(columns) if offer not in self.number]
         if not new:
             return 0
-        first, sections = len(self.routes), np.array([section for section, _ in new], np.int64)
-        routes, own = [route for _, route in new], np.arange(len(new))
+        first = len(self.routes)
+        sections = np.array([section for section, _ in new], np.int64)
+        routes = [route for _, route in new]
+        own = np.arange(len(new))
         users, items = self.rows.items(sections, routes)
         use, keys, amounts = self.rows.entries(sections[users], items)
         place = np.searchsorted(self._keys, keys)
@@ -169,7 +182,8 @@ class Master:
             )
             if not self._enforce(self._beyond(bought, shares, 1)):
                 self._bought = bought
-                money, is_slack = self._money, vertex.activities < self._limits - ZERO
+                money = self._money
+                is_slack = vertex.activities < self._limits - ZERO
                 self._idle = (self._idle + 1) * is_slack
                 return Point(
                     vertex.objective / money, bought, artificials, shares, vertex.duals / money
@@ -186,7 +200,8 @@ class Master:
 
     def prices(self, point: Point) -> Prices:
         """At the last point solved. The bound that they give does not rest on its accuracy."""
-        flat, groups = self.flat, self.rows.groups
+        flat = self.flat
+        groups = self.rows.groups
         duals = np.maximum(-point.duals, 0)
         rows, purchases, values = self._purchase_entries
         charges = np.bincount(purchases, duals[rows] * values, len(self.upper))
@@ -208,8 +223,10 @@ class Master:
 
     def worth_of_capacities(self, point: Point) -> Floats:
         """Of each resource: an arc's bandwidth for an average section, or a unit at a site."""
-        flat, duals = self.flat, np.maximum(-point.duals, 0)
-        resources, purchases = flat.resources, flat.purchases
+        flat = self.flat
+        duals = np.maximum(-point.duals, 0)
+        resources = flat.resources
+        purchases = flat.purchases
         items = self._keys[:-1] // self.rows.groups
         is_arc = items < flat.arcs
         worth = np.zeros(len(resources))
@@ -251,7 +268,8 @@ class Master:
         use, loaded, amounts = self.rows.entries(self.section_of[users], self._items[involved])
         place = np.minimum(np.searchsorted(keys, loaded), len(keys) - 1)
         hit = keys[place] == loaded
-        limits, rows = self.rows.limits(keys), self._lp.rows + np.arange(len(keys))
+        limits = self.rows.limits(keys)
+        rows = self._lp.rows + np.arange(len(keys))
         tied = np.flatnonzero(limits.factor)
         self._add_rows(
             limits.fixed,
@@ -271,10 +289,13 @@ class Master:
         kept = np.ones(self._lp.rows, bool)
         kept[self._key_rows[stale]] = False
         self._lp.drop_rows(np.flatnonzero(~kept))
-        number, (rows, purchases, values) = np.cumsum(kept) - 1, self._purchase_entries
+        number = np.cumsum(kept) - 1
+        (rows, purchases, values) = self._purchase_entries
         self._purchase_entries = number[rows[kept[rows]]], purchases[kept[rows]], values[kept[rows]]
-        self._keys, self._key_rows = self._keys[~stale], number[self._key_rows[~stale]]
-        self._limits, self._idle = self._limits[kept], self._idle[kept]
+        self._keys = self._keys[~stale]
+        self._key_rows = number[self._key_rows[~stale]]
+        self._limits = self._limits[kept]
+        self._idle = self._idle[kept]
 
     def _add_rows(self, limits: Floats, purchases: Entries, routes: Entries = NO_ENTRIES) -> None:
         self._purchase_entries = _joined(

@@ -10,7 +10,8 @@ from vnfr_bench.routing import Route
 
 class PathChoice:
     def __init__(self, buying: Buying, section: int, routes: Iterable[Route]) -> None:
-        self.flat, self.section = buying.flat, section
+        self.flat = buying.flat
+        self.section = section
         rate = self.flat.sections[section].rate
         self.options = {buying.model.variable(rate * route.length): route for route in routes}
         buying.model.exactly(dict.fromkeys(self.options, 1), 1)

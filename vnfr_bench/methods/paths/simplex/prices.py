@@ -26,7 +26,8 @@ class Tolls:
     @classmethod
     def of(cls, flat: FlatProblem, groups: Ints, resources: Ints, tolls: Floats) -> "Tolls":
         """From those for single groups."""
-        (kinds, groups_of), shape = flat.kinds, (len(flat.groups), len(flat.resources))
+        (kinds, groups_of) = flat.kinds
+        shape = (len(flat.groups), len(flat.resources))
         of_groups = groups, resources, tolls
         resources = flat.resources.step[resources]
         if max(groups_of.shape) * shape[1] > _MOST_DENSE:
@@ -70,10 +71,12 @@ class Prices:
     @classmethod
     def at_cost(cls, flat: FlatProblem) -> "Prices":
         """What a section would pay for metered capacity, were it alone. They give no bound."""
-        resources, purchases = flat.resources, flat.purchases
+        resources = flat.resources
+        purchases = flat.purchases
         table = np.bincount(resources.step, resources.unit_price, len(resources))[None]
         tolls = Tolls(table, np.zeros(len(flat.sections), np.int64))
-        fees, lower = with_stop(np.empty(0, np.int64), np.empty(0)), np.zeros(len(purchases))
+        fees = with_stop(np.empty(0, np.int64), np.empty(0))
+        lower = np.zeros(len(purchases))
         return cls(flat, tolls, *fees, purchases.cost, lower, purchases.most, -inf, 0)
 
     @property
@@ -99,7 +102,8 @@ class Prices:
         return flat.rates[sections] * tolls + self.fees[place] * (self.fee_keys[place] == keys)
 
     def of_steps(self, batch: Batch) -> Floats:
-        flat, sections = self.flat, batch.sections[batch.owner]
+        flat = self.flat
+        sections = batch.sections[batch.owner]
         arcs = np.maximum(batch.item, 0)
         costs = np.append(flat.digraph.cost.weights, 0)
         weights = flat.rates[sections] * (costs[arcs] + self.tolls.at(sections, arcs))
@@ -119,8 +123,10 @@ class Prices:
         """What the purchases that each function needs at each host add to a plan, at least."""
         flat = self.flat
         pools = flat.function_pool[flat.first_function[sections] + positions] + nodes
-        needs, x = flat.needs_alone(sections, pools), flat.resources.supplier[pools]
-        added, z = np.zeros(needs.shape), flat.purchases.opening[x]
+        needs = flat.needs_alone(sections, pools)
+        x = flat.resources.supplier[pools]
+        added = np.zeros(needs.shape)
+        z = flat.purchases.opening[x]
         for own, least in ((x, needs), (z, np.minimum(needs, z > 0))):
             added += np.maximum(self.reduced[own], 0) * np.maximum(least - self.lower[own], 0)
             added[least > self.upper[own]] = inf

@@ -30,7 +30,9 @@ _FEW_STEPS = 15_000
 
 _NEAR = 4
 """A corridor that lacks only so many short arcs is widened before it is known to be too narrow."""
-_WORK_PER_BATCH, _WORK_PER_STEP, _WORK_PER_ROUTE = 2e-3, 2e-7, 3e-5
+_WORK_PER_BATCH = 2e-3
+_WORK_PER_STEP = 2e-7
+_WORK_PER_ROUTE = 3e-5
 
 Columns = list[tuple[int, Route]]
 
@@ -47,7 +49,8 @@ class Pricing:
 
 class Pricer:
     def __init__(self, flat: FlatProblem, meter: Meter) -> None:
-        self.flat, self.meter = flat, meter
+        self.flat = flat
+        self.meter = meter
         self.alone = Ledger(flat)
         self.corridors = Corridors(flat.digraph, flat.requests, flat.may_host)
         self.floor = np.zeros(len(flat.sections))
@@ -55,8 +58,11 @@ class Pricer:
 
     def first_routes(self) -> tuple[Floats, Columns]:
         """A good route for each section, and its cost if it were alone and paid for its hosts."""
-        flat, corridors, prices = self.flat, self.corridors, Prices.at_cost(self.flat)
-        costs, routes = np.full(len(flat.sections), inf), dict[int, Route]()
+        flat = self.flat
+        corridors = self.corridors
+        prices = Prices.at_cost(self.flat)
+        costs = np.full(len(flat.sections), inf)
+        routes = dict[int, Route]()
         waiting = np.arange(len(flat.sections))
         is_small = (flat.first_function[-1] + len(waiting)) * flat.arcs < _FEW_STEPS
         for part in corridors.parts(len(waiting)):
@@ -64,7 +70,8 @@ class Pricer:
             corridors.cut(waiting[part], radius)
         while len(waiting):
             for batch in self._batches(waiting):
-                sections, stops = batch.sections, batch.stops
+                sections = batch.sections
+                stops = batch.stops
                 weights = prices.of_steps(batch)
                 hosts = sections[batch.owner[stops]], batch.copy[stops], ~batch.item[stops]
                 weights[stops] = prices.to_install(*hosts)
@@ -94,7 +101,8 @@ class Pricer:
         flat = self.flat
         cutoff = worth - 1e-9 * np.abs(worth)
         sections = sections[self.floor[sections] < cutoff[sections]]
-        wanted, corridors = worth[sections] / flat.rates[sections], self.corridors
+        wanted = worth[sections] / flat.rates[sections]
+        corridors = self.corridors
         near = ((short := wanted - corridors.radius[sections]) > 0) & (
             short <= _NEAR * corridors.short_arc
         )
@@ -109,10 +117,12 @@ class Pricer:
         least = np.minimum(np.maximum.reduceat(cheapest_stop, flat.first_function[:-1]), cutoff)
         stops = stops[least[stops.section] < cutoff[stops.section]]
         narrow = sections[self._reach(sections) < least[sections]]
-        wanted, least[narrow] = least[narrow] / flat.rates[narrow], self._reach(narrow)
+        wanted = least[narrow] / flat.rates[narrow]
+        least[narrow] = self._reach(narrow)
         self.corridors.widen(narrow, wanted)
 
-        columns, doubtful = [], set()
+        columns = []
+        doubtful = set()
         for section, route in self._routes(batches, chosen(flat, stops)):
             if route and self.is_valid(section, route, taken):
                 columns.append((section, route))
@@ -142,7 +152,8 @@ class Pricer:
 
     def _first_radius(self, prices: Prices, sections: Ints) -> Floats:
         """As far as the best host for the first function, and a little more for the bans."""
-        flat, lengths = self.flat, self.corridors.lengths_via(sections)
+        flat = self.flat
+        lengths = self.corridors.lengths_via(sections)
         hosting = sections[:, None], np.zeros(1, np.int64), np.arange(flat.nodes)
         costs = flat.rates[sections, None] * lengths + prices.to_install(*hosting)
         best = np.where(flat.may_host(*hosting), costs, inf).argmin(axis=1)

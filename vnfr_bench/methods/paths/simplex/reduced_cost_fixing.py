@@ -13,7 +13,8 @@ from vnfr_bench.routing import Dominance, Ints, Plain, Priced, Route, search
 
 _LABELS = 300
 """For listing one section's routes. Beyond that, flows are the smaller model."""
-_WORK_PER_SECTION, _WORK_PER_SEARCH = 2e-4, 5e-3
+_WORK_PER_SECTION = 2e-4
+_WORK_PER_SEARCH = 5e-3
 
 _Host = tuple[bool, float, float]
 """Whether it is paid, the least length of a route by way of it, and that route's highest price."""
@@ -31,8 +32,10 @@ class ReducedCostFixing:
         target: float,
         enforced: Sequence[set[int]],
     ) -> None:
-        self.flat, self.pricer = relaxation.flat, relaxation.pricer
-        self.prices, self.enforced = solved.pricing.prices, enforced
+        self.flat = relaxation.flat
+        self.pricer = relaxation.pricer
+        self.prices = solved.pricing.prices
+        self.enforced = enforced
         self.limits = solved.pricing.least + (target - solved.bound) + 1e-9 * target
         """The highest price of each section's route."""
         self._watched_by_kind: dict[int, set[int]] = {}
@@ -51,7 +54,8 @@ class ReducedCostFixing:
         return options
 
     def _options(self) -> Iterator[list[Route] | Steps]:
-        flat, everyone = self.flat, np.arange(len(self.flat.sections))
+        flat = self.flat
+        everyone = np.arange(len(self.flat.sections))
         for part in self.pricer.corridors.parts(len(everyone)):
             for section, hosts in zip(
                 everyone[part].tolist(), self._hosts(everyone[part]), strict=True
@@ -68,7 +72,8 @@ class ReducedCostFixing:
 
     def _hosts(self, sections: Ints) -> list[dict[int, _Host]]:
         """Those that each section's first function could have."""
-        flat, prices = self.flat, self.prices
+        flat = self.flat
+        prices = self.prices
         lengths = self.pricer.corridors.lengths_via(sections)
         if flat.settings.rules == "paper":
             loops = lengths.min(axis=1)[:, None] + flat.digraph.cost.cycle_lengths
@@ -89,8 +94,10 @@ class ReducedCostFixing:
         return hosts
 
     def _list(self, section: int, hosts: dict[int, _Host]) -> list[Route] | None:
-        flat, request = self.flat, self.flat.requests[section]
-        watched, first_pool = self._watched(section), flat.pools[section][0]
+        flat = self.flat
+        request = self.flat.requests[section]
+        watched = self._watched(section)
+        first_pool = flat.pools[section][0]
         if not hosts:
             return []
 
@@ -120,8 +127,11 @@ class ReducedCostFixing:
 
     def _list_within(self, section: int, steps: Steps) -> list[Route] | None:
         """For any number of functions. None if the steps are the smaller model."""
-        flat, request, limit = self.flat, self.flat.requests[section], self.limits[section]
-        watched, pools = self._watched(section), flat.pools_for(section)
+        flat = self.flat
+        request = self.flat.requests[section]
+        limit = self.limits[section]
+        watched = self._watched(section)
+        pools = flat.pools_for(section)
         is_paid = (flat.needs_alone(np.array(section), pools) > 0).tolist()
         tolls, every_fee = self.prices.of_section(section)
         fees = np.full(pools.shape, inf)
@@ -153,10 +163,12 @@ class ReducedCostFixing:
 
     def _steps(self, section: int) -> Steps:
         self.pricer.meter.charge(_WORK_PER_SEARCH)
-        prices, limit = self.prices, self.limits[[section]]
+        prices = self.prices
+        limit = self.limits[[section]]
         (batch,) = self.pricer.batches_within(np.array([section]), limit)
         batch.search(prices.of_steps(batch))
-        through, stops = batch.through(np.arange(len(batch.item))), batch.stops
+        through = batch.through(np.arange(len(batch.item)))
+        stops = batch.stops
         hosting = np.full(len(stops), section), batch.copy[stops], ~batch.item[stops]
         through[stops] += prices.to_install(*hosting)
         copies = range(len(self.flat.pools[section]) + 1)

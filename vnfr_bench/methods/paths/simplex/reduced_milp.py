@@ -26,7 +26,8 @@ from vnfr_bench.routing import Floats
 _NEARLY_FULL = 0.75
 """Resources this full get their rows with the broken ones, which saves solving again."""
 
-_VARIABLES_PER_WORK, _MOST_VARIABLES = 2_000, 1_000_000
+_VARIABLES_PER_WORK = 2_000
+_MOST_VARIABLES = 1_000_000
 """The size of a model that is worth trying with the work given. The largest takes about 2 GB."""
 
 _HANDY = 0.3
@@ -48,8 +49,10 @@ class _End(Enum):
 
 class ReducedMilp:
     def __init__(self, state: State, relaxation: ColumnGeneration, root: Round) -> None:
-        self.state, self.relaxation = state, relaxation
-        self.flat, self.best = state.flat, state.best
+        self.state = state
+        self.relaxation = relaxation
+        self.flat = state.flat
+        self.best = state.best
         self._has_tried = False
         self._enforced = relaxation.master.crowded(root.point, _NEARLY_FULL)
         """For each group, the resources that have a row."""
@@ -68,7 +71,8 @@ class ReducedMilp:
         to prove. It comes first where the plan is a rough one and the gap narrow, and otherwise
         only if the whole is too large.
         """
-        best, meter = self.best, self.state.meter
+        best = self.best
+        meter = self.state.meter
         bound = solved.bound
         until = meter.work + work
         largest = min(_VARIABLES_PER_WORK * work, _MOST_VARIABLES)
@@ -93,7 +97,9 @@ class ReducedMilp:
 
     def _solve(self, options: Options, prices: Prices, work: float) -> tuple[float, _End]:
         """A bound on the plans that keep to these options, and are better than the best."""
-        state, flat, best = self.state, self.flat, self.best
+        state = self.state
+        flat = self.flat
+        best = self.best
         state.meter.charge(3 * WORK_PER_ENTRY * len(options))
         only = {s: o[0] for s, o in enumerate(options) if isinstance(o, list) and len(o) == 1}
         taken = Ledger(flat, only)
@@ -131,18 +137,18 @@ class ReducedMilp:
 
     def _needed_alone(self, ledger: Ledger) -> Floats:
         """The new instances in each pool that one of its sections needs by itself."""
-        flat, bought = self.flat, np.zeros_like(ledger.bought)
+        flat = self.flat
+        bought = np.zeros_like(ledger.bought)
         uses = [(s, pool) for s, route in ledger.routes.items() for pool in flat.pools_of(s, route)]
         sections, pools = np.array(uses).T
         np.maximum.at(bought, flat.resources.supplier[pools], flat.needs_alone(sections, pools))
         return bought
 
     def _model(self, taken: Ledger, options: Options, prices: Prices) -> CompactModel:
-        master, compact = (
-            self.relaxation.master,
-            CompactModel(taken, self.state.new_model(), relax=True),
-        )
-        model, buying = compact.model, compact.buying
+        master = self.relaxation.master
+        compact = CompactModel(taken, self.state.new_model(), relax=True)
+        model = compact.model
+        buying = compact.buying
         model.constant = taken.cost()
         for section, option in enumerate(options):
             if isinstance(option, Steps):
@@ -152,7 +158,8 @@ class ReducedMilp:
         add_rounding_cuts(buying, master.cuts)
         branched = (prices.lower != master.lower) | (prices.upper != master.upper)
         for purchase in np.flatnonzero(branched).tolist():
-            terms, held = {buying.more(purchase): 1.0}, taken.bought.item(purchase)
+            terms = {buying.more(purchase): 1.0}
+            held = taken.bought.item(purchase)
             model.at_least(terms, prices.lower.item(purchase) - held)
             model.at_most(terms, prices.upper.item(purchase) - held)
         compact.close(self._enforced)

@@ -31,7 +31,8 @@ class Limits:
 
 class Rows:
     def __init__(self, flat: FlatProblem) -> None:
-        self.flat, self.groups = flat, len(flat.groups)
+        self.flat = flat
+        self.groups = len(flat.groups)
         self.first_link = len(flat.resources)
         """The items from here on are functions at hosts."""
         self.unit = power_of_two(float(np.median(flat.rates)))
@@ -43,17 +44,16 @@ class Rows:
 
     def items(self, sections: Ints, routes: Sequence[Route]) -> tuple[Ints, Ints]:
         """Each use of an item, after the place in ``routes`` of the route that makes it."""
-        flat, of_arcs = self.flat, self.flat.resources.of_arcs
+        flat = self.flat
+        of_arcs = self.flat.resources.of_arcs
         arcs = np.fromiter(chain.from_iterable([route.arcs for route in routes]), np.int64)
         on_arc = np.repeat(np.arange(len(routes)), [len(route.arcs) for route in routes])
         nodes = np.fromiter(chain.from_iterable([route.hosts for route in routes]), np.int64)
         first = flat.first_function[sections]
         at_node, functions = spread(first, flat.first_function[sections + 1] - first)
         pools = flat.function_pool[functions] + nodes
-        paid, x = (
-            flat.needs_alone(sections[at_node], pools) > 0,
-            flat.resources.supplier[pools],
-        )
+        paid = flat.needs_alone(sections[at_node], pools) > 0
+        x = flat.resources.supplier[pools]
         installs = paid & flat.purchases.needs_rounding[x]
         opens = paid & (flat.purchases.opening[x] > 0)
         links = self.first_link + 2 * (functions * flat.nodes + nodes)
@@ -72,7 +72,8 @@ class Rows:
 
     def one_of_each(self, keys: Ints) -> Ints:
         """In order, with only the first for each section at each host: it often does for all."""
-        nodes, items = self.flat.nodes, keys // self.groups
+        nodes = self.flat.nodes
+        items = keys // self.groups
         functions, hosts = np.divmod(np.maximum(items - self.first_link, 0) // 2, nodes)
         places = np.where(
             items < self.first_link, keys, ~(self._section_of[functions] * nodes + hosts)
@@ -80,19 +81,16 @@ class Rows:
         return np.sort(keys[np.unique(places, return_index=True)[1]])
 
     def limits(self, keys: Ints) -> Limits:
-        flat, (items, groups) = self.flat, np.divmod(keys, self.groups)
-        resources, purchases, is_link = (
-            flat.resources,
-            flat.purchases,
-            items >= self.first_link,
-        )
+        flat = self.flat
+        (items, groups) = np.divmod(keys, self.groups)
+        resources = flat.resources
+        purchases = flat.purchases
+        is_link = items >= self.first_link
         hosts, is_z = np.divmod(np.where(is_link, items - self.first_link, 0), 2)
         functions, nodes = np.divmod(hosts, flat.nodes)
         own = np.where(is_link, flat.function_pool[functions] + nodes, items)
-        needs, supplier = (
-            flat.needs_alone(self._section_of[functions], own),
-            resources.supplier[own],
-        )
+        needs = flat.needs_alone(self._section_of[functions], own)
+        supplier = resources.supplier[own]
         # A unit that takes all the traffic there is does as well, and is safer as a big M.
         supply = np.minimum(resources.supply[own], 1e4 * flat.rates.sum()) * (supplier > 0)
         factor = np.where(is_link, 1 / np.maximum(needs, 1), supply / self.unit)
