@@ -46,10 +46,10 @@ def draw(table: pd.DataFrame, out: Path) -> None:
     figure = Figure((8, 3.8), layout="constrained")
     panels = {"cpu_s": "CPU time (s)", "peak_mb": "Peak memory (MB)"}
     for axes, (column, label) in zip(figure.subplots(1, 2), panels.items(), strict=True):
-        for method, own in table.groupby("method", sort=False):
-            (color, marker) = LOOKS[method]
-            cut = own[own.hit_limit.astype(bool)]
-            axes.plot(own.sections, own[column], label=method, color=color, marker=marker)
+        for method, runs in table.groupby("method", sort=False):
+            color, marker = LOOKS[method]
+            cut = runs[runs.hit_limit.astype(bool)]
+            axes.plot(runs.sections, runs[column], label=method, color=color, marker=marker)
             axes.plot(cut.sections, cut[column], marker, color=color, mfc="white")
         axes.plot([], [], "o", color=GREY, mfc="white", label="stopped at the limit")
         axes.set(xscale="log", yscale="log", xlabel="Sections (ten for each node)", ylabel=label)

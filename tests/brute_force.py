@@ -83,7 +83,9 @@ def _groups(sections, protection):
     if protection == "shared":
         return [[s] for s in range(len(sections))]
     names = set().union(*(section.answers for section in sections))
-    return {tuple(s for s, own in enumerate(sections) if name in own.answers) for name in names}
+    return {
+        tuple(s for s, section in enumerate(sections) if name in section.answers) for name in names
+    }
 
 
 def _cost(instance, sections, groups, choice):

@@ -100,7 +100,7 @@ def provided(instance, plan):
             installs.append(Install(*where, math.ceil(lack / simulation.size(instance, resource))))
         elif lack > 0:
             modules |= {tuple(sorted(where)): math.ceil(lack / module)}
-    return replace(plan, installs=installs, upgrades=[Modules(*own) for own in modules.items()])
+    return replace(plan, installs=installs, upgrades=[Modules(*entry) for entry in modules.items()])
 
 
 def damaged(instance, plan, rng):
@@ -120,7 +120,7 @@ def damaged(instance, plan, rng):
         )
     thrift = rng.choice([0, 0, 0.1])
     installs, upgrades = (
-        [replace(own, count=own.count - (rng.random() < thrift)) for own in bought]
+        [replace(purchase, count=purchase.count - (rng.random() < thrift)) for purchase in bought]
         for bought in (plan.installs, plan.upgrades)
     )
     return replace(plan, backups=backups, installs=installs, upgrades=upgrades)

@@ -168,9 +168,9 @@ def works(instance, route, hosts, ends, count, bound):
 
 
 def whole_bound(chain):
-    own = [math.inf if f.max_latency is None else f.max_latency for f in chain.functions]
+    limits = [math.inf if f.max_latency is None else f.max_latency for f in chain.functions]
     overall = math.inf if chain.max_latency is None else chain.max_latency
-    return min(overall, sum(own) if own else math.inf)
+    return min(overall, sum(limits) if limits else math.inf)
 
 
 def names(entries, chain, failure):
@@ -200,7 +200,9 @@ def states(instance, plan):
 
 
 def carried(state):
-    return traffic((chain.rate, own) for chain, own in state.items() if isinstance(own, list))
+    return traffic(
+        (chain.rate, outcome) for chain, outcome in state.items() if isinstance(outcome, list)
+    )
 
 
 def fates(instance, plan):
@@ -211,10 +213,10 @@ def fates(instance, plan):
         capacity = whole_capacity(instance, plan)
         if pool:
             capacity[pool] -= size(instance, pool)
-        for chain, own in state.items():
-            if isinstance(own, str):
-                found[name, chain.id] = own
-            elif is_hit(chain, cut, pool) and any(over(load[r], capacity[r]) for r in own):
+        for chain, outcome in state.items():
+            if isinstance(outcome, str):
+                found[name, chain.id] = outcome
+            elif is_hit(chain, cut, pool) and any(over(load[r], capacity[r]) for r in outcome):
                 found[name, chain.id] = "overloaded"
     return found
 
@@ -236,12 +238,16 @@ def bill(instance, plan, reserved):
     running |= {entry.node for entry in instance.deployed if entry.count}
     total = sum(arc.unit_cost * reserved["arc", arc.tail, arc.head] for arc in instance.arcs)
     for node in instance.nodes:
-        own = [install for install in plan.installs if install.node == node.id and install.count]
-        total += node.opening_cost if own and not node.open and node.id not in running else 0
+        installed = [
+            install for install in plan.installs if install.node == node.id and install.count
+        ]
+        total += node.opening_cost if installed and not node.open and node.id not in running else 0
         for function in instance.functions:
             each = function.install_cost
             each = each.get(node.id, 0) if isinstance(each, dict) else each
-            total += each * sum(install.count for install in own if install.type == function.id)
+            total += each * sum(
+                install.count for install in installed if install.type == function.id
+            )
     for upgrade in instance.upgrades:
         total += upgrade.cost * sum(
             m.count for m in plan.upgrades if set(m.link) == set(upgrade.link)
@@ -269,8 +275,8 @@ def down_with_an_instance(instance, plan):
             )
             if fits and over(load[pool], capacity[pool]):
                 load.update(added)
-                own = [pools(piece.chain)[at] for at in piece.positions]
-                load[pool] -= piece.chain.rate * own.count(pool)
+                replaced = [pools(piece.chain)[at] for at in piece.positions]
+                load[pool] -= piece.chain.rate * replaced.count(pool)
             else:
                 left.append(piece.chain.id)
         if over(load[pool], capacity[pool]):

@@ -39,7 +39,7 @@ def test_a_range_varies_on_the_same_networks(small_sweep, tmp_path):
         small_sweep(axis="family.ranges.bandwidth", values=[600, 900], instances=1), tmp_path
     )
     low, high = (record.load_instance() for record in done.records)
-    assert [{arc.bandwidth for arc in own.arcs} for own in (low, high)] == [{600}, {900}]
+    assert [{arc.bandwidth for arc in instance.arcs} for instance in (low, high)] == [{600}, {900}]
     assert (low.arc.keys(), low.chains) == (high.arc.keys(), high.chains)
 
 

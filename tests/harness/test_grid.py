@@ -18,10 +18,10 @@ def test_every_choice_has_a_name_of_its_own():
 
 def test_each_choice_is_stored_and_resumed_on_its_own(small_sweep, tmp_path):
     def run(solvers):
-        def own(instance, settings, solver):
+        def on_solver(instance, settings, solver):
             return vb.solve(instance, "paths", settings, solver=solver)
 
-        methods = vb.method_grid(vb.Method("own", own), {"solver": solvers})
+        methods = vb.method_grid(vb.Method("own", on_solver), {"solver": solvers})
         return vb.run_sweep(small_sweep(values=[3], instances=1, methods=methods), tmp_path)
 
     assert run("cbc").reused == 0
@@ -44,10 +44,10 @@ def test_a_bad_grid_is_refused(parameters, message):
 
 
 def test_new_code_replaces_every_choice_of_the_old(small_sweep, tmp_path):
-    def own(instance, settings, note):
+    def noted(instance, settings, note):
         return vb.solve(instance, "paths", settings)
 
     for version, notes in (("1", [1, 2]), ("2", [2, 3])):
-        methods = vb.method_grid(vb.Method("own", own, version), {"note": notes})
+        methods = vb.method_grid(vb.Method("own", noted, version), {"note": notes})
         vb.run_sweep(small_sweep(values=[3], instances=1, methods=methods), tmp_path)
     assert list(vb.load_runs(tmp_path).method) == ["own[note=2]", "own[note=3]"]

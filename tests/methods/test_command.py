@@ -14,7 +14,6 @@ import pytest
 
 import vnfr_bench as vb
 from vnfr_bench.harness import KEPT
-from vnfr_bench.harness.in_time import last_moment
 from vnfr_bench.methods.command import running
 from vnfr_bench.methods.stopwatch import timing
 
@@ -136,7 +135,7 @@ def test_each_plan_is_progress_at_its_own_time_and_the_last_is_the_result(progra
     [
         ("time.sleep(600)", "ignored time_limit (2 s) and was killed", "time_limit"),
         ("PLAN.write_text(GOOD[:40]); time.sleep(600)", "the file is cut off", "time_limit"),
-        ("time.sleep(2.7); PLAN.write_text(DEARER)", "was killed", "time_limit"),
+        ("time.sleep(3.2); PLAN.write_text(DEARER)", "was killed", "time_limit"),
         ("os.abort()", "crashed (Abort", None),
     ],
 )
@@ -185,10 +184,6 @@ def test_routes_count_beside_a_word_that_the_time_ran_out(program, detour):
     plan = {"status": "timeout", "routes": [{"hosts": route.hosts, "arcs": route.arcs}]}
     result = vb.solve(detour, program(f"PLAN.write_text({json.dumps(plan)!r})"))
     assert (result.status, result.messages) == ("feasible", ())
-
-
-def test_the_deadline_is_the_last_moment_at_which_a_plan_is_scored():
-    assert all(running.deadline_of(limit) == last_moment(limit) for limit in (0.1, 2, 60))
 
 
 @adopts_orphans

@@ -16,7 +16,7 @@ from vnfr_bench.harness.hashing import short_hash
 from vnfr_bench.problem import Settings
 from vnfr_bench.version import __version__
 
-_PACKAGES = ("highspy", "networkx", "numpy", "pulp", "scipy", "topohub")
+_PACKAGES = ("highspy", "networkx", "numba", "numpy", "pulp", "scipy", "topohub")
 _ROOT = Path(__file__).resolve().parents[2]
 
 
@@ -38,7 +38,7 @@ def describe_environment(settings: Settings) -> dict[str, Any]:
         "vnfr_bench": __version__,
         "commit": commit,
         "modified": modified,
-        "solver": solver_version(settings),
+        "solver": f"{settings.solver} {solver_version(settings)}",
         "packages": {name: metadata.version(name) for name in _PACKAGES},
     }
 

@@ -30,7 +30,8 @@ def method_grid(method: str | Method, parameters: Mapping[str, Any]) -> list[Met
     names = sorted(parameters)
     if not is_built_in(method) and not isinstance(method.function, Program):
         _require_taken(method.function, names)
-    choices = [own if isinstance(own := parameters[name], list) else [own] for name in names]
+    given = [parameters[name] for name in names]
+    choices = [value if isinstance(value, list) else [value] for value in given]
     for name, values in zip(names, choices, strict=True):
         if not values:
             raise InputError(f"parameters: the list of {name} is empty")
@@ -54,12 +55,12 @@ def _with(method: Method, chosen: dict[str, Any]) -> Method:
 
 def _require_taken(function: Callable[..., Any], names: list[str]) -> None:
     try:
-        own = list(inspect.signature(function).parameters.values())
+        declared = list(inspect.signature(function).parameters.values())
     except (TypeError, ValueError):  # compiled code may not say
         return
-    takes = {p.name: p for p in own[2:] if p.kind in (p.POSITIONAL_OR_KEYWORD, p.KEYWORD_ONLY)}
+    takes = {p.name: p for p in declared[2:] if p.kind in (p.POSITIONAL_OR_KEYWORD, p.KEYWORD_ONLY)}
     for name in names:
-        if name not in takes and all(p.kind != p.VAR_KEYWORD for p in own):
+        if name not in takes and all(p.kind != p.VAR_KEYWORD for p in declared):
             text = unknown("parameter", name, takes) if takes else f"unknown parameter {name!r}"
             raise InputError(f"{text}; the function must take it after the instance and settings")
     for name, parameter in takes.items():

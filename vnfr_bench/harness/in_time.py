@@ -4,8 +4,7 @@ import math
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-ALLOWANCE = "1 s plus 5% of the limit"
-"""What ``last_moment`` adds, in words."""
+from vnfr_bench.methods.allowance import last_moment
 
 
 class Found(NamedTuple):
@@ -15,11 +14,6 @@ class Found(NamedTuple):
     """0 unless the run may shed."""
     cost: float
     wall_s: float
-
-
-def last_moment(time_limit: float) -> float:
-    """Every method has the same allowance, in which to stop and to hand its plan over."""
-    return 1.05 * time_limit + 1
 
 
 def plans_in_time(run: Mapping[str, Any]) -> list[Found]:

@@ -95,8 +95,10 @@ def _function_in(module: ModuleType, name: str) -> Callable[..., Any]:
         key: value for key, value in vars(module).items() if callable(value)
     }
     if name not in functions:
-        own = [k for k, f in functions.items() if getattr(f, "__module__", "") == module.__name__]
-        raise InputError(f"{module.__file__}: {unknown('function', name, own)}")
+        defined = [
+            k for k, f in functions.items() if getattr(f, "__module__", "") == module.__name__
+        ]
+        raise InputError(f"{module.__file__}: {unknown('function', name, defined)}")
     return functions[name]
 
 

@@ -1,11 +1,13 @@
 """One run outside a sweep, in a process that can be killed."""
 
 from collections.abc import Callable
+from contextlib import closing
 from typing import Any
 
-from vnfr_bench.harness.isolation import supervisor
+from vnfr_bench.harness.isolation.job import Job, pack, require_memory_limit
+from vnfr_bench.harness.isolation.supervisor import Workers
 from vnfr_bench.instances import Benchmark
-from vnfr_bench.methods import Method
+from vnfr_bench.methods import Method, run_seed
 from vnfr_bench.methods.question import AnySettings, understood
 from vnfr_bench.problem import Instance, Result
 
@@ -31,5 +33,11 @@ def solve_isolated(
         on_progress: Hears the best checked plan and bound so far.
         **changes: They replace fields of ``settings``, as in ``time_limit=5``.
     """
-    question = understood(instance, method, settings, changes)
-    return supervisor.solve_isolated(*question, memory_limit=memory_limit, on_progress=on_progress)
+    require_memory_limit(memory_limit)
+    instance, method, settings = understood(instance, method, settings, changes)
+    job = Job(
+        pack(instance), pack(method), method.name, settings, memory_limit,
+        in_sweep=False, seed=run_seed(),
+    )  # fmt: skip
+    with closing(Workers(settings.threads)) as workers:
+        return workers.run(job, on_progress=on_progress).result

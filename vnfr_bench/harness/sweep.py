@@ -156,8 +156,8 @@ class Sweep:
         """A seed depends on the point alone, so more points or instances keep the old ones."""
         for point in self._points:
             for replicate in range(self._replicates):
-                own = [point.value] * (self.axis in _UNPAIRED)
-                parts = [self.seed, self.family.name, self.axis, *own, replicate]
+                unpaired_value = [point.value] * (self.axis in _UNPAIRED)
+                parts = [self.seed, self.family.name, self.axis, *unpaired_value, replicate]
                 seed = 0 if self.axis in axes.GIVEN else int(short_hash(parts), 16)
                 yield Draw(point.value, replicate, point.source, seed)
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from vnfr_bench.instances import PlanFile, read_instance, read_plan
-from vnfr_bench.problem import InputError, Plan, Settings, check
+from vnfr_bench.problem import InputError, Plan, Scheme, Settings, check
 from vnfr_bench.problem.baseline import reserves_of
 from vnfr_bench.problem.conditions import Conditions, projected
 from vnfr_bench.problem.numbers import same_cost
@@ -19,20 +19,20 @@ _INSTANCE_FILE = "instance.json"
 def with_plans_read(settings: Settings) -> Settings:
     """Their ``start`` and their ``baseline`` are then plans, or None."""
     if settings.start is not None:
-        settings = replace(settings, start=_start(settings))
+        settings = replace(settings, start=start_plan(settings.start, settings.scheme))
     if settings.baseline is not None and not isinstance(settings.baseline, Plan):
         settings = replace(settings, baseline=_baseline(settings.baseline))
     return settings
 
 
-def _start(settings: Settings) -> Plan:
-    start = settings.start
+def start_plan(start: Plan | str | Path, scheme: Scheme) -> Plan:
+    """The plan that ``start`` is or names, which must be for that scheme."""
     place = "start" if isinstance(start, Plan) else f"start={start}"
     plan = start if isinstance(start, Plan) else _read("start", start)[1].plan
-    if plan.scheme != settings.scheme:
+    if plan.scheme != scheme:
         raise InputError(
             f"{place} is a plan for scheme={plan.scheme}, and this run has "
-            f"scheme={settings.scheme}; set scheme={plan.scheme}, or leave out start"
+            f"scheme={scheme}; set scheme={plan.scheme}, or leave out start"
         )
     return plan
 

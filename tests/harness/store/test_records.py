@@ -1,9 +1,11 @@
 import csv
 import getpass
 import json
+import re
 import shutil
 import socket
 from dataclasses import replace
+from importlib import metadata
 from pathlib import Path
 
 import pytest
@@ -49,7 +51,9 @@ def test_the_environment_is_stored_once_and_names_nobody(stored):
     kinds = [json.loads(line)["kind"] for line in text.splitlines()]
     assert kinds == ["setup", "environment", *["run"] * 8]
     (environment,) = load_environments(stored).values()
-    assert environment["cpu_model"] and environment["packages"]["pulp"] and environment["solver"]
+    assert environment["cpu_model"] and environment["packages"]["pulp"]
+    assert environment["packages"]["numba"] == metadata.version("numba")
+    assert re.fullmatch(r"cbc \d[\d.]+", environment["solver"])
     assert '"/' not in text
     assert not {socket.gethostname(), getpass.getuser()} & set(map(str, environment.values()))
 

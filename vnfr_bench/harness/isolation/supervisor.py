@@ -4,7 +4,6 @@ import logging
 import threading
 import time
 from collections.abc import Callable
-from contextlib import closing
 from dataclasses import replace
 
 from vnfr_bench.harness.isolation.deadline import Deadline
@@ -12,15 +11,11 @@ from vnfr_bench.harness.isolation.job import (
     KEPT,
     Job,
     Outcome,
-    pack,
-    require_memory_limit,
     unpack,
 )
 from vnfr_bench.harness.isolation.process import WorkerProcess
 from vnfr_bench.harness.isolation.trace import Trace
-from vnfr_bench.methods import Method, resolve_method, run_seed
-from vnfr_bench.methods.given_plans import with_plans_read
-from vnfr_bench.problem import InputError, Instance, Result, Settings
+from vnfr_bench.problem import InputError, Result
 
 _POLL_S = 0.05
 
@@ -83,36 +78,6 @@ class Workers:
             worker = self._idle.pop() if self._idle else WorkerProcess(self._threads)
             self._busy.add(worker)
             return worker
-
-
-def solve_isolated(
-    instance: Instance,
-    method: str | Method = "paths",
-    settings: Settings | None = None,
-    *,
-    memory_limit: float | None = None,
-    on_progress: Callable[[Result], None] | None = None,
-) -> Result:
-    """``solve`` in a process of its own, which is killed at the hard limits.
-
-    Args:
-        instance: What to solve.
-        method: The name of a built-in method, or one of your own.
-        settings: The problem's variant and the limits. A method is killed at 1.1 times their
-            ``time_limit`` plus 3 s, and its best reported plan is then the result. A first
-            plan that is still being checked by then is waited for.
-        memory_limit: Megabytes for the process and its solver together.
-        on_progress: Hears the best checked plan and bound so far.
-    """
-    require_memory_limit(memory_limit)
-    method = resolve_method(method)
-    settings = with_plans_read(settings or Settings())
-    job = Job(
-        pack(instance), pack(method), method.name, settings, memory_limit,
-        in_sweep=False, seed=run_seed(),
-    )  # fmt: skip
-    with closing(Workers(settings.threads)) as workers:
-        return workers.run(job, on_progress=on_progress).result
 
 
 def _supervise(

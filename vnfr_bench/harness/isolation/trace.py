@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass, replace
 
-from vnfr_bench.harness.in_time import last_moment
 from vnfr_bench.harness.isolation.job import Outcome
+from vnfr_bench.methods.allowance import last_moment
 from vnfr_bench.problem import Result, Settings
 
 _MOST_STEPS = 200

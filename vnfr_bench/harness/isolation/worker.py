@@ -135,8 +135,10 @@ def _place_of(error: Exception) -> list[str]:
     stack = traceback.extract_tb(error.__traceback__)
     harness = Path(__file__).parents[1]
     frames = [frame for frame in stack if harness not in Path(frame.filename).parents]
-    own = [frame for frame in frames if frame.filename == frames[0].filename]
-    return [f"raised in {Path(frame.filename).name}, line {frame.lineno}" for frame in own[-1:]]
+    in_method = [frame for frame in frames if frame.filename == frames[0].filename]
+    return [
+        f"raised in {Path(frame.filename).name}, line {frame.lineno}" for frame in in_method[-1:]
+    ]
 
 
 def _finite(value: object) -> float | None:

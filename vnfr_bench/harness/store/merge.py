@@ -78,10 +78,10 @@ def _read(folders: Sequence[Path]) -> tuple[list[Record], Environments]:
     records: list[Record] = []
     environments: dict[str, dict[str, Any]] = {}
     for folder in folders:
-        own, machines = load_all(folder)
-        if not own:
+        stored, machines = load_all(folder)
+        if not stored:
             raise InputError(f"{folder}: no stored runs; name a folder that a sweep has written to")
-        records += own
+        records += stored
         environments |= machines
     return records, environments
 
@@ -107,7 +107,9 @@ def _require_agreement(records: Iterable[Record]) -> None:
 def _copy_files(folders: Sequence[Path], target: Path) -> Iterator[str]:
     """Copy what no record can make again, and give a warning for each file that is in the way."""
     for folder in folders:
-        copies = (file for own in sweep_folders(folder) for file in own.glob("instances/*.json"))
+        copies = (
+            file for sweep in sweep_folders(folder) for file in sweep.glob("instances/*.json")
+        )
         for file in sorted(filter(Path.is_file, (*copies, *folder.glob("studies/**/*")))):
             if not (copy := target / file.relative_to(folder)).exists():
                 write_atomically(copy, _content(file))

@@ -49,7 +49,7 @@ def pack_plan(plan: Plan) -> str:
             (r.chain, r.position, str(r.reason), *_cut([*map(number, r.failures)]))
             for r in plan.rejected
         ],
-        **{name: own for name, own in later.items() if own},
+        **{name: value for name, value in later.items() if value},
     }
     return json.dumps(parts, separators=(",", ":"), default=int)  # a method may count in numpy
 
@@ -59,7 +59,9 @@ def unpack_plan(text: str, scheme: Scheme) -> Plan:
     failures = [Failure(*entry) for entry in parts.get("failures", ())]
 
     def named(entry: list[Any], place: int) -> list[Any]:
-        return entry[:place] + [[failures[number] for number in own] for own in entry[place:]]
+        return entry[:place] + [
+            [failures[number] for number in numbers] for numbers in entry[place:]
+        ]
 
     return Plan(
         tuple(Install(*entry) for entry in parts["installs"]),

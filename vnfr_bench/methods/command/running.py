@@ -16,6 +16,7 @@ from time import monotonic
 from typing import IO, Any, NamedTuple, cast
 
 from vnfr_bench.instances import write_atomically, write_instance
+from vnfr_bench.methods.allowance import last_moment
 from vnfr_bench.methods.audit import failed
 from vnfr_bench.methods.command.answers import Answers
 from vnfr_bench.methods.flat import FlatProblem
@@ -44,18 +45,13 @@ class Ending(NamedTuple):
     """Of its standard error."""
 
 
-def deadline_of(time_limit: float) -> float:
-    """The last moment at which a plan of any method counts in a sweep's scores."""
-    return 1.05 * time_limit + 0.5
-
-
 def run_program(
     command: list[str], instance: Instance, settings: Settings, on_start: Callable[[], None]
 ) -> Result:
     # A user's method is billed for all its reserves, whatever a baseline has paid for.
     flat = FlatProblem(instance, replace(settings, baseline=None))
     answers = Answers(flat)
-    deadline_s = deadline_of(settings.time_limit)
+    deadline_s = last_moment(settings.time_limit)
     with tempfile.TemporaryDirectory(prefix="vnfr_bench-", ignore_cleanup_errors=True) as folder:
         variables = _prepared(Path(folder).absolute(), flat)
         with _keeper([str(deadline_s), folder, *command], variables) as reports:

@@ -5,13 +5,15 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from copy import copy
 from math import fsum, inf
+from pathlib import Path
 
 import vnfr_bench.routing as routing
+from vnfr_bench.methods.given_plans import start_plan
 from vnfr_bench.methods.ledger import Ledger
 from vnfr_bench.methods.margins import added_fees, added_tolls, cheapest_within
 from vnfr_bench.methods.plans import plan_of, routes_of
 from vnfr_bench.methods.toolkit.problem import Prices, Problem, Route
-from vnfr_bench.problem import InputError, Plan
+from vnfr_bench.problem import Plan
 from vnfr_bench.problem.errors import require_type
 from vnfr_bench.problem.numbers import exceeds
 from vnfr_bench.problem.reasons import Reason
@@ -22,21 +24,19 @@ class Draft:
 
     Args:
         problem: What it is a plan for.
-        start: A plan to begin from, such as ``settings.start``. Of its backups, those that are
-            valid and fit are kept.
+        start: A plan or its file to begin from, such as ``settings.start``. Of its backups, those
+            that are valid and fit are kept.
     """
 
-    def __init__(self, problem: Problem, start: Plan | None = None) -> None:
+    def __init__(self, problem: Problem, start: Plan | str | Path | None = None) -> None:
         require_type("problem", problem, Problem, "Problem(instance, settings)")
         self.problem = problem
         self._flat = problem._flat
         self._ledger = Ledger(self._flat)
         if start is None:
             return
-        require_type("start", start, Plan, "a result's .plan")
-        if start.scheme != (scheme := self._flat.settings.scheme):
-            raise InputError(f"start is a plan for scheme={start.scheme}, not scheme={scheme}")
-        for section, route in routes_of(self._flat, start).items():
+        plan = start_plan(start, self._flat.settings.scheme)
+        for section, route in routes_of(self._flat, plan).items():
             if self._fits(section, route):
                 self._ledger.add(section, route)
 

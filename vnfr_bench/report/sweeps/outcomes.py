@@ -9,7 +9,8 @@ import numpy as np
 import pandas as pd
 
 from vnfr_bench.harness import KEPT
-from vnfr_bench.harness.in_time import Found, last_moment, plans_in_time
+from vnfr_bench.harness.in_time import Found, plans_in_time
+from vnfr_bench.methods.allowance import last_moment
 from vnfr_bench.problem.numbers import same_cost
 from vnfr_bench.report.sweeps.primal import primal_gap
 

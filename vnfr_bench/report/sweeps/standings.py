@@ -8,7 +8,7 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 
-from vnfr_bench.harness.in_time import ALLOWANCE
+from vnfr_bench.methods.allowance import ALLOWANCE
 from vnfr_bench.report.formats import Chance, Gap, Row, Table
 from vnfr_bench.report.statistics import Floats, holm, signed_rank_test
 from vnfr_bench.report.sweeps.common import (

@@ -4,7 +4,7 @@ from typing import Any
 
 import pandas as pd
 
-from vnfr_bench.harness.in_time import ALLOWANCE
+from vnfr_bench.methods.allowance import ALLOWANCE
 from vnfr_bench.report.formats import Exact, Row, Table
 from vnfr_bench.report.sweeps.tables import by_series
 
