@@ -160,7 +160,7 @@ def test_lengths_give_figures_only_when_asked_and_that_is_listed(line, tmp_path)
     reading = vb.inspect_instance(with_settings(line, "cuts_per_1000km,4\nrepair_hours,12"))
     assert reading.instance.arc["B", "A"].unavailability == pytest.approx(24 / (8766 + 24))
     assert reading.instance.arc["B", "C"].unavailability == 0.001 and not reading.doubts
-    [assumed] = (own for own in reading.assumptions if "rate of 4 a year" in own.summary)
+    [assumed] = (entry for entry in reading.assumptions if "rate of 4 a year" in entry.summary)
     assert assumed.details == ("A - B: 500 km, so up 99.727% of the time",)
 
     slower = vb.inspect_instance(line, repair_hours=24)
@@ -174,7 +174,9 @@ def test_tables_without_figures_are_offered_the_setting(line, data):
     (line / "links.csv").write_text(BARE_LINKS.replace("99.9%", ""))
     reading = vb.inspect_instance(line)
     assert not reading.instance.unavailability and not reading.doubts
-    assert any("set cuts_per_1000km and repair_hours" in own.summary for own in reading.assumptions)
+    assert any(
+        "set cuts_per_1000km and repair_hours" in entry.summary for entry in reading.assumptions
+    )
     with pytest.raises(vb.InputError, match="can only be applied to lengths in tables"):
         vb.inspect_instance(data / "detour.json", 2, 12)
 

@@ -7,7 +7,6 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from io import StringIO
 from itertools import islice, pairwise
-from operator import itemgetter
 
 from vnfr_bench.instances.files.headings import Field, best_first
 from vnfr_bench.instances.files.numerals import decimal_mark
@@ -76,9 +75,8 @@ def rows_below(text: str, start: int, delimiter: str) -> list[Line]:
     it is refused as too long. Trimmed, it could pass with the decimals in the next column.
     """
     rows = list(_rows(text, start, delimiter))
-    usual = max(Counter(len(cells) for _, cells in rows).items(), key=itemgetter(1), default=(0,))[
-        0
-    ]
+    widths = Counter(len(cells) for _, cells in rows)
+    usual = max(widths, key=widths.__getitem__, default=0)
 
     def is_split(cells: list[str]) -> bool:
         is_longer = delimiter == "," and len(cells) > usual

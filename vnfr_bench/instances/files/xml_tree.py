@@ -23,8 +23,8 @@ def parse_xml(
 
     def start(tag: str, attributes: dict[str, str]) -> None:
         nonlocal level, elements
-        level = level + 1
-        elements = elements + 1
+        level += 1
+        elements += 1
         if level > MOST_LEVELS or elements > MOST_VALUES:
             raise refuse(TOO_DEEP if level > MOST_LEVELS else TOO_MANY)
         builder.start(tag.rpartition(":")[2], attributes)

@@ -87,23 +87,23 @@ class _Builder:
         return value
 
     def _mapping(self, level: int) -> dict[str, Any]:
-        own: dict[str, Any] = {}
+        written: dict[str, Any] = {}
         inherited: dict[str, Any] = {}
         for event in self._children():
             key = self._value(event, level)
             value = self._value(next(self._events), level)
             if not isinstance(key, str):
                 raise _error(event, "a key must be text; put it in quotes")
-            if key in own:
+            if key in written:
                 raise _error(event, f"the key {key!r} is repeated; give it once")
             if key != "<<":
-                own[key] = value
+                written[key] = value
                 continue
             for parent in value if isinstance(value, list) else [value]:
                 if not isinstance(parent, dict):
                     raise _error(event, "'<<' merges mappings only")
                 inherited = parent | inherited
-        return inherited | own
+        return inherited | written
 
     def _children(self) -> Iterator[Any]:
         while not isinstance(event := next(self._events), yaml.CollectionEndEvent):

@@ -202,15 +202,19 @@ class Row:
 
     def _size_of_money(self, of: Field, in_cell: str, in_heading: str) -> float:
         """The heading's "k" and its "per Gbit/s" each hold, unless the cell has its own."""
-        own, headed = (money_unit(u, per_traffic=of is UNIT_COST) for u in (in_cell, in_heading))
-        for money in (own, headed):
+        of_cell, headed = (
+            money_unit(u, per_traffic=of is UNIT_COST) for u in (in_cell, in_heading)
+        )
+        for money in (of_cell, headed):
             self.sheet.moneys.setdefault(money, f"{self.sheet.title}, {self.sheet.column_name(of)}")
-        size = (headed.size if own.size == 1 else own.size) / (own.per or headed.per or 1)
+        size = (headed.size if of_cell.size == 1 else of_cell.size) / (
+            of_cell.per or headed.per or 1
+        )
         if size != 1:
             where = f"In {self.sheet.layout.name}, {of.name}"
             whose = (
                 "its unit"
-                if own.size == 1 and not own.per
+                if of_cell.size == 1 and not of_cell.per
                 else "the unit in its cell or number format"
             )
             self.sheet.remarks.assume(f"{where} is multiplied by {size:g}, for {whose}")

@@ -74,7 +74,9 @@ class ChainReader:
 
     def _circuits(self, way: Hop) -> dict[Hop, str]:
         """The parallel ones that run this way, by the arc that has their figures."""
-        arcs = {own.arc(way): own.id for own in self._estate.parallel.get(link_of(way), ())}
+        arcs = {
+            circuit.arc(way): circuit.id for circuit in self._estate.parallel.get(link_of(way), ())
+        }
         return {hop: name for hop, name in arcs.items() if hop in self._estate.arcs}
 
     def _over_circuits(self, row: Row, path: Sequence[str], rate: float) -> tuple[str, ...]:
@@ -99,7 +101,7 @@ class ChainReader:
 
     def _chain(self, row: Row, name: str | None) -> Chain | None:
         estate = self._estate
-        sites = self._estate.site_names
+        sites = estate.site_names
         rate = row.amount(layout.RATE, needed=True, positive=True)
         sources = sites_in(row, layout.SOURCE, sites)
         destinations = sites_in(row, layout.DESTINATION, sites)
@@ -222,8 +224,8 @@ class ChainReader:
     def _stops(self, row: Row, parts: Sequence[str]) -> tuple[str, ...]:
         """Sites, and between two of them perhaps a circuit. Nothing, if any is wrong."""
         estate = self._estate
-        sites = self._estate.site_names
-        links = self._estate.link_names
+        sites = estate.site_names
+        links = estate.link_names
         if sites and not links and not all(map(sites.fits, parts[1:-1])):
             return ()  # it may name a link that could not be read
         is_link = [

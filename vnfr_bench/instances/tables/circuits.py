@@ -38,14 +38,16 @@ class LinkRow:
 
 def is_listed_each_way(rows: Sequence[LinkRow], were_written: bool) -> tuple[bool, list[LinkRow]]:
     """Whether each direction has a row; and if that is the habit, the rows that break it."""
-    rows = [own for own in rows if not own.one_way]
-    hops = Counter(own.hop for own in rows)
-    keys = {(own.hop, loose(own.name)) for own in rows}
-    lonely = [own for own in rows if (own.hop[::-1], loose(own.name)) not in keys]
+    rows = [link_row for link_row in rows if not link_row.one_way]
+    hops = Counter(link_row.hop for link_row in rows)
+    keys = {(link_row.hop, loose(link_row.name)) for link_row in rows}
+    lonely = [
+        link_row for link_row in rows if (link_row.hop[::-1], loose(link_row.name)) not in keys
+    ]
     if len(hops) > 2 and not were_written and all(hops[hop[::-1]] == 1 for hop in hops):
-        for own in lonely:
+        for link_row in lonely:
             summary = "A link's two directions have different names, but are taken as one link"
-            own.row.sheet.remarks.doubt(summary, " - ".join(link_of(own.hop)))
+            link_row.row.sheet.remarks.doubt(summary, " - ".join(link_of(link_row.hop)))
         return True, []
     is_habit = bool(rows) and 2 * len(lonely) < len(rows) - len(lonely)
     return is_habit, lonely * is_habit
@@ -54,21 +56,21 @@ def is_listed_each_way(rows: Sequence[LinkRow], were_written: bool) -> tuple[boo
 def sort_out(rows: Sequence[LinkRow], sites: Collection[str]) -> list[LinkRow]:
     """The rows that stand, in order, with the ``circuit`` of each that has a parallel one."""
     bundles: dict[Hop, list[LinkRow]] = defaultdict(list)
-    for own in rows:
-        bundles[link_of(own.hop)].append(own)
+    for link_row in rows:
+        bundles[link_of(link_row.hop)].append(link_row)
     kept: dict[LinkRow, str] = {}
     parallel: list[list[LinkRow]] = []
     for bundle in bundles.values():
-        hops = [hop for own in bundle for hop in own.hops]
+        hops = [hop for link_row in bundle for hop in link_row.hops]
         circuits = [bundle] if len(set(hops)) == len(hops) else list(_circuits(bundle))
-        kept |= {own: "" for circuit in circuits for own in circuit}
+        kept |= {link_row: "" for circuit in circuits for link_row in circuit}
         parallel += circuits * (len(circuits) > 1)
-    names = circuit_names([(link_of(own[0].hop), own[0].name) for own in parallel], sites)
+    names = circuit_names([(link_of(first.hop), first.name) for first, *_ in parallel], sites)
     for name, circuit in zip(names, parallel, strict=True):
         kept |= dict.fromkeys(circuit, name)
         if not (first := circuit[0]).name:
             first.row.sheet.remarks.doubt(UNNAMED, f"{name} (row {first.row.number})")
-    return [replace(own, circuit=kept[own]) for own in rows if own in kept]
+    return [replace(link_row, circuit=kept[link_row]) for link_row in rows if link_row in kept]
 
 
 def circuit_names(circuits: Sequence[tuple[Hop, str]], sites: Collection[str]) -> list[str]:
@@ -78,8 +80,8 @@ def circuit_names(circuits: Sequence[tuple[Hop, str]], sites: Collection[str]) -
     labels = []
     for ends, name in circuits:
         places[ends] += 1
-        is_own = name and uses[name] == 1 and name not in sites
-        labels.append(name if is_own else f"{ends[0]}-{ends[1]} {name or f'#{places[ends]}'}")
+        is_unique = name and uses[name] == 1 and name not in sites
+        labels.append(name if is_unique else f"{ends[0]}-{ends[1]} {name or f'#{places[ends]}'}")
     return numbered([*sites, *labels])[len(sites) :]
 
 
@@ -87,27 +89,31 @@ def _circuits(bundle: Sequence[LinkRow]) -> Iterator[list[LinkRow]]:
     """The rows of each, among rows for the same two sites that share a direction."""
     circuits: dict[object, list[LinkRow]] = {}
     first_in: dict[Hop, LinkRow] = {}
-    for own in bundle:
-        swapped = first_in.get(own.hop[::-1])
+    for link_row in bundle:
+        swapped = first_in.get(link_row.hop[::-1])
         # Without a name, each row is a circuit, but the rows for one way belong together.
-        same = circuits.get(key := loose(own.name) if own.name or own.one_way else own, [])
-        twin = next((other for other in same if set(other.hops) & set(own.hops)), None)
-        is_mixed = own.one_way != bundle[0].one_way
-        if twin and own.name:
-            problem = f"link {own.name!r} is in row {twin.row.number} already; give it once"
-            own.row.mistake(problem, layout.LINK)
-        elif twin or (not own.name and not same and (swapped or is_mixed)):
+        same = circuits.get(
+            key := loose(link_row.name) if link_row.name or link_row.one_way else link_row, []
+        )
+        twin = next((other for other in same if set(other.hops) & set(link_row.hops)), None)
+        is_mixed = link_row.one_way != bundle[0].one_way
+        if twin and link_row.name:
+            problem = f"link {link_row.name!r} is in row {twin.row.number} already; give it once"
+            link_row.row.mistake(problem, layout.LINK)
+        elif twin or (not link_row.name and not same and (swapped or is_mixed)):
             first = twin or swapped or bundle[0]
-            own.row.mistake(
-                f"link {own.title} is in row {first.row.number} already. If this is a parallel "
-                "circuit, name each in a column link. If it is the way back, remove it, or put "
-                "yes in a column one_way on both",
+            link_row.row.mistake(
+                f"link {link_row.title} is in row {first.row.number} already. If this is a "
+                "parallel circuit, name each in a column link. If it is the way back, remove it, "
+                "or put yes in a column one_way on both",
                 FROM,
             )
         else:
-            if swapped and not same and not own.one_way:
+            if swapped and not same and not link_row.one_way:
                 summary = "Rows with swapped ends and different names are parallel circuits"
-                own.row.sheet.remarks.doubt(summary, f"{own.name} (row {own.row.number})")
-            circuits[key] = [*same, own]
-            first_in.setdefault(own.hop, own)
+                link_row.row.sheet.remarks.doubt(
+                    summary, f"{link_row.name} (row {link_row.row.number})"
+                )
+            circuits[key] = [*same, link_row]
+            first_in.setdefault(link_row.hop, link_row)
     yield from circuits.values()

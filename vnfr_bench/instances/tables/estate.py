@@ -158,11 +158,11 @@ def read_types(sheet: Sheet, by_site: Sheet, estate: Estate) -> None:
             prices.setdefault(type_, {})[site] = price or 0
 
     for name, (row, rate, cost, needs) in rows.items():
-        own = prices.get(name, {})
-        unpriced = [node.id for node in estate.nodes if node.slots and node.id not in own]
+        site_prices = prices.get(name, {})
+        unpriced = [node.id for node in estate.nodes if node.slots and node.id not in site_prices]
         if unpriced and not row.has(layout.INSTALL_COST) and sheet.is_whole:
-            where = f", and install_costs has no row for {unpriced[0]!r}" * bool(own)
+            where = f", and install_costs has no row for {unpriced[0]!r}" * bool(site_prices)
             row.mistake(f"the cell is empty{where}; give a price, or 0", layout.INSTALL_COST)
-        by_node = own if cost is None else dict.fromkeys(unpriced, cost) | own
-        price_list = by_node if own or cost is None else cost
+        by_node = site_prices if cost is None else dict.fromkeys(unpriced, cost) | site_prices
+        price_list = by_node if site_prices or cost is None else cost
         estate.types[name] = FunctionType(name, rate or LARGEST, price_list, needs)

@@ -26,22 +26,22 @@ def read_links(sheet: Sheet, estate: Estate, were_written: bool) -> None:
     estate.has_all_links = sheet.is_whole and estate.site_names is not None
     rows = list(_rows(sheet, estate))
     if each_way := _is_each_way(rows, estate, were_written):
-        rows = [replace(own, one_way=True) for own in rows]
+        rows = [replace(link_row, one_way=True) for link_row in rows]
     standing = sort_out(rows, [node.id for node in estate.nodes])
     estate.has_all_links &= len(standing) == len(rows)
-    has_prices = any(own.row.has(UNIT_COST) for own in standing)
+    has_prices = any(link_row.row.has(UNIT_COST) for link_row in standing)
     arcs: dict[tuple[Hop, str], Arc] = {}
     risks: dict[tuple[Hop, str], list[str]] = {}
-    for own, down in zip(standing, _unavailabilities(standing, estate), strict=True):
-        for arc in _arcs(own, down, estate, has_prices):
-            arcs[(arc.tail, arc.head), own.circuit] = arc
-        ends = link_of(own.hop)
-        link = Circuit(own.circuit, ends).link if own.circuit else own.hop
-        for name in filter(None, (own.name, own.circuit)):
+    for link_row, down in zip(standing, _unavailabilities(standing, estate), strict=True):
+        for arc in _arcs(link_row, down, estate, has_prices):
+            arcs[(arc.tail, arc.head), link_row.circuit] = arc
+        ends = link_of(link_row.hop)
+        link = Circuit(link_row.circuit, ends).link if link_row.circuit else link_row.hop
+        for name in filter(None, (link_row.name, link_row.circuit)):
             estate.named[name].setdefault(ends, link)
-        risks[own.hop, own.circuit] = estate.risks.names_in(own.row)
-        told = risks.get((own.hop[::-1], own.circuit), ()) if each_way else ()
-        for risk in (risk for risk in risks[own.hop, own.circuit] if risk not in told):
+        risks[link_row.hop, link_row.circuit] = estate.risks.names_in(link_row.row)
+        told = risks.get((link_row.hop[::-1], link_row.circuit), ()) if each_way else ()
+        for risk in (risk for risk in risks[link_row.hop, link_row.circuit] if risk not in told):
             estate.risks.links[risk].append(link)
 
     order = ((way, name) for hop, name in arcs for way in (hop, hop[::-1])[: 1 + each_way])
@@ -102,18 +102,20 @@ def _rows(sheet: Sheet, estate: Estate) -> Iterator[LinkRow]:
             row.amount(figure)  # so that all mistakes are told at once
 
 
-def _arcs(own: LinkRow, down: float, estate: Estate, has_prices: bool) -> Iterator[Arc]:
-    row = own.row
-    name = own.title
+def _arcs(link_row: LinkRow, down: float, estate: Estate, has_prices: bool) -> Iterator[Arc]:
+    row = link_row.row
+    name = link_row.title
     latency = _latency(row, name)
-    (bandwidth, is_whole) = _bandwidth(row, name)
+    bandwidth, is_whole = _bandwidth(row, name)
     estate.has_all_latencies &= latency is not None
     if (cost := row.amount(UNIT_COST)) is None:
         summary = "A link without unit_cost carries backups for nothing"
         row.take_as_free(UNIT_COST, summary, name, is_odd=has_prices)
-    for hop in own.hops:
-        yield Arc(*hop, latency or 0, bandwidth or 0, cost or 0, down, own.circuit or own.name)
-        priced = Circuit(own.circuit, link_of(hop)).arc(hop) if own.circuit else hop
+    for hop in link_row.hops:
+        yield Arc(
+            *hop, latency or 0, bandwidth or 0, cost or 0, down, link_row.circuit or link_row.name
+        )
+        priced = Circuit(link_row.circuit, link_of(hop)).arc(hop) if link_row.circuit else hop
         if is_whole and bandwidth is not None:
             estate.whole_capacity[priced] = row
         if is_whole and bandwidth == 0:
@@ -123,13 +125,13 @@ def _arcs(own: LinkRow, down: float, estate: Estate, has_prices: bool) -> Iterat
 
 def _unavailabilities(rows: Sequence[LinkRow], estate: Estate) -> list[float]:
     links: dict[tuple[Hop, str], list[LinkRow]] = defaultdict(list)
-    for own in rows:
-        links[link_of(own.hop), own.circuit].append(own)
+    for link_row in rows:
+        links[link_of(link_row.hop), link_row.circuit].append(link_row)
     down = {}
     for key, ways in links.items():
-        figure = estate.reliability.of_link([own.row for own in ways], ways[0].title)
+        figure = estate.reliability.of_link([link_row.row for link_row in ways], ways[0].title)
         down[key] = estate.reliability.or_never(figure, "link", ways[0].title)
-    return [down[link_of(own.hop), own.circuit] for own in rows]
+    return [down[link_of(link_row.hop), link_row.circuit] for link_row in rows]
 
 
 def _is_in_service(row: Row) -> bool:
@@ -147,11 +149,12 @@ def _is_in_service(row: Row) -> bool:
 def _is_each_way(rows: Sequence[LinkRow], estate: Estate, were_written: bool) -> bool:
     """Whether each direction has a row. Where that is the habit, a row that breaks it is wrong."""
     each_way, lonely = is_listed_each_way(rows, were_written)
-    for own in lonely * estate.has_all_links:
-        named = f" with the name {own.name!r}" * bool(own.name)
-        own.row.mistake(
-            f"most links have a row for each direction, but none{named} runs from {own.hop[1]!r} "
-            f"to {own.hop[0]!r}; add it, or put yes in a column one_way",
+    for link_row in lonely * estate.has_all_links:
+        named = f" with the name {link_row.name!r}" * bool(link_row.name)
+        tail, head = link_row.hop
+        link_row.row.mistake(
+            f"most links have a row for each direction, but none{named} runs from {head!r} "
+            f"to {tail!r}; add it, or put yes in a column one_way",
             FROM,
         )
     estate.has_all_links &= not lonely

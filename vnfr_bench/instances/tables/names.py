@@ -69,7 +69,7 @@ class Names:
         if name in self._names:
             return name
         alike = self._loosely.get(_loosest(name), [])
-        match [own for own in alike if loose(own) == loose(name)] or alike:
+        match [defined for defined in alike if loose(defined) == loose(name)] or alike:
             case [only]:
                 return only
             case []:

@@ -65,7 +65,7 @@ class Reading:
     @property
     def unnamed_circuits(self) -> tuple[str, ...]:
         """The parallel circuits that are there only because a row repeats two sites."""
-        return next((own.details for own in self.assumptions if own.summary == UNNAMED), ())
+        return next((entry.details for entry in self.assumptions if entry.summary == UNNAMED), ())
 
     @property
     def unlisted_pools(self) -> tuple[str, ...]:
@@ -81,10 +81,11 @@ class Reading:
         if self.unlisted_pools:
             assumptions.insert(0, Assumption(_UNLISTED, self.unlisted_pools, is_doubtful=True))
         return [
-            f"{own.summary}: {'; '.join(own.details[:_MOST_NAMED])}"
-            + f" and {len(own.details) - _MOST_NAMED:,} more" * (len(own.details) > _MOST_NAMED)
-            for own in assumptions
-            if own.is_doubtful
+            f"{assumption.summary}: {'; '.join(assumption.details[:_MOST_NAMED])}"
+            + f" and {len(assumption.details) - _MOST_NAMED:,} more"
+            * (len(assumption.details) > _MOST_NAMED)
+            for assumption in assumptions
+            if assumption.is_doubtful
         ]
 
 
@@ -152,7 +153,7 @@ def arc_traffic(chains: Iterable[Chain]) -> dict[Hop, float]:
     for chain in chains:
         for hop in pairwise(chain.path):
             rates[hop].append(chain.rate)
-    return {hop: fsum(own) for hop, own in rates.items()}
+    return {hop: fsum(on_hop) for hop, on_hop in rates.items()}
 
 
 def left_of(capacity: float, traffic: float) -> float:
@@ -210,7 +211,7 @@ def _currency(sheets: Iterable[Sheet], remarks: Remarks) -> str:
     }
     label = []
     for part, named in parts.items():
-        common = [name for name in next(iter(named), ()) if all(name in own for own in named)]
+        common = [name for name in next(iter(named), ()) if all(name in names for names in named)]
         if named and not common:
             listed = " and ".join(f"{names[0]} ({place})" for names, place in named.items())
             remarks.mistake(f"costs are added up, so they need one {part}, not {listed}")

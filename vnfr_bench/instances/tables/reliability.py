@@ -50,7 +50,8 @@ class Reliability:
         self._repair = settings.get(REPAIR)
         self._remarks = remarks
         self._without: dict[str, list[str]] = {"link": [], "site": [], "risk": []}
-        self._has_figures = self._has_lengths = False
+        self._has_figures = False
+        self._has_lengths = False
         if (self._cuts is None) != (self._repair is None):
             given, missing = (REPAIR, CUTS) if self._cuts is None else (CUTS, REPAIR)
             remarks.mistake(f"the setting {given} needs {missing} too; give both, or neither")
@@ -85,12 +86,12 @@ class Reliability:
 
     def of_link(self, rows: Sequence[Row], name: str) -> float | None:
         """It may have a row for each direction. Both fail together, so the worse figure counts."""
-        if own := {self.unavailability(row, name) for row in rows} - {None}:
-            if len(own) > 1:
+        if figures := {self.unavailability(row, name) for row in rows} - {None}:
+            if len(figures) > 1:
                 self._remarks.assume(
                     "Of a link's two figures for availability, the worse counts", name
                 )
-            return max(figure or 0 for figure in own)
+            return max(figure or 0 for figure in figures)
         if not (row := max(rows, key=lambda row: row.amount(LENGTH) or 0)).has(LENGTH):
             return None
         self._has_lengths = True

@@ -45,7 +45,9 @@ class Remarks:
     @property
     def assumptions(self) -> tuple[Assumption, ...]:
         entries = self._assumed.items()
-        return tuple(Assumption(text, tuple(own), text in self._doubtful) for text, own in entries)
+        return tuple(
+            Assumption(text, tuple(details), text in self._doubtful) for text, details in entries
+        )
 
     def require_no_mistakes(self) -> None:
         if self._mistakes:

@@ -104,7 +104,9 @@ def _size(row: Row) -> str | None:
 def _duration(row: Row, usual: str) -> float | None:
     def parse(text: str) -> float:
         digits, unit = digits_and_unit(text)
-        hours, of_usual = (units.require_factor("duration", own) for own in (unit or usual, usual))
+        hours, of_usual = (
+            units.require_factor("duration", name) for name in (unit or usual, usual)
+        )
         return units.converted(row.number_in(digits, text), hours / of_usual)
 
     return row.read(VALUE, parse)

@@ -106,10 +106,10 @@ def _titles(titles: Sequence[str], remarks: Remarks) -> dict[Layout, str]:
     keys = {title: _key(_EXPORTED.sub("", stem)) for title, stem in stems.items()}
     chosen = {}
     for layout in LAYOUTS:
-        own = _key(layout.name)
+        wanted = _key(layout.name)
         # An export puts the workbook's name in front, as in "backbone - sites.csv".
-        exported = [t for t in titles if t != stems[t] and _key(stems[t].split("-")[-1]) == own]
-        named = [[t for t in titles if keys[t] == name] for name in (own, *layout.aliases)]
+        exported = [t for t in titles if t != stems[t] and _key(stems[t].split("-")[-1]) == wanted]
+        named = [[t for t in titles if keys[t] == name] for name in (wanted, *layout.aliases)]
         matches = next(filter(None, (*named, exported)), [""])
         if len(matches) > 1:
             remarks.mistake(f"{' and '.join(map(repr, matches))} both hold {layout.name}; keep one")
@@ -173,7 +173,7 @@ def _sheet(
         header = fuller
         lines = lines[1:]
     sheet = Sheet(layout, title, remarks, header, lines=lines, delimiter=found.delimiter)
-    _find_columns(sheet, start, [own for own in layout.needs if own[0] not in spared])
+    _find_columns(sheet, start, [choices for choices in layout.needs if choices[0] not in spared])
     sheet.lines = list(_rows_in_use(sheet))
     if sheet.lines and grid.is_total(sheet.lines[-1][1]):
         number, _ = sheet.lines.pop()

@@ -185,7 +185,8 @@ def _link_of(instance: Instance, arc: Arc) -> Hop:
 
 def _reference(instance: Instance, link: Hop) -> dict[Field, Value]:
     circuit = instance.circuits.get(link[0]) or instance.circuits.get(link[1])
-    (tail, head), name = (circuit.ends, quoted(circuit.id)) if circuit else (link, None)
+    tail, head = circuit.ends if circuit else link
+    name = quoted(circuit.id) if circuit else None
     return {FROM: quoted(tail), TO: quoted(head), layout.LINK: name}
 
 
@@ -213,7 +214,9 @@ def _risk_columns(instance: Instance, links: Sequence[Hop]) -> dict[str | Hop, s
     is_same = list(again.items()) == [(r.id, [*r.nodes, *r.links]) for r in instance.risks]
     if not is_same or len(set(map(skeleton, again))) < len(again):
         return {}
-    return {part: ", ".join(quoted(n, is_answer(n)) for n in own) for part, own in names.items()}
+    return {
+        part: ", ".join(quoted(n, is_answer(n)) for n in risks) for part, risks in names.items()
+    }
 
 
 def _risk_rows(instance: Instance) -> Iterator[dict[Field, Value]]:

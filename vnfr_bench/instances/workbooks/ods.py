@@ -110,7 +110,7 @@ def _page(table: Element, styles: _Styles) -> Page:
     page = Page()
     merged = []
     columns = _spread(table.iter("table-column"), "columns", 0, MOST_COLUMNS)
-    defaults = {index: own.get(_DEFAULT_STYLE) for places, own in columns for index in places}
+    defaults = {index: column.get(_DEFAULT_STYLE) for places, column in columns for index in places}
     for numbers, row in _spread(table.iter("table-row"), "rows", 1, _LAST_ROW):
         for column, cell in _filled(row):
             style = cell.get("table:style-name", row.get(_DEFAULT_STYLE, defaults.get(column)))
@@ -172,8 +172,8 @@ def _cell(cell: Element, style: str | None, styles: _Styles) -> str:
 
 
 def _runs(span: Element, is_struck: bool, styles: _Styles) -> Iterator[tuple[str, bool]]:
-    if (own := styles.strikes(span.get("text:style-name"))) is not None:
-        is_struck = own
+    if (span_is_struck := styles.strikes(span.get("text:style-name"))) is not None:
+        is_struck = span_is_struck
     spaces = _SPACES.get(span.tag, "") * min(100, int(span.get("text:c", 1)))
     yield spaces or span.text or "", is_struck
     for child in span:

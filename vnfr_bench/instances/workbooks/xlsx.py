@@ -77,7 +77,7 @@ class _Workbook:
                 yield entry.get("Id", ""), kind, posixpath.normpath(target).lstrip("/")
 
     def _part(self, kind: str) -> bytes:
-        parts = (part for _, own, part in self._related if own == kind)
+        parts = (part for _, part_kind, part in self._related if part_kind == kind)
         return next((self._read(p) for p in parts if p.lower() in self._names), b"<none/>")
 
     @cached_property
@@ -92,8 +92,10 @@ class _Workbook:
 
     @cached_property
     def _styles(self) -> dict[str, _Style]:
-        own = self._style_sheet.iterfind("numFmts/numFmt")
-        codes = _BUILT_IN | {e.get("numFmtId", ""): e.get("formatCode") or "General" for e in own}
+        custom = self._style_sheet.iterfind("numFmts/numFmt")
+        codes = _BUILT_IN | {
+            e.get("numFmtId", ""): e.get("formatCode") or "General" for e in custom
+        }
         struck_fonts = self._striking("fonts/font")
         return {
             str(index): _Style(
@@ -166,7 +168,7 @@ def _runs(text: Element) -> _Runs:
 
 
 def _text(runs: _Runs, is_struck: bool) -> str:
-    return from_runs((text, is_struck if own is None else own) for text, own in runs)
+    return from_runs((text, is_struck if has_line is None else has_line) for text, has_line in runs)
 
 
 def _strikes(font: Element) -> bool:
