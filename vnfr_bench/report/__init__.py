@@ -1,4 +1,4 @@
-"""Stored runs and plans to figures, tables, maps and pages. It solves nothing.
+"""Figures, tables, maps and pages, made from stored runs and plans. Nothing here solves.
 
 Each name is imported on first use: a plan's page needs no matplotlib, and a map no pandas.
 """
@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from vnfr_bench.report.comparison.build import write_comparison
     from vnfr_bench.report.page import Report
     from vnfr_bench.report.plans.build import write_plan_report
-    from vnfr_bench.report.plans.maps import draw_map
+    from vnfr_bench.report.plans.map.figure import draw_map
     from vnfr_bench.report.statistics import (
         Estimate,
         geometric_mean_interval,
@@ -28,7 +28,7 @@ else:
             "comparison.build": "write_comparison",
             "page": "Report",
             "plans.build": "write_plan_report",
-            "plans.maps": "draw_map",
+            "plans.map.figure": "draw_map",
             "statistics": "Estimate geometric_mean_interval mean_interval percent_interval",
             "sweeps.build": "write_report",
             "sweeps.tables": "sweep_summary",

@@ -12,7 +12,8 @@ from matplotlib import font_manager
 from vnfr_bench.instances import write_atomically
 from vnfr_bench.problem import InputError
 
-OWN = "DejaVu Sans"
+BUNDLED = "DejaVu Sans"
+"""The font that comes with matplotlib."""
 _USUAL = "vnfr_bench Sans"
 _WESTERN = "".join(map(chr, range(32, 256))) + "–−’…≥"
 _MOST_NAMED = 8
@@ -20,7 +21,7 @@ _MOST_NAMED = 8
 
 @cache
 def usual_family() -> str:
-    """``OWN``, cut down to Western text and kept in matplotlib's cache.
+    """``BUNDLED``, cut down to Western text and kept in matplotlib's cache.
 
     Each PDF embeds a subset of its font, which takes a sixth of a figure's time from the whole one.
     """
@@ -30,7 +31,7 @@ def usual_family() -> str:
             write_atomically(file, _cut_down())
         font_manager.get_font(file)
     except (InputError, OSError, RuntimeError):
-        return OWN
+        return BUNDLED
     entry = font_manager.FontEntry(str(file), name=_USUAL, weight=400, size="scalable")
     font_manager.fontManager.ttflist.append(entry)
     return _USUAL
@@ -43,7 +44,7 @@ def _cut_down() -> bytes:
     options.drop_tables += ["FFTM", "GDEF", "GPOS", "GSUB", "MATH"]
     cutter = subset.Subsetter(options)
     data = io.BytesIO()
-    with subset.load_font(str(font_manager.findfont(OWN)), options) as font:
+    with subset.load_font(str(font_manager.findfont(BUNDLED)), options) as font:
         cutter.populate(text=_WESTERN)
         cutter.subset(font)
         font.save(data)
@@ -60,12 +61,14 @@ def lacking(texts: Iterable[str]) -> tuple[str, ...]:
     missing = [char for char, family in _needs("".join(texts)).items() if family is None]
     if not missing:
         return ()
-    some = " ".join(missing[:_MOST_NAMED]) + " …" * (len(missing) > _MOST_NAMED)
-    return (f"no installed font has {some}, so pictures show boxes; install one, such as Noto",)
+    named = " ".join(missing[:_MOST_NAMED])
+    if len(missing) > _MOST_NAMED:
+        named += " …"
+    return (f"no installed font has {named}, so pictures show boxes; install one, such as Noto",)
 
 
 def _needs(text: str) -> dict[str, str | None]:
-    chars = dict.fromkeys(c for c in text if c not in _WESTERN and c.isprintable())
+    chars = dict.fromkeys(char for char in text if char not in _WESTERN and char.isprintable())
     return {char: _family_with(char) for char in chars}
 
 
@@ -75,7 +78,7 @@ def _family_with(char: str) -> str | None:
 
 
 def _fonts() -> Iterator[tuple[str, str]]:
-    yield OWN, font_manager.findfont(OWN)
+    yield BUNDLED, font_manager.findfont(BUNDLED)
     yield from _installed()
 
 

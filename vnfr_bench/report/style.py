@@ -21,7 +21,7 @@ from matplotlib.textpath import text_to_path
 from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
 
 from vnfr_bench.instances import write_atomically
-from vnfr_bench.report.fonts import OWN, families_for, usual_family
+from vnfr_bench.report.fonts import BUNDLED, families_for, usual_family
 
 # Okabe and Ito's palette, which readers with colour blindness can tell apart.
 BLUE = "#0072B2"
@@ -98,9 +98,9 @@ def figure(width: float = 7.0, height: float = 3.4) -> Iterator[Figure]:
     fonts = {"font.family": [usual_family()]}
     with matplotlib.style.context(["default", _RC, fonts]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
-        made = Figure(figsize=(width, height), layout="constrained")
-        FigureCanvasAgg(made)
-        yield made
+        empty = Figure(figsize=(width, height), layout="constrained")
+        FigureCanvasAgg(empty)
+        yield empty
 
 
 @contextmanager
@@ -121,7 +121,7 @@ def save(
         for text in figure.findobj(Text):  # a title is made before its words are known
             if text.get_fontweight() == "normal":  # the further fonts have no other
                 text.set_fontfamily(list(dict.fromkeys([*text.get_fontfamily(), *families])))
-        if set(families[1:]) - {OWN}:
+        if set(families[1:]) - {BUNDLED}:
             matplotlib.rcParams["pdf.fonttype"] = 3  # Type 42 can only hold TrueType outlines
     if engine := figure.get_layout_engine():  # it is slow, and once serves all formats
         engine.execute(figure)
@@ -142,17 +142,19 @@ def plain(text: str, longest: int = 40) -> str:
 
     Call it within ``figure``, whose fonts it extends by those that the text needs.
     """
-    if families := [f for f in families_for(text) if f not in matplotlib.rcParams["font.family"]]:
+    if families := [
+        family for family in families_for(text) if family not in matplotlib.rcParams["font.family"]
+    ]:
         matplotlib.rcParams["font.family"] += list(dict.fromkeys(families))
     return _cut(text, longest).replace("$", r"\$")
 
 
 def inches_wide(texts: Iterable[str], size: float, longest: int = 40) -> float:
     """Of the widest of these labels. Letters of other scripts count as square."""
-    font = FontProperties(family=OWN, size=size)
+    font = FontProperties(family=BUNDLED, size=size)
     shown = (_cut(text, longest) for text in texts)
     narrow = (re.sub(r"[^ -\u04ff]", "W", text) for text in shown)
-    points = (text_to_path.get_text_width_height_descent(t, font, False)[0] for t in narrow)
+    points = (text_to_path.get_text_width_height_descent(text, font, False)[0] for text in narrow)
     return max(points, default=0.0) / 72
 
 

@@ -89,7 +89,9 @@ def compared(tmp_path_factory):
         folder = tmp_path_factory.mktemp("comparison")
         report = vb.write_comparison(sources, folder)
         book = load_workbook(folder / "comparison.xlsx")
-        return Compared(folder, report.warnings, {own.title: list(own.values) for own in book})
+        return Compared(
+            folder, report.warnings, {sheet.title: list(sheet.values) for sheet in book}
+        )
 
     return compare
 

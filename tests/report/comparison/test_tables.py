@@ -14,7 +14,7 @@ RELEASED = Path(__file__).parents[2] / "released"
 
 def differences(first, other):
     found = input_changes(first, other).differences
-    return [(own.kind, own.name, own.verb, own.field, own.before, own.after) for own in found]
+    return [(row.kind, row.name, row.verb, row.field, row.before, row.after) for row in found]
 
 
 def with_link(instance, link, **changes):

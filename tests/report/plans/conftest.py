@@ -56,7 +56,7 @@ def national():
     sizes = {"sites": 3, "chains": 300, "function_types": 3, "ducts": 2}
     family = vb.Family("national", topology="sndlib/germany50", share_instances=True, **sizes)
     instance = vb.generate(family, 1)
-    chains = [replace(own, id=f"service-{rank:03}") for rank, own in enumerate(instance.chains)]
+    chains = [replace(chain, id=f"service-{rank:03}") for rank, chain in enumerate(instance.chains)]
     return replace(instance, chains=chains)
 
 

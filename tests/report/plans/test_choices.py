@@ -17,7 +17,7 @@ from vnfr_bench.cli.terminal.verdict import say_headroom
 from vnfr_bench.methods.moves.scope import pinned
 from vnfr_bench.methods.posing import pose
 from vnfr_bench.problem.result import Diagnosis, Lack
-from vnfr_bench.report.plans.rescue import kept_keys
+from vnfr_bench.report.plans.command_line import kept_keys
 
 TO_D = vb.Move("web", "D", "ADE", saves=12)
 

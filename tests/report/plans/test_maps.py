@@ -10,7 +10,7 @@ from matplotlib.image import imread
 from vnfr_bench.instances import generate, read_instance, read_plan
 from vnfr_bench.problem import Backup, InputError, Install, Instance, Node, Plan
 from vnfr_bench.report import draw_map, style
-from vnfr_bench.report.plans.layout import place_labels, place_nodes
+from vnfr_bench.report.plans.map.layout import place_labels, place_nodes
 
 PAPER_PLAN = Plan([Install("E", "firewall", 1)], [Backup("web", 0, "E", "ADC", loop="EFE")])
 

@@ -85,7 +85,7 @@ def test_numpy_numbers_are_written_as_numbers(reported, template, number):
     ours = sheets(reported(instance))
     plain = sheets(reported(template.instance))
     assert ours["Runbook"] == plain["Runbook"]
-    costs = [[row["Cost"] for row in own["Bill of materials"]] for own in (ours, plain)]
+    costs = [[row["Cost"] for row in book["Bill of materials"]] for book in (ours, plain)]
     assert costs[0] == pytest.approx(costs[1])
 
 

@@ -143,7 +143,7 @@ def test_the_page_opens_with_its_finding_a_figure_and_a_short_table(reported):
 def test_only_what_has_changed_is_drawn_again_and_what_is_deleted_goes(reported, tmp_path):
     shutil.copytree(reported[0], tmp_path, dirs_exist_ok=True)
     figures = tmp_path / "figures"
-    (own := figures / "cpu_vs_weather.png").write_bytes(b"mine")
+    (users_file := figures / "cpu_vs_weather.png").write_bytes(b"mine")
     before = {file: file.stat().st_ino for file in figures.iterdir()}
     sweep = Sweep("more", "instance", ["library/typeB-15x30"], methods=["paths"])
     run_sweep(sweep, tmp_path, executor=JoblibExecutor(1))
@@ -155,7 +155,7 @@ def test_only_what_has_changed_is_drawn_again_and_what_is_deleted_goes(reported,
 
     shutil.rmtree(tmp_path / "more")
     write_report(tmp_path)
-    assert set(figures.iterdir()) == set(before) and own.read_bytes() == b"mine"
+    assert set(figures.iterdir()) == set(before) and users_file.read_bytes() == b"mine"
     assert not list(tmp_path.glob("tables/more*"))
 
 

@@ -11,13 +11,13 @@ from vnfr_bench.report.statistics import Time
 from vnfr_bench.report.sweeps.cautions import cautions
 from vnfr_bench.report.sweeps.choices import Choices
 from vnfr_bench.report.sweeps.figures import pictures_of
-from vnfr_bench.report.sweeps.gaps import gap_tables
 from vnfr_bench.report.sweeps.headline import headlines
+from vnfr_bench.report.sweeps.instance_tables import gap_tables
+from vnfr_bench.report.sweeps.ranking import overview_table
 from vnfr_bench.report.sweeps.runs import heuristics_of, interpret, methods_of
 from vnfr_bench.report.sweeps.speed import peers_table
-from vnfr_bench.report.sweeps.standings import overview_table
 from vnfr_bench.report.sweeps.tables import methods_table, optimal_survival_table
-from vnfr_bench.report.sweeps.troubles import troubles_table
+from vnfr_bench.report.sweeps.unfinished_runs import unfinished_runs_table
 
 SHORT = {"time_limit": 2.0, "trace": [], "partial_trace": []}
 LATE = {"wall_s": 4.4, "hit_limit": True}
@@ -134,7 +134,7 @@ def test_every_run_in_trouble_is_listed_the_gravest_first(contest):
         at_limit | {"message": "stopped by work_limit"}, {"status": "infeasible"},
     ]  # fmt: skip
     runs = interpret(contest(SHORT, mine=instances))
-    assert [(row["replicate"], row["outcome"]) for row in troubles_table(runs).rows] == [
+    assert [(row["replicate"], row["outcome"]) for row in unfinished_runs_table(runs).rows] == [
         (6, "error"), (5, "killed, no plan"), (4, "too late"), (3, "timed out, no plan"),
         (2, "no full plan"), (1, "killed, plan kept"), (7, "later plan set aside"),
         (0, "timed out, plan kept"),

@@ -116,10 +116,10 @@ def test_a_quality_profile_gives_each_instance_one_weight_and_a_failure_none(fig
     runs = [{"replicate": index, "repeat": 0} for index in (0, 1)]
     runs += [CUT | {"method": "mine", "replicate": i, "repeat": r, "cost": cost, "status": status}
              for i, r, cost, status in mine]  # fmt: skip
-    ilp, own = figures(runs)["quality_profiles"].axes[0].lines
+    ilp, heuristic = figures(runs)["quality_profiles"].axes[0].lines
     assert set(ilp.get_ydata()) == {100}
-    assert list(own.get_xdata()[:2]) == pytest.approx([0, 4])
-    assert list(own.get_ydata()) == [25, 50, 50]
+    assert list(heuristic.get_xdata()[:2]) == pytest.approx([0, 4])
+    assert list(heuristic.get_ydata()) == [25, 50, 50]
 
 
 def test_the_primal_gap_falls_as_plans_are_reported(figures):

@@ -5,9 +5,9 @@ import math
 import pytest
 
 from vnfr_bench.report import sweep_summary
-from vnfr_bench.report.formats import Table, to_csv, to_latex, to_markdown
 from vnfr_bench.report.statistics import Estimate, Time
 from vnfr_bench.report.sweeps.choices import Choices
+from vnfr_bench.report.sweeps.formats import Table, to_csv, to_latex, to_markdown
 from vnfr_bench.report.sweeps.runs import interpret
 from vnfr_bench.report.sweeps.speed import speedups_table
 from vnfr_bench.report.sweeps.tables import methods_table, points_table, size_table

@@ -97,7 +97,7 @@ def plan(config: Config) -> int:
             complain("Writing the report.")
             with doing("writing the report"):
                 report = write_facts(facts, outlook, out)
-            say_result(config, reading, result, facts.findings, facts.rescue)
+            say_result(config, reading, result, facts.findings, facts.scheme_advice)
             _say_outlook(facts, outlook)
             say_written(list(report.files))
         return 0 if result.status in ("optimal", "feasible") and facts.findings.survives else 1

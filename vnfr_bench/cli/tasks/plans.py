@@ -21,7 +21,7 @@ from vnfr_bench.cli.tasks.solving import (
 from vnfr_bench.cli.terminal.describe import say_plan
 from vnfr_bench.cli.terminal.printing import complain, say, say_some, some
 from vnfr_bench.cli.terminal.steps import doing
-from vnfr_bench.cli.terminal.verdict import say_answer, say_headroom, say_replay, say_rescue
+from vnfr_bench.cli.terminal.verdict import say_answer, say_headroom, say_replay, say_scheme_advice
 from vnfr_bench.cli.terminal.window import say_window
 from vnfr_bench.instances import (
     Benchmark,
@@ -56,7 +56,7 @@ from vnfr_bench.problem.settings import BY_SCHEME, implied_by
 from vnfr_bench.report.page import require_map_name
 from vnfr_bench.report.plans import csv_files
 from vnfr_bench.report.plans.answers import nines
-from vnfr_bench.report.plans.rescue import rescue
+from vnfr_bench.report.plans.scheme_advice import scheme_advice
 
 _REPLAYING = "replaying each failure"
 _QUESTION = (
@@ -72,7 +72,7 @@ def solve(config: Config) -> int:
     certificates.require_possible(config, instance)
 
     # matplotlib loads while this process has nothing to do but wait for the solver.
-    loading = Thread(target=import_module, args=["vnfr_bench.report.plans.maps"], daemon=True)
+    loading = Thread(target=import_module, args=["vnfr_bench.report.plans.map.figure"], daemon=True)
     if config.keys.map:
         loading.start()
 
@@ -89,7 +89,7 @@ def solve(config: Config) -> int:
             written += _write_replay(config, findings)
             written += _write_map(config, instance, result.plan, config.settings)
         certified = certificates.write(config, instance, result)
-        say_result(config, reading, result, findings, rescue(instance, result, findings))
+        say_result(config, reading, result, findings, scheme_advice(instance, result, findings))
         if certified is not None:
             certificates.say_bounds(certified, result)
             written.append(config.needed("certificate"))
@@ -150,7 +150,7 @@ def _verify_plan(config: Config) -> int:
         say_headroom(findings, settings.years)
         asked = {key: getattr(settings, key) for key in _QUESTION}
         result = Result("feasible", stored.plan, **asked)
-        say_rescue(rescue(instance, result, findings), result, config)
+        say_scheme_advice(scheme_advice(instance, result, findings), result, config)
     if window:
         say_window(instance, window, settings.scheme)
     if found and found.chains:

@@ -9,7 +9,12 @@ from vnfr_bench.cli.arguments.config import Config
 from vnfr_bench.cli.terminal.describe import say_plan, size_of
 from vnfr_bench.cli.terminal.printing import complain, say, say_some
 from vnfr_bench.cli.terminal.steps import doing
-from vnfr_bench.cli.terminal.verdict import say_headroom, say_replay, say_rescue, warn_of_outages
+from vnfr_bench.cli.terminal.verdict import (
+    say_headroom,
+    say_replay,
+    say_scheme_advice,
+    warn_of_outages,
+)
 from vnfr_bench.cli.terminal.watcher import Watcher, above_bound, loss_of
 from vnfr_bench.harness import KEPT, solve_isolated
 from vnfr_bench.instances import Reading, inspect_instance
@@ -21,7 +26,8 @@ from vnfr_bench.methods.moves.scope import ran_out_of_moves, require_vacatable
 from vnfr_bench.problem import Instance, Replay, Result, Settings
 from vnfr_bench.problem.instance import require_sites
 from vnfr_bench.problem.numbers import show
-from vnfr_bench.report.plans.rescue import Rescue, kept_keys
+from vnfr_bench.report.plans.command_line import kept_keys
+from vnfr_bench.report.plans.scheme_advice import SchemeAdvice
 
 MOST_MESSAGES = 50
 STOPPED = "stopped by the user"
@@ -85,7 +91,11 @@ def solve_watched(config: Config, instance: Instance, present: Callable[[Result]
 
 
 def say_result(
-    config: Config, reading: Reading, result: Result, findings: Replay, rescue: Rescue | None
+    config: Config,
+    reading: Reading,
+    result: Result,
+    findings: Replay,
+    scheme_advice: SchemeAdvice | None,
 ) -> None:
     instance = reading.instance
     settings = config.settings
@@ -104,7 +114,7 @@ def say_result(
             say("Or try scheme=segment, whose backups need not avoid a bridge or a cut node.")
     if result.diagnosis and result.diagnosis.lacks:
         say("Or, with the capacity that there is, shortage=shed gives the plan that loses least.")
-    say_rescue(rescue, result, config)
+    say_scheme_advice(scheme_advice, result, config)
     if result.status == "timeout" and not ran_out_of_moves(result):
         say(f"No plan within {_allowance(result, settings)}; raise {result.limit}.")
 

@@ -76,10 +76,10 @@ def _choices(config: Config) -> Choices:
 
 def _say_summary(outcome: SweepResult, choices: Choices, by_instance: bool) -> None:
     from vnfr_bench.report import sweep_summary
-    from vnfr_bench.report.sweeps.gaps import gap_tables
     from vnfr_bench.report.sweeps.headline import headlines
+    from vnfr_bench.report.sweeps.instance_tables import gap_tables
+    from vnfr_bench.report.sweeps.ranking import overview_table, pairs_table, repeats_table
     from vnfr_bench.report.sweeps.runs import with_traces
-    from vnfr_bench.report.sweeps.standings import overview_table, pairs_table, repeats_table
 
     if not by_instance:
         summary = sweep_summary(outcome.runs, open_gaps=True)

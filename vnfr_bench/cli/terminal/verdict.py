@@ -12,9 +12,10 @@ from vnfr_bench.problem import Loss, Replay, Result, SectionKey, Settings
 from vnfr_bench.problem.conditions import Conditions
 from vnfr_bench.problem.numbers import counted, show
 from vnfr_bench.report.plans.answers import Answer
+from vnfr_bench.report.plans.command_line import kept_keys
+from vnfr_bench.report.plans.impacts import Impact, impacts, loss_unit
 from vnfr_bench.report.plans.outlook import Curve
-from vnfr_bench.report.plans.rescue import Rescue, kept_keys
-from vnfr_bench.report.plans.tolls import Toll, loss_unit, tolls
+from vnfr_bench.report.plans.scheme_advice import SchemeAdvice
 from vnfr_bench.report.plans.wording import traffic, unused_ends
 
 _MOST_FAILURES = 3
@@ -22,7 +23,7 @@ _MOST_FAILURES = 3
 
 def say_replay(reading: Reading, findings: Replay, settings: Settings) -> None:
     today = reading.instance
-    fatal = tolls(today, findings.fatal)
+    fatal = impacts(today, findings.fatal)
     if findings.survives:
         others = counted(findings.tried - len(fatal), "single failure")
         say(f"Replay: no outage; the plan survives all {others} that are fatal to no chain")
@@ -30,7 +31,7 @@ def say_replay(reading: Reading, findings: Replay, settings: Settings) -> None:
         grown = "grown " * Conditions.of(settings).has_growth
         say(f"Replay: the {grown}traffic does not fit, even without a failure")
     if findings.outages:
-        _say_outages(tolls(today, findings.outages), findings, settings, loss_unit(today))
+        _say_outages(impacts(today, findings.outages), findings, settings, loss_unit(today))
     if circuits := reading.unnamed_circuits:
         say(f"  This takes repeated rows for parallel circuits that fail apart: {some(circuits)}")
     if pools := reading.unlisted_pools:
@@ -64,19 +65,19 @@ def say_curve(curve: Curve) -> None:
     say_table([["budget", "cost", "loss", "its bound"], *rows], right=[True] * 4)
 
 
-def _named(ranked: list[Toll]) -> list[str]:
-    return [f"{toll.failure} ({counted(len(toll.chains), 'chain')})" for toll in ranked]
+def _named(ranked: list[Impact]) -> list[str]:
+    return [f"{impact.failure} ({counted(len(impact.chains), 'chain')})" for impact in ranked]
 
 
-def say_rescue(rescue: Rescue | None, result: Result, config: Config) -> None:
-    if rescue:
+def say_scheme_advice(scheme_advice: SchemeAdvice | None, result: Result, config: Config) -> None:
+    if scheme_advice:
         keys = config.keys
         words = [f"instance={keys.instance}", "scheme=failure", *kept_keys(result)]
         if keys.task == "plan":
             words = ["task=plan", *words, f"out={keys.out}"]
         else:
             words = ["task=solve", *words, "unprotectable=skip"]
-        say(f"{rescue} Run:", f"  python -m vnfr_bench {shlex.join(words)}")
+        say(f"{scheme_advice} Run:", f"  python -m vnfr_bench {shlex.join(words)}")
 
 
 def warn_of_outages(findings: Replay, settings: Settings) -> None:
@@ -87,7 +88,7 @@ def warn_of_outages(findings: Replay, settings: Settings) -> None:
         )
 
 
-def _say_outages(worst: list[Toll], findings: Replay, settings: Settings, unit: str) -> None:
+def _say_outages(worst: list[Impact], findings: Replay, settings: Settings, unit: str) -> None:
     causes = Counter(outage.cause for outage in findings.outages).most_common()
     say(
         f"Replay: {len(findings.chains_down)} of {counted(findings.chains, 'chain')} can go down, "

@@ -1,1 +1,1 @@
-"""Folders of ``task=plan`` side by side: what each option costs against the first."""
+"""The report that compares folders of ``task=plan`` with the first. Start at ``build.py``."""

@@ -79,7 +79,7 @@ def _actions(event: Event, switches: Mapping[Detour, str]) -> dict[str, Action]:
     texts = defaultdict(list)
     for detour in event.switched:
         texts[detour.section.chain].append(switches[detour])
-    actions = {chain: Action("; and ".join(own)) for chain, own in texts.items()}
+    actions = {chain: Action("; and ".join(chain_texts)) for chain, chain_texts in texts.items()}
     return actions | dict.fromkeys(event.down, _DOWN) | dict.fromkeys(event.fatal, _FATAL)
 
 

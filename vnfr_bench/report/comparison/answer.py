@@ -1,12 +1,12 @@
-"""What an option costs against the first, and for what change in protection."""
+"""The headline for each option: what it costs against the first, and for what protection."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
 
 from vnfr_bench.problem.numbers import counted
+from vnfr_bench.report.comparison.comparability import unlike_sentences
 from vnfr_bench.report.comparison.contrast import Contrast
 from vnfr_bench.report.comparison.exposure import cut_off
-from vnfr_bench.report.comparison.likeness import unlike_sentences
 from vnfr_bench.report.comparison.noise import (
     cost_may_be_noise,
     loss_may_be_noise,
@@ -111,7 +111,7 @@ def _direction(contrast: Contrast) -> str:
     """Better or worse only where the loss and every chain agree."""
     old, new = (len(cut_off(option)) for option in contrast.options)
     harms = [harm for harm in (contrast.extra_loss, new - old) if harm]
-    verbs = {own.verb for own in contrast.chains}
+    verbs = {change.verb for change in contrast.chains}
     if all(harm < 0 for harm in harms) and verbs == {"gains"}:
         return "better"
     if all(harm > 0 for harm in harms) and verbs == {"loses"}:

@@ -9,10 +9,10 @@ from vnfr_bench.problem import opened_sites
 from vnfr_bench.problem.numbers import counted
 from vnfr_bench.problem.plan import installs_by_pool, modules_by_link
 from vnfr_bench.report.comparison.costs import change_columns
-from vnfr_bench.report.comparison.figures import AMOUNT, MONEY, Cell, change, exact, is_same
+from vnfr_bench.report.comparison.input_records import link_title
+from vnfr_bench.report.comparison.numbers import AMOUNT, MONEY, Cell, change, exact, is_same
 from vnfr_bench.report.comparison.option import Option
 from vnfr_bench.report.comparison.part import Layout, Part
-from vnfr_bench.report.comparison.records import link_title
 from vnfr_bench.report.plans.cells import Row, price
 from vnfr_bench.report.plans.wording import placement
 
@@ -100,12 +100,12 @@ def _bandwidth(option: Option) -> dict[_Item, _Purchase]:
 
 
 def _is_same(line: _Line) -> bool:
-    same_quantity = all(is_same(line[0].quantity, own.quantity) for own in line)
+    same_quantity = all(is_same(line[0].quantity, purchase.quantity) for purchase in line)
     return same_quantity and not any(_changes(line))
 
 
 def _changes(line: _Line) -> list[float]:
-    return [change(line[0].cost, own.cost) for own in line[1:]]
+    return [change(line[0].cost, purchase.cost) for purchase in line[1:]]
 
 
 def _summary(differing: int, same: Sequence[_Line]) -> str:
@@ -124,13 +124,16 @@ def _table(options: Sequence[Option], lines: Mapping[_Item, _Line], shows_costs:
     total: list[Cell] = ["Total", None, None, *(None for _ in options)]
     if shows_costs:
         columns += [Column(f"Cost, {option.name}", MONEY) for option in options]
-        total += [fsum(own.cost for own in bought) for bought in zip(*lines.values(), strict=True)]
+        total += [
+            fsum(purchase.cost for purchase in bought)
+            for bought in zip(*lines.values(), strict=True)
+        ]
     columns += change_columns(options[1:])
     first_cost = options[0].planned.cost.total
     total += [change(first_cost, other.planned.cost.total) for other in options[1:]]
     rows: list[Row] = []
     for item, line in lines.items():
-        quantities = [round(own.quantity, 9) for own in line]
-        costs = [own.cost for own in line] if shows_costs else []
+        quantities = [round(purchase.quantity, 9) for purchase in line]
+        costs = [purchase.cost for purchase in line] if shows_costs else []
         rows.append((item.what, item.where, item.unit, *quantities, *costs, *_changes(line)))
     return Tab("Bill", columns, rows, total)

@@ -1,4 +1,4 @@
-"""A comparison for colleagues: one page and a workbook."""
+"""Writes a comparison's folder: one page and a workbook."""
 
 from collections.abc import Iterable
 from pathlib import Path
@@ -8,10 +8,10 @@ from vnfr_bench.instances.files.xlsx import write_workbook
 from vnfr_bench.problem import InputError
 from vnfr_bench.report.comparison.comparison import Comparison, comparison_of
 from vnfr_bench.report.comparison.destination import require_destination
-from vnfr_bench.report.comparison.figures import shown
-from vnfr_bench.report.comparison.paper import has_long_word, strips
+from vnfr_bench.report.comparison.numbers import shown
+from vnfr_bench.report.comparison.printing import has_long_word, strips
 from vnfr_bench.report.comparison.reading import require_sources
-from vnfr_bench.report.comparison.workbook import sheets
+from vnfr_bench.report.comparison.sheets import sheets
 from vnfr_bench.report.page import COMPARISON_FILES, Report, render
 from vnfr_bench.report.plans.wording import left_to_right
 from vnfr_bench.report.replacing import replacing

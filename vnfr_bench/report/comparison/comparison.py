@@ -62,6 +62,9 @@ def _parts(options: Sequence[Option], contrasts: Sequence[Contrast]) -> Iterator
 
 
 def _folders_part(options: Sequence[Option]) -> Part:
-    rows = [(own.name, own.folder, own.instance.name, size(own.instance)) for own in options]
+    rows = [
+        (option.name, option.folder, option.instance.name, size(option.instance))
+        for option in options
+    ]
     table = tab("Folders", ["Option", "Folder", "Network", "Size"], rows)
     return Part("What was compared", [_BASIS], table)

@@ -1,12 +1,12 @@
-"""One option against the first."""
+"""One option paired with the first, and the differences that several parts ask for."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 from vnfr_bench.report.comparison.exposure import ChainChange, chain_changes
-from vnfr_bench.report.comparison.figures import change
 from vnfr_bench.report.comparison.inputs import InputChanges, input_changes
+from vnfr_bench.report.comparison.numbers import change
 from vnfr_bench.report.comparison.option import Option
 from vnfr_bench.report.comparison.settings import changed_settings
 

@@ -1,9 +1,9 @@
-"""The cost by kind, side by side."""
+"""The table of each option's cost by kind."""
 
 from collections.abc import Sequence
 
 from vnfr_bench.instances.files.tab import Column, Tab
-from vnfr_bench.report.comparison.figures import CHANGE, MONEY, NO_PLAN, Cell, change
+from vnfr_bench.report.comparison.numbers import CHANGE, MONEY, NO_PLAN, Cell, change
 from vnfr_bench.report.comparison.option import Option, with_plans
 from vnfr_bench.report.comparison.part import Layout, Part
 
@@ -20,7 +20,7 @@ def costs_part(options: Sequence[Option]) -> Part:
     first, *others = with_plans(options)
 
     def row(label: str, term: str) -> list[Cell]:
-        costs = [_cost(own, term) if own.outcome else NO_PLAN for own in options]
+        costs = [_cost(option, term) if option.outcome else NO_PLAN for option in options]
         changes = [change(_cost(first, term), _cost(other, term)) for other in others]
         return [label, *costs, *changes]
 

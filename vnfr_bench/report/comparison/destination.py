@@ -1,4 +1,4 @@
-"""Where a comparison may go: over an earlier one, and over nothing else."""
+"""Checks that a comparison would overwrite nothing but an earlier comparison."""
 
 import os
 from collections.abc import Sequence

@@ -29,8 +29,8 @@ class ChainChange:
 def chain_changes(first: Option, other: Option) -> list[ChainChange]:
     """Of the chains that both have. Those that lose most come first."""
     is_alike = first.is_fixed == other.is_fixed
-    before = _downfalls(first, crashes_as_instances=not is_alike)
-    after = _downfalls(other, crashes_as_instances=not is_alike)
+    before = _failures_by_chain(first, crashes_as_instances=not is_alike)
+    after = _failures_by_chain(other, crashes_as_instances=not is_alike)
     changes = []
     for chain in filter(other.instance.chain.__contains__, first.instance.chain):
         old = before.get(chain, {})
@@ -39,7 +39,7 @@ def chain_changes(first: Option, other: Option) -> list[ChainChange]:
         exposed = tuple(name for failure, name in new.items() if failure not in old)
         if relieved or exposed:
             changes.append(ChainChange(chain, len(old), len(new), relieved, exposed))
-    return sorted(changes, key=lambda own: (-len(own.exposed), -len(own.relieved)))
+    return sorted(changes, key=lambda change: (-len(change.exposed), -len(change.relieved)))
 
 
 def cut_off(option: Option) -> set[str]:
@@ -61,7 +61,9 @@ def _cuts(option: Option) -> Iterator[tuple[str, Failure]]:
             yield chain.id, failure
 
 
-def _downfalls(option: Option, crashes_as_instances: bool) -> Mapping[str, Mapping[Failure, str]]:
+def _failures_by_chain(
+    option: Option, crashes_as_instances: bool
+) -> Mapping[str, Mapping[Failure, str]]:
     """For each chain, the failures that take it down or cut it off, with their names.
 
     ``scheme=failure`` tries the loss of an instance where a fixed scheme tries a crash.
@@ -71,14 +73,14 @@ def _downfalls(option: Option, crashes_as_instances: bool) -> Mapping[str, Mappi
     pools = dict(crash for chain in instance.chains for crash in crashes_of(chain))
     pairs = [(outage.chain, outage.failure) for outage in findings.outages]
     pairs += _cuts(option)
-    downfalls: dict[str, dict[Failure, str]] = defaultdict(dict)
+    by_chain: dict[str, dict[Failure, str]] = defaultdict(dict)
     for chain, failure in pairs:
         if failure not in pools:
-            downfalls[chain][failure] = failure_name(instance, failure)
+            by_chain[chain][failure] = failure_name(instance, failure)
         elif crashes_as_instances:
             lost_instance = Failure("instance", pools[failure])
-            downfalls[chain][lost_instance] = failure_name(instance, lost_instance)
+            by_chain[chain][lost_instance] = failure_name(instance, lost_instance)
         else:
             site, function = pools[failure]
-            downfalls[chain][failure] = f"crash of {function} at {site}"
-    return downfalls
+            by_chain[chain][failure] = f"crash of {function} at {site}"
+    return by_chain

@@ -3,8 +3,7 @@
 from collections.abc import Sequence
 
 from vnfr_bench.report.comparison.contrast import Contrast
-from vnfr_bench.report.comparison.part import Part
-from vnfr_bench.report.comparison.tables import by_option
+from vnfr_bench.report.comparison.part import Part, by_option
 
 _NOTE = "A link is not listed if its bandwidth differs only by the change in the chains on it."
 
@@ -13,8 +12,8 @@ def inputs_part(contrasts: Sequence[Contrast]) -> Part:
     findings = [f"{contrast.title}: {contrast.inputs.summary}" for contrast in contrasts]
     rows = {
         contrast.other.name: [
-            (f"{own.kind} {own.name}", own.verb, own.field, own.before, own.after)
-            for own in contrast.inputs.differences
+            (f"{change.kind} {change.name}", change.verb, change.field, change.before, change.after)
+            for change in contrast.inputs.differences
         ]
         for contrast in contrasts
     }

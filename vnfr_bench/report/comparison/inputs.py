@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 from vnfr_bench.problem import Instance
 from vnfr_bench.problem.numbers import counted
-from vnfr_bench.report.comparison.figures import Cell, in_words, is_same
-from vnfr_bench.report.comparison.records import CAPACITY, FREE, KINDS, Record
+from vnfr_bench.report.comparison.input_records import CAPACITY, FREE, KINDS, Record
+from vnfr_bench.report.comparison.numbers import Cell, in_words, is_same
 from vnfr_bench.report.plans.wording import listed
 
 
@@ -32,7 +32,9 @@ class InputChanges:
     @property
     def phrases(self) -> list[str]:
         """Each as "2 links changed"."""
-        records = dict.fromkeys((own.kind, own.verb, own.name) for own in self.differences)
+        records = dict.fromkeys(
+            (change.kind, change.verb, change.name) for change in self.differences
+        )
         counts = Counter((kind, verb) for kind, verb, _ in records)
         return [f"{counted(count, kind)} {verb}" for (kind, verb), count in counts.items()]
 

@@ -14,12 +14,12 @@ def cost_may_be_noise(contrast: Contrast) -> bool:
 
 def loss_may_be_noise(contrast: Contrast) -> bool:
     worse = contrast.other if contrast.extra_loss > 0 else contrast.first
-    return 0 < abs(contrast.extra_loss) <= worse.planned.loss_slack
+    return 0 < abs(contrast.extra_loss) <= worse.planned.loss_gap
 
 
 def noise_sentences(contrast: Contrast) -> list[str]:
     unproved_losses = [*_unproved_losses(contrast)]
-    if any(option.planned.cost_slack != 0 for option in contrast.options):
+    if any(option.planned.cost_gap != 0 for option in contrast.options):
         proviso = ["That is for the protection they give now."] if unproved_losses else []
         return [*_unproved_costs(contrast), *proviso, *_limits(contrast), *unproved_losses]
     if unproved_losses:
@@ -30,14 +30,14 @@ def noise_sentences(contrast: Contrast) -> list[str]:
 
 
 def _limits(contrast: Contrast) -> Iterator[str]:
-    if any(own.settings.backup_limit and own.planned.cost_slack for own in contrast.options):
+    if any(option.settings.backup_limit and option.planned.cost_gap for option in contrast.options):
         yield "A bound ignores max_backups, so what looks like noise may be that limit’s price."
 
 
 def _most_saved(option: Option) -> float:
     """Without a bound, all that is known is that no plan costs less than nothing."""
     outcome = option.planned
-    return outcome.cost.total if outcome.cost_slack is None else outcome.cost_slack
+    return outcome.cost.total if outcome.cost_gap is None else outcome.cost_gap
 
 
 def _sure_difference(contrast: Contrast) -> float:
@@ -56,7 +56,7 @@ def _unproved_costs(contrast: Contrast) -> Iterator[str]:
         yield f"So up to {noise} of the difference could be search noise, and {price(sure)} is not."
     elif size:
         yield "So a longer search could only widen the difference."
-    has_bounds = all(option.planned.cost_slack is not None for option in contrast.options)
+    has_bounds = all(option.planned.cost_gap is not None for option in contrast.options)
     if has_bounds and contrast.causes:
         least = _more_or_less(contrast.extra_cost - _most_saved(contrast.other))
         most = _more_or_less(contrast.extra_cost + _most_saved(contrast.first))
@@ -65,11 +65,11 @@ def _unproved_costs(contrast: Contrast) -> Iterator[str]:
 
 
 def _proof(option: Option) -> str:
-    slack = option.planned.cost_slack
-    if slack is None:
+    gap = option.planned.cost_gap
+    if gap is None:
         return f"{option.quoted} has no bound on how much less it might cost"
-    if slack:
-        return f"{option.quoted} may be up to {price(slack)} above its least cost"
+    if gap:
+        return f"{option.quoted} may be up to {price(gap)} above its least cost"
     return f"{option.quoted} is proved to have its least cost"
 
 
@@ -82,8 +82,8 @@ def _more_or_less(amount: float) -> str:
 
 def _unproved_losses(contrast: Contrast) -> Iterator[str]:
     for option in contrast.options:
-        if slack := option.planned.loss_slack:
+        if gap := option.planned.loss_gap:
             yield (
                 f"The loss of {option.quoted} is not proved the least: a longer search might lower "
-                f"it by up to {number(slack)}, at another cost."
+                f"it by up to {number(gap)}, at another cost."
             )

@@ -21,9 +21,9 @@ class Outcome:
     findings: Replay
     events: Sequence[Event]
     detours: Sequence[Detour]
-    cost_slack: float | None
+    cost_gap: float | None
     """How much less a plan as safe might cost: 0 if that is ruled out, and None without a bound."""
-    loss_slack: float
+    loss_gap: float
     """How much less a plan that may shed might lose."""
 
 

@@ -1,9 +1,10 @@
 """A part of the comparison: a section of the page, and a sheet of the workbook."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from vnfr_bench.instances.files.tab import Tab
+from vnfr_bench.instances.files.tab import Column, Tab
+from vnfr_bench.report.plans.cells import Row, tab
 
 
 @dataclass(frozen=True)
@@ -32,3 +33,14 @@ class Part:
     def sheet(self) -> Tab | None:
         table = self.fuller_table or self.table
         return table if table.rows else None
+
+
+def by_option(
+    title: str, columns: Sequence[str | Column], rows: Mapping[str, Sequence[Row]]
+) -> Tab:
+    """The rows of one option after another. Of several, a first column names the option."""
+    if len(rows) == 1:
+        (only,) = rows.values()
+        return tab(title, columns, only)
+    named = [(name, *row) for name, option_rows in rows.items() for row in option_rows]
+    return tab(title, ["Option", *columns], named)

@@ -1,4 +1,4 @@
-"""How well each plan protects, and which chains gain or lose."""
+"""The tables of how well each plan protects, and of the chains that gain or lose."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -8,11 +8,10 @@ from vnfr_bench.instances.files.tab import Column
 from vnfr_bench.problem.numbers import counted
 from vnfr_bench.report.comparison.contrast import Contrast
 from vnfr_bench.report.comparison.exposure import cut_off
-from vnfr_bench.report.comparison.figures import AMOUNT, NO_PLAN, Cell
+from vnfr_bench.report.comparison.numbers import AMOUNT, NO_PLAN, Cell
 from vnfr_bench.report.comparison.option import Option, with_plans
-from vnfr_bench.report.comparison.part import Layout, Part
-from vnfr_bench.report.comparison.tables import by_option
-from vnfr_bench.report.plans.cells import Row, some, tab
+from vnfr_bench.report.comparison.part import Layout, Part, by_option
+from vnfr_bench.report.plans.cells import Row, first_few, tab
 from vnfr_bench.report.plans.wording import listed
 
 _MOST_FAILURES_NAMED = 100
@@ -33,7 +32,7 @@ def protection_part(options: Sequence[Option]) -> Part:
     labels = next(iter(measures.values()))
     rows = []
     for label in labels:
-        cells = [measures[own.name][label] if own.outcome else NO_PLAN for own in options]
+        cells = [measures[option.name][label] if option.outcome else NO_PLAN for option in options]
         rows.append((label, *cells))
     columns = [Column("Measure"), *(Column(option.name, AMOUNT) for option in options)]
     table = tab("Protection", columns, rows)
@@ -88,7 +87,7 @@ def _summary(contrast: Contrast) -> str:
     shared = len(contrast.shared_chains)
     if not shared:
         return "they have no chain in common."
-    counts = Counter(own.verb for own in contrast.chains)
+    counts = Counter(change.verb for change in contrast.chains)
     phrases = [
         f"{counted(counts[verb], 'chain')} {verb if counts[verb] == 1 else plural}"
         for verb, plural in _PLURALS.items()
@@ -106,12 +105,12 @@ def _summary(contrast: Contrast) -> str:
 def _rows(contrast: Contrast) -> list[Row]:
     return [
         (
-            own.chain,
-            own.verb,
-            own.down_before,
-            own.down_after,
-            some(own.exposed, _MOST_FAILURES_NAMED),
-            some(own.relieved, _MOST_FAILURES_NAMED),
+            change.chain,
+            change.verb,
+            change.down_before,
+            change.down_after,
+            first_few(change.exposed, _MOST_FAILURES_NAMED),
+            first_few(change.relieved, _MOST_FAILURES_NAMED),
         )
-        for own in contrast.chains
+        for change in contrast.chains
     ]

@@ -104,8 +104,8 @@ def _with_outcome(option: Option, stored: PlanFile, document: Mapping[str, Any])
         facts.findings,
         facts.events,
         facts.detours,
-        _cost_slack(found.cost.total, cost_bound),
-        _loss_slack(option, plan, loss_bound),
+        _cost_gap(found.cost.total, cost_bound),
+        _loss_gap(option, plan, loss_bound),
     )
     return replace(option, outcome=outcome, warnings=tuple(warnings))
 
@@ -134,13 +134,13 @@ def _doubt(stored: PlanFile, found: Check, cost: float, bound: float | None) -> 
     return None
 
 
-def _cost_slack(cost: float, bound: float | None) -> float | None:
+def _cost_gap(cost: float, bound: float | None) -> float | None:
     if proves(bound or 0.0, cost):
         return 0.0
     return None if bound is None else cost - bound
 
 
-def _loss_slack(option: Option, plan: Plan, bound: float | None) -> float:
+def _loss_gap(option: Option, plan: Plan, bound: float | None) -> float:
     """The bound is on the loss of the sections that are left out, and not on the replay's."""
     if option.settings.shortage != "shed" or not plan.rejected:
         return 0.0

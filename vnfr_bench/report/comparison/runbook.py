@@ -10,12 +10,11 @@ from vnfr_bench.report.comparison.part import Layout, Part
 from vnfr_bench.report.plans.cells import tab
 from vnfr_bench.report.plans.wording import listed
 
-_CHANGES = _NEWLY_DOWN, _NO_LONGER_DOWN, _OTHERWISE, _IN_ONE = (
-    "where the chain now goes down",
-    "where it no longer goes down",
-    "with another action",
-    "for a chain or a failure that only one has",
-)
+_NEWLY_DOWN = "where the chain now goes down"
+_NO_LONGER_DOWN = "where it no longer goes down"
+_OTHERWISE = "with another action"
+_IN_ONE = "for a chain or a failure that only one has"
+_CHANGES = _NEWLY_DOWN, _NO_LONGER_DOWN, _OTHERWISE, _IN_ONE
 """The gravest first."""
 _NOTE = (
     "A row is a failure and a chain, and those in which a chain goes down in only some plans come "
@@ -57,18 +56,18 @@ def _summary(first: Runbook, other: Runbook) -> str:
 
 
 def _rows(runbooks: Sequence[Runbook], as_first: str) -> list[tuple[str, ...]]:
-    names = {failure: name for own in runbooks for failure, name in own.failures.items()}
+    names = {failure: name for runbook in runbooks for failure, name in runbook.failures.items()}
     failure_places = _places(names)
-    chain_places = _places(chain for own in runbooks for chain in own.instance.chain)
+    chain_places = _places(chain for runbook in runbooks for chain in runbook.instance.chain)
     ranked = []
     for step in {step for runbook in runbooks for step in runbook.steps}:
         first, *others = (runbook.action(step) for runbook in runbooks)
-        changes = [change for own in others if (change := _change(first, own))]
+        changes = [change for action in others if (change := _change(first, action))]
         if not changes:
             continue
         failure, chain = step
         rank = min(map(_CHANGES.index, changes)), failure_places[failure], chain_places[chain]
-        texts = [as_first if own == first else own.text for own in others]
+        texts = [as_first if action == first else action.text for action in others]
         ranked.append((rank, (names[failure], chain, first.text, *texts)))
     return [row for _, row in sorted(ranked)]
 

@@ -1,8 +1,8 @@
-"""The settings under which the plans were made."""
+"""The table of the settings in which the plans differ."""
 
 from collections.abc import Sequence
 
-from vnfr_bench.report.comparison.figures import Cell, in_words, is_same
+from vnfr_bench.report.comparison.numbers import Cell, in_words, is_same
 from vnfr_bench.report.comparison.option import Option
 from vnfr_bench.report.comparison.part import Layout, Part
 from vnfr_bench.report.plans.cells import tab
@@ -34,9 +34,9 @@ def settings_part(options: Sequence[Option]) -> Part:
     rows = []
     same = []
     for key, meaning in _MEANINGS.items():
-        known = [own[key] for own in values if key in own]
+        known = [settings[key] for settings in values if key in settings]
         if not all(is_same(known[0], value) for value in known):
-            cells = [_cell(own.get(key, "not recorded")) for own in values]
+            cells = [_cell(settings.get(key, "not recorded")) for settings in values]
             rows.append((key, *cells, meaning))
         elif known and (key not in (_PAID, _ADDED) or known[0] is not None):
             same.append(f"{key}={in_words(known[0])}")

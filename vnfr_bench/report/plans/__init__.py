@@ -1,1 +1,1 @@
-"""A plan to a map, a page and a workbook."""
+"""The report of one plan: its page, its workbook and its map. Start at ``build.py``."""

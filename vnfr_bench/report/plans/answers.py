@@ -10,13 +10,13 @@ from vnfr_bench.instances.tables.reliability import CUTS, REPAIR
 from vnfr_bench.problem import Availability, Instance, Replay, Result, link_of
 from vnfr_bench.problem.numbers import counted, same_cost
 from vnfr_bench.report.plans import bill, changes, moves, uptime
-from vnfr_bench.report.plans.cells import number, price, some
+from vnfr_bench.report.plans.cells import first_few, number, price
 from vnfr_bench.report.plans.events import failure_name
 from vnfr_bench.report.plans.facts import Facts
+from vnfr_bench.report.plans.impacts import impacts, loss_unit
 from vnfr_bench.report.plans.outlook import Audit, Curve, Outlook, is_least
 from vnfr_bench.report.plans.purchases import IDLE, NEW, bill_lines
 from vnfr_bench.report.plans.relocations import still_to_make
-from vnfr_bench.report.plans.tolls import loss_unit, tolls
 from vnfr_bench.report.plans.wording import exposed, listed, traffic, why_in_short
 
 _WIDEST_GAP_NAMED = 0.5
@@ -38,7 +38,7 @@ def answers(facts: Facts, outlook: Outlook) -> list[Answer]:
             found.append(revision(facts))
         if facts.moves or facts.may_move or facts.result.vacate:
             found.append(_moves(facts))
-        found += _left(facts), _proof(facts)
+        found += _unprotected(facts), _proof(facts)
         found.append(growth(facts.instance, facts.findings, facts.result.years))
     if outlook.availability:
         found.append(nines(facts.reading, outlook.availability, outlook.today is not None))
@@ -59,7 +59,7 @@ def today(instance: Instance, audit: Audit) -> Answer:
             short += f", and {counted(len(links), 'link')} short"
             text += (
                 " That counts on bandwidth beyond what is reserved, or beyond max_utilisation, on "
-                f"{some(links, 3)}."
+                f"{first_few(links, 3)}."
             )
         return Answer("today", "How safe is it today?", short, text)
     means = "are rerouted" if result.scheme == "failure" else "get fixed backups"
@@ -75,10 +75,10 @@ def today(instance: Instance, audit: Audit) -> Answer:
 
 
 def _outages(instance: Instance, findings: Replay) -> str:
-    if not (ranked := tolls(instance, findings.outages)):
+    if not (ranked := impacts(instance, findings.outages)):
         return ""
     worst = ranked[0]
-    chains = counted(len(ranked[0].chains), "chain")
+    chains = counted(len(worst.chains), "chain")
     name = failure_name(instance, worst.failure)
     return (
         f"Chains go down under {len(ranked):,} of {counted(findings.tried, 'failure')}, for a loss "
@@ -89,21 +89,22 @@ def _outages(instance: Instance, findings: Replay) -> str:
 
 def _cost(facts: Facts) -> Answer:
     result = facts.result
-    plan = facts.result.plan
+    plan = result.plan
     costs = list(bill.costs(facts).values())
     links = counted(len({link_of(hop) for hop in (*facts.reserved, *facts.billed)}), "link")
-    things = [
-        counted(sum(own.count for own in plan.installs), "new instance"),
+    purchases = [
+        counted(sum(install.count for install in plan.installs), "new instance"),
         f"{counted(len(facts.opened), 'site')} to open",
-        *[counted(sum(own.count for own in plan.upgrades), "module")]
-        * bool(facts.instance.upgrades),
-        *[counted(len(facts.moves), "move")] * bool(facts.moves),
-        f"capacity on {links}",
     ]
+    if facts.instance.upgrades:
+        purchases.append(counted(sum(upgrade.count for upgrade in plan.upgrades), "module"))
+    if facts.moves:
+        purchases.append(counted(len(facts.moves), "move"))
+    purchases.append(f"capacity on {links}")
     parts = [
-        f"{thing} ({price(cost)})"
-        for thing, cost in zip(things, costs, strict=True)
-        if cost or not thing.startswith(("0 ", "capacity on 0 "))
+        f"{purchase} ({price(cost)})"
+        for purchase, cost in zip(purchases, costs, strict=True)
+        if cost or not purchase.startswith(("0 ", "capacity on 0 "))
     ]
     text = f"That is for {listed(parts)}." if parts else "Nothing is bought or reserved."
     if result.added_cost is not None and facts.cost:
@@ -121,7 +122,7 @@ def _moves(facts: Facts) -> Answer:
 
 
 def revision(facts: Facts) -> Answer:
-    """Against the baseline."""
+    """What the plan changes, and adds in cost, against its baseline."""
     assert facts.cost and facts.baseline
     rows = Counter(change.kind for change in changes.changed_backups(facts))
     text = "No backup changes."
@@ -145,7 +146,7 @@ def revision(facts: Facts) -> Answer:
     return Answer("revision", "What does the revision add?", short, text)
 
 
-def _left(facts: Facts) -> Answer:
+def _unprotected(facts: Facts) -> Answer:
     findings = facts.findings
     short = f"{exposed(findings)} exposed" if findings.outages else "Only what no plan can cover"
     if not (findings.outages or findings.fatal):
@@ -161,7 +162,9 @@ def _left(facts: Facts) -> Answer:
 
 def _fatal(facts: Facts) -> str:
     fatal = [event for event in facts.events if event.fatal]
-    midway = sum(not all(facts.is_at_end(e.failure, chain) for chain in e.fatal) for e in fatal)
+    midway = sum(
+        not all(facts.is_at_end(event.failure, chain) for chain in event.fatal) for event in fatal
+    )
     kinds = {
         "of a chain’s own source or destination": len(fatal) - midway,
         "of a chain’s only way, which would take a new link": midway,
@@ -267,15 +270,16 @@ def nines(reading: Reading, found: Availability, knows_today: bool) -> Answer:
         f"{otherwise}."
     )
     if found.targets:
-        before = sum(found.today[c].against(goal) == "met" for c, goal in found.targets.items())
+        before = sum(
+            found.today[name].against(goal) == "met" for name, goal in found.targets.items()
+        )
         targets = counted(len(found.targets), "target")
         text += f" The plan meets {len(found.met):,} of {targets} ({before:,} {otherwise})."
         for verdict, chains in (("Missed", found.missed), ("Too close to call", found.undecided)):
-            text += f" {verdict}: {some(chains, 3)}." * bool(chains)
+            text += f" {verdict}: {first_few(chains, 3)}." * bool(chains)
     if states := [*found.failures[:1], *found.pairs[:1]]:
-        names = (
-            failure_name(instance, f) for f in max(states, key=lambda s: s.expected_loss).failures
-        )
+        costliest = max(states, key=lambda state: state.expected_loss)
+        names = [failure_name(instance, failure) for failure in costliest.failures]
         text += f" The costliest failure is {' together with '.join(names)}."
     if steady := sum(not site.unavailability for site in instance.sites):
         text += f" For want of a figure, {counted(steady, 'site')} never fail{'s' * (steady == 1)}."
@@ -287,9 +291,13 @@ def nines(reading: Reading, found: Availability, knows_today: bool) -> Answer:
 
 
 def _budgets(facts: Facts, curve: Curve) -> Answer:
-    points = [(r.cost, r.loss) for _, r in curve if r.cost is not None and r.loss is not None]
-    (_, most) = points[0]
-    (cost, least) = points[-1]
+    points = [
+        (result.cost, result.loss)
+        for _, result in curve
+        if result.cost is not None and result.loss is not None
+    ]
+    _, most = points[0]
+    cost, least = points[-1]
     text = "; ".join(f"{number(loss)} for {price(paid)}" for paid, loss in dict.fromkeys(points))
     short = f"A loss of {_loss(facts.instance, least)} for {facts.money(cost)}"
     if least < most:

@@ -1,4 +1,4 @@
-"""What a plan buys, and what is lacking where there is no plan."""
+"""The tables of what a plan buys, and of the capacity that is lacking where there is no plan."""
 
 from dataclasses import astuple, replace
 
@@ -65,8 +65,11 @@ def capacity_to_add(facts: Facts) -> Tab:
 
 
 def _lacking(lack: Lack) -> str:
-    return "bandwidth for backups (Mbit/s)" if lack.where[1:] else lack.resource or SLOTS
+    is_link = len(lack.where) == 2
+    return "bandwidth for backups (Mbit/s)" if is_link else lack.resource or SLOTS
 
 
 def _place(facts: Facts, where: tuple[str, ...]) -> str:
-    return facts.instance.link_name((where[0], where[1]), " to ") if where[1:] else where[0]
+    if len(where) == 2:
+        return facts.instance.link_name((where[0], where[1]), " to ")
+    return where[0]

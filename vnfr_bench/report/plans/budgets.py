@@ -8,7 +8,7 @@ from math import ceil, floor, log10
 from vnfr_bench.instances.files.tab import Tab
 from vnfr_bench.problem import Instance, Paid, Plan, Result, link_of, opened_sites
 from vnfr_bench.problem.costs import cost_of, price_of
-from vnfr_bench.report.plans.cells import Row, number, price, some, tab
+from vnfr_bench.report.plans.cells import Row, first_few, number, price, tab
 from vnfr_bench.report.plans.facts import Facts
 from vnfr_bench.report.plans.outlook import Curve, is_least
 
@@ -53,7 +53,7 @@ def steps(facts: Facts, curve: Curve) -> Tab:
 def _protected(before: Result, after: Result) -> str:
     left = {rejection.chain for rejection in after.plan.rejected}
     exposed = dict.fromkeys(rejection.chain for rejection in before.plan.rejected)
-    return some([chain for chain in exposed if chain not in left], _MOST_NAMED)
+    return first_few([chain for chain in exposed if chain not in left], _MOST_NAMED)
 
 
 def _bought(facts: Facts, before: Result, after: Result) -> Iterator[str]:
@@ -63,7 +63,8 @@ def _bought(facts: Facts, before: Result, after: Result) -> Iterator[str]:
     new = _equipment(instance, after.plan)
     for verb, change in (("adds", new - old), ("drops", old - new)):
         if change:
-            yield f"{verb} {some([f'{n} × {what}' for what, n in change.items()], _MOST_NAMED)}"
+            items = [f"{count} × {what}" for what, count in change.items()]
+            yield f"{verb} {first_few(items, _MOST_NAMED)}"
     paid = [
         (result.cost or 0) - cost_of(instance, result.plan, {}, facts.conditions).total
         for result in (before, after)
@@ -81,7 +82,7 @@ def _moved(before: Plan, after: Plan) -> Iterator[str]:
     }
     for phrase, chains in changes.items():
         if chains:
-            yield phrase.format(some(chains, _MOST_NAMED))
+            yield phrase.format(first_few(chains, _MOST_NAMED))
 
 
 def _equipment(instance: Instance, plan: Plan) -> Counter[str]:
@@ -105,24 +106,30 @@ class Chart:
 
 
 def chart(curve: Curve, plan: Result) -> Chart | None:
-    at: dict[tuple[float, float], list[str]] = {}
+    """The curve's chart, with ``plan`` marked on it. None if it has fewer than two points."""
+    steps_at: dict[tuple[float, float], list[str]] = {}
     bounds: dict[tuple[float, float], float] = {}
     for step, (_, result) in enumerate(curve, 1):
         if result.cost is not None and result.loss is not None:
-            at.setdefault(place := (result.cost, result.loss), []).append(str(step))
-            bounds[place] = result.loss_bound or 0
-    if len(at) < 2:
+            point = result.cost, result.loss
+            steps_at.setdefault(point, []).append(str(step))
+            bounds[point] = result.loss_bound or 0
+    if len(steps_at) < 2:
         return None
-    own = [] if plan.cost is None or plan.loss is None else [(plan.cost, plan.loss)]
-    xs, ys = (_ticks(max(values)) for values in zip(*at, *own, strict=True))
+    marked = None if plan.cost is None or plan.loss is None else (plan.cost, plan.loss)
+    shown = [*steps_at, marked] if marked else list(steps_at)
+    cost_ticks = _ticks(max(cost for cost, _ in shown))
+    loss_ticks = _ticks(max(loss for _, loss in shown))
+    width = cost_ticks[-1]
+    height = loss_ticks[-1]
     return Chart(
-        [(x / xs[-1], number(x)) for x in xs],
-        [(y / ys[-1], number(y)) for y in ys],
+        [(cost / width, number(cost)) for cost in cost_ticks],
+        [(loss / height, number(loss)) for loss in loss_ticks],
         [
-            (x / xs[-1], y / ys[-1], bounds[x, y] / ys[-1], ", ".join(at[x, y]))
-            for x, y in sorted(at)
+            (cost / width, loss / height, bounds[cost, loss] / height, ", ".join(names))
+            for (cost, loss), names in sorted(steps_at.items())
         ],
-        next(((x / xs[-1], y / ys[-1]) for x, y in own), None),
+        (marked[0] / width, marked[1] / height) if marked else None,
     )
 
 

@@ -1,4 +1,4 @@
-"""A plan for colleagues: one page, a workbook, and the files from which it can be checked."""
+"""Writes a plan's folder: the page, the workbook, and the files from which it can be checked."""
 
 from base64 import b64encode
 from collections.abc import Iterable, Mapping, Sequence
@@ -10,10 +10,10 @@ from vnfr_bench.instances.files.xlsx import Tab, write_workbook
 from vnfr_bench.problem import Instance, Result
 from vnfr_bench.problem.errors import require_type
 from vnfr_bench.report.page import AVAILABILITY_FILE, BUDGETS_FILE, PLAN_FILES, Report, render
-from vnfr_bench.report.plans import budgets, csv_files, wording, workbook
+from vnfr_bench.report.plans import assumptions, budgets, csv_files, sheets, wording
 from vnfr_bench.report.plans.answers import Answer, answers
 from vnfr_bench.report.plans.facts import Facts, gather
-from vnfr_bench.report.plans.map_data import map_data
+from vnfr_bench.report.plans.map.page_data import map_data
 from vnfr_bench.report.plans.outlook import Outlook, audit_of, availability_beside
 from vnfr_bench.report.plans.verdict import verdict
 from vnfr_bench.report.replacing import replacing
@@ -23,10 +23,10 @@ _SCRIPTS = (
     "data.js",
     "shapes.js",
     "viewport.js",
-    "names.js",
+    "labels.js",
     "map.js",
     "map_pointer.js",
-    "map_keys.js",
+    "map_keyboard.js",
     "tab_stops.js",
     "panel.js",
     "loads.js",
@@ -34,7 +34,7 @@ _SCRIPTS = (
     "views.js",
     "search.js",
     "search_box.js",
-    "paper.js",
+    "printing.js",
     "explorer.js",
 )
 
@@ -83,25 +83,27 @@ def write_facts(facts: Facts, outlook: Outlook, folder: str | Path) -> Report:
         for name in (BUDGETS_FILE, AVAILABILITY_FILE)
         if name not in extras and csv_files.is_own(folder / name)
     ]
-    tables = workbook.tables(facts, outlook)
+    tables = sheets.tables(facts, outlook)
     said = answers(facts, outlook)
-    sheets = (
-        workbook.summary(facts, outlook, said),
+    workbook = (
+        sheets.summary(facts, outlook, said),
         *tables.values(),
-        workbook.assumptions(facts, outlook),
+        sheets.assumptions(facts, outlook),
     )
     with replacing(folder, names, stale) as draft:
         write_instance(facts.reading.instance, draft / instance_file)
         write_plan(facts.result, draft / plan_file)
         write_atomically(draft / page, _page(facts, outlook, tables, said))
-        write_workbook(sheets, draft / book)
+        write_workbook(workbook, draft / book)
         for name, text in extras.items():
             write_atomically(draft / name, text)
     return Report(tuple(folder / name for name in names), ())
 
 
 def _page(facts: Facts, outlook: Outlook, tables: Mapping[str, Tab], said: Sequence[Answer]) -> str:
-    script = "".join(Path(__file__).with_name(name).read_text("utf-8") for name in _SCRIPTS)
+    script = "".join(
+        (Path(__file__).with_name("script") / name).read_text("utf-8") for name in _SCRIPTS
+    )
     return render(
         "plans/page.html.j2",
         facts=facts,
@@ -110,6 +112,7 @@ def _page(facts: Facts, outlook: Outlook, tables: Mapping[str, Tab], said: Seque
         answers=said,
         chart=budgets.chart(outlook.curve, facts.result),
         wording=wording,
+        assumptions=assumptions,
         verdict=verdict(facts, outlook),
         data=map_data(facts),
         script=script,

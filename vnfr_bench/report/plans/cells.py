@@ -1,4 +1,4 @@
-"""What the tables of a plan are made of."""
+"""Helpers for a plan's tables: optional columns, links to the map, and numbers as text."""
 
 from collections.abc import Mapping, Sequence
 from itertools import compress
@@ -10,16 +10,16 @@ Row = Sequence[str | float | None]
 _MOST_NAMED = 12
 
 
-class Pick(str):
+class MapLink(str):
     """A cell that the page makes a link to the map. ``target`` is as ``chain=3``."""
 
     target: str
 
     @classmethod
-    def of(cls, text: str, kind: str, index: int) -> "Pick":
-        pick = cls(text)
-        pick.target = f"{kind}={index}"
-        return pick
+    def of(cls, text: str, kind: str, index: int) -> "MapLink":
+        link = cls(text)
+        link.target = f"{kind}={index}"
+        return link
 
 
 def tab(
@@ -27,17 +27,18 @@ def tab(
     columns: Sequence[str | Column] | Mapping[str, bool] | Mapping[str | Column, bool],
     rows: Sequence[Row],
 ) -> Tab:
-    """A mapping says of each column whether this plan has a use for it."""
-    made = [Column(own) if isinstance(own, str) else own for own in columns]
+    """A table. If ``columns`` is a mapping, those that it maps to False are left out."""
+    every_column = [Column(column) if isinstance(column, str) else column for column in columns]
     if not isinstance(columns, Mapping):
-        return Tab(title, made, rows)
+        return Tab(title, every_column, rows)
     shown = list(columns.values())
-    return Tab(title, [*compress(made, shown)], [[*compress(row, shown)] for row in rows])
+    return Tab(title, [*compress(every_column, shown)], [[*compress(row, shown)] for row in rows])
 
 
-def some(names: Sequence[str], most: int = _MOST_NAMED) -> str:
-    more = f" and {len(names) - most:,} more" * (len(names) > most)
-    return ", ".join(names[:most]) + more
+def first_few(names: Sequence[str], most: int = _MOST_NAMED) -> str:
+    """As in "Lyon, Nice and 3 more"."""
+    named = ", ".join(names[:most])
+    return f"{named} and {len(names) - most:,} more" if len(names) > most else named
 
 
 def price(amount: float) -> str:

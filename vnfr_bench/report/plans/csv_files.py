@@ -1,4 +1,4 @@
-"""The curve and the availabilities for programs, with every digit."""
+"""``budgets.csv`` and ``availability.csv``, which are for programs and have every digit."""
 
 import csv
 import io
@@ -15,21 +15,25 @@ _AVAILABILITY = "chain", "low", "high"
 
 
 def budgets(curve: Curve) -> str:
-    rows = ((budget, r.cost, r.loss, r.status, r.loss_bound, r.bound) for budget, r in curve)
+    rows = (
+        (budget, result.cost, result.loss, result.status, result.loss_bound, result.bound)
+        for budget, result in curve
+    )
     return _text(_BUDGETS, rows)
 
 
 def availability(found: Availability) -> str:
-    rows = ((spreadsheet_safe(chain), own.low, own.high) for chain, own in found.chains.items())
+    rows = (
+        (spreadsheet_safe(chain), uptime.low, uptime.high) for chain, uptime in found.chains.items()
+    )
     return _text(_AVAILABILITY, rows)
 
 
 def is_own(path: Path) -> bool:
-    """Whether it begins as these files do."""
+    """Whether we wrote the file, and so may replace it, to judge by its header."""
     with suppress(OSError), path.open("rb") as file:
-        return file.readline(200).strip() in [
-            ",".join(own).encode() for own in (_BUDGETS, _AVAILABILITY)
-        ]
+        first_line = file.readline(200).strip()
+        return any(first_line == ",".join(header).encode() for header in (_BUDGETS, _AVAILABILITY))
     return False
 
 

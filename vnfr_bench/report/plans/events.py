@@ -1,4 +1,4 @@
-"""Each failure as an event: who switches to which backup, who goes down, and what is loaded."""
+"""What happens in each failure: which chains switch, which go down, and what is loaded."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
@@ -24,7 +24,7 @@ from vnfr_bench.problem.usage import (
     nominal_load,
     released_by,
 )
-from vnfr_bench.report.plans.cells import Pick
+from vnfr_bench.report.plans.cells import MapLink
 
 
 @dataclass(frozen=True, eq=False, slots=True)
@@ -46,7 +46,7 @@ class Event:
     """One failure. A crash of any function of one section is one event, since all act alike."""
 
     failure: Failure
-    name: Pick
+    name: MapLink
     switched: list[Detour] = field(default_factory=list)
     """The backups that carry traffic, overloaded ones too."""
     stay: list[str] = field(default_factory=list)
@@ -91,7 +91,10 @@ def events_of(
     """``sections`` are those whose functions can crash."""
     failures = [
         *instance.failures,
-        *sorted((f for f in answered if f.kind == "instance"), key=lambda failure: failure.where),
+        *sorted(
+            (failure for failure in answered if failure.kind == "instance"),
+            key=lambda failure: failure.where,
+        ),
     ]
     crashed = {
         crashes[0]: section
@@ -103,7 +106,7 @@ def events_of(
         name = failure_name(instance, failure)
         if section:
             name = f"crash of {' or '.join(section.types)} in {section.chain}"
-        events[failure] = Event(failure, Pick.of(name, "failure", index), crashed=section)
+        events[failure] = Event(failure, MapLink.of(name, "failure", index), crashed=section)
     for fatality in findings.fatal:
         events[fatality.failure].fatal.append(fatality.chain)
     for outage in (outage for outage in findings.outages if outage.failure in events):
@@ -129,19 +132,22 @@ def is_at_end(failure: Failure, chain: Chain, scheme: Scheme) -> bool:
 
 
 def switch(instance: Instance, event: Event, called: Iterable[Detour], frees: bool) -> None:
-    """Fill in who moves. With ``frees``, a chain that moves or goes down gives up its path."""
-    idle = {*event.fatal, *(c for c, why in event.down.items() if "overloaded" not in why)}
+    """Fill in which of the ``called`` backups carry traffic in ``event``, and what they load.
+
+    With ``frees``, a chain that switches or goes down gives up its nominal path.
+    """
+    idle = {*event.fatal, *(chain for chain, why in event.down.items() if "overloaded" not in why)}
     event.switched = [detour for detour in called if detour.section.chain not in idle]
     gone = {*event.fatal, *event.down, *(detour.section.chain for detour in event.switched)}
     if event.failure.kind == "instance":
-        event.stay = [c.id for c in instance.touched[event.failure] if c.id not in gone]
+        event.stay = [chain.id for chain in instance.touched[event.failure] if chain.id not in gone]
     for detour in event.switched:
         detour.used_in.append(event)
     load = load_of((detour.section, detour.backup) for detour in event.switched)
     released = _released(instance, event.failure, gone) if frees else Load()
     if frees and event.failure.kind == "instance":
         node, type_ = event.failure.where
-        load.pools[node, type_] += 0
+        load.pools[node, type_] += 0  # so that the pool is counted even if nothing switches to it
     event.load = GroupLoad(load, released).extra
 
 

@@ -1,29 +1,37 @@
-"""What still goes down: by failure, by chain, and whatever the plan."""
+"""The tables of what still goes down: by failure, by chain, and whatever the plan."""
 
 from collections import defaultdict
 
 from vnfr_bench.instances.files.tab import Tab
-from vnfr_bench.problem import Failure, Replay
+from vnfr_bench.problem import Chain, Failure, Replay
 from vnfr_bench.report.plans import wording
-from vnfr_bench.report.plans.cells import Row, some, tab
+from vnfr_bench.report.plans.cells import Row, first_few, tab
 from vnfr_bench.report.plans.events import failure_name
 from vnfr_bench.report.plans.facts import Facts
-from vnfr_bench.report.plans.tolls import Toll, is_weighted, tolls
+from vnfr_bench.report.plans.impacts import Impact, impacts, is_weighted
 
 
 def worst_failures(facts: Facts, today: Replay | None) -> Tab:
     """Each that takes chains down with the plan, the worst first, and then those that did today."""
-    after = {t.failure: t for t in tolls(facts.instance, facts.findings.outages) if facts.has_plan}
-    before = {t.failure: t for t in tolls(facts.reading.instance, today.outages if today else ())}
+    after = {
+        impact.failure: impact
+        for impact in impacts(facts.instance, facts.findings.outages)
+        if facts.has_plan
+    }
+    before = {
+        impact.failure: impact
+        for impact in impacts(facts.reading.instance, today.outages if today else ())
+    }
     rows = []
     names: dict[Failure, str] = {failure: event.name for failure, event in facts.event.items()}
     for failure in before:
         if failure.kind == "instance":  # moves may leave its pool unused
             names.setdefault(failure, failure_name(facts.instance, failure))
     for failure in filter(names.__contains__, after | before):
-        was, now = (own.get(failure, Toll(failure, (), 0, 0)) for own in (before, after))
-        sizes = (size for t in (was, now) for size in (len(t.chains), t.traffic, t.weighted))
-        rows.append((names[failure], *sizes, some(now.chains)))
+        harmless = Impact(failure, (), 0, 0)
+        was = before.get(failure, harmless)
+        now = after.get(failure, harmless)
+        rows.append((names[failure], *_sizes(was), *_sizes(now), first_few(now.chains)))
     columns = {"Failure": True}
     for when, is_known in (("today", today is not None), ("with the plan", bool(after))):
         columns[f"Chains down {when}"] = columns[f"Mbit/s down {when}"] = is_known
@@ -33,14 +41,16 @@ def worst_failures(facts: Facts, today: Replay | None) -> Tab:
 
 def single_points(facts: Facts) -> Tab:
     """Those in the middle of a chain come first: a new link would cure them."""
-    rows = [
-        (facts.event[t.failure].name, why, len(t.chains), t.traffic, t.weighted, some(t.chains))
-        for at_end, why in ((False, "it is their only way"), (True, "they start or end there"))
-        for t in tolls(
-            facts.instance,
-            (f for f in facts.findings.fatal if facts.is_at_end(f.failure, f.chain) == at_end),
-        )
-    ]
+    rows = []
+    for at_end, why in ((False, "it is their only way"), (True, "they start or end there")):
+        fatalities = [
+            fatality
+            for fatality in facts.findings.fatal
+            if facts.is_at_end(fatality.failure, fatality.chain) == at_end
+        ]
+        for impact in impacts(facts.instance, fatalities):
+            name = facts.event[impact.failure].name
+            rows.append((name, why, *_sizes(impact), first_few(impact.chains)))
     always = dict.fromkeys(["Failure", "Why no plan helps", "Chains lost", "Mbit/s lost"], True)
     columns = always | {"Weighted": is_weighted(facts.instance), "Which": True}
     return tab("Single points", columns, rows)
@@ -49,25 +59,33 @@ def single_points(facts: Facts) -> Tab:
 def unprotected(facts: Facts) -> Tab:
     """A row for each chain and reason, with the chain's weightiest traffic first."""
     gaps: dict[tuple[str, str], list[str]] = defaultdict(list)
-    for s in (section for section in facts.sections if section.key in facts.reasons):
-        what = facts.event[s.failure].name if s.failure else wording.placed(s.types, s.hosts)
-        gaps[s.chain, facts.reasons[s.key]].append(what or "its whole route")
+    for section in facts.sections:
+        if section.key not in facts.reasons:
+            continue
+        what = (
+            facts.event[section.failure].name
+            if section.failure
+            else wording.placed(section.types, section.hosts)
+        )
+        gaps[section.chain, facts.reasons[section.key]].append(what or "its whole route")
     explained = {chain for chain, _ in gaps}
     for event in facts.events if facts.has_plan else ():
         for chain, cause in event.down.items():
             if cause != "no backup" or chain not in explained:
                 gaps[chain, wording.CAUSES[cause]].append(event.name)
-    rows: list[Row] = [
-        (
-            facts.chain_name[id_],
-            chain.rate,
-            chain.weight,
-            what[0] if len(what) == 1 else some(what),
-            why,
-        )
-        for (id_, why), what in gaps.items()
-        for chain in [facts.instance.chain[id_]]
-    ]
-    rows.sort(key=lambda row: (-row[1] * row[2], row[0]))  # type: ignore[operator]
+    chains = facts.instance.chain
+    rows: list[Row] = []
+    for name, why in sorted(gaps, key=lambda gap: _heaviest_first(chains[gap[0]])):
+        uncovered = gaps[name, why]
+        what = uncovered[0] if len(uncovered) == 1 else first_few(uncovered)  # it keeps its link
+        rows.append((facts.chain_name[name], chains[name].rate, chains[name].weight, what, why))
     columns = {"Chain": True, "Rate (Mbit/s)": True, "Weight": is_weighted(facts.instance)}
     return tab("Unprotected", columns | {"What is not covered": True, "Why": True}, rows)
+
+
+def _heaviest_first(chain: Chain) -> tuple[float, str]:
+    return -chain.rate * chain.weight, chain.id
+
+
+def _sizes(impact: Impact) -> Row:
+    return len(impact.chains), impact.traffic, impact.weighted

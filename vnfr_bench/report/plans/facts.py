@@ -32,7 +32,7 @@ from vnfr_bench.problem.usage import (
     backups_in_order,
     by_key,
 )
-from vnfr_bench.report.plans.cells import Pick, price
+from vnfr_bench.report.plans.cells import MapLink, price
 from vnfr_bench.report.plans.events import (
     Detour,
     Event,
@@ -43,10 +43,12 @@ from vnfr_bench.report.plans.events import (
     switch,
 )
 from vnfr_bench.report.plans.relocations import Relocation, relocations
-from vnfr_bench.report.plans.rescue import Rescue, rescue
+from vnfr_bench.report.plans.scheme_advice import SchemeAdvice, scheme_advice
 
 
 class Peak(NamedTuple):
+    """The highest backup load on an arc or a pool, and the failure that causes it."""
+
     load: float
     event: Event
 
@@ -78,15 +80,15 @@ class Facts:
     billed: Mapping[Hop, float]
     """The bandwidth that is paid for on each arc."""
     kinds: Mapping[SectionKey, ReasonKind | None]
-    """Of the ``reasons``."""
+    """The kind of each of the ``reasons``."""
 
     @cached_property
-    def rescue(self) -> Rescue | None:
-        return rescue(self.instance, self.result, self.findings)
+    def scheme_advice(self) -> SchemeAdvice | None:
+        return scheme_advice(self.instance, self.result, self.findings)
 
     @cached_property
     def baseline(self) -> CarriedOver | None:
-        """What still applies of it."""
+        """What still applies of the plan in force, if there is one."""
         result = self.result
         if result.baseline is None:
             return None
@@ -126,8 +128,10 @@ class Facts:
         return opened_sites(self.reading.instance, self.result.plan)
 
     @cached_property
-    def chain_name(self) -> Mapping[str, Pick]:
-        return {id_: Pick.of(id_, "chain", index) for index, id_ in enumerate(self.instance.chain)}
+    def chain_name(self) -> Mapping[str, MapLink]:
+        return {
+            id_: MapLink.of(id_, "chain", index) for index, id_ in enumerate(self.instance.chain)
+        }
 
     @cached_property
     def event(self) -> Mapping[Failure, Event]:
@@ -137,7 +141,11 @@ class Facts:
     def left_out(self) -> Mapping[tuple[str, Failure], SectionKey]:
         """The sections that have ``reasons``, by chain and failure."""
         rejected = (section for section in self.sections if section.key in self.reasons)
-        return {(s.chain, failure): s.key for s in rejected for failure in s.answers}
+        return {
+            (section.chain, failure): section.key
+            for section in rejected
+            for failure in section.answers
+        }
 
     def is_at_end(self, failure: Failure, chain: str) -> bool:
         return is_at_end(failure, self.instance.chain[chain], self.result.scheme)
@@ -206,7 +214,10 @@ def gather(reading: Reading, result: Result) -> Facts:
 
 
 def metered(instance: Instance, hop: Hop) -> Hop:
-    """The arc that has the figures: itself, or the other half of its circuit."""
+    """The arc that has the bandwidth and the price of ``hop``.
+
+    That is ``hop`` itself, unless it is half of a parallel circuit whose other half has them.
+    """
     circuit = instance.circuits.get(hop[0]) or instance.circuits.get(hop[1])
     if circuit is None:
         return hop
@@ -216,8 +227,8 @@ def metered(instance: Instance, hop: Hop) -> Hop:
 
 def _peaks(loads: Iterable[tuple[Event, Mapping[Hop, float]]]) -> dict[Hop, Peak]:
     worst: dict[Hop, Peak] = {}
-    for event, own in loads:
-        for where, load in own.items():
+    for event, by_place in loads:
+        for where, load in by_place.items():
             if where not in worst or load > worst[where].load:
                 worst[where] = Peak(load, event)
     return worst

@@ -1,4 +1,4 @@
-"""What a plan asks of each link."""
+"""The table of the worst load on each link."""
 
 from vnfr_bench.instances.files.tab import Column, Tab
 from vnfr_bench.problem import Hop, link_of

@@ -1,4 +1,4 @@
-"""Which chains move for good, at what price, and what that saves."""
+"""The table of the chains that move for good, and the sentences that sum it up."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -7,7 +7,7 @@ from math import fsum
 from vnfr_bench.instances.files.tab import Tab
 from vnfr_bench.problem.numbers import counted, same_cost
 from vnfr_bench.report.plans import wording
-from vnfr_bench.report.plans.cells import Row, some, tab
+from vnfr_bench.report.plans.cells import Row, first_few, tab
 from vnfr_bench.report.plans.events import latency_of
 from vnfr_bench.report.plans.facts import Facts
 from vnfr_bench.report.plans.relocations import Relocation, still_to_make
@@ -33,7 +33,11 @@ def table(facts: Facts) -> Tab:
     }
     prices = fsum(move.price for move in still_to_make(facts.moves))
     label = "Total of the new" if facts.baseline else "Total"
-    total = label, *[None] * 5, prices, *[saving(facts)] * has_savings, *[None] * has_remarks
+    total: list[str | float | None] = [label, None, None, None, None, None, prices]
+    if has_savings:
+        total.append(saving(facts))
+    if has_remarks:
+        total.append(None)
     return replace(tab("Moves", columns, rows), total=total)
 
 
@@ -50,7 +54,7 @@ def in_short(facts: Facts) -> str:
         return "No more" if facts.moves else "None"
     chains = counted(len(new), "chain")
     if any(move.vacates for move in new):
-        return f"{chains}, with {some(facts.result.vacate, 3)} vacated"
+        return f"{chains}, with {first_few(facts.result.vacate, 3)} vacated"
     saved = saving(facts) or 0
     return f"{chains}, saving up to {facts.money(saved)}" if saved > 0 else chains
 
@@ -58,7 +62,7 @@ def in_short(facts: Facts) -> str:
 def sentences(facts: Facts) -> Iterator[str]:
     new = still_to_make(facts.moves)
     if new:
-        names = some([move.chain for move in new], _MOST_NAMED)
+        names = first_few([move.chain for move in new], _MOST_NAMED)
         prices = fsum(move.price for move in new)
         paid = f"at a price of {facts.money(prices)}" if prices else "at no price"
         yield f"The plan moves {names} for good, {paid}."

@@ -1,4 +1,4 @@
-"""Each purchase, cut into lines by why it is bought and by whether a baseline has paid for it."""
+"""The rows of the bill. A purchase is split by why it is bought, and by what is paid for."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -11,7 +11,7 @@ from vnfr_bench.problem.costs import routed_traffic
 from vnfr_bench.problem.numbers import exceeds, instances_for
 from vnfr_bench.problem.plan import installs_by_pool, modules_by_link
 from vnfr_bench.problem.usage import Load
-from vnfr_bench.report.plans.cells import number, some
+from vnfr_bench.report.plans.cells import first_few, number
 from vnfr_bench.report.plans.events import Detour, Event
 from vnfr_bench.report.plans.facts import Facts
 from vnfr_bench.report.plans.relocations import Relocation
@@ -28,11 +28,13 @@ _MOST_CHAINS = 4
 
 @dataclass(frozen=True)
 class Line:
+    """A row of the bill."""
+
     item: str
     where: str
     quantity: float
     unit: str
-    each: float | None
+    unit_price: float | None
     cost: float
     status: str = NEW
     added_cost: float = 0.0
@@ -42,10 +44,14 @@ class Line:
 
 @dataclass(frozen=True)
 class _Purchase:
-    """Its units are taken in order: for growth, the limit, moves, failures, and for nothing."""
+    """All that is bought of one thing at one place, and how many units each cause accounts for.
+
+    The counts are running totals. The first units are for growth, the next for max_utilisation,
+    the next for moves, and those up to ``needed`` for failures. Any others serve nothing.
+    """
 
     line: Line
-    """For all of it."""
+    """The row for the whole purchase."""
     pool: Pool | None
     hops: tuple[Hop, ...]
     size: float
@@ -82,7 +88,7 @@ def _why_moved(facts: Facts, move: Relocation) -> str:
     if move.is_in_place:
         return "the baseline has made this move"
     if move.vacates:
-        return f"to vacate {some(move.vacates)}"
+        return f"to vacate {first_few(move.vacates)}"
     if move.saves is None:
         return "no plan as safe is known without it"
     return f"the best plan found without it costs {facts.money(move.saves)} more"
@@ -112,7 +118,7 @@ def _whole_purchases(facts: Facts) -> Iterator[_Purchase]:
     causes = for_growth, for_limit, for_moves
     peak = _planned_peak(facts)
 
-    counts = [installs_by_pool(own.installs) for own in (plan, paid, *causes)]
+    counts = [installs_by_pool(bought.installs) for bought in (plan, paid, *causes)]
     for pool in sorted(+counts[0], key=lambda pool: pool[::-1]):
         site, type_ = pool
         function = today.function[type_]
@@ -124,7 +130,7 @@ def _whole_purchases(facts: Facts) -> Iterator[_Purchase]:
         marks = _forced_marks(*forced)
         yield _Purchase(line, pool, (), function.max_rate, free, in_place, *marks, needed)
 
-    modules = [modules_by_link(own.upgrades) for own in (plan, paid, *causes)]
+    modules = [modules_by_link(bought.upgrades) for bought in (plan, paid, *causes)]
     for link in +modules[0]:
         offer = today.upgrade[link]
         count, in_place, *forced = (upgrades[link] for upgrades in modules)
@@ -138,7 +144,10 @@ def _whole_purchases(facts: Facts) -> Iterator[_Purchase]:
 
 
 def _forced_marks(grown: int, limited: int, moved: int) -> tuple[int, int, int]:
-    """The first two are with nothing moved. Moves may make some of those needless."""
+    """``for_growth``, ``for_limit`` and ``for_moves`` of a purchase.
+
+    ``grown`` and ``limited`` are counted with nothing moved, and moves may make some needless.
+    """
     return min(grown, moved), min(limited, moved), moved
 
 
@@ -169,6 +178,7 @@ def _reserves(facts: Facts) -> Iterator[_Purchase]:
 
 
 def _split(facts: Facts, purchase: _Purchase) -> Iterator[Line]:
+    """A row for each run of units that have one cause and one status."""
     whole = purchase.line
     marks = [0.0]
     forced = purchase.for_growth, purchase.for_limit, purchase.for_moves
@@ -187,7 +197,7 @@ def _split(facts: Facts, purchase: _Purchase) -> Iterator[Line]:
             status=NEW if not is_paid else IDLE if is_idle else IN_PLACE,
             added_cost=0.0 if is_paid else cost,
             why=why,
-            chains=some(chains, _MOST_CHAINS) or None,
+            chains=first_few(chains, _MOST_CHAINS) or None,
         )
 
 
@@ -198,14 +208,14 @@ def _by_route(facts: Facts, purchase: _Purchase) -> Line:
         purchase.line,
         item="Reserve capacity",
         quantity=round(facts.reserved.get(purchase.hops[0], 0), 9),
-        each=None,
+        unit_price=None,
         why=why,
-        chains=some(chains, _MOST_CHAINS) or None,
+        chains=first_few(chains, _MOST_CHAINS) or None,
     )
 
 
 def _why(facts: Facts, purchase: _Purchase, before: float) -> tuple[str, list[str]]:
-    """For the units after the first so many; and the chains that fill those, the largest first."""
+    """Why the units after the first ``before`` are bought, and the chains that fill them."""
     if exceeds(purchase.for_growth, before):
         years = facts.result.years
         why = f"for {traffic(facts.result.growth, years) if years else 'growth'}, with no failure"
@@ -215,7 +225,7 @@ def _why(facts: Facts, purchase: _Purchase, before: float) -> tuple[str, list[st
         return why, _largest_first(facts, _nominal_users(facts, purchase))
     if exceeds(purchase.for_moves, before):
         arrivals = _largest_first(facts, _arrivals(facts, purchase))
-        why = f"for the move of {some(arrivals, _MOST_CHAINS)}, with no failure"
+        why = f"for the move of {first_few(arrivals, _MOST_CHAINS)}, with no failure"
         return why, arrivals
     if not exceeds(purchase.needed, before):
         return "nothing needs it now" + "; it stays paid for" * exceeds(purchase.paid, before), []
@@ -228,11 +238,13 @@ def _why(facts: Facts, purchase: _Purchase, before: float) -> tuple[str, list[st
         return why, _largest_first(facts, users)
     worst, hop = overloads[0]
     on_it = replace(purchase, hops=(hop,)) if hop else purchase
-    users = [d.section.chain for d in worst.switched if _is_on(on_it, d)]
+    users = [detour.section.chain for detour in worst.switched if _is_on(on_it, detour)]
     if purchase.pool:
-        users += (c for c in worst.stay if purchase.pool in facts.instance.chain[c].pools)
+        users += (
+            chain for chain in worst.stay if purchase.pool in facts.instance.chain[chain].pools
+        )
     names = list(dict.fromkeys(event.name for event, _ in overloads))
-    return f"for the failure of {some(names, _MOST_FAILURES)}", _largest_first(facts, users)
+    return f"for the failure of {first_few(names, _MOST_FAILURES)}", _largest_first(facts, users)
 
 
 def _overloads(facts: Facts, purchase: _Purchase, units: float) -> list[tuple[Event, Hop | None]]:

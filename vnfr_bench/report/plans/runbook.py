@@ -1,11 +1,11 @@
-"""What to do first, what to do under each failure, and each chain's backups."""
+"""The runbook's tables: what to do first and under each failure, and each chain's backups."""
 
 from collections.abc import Iterator, Mapping
 
 from vnfr_bench.instances.files.tab import Tab
 from vnfr_bench.problem.numbers import counted
 from vnfr_bench.report.plans import wording
-from vnfr_bench.report.plans.cells import Row, some, tab
+from vnfr_bench.report.plans.cells import Row, first_few, tab
 from vnfr_bench.report.plans.changes import backups_in_force, changes_by_failure
 from vnfr_bench.report.plans.events import Detour, Event
 from vnfr_bench.report.plans.facts import Facts
@@ -14,8 +14,10 @@ from vnfr_bench.report.plans.relocations import Relocation, still_to_make
 BEFORE_ANY_FAILURE = "none: do this first"
 
 _MOST_FAILURES_NAMED = 100
-_FIXED = "Backup hosts", "Backup route", "In place of", "Latency on the backup (ms)"
-_PER_FAILURE = "Backup", "Functions that move", "Functions that stay", _FIXED[1], _FIXED[3]
+_ROUTE = "Backup route"
+_LATENCY = "Latency on the backup (ms)"
+_FIXED = "Backup hosts", _ROUTE, "In place of", _LATENCY
+_PER_FAILURE = "Backup", "Functions that move", "Functions that stay", _ROUTE, _LATENCY
 
 
 def runbook_and_backups(facts: Facts) -> tuple[Tab, Tab]:
@@ -27,19 +29,21 @@ def runbook_and_backups(facts: Facts) -> tuple[Tab, Tab]:
     in_force = backups_in_force(facts)
     revised = ("Since the baseline",) if facts.baseline else ()
 
-    def news(event: Event, chain: object) -> Row:
+    def since_baseline(event: Event, chain: object) -> Row:
         return (changed.get((chain, event.failure)),) if revised else ()
 
-    steps = [(*_move_step(facts, m), *["new"] * len(revised)) for m in still_to_make(facts.moves)]
+    steps = [
+        (*_move_step(facts, move), *["new"] * len(revised)) for move in still_to_make(facts.moves)
+    ]
     steps += [
-        (event.name, *step, *(switch or nothing), *news(event, step[0]))
+        (event.name, *step, *(switch or nothing), *since_baseline(event, step[0]))
         for event in facts.events
         for step, switch in _steps(facts, event, switches)
     ]
     backups = []
     for detour, switch in switches.items():
         chain = facts.instance.chain[detour.section.chain]
-        used = some([event.name for event in detour.used_in], _MOST_FAILURES_NAMED)
+        used = first_few([event.name for event in detour.used_in], _MOST_FAILURES_NAMED)
         latencies = round(facts.latency[chain.id], 9), chain.max_latency
         status = None if detour.backup.form in in_force else "new"
         backups.append((chain.id, chain.rate, *switch, *latencies, used, *[status] * len(revised)))
@@ -58,9 +62,9 @@ def over_limit(facts: Facts) -> Tab:
 
 def _steps(facts: Facts, event: Event, switches: Mapping[Detour, Row]) -> Iterator[tuple[Row, Row]]:
     """A chain, its rate and an action; and the backup, if it takes one."""
-    for detour in (d for d in event.switched if d.section.chain not in event.down):
+    for detour in (detour for detour in event.switched if detour.section.chain not in event.down):
         yield (detour.section.chain, detour.section.rate, "switch"), switches[detour]
-    lost = {c: f"goes down: {wording.why_down(facts, event, c)}" for c in event.down}
+    lost = {chain: f"goes down: {wording.why_down(facts, event, chain)}" for chain in event.down}
     for chain, action in (lost | dict.fromkeys(event.fatal, "lost until repair")).items():
         yield (chain, facts.instance.chain[chain].rate, action), ()
     if event.stay:

@@ -5,16 +5,16 @@ from math import ceil, floor, log10
 
 from vnfr_bench.instances.files.tab import Column, Tab
 from vnfr_bench.problem import Availability, Uptime
-from vnfr_bench.report.plans.cells import Row, number, some, tab
+from vnfr_bench.report.plans.cells import Row, first_few, number, tab
 from vnfr_bench.report.plans.facts import Facts
-from vnfr_bench.report.plans.tolls import is_weighted
+from vnfr_bench.report.plans.impacts import is_weighted
 
 _MOST_DECIMALS = 8
 _MOST_CAUSES = 10
 
 
 def without_the_plan(knows_today: bool) -> str:
-    """What the ``today`` of an availability is."""
+    """The words for the network that a plan's availability is compared with."""
     return "today" if knows_today else "with no backups"
 
 
@@ -22,12 +22,12 @@ def by_chain(facts: Facts, found: Availability, knows_today: bool) -> Tab:
     """Missed targets come first, and then the least available."""
     order = {"missed": 0, "undecided": 1}
     rows = []
-    for id_, own in sorted(found.chains.items(), key=lambda entry: entry[1].low):
+    for id_, planned in sorted(found.chains.items(), key=lambda entry: entry[1].low):
         target = found.targets.get(id_)
         goal = None if target is None else f"{100 * target:.10g}%"
         with_plan, without = (
             (shares(uptime), minutes(uptime), None if target is None else uptime.against(target))
-            for uptime in (own, found.today[id_])
+            for uptime in (planned, found.today[id_])
         )
         rows.append((facts.chain_name[id_], goal, *with_plan, *without))
     rows.sort(key=lambda row: order.get(str(row[4]), len(order)))
@@ -54,11 +54,11 @@ def costliest(facts: Facts, found: Availability) -> Tab:
         for chain in facts.instance.chains
     )
     rows: list[Row] = []
-    for state in sorted(states, key=lambda own: -own.expected_loss):
+    for state in sorted(states, key=lambda state: -state.expected_loss):
         first, *second = (facts.event[failure].name for failure in state.failures)
         share = state.expected_loss / whole if whole else None
         sizes = share, float(f"{state.minutes:.4g}"), round(state.loss, 6)
-        rows.append((first, second[0] if second else None, *sizes, some(state.chains, 6)))
+        rows.append((first, second[0] if second else None, *sizes, first_few(state.chains, 6)))
     lost = "Weighted Mbit/s down" if is_weighted(facts.instance) else "Mbit/s down"
     share_column = Column("Share of all lost traffic", "0.00%")
     columns: list[str | Column] = ["Failure", "Together with", share_column, "Minutes a year"]
@@ -66,7 +66,10 @@ def costliest(facts: Facts, found: Availability) -> Tab:
 
 
 def percent(share: float, rounded: Callable[[float], int] = floor, like: float = 1) -> str:
-    """With three decimals, or two after the last nine of it or of ``like``, if that is lower."""
+    """A share as a percentage with three decimals, or more to show what follows its last nine.
+
+    If ``like`` is lower, it sets the number of decimals, so that an interval's ends match.
+    """
     down = max(1 - min(share, like), 1e-12)
     decimals = min(_MOST_DECIMALS, max(3, ceil(-log10(down)) - 1))
     digits = rounded(round(share * 10 ** (decimals + 2), 4))

@@ -6,7 +6,7 @@ from typing import Literal
 
 from vnfr_bench.methods.moves.scope import ran_out_of_moves
 from vnfr_bench.problem.numbers import counted
-from vnfr_bench.report.plans.cells import number, some
+from vnfr_bench.report.plans.cells import first_few, number
 from vnfr_bench.report.plans.facts import Facts
 from vnfr_bench.report.plans.outlook import Audit, Outlook
 from vnfr_bench.report.plans.wording import exposed, listed, traffic, unused_ends
@@ -94,7 +94,7 @@ def _over_limit(facts: Facts) -> str:
         return ""
     return (
         f" Protection comes before max_backups={facts.result.max_backups}, which is exceeded by "
-        f"{counted(len(over), 'chain')}: {some(over)}."
+        f"{counted(len(over), 'chain')}: {first_few(over)}."
     )
 
 

@@ -1,1 +1,1 @@
-"""Stored runs to figures, tables, verdicts and one page."""
+"""The report of stored runs: figures, tables, verdicts and one page. Start at ``build.py``."""

@@ -15,18 +15,18 @@ from vnfr_bench.harness.store.table import Environments
 from vnfr_bench.instances.files.atomic import write_atomically, write_unless_held
 from vnfr_bench.problem import InputError
 from vnfr_bench.report import fonts
-from vnfr_bench.report.formats import FORMATS, Table
 from vnfr_bench.report.page import Report, compiled, render
 from vnfr_bench.report.sweeps.cautions import cautions
 from vnfr_bench.report.sweeps.choices import QUALITY, Choices
-from vnfr_bench.report.sweeps.drawing import drawing
 from vnfr_bench.report.sweeps.figures import pictures_of
-from vnfr_bench.report.sweeps.gaps import gap_tables, spread_tables
+from vnfr_bench.report.sweeps.formats import FORMATS, Table
 from vnfr_bench.report.sweeps.headline import headlines
+from vnfr_bench.report.sweeps.instance_tables import gap_tables, spread_tables
+from vnfr_bench.report.sweeps.parallel_drawing import drawing
 from vnfr_bench.report.sweeps.provenance import environments_table, series_table
+from vnfr_bench.report.sweeps.ranking import overview_table, pairs_table, repeats_table
 from vnfr_bench.report.sweeps.runs import instance_count, with_traces
 from vnfr_bench.report.sweeps.speed import peers_table, speedups_table
-from vnfr_bench.report.sweeps.standings import overview_table, pairs_table, repeats_table
 from vnfr_bench.report.sweeps.study_figures import study_pictures
 from vnfr_bench.report.sweeps.tables import (
     methods_table,
@@ -34,7 +34,7 @@ from vnfr_bench.report.sweeps.tables import (
     points_table,
     size_table,
 )
-from vnfr_bench.report.sweeps.troubles import troubles_table
+from vnfr_bench.report.sweeps.unfinished_runs import unfinished_runs_table
 from vnfr_bench.report.sweeps.verdicts import shown_in, verdicts_table
 
 _PAGE = "sweeps/page.html.j2"
@@ -104,7 +104,7 @@ def write_report(
 def _tables(runs: pd.DataFrame, environments: Environments, folder: Path) -> list[Table]:
     return [
         overview_table(runs),
-        troubles_table(runs),
+        unfinished_runs_table(runs),
         peers_table(runs),
         pairs_table(runs),
         repeats_table(runs),
@@ -123,7 +123,9 @@ def _tables(runs: pd.DataFrame, environments: Environments, folder: Path) -> lis
 
 def _improved(records: Sequence[Record]) -> list[tuple[Record, str]]:
     """Each method's best plan on each instance where it beats the library's, however late."""
-    beating = sorted((r for r in records if r.beats_best_known), key=merit, reverse=True)
+    beating = sorted(
+        (record for record in records if record.beats_best_known), key=merit, reverse=True
+    )
     best = {(record.sweep, str(record.value), record.method): record for record in beating}
     return [(best[key], improvement(best[key])) for key in sorted(best)]
 

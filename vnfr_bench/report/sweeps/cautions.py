@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import pandas as pd
 
 from vnfr_bench.problem.numbers import counted, same_cost, show
-from vnfr_bench.report.sweeps.common import tried_by_all
+from vnfr_bench.report.sweeps.common_instances import tried_by_all
 
 _MOST_CONTRADICTIONS = 5
 
@@ -74,29 +74,31 @@ def _late(runs: pd.DataFrame) -> Iterator[str]:
 
 
 def _errors(runs: pd.DataFrame) -> Iterator[str]:
-    for (series, method), own in runs.groupby(["series", "method"], sort=False):
-        if len(messages := own["message"][own["error"]]):
+    for (series, method), group in runs.groupby(["series", "method"], sort=False):
+        if len(messages := group["message"][group["error"]]):
             first = " ".join(messages.iloc[0].split())[:200] or "no message"
             yield (
-                f"{series}: {len(messages)} of {len(own)} runs of {method} ended in an error and "
+                f"{series}: {len(messages)} of {len(group)} runs of {method} ended in an error and "
                 f"count as failed. The first: {first}"
             )
 
 
 def _uneven(runs: pd.DataFrame) -> Iterator[str]:
-    for series, own in runs.assign(is_shared=tried_by_all(runs)).groupby("series", sort=False):
-        if (shared := own.loc[own["is_shared"], "case"].nunique()) < own["case"].nunique():
+    for series, group in runs.assign(is_shared=tried_by_all(runs)).groupby("series", sort=False):
+        shared = group.loc[group["is_shared"], "case"].nunique()
+        total = group["case"].nunique()
+        if shared < total:
             yield (
-                f"{series}: only {shared} of {own['case'].nunique()} instances were run with every "
+                f"{series}: only {shared} of {total} instances were run with every "
                 "method, and the ranking rests on those. Run the sweep with all its methods."
             )
 
 
 def _redrawn(runs: pd.DataFrame) -> Iterator[str]:
     ranges = runs[runs["axis"].str.startswith("family.ranges.")]
-    for series, own in ranges.groupby("series", sort=False):
-        if (own.groupby("replicate")["redraws"].nunique() > 1).any():
-            point = own.groupby("point")["redraws"].mean().idxmax()
+    for series, group in ranges.groupby("series", sort=False):
+        if (group.groupby("replicate")["redraws"].nunique() > 1).any():
+            point = group.groupby("point")["redraws"].mean().idxmax()
             yield (
                 f"{series}: the points do not all have the same chains. Those that cannot be "
                 f"protected are drawn again, most often at {point}, which favours easy ones there."

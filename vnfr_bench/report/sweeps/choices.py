@@ -1,4 +1,4 @@
-"""What a reader chooses about a report: the quality that is timed, and labels and an order."""
+"""The options of a report: the methods' labels and order, and the quality that is timed."""
 
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence

@@ -82,9 +82,9 @@ def _denser_is_slower(runs: pd.DataFrame) -> Finding:
     parts = []
     measured = []
     for method in ("ilp", "dc"):
-        own = runs[runs["timed"] & (runs["method"] == method)]
-        own = own.assign(turn=own.groupby(["series", "point"]).cumcount())
-        dense, sparse = (own[own["family"] == family] for family in ("typeB", "typeA"))
+        timed = runs[runs["timed"] & (runs["method"] == method)]
+        timed = timed.assign(turn=timed.groupby(["series", "point"]).cumcount())
+        dense, sparse = (timed[timed["family"] == family] for family in ("typeB", "typeA"))
         pairs = dense.merge(sparse, on=["axis", "point", "turn"], suffixes=("_1", "_2"))
         if len(pairs) < FEWEST_INSTANCES:
             return (

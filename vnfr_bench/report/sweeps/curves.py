@@ -10,7 +10,8 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter
 
 from vnfr_bench.report import style
-from vnfr_bench.report.sweeps.common import AT_A_POINT, interval_of, on_common
+from vnfr_bench.report.sweeps.common_instances import AT_A_POINT, interval_of, on_common
+from vnfr_bench.report.sweeps.grid import legend
 from vnfr_bench.report.sweeps.panels import Panel, panels
 from vnfr_bench.report.sweeps.runs import (
     groups,
@@ -19,7 +20,6 @@ from vnfr_bench.report.sweeps.runs import (
     methods_of,
     of_the_paper,
 )
-from vnfr_bench.report.sweeps.sheet import legend
 
 PAPER_GAP_PCT = 0.6
 """The paper reports gaps below this as the number of nodes varies."""
@@ -45,24 +45,28 @@ def draw_times(runs: pd.DataFrame, looks: Looks, stem: Path) -> tuple[Path, ...]
     methods = methods_of(runs)
     counts = {"instances": runs["instance"].notna(), "infeasible": runs["infeasible"]}
     for method in methods:
-        own = runs["method"] == method
-        counts[f"{method} at limit"] = own & runs["at_limit"] & runs["timed"]
-        counts[f"{method} gave up"] = own & runs["gave_up"]
-        counts[f"{method} errors"] = own & runs["error"]
+        of_method = runs["method"] == method
+        counts[f"{method} at limit"] = of_method & runs["at_limit"] & runs["timed"]
+        counts[f"{method} gave up"] = of_method & runs["gave_up"]
+        counts[f"{method} errors"] = of_method & runs["error"]
     entries = {method: looks[method].line for method in methods} | _DOT
     if (runs["unfinished"] & runs["timed"]).any():
         entries["unfinished, and charged the limit"] = _CROSS["stopped at the limit"]
-    with panels(runs, "CPU time (s): median and runs", counts) as (figure, made):
-        made[0].axes.set_yscale("log")
-        for panel in made:
-            for method, own in panel.methods(methods):
-                panel.dots(own[own["timed"]], "seconds", looks[method], crossed="unfinished")
-                if not _draw_medians(panel, own, looks[method]):
+    with panels(runs, "CPU time (s): median and runs", counts) as (figure, plots):
+        plots[0].axes.set_yscale("log")
+        for panel in plots:
+            for method, of_method in panel.methods(methods):
+                panel.dots(
+                    of_method[of_method["timed"]], "seconds", looks[method], crossed="unfinished"
+                )
+                if not _draw_medians(panel, of_method, looks[method]):
                     entries["median is at least this"] = _AT_LEAST | {"color": style.GREY}
             _say_if_empty(panel, panel.runs["timed"], "no run to time")
         seconds = runs.loc[runs["timed"], "seconds"]
-        made[0].axes.set_ylim((seconds.min() / 2, seconds.max() * 2) if len(seconds) else (0.1, 10))
-        style.decimal_ticks(made[0].axes.yaxis)
+        plots[0].axes.set_ylim(
+            (seconds.min() / 2, seconds.max() * 2) if len(seconds) else (0.1, 10)
+        )
+        style.decimal_ticks(plots[0].axes.yaxis)
         legend(figure, entries)
         return style.save(figure, stem)
 
@@ -76,20 +80,20 @@ def draw_gaps(runs: pd.DataFrame, looks: Looks, stem: Path) -> tuple[Path, ...]:
     counts = {"instances": runs["instance"].notna(), "infeasible": runs["infeasible"]}
     counts["no proved optimum"] = runs["optimum"].isna() & ~runs["infeasible"]
     for method in methods:
-        own = runs["method"] == method
-        counts[f"{method} rejects"] = own & (runs["status"] == "partial") & runs["failed"]
-        counts[f"{method} at limit"] = own & runs["at_limit"] & runs["timed"]
-        counts[f"{method} errors"] = own & runs["error"]
+        of_method = runs["method"] == method
+        counts[f"{method} rejects"] = of_method & (runs["status"] == "partial") & runs["failed"]
+        counts[f"{method} at limit"] = of_method & runs["at_limit"] & runs["timed"]
+        counts[f"{method} errors"] = of_method & runs["error"]
     counts["in the means"] = common
     entries = _entries(methods, looks, runs[known])
-    with panels(runs, "Gap (%): mean and 95% interval", counts) as (figure, made):
-        for panel in made:
+    with panels(runs, "Gap (%): mean and 95% interval", counts) as (figure, plots):
+        for panel in plots:
             _draw_means(panel, methods, "gap_pct", looks, common)
             _say_if_empty(panel, known, "no heuristic plan\nbeside a proved optimum")
             if (of_the_paper(panel.runs) & (panel.runs["axis"] == "nodes")).all():
                 panel.axes.axhline(PAPER_GAP_PCT, **_PAPER_LINE)
                 entries[f"the paper’s {PAPER_GAP_PCT}%"] = _PAPER_LINE
-        scale_gaps(made[0].axes, "y", runs.loc[known, "gap_pct"])
+        scale_gaps(plots[0].axes, "y", runs.loc[known, "gap_pct"])
         legend(figure, entries)
         return style.save(figure, stem)
 
@@ -103,11 +107,11 @@ def draw_open_gaps(
     methods = methods_of(runs)
     counts = {"instances": runs["instance"].notna(), "optimum proved": runs["optimum"].notna()}
     counts |= _failures(runs) | {"in the means": common}
-    with panels(runs, label, counts) as (figure, made):
-        for panel in made:
+    with panels(runs, label, counts) as (figure, plots):
+        for panel in plots:
             _draw_means(panel, methods, column, looks, common)
             _say_if_empty(panel, known, "no plan")
-        scale_gaps(made[0].axes, "y", runs.loc[known, column])
+        scale_gaps(plots[0].axes, "y", runs.loc[known, column])
         legend(figure, _entries(methods, looks, runs[known]))
         return style.save(figure, stem)
 
@@ -129,11 +133,11 @@ def _draw_amounts(
     methods = methods_of(runs[known])
     common = _common(runs, "amount")
     counts = {"instances": runs["instance"].notna(), **_failures(runs), "in the means": common}
-    with panels(runs, f"{name}: mean and 95% interval", counts) as (figure, made):
-        for panel in made:
+    with panels(runs, f"{name}: mean and 95% interval", counts) as (figure, plots):
+        for panel in plots:
             _draw_means(panel, methods, "amount", looks, common)
             _say_if_empty(panel, known, "no plan")
-        made[0].axes.set_ylim(0, 1.06 * amounts.max() or 1)
+        plots[0].axes.set_ylim(0, 1.06 * amounts.max() or 1)
         legend(figure, _entries(methods, looks, runs[known]))
         return style.save(figure, stem)
 
@@ -160,12 +164,12 @@ def draw_survival(
     methods = methods_of(runs[known])
     counts = {"instances": runs["instance"].notna(), "in the means": common}
     entries = _entries(methods, looks, runs[known])
-    with panels(runs, label, counts) as (figure, made):
-        for panel in made:
+    with panels(runs, label, counts) as (figure, plots):
+        for panel in plots:
             _draw_means(panel, methods, "survival_pct", looks, common)
             _say_if_empty(panel, known, "no plan to replay")
         lowest = min(runs["survival_pct"].min(), 90)
-        made[0].axes.set_ylim(lowest - 0.05 * (100 - lowest), 100 + 0.05 * (100 - lowest))
+        plots[0].axes.set_ylim(lowest - 0.05 * (100 - lowest), 100 + 0.05 * (100 - lowest))
         legend(figure, entries)
         return style.save(figure, stem)
 
@@ -175,7 +179,10 @@ def _common(runs: pd.DataFrame, column: str) -> pd.Series:
 
 
 def _failures(runs: pd.DataFrame) -> dict[str, pd.Series]:
-    failed = {f"{m} failed": runs["failed"] & (runs["method"] == m) for m in methods_of(runs)}
+    failed = {
+        f"{method} failed": runs["failed"] & (runs["method"] == method)
+        for method in methods_of(runs)
+    }
     return {"infeasible": runs["infeasible"], **failed}
 
 
@@ -208,8 +215,8 @@ def _draw_means(
         chosen = runs[["x", "case"]].assign(value=runs[column].where(counted.loc[runs.index]))
         points = dict(groups(chosen.sort_values("x"), "x"))
         x = np.array(list(points))
-        means = [interval_of(own, "value") for own in points.values()]
-        value, low, high = np.array([(m.value, m.low, m.high) for m in means]).T
+        means = [interval_of(at_point, "value") for at_point in points.values()]
+        value, low, high = np.array([(mean.value, mean.low, mean.high) for mean in means]).T
         panel.axes.vlines(x, low, high, color=looks[method].color, lw=4, alpha=0.3)
         panel.curve(x, value, looks[method])
 

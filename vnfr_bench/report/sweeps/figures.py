@@ -11,10 +11,10 @@ import pandas as pd
 from vnfr_bench.harness.axes import GIVEN
 from vnfr_bench.report import style
 from vnfr_bench.report.sweeps import curves, profiles
-from vnfr_bench.report.sweeps.compare import side_by_side
-from vnfr_bench.report.sweeps.instances import MOST_INSTANCES, draw_by_instance
+from vnfr_bench.report.sweeps.instance_figures import MOST_INSTANCES, draw_by_instance
 from vnfr_bench.report.sweeps.progress import MOST_PANELS, draw_progress, steps_reported
 from vnfr_bench.report.sweeps.runs import axis_words, heuristics_of, methods_of, of_the_paper
+from vnfr_bench.report.sweeps.side_by_side import side_by_side
 from vnfr_bench.report.sweeps.speed import timing_words
 
 _PAPER_NUMBERS = {
@@ -119,9 +119,9 @@ def pictures_of(runs: pd.DataFrame) -> list[Picture]:
         for kind, axis in dict.fromkeys([*_PAPER_NUMBERS, *others])
         if axis in by_axis and _has_something(kind, by_axis[axis])
     ]
-    for name, own in side_by_side(runs):
-        is_merged = not looks.keys() >= set(own["method"])
-        pictures += _of_sweep(name, own, style.looks(methods_of(own)) if is_merged else looks)
+    for name, shown in side_by_side(runs):
+        is_merged = not looks.keys() >= set(shown["method"])
+        pictures += _of_sweep(name, shown, style.looks(methods_of(shown)) if is_merged else looks)
     for share, (title, label, caption) in _SHARES.items():
         if drawn[share].notna().any():
             drawing = partial(curves.draw_survival, share=share, label=label)
@@ -129,13 +129,13 @@ def pictures_of(runs: pd.DataFrame) -> list[Picture]:
     compared = runs[runs.groupby("series")["method"].transform("nunique") > 1]
     timely = profiles.traced(runs)
     timing = f"{_PROFILES} {timing_words(runs)}"
-    for name, title, caption, draw, own in (
+    for name, title, caption, draw, shown in (
         ("quality_profiles", "Quality profiles", _QUALITY, profiles.draw_quality, compared),
         ("performance_profiles", "Time profiles", timing, profiles.draw_profiles, compared),
         ("primal_gap", "Primal gap against time", _CONVERGENCE, profiles.draw_convergence, timely),
     ):
-        if own["timed"].any():
-            pictures.append(Picture(name, title, caption, draw, own, looks))
+        if shown["timed"].any():
+            pictures.append(Picture(name, title, caption, draw, shown, looks))
     return pictures
 
 

@@ -6,10 +6,10 @@ import pandas as pd
 
 from vnfr_bench.problem.numbers import counted
 from vnfr_bench.report.statistics import brief
-from vnfr_bench.report.sweeps.common import tried_by_all
+from vnfr_bench.report.sweeps.common_instances import tried_by_all
+from vnfr_bench.report.sweeps.ranking import compare_pair, mean_scores, ranking
 from vnfr_bench.report.sweeps.runs import methods_of
-from vnfr_bench.report.sweeps.speed import Races, quality_words
-from vnfr_bench.report.sweeps.standings import demerits, duel, ranking
+from vnfr_bench.report.sweeps.speed import Timings, quality_words
 
 _MEASURES = {
     "failed": ("it fails in {} of its runs", 100, "%"),
@@ -20,17 +20,20 @@ _MOST_NAMED = 4
 
 
 def headlines(runs: pd.DataFrame) -> list[str]:
-    """One for the whole, if its series set the same methods on different instances; one each."""
+    """A headline for each series.
+
+    One for the whole comes first, if the series have the same methods and no instance in common.
+    """
     series = dict(list(runs.groupby("series", sort=False)))
     if len(series) == 1:
         return [_sentences(runs)]
     names = sorted(series, key=lambda name: _weight(series[name]), reverse=True)
-    each = [f"In {name}, {_sentences(series[name])}" for name in names]
-    fields = {frozenset(group["method"]) for group in series.values()}
+    by_series = [f"In {name}, {_sentences(series[name])}" for name in names]
+    method_sets = {frozenset(group["method"]) for group in series.values()}
     are_apart = (runs.groupby("instance")["series"].nunique() == 1).all()
-    if len(fields) > 1 or not are_apart:
-        return each
-    return [f"Over all {len(series)} series, {_sentences(runs.assign(series=''))}", *each]
+    if len(method_sets) > 1 or not are_apart:
+        return by_series
+    return [f"Over all {len(series)} series, {_sentences(runs.assign(series=''))}", *by_series]
 
 
 def _weight(series: pd.DataFrame) -> tuple[bool, int]:
@@ -57,13 +60,13 @@ def _sentences(series: pd.DataFrame) -> str:
         return f"{_listed(methods)} failed in every run on {instances}, so none is the best."
     standings = ranking(series)
     leaders = list(standings.index[standings["rank"] == 1])
-    field = f"of {len(methods)} methods on {instances}"
+    among = f"of {len(methods)} methods on {instances}"
     if len(leaders) == 1:
         margin = _margin(ranked, standings, 1)
         speed = _speed(ranked, leaders)
-        return f"{leaders[0]} is the best {field}: {margin}." + f" In speed, {speed}." * bool(speed)
+        return f"{leaders[0]} is the best {among}: {margin}." + f" In speed, {speed}." * bool(speed)
     gap = brief(100 * standings["primal_gap"].iloc[0])
-    text = f"{_listed(leaders)} tie for the best plans {field}, with a mean primal gap of {gap}%"
+    text = f"{_listed(leaders)} tie for the best plans {among}, with a mean primal gap of {gap}%"
     if speed := _speed(ranked, leaders):
         text += f"; {speed}"
     if len(leaders) < len(methods):
@@ -84,7 +87,7 @@ def _margin(ranked: pd.DataFrame, standings: pd.DataFrame, next_place: int) -> s
     """Over the next method, by the measure that decides between them."""
     first = standings.iloc[0]
     second = standings.iloc[next_place]
-    wins, ties, losses = duel(demerits(ranked), first.name, second.name).counts.values()
+    wins, ties, losses = compare_pair(mean_scores(ranked), first.name, second.name).counts.values()
     record = f"better on {wins}, as good on {ties} and worse on {losses}"
     for measure in (column for column in standings if column in _MEASURES):
         if round(first[measure], 10) < round(second[measure], 10):
@@ -100,19 +103,21 @@ def _margin(ranked: pd.DataFrame, standings: pd.DataFrame, next_place: int) -> s
 def _speed(ranked: pd.DataFrame, leaders: Sequence[str]) -> str:
     """Of the fastest of the leaders, against the strongest of all its peers."""
     methods = methods_of(ranked)
-    races = Races(ranked)
-    run = {name: races.between(name, [m for m in methods if m != name]) for name in leaders}
-    if not (timed := [name for name in leaders if run[name].speedup.count]):
+    timings = Timings(ranked)
+    speedups = {
+        name: timings.between(name, [peer for peer in methods if peer != name]) for name in leaders
+    }
+    if not (timed := [name for name in leaders if speedups[name].speedup.count]):
         return ""
-    fastest = max(timed, key=lambda name: run[name].speedup.value)
-    race = run[fastest]
-    notes = [f"only it gets there on {race.only_method}"] * bool(race.only_method)
-    notes += [f"only a peer gets there on {race.only_rival}"] * bool(race.only_rival)
+    fastest = max(timed, key=lambda name: speedups[name].speedup.value)
+    best = speedups[fastest]
+    notes = [f"only it gets there on {best.only_method}"] * bool(best.only_method)
+    notes += [f"only a peer gets there on {best.only_rival}"] * bool(best.only_rival)
     notes += ["a miss is charged the limit"] * bool(notes)
     notes += ["times come from several machines"] * (ranked["machine"].nunique() > 1)
     return (
-        f"{fastest} gets {quality_words(ranked)} plan {brief(race.speedup.value)} times as fast as "
-        f"its strongest peer, over {counted(race.speedup.count, 'instance')}"
+        f"{fastest} gets {quality_words(ranked)} plan {brief(best.speedup.value)} times as fast as "
+        f"its strongest peer, over {counted(best.speedup.count, 'instance')}"
     ) + f" ({'; '.join(notes)})" * bool(notes)
 
 

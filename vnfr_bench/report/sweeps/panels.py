@@ -14,9 +14,9 @@ from matplotlib.figure import Figure
 
 from vnfr_bench.report import style
 from vnfr_bench.report.statistics import Floats
-from vnfr_bench.report.sweeps.naming import differences
+from vnfr_bench.report.sweeps.grid import Margins, grid_figure
 from vnfr_bench.report.sweeps.runs import axis_words
-from vnfr_bench.report.sweeps.sheet import Margins, sheet
+from vnfr_bench.report.sweeps.setting_names import differences
 
 Counts = Mapping[str, pd.Series]
 """For each row under the plots, which runs it counts. An instance is counted once at a point."""
@@ -50,9 +50,9 @@ class Panel:
         present = [method for method in methods if method in names]
         apart = self.step * min(0.12, 0.03 * len(self.x), 0.6 / max(len(present), 1))
         for index, method in enumerate(present):
-            own = names == method
+            of_method = names == method
             shift = (index - (len(present) - 1) / 2) * apart
-            yield method, self.runs[own].assign(x=places[own] + shift)
+            yield method, self.runs[of_method].assign(x=places[of_method] + shift)
 
     def dots(
         self, runs: pd.DataFrame, column: str, look: style.Look, crossed: str = "at_limit"
@@ -77,28 +77,30 @@ def panels(runs: pd.DataFrame, ylabel: str, counts: Counts) -> Iterator[tuple[Fi
     rows, columns = grid_shape(len(series), wide=most_points > _MOST_POINTS_SIDE_BY_SIDE)
     counts = {name: chosen for name, chosen in counts.items() if chosen.any()}
     strip_height = _ROW_HEIGHT * (len(counts) + 0.4)
-    slanted = [p for group in series if not _is_numeric(group) for p in group["point"].unique()]
+    slanted = [
+        point for group in series if not _is_numeric(group) for point in group["point"].unique()
+    ]
     slant = style.inches_wide(slanted, 7.5, longest=24)
     left = max(0.75, style.inches_wide(counts, 7) + 0.12, 0.8 * slant - 0.15)
     width = min(40.0, max(7.0 if columns > 1 else 5.4, 1.6 + 0.25 * most_points))
     width += max(0, left - 1.2)
     margins = Margins(left, 0.15, 0.45 + 0.6 * slant)
     height = _PLOT_HEIGHT + _STRIP_GAP + strip_height
-    with sheet(width, height, (rows, columns), margins) as (figure, boxes):
-        made: list[Panel] = []
+    with grid_figure(width, height, (rows, columns), margins) as (figure, boxes):
+        plots: list[Panel] = []
         for index, (group, (x, y, wide, high)) in enumerate(zip(series, boxes, strict=False)):
             is_first = index % columns == 0
-            plot = high * _PLOT_HEIGHT / height
-            shared = made[0].axes if made else None
-            axes = figure.add_axes((x, y + high - plot, wide, plot), sharey=shared)
+            plot_height = high * _PLOT_HEIGHT / height
+            shared = plots[0].axes if plots else None
+            axes = figure.add_axes((x, y + high - plot_height, wide, plot_height), sharey=shared)
             axes.set_ylabel(ylabel * is_first)
             axes.xaxis.set_visible(False)
             axes.tick_params(labelleft=is_first)
-            made.append(Panel(axes, group, _positions(group), joined=_is_numeric(group)))
+            plots.append(Panel(axes, group, _positions(group), joined=_is_numeric(group)))
             strip = figure.add_axes((x, y, wide, high * strip_height / height), sharex=axes)
-            _draw_counts(strip, made[-1], counts, named=is_first)
-        entitle([panel.axes for panel in made], series)
-        yield figure, made
+            _draw_counts(strip, plots[-1], counts, named=is_first)
+        set_titles([panel.axes for panel in plots], series)
+        yield figure, plots
 
 
 def grid_shape(count: int, wide: bool = False) -> tuple[int, int]:
@@ -107,7 +109,7 @@ def grid_shape(count: int, wide: bool = False) -> tuple[int, int]:
     return math.ceil(count / columns), columns
 
 
-def entitle(plots: Sequence[Axes], series: Sequence[pd.DataFrame]) -> None:
+def set_titles(plots: Sequence[Axes], series: Sequence[pd.DataFrame]) -> None:
     """The family and the sweep, and under them the settings in which the plots differ."""
     firsts = pd.concat([group.iloc[:1] for group in series])
     details = differences(firsts, said=["family"])
@@ -141,7 +143,9 @@ def _draw_counts(strip: Axes, panel: Panel, counts: Counts, named: bool) -> None
             count = str(found[point])
             color = style.INK if found[point] else "#999999"
             strip.text(x, row, count, ha="center", va="center", size=7, c=color, in_layout=False)
-    strip.set_yticks(range(len(counts) * named), [style.plain(n, 40) for n in counts if named])
+    strip.set_yticks(
+        range(len(counts) * named), [style.plain(name, 40) for name in counts if named]
+    )
     strip.tick_params(axis="y", length=0, labelsize=7)
     strip.set_ylim(len(counts) - 0.3, -0.7)
     strip.grid(False)

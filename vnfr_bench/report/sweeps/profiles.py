@@ -9,13 +9,13 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from vnfr_bench.report import style
-from vnfr_bench.report.sweeps.common import tried_by_all
+from vnfr_bench.report.sweeps.common_instances import tried_by_all
 from vnfr_bench.report.sweeps.curves import Looks, scale_gaps
-from vnfr_bench.report.sweeps.panels import entitle, grid_shape
+from vnfr_bench.report.sweeps.grid import Margins, grid_figure, legend
+from vnfr_bench.report.sweeps.panels import grid_shape, set_titles
 from vnfr_bench.report.sweeps.primal import primal_integrals, steps_of
 from vnfr_bench.report.sweeps.progress import steps_reported
 from vnfr_bench.report.sweeps.runs import methods_of
-from vnfr_bench.report.sweeps.sheet import Margins, legend, sheet
 from vnfr_bench.report.sweeps.speed import times_to_quality
 
 _TIMES_DRAWN = 200
@@ -33,7 +33,7 @@ def time_ratios(series: pd.DataFrame) -> pd.DataFrame:
 
 def draw_profiles(runs: pd.DataFrame, looks: Looks, stem: Path) -> tuple[Path, ...]:
     """Dolan and Moré's: how often each method is within a factor of the fastest."""
-    ratios = {name: time_ratios(own) for name, own in runs.groupby("series", sort=False)}
+    ratios = {name: time_ratios(series) for name, series in runs.groupby("series", sort=False)}
     every = np.concatenate([table.to_numpy(dtype=float).ravel() for table in ratios.values()])
     right = 2 * every[np.isfinite(every)].max(initial=2.0)
 
@@ -57,13 +57,13 @@ def draw_quality(runs: pd.DataFrame, looks: Looks, stem: Path) -> tuple[Path, ..
     finite = gaps[counted & np.isfinite(gaps)]
 
     def draw(axes: Axes, series: pd.DataFrame) -> None:
-        own = series[counted.loc[series.index]]
+        ranked = series[counted.loc[series.index]]
         scale_gaps(axes, "x", finite)
-        for method in methods_of(own):
-            cases = own.loc[own["method"] == method, "case"]
+        for method in methods_of(ranked):
+            cases = ranked.loc[ranked["method"] == method, "case"]
             _draw_share(axes, gaps[cases.index], cases, (0.0, axes.get_xlim()[1]), looks[method])
         axes.set(ylim=(-3, 103), xlabel="Gap to the best plan (%)")
-        axes.set_ylabel(f"Share (% of {own['case'].nunique()} instances)")
+        axes.set_ylabel(f"Share (% of {ranked['case'].nunique()} instances)")
 
     return _for_each_series(runs, looks, stem, draw)
 
@@ -84,10 +84,10 @@ def draw_convergence(runs: pd.DataFrame, looks: Looks, stem: Path) -> tuple[Path
         first = min(limit / 10, max(earliest / 2, limit / 1e5))
         grid = np.geomspace(first, limit, _TIMES_DRAWN)
         gaps = pd.DataFrame([gap[np.searchsorted(at, grid, "right") - 1] for at, gap in steps])
-        each = gaps.groupby([series["method"].to_numpy(), series["case"].to_numpy()]).mean()
+        by_case = gaps.groupby([series["method"].to_numpy(), series["case"].to_numpy()]).mean()
         for place, method in enumerate(methods_of(series)):
             marks = (12 * place % 40, 40)
-            axes.plot(grid, 100 * each.loc[method].mean(), markevery=marks, ms=4,
+            axes.plot(grid, 100 * by_case.loc[method].mean(), markevery=marks, ms=4,
                       **looks[method].line)  # fmt: skip
         scale_gaps(axes, "y", pd.Series([100.0]))
         axes.set(xscale="log", xlim=(first, limit), xlabel="Wall time (s)")
@@ -115,10 +115,10 @@ def _for_each_series(
     rows, columns = grid_shape(len(series))
     width = 7.0 if columns > 1 else 5.4
     height = 1.9 if columns > 1 else 2.4
-    with sheet(width, height, (rows, columns), Margins(0.6, 0.7, 0.45)) as (figure, boxes):
+    with grid_figure(width, height, (rows, columns), Margins(0.6, 0.7, 0.45)) as (figure, boxes):
         plots = [figure.add_axes(box) for box in boxes[: len(series)]]
         for axes, group in zip(plots, series, strict=True):
             draw(axes, group)
-        entitle(plots, series)
+        set_titles(plots, series)
         legend(figure, {method: looks[method].line for method in methods_of(runs)})
         return style.save(figure, stem)

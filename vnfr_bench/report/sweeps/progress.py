@@ -12,8 +12,8 @@ from matplotlib.ticker import MaxNLocator
 from vnfr_bench.harness.axes import GIVEN
 from vnfr_bench.report import style
 from vnfr_bench.report.sweeps.curves import Looks
+from vnfr_bench.report.sweeps.grid import legend
 from vnfr_bench.report.sweeps.runs import axis_words, methods_of
-from vnfr_bench.report.sweeps.sheet import legend
 
 MOST_PANELS = 9
 _SHORTEST_S = 1e-4
@@ -29,15 +29,18 @@ def draw_progress(runs: pd.DataFrame, looks: Looks, stem: Path) -> tuple[Path, .
     case = ["point", "replicate"]
     steps = steps_reported(runs).groupby([runs[key] for key in case], sort=False).max()
     chosen = set(steps[steps > 0].nlargest(MOST_PANELS).index)
-    cases = [own for key, own in runs.groupby(case, sort=False) if key in chosen]
+    cases = [case_runs for key, case_runs in runs.groupby(case, sort=False) if key in chosen]
     columns = min(3, len(cases))
     rows = math.ceil(len(cases) / columns)
     with style.figure(7.0 if columns > 1 else 5.4, 1.9 * rows + 1) as figure:
-        for index, own in enumerate(cases, 1):
-            _draw_case(figure.add_subplot(rows, columns, index), own, looks)
+        for index, case_runs in enumerate(cases, 1):
+            _draw_case(figure.add_subplot(rows, columns, index), case_runs, looks)
         figure.supylabel("Cost", size=8.5)
-        entries = {m: looks[m].line | {"linestyle": "-"} for m in methods_of(pd.concat(cases))}
-        if any(own["bound"].notna().any() for own in cases):
+        entries = {
+            method: looks[method].line | {"linestyle": "-"}
+            for method in methods_of(pd.concat(cases))
+        }
+        if any(case_runs["bound"].notna().any() for case_runs in cases):
             entries["bound"] = {"color": style.GREY, "ls": ":"}
         legend(figure, entries | {"best known plan": _BEST})
         return style.save(figure, stem)

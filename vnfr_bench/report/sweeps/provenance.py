@@ -1,11 +1,11 @@
-"""Where the runs come from: their settings, the code, and the machines."""
+"""The tables of where the runs come from: their settings, the code, and the machines."""
 
 from collections.abc import Mapping
 from typing import Any
 
 import pandas as pd
 
-from vnfr_bench.report.formats import Row, Table
+from vnfr_bench.report.sweeps.formats import Row, Table
 from vnfr_bench.report.sweeps.runs import instance_count
 
 
@@ -17,18 +17,20 @@ def series_table(runs: pd.DataFrame) -> Table:
     rows: list[Row] = [
         {
             "series": series,
-            "family": _listed(own["family"]),
-            "settings": _listed(own["settings"]),
-            "variant": _listed(own["variant"]),
-            "seed": _listed(own["sweep_seed"]),
-            "methods": _listed(_labels(own) + own["method_name"] + " v" + own["method_version"]),
-            "instances": instance_count(own),
-            "redrawn_sections": float(own.drop_duplicates("instance")["redraws"].sum()),
-            "runs": len(own),
-            "last_day": own["finished"].astype(str).max()[:10],
-            "environments": _listed(own["environment"]),
+            "family": _listed(group["family"]),
+            "settings": _listed(group["settings"]),
+            "variant": _listed(group["variant"]),
+            "seed": _listed(group["sweep_seed"]),
+            "methods": _listed(
+                _labels(group) + group["method_name"] + " v" + group["method_version"]
+            ),
+            "instances": instance_count(group),
+            "redrawn_sections": float(group.drop_duplicates("instance")["redraws"].sum()),
+            "runs": len(group),
+            "last_day": group["finished"].astype(str).max()[:10],
+            "environments": _listed(group["environment"]),
         }
-        for series, own in runs.groupby("series", sort=False)
+        for series, group in runs.groupby("series", sort=False)
     ]
     return Table("series", "Series", caption, rows)
 

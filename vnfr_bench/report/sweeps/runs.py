@@ -1,4 +1,4 @@
-"""What each stored run means beside the others: its series, its outcome and its gap."""
+"""Adds to the table of runs the columns that every figure and table uses. See ``interpret``."""
 
 import math
 import re
@@ -14,8 +14,8 @@ from vnfr_bench.harness.store.record import Record
 from vnfr_bench.harness.store.table import Environments, data_frame
 from vnfr_bench.report.statistics import Time
 from vnfr_bench.report.sweeps.choices import USUAL, Choices
-from vnfr_bench.report.sweeps.naming import differences, settings_in_full
 from vnfr_bench.report.sweeps.outcomes import add_outcomes
+from vnfr_bench.report.sweeps.setting_names import differences, settings_in_full
 
 Columns = Mapping[str, Any]
 """A data frame, or its columns as arrays."""
@@ -79,7 +79,9 @@ def interpret(stored: pd.DataFrame, choices: Choices = USUAL) -> pd.DataFrame:
     runs = stored.loc[:, ~stored.columns.str.startswith(PREFIXES)].reset_index(drop=True)
     runs = runs.assign(**{name: value for name, value in _LATER.items() if name not in runs})
     _add_missing_traces(runs)
-    runs["point"] = [f"{v:.10g}" if isinstance(v, float) else str(v) for v in runs["value"]]
+    runs["point"] = [
+        f"{value:.10g}" if isinstance(value, float) else str(value) for value in runs["value"]
+    ]
     for limit in ("budget", "work_limit", "patience", "max_backups", "move_cost"):
         runs[limit] = runs[limit].astype(float).fillna(math.inf)
     runs["vacate"] = runs["vacate"].fillna("")
@@ -111,16 +113,16 @@ def number_cases(runs: pd.DataFrame) -> pd.Series:
 def methods_of(runs: pd.DataFrame) -> list[str]:
     """In the chosen order; then the built-in methods, and then the user's."""
     present = set(zip(runs["method_place"], runs["method_name"], runs["method"], strict=True))
-    ordered = sorted(present, key=lambda m: (m[0], _place(m[1]), _place(m[2]), m[2]))
-    return list(dict.fromkeys(label for _, _, label in ordered))
+    keys = [(place, _place(name), _place(label), label) for place, name, label in present]
+    return list(dict.fromkeys(label for *_, label in sorted(keys)))
 
 
 def heuristics_of(runs: pd.DataFrame) -> list[str]:
     """The methods that end without a proof of their own accord, or never have a bound."""
-    is_own = ~runs["method_name"].map(_stem).isin(_BUILT_IN)
-    unbounded = is_own & runs["bound"].isna().groupby(runs["method"]).transform("all")
-    is_content = (runs["status"] == "feasible") & (runs["in_time"] | unbounded)
-    return methods_of(runs[(runs["method_name"] == "dc") | is_content])
+    is_users = ~runs["method_name"].map(_stem).isin(_BUILT_IN)
+    unbounded = is_users & runs["bound"].isna().groupby(runs["method"]).transform("all")
+    ends_unproved = (runs["status"] == "feasible") & (runs["in_time"] | unbounded)
+    return methods_of(runs[(runs["method_name"] == "dc") | ends_unproved])
 
 
 def of_the_paper(runs: pd.DataFrame) -> pd.Series:
@@ -159,11 +161,11 @@ def median_time(runs: Columns) -> Time:
 def paired(runs: pd.DataFrame, first: str, second: str) -> pd.DataFrame:
     """One row for each instance timed with both methods; columns end in ``_1`` and ``_2``."""
     timed = runs[runs["timed"] & runs["method"].isin((first, second))]
-    one, two = (
+    of_first, of_second = (
         timed[timed["method"] == method].groupby("case").agg(_OVER_REPEATS)
         for method in (first, second)
     )
-    return one.merge(two, on="case", suffixes=("_1", "_2"))
+    return of_first.merge(of_second, on="case", suffixes=("_1", "_2"))
 
 
 def _place(method: str) -> tuple[int, list[str | float]]:
@@ -185,16 +187,19 @@ def _add_missing_traces(runs: pd.DataFrame) -> None:
         runs["trace"] = pd.Series([()] * len(runs), dtype=object)
     if "partial_trace" not in runs:
         last = zip(runs["time_limit"], runs["cost_in_time"], runs["loss_in_time"], strict=True)
-        steps = [() if math.isnan(c) else ((at, c, np.nan_to_num(loss)),) for at, c, loss in last]
+        steps = [
+            () if math.isnan(cost) else ((at, cost, np.nan_to_num(loss)),)
+            for at, cost, loss in last
+        ]
         runs["partial_trace"] = pd.Series(steps, dtype=object)
 
 
 def _add_series(runs: pd.DataFrame) -> None:
     runs["settings"] = settings_in_full(runs)
     runs["series"] = runs["sweep"].astype(object)
-    for sweep, own in runs.groupby("sweep"):
-        if own["variant"].nunique() > 1:
-            runs.loc[own.index, "series"] = sweep + " (" + differences(own) + ")"
+    for sweep, group in runs.groupby("sweep"):
+        if group["variant"].nunique() > 1:
+            runs.loc[group.index, "series"] = sweep + " (" + differences(group) + ")"
 
 
 def place_of_points(runs: pd.DataFrame) -> pd.Series:

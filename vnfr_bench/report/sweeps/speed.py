@@ -1,4 +1,4 @@
-"""Which method is sooner at a good plan: the time to a stated quality, and ratios of it."""
+"""The time that each method takes to reach a good plan, and the tables of speed-ups."""
 
 import math
 from collections import Counter
@@ -9,8 +9,8 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 
-from vnfr_bench.report.formats import Row, Table
 from vnfr_bench.report.statistics import Estimate, Time, geometric_mean_interval
+from vnfr_bench.report.sweeps.formats import Row, Table
 from vnfr_bench.report.sweeps.runs import methods_of
 from vnfr_bench.report.sweeps.tables import by_series
 
@@ -23,7 +23,7 @@ _RATIOS = (
 
 
 @dataclass(frozen=True)
-class Race:
+class SpeedUps:
     """One method against the fastest of its rivals on each instance that all were run on."""
 
     speedup: Estimate
@@ -75,21 +75,21 @@ def median_to_quality(runs: pd.DataFrame) -> Time:
     return Time(float(np.fmin(runs["to_quality"], runs["time_limit"]).median()), exact=False)
 
 
-class Races:
-    """Those among the methods of some runs."""
+class Timings:
+    """The methods' times to quality on each instance, from which speed-ups are worked out."""
 
     def __init__(self, runs: pd.DataFrame) -> None:
         self._times = times_to_quality(runs)
         self._limits = runs.groupby("case")["time_limit"].max()
 
-    def between(self, method: str, rivals: Sequence[str]) -> Race:
+    def between(self, method: str, rivals: Sequence[str]) -> SpeedUps:
         times = self._times[[method, *rivals]].dropna()
         limit = self._limits[times.index]
         best = times[list(rivals)].min(axis=1)
         got_there = np.isfinite(times[method])
         rival_did = np.isfinite(best)
         ratio = np.fmin(best, limit) / np.fmin(times[method], limit)
-        return Race(
+        return SpeedUps(
             geometric_mean_interval(ratio[got_there | rival_did]),
             geometric_mean_interval(ratio[got_there & rival_did]),
             int((got_there & ~rival_did).sum()),
@@ -101,9 +101,9 @@ class Races:
 
 def speedups_table(runs: pd.DataFrame) -> Table:
     rows: list[Row] = []
-    for series, races, methods in _each_series(runs):
+    for series, timings, methods in _each_series(runs):
         for baseline, method in combinations(methods, 2):
-            cells = races.between(method, [baseline]).cells("baseline")
+            cells = timings.between(method, [baseline]).cells("baseline")
             rows.append({"series": series, "method": method, "baseline": baseline, **cells})
     caption = f"{timing_words(runs)} {_RATIOS.format(rival='baseline')}"
     return by_series("speedups", f"Speed-ups to a plan {quality_words(runs)}", caption, rows)
@@ -111,11 +111,15 @@ def speedups_table(runs: pd.DataFrame) -> Table:
 
 def peers_table(runs: pd.DataFrame) -> Table:
     rows: list[Row] = []
-    for series, races, methods in _each_series(runs):
+    for series, timings, methods in _each_series(runs):
         for method in methods:
-            race = races.between(method, [peer for peer in methods if peer != method])
-            peers = ", ".join(f"{peer} on {n}" for peer, n in race.fastest_rivals.most_common())
-            rows.append({"series": series, "method": method, **race.cells("peer"), "peers": peers})
+            speedups = timings.between(method, [peer for peer in methods if peer != method])
+            peers = ", ".join(
+                f"{peer} on {count}" for peer, count in speedups.fastest_rivals.most_common()
+            )
+            rows.append(
+                {"series": series, "method": method, **speedups.cells("peer"), "peers": peers}
+            )
     caption = (
         f"{timing_words(runs)} On each instance, the peer is the fastest of all the other "
         f"methods. {_RATIOS.format(rival='peer')}"
@@ -124,7 +128,7 @@ def peers_table(runs: pd.DataFrame) -> Table:
     return by_series("strongest_peer", title, caption, rows)
 
 
-def _each_series(runs: pd.DataFrame) -> Iterator[tuple[str, Races, list[str]]]:
+def _each_series(runs: pd.DataFrame) -> Iterator[tuple[str, Timings, list[str]]]:
     for series, group in runs.groupby("series", sort=False):
         if len(methods := methods_of(group)) > 1:
-            yield series, Races(group), methods
+            yield series, Timings(group), methods

@@ -59,14 +59,14 @@ def _sharing(runs: pd.DataFrame) -> Finding:
     proved = _sharing_amounts(runs)
     saving = proved["amount"]
     as_published = proved["group"].str.startswith("Table 3")
-    own = saving[as_published]
+    published = saving[as_published]
     scarce = mean_interval(saving[~as_published])
-    cheaper = int((own > 0).sum())
-    if min(len(own), scarce.count) < FEWEST_INSTANCES:
+    cheaper = int((published > 0).sum())
+    if min(len(published), scarce.count) < FEWEST_INSTANCES:
         return "undecided", f"Only {len(proved)} instances were solved under every protection."
     measured = (
-        f"With Table 3's ranges, sharing is cheaper on {cheaper} of {len(own)} instances. With "
-        f"scarce bandwidth or rate it saves {scarce.text('%')} on {scarce.count}."
+        f"With Table 3's ranges, sharing is cheaper on {cheaper} of {len(published)} instances. "
+        f"With scarce bandwidth or rate it saves {scarce.text('%')} on {scarce.count}."
     )
     return claims.combined([not cheaper, claims.holds(scarce.low, scarce.high)]), measured
 
@@ -98,7 +98,9 @@ def _schemes(runs: pd.DataFrame) -> Finding:
         return "undecided", f"Only {len(solved)} cases were solved under every scheme."
     cheaper = int((solved["function"] < solved["chain_bound"] * (1 - _NOISE)).sum())
     dearer = int((solved["function_bound"] > solved["chain"] * (1 + _NOISE)).sum())
-    surely, possibly = (percent_interval(n, len(solved)) for n in (cheaper, len(solved) - dearer))
+    surely, possibly = (
+        percent_interval(count, len(solved)) for count in (cheaper, len(solved) - dearer)
+    )
     measured = f"Of {len(solved)} cases, sections are cheaper in {cheaper} and dearer in {dearer}."
     return claims.mostly(surely, possibly), measured
 

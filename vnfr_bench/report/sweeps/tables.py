@@ -8,14 +8,13 @@ from typing import get_args
 import pandas as pd
 
 from vnfr_bench.problem import Status
-from vnfr_bench.report.formats import Row, Table
 from vnfr_bench.report.statistics import (
     SHIFT,
     Estimate,
     Time,
     shifted_geometric_mean,
 )
-from vnfr_bench.report.sweeps.common import (
+from vnfr_bench.report.sweeps.common_instances import (
     AT_A_POINT,
     IN_A_SERIES,
     interval_of,
@@ -23,6 +22,7 @@ from vnfr_bench.report.sweeps.common import (
     tried_by_all,
     with_common,
 )
+from vnfr_bench.report.sweeps.formats import Row, Table
 from vnfr_bench.report.sweeps.runs import (
     Columns,
     groups,
@@ -60,15 +60,15 @@ def sweep_summary(runs: pd.DataFrame, open_gaps: bool = False) -> pd.DataFrame:
     runs = with_common(runs, AT_A_POINT, *_GAPS)
     axes = runs["axis"].unique()
     rows = []
-    for (series, point, method), own in runs.groupby(["series", "point", "method"], sort=False):
-        median = median_time(own)
-        counts = own["status"].value_counts()
+    for (series, point, method), group in runs.groupby(["series", "point", "method"], sort=False):
+        median = median_time(group)
+        counts = group["status"].value_counts()
         outcomes = ", ".join(
             f"{counts[status]} {status}" for status in _STATUSES if status in counts
         )
         rows.append((
-            series, point, method, outcomes, int(own["at_limit"].sum()),
-            median.value if median.exact else math.nan, *(mean_of(own, gap) for gap in _GAPS),
+            series, point, method, outcomes, int(group["at_limit"].sum()),
+            median.value if median.exact else math.nan, *(mean_of(group, gap) for gap in _GAPS),
         ))  # fmt: skip
     axis = axes[0] if len(axes) == 1 else "point"
     columns = ["series", axis, "method", "runs", "at_limit", "median_cpu_s", "gap_pct"]
@@ -126,26 +126,32 @@ def points_table(runs: pd.DataFrame) -> Table:
     runs = with_common(runs, AT_A_POINT, *_GAPS, *_SHARES, "mean_cost", "shed_loss")
     has_loss = runs["sheds"].any()
     rows: list[Row] = []
-    for (series, point, method), own in groups(runs, "series", "point", "method"):
-        gap = interval_of(own, "gap_pct")
-        counts: Counter[str] = Counter(own["status"])
+    for (series, point, method), group in groups(runs, "series", "point", "method"):
+        gap = interval_of(group, "gap_pct")
+        counts: Counter[str] = Counter(group["status"])
         rows.append({
             "series": series, "point": point, "method": method, "runs": counts.total(),
             **{status: counts[status] for status in _STATUSES},
-            "at_limit": int(own["at_limit"].sum()), "median_cpu_s": median_time(own),
-            "gaps": gap.count, "gap_pct": gap, **_survival(own),
-            **{column: mean_of(own, column) for column in ("mean_cost", *_OPEN_GAPS)},
-            **({"mean_loss": mean_of(own, "shed_loss")} if has_loss else {}),
+            "at_limit": int(group["at_limit"].sum()), "median_cpu_s": median_time(group),
+            "gaps": gap.count, "gap_pct": gap, **_survival(group),
+            **{column: mean_of(group, column) for column in ("mean_cost", *_OPEN_GAPS)},
+            **({"mean_loss": mean_of(group, "shed_loss")} if has_loss else {}),
         })  # fmt: skip
     return by_series("points", "Every point", caption, rows)
 
 
 def model_sizes(runs: pd.DataFrame) -> pd.DataFrame:
     """One row an instance: the sizes that (11) and (12) give, and those of the ``ilp`` model."""
-    v, a, f, s = (runs[column] for column in _SIZES)
+    nodes, arcs, types, sections = (runs[column] for column in _SIZES)
     sizes = runs.assign(
-        variables_11=s * a + s * f * v + f * v + v,
-        constraints_12=a + 2 * v + s + v * s + 2 * f * v + 2 * s * a + 3 * v * s * f,
+        variables_11=sections * arcs + sections * types * nodes + types * nodes + nodes,
+        constraints_12=arcs
+        + 2 * nodes
+        + sections
+        + nodes * sections
+        + 2 * types * nodes
+        + 2 * sections * arcs
+        + 3 * nodes * sections * types,
         variables=runs["variables"].where(runs["method_name"] == "ilp"),
         constraints=runs["constraints"].where(runs["method_name"] == "ilp"),
     )
@@ -181,23 +187,23 @@ def _method_rows(runs: pd.DataFrame) -> Iterator[Row]:
     is_common = tried_by_all(runs) & runs["finished"].groupby(runs["case"]).transform("all")
     for series, group in runs.groupby("series", sort=False):
         for method in methods_of(group):
-            own = group[group["method"] == method]
-            timed = own[own["timed"]]
-            shared = own[is_common.loc[own.index]]
+            of_method = group[group["method"] == method]
+            timed = of_method[of_method["timed"]]
+            shared = of_method[is_common.loc[of_method.index]]
             yield {
                 "series": series,
                 "method": method,
-                "runs": len(own),
-                "optimal": int(own["proves"].sum()),
-                "failed": int(own["failed"].sum()),
-                "at_limit": int(own["at_limit"].sum()),
-                "errors": int(own["error"].sum()),
-                "infeasible": instance_count(own[own["infeasible"]]),
+                "runs": len(of_method),
+                "optimal": int(of_method["proves"].sum()),
+                "failed": int(of_method["failed"].sum()),
+                "at_limit": int(of_method["at_limit"].sum()),
+                "errors": int(of_method["error"].sum()),
+                "infeasible": instance_count(of_method[of_method["infeasible"]]),
                 "common": shared["case"].nunique(),
                 "sgm_common_s": shifted_geometric_mean(shared["seconds"]),
                 "sgm_all_s": Time(
                     shifted_geometric_mean(timed["seconds"]), bool(timed["finished"].all())
                 ),
-                "gap_pct": interval_of(own, "gap_pct"),
-                **_survival(own),
+                "gap_pct": interval_of(of_method, "gap_pct"),
+                **_survival(of_method),
             }

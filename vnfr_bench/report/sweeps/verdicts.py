@@ -5,7 +5,6 @@ from pathlib import Path
 
 import pandas as pd
 
-from vnfr_bench.report.formats import Row, Table
 from vnfr_bench.report.sweeps.claims import (
     CLAIMS,
     FEWEST_AT_A_POINT,
@@ -13,6 +12,7 @@ from vnfr_bench.report.sweeps.claims import (
     Claim,
     Finding,
 )
+from vnfr_bench.report.sweeps.formats import Row, Table
 from vnfr_bench.report.sweeps.runs import of_the_paper
 from vnfr_bench.report.sweeps.studies import CLAIMS as STUDIED_CLAIMS
 from vnfr_bench.report.sweeps.studies import DAMAGED, STUDIES, Study
@@ -31,7 +31,9 @@ def verdicts_table(runs: pd.DataFrame, studies: Path | None = None) -> Table:
         f"{FEWEST_AT_A_POINT} gaps at a point."
     )
     runs = runs.assign(method=runs["method_name"])
-    studied = {n: found for n, study in STUDIES.items() if (found := _read(study, studies))}
+    studied = {
+        number: found for number, study in STUDIES.items() if (found := _read(study, studies))
+    }
     without_sweeps = [("studies", runs.iloc[:0])] * bool(studied)
     rows: list[Row] = []
     for basis, evidence in list(_evidence(runs)) or without_sweeps:
