@@ -21,6 +21,7 @@ DATA = TESTS / "data"
 RELEASED = TESTS / "released" / "af4c026"
 NETWORKS = [f for f in sorted((DATA / "networks").iterdir()) if f.name != "expected.csv"]
 SAVED = DATA / "saved" / "libreoffice"
+MODELS = sorted([*(DATA / "planners").iterdir(), *(DATA / "designs").glob("*.n2p")])
 ROUNDS = int(os.environ.get("FUZZ_ROUNDS", 200))
 WORD = rb'"[^"\n]*"|[\w.+-]+'
 TOKENS = [
@@ -158,7 +159,7 @@ def test_instances_with_circuits(suffix, tmp_path):
 
 
 @pytest.mark.parametrize("read", [vb.read_instance, load_topology])
-@pytest.mark.parametrize("source", sorted((DATA / "planners").iterdir()), ids=lambda f: f.name)
+@pytest.mark.parametrize("source", MODELS, ids=lambda f: f.name)
 def test_other_planners(source, read, tmp_path):
     file = copied(source, tmp_path)
     fuzz(file, lambda: read(file))

@@ -1,3 +1,5 @@
+"""Fixtures for the tests of other planners' files."""
+
 import pytest
 
 
@@ -6,7 +8,8 @@ def changed(data, saved):
     """One of the sample models, with text replaced."""
 
     def change(name, *pairs):
-        text = (data / "planners" / name).read_text()
+        (sample,) = [*data.glob(f"planners/{name}"), *data.glob(f"designs/{name}")]
+        text = sample.read_text()
         for old, new in zip(pairs[::2], pairs[1::2], strict=True):
             assert old in text
             text = text.replace(old, new)

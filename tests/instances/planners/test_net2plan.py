@@ -1,3 +1,5 @@
+"""Net2Plan's files in each version of the format, and their mistakes."""
+
 import pytest
 
 import vnfr_bench as vb
@@ -90,7 +92,8 @@ def test_a_dynamic_group(changed):
         ('"20 22"', '"20 28"', "A demand whose route is broken"),
         ('offeredTraffic="4.0"', 'offeredTraffic="8.0"', "Offered traffic counts"),
         ('InMs="9.0"', 'InMs="4.5"', "late today may be as late on a backup: video (2): 5 ms"),
-        ('"50.0" isUp="true"', '"50.0" isUp="false"', "marked as failed counts as working: B"),
+        ('"40.0" isUp="true"', '"40.0" isUp="false"', "marked as failed: A to D (node D)"),
+        ('"10 11"', '""', "keeps the length that is stored with it: A to B"),
         ('nodes=""', 'isDynamic="true"', "a Java class defines are left out: bridge"),
         ('<layerCouplingDemand lowerLayerDemandId="13"', "<tag", "WDM, with 1 other demand"),
     ],
@@ -109,6 +112,8 @@ def test_what_is_left_out_or_changed_is_doubted(changed, old, new, doubt):
         ('"12 22 23"', '"12 77"', "srg 50: no link has the id '77'"),
         ('id="29"', 'id="28"', "two <link> elements have the id '28'"),
         ('CapacityUnitsName="Gbps"', 'CapacityUnitsName="slots"', "cannot be compared"),
+        ('demandId="13"', 'demandId="77"', "route 15: its layer has no demand with the id '77'"),
+        ('Id="14" upperLayerLinkId="24"', 'Id="14" upperLayerLinkId="12"', "12 rests on itself"),
         ("</network>", "", "the file is cut off"),
     ],
 )

@@ -1,3 +1,5 @@
+"""pyNTM's model files, read by us and by pyNTM."""
+
 import os
 import random
 from importlib import import_module
@@ -57,8 +59,8 @@ def test_its_loads_without_failure_are_ours(saved):
     theirs.update_simulation()
     assert not ours.doubts  # so there are no ties
     assert {hop: 9000 - arc.bandwidth for hop, arc in ours.instance.arc.items()} == {
-        (own.node_object.name, own.remote_node_object.name): own.traffic
-        for own in theirs.interface_objects
+        (interface.node_object.name, interface.remote_node_object.name): interface.traffic
+        for interface in theirs.interface_objects
     }
 
 
@@ -99,7 +101,7 @@ def test_its_loads_on_parallel_circuits_are_ours(saved):
     theirs = model.load_model_file(file)
     ours = vb.read_instance(file)
     theirs.update_simulation()
-    loads = {own.name: own.traffic for own in theirs.interface_objects}
+    loads = {interface.name: interface.traffic for interface in theirs.interface_objects}
     assert [900 - arc.bandwidth for arc in ours.whole_arcs] == pytest.approx(
         [loads[f"{way}{n}"] for n in range(5) for way in ("if", "back")]
     )
@@ -113,6 +115,8 @@ def test_its_loads_on_parallel_circuits_are_ours(saved):
         ("\t40\t", "\t400\t", "so the plan needs more: A to B: 400 in 100; B to C: 410 in 100"),
         ("\nNODES", "\nRSVP_LSP_TABLE\nsource\tdest\tname\nA\tC\tl\n\nNODES", "least cost: l"),
         ("\nNODES", "\nSRLG_TABLE\nname\n\nNODES", "Other tables are not read: SRLG_TABLE"),
+        ("B-to-A\t4\t100\t1", "B-to-A\t4\t100\t9", "whatever their circuit_id: lines 3 and 4"),
+        ("\nNODES", PARALLEL.format(9).replace("6", "1"), "their rows: line 13; line 14"),
         ("video\n", "video\nA\tC\t9\tvideo\n", "left out, as in pyNTM: line 24"),
     ],
 )
@@ -135,6 +139,26 @@ def test_what_differs_from_pyntm_is_said(changed, old, new, doubt):
 @pytest.mark.parametrize("read", [vb.read_instance, vb.load_topology])
 def test_mistakes(changed, refusal, read, old, new, expected):
     assert expected in refusal(read, changed("pyntm.csv", old, new))
+
+
+def test_parallel_circuits_whose_ids_do_not_pair_up_are_refused(data, refusal):
+    file = data / "designs" / "unpaired_ids.csv"
+    for read in (vb.read_instance, vb.load_topology):
+        assert "line 15: no interface with circuit_id '7' leads back" in refusal(read, file)
+
+
+@pytest.mark.parametrize(
+    ("rows", "expected"),
+    [
+        ("A\tB\tout\t4\t30\t6", "no interface with circuit_id '6' leads back from 'B' to 'A'"),
+        ("A\tB\tout\t4\t30\t6\nB\tA\tback\t4\t30", "no interface with circuit_id '6'"),
+        ("B\tA\tback\t4\t30", "no interface that is left leads back from 'A' to 'B'"),
+        ("A\tB\tout\t4\t30\t1", "no interface with circuit_id '1'"),
+    ],
+)
+def test_a_parallel_circuit_needs_both_its_ends(changed, refusal, rows, expected):
+    file = changed("pyntm.csv", "\nNODES", f"{rows}\n\nNODES", "circuit_id", "Circuit ID")
+    assert expected in refusal(vb.read_instance, file)
 
 
 def test_as_a_topology_its_demands_are_no_links(changed):

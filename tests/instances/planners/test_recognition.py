@@ -1,3 +1,5 @@
+"""Files of tools that we cannot read are refused with the tool's name."""
+
 import openpyxl
 import pytest
 

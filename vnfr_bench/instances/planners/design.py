@@ -1,8 +1,11 @@
 """What another tool's file says, in terms that serve both an instance and a topology."""
 
+from bisect import bisect_left
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import accumulate, chain, pairwise
+from typing import TypeVar
 
 from vnfr_bench.instances.files.numerals import parse_number, plain
 from vnfr_bench.instances.files.text import naming
@@ -13,7 +16,8 @@ from vnfr_bench.problem import Hop, InputError, Risk, link_of
 from vnfr_bench.problem.numbers import LARGEST, show
 
 NO_UNITS = "The file has no unit of traffic, so it is shown as Mbit/s"
-ONE_PATH = "A demand that the file spreads over several ways takes one of them whole"
+
+_Step = TypeVar("_Step")
 
 
 @dataclass(frozen=True)
@@ -34,6 +38,11 @@ class Circuit:
         ends = link_of((self.tail, self.head))
         return (ends[0], self.name) if self.name else ends
 
+    @property
+    def stops(self) -> tuple[str, ...]:
+        """As a chain's path names it."""
+        return (self.tail, self.name, self.head) if self.name else (self.tail, self.head)
+
 
 @dataclass(frozen=True)
 class Route:
@@ -45,14 +54,21 @@ class Route:
 
 @dataclass(frozen=True)
 class Flow:
-    """A demand. Without ``routes`` it takes the fastest path."""
+    """A demand from any source to any target. Without ``routes`` it takes the fastest path."""
 
     name: str
-    source: str
-    target: str
+    sources: tuple[str, ...]
+    targets: tuple[str, ...]
     rate: float
     routes: tuple[Route, ...] = ()
     max_latency: float | None = None
+
+    @property
+    def pairs(self) -> list[Hop]:
+        """The different sites between which it may run: those of its routes, if it has any."""
+        ends = [(route.path[0], route.path[-1]) for route in self.routes]
+        ends = ends or [(source, target) for source in self.sources for target in self.targets]
+        return [(source, target) for source, target in ends if source != target]
 
 
 @dataclass
@@ -64,18 +80,21 @@ class Design:
     flows: list[Flow] = field(default_factory=list)
     risks: list[Risk] = field(default_factory=list)
     remarks: Remarks = field(default_factory=Remarks)
+    overhead: dict[Hop, float] = field(default_factory=lambda: defaultdict(float))
+    """What today's routes occupy of a hop beyond their traffic. It may be below 0."""
     routes_by_cost: bool = False
     """As an IGP does: parallel circuits share traffic evenly, but only the cheapest get any."""
 
     def name_circuits(self) -> None:
-        """Those that run side by side. Without a ``pair``, the nth each way are one circuit."""
-        hops = Counter((own.tail, own.head) for own in self.circuits if own.tail != own.head)
+        """Name the parallel circuits. Without a ``pair``, the nth each way are one circuit."""
+        hops = [(circuit.tail, circuit.head) for circuit in self.circuits]
+        count = Counter((tail, head) for tail, head in hops if tail != head)
         keys: dict[int, tuple[Hop, str, int]] = {}
         met = Counter[tuple[Hop, str]]()
-        for index, own in enumerate(self.circuits):
-            if max(hops[hop := (own.tail, own.head)], hops[own.head, own.tail]) > 1:
-                met[hop, own.pair] += 1
-                keys[index] = link_of(hop), own.pair, met[hop, own.pair]
+        for index, (hop, circuit) in enumerate(zip(hops, self.circuits, strict=True)):
+            if max(count[hop], count[hop[::-1]]) > 1:
+                met[hop, circuit.pair] += 1
+                keys[index] = link_of(hop), circuit.pair, met[hop, circuit.pair]
         distinct = list(dict.fromkeys(keys.values()))
         names = circuit_names([(ends, "") for ends, *_ in distinct], self.sites)
         name_of = dict(zip(distinct, names, strict=True))
@@ -89,15 +108,38 @@ class Design:
         return dict(bundles)
 
     def carrying(self, bundle: Sequence[Circuit]) -> list[Circuit]:
-        """Those that get traffic while all are up."""
+        """The parallel circuits that get traffic while all are up."""
+        if not self.routes_by_cost:
+            return list(bundle)
         least = min(circuit.latency for circuit in bundle)
-        return [own for own in bundle if own.latency == least or not self.routes_by_cost]
+        return [circuit for circuit in bundle if circuit.latency == least]
 
     def risks_between_sites(self) -> tuple[Risk, ...]:
-        """For a network in which parallel circuits are one link."""
-        ends = {own.link: link_of((own.tail, own.head)) for own in self.circuits}
-        links = (dict.fromkeys(ends[link] for link in risk.links) for risk in self.risks)
-        return tuple(replace(r, links=tuple(own)) for r, own in zip(self.risks, links, strict=True))
+        """The risks of a network in which parallel circuits are one link."""
+        ends = {circuit.link: link_of((circuit.tail, circuit.head)) for circuit in self.circuits}
+        return tuple(
+            replace(risk, links=tuple(dict.fromkeys(ends[link] for link in risk.links)))
+            for risk in self.risks
+        )
+
+
+def combinations_by_share(
+    stages: Sequence[Sequence[tuple[float, tuple[_Step, ...]]]],
+) -> Iterator[tuple[float, tuple[_Step, ...]]]:
+    """Join one option of each stage into a whole way, so that every option gets its share.
+
+    An option is a weight and some steps. Each stage divides the line from 0 to 1 among its options.
+    One way for each piece between two marks is enough, where all combinations would be too many.
+    """
+    marks = []
+    for options in stages:
+        sums = list(accumulate(weight for weight, _ in options))
+        marks.append([round(total / sums[-1], 12) for total in sums])
+    for start, end in pairwise(sorted({0, 1, *chain.from_iterable(marks)})):
+        taken = (
+            options[bisect_left(ends, end)] for options, ends in zip(stages, marks, strict=True)
+        )
+        yield end - start, tuple(step for _, steps in taken for step in steps)
 
 
 def amount(name: str, text: str) -> float:

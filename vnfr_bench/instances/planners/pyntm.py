@@ -1,9 +1,11 @@
-"""pyNTM's model file: tables one below the other, each under a line with its name."""
+"""Reads pyNTM's model file, which has several tables, each under a line with its name."""
 
 import csv
 import re
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from sys import maxsize
+from typing import NamedTuple
 
 from vnfr_bench.instances.files import grid
 from vnfr_bench.instances.files.text import naming
@@ -27,6 +29,12 @@ _BY_NAME = {"INTERFACES_TABLE": ("circuit_id",)}
 """Those that only some models have."""
 
 _Row = tuple[int, list[str]]
+"""A line's number, and its cells."""
+
+
+class _Interface(NamedTuple):
+    line: int
+    circuit_id: str
 
 
 def is_pyntm(text: str) -> bool:
@@ -55,21 +63,48 @@ def read_pyntm(text: str) -> Design:
 
 
 def _add_interfaces(design: Design, rows: Sequence[_Row]) -> None:
-    lines: dict[Hop, int] = {}
+    interfaces: dict[Hop, list[_Interface]] = defaultdict(list)
     for line, (tail, head, _, cost, capacity, id_) in _first_of_each(design, rows, key=(0, 2)):
         with naming(f"line {line}"):
             for end, column in zip((tail, head), _COLUMNS["INTERFACES_TABLE"], strict=False):
                 design.sites.setdefault(_needed(end, column), Site(end))
             figures = amount("cost", cost), amount("capacity", capacity)
         design.circuits.append(Circuit(tail, head, *figures, id_))
-        lines.setdefault((tail, head), line)
-    for (tail, head), line in lines.items():
-        if (head, tail) not in lines:
-            raise InputError(
-                f"line {line}: no interface leads back from {head!r} to {tail!r}; "
-                "a circuit needs one at each end"
-            )
+        interfaces[tail, head].append(_Interface(line, id_))
+    for (tail, head), outward in interfaces.items():
+        _require_pairs(design, (tail, head), outward, interfaces.get((head, tail), []))
     design.name_circuits()
+
+
+def _require_pairs(
+    design: Design, hop: Hop, outward: Sequence[_Interface], back: Sequence[_Interface]
+) -> None:
+    """A circuit is two interfaces with one circuit_id. Without ids, the nth each way are one."""
+    tail, head = hop
+    if not back:
+        raise InputError(
+            f"line {outward[0].line}: no interface leads back from {head!r} to {tail!r}; "
+            "a circuit needs one at each end"
+        )
+    if len(outward) == len(back) == 1:
+        if outward[0].circuit_id != back[0].circuit_id and outward[0].line < back[0].line:
+            summary = "The only two interfaces between two nodes pair up, whatever their circuit_id"
+            design.remarks.doubt(summary, f"lines {outward[0].line} and {back[0].line}")
+        return
+    unpaired = Counter(interface.circuit_id for interface in back)
+    met = set()
+    for line, circuit_id in outward:
+        if not unpaired[circuit_id]:
+            wanted = f"with circuit_id {circuit_id[:40]!r}" if circuit_id else "that is left"
+            raise InputError(
+                f"line {line}: no interface {wanted} leads back from {head!r} to {tail!r}; "
+                "give each parallel circuit one at both ends, with the same circuit_id"
+            )
+        unpaired[circuit_id] -= 1
+        if circuit_id and circuit_id in met:
+            summary = "Circuits that repeat a circuit_id pair up in the order of their rows"
+            design.remarks.doubt(summary, f"line {line}")
+        met.add(circuit_id)
 
 
 def _add_demands(design: Design, rows: Sequence[_Row]) -> None:
@@ -77,7 +112,8 @@ def _add_demands(design: Design, rows: Sequence[_Row]) -> None:
         with naming(f"line {line}"):
             for end in (end for end in (source, target) if end not in design.sites):
                 raise InputError(unknown("node", end, design.sites))
-            design.flows.append(Flow(name.strip("'"), source, target, amount("traffic", traffic)))
+            rate = amount("traffic", traffic)
+        design.flows.append(Flow(name.strip("'"), (source,), (target,), rate))
 
 
 def _first_of_each(design: Design, rows: Sequence[_Row], key: Sequence[int]) -> Iterator[_Row]:
@@ -98,16 +134,16 @@ def _needed(cell: str, column: str) -> str:
 
 def _tables(text: str, design: Design) -> dict[str, list[_Row]]:
     lines: dict[str, list[tuple[int, str]]] = {}
-    own: list[tuple[int, str]] = []
+    table: list[tuple[int, str]] = []
     for count, (number, line) in enumerate(_filled(text)):
         if count > grid.MOST_ROWS:
             raise InputError(grid.TOO_MANY_ROWS)
         if title := _TITLE.fullmatch(line[:1000]):
             if title[1].upper() in lines:
                 raise InputError(f"line {number}: {title[1]} comes twice; join the two")
-            own = lines[title[1].upper()] = []
+            table = lines[title[1].upper()] = []
         else:
-            own.append((number, line))
+            table.append((number, line))
     for name in (name for name in lines if name not in _COLUMNS):
         design.remarks.doubt("Other tables are not read", name)
     for name in (name for name in ("INTERFACES_TABLE", "DEMANDS_TABLE") if name not in lines):
@@ -126,19 +162,25 @@ def _rows(name: str, lines: Sequence[tuple[int, str]]) -> Iterator[_Row]:
     """pyNTM wants tabs. A spreadsheet may have put commas, and an editor spaces."""
     if not lines:
         return
-    (start, first) = lines[0]
+    start, first = lines[0]
     wanted = _COLUMNS[name]
     delimiter = next((mark for mark in "\t;,|" if mark in first), " ")
-    header = [cell.lower() for cell in _cells(start, first, delimiter)]
+    header = _as_header(_cells(start, first, delimiter))
     if any(re.fullmatch(r"-?[\d.]+", cell) for cell in header):
         raise InputError(f"line {start}: {name} needs a header here, with {', '.join(wanted)}")
     is_named = set(wanted) <= set(header)
     places = [header.index(column) for column in wanted] if is_named else [*range(len(wanted))]
-    places += (header.index(own) if own in header else maxsize for own in _BY_NAME.get(name, ()))
+    for column in _BY_NAME.get(name, ()):
+        places.append(header.index(column) if column in header else maxsize)
     for number, line in lines[1:]:
         cells = _cells(number, line, delimiter if delimiter in line else " ")
-        if [cell.lower() for cell in cells] != header:
+        if _as_header(cells) != header:
             yield number, [cells[index] if index < len(cells) else "" for index in places]
+
+
+def _as_header(cells: Sequence[str]) -> list[str]:
+    """A heading such as "Circuit ID" is spelt as pyNTM does."""
+    return ["_".join(cell.lower().split()) for cell in cells]
 
 
 def _cells(number: int, line: str, delimiter: str) -> list[str]:

@@ -1,4 +1,4 @@
-"""Whose file it is, by its content."""
+"""Tells from its content which other planning tool wrote a file."""
 
 import re
 from collections.abc import Iterator
@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from vnfr_bench.instances.files.grid import MOST_TITLE_ROWS
 from vnfr_bench.instances.files.xml_tree import parse_xml
 from vnfr_bench.instances.planners.design import Design
-from vnfr_bench.instances.planners.net2plan import is_net2plan, read_net2plan
+from vnfr_bench.instances.planners.net2plan.reading import is_net2plan, read_net2plan
 from vnfr_bench.instances.planners.pyntm import is_pyntm, read_pyntm
 from vnfr_bench.instances.workbooks.page import Book
 from vnfr_bench.problem import InputError

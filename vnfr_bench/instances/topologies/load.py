@@ -9,7 +9,7 @@ from pathlib import Path
 
 from vnfr_bench.instances.files.text import GUESSED, decode_any, naming, read_bytes
 from vnfr_bench.instances.files.xml_tree import parse_xml
-from vnfr_bench.instances.planners.design import Design
+from vnfr_bench.instances.planners.design import Circuit, Design
 from vnfr_bench.instances.planners.recognition import design_in, naming_the_tool, refuse_gnpy
 from vnfr_bench.instances.topologies import sndlib
 from vnfr_bench.instances.topologies.assemble import Source, assemble
@@ -65,15 +65,23 @@ def _refuse_workbook(data: bytes) -> None:
 def _source_of(design: Design) -> Source:
     """The generator routes the demands anew, and gives them functions."""
     source = Source(list(design.sites.values()), geographic=False)
-    idle = {c for own in design.bundles().values() for c in {*own} - {*design.carrying(own)}}
+    idle: set[Circuit] = set()
+    for bundle in design.bundles().values():
+        idle |= set(bundle) - set(design.carrying(bundle))
     if idle:
         source.note(f"{counted(len(idle), 'interface')} left out, dearer than a parallel one")
     source.links += (
-        Link(c.tail, c.head, c.latency, c.capacity, one_way=True)
-        for c in design.circuits
-        if c not in idle
+        Link(circuit.tail, circuit.head, circuit.latency, circuit.capacity, one_way=True)
+        for circuit in design.circuits
+        if circuit not in idle
     )
-    source.demands += (Demand(flow.source, flow.target, flow.rate) for flow in design.flows)
+    for flow in design.flows:
+        # A demand within one node is kept, so that it is counted among those left out.
+        site = flow.routes[0].path[0] if flow.routes else flow.sources[0]
+        origin, destination = next(iter(flow.pairs), (site, site))
+        source.demands.append(Demand(origin, destination, flow.rate))
+    if any(len(flow.sources) > 1 or len(flow.targets) > 1 for flow in design.flows):
+        source.note("anycast demands kept to one pair of ends")
     for assumed in design.remarks.assumptions:
         cases = f" ({counted(len(assumed.details), 'case')})" * bool(assumed.details)
         source.note(assumed.summary[0].lower() + assumed.summary[1:] + cases)
