@@ -21,6 +21,8 @@ def pairs(nodes: list[int], instances: int, **changes: object) -> pd.DataFrame:
             sweep = vb.Sweep(name, "nodes", nodes, family, instances, ["ilp", "dc"], settings)
             vb.run_sweep(sweep, folder)
         runs = vb.load_runs(folder)
+    if (runs.status == "error").any():
+        raise SystemExit("A run ended in an error, so its time says nothing of its speed.")
     keys = ["formulation", "solver", "family", "nodes", "instance"]
     ilp, dc = (
         runs[runs.method == method].set_index(keys)[["status", "hit_limit", "cpu_s"]]
@@ -53,11 +55,11 @@ def main() -> None:
         pairs(
             arguments.nodes,
             arguments.instances,
-            formulation=f,
+            formulation=formulation,
             solver=solver,
             time_limit=arguments.time_limit,
         )
-        for f, solver in product(("printed", "tight"), ("cbc", "highs"))
+        for formulation, solver in product(("printed", "tight"), ("cbc", "highs"))
     )
     publish_summary(runs, ["formulation", "solver"], summarise, arguments.out)
 

@@ -26,7 +26,7 @@ from study import OPERATOR, options, parse, publish
 import vnfr_bench as vb
 
 SCHEMES = ("function", "segment", "chain", "failure")
-SETTINGS = {"protection": "scenario", "billing": "peak", "unprotectable": "skip"}
+SETTINGS = {"protection": "scenario", "billing": "peak", "unprotectable": "skip", "solver": "highs"}
 SNDLIB = {"ducts": 5, "latency_slack": 2}
 ZOO_CHAINS = 20
 ZOO_SECONDS = 0.25
@@ -113,9 +113,9 @@ def attempt(topology: str, arguments: argparse.Namespace) -> list[dict[str, obje
     pairs = survivability(instance)
     rows = []
     for scheme in SCHEMES if is_sndlib else ZOO_SCHEMES:
-        seconds = (arguments.time_limit if is_sndlib else ZOO_SECONDS) * (
-            1 + 2 * (scheme == "failure")
-        )
+        seconds = arguments.time_limit if is_sndlib else ZOO_SECONDS
+        if scheme == "failure":
+            seconds *= 3
         for limit in (seconds, 4 * seconds, 16 * seconds):
             result = vb.solve(instance, scheme=scheme, time_limit=limit, **SETTINGS)
             if result.status != "timeout":
@@ -129,6 +129,7 @@ def attempt(topology: str, arguments: argparse.Namespace) -> list[dict[str, obje
                 "time_limit": limit,
                 "status": result.status,
                 "cost": result.cost,
+                "bound": result.bound,
                 "gap": result.gap,
                 "pairs": len(pairs),
                 "survivable": sum(pairs.values()),
@@ -138,8 +139,25 @@ def attempt(topology: str, arguments: argparse.Namespace) -> list[dict[str, obje
     return rows
 
 
+def with_ratios(runs: pd.DataFrame) -> pd.DataFrame:
+    """Each run's cost over that of scheme=failure on the same network, as found and as bounded."""
+    runs = runs.astype({"cost": float, "bound": float})
+    per_failure = runs[runs["scheme"] == "failure"].set_index("topology")
+    its_cost = runs["topology"].map(per_failure["cost"])
+    its_bound = runs["topology"].map(per_failure["bound"])
+    is_itself = runs["scheme"] == "failure"
+    return runs.assign(
+        cost_ratio=runs["cost"] / its_cost,
+        least_ratio=(runs["bound"] / its_cost).mask(is_itself, 1),
+        most_ratio=(runs["cost"] / its_bound).mask(is_itself, 1),
+    )
+
+
 def summary(runs: pd.DataFrame) -> pd.Series:
-    """A run without a plan protects nothing. Costs are for what each scheme protects."""
+    """A run without a plan protects nothing. Costs are for what each scheme protects.
+
+    The ratio of the two optima lies between the least and the most that the bounds allow.
+    """
     shares = runs["protected"] / runs["survivable"]
     return pd.Series(
         {
@@ -149,6 +167,8 @@ def summary(runs: pd.DataFrame) -> pd.Series:
             "protected_pct": 100 * runs["protected"].sum() / runs["survivable"].sum(),
             "least_pct": 100 * shares.min(),
             "median_cost_ratio": runs["cost_ratio"].median(),
+            "median_least_ratio": runs["least_ratio"].median(),
+            "median_most_ratio": runs["most_ratio"].median(),
             "median_gap_pct": 100 * runs["gap"].astype(float).median(),
         }
     )
@@ -159,7 +179,7 @@ def main() -> None:
     parser.add_argument("--only", nargs="+", default=["sndlib/", "topozoo/"], help="name prefixes")
     parser.add_argument("--chains", type=int, default=100, help="on an SNDlib network")
     parser.add_argument("--time-limit", type=float, default=2, help="failure gets three times that")
-    parser.add_argument("--jobs", type=int, default=1)
+    parser.add_argument("--jobs", type=int, default=2)
     arguments = parse(parser, only=["sndlib/polska", "topozoo/Abilene"], chains=4, time_limit=0.5)
     names = [name for name in vb.list_topologies() if name.startswith(tuple(arguments.only))]
     if not names:
@@ -179,12 +199,10 @@ def main() -> None:
     ledger.unlink()
     print(runs["status"].value_counts().to_string(), end="\n\n")
     if "scheme" in runs:
-        runs = runs.dropna(subset="scheme").astype({"cost": float})
-        per_failure = runs[runs["scheme"] == "failure"].set_index("topology")["cost"]
-        runs["cost_ratio"] = runs["cost"] / runs["topology"].map(per_failure)
+        runs = with_ratios(runs.dropna(subset="scheme"))
         runs["source"] = runs["topology"].str.partition("/")[0]
         groups = runs.groupby(["source", "scheme"], sort=False)
-        print(groups.apply(summary, include_groups=False).round(2).to_string())
+        publish(groups.apply(summary, include_groups=False).reset_index(), arguments.out, "summary")
     if (runs["status"] == "error").any() or runs.get("without_cause", pd.Series()).any():
         raise SystemExit("A run ended in an error, or left a pair without a cause.")
 

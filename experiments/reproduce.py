@@ -28,10 +28,13 @@ def command(step: str, results: Path, quick: bool) -> list[str]:
         return [script, "--out", str(results / "studies"), *["--quick"] * quick]
     if step == "report":  # once more, for the verdicts that rest on the studies
         return ["-m", "vnfr_bench", "task=report", f"results={results}"]
-    folder = results / "benchmark" if step == "library" else results
-    value = "real-polska" if step == "library" else 15
-    small = [f"sweep.values=[{value}]", "time_limit=0.5", *["sweep.instances=1"] * (step in SWEEPS)]
-    return ["-m", "vnfr_bench", f"sweep={step}", f"results={folder}", *small * quick]
+    if step == "library":  # paths solves its LPs with HiGHS, so its peers get that solver too
+        keys = [f"results={results / 'benchmark'}", "solver=highs"]
+        keys.append("sweep.values=[real-polska]" if quick else "sweep.values=[all]")
+    else:
+        keys = [f"results={results}"]
+        keys += ["sweep.values=[15]", "sweep.instances=1"] if quick else []
+    return ["-m", "vnfr_bench", f"sweep={step}", *keys, *["time_limit=0.5"] * quick]
 
 
 def main() -> None:

@@ -35,7 +35,7 @@ def test_the_report_is_redrawn_from_the_records_alone(tmp_path):
     redrawn, stored = (pd.read_csv(top / "tables/verdicts.csv") for top in (tmp_path, REFERENCE))
     assert list(redrawn.verdict) == list(stored.verdict)
     manual = (ROOT / "docs" / "reproduction.md").read_text(encoding="utf-8")
-    stated = re.findall(r"(?m)^\| (\d)\. [^|]+\| ([\w ]+?)[,|]", manual)
+    stated = re.findall(r"(?m)^\| (\d+)\. [^|]+\| ([\w ]+?)[,|]", manual)
     assert [(int(claim), word.strip().lower()) for claim, word in stated] == list(
         zip(redrawn.claim, redrawn.verdict, strict=True)
     )

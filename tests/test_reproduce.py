@@ -16,6 +16,8 @@ ROOT = Path(__file__).parents[1]
 NO_STEPS = {
     "build_library",
     "library_recipes",
+    "library_steps",
+    "headlines",
     "cases",
     "facility",
     "reproduce",
