@@ -12,6 +12,8 @@ import time
 from pathlib import Path
 
 SWEEPS = ("nodes_typeA", "nodes_typeB", "sections_typeA", "sections_typeB")
+KINDS = "typeA,typeB,real,full,sites,sparse,failure,panel,latency,modules,reserve,choices"
+"""All of the library but its budgets, to which dc cannot keep."""
 STUDIES = (
     "claim1_speed", "claim4_trend", "claim5_sharing", "claim6_slots", "claim9_schemes",
     "claim10_moves", "moves",
@@ -30,7 +32,7 @@ def command(step: str, results: Path, quick: bool) -> list[str]:
         return ["-m", "vnfr_bench", "task=report", f"results={results}"]
     if step == "library":  # paths solves its LPs with HiGHS, so its peers get that solver too
         keys = [f"results={results / 'benchmark'}", "solver=highs"]
-        keys.append("sweep.values=[real-polska]" if quick else "sweep.values=[all]")
+        keys.append("sweep.values=[real-polska]" if quick else f"sweep.values=[{KINDS}]")
     else:
         keys = [f"results={results}"]
         keys += ["sweep.values=[15]", "sweep.instances=1"] if quick else []
