@@ -36,6 +36,8 @@ HABITS = {
     "columns reversed": lambda rows: text([row[::-1] for row in rows]),
     "a margin": lambda rows: text([["", *row] for row in rows]),
     "own column": lambda rows: text([[*rows[0], "remark"], *([*r, "ok"] for r in rows[1:])]),
+    "a Markdown fence": lambda rows: f"```csv\n{text(rows)}```\n",
+    "dashes for units": lambda rows: text([rows[0], [""] * (len(rows[0]) - 1) + ["-"], *rows[1:]]),
     "blanks as NaN": lambda rows: text([[cell or "NaN" for cell in row] for row in rows]),
 }
 

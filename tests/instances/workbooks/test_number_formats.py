@@ -20,6 +20,10 @@ from vnfr_bench.instances.workbooks.page import A_DATE
         (0, r'_("$"* #,##0_);_("$"* \(#,##0\);_("$"* "-"_);_(@_)', "0", ""),
         (3, "0.00E+00", "3", ""),
         (0.5, "# ?/?", "0.5", ""),
+        (87.5, "# ?/2", "87.5", ""),
+        (87.5, r"#\ ??/16", "87.5", ""),
+        (0.3, "?/10", "0.3", ""),
+        (2.25, '# ??/100" Gbit/s"', "2.25", "Gbit/s"),
         (500, '[>=1000]0.0," Gbit/s";0" Mbit/s"', "500", "Mbit/s"),
         (2500, '[>=1000]0.0," Gbit/s";0" Mbit/s"', "2.5", "Gbit/s"),
     ],
@@ -44,6 +48,14 @@ def test_amounts(value, code, number, unit):
 )
 def test_names(value, code, name):
     assert formatted(value, code).shown == name
+
+
+@pytest.mark.parametrize(
+    ("code", "scales"), [("0.00%", True), ('0.00"%"', False), (r"0.0\%", False), ('0" %"', False)]
+)
+def test_only_a_bare_percent_sign_scales(code, scales):
+    cell = formatted(0.5, code)
+    assert (cell, cell.unit, cell.is_percentage) == ("0.5", "%", scales)
 
 
 @pytest.mark.parametrize("code", ["d-mmm", "[h]:mm", "[$-F800]dddd", "yyyy", "mm:ss.0"])

@@ -131,8 +131,9 @@ def test_the_limits(patched, refusal, monkeypatch):
     merged = '</sheetData><mergeCells><mergeCell ref="A2:A900000"/></mergeCells>'
     with pytest.raises(vb.InputError, match="too many of its cells are merged"):
         read(patched("</sheetData>", merged))
-    monkeypatch.setattr("vnfr_bench.instances.workbooks.page.MOST_CELLS", 30)
+    monkeypatch.setattr("vnfr_bench.instances.workbooks.limits.MOST_CELLS", 30)
     assert "links: it spans more than 30 cells" in refusal(vb.read_instance, SAVED / "clean.xlsx")
+    monkeypatch.undo()
     monkeypatch.setattr("vnfr_bench.instances.files.grid.MOST_ROWS", 2)
     for kind in KINDS:
         with pytest.raises(vb.InputError, match="rows, which is the limit"):

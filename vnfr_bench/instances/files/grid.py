@@ -22,6 +22,7 @@ _BLANKS = frozenset(("", "-", "–", "—", "na", "n/a", "#n/a", "nan", "none", 
 _TOTAL = re.compile(r"(grand |sub)?(totale?s?|sum|summe|gesamt|somme|suma|totaal) ?:?", re.I)
 _AMOUNT = re.compile(r"[-+€$£ ]*\d")
 _CURRENCY = re.compile(r"[kKM]?([€$£¥]|EUR|USD|GBP|CHF)")
+_FENCE = re.compile(r"```\w*")
 _LEFT_ESCAPE = re.compile(r"_x000D_\n?|_x000A_", re.IGNORECASE)
 
 Line = tuple[int, list[str]]
@@ -33,7 +34,8 @@ def is_blank(text: str) -> bool:
 
 
 def is_comment(cells: Sequence[str]) -> bool:
-    return cells[0].startswith("# ")
+    """Also the fence around a table that was copied out of Markdown."""
+    return cells[0].startswith("# ") or (bool(_FENCE.fullmatch(cells[0])) and not any(cells[1:]))
 
 
 def is_total(cells: Sequence[str]) -> bool:
@@ -85,6 +87,17 @@ def rows_below(text: str, start: int, delimiter: str) -> list[Line]:
     return [(line, cells if is_split(cells) else trimmed(cells)) for line, cells in rows]
 
 
+def rows_above(text: str, end: int, delimiter: str) -> list[Line]:
+    """The rows before the one that ends in line ``end``. A title may hold stray quotes."""
+    lines = [f"{line}\n" for line in text.split("\n", end)[:end]]
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+    with suppress(csv.Error):
+        *rows, last = [(reader.line_num, trimmed(list(map(_clean, row)))) for row in reader]
+        if not any("\n" in cell and delimiter in cell for cell in last[1]):
+            return [(line, cells) for line, cells in rows if cells]
+    return [(line, [title.strip()]) for line, title in enumerate(lines[:-1], 1) if title.strip()]
+
+
 def _rows(text: str, start: int, delimiter: str) -> Iterator[Line]:
     body = StringIO("".join(text.split("\n", start)[start:]))
     reader = csv.reader(body, delimiter=delimiter, skipinitialspace=True, strict=True)
@@ -115,10 +128,12 @@ def with_units(header: list[str], below: Sequence[str]) -> list[str] | None:
         return None
     if units[0] and not is_unit[0] and not is_blank(units[0]) and "unit" not in units[0].lower():
         return None
+    if not is_unit[0]:
+        units[0] = ""
     units += [""] * len(header)
     return [
-        text if not index or is_blank(unit) or f"({unit})" in text else f"{text} ({unit})"
-        for index, (text, unit) in enumerate(zip(header, units, strict=False))
+        text if is_blank(unit) or f"({unit})" in text else f"{text} ({unit})"
+        for text, unit in zip(header, units, strict=False)
     ]
 
 

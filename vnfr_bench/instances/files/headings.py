@@ -51,6 +51,8 @@ class Heading:
     unit: str = ""
     gives_units: bool = False
     """Its cells are not amounts of the field, but their units."""
+    is_unit_implied: bool = False
+    """The text states no unit, and ``unit`` is the one that such a column usually has."""
 
 
 def _end(name: str, words: str, letters: str) -> Field:
@@ -81,8 +83,9 @@ def interpret(text: str, fields: tuple[Field, ...]) -> Heading | None:
     bracketed = _BRACKETED.fullmatch(start := normalize("NFKC", text[:200]).strip()[:100])
     name, unit = (bracketed[1], bracketed[2]) if bracketed else (start, "")
     if found := _named(name, fields):
-        is_inventory = "".join(words_of(name)) in INVENTORY_RATES
-        return Heading(text, *found, unit or "kbit/s" * is_inventory)
+        if not unit and "".join(words_of(name)) in INVENTORY_RATES:
+            return Heading(text, *found, "kbit/s", is_unit_implied=True)
+        return Heading(text, *found, unit)
     words = words_of(name)
     if words and words[-1] in _UNIT_WORDS and (found := _named(" ".join(words[:-1]), fields)):
         return Heading(text, *found, gives_units=True)

@@ -1,16 +1,27 @@
 """A sheet's rows as typed values. A bad cell is noted as a mistake, and reading goes on."""
 
 import math
-from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
+import re
+from collections import defaultdict
+from collections.abc import Callable, Collection, Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TypeVar
 
 from vnfr_bench.instances.files import grid, units
-from vnfr_bench.instances.files.headings import LAT, LON, UNIT_COST, Field, Heading, stated_units
+from vnfr_bench.instances.files.headings import (
+    LAT,
+    LON,
+    UNIT_COST,
+    Field,
+    Heading,
+    is_unit_column,
+    stated_units,
+)
 from vnfr_bench.instances.files.numerals import parse_number, plain
-from vnfr_bench.instances.tables.layout import Layout
+from vnfr_bench.instances.tables.column_units import as_unit, is_unit_of
+from vnfr_bench.instances.tables.layout import VALUE, Layout
 from vnfr_bench.instances.tables.money import Money, money_unit
-from vnfr_bench.instances.tables.names import SAME_NAME, Names, unquoted
+from vnfr_bench.instances.tables.names import SAME_NAME, Names, Spellings, unquoted
 from vnfr_bench.instances.tables.remarks import Remarks
 from vnfr_bench.instances.workbooks.page import Stored, Unreadable, an_error
 from vnfr_bench.problem import InputError
@@ -22,6 +33,7 @@ K = TypeVar("K", bound=Hashable)
 _YES = ("yes", "y", "true", "1", "x", "open", "ja", "wahr", "oui", "vrai", "si", "sí", "✓")
 _NO = ("no", "n", "false", "0", "closed", "nein", "falsch", "non", "faux")
 _ERRORS = ("#N/A", "#REF!", "#DIV/0!", "#VALUE!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!")
+_MIXED_FRACTION = re.compile(r"(\d{1,15})\s(\d{1,5})/([1-9]\d{0,4})")
 
 
 @dataclass
@@ -35,10 +47,12 @@ class Sheet:
     columns: Mapping[Field, tuple[int, Heading]] = field(default_factory=dict)
     lines: Sequence[grid.Line] = ()
     unit_columns: Sequence[int] = ()
+    hidden_columns: Collection[int] = ()
     delimiter: str = ""
     decimal_marks: str = ""
     moneys: dict[Money, str] = field(default_factory=dict)
     """The units of cost that were met, each with the first place."""
+    spellings: dict[Field, Spellings] = field(default_factory=lambda: defaultdict(Spellings))
     is_whole: bool = True
     """False where it is missing or cannot be read, so that other sheets' names go unchecked."""
     is_present: bool = True
@@ -49,7 +63,8 @@ class Sheet:
     def column_name(self, of: Field) -> str:
         if of not in self.columns:
             return f"column {of.name}"
-        return f"column {letters(self.columns[of][0])} ({of.name})"
+        index, _ = self.columns[of]
+        return f"column {letters(index)} ({of.name}{', hidden' * (index in self.hidden_columns)})"
 
 
 @dataclass(frozen=True)
@@ -89,7 +104,9 @@ class Row:
         return None
 
     def name(self, of: Field) -> str | None:
-        return self.read(of, _name, needed=True)
+        """As it was first spelt in this column."""
+        name = self.read(of, _name, needed=True)
+        return name and self.sheet.spellings[of].first(shown(self.cell(of)))
 
     def reference(self, of: Field, names: Names | None, needed: bool = True) -> str | None:
         return self.read(of, lambda text: self.look_up(text, names), needed)
@@ -146,6 +163,8 @@ class Row:
 
         def parse(text: str) -> float:
             digits, unit = digits_and_unit(text)
+            if not unit and self.stated_unit(of) == "%":
+                unit = "%"
             if unit not in ("", "%", "x", "×"):
                 raise InputError(f"must be a number without a unit, not {shown(text)[:40]!r}")
             is_percent = unit == "%" and not is_stored_share(text)
@@ -178,10 +197,10 @@ class Row:
         number = self.number_in(digits, text)
         in_heading = sheet.columns[of][1].unit
         if of.dimension is None:
-            size = self._size_of_money(of, unit or self._stated_unit(of), in_heading)
+            size = self._size_of_money(of, unit or self.stated_unit(of), in_heading)
         else:
             ours = units.OURS[of.dimension]
-            unit = unit or self._stated_unit(of) or in_heading
+            unit = unit or self.stated_unit(of) or in_heading
             size = units.require_factor(of.dimension, unit or ours)
             where = f"In {sheet.layout.name}, {of.name}"
             if size != 1:
@@ -192,13 +211,28 @@ class Row:
         return units.converted(_in_range(number), size)
 
     def number_in(self, digits: str, text: str) -> float:
+        if fraction := _MIXED_FRACTION.fullmatch(digits):  # as a CSV file has "87 1/2"
+            whole, numerator, denominator = map(int, fraction.groups())
+            return whole + numerator / denominator
         marks = "." if isinstance(text, Stored) else self.sheet.decimal_marks
         return parse_number(digits, marks)
 
-    def _stated_unit(self, of: Field) -> str:
+    def stated_unit(self, of: Field) -> str:
+        """The one that another cell of this row gives, in a column of units."""
         places = (index for index in self.sheet.unit_columns if index < len(self.cells))
-        cells = {self.sheet.header[index]: self.cells[index] for index in places}
-        return stated_units(cells, self.sheet.layout.fields).get(of, "") if cells else ""
+        if not (cells := {self.sheet.header[i]: as_unit(self.cells[i]) for i in places}):
+            return ""
+        if unit := stated_units(cells, self.sheet.layout.fields).get(of):
+            return unit
+        if of.dimension:
+            return ""
+        units_of_any = (cell for heading, cell in cells.items() if is_unit_column(heading))
+        if of is VALUE:
+            return next((unit for unit in units_of_any if not grid.is_blank(unit)), "")
+        # A bare "m" there is a metre, and not a million.
+        return next(
+            (u for u in units_of_any if is_unit_of(of, u) and not units.dimension_of(u)), ""
+        )
 
     def _size_of_money(self, of: Field, in_cell: str, in_heading: str) -> float:
         """The heading's "k" and its "per Gbit/s" each hold, unless the cell has its own."""

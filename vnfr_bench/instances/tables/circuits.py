@@ -12,7 +12,7 @@ from vnfr_bench.instances.files.headings import FROM
 from vnfr_bench.instances.files.labels import numbered
 from vnfr_bench.instances.tables import layout
 from vnfr_bench.instances.tables.cells import Row
-from vnfr_bench.instances.tables.names import loose
+from vnfr_bench.instances.tables.names import as_seen, is_quoted, loose
 from vnfr_bench.problem import Hop, link_of
 
 UNNAMED = "Rows without a name for the same two sites are parallel circuits, which fail apart"
@@ -28,6 +28,12 @@ class LinkRow:
     """Its name in the instance, if it runs beside another."""
 
     @property
+    def key(self) -> str:
+        """Rows with the same key name the same circuit. One with an escape is meant exactly."""
+        cell = self.row.cell(layout.LINK)
+        return as_seen(cell) if is_quoted(cell) and "\\" in cell else loose(self.name)
+
+    @property
     def hops(self) -> list[Hop]:
         return [self.hop] if self.one_way else [self.hop, self.hop[::-1]]
 
@@ -40,10 +46,8 @@ def is_listed_each_way(rows: Sequence[LinkRow], were_written: bool) -> tuple[boo
     """Whether each direction has a row; and if that is the habit, the rows that break it."""
     rows = [link_row for link_row in rows if not link_row.one_way]
     hops = Counter(link_row.hop for link_row in rows)
-    keys = {(link_row.hop, loose(link_row.name)) for link_row in rows}
-    lonely = [
-        link_row for link_row in rows if (link_row.hop[::-1], loose(link_row.name)) not in keys
-    ]
+    keys = {(link_row.hop, link_row.key) for link_row in rows}
+    lonely = [link_row for link_row in rows if (link_row.hop[::-1], link_row.key) not in keys]
     if len(hops) > 2 and not were_written and all(hops[hop[::-1]] == 1 for hop in hops):
         for link_row in lonely:
             summary = "A link's two directions have different names, but are taken as one link"
@@ -93,7 +97,7 @@ def _circuits(bundle: Sequence[LinkRow]) -> Iterator[list[LinkRow]]:
         swapped = first_in.get(link_row.hop[::-1])
         # Without a name, each row is a circuit, but the rows for one way belong together.
         same = circuits.get(
-            key := loose(link_row.name) if link_row.name or link_row.one_way else link_row, []
+            key := link_row.key if link_row.name or link_row.one_way else link_row, []
         )
         twin = next((other for other in same if set(other.hops) & set(link_row.hops)), None)
         is_mixed = link_row.one_way != bundle[0].one_way

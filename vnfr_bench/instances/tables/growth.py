@@ -32,6 +32,7 @@ def as_percent(share: float) -> str:
 
 def _parse(row: Row, text: str, chain: str) -> float:
     digits, unit = digits_and_unit(text)
+    unit = unit or row.stated_unit(YEARLY_GROWTH)
     heading = row.sheet.columns[YEARLY_GROWTH][1]
     growth = parse_number(digits, ".,")  # a share has no thousands
     for stated in (unit, heading.unit):

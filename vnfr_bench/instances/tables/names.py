@@ -15,8 +15,10 @@ COMMAS = re.compile(r"[,;|\n]")
 SAME_NAME = "Names that differ only in letter case, spaces or padding zeros are the same"
 
 _QUOTED = re.compile(r'"(?:[^"\\]|\\.)*+"', re.DOTALL)
+_SPACE = re.compile("[\u00a0\u1680\u2000-\u200a\u202f\u205f\u3000]")
+_NO_WIDTH = re.compile("[\u00ad\u200b\u2060\ufeff]")
 _CODE = re.compile(r"0{0,20}(\d+)(?:\.0+)?")
-_UNSAFE = re.compile(r"""^[-=+@#'\s]|[-=\s]$|["@>→»,;|]|_x\w{4}_""")
+_UNSAFE = re.compile(r"""^[-=+@#'`\s]|[-=\s]$|["@>→»,;|]|_x\w{4}_""")
 
 
 def quoted(name: str, always: bool = False) -> str:
@@ -49,6 +51,21 @@ def split(text: str, separator: re.Pattern[str]) -> list[str]:
     return [text[start:end].strip() for start, end in zip(cuts[::2], cuts[1::2], strict=True)]
 
 
+class Spellings:
+    """Names that look alike are one name, and it keeps the spelling that came first.
+
+    Tidying every name would change the digest of tables that spell each name in one way. An escape
+    in quotes, as in "a\\u00a0b", does not look like a space, so written tables lose no name.
+    """
+
+    def __init__(self) -> None:
+        self._first: dict[str, str] = {}
+
+    def first(self, text: str) -> str:
+        """The name in a cell's ``text``."""
+        return self._first.setdefault(unquoted(as_seen(text)), str(unquoted(text)))
+
+
 class Names:
     """The sites, say, that a sheet has defined."""
 
@@ -69,7 +86,9 @@ class Names:
         if name in self._names:
             return name
         alike = self._loosely.get(_loosest(name), [])
-        match [defined for defined in alike if loose(defined) == loose(name)] or alike:
+        same_look = [defined for defined in alike if as_seen(defined) == as_seen(name)]
+        same_letters = [defined for defined in alike if loose(defined) == loose(name)]
+        match same_look or same_letters or alike:
             case [only]:
                 return only
             case []:
@@ -78,8 +97,22 @@ class Names:
                 raise InputError(f"{name!r} may be {' or '.join(map(repr, several))}; write which")
 
 
+def as_seen(text: str) -> str:
+    """With plain spaces, composed accents, and none of the characters that have no width."""
+    if text.isascii():
+        return text
+    return unicodedata.normalize("NFC", _SPACE.sub(" ", _NO_WIDTH.sub("", text)))
+
+
 def loose(name: str) -> str:
-    return " ".join(name.casefold().split())
+    return " ".join(as_seen(name).casefold().split())
+
+
+def skeleton(name: str) -> str:
+    """What is left of a name without letter case, accents, punctuation and leading zeros."""
+    letters = unicodedata.normalize("NFKD", name.casefold())
+    words = re.findall(r"\d+|[^\W\d_]+", re.sub("[\u0300-\u036f]", "", letters))
+    return "".join(f"{word.lstrip('0')}." if word.isdigit() else word for word in words) or name
 
 
 def _loosest(name: str) -> str:

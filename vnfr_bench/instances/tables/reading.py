@@ -30,8 +30,8 @@ from vnfr_bench.instances.tables.resources import Resources, unmatched
 from vnfr_bench.instances.tables.risks import Risks
 from vnfr_bench.instances.tables.settings import read_settings
 from vnfr_bench.instances.tables.shares import instances_kept, read_shares, split_chains
-from vnfr_bench.instances.tables.sheets import csv_files, read_sheets
-from vnfr_bench.instances.tables.workbook import workbook_sheets
+from vnfr_bench.instances.tables.sheets import read_sheets
+from vnfr_bench.instances.tables.sources import csv_files, workbook_sheets
 from vnfr_bench.instances.workbooks.opening import open_workbook
 from vnfr_bench.problem import Chain, Hop, Install, Instance
 from vnfr_bench.problem.instance import pool_traffic
@@ -93,14 +93,14 @@ def read_tables(path: Path, overrides: Mapping[str, Any]) -> Reading:
     """The ``overrides`` go above the sheet of settings."""
     remarks = Remarks()
     if path.is_dir():
-        finders = csv_files(path, remarks)
+        sources = csv_files(path, remarks)
         name = path.resolve().name
     else:
         book = open_workbook(read_bytes(path, packed=True))
         refuse_gnpy(book)
-        finders = workbook_sheets(book, remarks)
+        sources = workbook_sheets(book, remarks)
         name = path.stem
-    sheets = read_sheets(finders, remarks)
+    sheets = read_sheets(sources, remarks)
     sites = site_names_in(sheets[layout.SITES])
     types = type_names_in(sheets[layout.TYPES])
     settings = read_settings(sheets[layout.SETTINGS], sites) | dict(overrides)
@@ -108,7 +108,7 @@ def read_tables(path: Path, overrides: Mapping[str, Any]) -> Reading:
     estate = Estate(
         Risks(were_written),
         Reliability(settings, remarks),
-        Resources(sheets[layout.FURTHER_RESOURCES], sites, types),
+        Resources(sheets[layout.FURTHER_RESOURCES], sites, types, were_written),
         site_names=sites,
         type_names=types,
     )

@@ -22,6 +22,7 @@ def share_in(row: Row, of: Field) -> float | None:
 
     def parse(text: str) -> float:
         digits, unit = digits_and_unit(text)
+        unit = unit or row.stated_unit(of).replace("percent", "%")
         heading = row.sheet.columns[of][1].text
         number = parse_number(digits, ".,")  # a share has no thousands
         says_percent = bool(unit) or "%" in heading or "percent" in heading.lower()

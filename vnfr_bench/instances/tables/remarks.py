@@ -1,5 +1,6 @@
 """What reading finds to say: every mistake with its place, and every assumption."""
 
+import re
 from collections import defaultdict
 from dataclasses import dataclass
 
@@ -7,6 +8,7 @@ from vnfr_bench.problem import InputError
 
 _MOST_MISTAKES = 200
 _MOST_ROWS_NAMED = 8
+_PROSE = re.compile(r"note|comment|remark|descri|read ?me|about|^export summary$", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -41,6 +43,13 @@ class Remarks:
     def doubt(self, summary: str, detail: str) -> None:
         self._doubtful.add(summary)
         self.assume(summary, detail)
+
+    def leave_unread(self, kind: str, name: str, place: str) -> None:
+        """Say that the table or the column of this ``name`` is not read."""
+        if _PROSE.search(name):
+            self.assume("Notes are not read", place)
+        else:  # it may hold risks or bounds, without which "survives" says less than it seems to
+            self.doubt(f"Other {kind} are not read", place)
 
     @property
     def assumptions(self) -> tuple[Assumption, ...]:

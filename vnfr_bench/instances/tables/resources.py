@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from vnfr_bench.instances.files.headings import Field
 from vnfr_bench.instances.tables import layout
 from vnfr_bench.instances.tables.cells import Row, Sheet, is_first
-from vnfr_bench.instances.tables.names import Names
+from vnfr_bench.instances.tables.names import SAME_NAME, Names, is_quoted, loose, skeleton
 from vnfr_bench.instances.tables.remarks import Assumption
 from vnfr_bench.problem import Instance
 from vnfr_bench.problem.network import SLOTS
@@ -18,11 +18,16 @@ _NO_LIMIT = re.compile(r"unlimited|no limit|inf(inite|inity)?|∞", re.IGNORECAS
 class Resources:
     """It holds the sheet of further resources, and adds a row's own columns to it."""
 
-    def __init__(self, further: Sheet, sites: Names | None, types: Names | None) -> None:
+    def __init__(
+        self, further: Sheet, sites: Names | None, types: Names | None, were_written: bool
+    ) -> None:
+        """Tables that ``were_written`` from an instance may hold any name, and must still open."""
+        self._were_written = were_written
+        self._by_skeleton: dict[str, str] = {}
         self._further: dict[tuple[Field, str], dict[str, float]] = defaultdict(dict)
         seen: dict[tuple[Field, str, str], int] = {}
         for row in further.rows():
-            resource = row.name(layout.RESOURCE)
+            resource = self._name_in(row)
             amount = row.factor(layout.AMOUNT, needed=True)
             if resource == SLOTS:
                 row.mistake("slots have a column in sites; give them there", layout.RESOURCE)
@@ -38,6 +43,25 @@ class Resources:
                 continue
             if is_first(seen, (kind, owner, resource), row, f"{resource} of {owner}", kind):
                 self._further[kind, owner][resource] = amount
+
+    def _name_in(self, row: Row) -> str | None:
+        """A resource exists by being named, so a slip in its name would lift a limit."""
+        if (name := row.name(layout.RESOURCE)) is None:
+            return None
+        first = self._by_skeleton.setdefault(skeleton(name), name)
+        if first == name or is_quoted(row.cell(layout.RESOURCE)):
+            return name
+        problem = f"{name!r} and {first!r} may be one resource or two"
+        if self._were_written:
+            row.sheet.remarks.doubt(
+                "Each name in further_resources is a separate resource", problem
+            )
+        elif loose(first) == loose(name):
+            row.sheet.remarks.assume(SAME_NAME, f"{name!r} is {first!r}")
+            return first
+        else:
+            row.mistake(f"{problem}; spell them alike, or make them differ more", layout.RESOURCE)
+        return name
 
     def of_site(self, row: Row, name: str) -> dict[str, float]:
         """An empty cell is no limit. A dash or "none" may have been meant for 0."""

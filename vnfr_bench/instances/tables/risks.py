@@ -1,7 +1,6 @@
 """Risks, which exist by being named. A slip in a name would split one, so names are watched."""
 
 import re
-import unicodedata
 from collections import defaultdict
 from collections.abc import Iterator
 from difflib import get_close_matches
@@ -9,7 +8,16 @@ from difflib import get_close_matches
 from vnfr_bench.instances.files.headings import Field
 from vnfr_bench.instances.tables import layout
 from vnfr_bench.instances.tables.cells import Row, shown
-from vnfr_bench.instances.tables.names import COMMAS, SAME_NAME, is_quoted, loose, split, unquoted
+from vnfr_bench.instances.tables.names import (
+    COMMAS,
+    SAME_NAME,
+    Spellings,
+    is_quoted,
+    loose,
+    skeleton,
+    split,
+    unquoted,
+)
 from vnfr_bench.instances.tables.reliability import Reliability
 from vnfr_bench.instances.tables.remarks import Remarks
 from vnfr_bench.problem import Hop, Risk
@@ -30,7 +38,8 @@ class Risks:
         self.unavailability: dict[str, float] = {}
         self._were_written = were_written
         self._names: dict[str, None] = {}
-        self._spellings: dict[str, str] = {}
+        self._spellings = Spellings()
+        self._by_skeleton: dict[str, str] = {}
         self._broken: list[tuple[Row, str]] = []
 
     def names_in(self, row: Row) -> list[str]:
@@ -46,7 +55,7 @@ class Risks:
 
     def finished(self, remarks: Remarks, reliability: Reliability) -> list[Risk]:
         for row, cell in self._broken:
-            whole = self._spellings.get(skeleton(cell))
+            whole = self._by_skeleton.get(skeleton(cell))
             if whole and sum(bool(skeleton(part)) for part in split(cell, COMMAS)) > 1:
                 problem = f"a line break splits {whole!r} into two risks; write it on one line"
                 row.mistake(problem, layout.RISKS)
@@ -64,8 +73,8 @@ class Risks:
         return risks
 
     def _name(self, row: Row, of: Field, text: str) -> str:
-        name = str(unquoted(text))
-        first = self._spellings.setdefault(skeleton(name), name)
+        name = self._spellings.first(text)
+        first = self._by_skeleton.setdefault(skeleton(name), name)
         is_exact = is_quoted(text) or (self._were_written and of is layout.RISK)
         if not is_exact and is_answer(name):
             cure = "leave the cell empty, or give the risk a fuller name"
@@ -103,10 +112,3 @@ class Risks:
 def is_answer(name: str) -> bool:
     """As to the question "any risks?"."""
     return bool(_ANSWERS.fullmatch(name))
-
-
-def skeleton(name: str) -> str:
-    """What is left of a name without letter case, accents, punctuation and leading zeros."""
-    letters = unicodedata.normalize("NFKD", name.casefold())
-    words = re.findall(r"\d+|[^\W\d_]+", re.sub("[\u0300-\u036f]", "", letters))
-    return "".join(f"{word.lstrip('0')}." if word.isdigit() else word for word in words) or name

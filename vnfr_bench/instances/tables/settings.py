@@ -94,6 +94,8 @@ def _word(row: Row) -> str | None:
 
 def _size(row: Row) -> str | None:
     def parse(text: str) -> str:
+        digits, unit = digits_and_unit(text)
+        text = digits + (unit or row.stated_unit(VALUE))
         if not re.fullmatch(r"0*[1-9]\d{0,9}(\.\d{1,9})? ?([MGT]B?)?", text, re.IGNORECASE):
             raise InputError(f"must be a size such as 500MB or 4GB, not {text[:40]!r}")
         return text.replace(" ", "").upper()
@@ -104,9 +106,8 @@ def _size(row: Row) -> str | None:
 def _duration(row: Row, usual: str) -> float | None:
     def parse(text: str) -> float:
         digits, unit = digits_and_unit(text)
-        hours, of_usual = (
-            units.require_factor("duration", name) for name in (unit or usual, usual)
-        )
+        hours = units.require_factor("duration", unit or row.stated_unit(VALUE) or usual)
+        of_usual = units.require_factor("duration", usual)
         return units.converted(row.number_in(digits, text), hours / of_usual)
 
     return row.read(VALUE, parse)
@@ -119,7 +120,8 @@ def _vacate(row: Row, sites: Names | None) -> tuple[str, ...] | None:
 
 def _growth(row: Row) -> float | None:
     cell = row.cell(VALUE)
-    if "%" in cell + getattr(cell, "unit", "") or cell.startswith("+"):
+    _, unit = digits_and_unit(cell)
+    if "%" in cell + unit + row.stated_unit(VALUE) or cell.startswith("+"):
         row.mistake("growth is a factor: write 1.2 for 20% more traffic", VALUE)
         return None
     return row.factor(VALUE)

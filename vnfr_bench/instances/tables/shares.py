@@ -8,7 +8,7 @@ from vnfr_bench.instances.files.grid import MOST_ROWS
 from vnfr_bench.instances.files.numerals import plain
 from vnfr_bench.instances.tables import layout
 from vnfr_bench.instances.tables.cells import Row, Sheet, shown
-from vnfr_bench.instances.tables.names import unquoted
+from vnfr_bench.instances.tables.names import as_seen, unquoted
 from vnfr_bench.instances.tables.remarks import Remarks
 from vnfr_bench.problem import Chain, FunctionType, Install, Pool
 from vnfr_bench.problem.numbers import instances_for, show
@@ -18,7 +18,7 @@ MOST_SHARES = 100
 
 def read_shares(sheet: Sheet) -> dict[str, int]:
     """For each chain that has more than one."""
-    rows = {_chain_in(row): row.number for row in sheet.rows()}
+    rows = {as_seen(_chain_in(row)): row.number for row in sheet.rows()}
     shares = {}
     total = len(rows)
     for row in sheet.rows():
@@ -35,7 +35,7 @@ def read_shares(sheet: Sheet) -> dict[str, int]:
             break
         chain = _chain_in(row)
         shares[chain] = count
-        if taken := next((name for name in _names(chain, count) if name in rows), None):
+        if taken := next((name for name in _names(as_seen(chain), count) if name in rows), None):
             problem = f"a share is called {taken!r}, as is the chain in row {rows[taken]}"
             row.mistake(f"{problem}; rename one of the two", layout.SHARES)
     return shares

@@ -1,15 +1,13 @@
-"""From a workbook or a folder to its sheets: which is which, and which column holds what."""
+"""From the sheets or files to tables: which column holds what, and which rows count."""
 
-import re
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
-from difflib import get_close_matches
-from functools import partial
-from pathlib import Path
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import replace
 
 from vnfr_bench.instances.files import grid
 from vnfr_bench.instances.files.headings import (
     LAT,
+    LATENCY,
+    LENGTH,
     LON,
     UNIT_COST,
     Field,
@@ -18,78 +16,41 @@ from vnfr_bench.instances.files.headings import (
     interpret,
     is_unit_column,
     misspelt,
-    words_of,
 )
-from vnfr_bench.instances.files.text import GUESSED, decode_any, read_bytes
 from vnfr_bench.instances.files.units import require_factor
 from vnfr_bench.instances.tables.cells import Sheet, letters
+from vnfr_bench.instances.tables.header import read_header
 from vnfr_bench.instances.tables.layout import (
     AMOUNT,
+    AVAILABILITY,
     COSTS,
     FUNCTIONS,
-    LAYOUTS,
+    MTBF,
     NEAR_OTHER_WORDS,
     TYPES,
+    UNAVAILABILITY,
     WEIGHT,
     Layout,
 )
 from vnfr_bench.instances.tables.money import money_unit
 from vnfr_bench.instances.tables.remarks import Remarks
+from vnfr_bench.instances.tables.sources import EMPTY, Source
+from vnfr_bench.instances.tables.table_names import choose_titles
 from vnfr_bench.instances.tables.titles import check_titles
+from vnfr_bench.instances.workbooks.limits import TooLargeError
 from vnfr_bench.instances.workbooks.page import Stored, Struck, Unreadable
 from vnfr_bench.problem import InputError
 
-CSV_SUFFIXES = (".csv", ".tsv", ".txt")
-_PROSE = re.compile(r"note|comment|remark|descri|read ?me|about|^export summary$", re.IGNORECASE)
-_EXPORTED = re.compile(
-    r"^(sheet|blatt|feuille|hoja|foglio|blad) ?\d+ ?- ?| ?- ?(table|tabel|tabla)[a-z]* ?\d[\d-]*$",
-    re.IGNORECASE,
-)
-"""Numbers exports a table under its sheet's name and its own, one of which is often the default."""
+_SAME_FIGURE = {LENGTH: LATENCY, UNAVAILABILITY: AVAILABILITY, MTBF: AVAILABILITY}
+"""Columns that give another column's figure in a different form."""
 
 
-@dataclass(frozen=True)
-class Found:
-    """A header, and the rows below it."""
-
-    header: grid.Line
-    lines: list[grid.Line]
-    delimiter: str = ""
-    above: str = ""
-    """The text of any titles."""
-
-
-EMPTY = Found((0, []), [])
-Score = Callable[[list[str]], int]
-Finder = Callable[[Score], Found | None]
-"""Reads one sheet or file, taking the row that scores most for its header."""
-
-
-def csv_files(folder: Path, remarks: Remarks) -> dict[str, Finder]:
-    def find(file: Path, score: Score) -> Found | None:
-        if not (data := read_bytes(file)).strip(b"\xef\xbb\xbf\r\n ,;"):
-            return EMPTY
-        text, guessed = decode_any(data)
-        if guessed:
-            remarks.assume(f"A file is {GUESSED}", file.name)
-        if not (header := grid.find_header(text, score)):
-            return None
-        start, delimiter, cells = header
-        above = "\n".join(text.split("\n", start)[: start - 1])
-        return Found((start, cells), grid.rows_below(text, start, delimiter), delimiter, above)
-
-    try:
-        files = sorted(file for file in folder.iterdir() if file.suffix.lower() in CSV_SUFFIXES)
-    except OSError as error:
-        raise InputError(f"cannot be read ({error.strerror})") from None
-    return {file.name: partial(find, file) for file in files if file.name[0] not in ".~"}
-
-
-def read_sheets(finders: Mapping[str, Finder], remarks: Remarks) -> dict[Layout, Sheet]:
-    titles = _titles(list(finders), remarks)
+def read_sheets(sources: Mapping[str, Source], remarks: Remarks) -> dict[Layout, Sheet]:
+    hidden = {title for title, source in sources.items() if source.is_hidden}
+    titles = choose_titles(list(sources), hidden, remarks)
     spared = () if titles[TYPES] else (FUNCTIONS,)  # all is plain traffic
     sheets = {
-        layout: _sheet(layout, title, finders.get(title), remarks, spared)
+        layout: _sheet(layout, title, sources.get(title), remarks, spared)
         for layout, title in titles.items()
     }
     proved = {layout: grid.proved_marks(_typed_amounts(sheet)) for layout, sheet in sheets.items()}
@@ -100,62 +61,19 @@ def read_sheets(finders: Mapping[str, Finder], remarks: Remarks) -> dict[Layout,
     return sheets
 
 
-def _titles(titles: Sequence[str], remarks: Remarks) -> dict[Layout, str]:
-    """Each layout's sheet or file, or "" where there is none."""
-    stems = {title: re.sub(r"\.(csv|tsv|txt)$", "", title, flags=re.I) for title in titles}
-    keys = {title: _key(_EXPORTED.sub("", stem)) for title, stem in stems.items()}
-    chosen = {}
-    for layout in LAYOUTS:
-        wanted = _key(layout.name)
-        # An export puts the workbook's name in front, as in "backbone - sites.csv".
-        exported = [t for t in titles if t != stems[t] and _key(stems[t].split("-")[-1]) == wanted]
-        named = [[t for t in titles if keys[t] == name] for name in (wanted, *layout.aliases)]
-        matches = next(filter(None, (*named, exported)), [""])
-        if len(matches) > 1:
-            remarks.mistake(f"{' and '.join(map(repr, matches))} both hold {layout.name}; keep one")
-        chosen[layout] = matches[0]
-
-    others = {keys[title]: title for title in titles if title not in chosen.values()}
-    if not any(chosen.values()):
-        found = f" (it has {', '.join(map(repr, titles[:10]))})" * bool(titles)
-        raise InputError(
-            f"it has none of the tables sites, links, functions and chains{found}; "
-            "task=template writes an example"
-        )
-    for layout in (layout for layout in LAYOUTS if not chosen[layout]):
-        near = get_close_matches(_key(layout.name), others, n=1, cutoff=0.75)
-        if near:
-            remarks.mistake(
-                f"unknown table {others.pop(near[0])!r} (did you mean {layout.name!r}?)"
-            )
-        elif not layout.is_optional:
-            remarks.mistake(f"the table {layout.name!r} is missing; task=template shows it")
-    for title in titles:
-        if title in others.values() and keys[title] != "notes":
-            _leave_unread(remarks, "tables", title, title)
-    return chosen
-
-
-def _leave_unread(remarks: Remarks, kind: str, name: str, place: str) -> None:
-    if _PROSE.search(name):
-        remarks.assume("Notes are not read", place)
-    else:  # it may hold risks or bounds, without which "survives" says less than it seems to
-        remarks.doubt(f"Other {kind} are not read", place)
-
-
-def _key(name: str) -> str:
-    return "".join(word for word in words_of(name) if not word.isdigit())
-
-
 def _sheet(
-    layout: Layout, title: str, finder: Finder | None, remarks: Remarks, spared: Collection[Field]
+    layout: Layout, title: str, source: Source | None, remarks: Remarks, spared: Collection[Field]
 ) -> Sheet:
     """The columns in ``spared`` are not needed, whatever the layout says."""
-    unread = Sheet(layout, title or layout.name, remarks, is_whole=False, is_present=bool(finder))
-    if finder is None:
+    unread = Sheet(layout, title or layout.name, remarks, is_whole=False, is_present=bool(source))
+    if source is None:
         return unread
+    if source.is_hidden:
+        title += " (hidden)"
     try:
-        found = finder(lambda cells: len(grid.named_fields(cells, layout.fields)))
+        found = source.find(lambda cells: len(grid.named_fields(cells, layout.fields)))
+    except TooLargeError as error:
+        raise InputError(f"{title}: {error}") from None
     except InputError as error:
         remarks.mistake(str(error), title)
         return unread
@@ -166,20 +84,75 @@ def _sheet(
         remarks.mistake(f"no header was found; it must name the columns {needed}", title)
         return unread
 
-    (start, header) = found.header
-    lines = found.lines
-    lines = [line for line in lines if line[1] != header]
-    if lines and (fuller := grid.with_units(header, lines[0][1])):
-        header = fuller
-        lines = lines[1:]
-    sheet = Sheet(layout, title, remarks, header, lines=lines, delimiter=found.delimiter)
+    start, _ = found.header
+
+    def mistake(problem: str, index: int) -> None:
+        remarks.mistake(problem, title, start, f"column {letters(index)}")
+
+    header = read_header(found, layout.fields, mistake)
+    sheet = Sheet(layout, title, remarks, header.headings, lines=header.lines)
+    sheet.delimiter = found.delimiter
+    sheet.hidden_columns = found.hidden_columns
+    for number, _ in sheet.lines:
+        if number in found.hidden_rows:
+            remarks.doubt("Hidden rows count like any other", f"{title}: row {number}")
+    _doubt_columns_without_heading(sheet)
+    _leave_out_replaced_columns(sheet)
     _find_columns(sheet, start, [choices for choices in layout.needs if choices[0] not in spared])
     sheet.lines = list(_rows_in_use(sheet))
     if sheet.lines and grid.is_total(sheet.lines[-1][1]):
         number, _ = sheet.lines.pop()
         remarks.assume("A last row of totals is not read", f"{title}: row {number}")
-    check_titles(sheet, found.above)
+    check_titles(sheet, header.titles)
+    if source.is_hidden and sheet.lines:
+        remarks.doubt("Sheets that are hidden count like any other", title)
+    for index in sorted({*sheet.unit_columns, *(index for index, _ in sheet.columns.values())}):
+        if index in sheet.hidden_columns and _filled_rows(sheet, index):
+            remarks.doubt("Columns that are hidden count like any other", _place(sheet, index))
     return sheet
+
+
+def _leave_out_replaced_columns(sheet: Sheet) -> None:
+    """A hidden column gives way to a visible one that has the same figure for all of its rows."""
+    figures = {
+        index: _SAME_FIGURE.get(heading.field, heading.field)
+        for index, text in enumerate(sheet.header)
+        if (heading := interpret(text, sheet.layout.fields)) and not heading.gives_units
+    }
+    header = list(sheet.header)
+    for index in sorted(figures.keys() & sheet.hidden_columns):
+        rows = _filled_rows(sheet, index)
+        rivals = [other for other in figures if figures[other] is figures[index]]
+        visible = [other for other in rivals if other not in sheet.hidden_columns]
+        if rows and any(rows <= _filled_rows(sheet, other) for other in visible):
+            summary = "A hidden column is not read where a visible one gives the same figure"
+            sheet.remarks.doubt(summary, _place(sheet, index))
+            header[index] = ""
+    sheet.header = header
+
+
+def _doubt_columns_without_heading(sheet: Sheet) -> None:
+    """Those before the first heading only number the rows."""
+    headed = {index for index, text in enumerate(sheet.header) if text}
+    first = min(headed, default=0)
+    unheaded = {
+        index
+        for _, cells in sheet.lines
+        if any(cells[first : first + 1])
+        for index, cell in enumerate(cells)
+        if cell and index > first and index not in headed and not grid.is_blank(cell)
+    }
+    for index in sorted(unheaded):
+        place = f"{sheet.title}: column {letters(index)}"
+        sheet.remarks.doubt("Columns without a heading are not read", place)
+
+
+def _filled_rows(sheet: Sheet, index: int) -> set[int]:
+    return {number for number, cells in sheet.lines if any(cells[index : index + 1])}
+
+
+def _place(sheet: Sheet, index: int) -> str:
+    return f"{sheet.title}: column {letters(index)}, {sheet.header[index]}"
 
 
 def _find_columns(sheet: Sheet, start: int, needs: Sequence[tuple[Field, ...]]) -> None:
@@ -216,12 +189,12 @@ def _find_columns(sheet: Sheet, start: int, needs: Sequence[tuple[Field, ...]]) 
         elif meant := not heading and misspelt(text, [f for f in fields if f not in told]):
             hint = f"(did you mean {meant.name!r}?)"
             if meant in NEAR_OTHER_WORDS:
-                _leave_unread(sheet.remarks, "columns", text, f"{sheet.title}: {text} {hint}")
+                sheet.remarks.leave_unread("columns", text, f"{sheet.title}: {text} {hint}")
             else:
                 mistake(f"unknown column {text!r} {hint}", index)
                 told.add(meant)
         elif text and not (heading and named[heading.field][0].rank == heading.rank):
-            _leave_unread(sheet.remarks, "columns", text, f"{sheet.title}: {text}")
+            sheet.remarks.leave_unread("columns", text, f"{sheet.title}: {text}")
     sheet.unit_columns = unit_columns
     for choices in needs:
         if told.isdisjoint(choices):

@@ -12,9 +12,9 @@ from vnfr_bench.instances.files.headings import FROM, LAT, LATENCY, LON, TO, UNI
 from vnfr_bench.instances.files.numerals import plain, unmistakable
 from vnfr_bench.instances.tables import layout
 from vnfr_bench.instances.tables.growth import as_percent
-from vnfr_bench.instances.tables.names import quoted
+from vnfr_bench.instances.tables.names import quoted, skeleton
 from vnfr_bench.instances.tables.reliability import complement
-from vnfr_bench.instances.tables.risks import is_answer, skeleton
+from vnfr_bench.instances.tables.risks import is_answer
 from vnfr_bench.instances.tables.settings import setting_cells
 from vnfr_bench.instances.tables.site_lists import site_list
 from vnfr_bench.problem import Arc, Chain, Hop, InputError, Instance, Node, Risk

@@ -12,7 +12,8 @@ _LONGEST_CODE = 1000
 _TOKEN = re.compile(
     r'"(?P<quoted>[^"]*)"?|\\(?P<escaped>.)|\[\$(?P<currency>[^]-]*)[^]]*]|(?P<padding>[_*].)'
     r"|\[(?P<sign><=|>=|<>|[<>=])\s*(?P<limit>-?\d+(?:\.\d+)?)]|(?P<date>\[[hms]+])|\[[^]]*]"
-    r"|(?P<number>general|standard|@|e[+-][0#]+)|(?P<digit>[0#?.,])|(?P<bare>.)",
+    r"|(?P<number>general|standard|@|e[+-][0#]+|[0#?]+ ?/ ?[\d#?]+)"  # the last is a fraction
+    r"|(?P<digit>[0#?.,])|(?P<bare>.)",
     re.IGNORECASE | re.DOTALL,
 )
 _COMPARE = {

@@ -2,19 +2,22 @@
 
 from collections.abc import Iterable, Iterator
 from functools import partial
+from itertools import product
 from xml.etree.ElementTree import Element
 from zipfile import ZipFile
 
 from vnfr_bench.instances.files.xml_tree import parse_xml
+from vnfr_bench.instances.workbooks.limits import MOST_COLUMNS, CellCount
 from vnfr_bench.instances.workbooks.number_formats import formatted
 from vnfr_bench.instances.workbooks.page import (
     A_DATE,
-    MOST_COLUMNS,
     OTHER_KIND,
     PASSWORD,
     UNCALCULATED,
+    Block,
     Book,
     Page,
+    Worksheet,
     an_error,
     from_runs,
     struck,
@@ -37,7 +40,13 @@ def read_ods(archive: ZipFile) -> Book:
     if not roots or (body := roots[-1].find("body/spreadsheet")) is None:
         raise InputError(OTHER_KIND)
     styles = _Styles(roots)
-    return {t.get("table:name", ""): partial(_page, t, styles) for t in body.iterfind("table")}
+    count = CellCount()
+    return {
+        table.get("table:name", ""): Worksheet(
+            partial(_page, table, styles, count), styles.hides(table.get("table:style-name"))
+        )
+        for table in body.iterfind("table")
+    }
 
 
 class _Styles:
@@ -55,6 +64,10 @@ class _Styles:
             lines = {self._inherited(name, "text-properties", key) for key in _LINES} - {None}
             self._struck[name] = "none" not in lines if lines else None
         return self._struck[name]
+
+    def hides(self, name: str | None) -> bool:
+        """Whether a sheet of this style is hidden."""
+        return self._inherited(name, "table-properties", "table:display") == "false"
 
     def code(self, name: str | None) -> str:
         """A cell style's number format, as the other workbooks write it."""
@@ -106,34 +119,68 @@ def _literal(text: Element) -> str:
     return '"' + (text.text or "").replace('"', "") + '"'
 
 
-def _page(table: Element, styles: _Styles) -> Page:
-    page = Page()
+def _page(table: Element, styles: _Styles, count: CellCount) -> Page:
+    page = Page(count)
+    column_styles = {}
+    for places, column in _spread(table.iter("table-column"), "columns", 0, MOST_COLUMNS):
+        column_styles |= dict.fromkeys(places, column.get(_DEFAULT_STYLE))
+        if _is_hidden(column):
+            page.hidden_columns.update(places)
+
     merged = []
-    columns = _spread(table.iter("table-column"), "columns", 0, MOST_COLUMNS)
-    defaults = {index: column.get(_DEFAULT_STYLE) for places, column in columns for index in places}
+    awaited: set[tuple[int, int]] = set()  # the places of array formulas' results
     for numbers, row in _spread(table.iter("table-row"), "rows", 1, _LAST_ROW):
-        for column, cell in _filled(row):
-            style = cell.get("table:style-name", row.get(_DEFAULT_STYLE, defaults.get(column)))
-            text = _cell(cell, style, styles)
-            for number in numbers if text else ():
-                page.put(number, column, text)
-                if row.get("table:visibility", "visible") != "visible":
-                    page.hidden.add(number)
+        filled = _filled(row)
+        count.add_repeated(len(filled), len(numbers) * sum(len(places) for places, _ in filled))
+        for index, cell in ((index, cell) for places, cell in filled for index in places):
+            style = cell.get("table:style-name", row.get(_DEFAULT_STYLE, column_styles.get(index)))
+            if array := _block(cell, "number-matrix-{}-spanned", numbers.start, index):
+                count.add_repeated(1, len(array.rows) * len(array.columns))
+                awaited.update(product(array.rows, array.columns))
+            elif block := _block(cell, "number-{}-spanned", numbers.start, index):
+                merged.append(block)
+            # What a merged cell covers is not seen, but what an array formula covers is its result.
+            shown = [n for n in numbers if cell.tag == "table-cell" or (n, index) in awaited]
+            text = _cell(cell, style, styles) if shown else ""
+            for number in shown:
+                page.put(number, index, text)
+                awaited.discard((number, index))
             if "table:formula" in cell.attrib:
-                page.formulas.add((numbers.start, column))
-            if spanned := cell.get("table:number-rows-spanned"):
-                merged.append((column, numbers.start, numbers.start + int(spanned) - 1))
-    for cells in merged:
-        page.merge(*cells)
+                page.formulas.add((numbers.start, index))
+        if filled and _is_hidden(row):
+            page.hidden_rows.update(numbers)
+
+    for number, index in awaited:
+        if number in page.rows:
+            page.put(number, index, UNCALCULATED)
+    for block in merged:
+        page.merge(block)
     rules = (rule.get("calcext:apply-style-name", "") for rule in table.iter("condition"))
     page.strikes_by_rule = any(map(styles.strikes, rules))
     return page
 
 
-def _filled(row: Element) -> Iterator[tuple[int, Element]]:
-    for places, cell in _spread(row, "columns", 0, MOST_COLUMNS):
-        if cell.tag == "table-cell" and (len(cell) or cell.get("table:formula") or _kind(cell)):
-            yield from ((column, cell) for column in places)
+def _is_hidden(line: Element) -> bool:
+    return line.get("table:visibility", "visible") != "visible"
+
+
+def _filled(row: Element) -> list[tuple[range, Element]]:
+    """The cells that hold something, each with the columns that it is repeated over."""
+    return [
+        (places, cell)
+        for places, cell in _spread(row, "columns", 0, MOST_COLUMNS)
+        if places and (len(cell) or cell.get("table:formula") or _kind(cell))
+    ]
+
+
+def _block(cell: Element, key: str, row: int, column: int) -> Block | None:
+    """The cells that this one spans, by the two attributes that ``key`` is the pattern of."""
+    height = cell.get(f"table:{key.format('rows')}")
+    width = cell.get(f"table:{key.format('columns')}")
+    if not (height or width):
+        return None
+    rows = range(row, min(row + int(height or 1), _LAST_ROW))
+    return Block(rows, range(column, min(column + int(width or 1), MOST_COLUMNS)))
 
 
 def _spread(
@@ -155,6 +202,8 @@ def _cell(cell: Element, style: str | None, styles: _Styles) -> str:
     is_struck = bool(styles.strikes(style))
     lines = cell.findall("p")
     match _kind(cell):
+        case "float" | "currency" | "percentage" if not cell.get("office:value"):
+            text = UNCALCULATED
         case "float" | "currency" | "percentage":
             text = formatted(float(cell.get("office:value", "")), styles.code(style))
         case "date" | "time":

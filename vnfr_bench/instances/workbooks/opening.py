@@ -1,13 +1,14 @@
-"""A workbook of any kind, which its content tells, within limits."""
+"""Opens a workbook. Its content tells which kind it is, whatever its name says."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import cache, partial
 from io import BytesIO
 from zipfile import ZipFile
 
 from vnfr_bench.instances.workbooks.ods import read_ods
-from vnfr_bench.instances.workbooks.page import OTHER_KIND, Book, Page
+from vnfr_bench.instances.workbooks.page import OTHER_KIND, Book, Page, Worksheet
 from vnfr_bench.instances.workbooks.xlsx import read_xlsx
 from vnfr_bench.problem import InputError
 
@@ -17,7 +18,9 @@ MOST_UNPACKED_BYTES = 100_000_000
 def open_workbook(data: bytes) -> Book:
     with _explaining():
         book = _open(data)
-    return {title: cache(partial(_read, page)) for title, page in book.items()}
+    return {
+        title: replace(sheet, read=cache(partial(_read, sheet))) for title, sheet in book.items()
+    }
 
 
 def _open(data: bytes) -> Book:
@@ -38,9 +41,9 @@ def _open(data: bytes) -> Book:
     return read_ods(archive) if is_open_document else read_xlsx(archive)
 
 
-def _read(page: Callable[[], Page]) -> Page:
+def _read(sheet: Worksheet) -> Page:
     with _explaining():
-        return page()
+        return sheet()
 
 
 @contextmanager

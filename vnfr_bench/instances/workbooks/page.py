@@ -5,10 +5,8 @@ from dataclasses import dataclass, field
 from typing import Self
 
 from vnfr_bench.instances.files import grid
+from vnfr_bench.instances.workbooks.limits import MOST_COLUMNS, CellCount
 from vnfr_bench.problem import InputError
-
-MOST_COLUMNS = 200
-MOST_CELLS = 20_000_000
 
 PASSWORD = "the workbook has a password; save a copy without one"
 OTHER_KIND = (
@@ -72,18 +70,27 @@ def from_runs(runs: Iterable[tuple[str, bool]]) -> str:
     return struck(text) if True in lines else text
 
 
+@dataclass(frozen=True)
+class Block:
+    """A rectangle of cells. Rows count from 1 and columns from 0."""
+
+    rows: range
+    columns: range
+
+
 @dataclass
 class Page:
     """Rows count from 1 and columns from 0. Only the rows that hold something are kept."""
 
+    count: CellCount
     rows: dict[int, list[str]] = field(default_factory=dict)
-    hidden: set[int] = field(default_factory=set)
+    hidden_rows: set[int] = field(default_factory=set)
+    hidden_columns: set[int] = field(default_factory=set)
+    merged: list[Block] = field(default_factory=list)
     formulas: set[tuple[int, int]] = field(default_factory=set)
     """The row and the column of each."""
     strikes_by_rule: bool = False
     """A conditional format may strike out some cells. We cannot tell which."""
-    _cells: int = 0
-    _merged: int = 0
 
     def at(self, row: int, column: int) -> str:
         return cells[column] if 0 <= column < len(cells := self.rows.get(row, [])) else ""
@@ -93,26 +100,34 @@ class Page:
             return
         cells = self.rows.setdefault(row, [])
         if (more := column + 1 - len(cells)) > 0:
+            self.count.add_spanned(more)
             cells += [""] * more
-            self._cells += more
         cells[column] = cell
         if len(self.rows) > grid.MOST_ROWS:
             raise InputError(grid.TOO_MANY_ROWS)
-        if self._cells > MOST_CELLS:
-            raise InputError(
-                f"it spans more than {MOST_CELLS:,} cells, which is the limit; "
-                "delete the unused rows and columns"
-            )
 
-    def merge(self, column: int, top: int, bottom: int) -> None:
+    def merge(self, block: Block) -> None:
         """A cell that is merged with those below it speaks for them all."""
-        self._merged += max(0, bottom - top)
-        if self._merged > grid.MOST_ROWS:
-            raise InputError("too many of its cells are merged; unmerge them")
-        if first := self.at(top, column):
-            for row in filter(self.rows.__contains__, range(top + 1, bottom + 1)):
+        if not block.rows or not block.columns or block.columns.start >= MOST_COLUMNS:
+            return
+        self.count.add_merged(len(block.rows) - 1)
+        column = block.columns.start
+        self.merged.append(Block(block.rows, range(column, min(block.columns.stop, MOST_COLUMNS))))
+        if first := self.at(block.rows.start, column):
+            for row in filter(self.rows.__contains__, block.rows[1:]):
                 self.put(row, column, first)
 
 
-Book = Mapping[str, Callable[[], Page]]
-"""By title. A sheet is read only if it is asked for."""
+@dataclass(frozen=True)
+class Worksheet:
+    """Calling it reads its cells, so a sheet that nobody asks for is never read."""
+
+    read: Callable[[], Page]
+    is_hidden: bool
+
+    def __call__(self) -> Page:
+        return self.read()
+
+
+Book = Mapping[str, Worksheet]
+"""By title."""

@@ -11,13 +11,16 @@ from zipfile import ZipFile
 
 from vnfr_bench.instances.files.text import unescaped
 from vnfr_bench.instances.files.xml_tree import parse_xml
+from vnfr_bench.instances.workbooks.limits import MOST_COLUMNS, CellCount
 from vnfr_bench.instances.workbooks.number_formats import formatted
 from vnfr_bench.instances.workbooks.page import (
     A_DATE,
     OTHER_KIND,
     UNCALCULATED,
+    Block,
     Book,
     Page,
+    Worksheet,
     an_error,
     from_runs,
     struck,
@@ -27,7 +30,7 @@ from vnfr_bench.problem import InputError
 _DATES = (*range(14, 23), *range(27, 37), 45, 46, 47, *range(50, 59), *range(71, 82))
 _BUILT_IN = {"2": "0.00", "9": "0%", "10": "0.00%", **{str(id_): "d" for id_ in _DATES}}
 """The formats that a file need not spell out, as far as they change what a number means."""
-_RANGE = re.compile(r"([A-Z]{1,3})(\d{1,7}):[A-Z]{1,3}(\d{1,7})")
+_RANGE = re.compile(r"([A-Z]{1,3})(\d{1,7}):([A-Z]{1,3})(\d{1,7})")
 
 _Runs = list[tuple[str, bool | None]]
 """Stretches of text, and whether each is struck out. None leaves that to the cell."""
@@ -51,6 +54,7 @@ class _Workbook:
         if not main.endswith(".xml") or (root := parse_xml(self._read(main))).tag != "workbook":
             raise InputError(OTHER_KIND)
         self._root = root
+        self._count = CellCount()
         self._related = list(self._relations(main))
         self._shared = cache(lambda index, is_struck: _text(self._strings[index], is_struck))
         self._is_uncalculated = any(_is_on(c.get("fullCalcOnLoad")) for c in root.iter("calcPr"))
@@ -58,7 +62,9 @@ class _Workbook:
     def sheets(self) -> Book:
         parts = {id_: part for id_, kind, part in self._related if kind == "worksheet"}
         return {
-            unescaped(sheet.get("name", "")): partial(self._page, parts[id_])
+            unescaped(sheet.get("name", "")): Worksheet(
+                partial(self._page, parts[id_]), sheet.get("state", "visible") != "visible"
+            )
             for sheet in self._root.iterfind("sheets/sheet")
             for key, id_ in sheet.items()
             if key.endswith(":id") and id_ in parts
@@ -109,15 +115,15 @@ class _Workbook:
         return {str(index) for index, entry in entries if _strikes(entry)}
 
     def _page(self, part: str) -> Page:
-        page = Page()
+        page = Page(self._count)
         number = 0
 
         def read_row(row: Element) -> None:
             nonlocal number
             number = int(row.get("r", number + 1))
             column = -1
-            if _is_on(row.get("hidden")):
-                page.hidden.add(number)
+            if _is_hidden(row, "ht"):
+                page.hidden_rows.add(number)
             for cell in row.iterfind("c"):
                 letters = cell.get("r", "").rstrip("0123456789")
                 column = _column(letters) if letters else column + 1
@@ -129,7 +135,14 @@ class _Workbook:
         root = parse_xml(self._read(part), {"row": read_row})
         for merged in root.iter("mergeCell"):
             if found := _RANGE.fullmatch(merged.get("ref", "")):
-                page.merge(_column(found[1]), int(found[2]), int(found[3]))
+                left, top, right, bottom = found.groups()
+                rows = range(int(top), int(bottom) + 1)
+                page.merge(Block(rows, range(_column(left), _column(right) + 1)))
+        for columns in root.iterfind("cols/col"):
+            if _is_hidden(columns, "width"):
+                first = max(1, int(columns.get("min", 1)))
+                last = min(MOST_COLUMNS, int(columns.get("max", first)))
+                page.hidden_columns.update(range(first - 1, last))
         rules = {rule.get("dxfId") for rule in root.iter("cfRule")}
         page.strikes_by_rule = not rules.isdisjoint(self._striking("dxfs/dxf"))
         return page
@@ -173,6 +186,11 @@ def _text(runs: _Runs, is_struck: bool) -> str:
 
 def _strikes(font: Element) -> bool:
     return any(_is_on(line.get("val", "1")) for line in font.iter("strike"))
+
+
+def _is_hidden(line: Element, size: str) -> bool:
+    """A row or a column that is dragged shut is as good as hidden."""
+    return _is_on(line.get("hidden")) or line.get(size) in ("0", "0.0")
 
 
 def _is_on(flag: str | None) -> bool:
