@@ -20,10 +20,12 @@ Table = Annotated[NDArray[np.float64], "float64", 2]
 IntTable = Annotated[NDArray[np.int64], "int64", 2]
 
 MOST_ROUTES = 16
-"""That a section may mix."""
+"""The most routes among which one section may split its traffic."""
 
 
 class Network(NamedTuple):
+    """The graph, and for each step of a route what it costs and what it loads."""
+
     first_exit: Ints
     exits: Ints
     first_entry: Ints
@@ -44,7 +46,7 @@ class Network(NamedTuple):
 
 
 class Sections(NamedTuple):
-    """Those of one *class* have the same bans and the same groups."""
+    """The sections to protect. Those of one *class* have the same bans and the same groups."""
 
     origin: Ints
     destination: Ints
@@ -85,7 +87,10 @@ class Mix(NamedTuple):
 
 
 class Scratch(NamedTuple):
-    """A row of ``distance`` and ``parent`` for each copy of the network, or for each tree."""
+    """One thread's working memory.
+
+    ``distance`` and ``parent`` have a row for each copy of the network, or for each tree.
+    """
 
     weight: Floats
     fee: Table
@@ -104,7 +109,11 @@ class Scratch(NamedTuple):
 
 
 class Penalty(NamedTuple):
-    """For each row. An augmented Lagrangian, a toll on all load, and a fine above a limit."""
+    """What load costs on each row, as the sum of three terms.
+
+    ``offset`` and ``stiffness`` give an augmented Lagrangian. All load pays the ``toll``, and load
+    above the ``limit`` pays the ``fine``.
+    """
 
     offset: Floats
     stiffness: Floats
@@ -114,7 +123,7 @@ class Penalty(NamedTuple):
 
 
 class Chains(NamedTuple):
-    """Under ``scheme=failure``, where each of a chain's sections is alone in its group."""
+    """The chains under ``scheme=failure``, where no two sections of a chain share a group."""
 
     first_member: Ints
     members: Ints

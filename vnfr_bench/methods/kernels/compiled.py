@@ -1,19 +1,28 @@
-"""The kernels, compiled by numba on first use and kept on disk from then on.
+"""The kernels by name, either compiled by numba or as the plain Python that they are.
 
-They are plain Python, and small problems run them as they are.
+They are compiled on first use, and ``cache.py`` keeps them on disk from then on. Small problems run
+them uncompiled.
 """
 
-import logging
+import hashlib
 from collections.abc import Callable, Collection, Iterator
 from functools import cache
 from inspect import isfunction, signature
 from pathlib import Path
 from types import FunctionType, ModuleType
-from typing import Any, cast, get_type_hints
+from typing import Any, get_type_hints
 
-from vnfr_bench.methods.kernels import arrays, covering, fractional, options, routes, walks, whole
+from vnfr_bench.methods.kernels import (
+    arrays,
+    covering,
+    fractional,
+    options,
+    routes,
+    walks,
+    whole_routes,
+)
 
-_WITH_ENTRIES = (fractional, whole, covering)
+_WITH_ENTRIES = (fractional, whole_routes, covering)
 """Their public functions are called from Python. All other functions are helpers."""
 _MODULES = (*_WITH_ENTRIES, arrays, options, routes, walks)
 _CALLED = ("lightest_walk", "_spread", "_walk_by_labels")
@@ -21,27 +30,29 @@ _CALLED = ("lightest_walk", "_spread", "_walk_by_labels")
 _ALLOCATING = "_walk_by_labels"
 """The other helpers run without reference counting, which would take most of their time."""
 _NOTICE = "Compiling the search. That takes up to a minute, once, and counts against no limit."
+_SOURCES = (__file__, *(str(module.__file__) for module in _MODULES))
+_SOURCE_DIGEST = hashlib.sha256(b"".join(Path(file).read_bytes() for file in _SOURCES)).hexdigest()
+"""Of all the files that go into a kernel. Cached code is used only if it has the same digest."""
 
 
 def interpreted(name: str) -> Callable[..., Any]:
+    """The kernel of that name, as plain Python."""
     return _entries()[name]
 
 
 @cache
 def compiled(name: str) -> Callable[..., Any]:
     """The kernel of that name, ready to run."""
-    import numba
     from numba.core import event
 
-    entry = _filed_under_newest(_entries()[name])
+    from vnfr_bench.methods.kernels.cache import compile_cached
+
+    _register_helpers()
+    entry = _entries()[name]
     parameters = signature(entry).parameters.values()
     types = tuple(_numba_type(parameter.annotation) for parameter in parameters)
-    with event.install_listener("numba:compile", _set_up_numba()):
-        try:
-            kernel = numba.njit(types, cache=True, nogil=True, error_model="numpy")(entry)
-        except RuntimeError:  # no folder can hold the cache
-            kernel = numba.njit(types, nogil=True, error_model="numpy")(entry)
-    return cast(Callable[..., Any], kernel)
+    with event.install_listener("numba:compile", _announcer()):
+        return compile_cached(entry, types, _SOURCE_DIGEST)
 
 
 def compile_all(but: Collection[str] = ()) -> None:
@@ -50,22 +61,26 @@ def compile_all(but: Collection[str] = ()) -> None:
             compiled(name)
 
 
-@cache
-def _set_up_numba() -> Any:
-    """Tell it of the helpers. Give a listener that announces the first compilation."""
+def _announcer() -> Any:
+    """A listener that tells the user when numba starts to compile."""
     from numba.core import event
-    from numba.extending import register_jitable
 
-    class Herald(event.Listener):
-        has_spoken = False
+    from vnfr_bench.methods.kernels.cache import warn_once
 
+    class Announcer(event.Listener):
         def on_start(self, _: object) -> None:
-            if not self.has_spoken:
-                self.has_spoken = True
-                logging.getLogger("vnfr_bench").warning(_NOTICE)
+            warn_once(_NOTICE)
 
         def on_end(self, _: object) -> None:
             pass
+
+    return Announcer()
+
+
+@cache
+def _register_helpers() -> None:
+    """Let numba compile the helpers wherever a kernel calls them."""
+    from numba.extending import register_jitable
 
     for module in _MODULES:
         for helper in _functions(module):
@@ -77,7 +92,6 @@ def _set_up_numba() -> Any:
                     no_cfunc_wrapper=True,
                     _nrt=helper.__name__ == _ALLOCATING,
                 )(helper)
-    return Herald()
 
 
 def _functions(module: ModuleType) -> Iterator[FunctionType]:
@@ -92,19 +106,8 @@ def _entries() -> dict[str, FunctionType]:
     return {entry.__name__: entry for entry in functions if not entry.__name__.startswith("_")}
 
 
-def _filed_under_newest(entry: FunctionType) -> Callable[..., Any]:
-    """numba renews a cached function only when its own file changes, and not a helper's.
-
-    So each claims to come from whichever file of the kernels was changed last.
-    """
-    files = [Path(str(module.__file__)) for module in _MODULES]
-    newest = max(files, key=lambda file: file.stat().st_mtime)
-    twin = FunctionType(entry.__code__.replace(co_filename=str(newest)), entry.__globals__)
-    twin.__annotations__ = entry.__annotations__
-    return twin
-
-
 def _numba_type(hint: Any) -> Any:
+    """numba's type for an annotation from ``arrays.py``."""
     import numba
 
     if hasattr(hint, "_fields"):

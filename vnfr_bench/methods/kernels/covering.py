@@ -177,6 +177,7 @@ def _measure_room(
     members: Ints,
     member: int,
 ) -> None:
+    """Close to the section each step that has no room for it within the ``limits``."""
     section = members[member]
     first_row = _first_row(net, sections, section)
     scratch.operations[0] += 2 * len(net.step)
@@ -272,6 +273,7 @@ def _try_cover(
 
 
 def _dearest(options: Options, members: Ints, luck: Floats) -> int:
+    """The member whose route is dearest, with noise from ``luck``."""
     dearest = 0
     highest = -inf
     for member in range(len(members)):

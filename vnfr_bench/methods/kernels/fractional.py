@@ -38,6 +38,7 @@ _KEPT = 1.03
 
 
 def _weigh(net: Network, mix: Mix, scratch: Scratch, section: int, number: int) -> float:
+    """The weight of one of the section's routes, at the weights and fees in ``scratch``."""
     total = 0.0
     position = 0
     for place in range(mix.sizes[section, number]):

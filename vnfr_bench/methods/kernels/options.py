@@ -107,6 +107,7 @@ def search_for_one(
     member: int,
     move_fee: float,
 ) -> int:
+    """Enter the cheapest route for one member alone, and give its number or -1."""
     options.is_open[:] = False
     options.is_open[member] = True
     return search(net, sections, scratch, options, members, -1, move_fee, move_fee)
@@ -140,6 +141,7 @@ def assign(options: Options, count: int) -> tuple[int, int, int, float]:
 
 
 def remember(options: Options) -> None:
+    """Save which routes are in use, for ``recall``."""
     for route in range(len(options.is_used)):
         options.was_used[route] = options.is_used[route] and route < options.entered[0]
 

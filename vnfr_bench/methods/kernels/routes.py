@@ -118,6 +118,7 @@ def set_penalties(
     penalty: Penalty,
     section: int,
 ) -> None:
+    """Set the weights and fees of a search to what the section would add to the penalty."""
     class_ = sections.class_of[section]
     rate = sections.rate[section]
     set_costs(net, sections, class_, rate, scratch.weight)

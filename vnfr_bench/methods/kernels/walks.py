@@ -1,4 +1,8 @@
-"""The kernels' search for one section's lightest walk, through a copy of the network a leg."""
+"""The kernels' shortest-path searches for one section, within its latency limit.
+
+A section of k functions is searched in k + 1 copies of the network. To pass a host leads from one
+copy to the next.
+"""
 
 from heapq import heappop, heappush
 from math import inf
@@ -252,6 +256,7 @@ def walk_on_trees(
 
 
 def set_costs(net: Network, sections: Sections, class_: int, rate: float, weight: Floats) -> None:
+    """Set each step's weight to its cost, or to infinity on an arc too narrow for the rate."""
     for step in range(len(weight)):
         weight[step] = net.cost[step]
     for arc in range(len(net.tail)):
@@ -260,6 +265,7 @@ def set_costs(net: Network, sections: Sections, class_: int, rate: float, weight
 
 
 def set_fees(net: Network, sections: Sections, section: int, scratch: Scratch) -> None:
+    """Set each function's fee at each host to that pool's weight, or to infinity if barred."""
     first = sections.first_function[section]
     for function in range(first, sections.first_function[section + 1]):
         for host in range(len(net.hosts)):

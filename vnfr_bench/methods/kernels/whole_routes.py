@@ -1,4 +1,7 @@
-"""The kernels for whole routes, each section's in the first place of its mix."""
+"""The kernels for plans, in which each section has one whole route and splits no traffic.
+
+That route is the first of the section's routes in the ``Mix``.
+"""
 
 from vnfr_bench.methods.kernels.arrays import (
     Floats,
