@@ -43,3 +43,9 @@ def test_settings_and_then_keywords_go_on_top_of_a_benchmarks_own(benchmark):
 def test_any_other_call_says_what_to_write(benchmark, arguments, message):
     with pytest.raises(vb.InputError, match=message):
         vb.solve(benchmark, *arguments)
+
+
+def test_what_the_settings_only_imply_is_not_put_on_a_benchmark(benchmark):
+    implying = vb.Settings(scheme="failure", budget=5)
+    settings = understood(benchmark, "dc", implying, {"scheme": "segment", "budget": None})[2]
+    assert settings == vb.Settings(**benchmark.settings)

@@ -9,6 +9,7 @@ from vnfr_bench.methods.catalogue import Method, resolve_method
 from vnfr_bench.methods.given_plans import with_plans_read
 from vnfr_bench.problem import InputError, Instance, Settings, unknown
 from vnfr_bench.problem.errors import require_type
+from vnfr_bench.problem.settings import chosen_fields
 
 AnySettings = Settings | Mapping[str, Any]
 """A mapping has keywords for ``Settings``, as ``Benchmark.settings`` does."""
@@ -32,8 +33,8 @@ def understood(
     asked = Settings()
     keywords: dict[str, Any] = {}
     if isinstance(instance, Benchmark):
-        keywords.update(instance.settings)
-        keywords.update(_said(settings) if isinstance(settings, Settings) else {})
+        asked = asked.changed(**instance.settings)
+        keywords = chosen_fields(settings) if isinstance(settings, Settings) else {}
         instance = instance.load_instance()
     elif isinstance(settings, Settings):
         asked = settings
@@ -45,9 +46,3 @@ def understood(
             raise InputError(unknown("setting", name, names))
     asked = asked.changed(**keywords).changed(**later)
     return instance, resolve_method(method), with_plans_read(asked)
-
-
-def _said(settings: Settings) -> dict[str, Any]:
-    """The fields that are not at their defaults."""
-    usual = vars(Settings())
-    return {name: value for name, value in vars(settings).items() if value != usual[name]}

@@ -23,7 +23,7 @@ from vnfr_bench.problem.plan import (
     modules_by_link,
 )
 from vnfr_bench.problem.section import Section, SectionKey, section_name
-from vnfr_bench.problem.settings import Rules, Scheme, Settings
+from vnfr_bench.problem.settings import BY_SCHEME, Rules, Scheme, Settings, implied_by
 from vnfr_bench.problem.sites import amount_of, most_that_fit
 from vnfr_bench.problem.usage import peak_load
 
@@ -53,7 +53,9 @@ def with_basis(today: Instance, baseline: Plan, settings: Settings) -> Plan:
     """A plan that does not say what it has reserved is taken to have what it needs now."""
     if baseline.basis:
         return baseline
-    variant = settings.changed(scheme=baseline.scheme, rules="strict")
+    sharing = {name: getattr(settings, name) for name in BY_SCHEME}
+    sharing.update(implied_by(baseline.scheme))
+    variant = settings.changed(scheme=baseline.scheme, rules="strict", **sharing)
     plan = carry_over(today, baseline, baseline.scheme, settings.rules).plan
     traffic = Conditions(settings.growth, years=settings.years)
     instance = projected(today, plan, traffic)

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Literal, get_args
+from typing import TYPE_CHECKING, Any, ClassVar, Literal, get_args
 
 from vnfr_bench.problem.errors import InputError, unknown
 from vnfr_bench.problem.numbers import require_amount, require_count
@@ -35,7 +35,8 @@ _USUAL = {"protection": "dedicated", "billing": "route"}
 BY_SCHEME = tuple(_USUAL)
 """The settings that a scheme may imply."""
 _IMPLIED = {"failure": {"protection": "scenario", "billing": "peak"}}
-_UNSAID: Any = None
+_MAY_BE_IMPLIED = (*BY_SCHEME, "shortage")
+"""The last is implied by a budget."""
 _MOST_YEARS = 100
 
 
@@ -135,8 +136,13 @@ class Settings:
             there, for its ``move_cost`` or else for nothing. It needs ``scheme=failure``.
     """
 
+    # ``_chosen`` has what the caller gave for the settings that may be implied. It is a slot, so
+    # that ``vars`` gives only the fields, and ``Settings(**vars(settings))`` works.
+    __slots__ = ("__dict__", "__weakref__", "_chosen")
+    _chosen: ClassVar[Mapping[str, Any]]
+
     rules: Rules = "strict"
-    protection: Protection = _UNSAID
+    protection: Protection = None  # type: ignore[assignment]
     solver: Solver = "cbc"
     formulation: Formulation = "tight"
     unprotectable: Unprotectable = "fail"
@@ -145,7 +151,7 @@ class Settings:
     scheme: Scheme = "function"
     gap: float = 0.0
     solver_log: str | None = None
-    billing: Billing = _UNSAID
+    billing: Billing = None  # type: ignore[assignment]
     threads: int = 1
     shortage: Shortage = "fail"
     budget: float | None = None
@@ -162,6 +168,7 @@ class Settings:
     vacate: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
+        object.__setattr__(self, "_chosen", {name: getattr(self, name) for name in _MAY_BE_IMPLIED})
         require_choice("scheme", self.scheme)
         for name in BY_SCHEME:
             object.__setattr__(self, name, implied(name, getattr(self, name), self.scheme))
@@ -211,6 +218,33 @@ class Settings:
         return self.max_backups if self.scheme == "failure" else None
 
     def changed(self, **changes: Any) -> "Settings":
-        """Like ``dataclasses.replace``, but a new scheme brings the settings that it implies."""
-        require_choice("scheme", scheme := changes.get("scheme", self.scheme))
-        return replace(self, **{**implied_by(scheme), **changes})
+        """A copy with these fields replaced.
+
+        What you chose stays, and what a scheme or a budget only implied goes with it. A new scheme
+        overrules an earlier choice for as long as it is in force. ``dataclasses.replace`` differs,
+        in that it takes every field as chosen.
+        """
+        scheme = changes.get("scheme", self.scheme)
+        require_choice("scheme", scheme)
+        settings = replace(self, **{**self._chosen, **implied_by(scheme), **changes})
+        chosen = {name: changes.get(name, value) for name, value in self._chosen.items()}
+        object.__setattr__(settings, "_chosen", chosen)
+        return settings
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {**vars(self), "_chosen": self._chosen}
+
+    def __setstate__(self, state: Mapping[str, Any]) -> None:
+        """Copying and unpickling cannot fill the slot of a frozen class by themselves."""
+        for name, value in state.items():
+            object.__setattr__(self, name, value)
+
+
+def chosen_fields(settings: Settings) -> dict[str, Any]:
+    """The fields that are not at their defaults, and not merely implied by another."""
+    usual = vars(Settings())
+    return {
+        name: value
+        for name, value in vars(settings).items()
+        if value != usual[name] and value == settings._chosen.get(name, value)
+    }
