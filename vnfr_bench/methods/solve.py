@@ -23,7 +23,7 @@ from vnfr_bench.methods.question import AnySettings, understood
 from vnfr_bench.methods.seed import seeded
 from vnfr_bench.methods.stopwatch import timing
 from vnfr_bench.problem import Diagnosis, InputError, Instance, Plan, Result, Settings
-from vnfr_bench.problem.numbers import SMALLEST
+from vnfr_bench.problem.numbers import SMALLEST, tidy_bound
 
 
 def solve(
@@ -69,6 +69,8 @@ def solve(
         return replace(
             result,
             plan=plan,
+            bound=tidy_bound(result.bound, result.cost),
+            loss_bound=tidy_bound(result.loss_bound, result.loss),
             messages=(*result.messages, *remarks),
             method=method.name,
             rules=settings.rules,

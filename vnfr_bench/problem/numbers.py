@@ -14,6 +14,9 @@ LARGEST = 1e15
 SMALLEST = 1e-100
 """Of a rate or a cost that is to be solved for. Products of smaller ones could round to zero."""
 
+_ROUND_DIGITS = 7
+"""A round figure has at most so many significant digits. ``same_cost`` compares one more."""
+
 _FASTEST_GROWTH = 9
 """Tenfold in a year. A larger figure is a percentage that has lost its sign."""
 
@@ -45,6 +48,20 @@ def instances_for(traffic: float, max_rate: float, spare: float = 0.0) -> int:
 def tidy(number: float) -> float:
     """Without the crumbs of arithmetic, so that 1.1 times 100 is 110."""
     return float(f"{number:.15g}")
+
+
+def tidy_bound(bound: float | None, value: float | None) -> float | None:
+    """A lower bound on ``value`` as it is reported, so that 1138.999997 is 1139.
+
+    The searches take a margin off each bound, since the checker lets a load pass its limit by the
+    ``TOLERANCE``. A bound is given as a round figure only if it ``proves`` that figure, which is
+    the test by which a plan of that cost would be called optimal. Any other stays as it is.
+    """
+    if bound is None or bound == value:
+        return bound
+    figure = float(f"{bound:.{_ROUND_DIGITS}g}")
+    is_same = same_cost(bound, figure) and proves(bound, figure)
+    return figure if is_same and (value is None or figure < value) else bound
 
 
 def room(capacity: float, load: float) -> float:
