@@ -152,15 +152,15 @@ class FlatProblem:
         """Sections in the same groups are of one kind: each one's kind, and each kind's groups."""
         numbers: dict[tuple[int, ...], int] = {}
         kinds = [numbers.setdefault(tuple(own), len(numbers)) for own in self.groups_of]
-        starts = np.cumsum([0, *map(len, numbers)])
+        starts = np.cumsum([0, *map(len, numbers)], dtype=np.int64)
         groups = [g for own in numbers for g in own]
         shape = len(numbers), len(self.groups)
-        return np.array(kinds), csr_matrix((np.ones(len(groups)), groups, starts), shape)
+        return np.array(kinds, np.int64), csr_matrix((np.ones(len(groups)), groups, starts), shape)
 
     @cached_property
     def membership(self) -> csr_matrix:
         """A row for each group, with a 1 for each of its sections."""
-        starts = np.cumsum([0, *map(len, self.groups)])
+        starts = np.cumsum([0, *map(len, self.groups)], dtype=np.int64)
         members = np.array([member for group in self.groups for member in group], np.int64)
         shape = len(self.groups), len(self.sections)
         return csr_matrix((np.ones(len(members)), members, starts), shape)
@@ -180,7 +180,7 @@ class FlatProblem:
     @cached_property
     def first_function(self) -> Ints:
         """Functions are numbered through all the sections. The last entry is their count."""
-        return np.cumsum([0, *map(len, self.pools)])
+        return np.cumsum([0, *map(len, self.pools)], dtype=np.int64)
 
     @cached_property
     def function_pool(self) -> Ints:
@@ -222,7 +222,9 @@ class FlatProblem:
 
     def pools_for(self, section: int) -> Ints:
         """A row for each of the section's functions, and a column for each node."""
-        return np.array(self.pools[section])[:, None] + np.arange(self.nodes)
+        return np.array(self.pools[section], np.int64)[:, None] + np.arange(
+            self.nodes, dtype=np.int64
+        )
 
     def uses(self, section: int, route: Route) -> list[int]:
         """The resources that a section's traffic loads, once for each use."""
@@ -246,8 +248,8 @@ class FlatProblem:
 
     def hosts_for(self, section: int) -> Mask:
         """The same for one section: a row for each of its functions, and a column for each node."""
-        positions = np.arange(len(self.pools[section]))[:, None]
-        return self.may_host(np.array(section), positions, np.arange(self.nodes))
+        positions = np.arange(len(self.pools[section]), dtype=np.int64)[:, None]
+        return self.may_host(np.array(section), positions, np.arange(self.nodes, dtype=np.int64))
 
 
 def _without_loss(instance: Instance, sections: Sequence[Section]) -> dict[int, Reason]:

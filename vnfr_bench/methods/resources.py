@@ -61,7 +61,7 @@ class Purchases:
 
     @cached_property
     def is_opening(self) -> Mask:
-        return np.isin(np.arange(len(self)), self.opening[self.opening != NOTHING])
+        return np.isin(np.arange(len(self), dtype=np.int64), self.opening[self.opening != NOTHING])
 
 
 @dataclass(frozen=True)
@@ -97,8 +97,8 @@ class Resources:
     @cached_property
     def step(self) -> Ints:
         """For each resource, the step of a route that loads it: its arc, or else itself."""
-        step = np.arange(len(self))
-        step[self.of_arcs] = np.arange(self.of_arcs.shape[1])
+        step = np.arange(len(self), dtype=np.int64)
+        step[self.of_arcs] = np.arange(self.of_arcs.shape[1], dtype=np.int64)
         return step
 
     @cached_property
@@ -200,7 +200,9 @@ def describe(
             row[resources[arcs]] += list(released.arcs.values())
         pools = [first_pool[type_] + digraph.node_index[node] for node, type_ in released.pools]
         row[pools] = np.maximum(row[pools] + list(released.pools.values()), 0)
-    family = np.repeat(np.arange(len(tables.offers)), [len(own[0]) for own in tables.offers])
+    family = np.repeat(
+        np.arange(len(tables.offers), dtype=np.int64), [len(own[0]) for own in tables.offers]
+    )
     purchases = Purchases(
         tables.purchases, family, cost, most, is_whole, is_whole & ~is_implied, site, takes, opening
     )
@@ -241,12 +243,12 @@ class _Tables:
 
 def _extend(names: list[Name], kind: str, ids: Sequence[Name]) -> Ints:
     names += [(kind, *own) for own in ids]
-    return np.arange(len(names) - len(ids), len(names))
+    return np.arange(len(names) - len(ids), len(names), dtype=np.int64)
 
 
 def _bandwidths(tables: _Tables, instance: Instance, walks: float) -> Ints:
     upgrades = instance.upgrades
-    supplier = np.full(len(instance.arcs), NOTHING)
+    supplier = np.full(len(instance.arcs), NOTHING, np.int64)
     supply = np.ones(len(instance.arcs))
     most = [
         min(instances_for(walks, own.bandwidth), inf if own.most is None else own.most)
@@ -301,7 +303,7 @@ def _slots(tables: _Tables, instance: Instance) -> Ints:
     slots = np.array([min(node.slots, enough) for node in instance.nodes], float)
     is_closed = np.array([node not in instance.open_nodes for node in instance.node], bool)
     closed = [node for node in instance.nodes if node.id not in instance.open_nodes]
-    supplier = np.full(len(slots), NOTHING)
+    supplier = np.full(len(slots), NOTHING, np.int64)
     supplier[is_closed] = tables.offer(
         "open",
         [(node.id,) for node in closed],

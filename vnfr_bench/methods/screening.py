@@ -90,7 +90,9 @@ def _have_one_host(
     for row, section in enumerate(sections):
         for type_ in section.types:
             loads[row, 0, column[type_]] += section.rate
-    pools: Ints = np.add.outer(np.arange(len(digraph.ids)), list(resources.first_pool.values()))
+    pools: Ints = np.add.outer(
+        np.arange(len(digraph.ids), dtype=np.int64), list(resources.first_pool.values())
+    )
     needs = resources.needs(state, pools, loads)
     fit = resources.fit_site(resources.supplier[pools], needs, resources.site_limits)
     return np.asarray((fit & (times < np.inf) & (times <= bounds[:, None])).any(axis=1))

@@ -124,7 +124,7 @@ def _packed(count: int, width: int, entries: Entries) -> tuple[object, ...]:
     lines, places, values = entries
     cells, which = np.unique(lines * max(width, 1) + places, return_inverse=True)
     lines, places = np.divmod(cells, max(width, 1))
-    starts = np.searchsorted(lines, np.arange(count)).astype(np.int32)
+    starts = np.searchsorted(lines, np.arange(count, dtype=np.int64)).astype(np.int32)
     return len(cells), starts, places.astype(np.int32), np.bincount(which, values).astype(float)
 
 

@@ -86,7 +86,7 @@ class Corridors:
 
     def _build(self, sections: Ints, radius: Floats) -> None:
         digraph = self.digraph
-        rows = np.arange(len(sections))
+        rows = np.arange(len(sections), dtype=np.int64)
         origins, destinations = self._ends[sections].T
         before, after = digraph.cost.distances(origins, destinations)
         via = before + after
@@ -99,7 +99,7 @@ class Corridors:
 
         inside = via <= limit[:, None]
         inside[rows, origins] = inside[rows, destinations] = True
-        number = np.cumsum(inside, axis=1) - 1
+        number = np.cumsum(inside, axis=1, dtype=np.int64) - 1
         sizes = number[:, -1] + 1
         row, node = np.nonzero(inside)
         left = limit[row] - before[row, node]
@@ -148,7 +148,7 @@ class Corridors:
     def _banned(self, sections: Ints) -> NDArray[np.bool_]:
         table = np.zeros((len(sections), len(self.digraph.arcs)), bool)
         banned = [self.requests[section].banned for section in sections.tolist()]
-        rows = np.repeat(np.arange(len(banned)), list(map(len, banned)))
+        rows = np.repeat(np.arange(len(banned), dtype=np.int64), list(map(len, banned)))
         table[rows, np.fromiter(chain.from_iterable(banned), np.int64, len(rows))] = True
         return table
 
@@ -173,7 +173,7 @@ class Batch:
         counts, nodes, origins, destinations = shape.T
         vertices = nodes * (functions + 1)
         firsts = np.cumsum(vertices) - vertices
-        self.owner = np.repeat(np.arange(len(sections)), counts)
+        self.owner = np.repeat(np.arange(len(sections), dtype=np.int64), counts)
         self._tails, self._heads = steps[:2] + np.repeat(firsts, counts)
         self.item = steps[2].astype(np.int64)
         self.copy = steps[3]
@@ -229,7 +229,7 @@ def _trees(graph: csr_matrix, roots: Ints) -> tuple[Floats, Ints, Ints]:
 
 def _climb(starts: Ints, parents: Ints, lower: Ints, upper: Ints) -> list[Ints]:
     """The steps from each of ``starts`` to the root of its tree, level by level; then -1."""
-    upward = np.full(len(parents), -1)
+    upward = np.full(len(parents), -1, np.int64)
     on_tree = np.flatnonzero(parents[lower] == upper)
     upward[lower[on_tree]] = on_tree
     levels = [upward[starts]]

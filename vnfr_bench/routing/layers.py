@@ -26,8 +26,8 @@ def distances_to_end(digraph: Digraph, end: int, weights: Floats, fees: Floats) 
 def _reversed_layers(digraph: Digraph, functions: int) -> tuple[csr_matrix, Ints]:
     """The graph, and which of the arcs of each copy, then of the hosts, each of its entries is."""
     nodes = len(digraph.ids)
-    copies = nodes * np.arange(functions + 1)[:, None]
-    hosts = np.arange(functions * nodes)
+    copies = nodes * np.arange(functions + 1, dtype=np.int64)[:, None]
+    hosts = np.arange(functions * nodes, dtype=np.int64)
     tails = np.concatenate([(copies + digraph.tails).ravel(), hosts])
     heads = np.concatenate([(copies + digraph.heads).ravel(), hosts + nodes])
     order = np.argsort(heads, kind="stable")
@@ -43,5 +43,7 @@ def graph_of(tails: Ints, heads: Ints, size: int) -> csr_matrix:
 
 def spread(starts: Ints, counts: Ints) -> tuple[Ints, Ints]:
     """The ranges of ``counts`` numbers from ``starts``, end to end: whose each is, and each."""
-    owners = np.repeat(np.arange(len(counts)), counts)
-    return owners, np.arange(len(owners)) + (starts - np.cumsum(counts) + counts)[owners]
+    owners = np.repeat(np.arange(len(counts), dtype=np.int64), counts)
+    return owners, np.arange(len(owners), dtype=np.int64) + (starts - np.cumsum(counts) + counts)[
+        owners
+    ]

@@ -92,7 +92,7 @@ def mix_of(packed: Packed, routes: Mapping[int, Route]) -> Mix:
 
 def largest_shares(mix: Mix) -> Mix:
     """Each section's main route, for all its traffic. The load is stale."""
-    chosen = np.arange(len(mix.sizes))[:, None], mix.shares.argmax(axis=1)[:, None]
+    chosen = np.arange(len(mix.sizes), dtype=np.int64)[:, None], mix.shares.argmax(axis=1)[:, None]
     return Mix(mix.steps[chosen], mix.sizes[chosen], np.ones((len(mix.sizes), 1)), mix.load.copy())
 
 

@@ -98,7 +98,7 @@ class Packed:
 def _most_traffic(flat: FlatProblem) -> Floats:
     """That each group could put on each resource: an arc once on each leg."""
     functions = np.diff(flat.first_function)
-    owners = np.repeat(np.arange(len(functions)), functions)
+    owners = np.repeat(np.arange(len(functions), dtype=np.int64), functions)
     shape = len(functions), len(flat.resources)
     by_type = flat.membership @ csr_matrix(
         (flat.rates[owners], (owners, flat.function_pool)), shape
@@ -131,7 +131,7 @@ def _network(flat: FlatProblem, hosts: Ints, column_resources: Ints) -> Network:
         columns[step, (columns[step] >= 0).sum()] = column
     host_at = np.full(steps, -1, np.int64)
     for first in resources.first_pool.values():
-        host_at[first + hosts] = np.arange(len(hosts))
+        host_at[first + hosts] = np.arange(len(hosts), dtype=np.int64)
     return Network(
         *_joined(digraph.exits),
         *_joined(digraph.entries),
@@ -162,7 +162,9 @@ def _sections(flat: FlatProblem) -> tuple[Sections, Ints, Ints]:
     places, functions = spread(flat.first_function[order], counts)
     owners = order[places]
     positions = functions - flat.first_function[owners]
-    pools = np.add.outer(np.unique(flat.function_pool[functions]), np.arange(flat.nodes))
+    pools = np.add.outer(
+        np.unique(flat.function_pool[functions]), np.arange(flat.nodes, dtype=np.int64)
+    )
     largest = flat.resources.capacities(slice(None), flat.purchases.most).max(axis=0)
     hosts = np.flatnonzero(largest[pools].any(axis=0))
     may_host = np.empty((len(functions), len(hosts)), bool)
@@ -193,7 +195,7 @@ def _linked(
     flat: FlatProblem, sections: Sections, hosts: Ints, order: Ints, first_row: int, most: int
 ) -> tuple[Sections, Ints, Floats]:
     """With y ≤ x and y ≤ z where what is free does not take a section; and those rows' supply."""
-    owners = np.repeat(np.arange(len(order)), np.diff(sections.first_function))
+    owners = np.repeat(np.arange(len(order), dtype=np.int64), np.diff(sections.first_function))
     chosen = np.argsort(-sections.rate[owners], kind="stable")[: most // max(len(hosts), 1)]
     pools = sections.first_pool[chosen, None] + hosts
     needs = flat.needs_alone(order[owners[chosen], None], pools) * sections.may_host[chosen]
@@ -204,9 +206,9 @@ def _linked(
     has_row = (needs[:, :, None] > 0) & (suppliers > 0)
 
     links = np.full((1 + len(chosen), len(hosts), 2), -1, np.int64)
-    links[1:][has_row] = first_row + np.arange(has_row.sum())
+    links[1:][has_row] = first_row + np.arange(has_row.sum(), dtype=np.int64)
     link_of = np.zeros(len(owners), np.int64)
-    link_of[chosen] = 1 + np.arange(len(chosen))
+    link_of[chosen] = 1 + np.arange(len(chosen), dtype=np.int64)
     return sections._replace(link_of=link_of, links=links), suppliers[has_row], supply[has_row]
 
 

@@ -53,7 +53,7 @@ class Router:
         self._sections = packed.sections
         self._kernel = compiled if is_compiled else interpreted
         self._rows = np.argsort(packed.supplier, kind="stable")
-        purchases = np.arange(len(packed.flat.purchases) + 1)
+        purchases = np.arange(len(packed.flat.purchases) + 1, dtype=np.int64)
         self._first_row = np.searchsorted(packed.supplier[self._rows], purchases)
 
         group_of = np.zeros_like(self.everyone) if packed.group_of is None else packed.group_of

@@ -186,7 +186,7 @@ class Network:
         self.supply = np.array(supply, float)
         """What one purchase adds to each resource."""
         of_arcs = [self._links[link_of(hop)] for hop in self._hops]
-        of_pools = len(self._links) + np.arange(len(self.pools))
+        of_pools = len(self._links) + np.arange(len(self.pools), dtype=np.int64)
         self.supplier: Ints = np.append(of_arcs, of_pools).astype(np.int64)
 
     def _describe_purchases(self, conditions: Conditions) -> None:
@@ -205,8 +205,10 @@ class Network:
         ]
         self._takes = np.zeros((len(price), len(kinds)))
         self._takes[len(offers) :] = takes or 0
-        of_pools = np.repeat(np.arange(len(self.sites)), len(today.function))
-        self._site_of: Ints = np.append(np.full(len(offers), -1), of_pools).astype(np.int64)
+        of_pools = np.repeat(np.arange(len(self.sites), dtype=np.int64), len(today.function))
+        self._site_of: Ints = np.append(np.full(len(offers), -1, np.int64), of_pools).astype(
+            np.int64
+        )
         openings = [site.opening_cost * (site.id not in today.open_nodes) for site in self.sites]
         self._opening_cost = np.array(openings, float)
 

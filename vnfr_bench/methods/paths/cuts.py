@@ -121,7 +121,7 @@ def rounding_cuts(flat: FlatProblem) -> list[RoundingCut]:
     for first_pool, counts in fewest.items():
         for shunned, count in counts.items():
             if not any(other > shunned and counts[other] >= count for other in counts):
-                pools = first_pool + np.delete(np.arange(flat.nodes), list(shunned))
+                pools = first_pool + np.delete(np.arange(flat.nodes, dtype=np.int64), list(shunned))
                 installs = resources.supplier[pools]
                 installs = installs[flat.purchases.most[installs] > 0]
                 weights = np.ones(len(installs))
@@ -144,7 +144,7 @@ def _traffic_by_shunned_hosts(
     """For each group and type that may lack capacity, by the hosts that the traffic cannot use."""
     resources = flat.resources
     nodes = flat.nodes
-    owners = np.repeat(np.arange(len(flat.sections)), np.diff(flat.first_function))
+    owners = np.repeat(np.arange(len(flat.sections), dtype=np.int64), np.diff(flat.first_function))
     largest = resources.capacities(slice(None), flat.purchases.most).max(axis=0)
     can_host = largest[flat.is_pool].reshape(-1, nodes).any(axis=0)
 

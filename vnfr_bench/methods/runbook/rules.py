@@ -107,7 +107,7 @@ def _few_and_calm(
     bought = draft.bought
     is_over = draft.count_backups(mix) > limits
     if is_over.any():
-        movable = np.flatnonzero(is_over) if kept_routes else np.arange(len(limits))
+        movable = np.flatnonzero(is_over) if kept_routes else np.arange(len(limits), dtype=np.int64)
         limited = within_limits(draft, limits, movable, allowance.is_left)
         mix = limited.mix
         bought = limited.bought

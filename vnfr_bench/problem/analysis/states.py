@@ -96,7 +96,7 @@ def survey(traffic: Traffic, most_listed: int, on_progress: Callable[[float], No
 
 def _batches(count: int, size: int) -> Iterator[tuple[Ints, Ints]]:
     """The two things that are down in each state. Single failures come first, as twice the same."""
-    for first, second in ((np.arange(count),) * 2, np.triu_indices(count, 1)):
+    for first, second in ((np.arange(count, dtype=np.int64),) * 2, np.triu_indices(count, 1)):
         for start in range(0, len(first), size):
             yield first[start : start + size], second[start : start + size]
 

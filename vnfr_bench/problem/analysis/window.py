@@ -127,7 +127,7 @@ def _in_the_window(
     from vnfr_bench.problem.analysis.states import Replayer
 
     replayer = Replayer(traffic, window)
-    parts = np.arange(len(window))
+    parts = np.arange(len(window), dtype=np.int64)
     turns = replayer.singles(parts) if len(window) == 1 else replayer.several(parts[:, None])
     is_lost = {place: bool(len(lost)) for place, hit, lost in turns if len(hit)}
     chains = traffic.instance.chains
@@ -172,7 +172,7 @@ def _exposures(
     from vnfr_bench.problem.analysis.states import Replayer
 
     replayer = Replayer(traffic, [*further, *window])
-    alone = np.arange(len(further))
+    alone = np.arange(len(further), dtype=np.int64)
     throughout = (np.full_like(alone, len(further) + place) for place in range(len(window)))
     together = {place: down for place, _, down in replayer.several(np.array([alone, *throughout]))}
     for place, _, down_alone in replayer.singles(alone):

@@ -55,7 +55,7 @@ class Fitting:
         tolls, fines = np.zeros((2, len(limits)))
         penalty = Penalty(self._zeros, self._zeros, tolls, limits, fines)
         load, limits, tolls, fines = map(packed.table, (self.mix.load, limits, tolls, fines))
-        failing = np.arange(len(load))
+        failing = np.arange(len(load), dtype=np.int64)
         self._overloads[failing] = 0
         for done in range(passes + 1):
             excess = np.maximum(load[failing] - limits[failing], 0)

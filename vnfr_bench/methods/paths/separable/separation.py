@@ -82,7 +82,7 @@ class Separation:
         router = self.fitting.router
         if key not in self._programs:
             self._programs[key] = _GroupProgram(packed, members, rates)
-            self._programs[key].add(self._cheapest, np.arange(len(members)))
+            self._programs[key].add(self._cheapest, np.arange(len(members), dtype=np.int64))
         program = self._programs[key]
         shed = self.fitting.shed_in(bought)[members]
         program.set_limits(1 - shed, capacities)
@@ -110,7 +110,7 @@ class _GroupProgram:
         self._unit = float(rates.max())
         self._rates = rates / self._unit
         self._known: set[tuple[int, bytes]] = set()
-        self._rows = len(members) + np.arange(packed.shape[1])
+        self._rows = len(members) + np.arange(packed.shape[1], dtype=np.int64)
         self.lp = LiveLp()
         self.lp.add_rows(np.ones(len(members)), np.ones(len(members)))
         self.lp.add_rows(np.full(len(self._rows), -inf), np.full(len(self._rows), inf))
@@ -119,7 +119,9 @@ class _GroupProgram:
 
     def set_limits(self, shares: Floats, capacities: Floats) -> None:
         """So much of each section is to be carried."""
-        self.lp.limit_rows(np.arange(len(shares)), shares, np.full(len(shares), inf))
+        self.lp.limit_rows(
+            np.arange(len(shares), dtype=np.int64), shares, np.full(len(shares), inf)
+        )
         limits = np.where(self.packed.is_opening_column, inf, capacities / self._unit)
         self.lp.limit_rows(self._rows, np.full(len(limits), -inf), limits)
 
@@ -140,7 +142,7 @@ class _GroupProgram:
             routes = routes[uses]
             columns = columns[uses, kinds]
             entries = (
-                np.append(np.arange(len(new)), routes),
+                np.append(np.arange(len(new), dtype=np.int64), routes),
                 np.append(new, self._rows[columns]),
                 np.append(np.ones(len(new)), self._rates[new][routes]),
             )

@@ -38,7 +38,7 @@ def alternatives(
         stops = steps[is_stop := batch.item[steps] < 0]
         hosting = batch.sections[batch.owner[stops]], batch.copy[stops], ~batch.item[stops]
         premiums[is_stop] += prices.to_install(*hosting)
-        found.append((np.full(len(steps), number), steps, premiums))
+        found.append((np.full(len(steps), number, np.int64), steps, premiums))
     numbers, steps, premiums = map(np.concatenate, zip(*found, strict=True))
     best = np.argsort(premiums, kind="stable")[: min(_SURPLUS * most, np.isfinite(premiums).sum())]
     ranked: list[tuple[float, int, Route]] = []

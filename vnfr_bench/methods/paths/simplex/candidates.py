@@ -42,7 +42,8 @@ def on_walks(flat: FlatProblem, batch: Batch, number: int, cutoff: Floats) -> Ca
     functions = flat.first_function[sections] + batch.copy[steps]
     prices = batch.through(steps)
     nodes = ~batch.item[steps]
-    stops = Candidates(np.full(len(steps), number), steps, sections, functions, nodes, prices)
+    batches = np.full(len(steps), number, np.int64)
+    stops = Candidates(batches, steps, sections, functions, nodes, prices)
     return stops[prices < cutoff[sections]]
 
 

@@ -48,7 +48,7 @@ class ColumnGeneration:
         self._artificial_costs = costs + typical
         self._markup = _FIRST_MARKUP
         self.master.set_artificial_costs(self._markup * self._artificial_costs)
-        self.everyone = np.arange(len(costs))
+        self.everyone = np.arange(len(costs), dtype=np.int64)
 
     def rounds(self) -> Iterator[Round]:
         """There is none at all if the limits on purchases contradict each other."""

@@ -28,13 +28,13 @@ class Usage:
         flat = ledger.flat
         count = len(ledger.routes)
         routes = [ledger.routes[section] for section in range(count)]
-        users, items = rows.items(np.arange(count), routes)
+        users, items = rows.items(np.arange(count, dtype=np.int64), routes)
         steps = np.append(flat.resources.step, -1)[np.minimum(items, rows.first_link)]
         users = users[steps == items]
         resources = items[steps == items]
         tolls = np.bincount(users, pricing.prices.tolls.at(users, resources), count)
         prices = flat.rates * (tolls + [route.length for route in routes])
-        pool_nodes = np.tile(np.arange(flat.nodes), len(flat.resources.first_pool))
+        pool_nodes = np.tile(np.arange(flat.nodes, dtype=np.int64), len(flat.resources.first_pool))
         nodes = np.append(flat.digraph.heads, pool_nodes)[resources]
         return cls(flat, users, resources, nodes, np.maximum(prices - pricing.least, 0))
 

@@ -80,7 +80,7 @@ class Dive:
     def _solve(self) -> Point | None:
         """With one round of pricing."""
         if (point := self.master.solve()) and self._free:
-            free = np.array(sorted(self._free))
+            free = np.array(sorted(self._free), np.int64)
             if self.master.add(self.relaxation.price(point, free, self.ledger).columns):
                 return self.master.solve()
         return point

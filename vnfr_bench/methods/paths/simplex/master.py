@@ -60,8 +60,8 @@ class Master:
         self._limited: set[int] = set()
         self._shut: set[int] = set()
 
-        self._keys = np.array([np.iinfo(np.int64).max])
-        self._key_rows = np.array([-1])
+        self._keys = np.array([np.iinfo(np.int64).max], np.int64)
+        self._key_rows = np.array([-1], np.int64)
         """Of the rows added so far, in order and with a stop; and each one's place in the LP."""
         self._limits = np.zeros(len(flat.sections))
         self._purchase_entries = NO_ENTRIES
@@ -82,7 +82,7 @@ class Master:
         lp = self._lp
         lp.add_columns(flat.purchases.cost * self._money, self.upper)
         self.limit_purchases(self.lower, self.upper)
-        each = np.arange(len(flat.sections))
+        each = np.arange(len(flat.sections), dtype=np.int64)
         ones = np.ones(len(flat.sections))
         lp.add_rows(ones, ones)
         lp.add_columns(np.zeros(len(ones)), np.full(len(ones), inf), (each, each, ones))
@@ -94,13 +94,15 @@ class Master:
             self._add_rows(np.array([-float(cut.least)]), entries)
 
     def set_artificial_costs(self, costs: Floats) -> None:
-        self._lp.set_costs(len(self.upper) + np.arange(len(costs)), costs * self._money)
+        self._lp.set_costs(
+            len(self.upper) + np.arange(len(costs), dtype=np.int64), costs * self._money
+        )
 
     def limit_purchases(self, lower: Floats, upper: Floats) -> None:
         """Routes that need a purchase which is held at 0 are shut too, which spares the LP."""
         self.lower = lower
         self.upper = upper
-        self._lp.set_bounds(np.arange(len(lower)), lower, upper)
+        self._lp.set_bounds(np.arange(len(lower), dtype=np.int64), lower, upper)
         links = self._items >= self.rows.first_link
         needed = self.rows.limits(self._items[links] * self.rows.groups).purchase
         shut = set(self._users[links][upper[needed] == 0].tolist())
@@ -151,7 +153,7 @@ class Master:
         first = len(self.routes)
         sections = np.array([section for section, _ in new], np.int64)
         routes = [route for _, route in new]
-        own = np.arange(len(new))
+        own = np.arange(len(new), dtype=np.int64)
         users, items = self.rows.items(sections, routes)
         use, keys, amounts = self.rows.entries(sections[users], items)
         place = np.searchsorted(self._keys, keys)
@@ -269,7 +271,7 @@ class Master:
         place = np.minimum(np.searchsorted(keys, loaded), len(keys) - 1)
         hit = keys[place] == loaded
         limits = self.rows.limits(keys)
-        rows = self._lp.rows + np.arange(len(keys))
+        rows = self._lp.rows + np.arange(len(keys), dtype=np.int64)
         tied = np.flatnonzero(limits.factor)
         self._add_rows(
             limits.fixed,
@@ -289,7 +291,7 @@ class Master:
         kept = np.ones(self._lp.rows, bool)
         kept[self._key_rows[stale]] = False
         self._lp.drop_rows(np.flatnonzero(~kept))
-        number = np.cumsum(kept) - 1
+        number = np.cumsum(kept, dtype=np.int64) - 1
         (rows, purchases, values) = self._purchase_entries
         self._purchase_entries = number[rows[kept[rows]]], purchases[kept[rows]], values[kept[rows]]
         self._keys = self._keys[~stale]

@@ -116,7 +116,7 @@ class Prices:
         allowed = self.flat.hosts_for(section)
         positions, nodes = np.nonzero(allowed)
         fees = np.full(allowed.shape, inf)
-        fees[allowed] = self.of_hosts(np.full(len(nodes), section), positions, nodes)
+        fees[allowed] = self.of_hosts(np.full(len(nodes), section, np.int64), positions, nodes)
         return self.tolls.for_section(section)[: self.flat.arcs], fees
 
     def to_install(self, sections: Ints, positions: Ints, nodes: Ints) -> Floats:

@@ -63,7 +63,7 @@ class Pricer:
         prices = Prices.at_cost(self.flat)
         costs = np.full(len(flat.sections), inf)
         routes = dict[int, Route]()
-        waiting = np.arange(len(flat.sections))
+        waiting = np.arange(len(flat.sections), dtype=np.int64)
         is_small = (flat.first_function[-1] + len(waiting)) * flat.arcs < _FEW_STEPS
         for part in corridors.parts(len(waiting)):
             radius = costs[part] if is_small else self._first_radius(prices, waiting[part])
@@ -154,7 +154,7 @@ class Pricer:
         """As far as the best host for the first function, and a little more for the bans."""
         flat = self.flat
         lengths = self.corridors.lengths_via(sections)
-        hosting = sections[:, None], np.zeros(1, np.int64), np.arange(flat.nodes)
+        hosting = sections[:, None], np.zeros(1, np.int64), np.arange(flat.nodes, dtype=np.int64)
         costs = flat.rates[sections, None] * lengths + prices.to_install(*hosting)
         best = np.where(flat.may_host(*hosting), costs, inf).argmin(axis=1)
         return lengths[np.arange(len(sections)), best] + self.corridors.short_arc

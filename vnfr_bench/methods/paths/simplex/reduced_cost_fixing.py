@@ -55,7 +55,7 @@ class ReducedCostFixing:
 
     def _options(self) -> Iterator[list[Route] | Steps]:
         flat = self.flat
-        everyone = np.arange(len(self.flat.sections))
+        everyone = np.arange(len(self.flat.sections), dtype=np.int64)
         for part in self.pricer.corridors.parts(len(everyone)):
             for section, hosts in zip(
                 everyone[part].tolist(), self._hosts(everyone[part]), strict=True
@@ -167,9 +167,9 @@ class ReducedCostFixing:
         limit = self.limits[[section]]
         (batch,) = self.pricer.batches_within(np.array([section]), limit)
         batch.search(prices.of_steps(batch))
-        through = batch.through(np.arange(len(batch.item)))
+        through = batch.through(np.arange(len(batch.item), dtype=np.int64))
         stops = batch.stops
-        hosting = np.full(len(stops), section), batch.copy[stops], ~batch.item[stops]
+        hosting = np.full(len(stops), section, np.int64), batch.copy[stops], ~batch.item[stops]
         through[stops] += prices.to_install(*hosting)
         copies = range(len(self.flat.pools[section]) + 1)
         legs = [batch.item[(through <= limit) & (batch.copy == copy)] for copy in copies]

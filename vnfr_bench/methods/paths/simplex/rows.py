@@ -40,14 +40,18 @@ class Rows:
         self.group_counts = np.array(list(map(len, flat.groups_of)), np.int64)
         self.group_list = np.fromiter(chain.from_iterable(flat.groups_of), np.int64)
         self._first_group = np.cumsum(self.group_counts) - self.group_counts
-        self._section_of = np.repeat(np.arange(len(flat.rates)), np.diff(flat.first_function))
+        self._section_of = np.repeat(
+            np.arange(len(flat.rates), dtype=np.int64), np.diff(flat.first_function)
+        )
 
     def items(self, sections: Ints, routes: Sequence[Route]) -> tuple[Ints, Ints]:
         """Each use of an item, after the place in ``routes`` of the route that makes it."""
         flat = self.flat
         of_arcs = self.flat.resources.of_arcs
         arcs = np.fromiter(chain.from_iterable([route.arcs for route in routes]), np.int64)
-        on_arc = np.repeat(np.arange(len(routes)), [len(route.arcs) for route in routes])
+        on_arc = np.repeat(
+            np.arange(len(routes), dtype=np.int64), [len(route.arcs) for route in routes]
+        )
         nodes = np.fromiter(chain.from_iterable([route.hosts for route in routes]), np.int64)
         first = flat.first_function[sections]
         at_node, functions = spread(first, flat.first_function[sections + 1] - first)
