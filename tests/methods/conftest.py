@@ -1,3 +1,5 @@
+"""Fixtures for the tests of the methods."""
+
 import pytest
 
 from vnfr_bench.methods.kernels import use

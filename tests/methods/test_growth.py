@@ -99,7 +99,7 @@ def test_the_budget_pays_for_the_forced_purchases_first(budget, cost, status, tm
 
 
 def test_a_method_of_ones_own_sees_an_ordinary_instance_and_its_reports_are_whole():
-    def own(instance, settings):
+    def reporting(instance, settings):
         assert (instance.chain["web"].rate, settings.growth) == (160, 1)
         assert (instance.node["B"].slots, instance.spare["B", "firewall"]) == (2, 40)
         plan = vb.Plan([vb.Install("D", "firewall", 2)], [vb.Backup("web", 0, "D", "ADC")])
@@ -107,8 +107,8 @@ def test_a_method_of_ones_own_sees_an_ordinary_instance_and_its_reports_are_whol
         return plan
 
     heard = []
-    result = vb.solve(square(), vb.Method("own", own), growth=2, on_progress=heard.append)
-    assert [(own.cost, own.bound, own.plan) for own in heard] == [(44, 39, result.plan)]
+    result = vb.solve(square(), vb.Method("own", reporting), growth=2, on_progress=heard.append)
+    assert [(report.cost, report.bound, report.plan) for report in heard] == [(44, 39, result.plan)]
 
 
 def test_the_model_and_the_screen_honour_growth(tmp_path):

@@ -96,7 +96,9 @@ def test_paths_agrees_with_ilp_at_extreme_magnitudes(field, change):
         in_use = {hop for chain in instance.chains for hop in pairwise(chain.path)}
         fixed = [instance.node["stub"], *map(instance.arc.get, in_use)]
         items = enumerate(getattr(instance, field))
-        changed = [own if at % 3 or own in fixed else replace(own, **change) for at, own in items]
+        changed = [
+            part if at % 3 or part in fixed else replace(part, **change) for at, part in items
+        ]
         instance = replace(instance, **{field: changed})
         settings = {"scheme": ("failure", "segment")[seed % 2], "protection": "scenario"}
         settings |= {"unprotectable": "skip", "solver": "highs", "explain": False}

@@ -1,3 +1,5 @@
+"""The LP that is changed and solved again in place."""
+
 import highspy
 import numpy as np
 

@@ -111,16 +111,19 @@ def test_the_availability_over_every_state_lies_in_the_interval(scheme):
         thrifty = {} if scheme == "failure" else {"protection": "shared"}
         plan = vb.solve(instance, "ilp", scheme=scheme, unprotectable="skip", **thrifty).plan
         found = vb.availability(instance, plan, most_listed=99)
-        for own, uptimes in ((vb.Plan(scheme=scheme), found.today), (plan, found.chains)):
+        for judged, uptimes in ((vb.Plan(scheme=scheme), found.today), (plan, found.chains)):
             offered = {
-                chain.id: list(simulation.offers(instance, own, chain)) for chain in instance.chains
+                chain.id: list(simulation.offers(instance, judged, chain))
+                for chain in instance.chains
             }
             truth = Counter()
             low = Counter()
             down_in = {}
             for names in (s for size in range(9) for s in combinations(sorted(shares), size)):
                 chance = math.prod(u if name in names else 1 - u for name, u in shares.items())
-                down_in[names], is_crowded = simulation.chains_down(instance, own, names, offered)
+                down_in[names], is_crowded = simulation.chains_down(
+                    instance, judged, names, offered
+                )
                 seen["crowded"] += is_crowded and len(names) <= 2
                 for chain in instance.chain.keys() - down_in[names]:
                     truth[chain] += chance
@@ -183,7 +186,7 @@ def test_small_batches_change_nothing_and_progress_rises_to_one(monkeypatch):
     for chain, uptime in whole.chains.items():
         assert parts.chains[chain].low == pytest.approx(uptime.low, abs=1e-14)
     assert heard == sorted(heard) and (heard[0], heard[-1]) == (0, 1) and len(heard) > 4
-    costs = [own.expected_loss for own in whole.failures]
+    costs = [state.expected_loss for state in whole.failures]
     assert costs == sorted(costs, reverse=True) and len(costs) > 1
 
 

@@ -35,9 +35,11 @@ def test_two_circuits_back_each_other_up(scheme, method):
     assert {b.route for b in result.plan.backups} == {("A", "west", "B"), ("B", "west", "A")}
     found = vb.replay(twins(), result.plan)
     assert found.survives and found.failures == 4
-    assert {str(own.failure) for own in found.fatal} == {"node A", "node B"}
+    assert {str(outage.failure) for outage in found.fatal} == {"node A", "node B"}
     assert vb.availability(twins(), result.plan).chains["out"].low == pytest.approx(0.9998)
-    assert {str(own.failure) for own in vb.replay(twins(), vb.Plan()).outages} == {"circuit east"}
+    assert {str(outage.failure) for outage in vb.replay(twins(), vb.Plan()).outages} == {
+        "circuit east"
+    }
 
 
 @pytest.mark.parametrize("scheme", SCHEMES)

@@ -54,7 +54,7 @@ def test_the_papers_sections_leave_a_node_unanswered_and_segments_do_not(data, n
 def test_a_failure_in_an_overlap_loads_only_the_first_section(data):
     instance = read_instance(data / "one-switch.json")
     answers = [set(map(str, section.answers)) for section in instance.sections]
-    assert ["link B - C" in own for own in answers] == [True, False]
+    assert ["link B - C" in failures for failures in answers] == [True, False]
     plan = solve(instance, protection="scenario").plan
     assert check(instance, plan, protection="scenario").valid and replay(instance, plan).survives
     assert not check(instance, plan).valid

@@ -103,9 +103,9 @@ def test_the_bill_of_fixed_backups_by_route_and_by_peak(scheme):
             "scenario": [[flow for answers, flow in flows if name in answers] for name in every],
         }
         by_route = simulation.bill(instance, plan, simulation.traffic(*groups["dedicated"]))
-        for protection, own in groups.items():
+        for protection, of_protection in groups.items():
             peak = Counter()
-            for group in own:
+            for group in of_protection:
                 peak |= simulation.traffic(group)
             bills = [
                 check(instance, plan, protection=protection, billing=billing).cost.total

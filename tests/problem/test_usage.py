@@ -1,3 +1,5 @@
+"""The load that a plan's backups put on the network."""
+
 from itertools import pairwise
 
 import vnfr_bench as vb

@@ -103,8 +103,8 @@ def test_one_thing_goes_as_in_the_replay_and_two_as_in_availability(scheme):
             first, second = state.failures
             both = vb.maintenance_window(today, plan, state.failures, **sizing)
             assert set(state.chains) == set(both.lost) - lost[first] - lost[second]
-            one = vb.maintenance_window(today, plan, first, **sizing)
-            assert one.newly_exposed[second] == state.chains
+            window_of_first = vb.maintenance_window(today, plan, first, **sizing)
+            assert window_of_first.newly_exposed[second] == state.chains
             compared += 1
     assert compared > 5
 

@@ -1,4 +1,7 @@
-"""Taking over a better plan from another run on the same instance, with what stays proved."""
+"""Replace a run's plan by a better one from another run, and keep the bounds that still hold.
+
+The runs are on one instance, with different budgets.
+"""
 
 from collections.abc import Iterable
 from dataclasses import replace

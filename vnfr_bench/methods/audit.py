@@ -1,4 +1,7 @@
-"""Methods never grade themselves: each answer goes through the checker here."""
+"""Check a method's answer, and give it its true cost and status.
+
+Methods never grade themselves. A false claim makes the result an ``error``.
+"""
 
 from dataclasses import replace
 from math import inf, isfinite
@@ -48,12 +51,12 @@ def audit(
         return failed(*(f"invalid plan: {fault}" for fault in faults[:_MOST_SHOWN]))
 
     cost = found.cost.total if is_whole else found.cost.added
-    bound = result.bound
+    bound = met(result.bound, cost)
     if result.cost is not None and not same_cost(result.cost, cost):
         return failed(f"false cost: {show(result.cost)} for a plan that costs {show(cost)}")
     if settings.budget is not None and exceeds(cost, settings.budget):
         return failed(f"the plan costs {show(cost)}, and the budget is {show(settings.budget)}")
-    if (bound := met(bound, cost)) is not None and bound > cost:
+    if bound is not None and bound > cost:
         return failed(f"false bound: {show(bound)} for a plan that costs {show(cost)}")
     loss = 0.0
     if rejected:
@@ -75,7 +78,7 @@ def audit(
 
 
 def met(bound: float | None, value: float) -> float | None:
-    """A bound that differs from the value only by rounding is that value."""
+    """The ``value`` if the bound differs from it only by rounding, and otherwise the bound."""
     if bound is None:
         return None
     is_met = same_cost(bound, value) and proves(bound, value)

@@ -23,6 +23,7 @@ class Buying:
         self._is_integer = self.purchases.needs_rounding if relax else self.purchases.is_whole
 
     def more(self, purchase: int) -> Variable:
+        """The variable for how much more of a purchase is bought. It is made on first use."""
         if purchase not in self.variables:
             self.variables[purchase] = self.model.variable(
                 self.purchases.cost.item(purchase),
@@ -35,7 +36,8 @@ class Buying:
     def require(self, section: int, pool: int, hosted: Terms, name: Name = ()) -> None:
         """y ≤ x, and y ≤ z at a closed node, where what is there does not take the section."""
         if needs := self.taken.lacks(section, pool):
-            if self._is_integer.item(purchase := self.resources.supplier.item(pool)):
+            purchase = self.resources.supplier.item(pool)
+            if self._is_integer.item(purchase):
                 terms = {**dict.fromkeys(hosted, needs), self.more(purchase): -1}
                 self.model.at_most(terms, 0, ("needs_install", *name))
             opening = self.purchases.opening.item(purchase)

@@ -70,7 +70,7 @@ def resolve_method(method: str | Method) -> Method:
 
 
 def is_built_in(method: Method) -> bool:
-    """With or without parameters."""
+    """Whether it is ``ilp``, ``dc`` or ``paths``, with or without parameters."""
     return isinstance(method.function, _BuiltIn)
 
 
@@ -88,6 +88,6 @@ def built_in_with(method: Method, chosen: Mapping[str, Any]) -> Method:
 
 
 def load_built_ins() -> None:
-    """Call it before a clock starts. A user's method may call any of them."""
+    """Import the built-in methods before a clock starts. A user's method may call any of them."""
     for name in (*METHODS, "runbook.rules", "moves.search"):
         import_module(f"{__package__}.{name}")

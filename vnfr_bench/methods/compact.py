@@ -50,11 +50,14 @@ class CompactModel:
             flowing = (choice for choice in choices.values() if isinstance(choice, Flows))
             worst = sum(choice.request.rate for choice in flowing for _ in choice.flows)
             for resource_of in of_arcs:
-                uses = {s: _renamed(c.arc_uses(), resource_of) for s, c in choices.items()}
+                uses = {
+                    section: _as_resources(choice.arc_uses(), resource_of)
+                    for section, choice in choices.items()
+                }
                 for resource, traffic in sorted(self._traffic(uses, wanted).items()):
                     self.buying.limit_traffic(group, resource, traffic, worst)
-            pools = self._traffic({s: c.pool_uses() for s, c in choices.items()}, wanted)
-            for pool, traffic in pools.items():
+            uses = {section: choice.pool_uses() for section, choice in choices.items()}
+            for pool, traffic in self._traffic(uses, wanted).items():
                 self.buying.limit_traffic(group, pool, traffic)
         self.buying.limit_sites()
 
@@ -73,7 +76,7 @@ class CompactModel:
             ) from None
 
     def plan_in(self, solution: Solution) -> Candidate | None:
-        """With the routes that are taken. None unless the solution is a plan."""
+        """The solution's routes and those of ``taken``, or None unless they are a plan."""
         if solution.status not in ("solved", "stopped"):
             return None
         return Ledger(self.flat, self.taken.routes | self.routes(solution)).plan()
@@ -82,16 +85,16 @@ class CompactModel:
         self, uses: Mapping[int, Iterable[tuple[int, Variable]]], resources: Container[int]
     ) -> dict[int, Terms]:
         traffic: dict[int, Terms] = defaultdict(dict)
-        for section, own in uses.items():
+        for section, section_uses in uses.items():
             rate = self.flat.sections[section].rate
-            for resource, variable in own:
+            for resource, variable in section_uses:
                 if resource in resources:
                     terms = traffic[resource]
                     terms[variable] = terms.get(variable, 0) + rate
         return traffic
 
 
-def _renamed(
+def _as_resources(
     uses: Iterable[tuple[int, Variable]], resource_of: Sequence[int]
 ) -> Iterator[tuple[int, Variable]]:
     return ((resource_of[arc], variable) for arc, variable in uses)

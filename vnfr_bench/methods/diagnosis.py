@@ -1,4 +1,4 @@
-"""Why an instance is infeasible, in a planner's terms."""
+"""Explain why an instance has no plan: which sections cannot be protected, or what is lacking."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -77,10 +77,10 @@ def _bottleneck(found: Shortfall) -> str:
             ends = resources.names[resource][1:]
             names["the bandwidth of"].append(_name(found.ledger.flat.instance, ends))
     return " and ".join(
-        f"{what} {', '.join(some[:_MOST_NAMED])}"
-        + f" and {len(some) - _MOST_NAMED} more" * (len(some) > _MOST_NAMED)
-        for what, some in names.items()
-        if some
+        f"{what} {', '.join(places[:_MOST_NAMED])}"
+        + f" and {len(places) - _MOST_NAMED} more" * (len(places) > _MOST_NAMED)
+        for what, places in names.items()
+        if places
     )
 
 

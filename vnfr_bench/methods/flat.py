@@ -1,4 +1,9 @@
-"""The flat problem: an instance and its settings by index, as the built-in methods see them."""
+"""The flat problem: an instance and its settings as numbered arrays, for the built-in methods.
+
+A *section* is what one backup protects. A *group* is a set of sections whose backups may be needed
+at the same time, so that their loads add up. A *pool* is the instances of one type of function at
+one node. A *state* is a row of free capacities: today's, or those under one failure.
+"""
 
 from collections.abc import Sequence
 from copy import copy
@@ -11,7 +16,7 @@ from scipy.sparse import csr_matrix
 
 from vnfr_bench.methods.ends import VirtualEnds
 from vnfr_bench.methods.loss import loss_of, section_loss
-from vnfr_bench.methods.resources import describe
+from vnfr_bench.methods.resources import Resources, describe
 from vnfr_bench.methods.screening import obstacles
 from vnfr_bench.problem import Instance, Plan, Section, Settings, groups
 from vnfr_bench.problem.numbers import TOLERANCE, ceiling
@@ -20,7 +25,7 @@ from vnfr_bench.routing import Digraph, Floats, Ints, Mask, Route, banned_arcs, 
 
 
 class FlatProblem:
-    """``sections`` are those to protect."""
+    """The graph, resources, purchases and groups, and the ``sections`` that are to be protected."""
 
     def __init__(self, instance: Instance, settings: Settings) -> None:
         self.instance = instance
@@ -38,12 +43,14 @@ class FlatProblem:
             network, digraph, list(examples), self.paid_reserves if by_peak else None
         )
         self.purchases = self.resources.purchases
-        numbers = {None: 0} | {failure: state for state, failure in enumerate(examples, 1)}
-        self.state_of = numbers
+        self.state_of = {None: 0} | {failure: state for state, failure in enumerate(examples, 1)}
         """For each failure that sections are made for, its row of the free capacities."""
-        states = [numbers[section.failure] for section in sections]
+        states = [self.state_of[section.failure] for section in sections]
         rooms = list(self.arc_limits(self.purchases.most))
-        bans = [None, *(banned_arcs(digraph, own, settings.rules) for own in examples.values())]
+        bans = [
+            None,
+            *(banned_arcs(digraph, example, settings.rules) for example in examples.values()),
+        ]
         requests = [
             request_for(digraph, section, settings.rules, rooms[state], bans[state])
             for section, state in zip(sections, states, strict=True)
@@ -65,13 +72,7 @@ class FlatProblem:
         self.state: Ints = np.array(states, np.int64)[kept]
         """For each section, its row of the resources' free capacities. Its groups have the same."""
         self.groups = groups(self.sections, settings.protection)
-        first_pool = self.resources.first_pool
-        known = dict[object, list[int]]()
-        self.pools = [
-            known.get(key := (s.type, s.further))
-            or known.setdefault(key, [first_pool[type_] for type_ in s.types or [None]])
-            for s in self.sections
-        ]
+        self.pools = _first_pools(self.resources, self.sections)
         """For each section, the first pool of each of its functions."""
 
     @cached_property
@@ -102,7 +103,7 @@ class FlatProblem:
         return np.clip(np.where(purchases.is_whole, np.floor(most), most), 0, purchases.most)
 
     def usable(self, bought: Floats) -> Floats:
-        """With all that can be had of the reserves that cost nothing."""
+        """What is ``bought``, with all that can be had of the reserves that cost nothing."""
         purchases = self.purchases
         return np.where(~purchases.is_whole & (purchases.cost == 0), purchases.most, bought)
 
@@ -123,7 +124,7 @@ class FlatProblem:
     @cached_property
     def losses(self) -> Floats:
         """Of shedding each section."""
-        return np.array([section_loss(self.instance, own) for own in self.sections], float)
+        return np.array([section_loss(self.instance, section) for section in self.sections], float)
 
     @cached_property
     def skipped_loss(self) -> float:
@@ -136,7 +137,9 @@ class FlatProblem:
 
     @cached_property
     def group_state(self) -> Ints:
-        return np.array([self.state[own[0]] if own else 0 for own in self.groups], np.int64)
+        return np.array(
+            [self.state[members[0]] if members else 0 for members in self.groups], np.int64
+        )
 
     @cached_property
     def groups_of(self) -> list[list[int]]:
@@ -151,9 +154,11 @@ class FlatProblem:
     def kinds(self) -> tuple[Ints, csr_matrix]:
         """Sections in the same groups are of one kind: each one's kind, and each kind's groups."""
         numbers: dict[tuple[int, ...], int] = {}
-        kinds = [numbers.setdefault(tuple(own), len(numbers)) for own in self.groups_of]
+        kinds = [
+            numbers.setdefault(tuple(of_section), len(numbers)) for of_section in self.groups_of
+        ]
         starts = np.cumsum([0, *map(len, numbers)], dtype=np.int64)
-        groups = [g for own in numbers for g in own]
+        groups = [g for of_section in numbers for g in of_section]
         shape = len(numbers), len(self.groups)
         return np.array(kinds, np.int64), csr_matrix((np.ones(len(groups)), groups, starts), shape)
 
@@ -184,19 +189,23 @@ class FlatProblem:
 
     @cached_property
     def function_pool(self) -> Ints:
+        """For each function, the first pool of its type."""
         return np.array([first for pools in self.pools for first in pools], np.int64)
 
     @cached_property
     def nominal_host(self) -> Ints:
+        """For each function, the node on which it runs today."""
         index = self.digraph.node_index
         return np.array([index[u] for s in self.sections for u in s.hosts or s.path[:1]], np.int64)
 
     @cached_property
     def may_stay(self) -> Mask:
+        """For each section, whether its functions may keep their nominal hosts."""
         return np.array([s.may_stay or s.type is None for s in self.sections], bool)
 
     @cached_property
     def may_move(self) -> Mask:
+        """For each section, whether it has a function, which could run on another host."""
         return np.array([section.type is not None for section in self.sections], bool)
 
     @cached_property
@@ -222,9 +231,8 @@ class FlatProblem:
 
     def pools_for(self, section: int) -> Ints:
         """A row for each of the section's functions, and a column for each node."""
-        return np.array(self.pools[section], np.int64)[:, None] + np.arange(
-            self.nodes, dtype=np.int64
-        )
+        first_pools = np.array(self.pools[section], np.int64)
+        return first_pools[:, None] + np.arange(self.nodes, dtype=np.int64)
 
     def uses(self, section: int, route: Route) -> list[int]:
         """The resources that a section's traffic loads, once for each use."""
@@ -250,6 +258,18 @@ class FlatProblem:
         """The same for one section: a row for each of its functions, and a column for each node."""
         positions = np.arange(len(self.pools[section]), dtype=np.int64)[:, None]
         return self.may_host(np.array(section), positions, np.arange(self.nodes, dtype=np.int64))
+
+
+def _first_pools(resources: Resources, sections: Sequence[Section]) -> list[list[int]]:
+    """Sections with the same functions share one list. Plain traffic has a stand-in function."""
+    known: dict[object, list[int]] = {}
+    pools = []
+    for section in sections:
+        key = section.type, section.further
+        if key not in known:
+            known[key] = [resources.first_pool[type_] for type_ in section.types or [None]]
+        pools.append(known[key])
+    return pools
 
 
 def _without_loss(instance: Instance, sections: Sequence[Section]) -> dict[int, Reason]:

@@ -50,9 +50,9 @@ class Flows:
         self.model = buying.model
         self.digraph = buying.flat.digraph
         self.request = request = buying.flat.requests[section]
-        own = buying.flat.sections[section]
-        self.chain = own.name if own.failure else own.chain
-        self.position = own.position
+        described = buying.flat.sections[section]
+        self.chain = described.name if described.failure else described.chain
+        self.position = described.position
         self.key = self.chain, self.position
         self.shed: Terms = {}
         """The variable that leaves the section without a backup, if that is allowed."""
@@ -68,7 +68,7 @@ class Flows:
             self._touch_host()
         else:
             self._join_legs()
-        self._limit_latency(buying.flat.sections[section].max_latency)
+        self._limit_latency(described.max_latency)
         self._pick_hosts()
 
     def arc_uses(self) -> Iterator[tuple[int, Variable]]:
@@ -82,7 +82,9 @@ class Flows:
     def route(self, chosen: set[Variable]) -> Route:
         request = self.request
         digraph = self.digraph
-        hosts = tuple([next(u for u, y in own.items() if y in chosen) for own in self.hosts])
+        hosts = tuple(
+            [next(u for u, y in variables.items() if y in chosen) for variables in self.hosts]
+        )
         used = [[arc for arc, v in flow.items() if v in chosen] for flow in self.flows]
         arcs = used[0]
         if request.rules == "strict":
@@ -97,9 +99,8 @@ class Flows:
         name = ("route", *self.key, leg)
         cost = self.digraph.cost.weight
         return {
-            arc: variable(rate * cost[arc], name=(*name, own.tail, own.head))
+            arc: variable(rate * cost[arc], name=(*name, every[arc].tail, every[arc].head))
             for arc in arcs
-            for own in [every[arc]]
         }
 
     def _at(self, step: int, node: int) -> Name:
@@ -155,7 +156,7 @@ class Flows:
                 self._supply(terms, supply.get(node, 0), name)
 
     def _limit_latency(self, bound: float) -> None:
-        """(5)"""
+        """(5): the arcs that are taken keep to the latency limit."""
         latency = self.digraph.latency.weight
         if bound < inf:
             terms = {variable: latency[arc] for arc, variable in self.arc_uses() if latency[arc]}

@@ -35,7 +35,7 @@ class Forced:
 def forced_purchases(
     today: Instance, conditions: Conditions, moves: Sequence[Move] = (), paid: Paid | None = None
 ) -> Forced:
-    """They include what is ``paid`` for."""
+    """The least that carries the traffic with nothing failed, including what is ``paid`` for."""
     paid = paid or Paid()
     chains = chains_under(today, moves, conditions)
     installs = installs_by_pool(paid.installs) | _installs(today, chains)

@@ -17,7 +17,7 @@ _INSTANCE_FILE = "instance.json"
 
 
 def with_plans_read(settings: Settings) -> Settings:
-    """Their ``start`` and their ``baseline`` are then plans, or None."""
+    """The settings, with a ``Plan`` in place of any file that ``start`` or ``baseline`` names."""
     if settings.start is not None:
         settings = replace(settings, start=start_plan(settings.start, settings.scheme))
     if settings.baseline is not None and not isinstance(settings.baseline, Plan):

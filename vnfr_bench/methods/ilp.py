@@ -1,4 +1,4 @@
-"""``ilp``: VNFR and PS-VNFR, the compact model solved whole."""
+"""``ilp``: the paper's VNFR and PS-VNFR, which give the whole compact model to a MILP solver."""
 
 from contextlib import suppress
 from dataclasses import replace

@@ -54,10 +54,11 @@ class Incumbent:
         return self._rounded(bound) > self.target * (1 + 1e-12) or proves(bound, self.value)
 
     def has_value_within(self, gap: float) -> bool:
-        """It also has where there is proved to be no plan."""
+        """Whether the value is within the gap of the bound, or there is proved to be no plan."""
         return proves(self.bound * (1 + gap), self.value)
 
     def is_within(self, gap: float) -> bool:
+        """Whether the value is within the gap, and with shedding the cost too."""
         is_cheap = not self.flat.may_shed or proves(self.cost_bound * (1 + gap), self.cost)
         return is_cheap and self.has_value_within(gap)
 
@@ -84,7 +85,7 @@ class Incumbent:
         return self.cost_bound > before
 
     def result(self, in_haste: bool = False) -> Result:
-        """``in_haste``, as for a report of progress, the runbook is less calm."""
+        """The best plan and bound. ``in_haste``, as for a report of progress, it is calmed less."""
         flat = self.flat
         if self.bound == inf:
             return Result("infeasible")
@@ -101,14 +102,15 @@ class Incumbent:
         )
 
     def _rounded(self, bound: float) -> float:
+        """Rounded up if all values are whole, after an allowance for the solver's tolerance."""
         if self.step and abs(bound) < inf:
             return float(ceil(bound - 1e-4 - 1e-9 * abs(bound)))
         return bound
 
 
-def _compare(one: Candidate, other: Candidate) -> int:
+def _compare(found: Candidate, best: Candidate) -> int:
     """By loss, and then by cost. Sums that differ only by their order of addition are equal."""
-    for first, second in ((one.loss, other.loss), (one.cost, other.cost)):
+    for first, second in ((found.loss, best.loss), (found.cost, best.cost)):
         if abs(first - second) > 1e-14 * max(first, second):
             return -1 if first < second else 1
     return 0

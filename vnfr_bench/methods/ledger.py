@@ -1,7 +1,11 @@
-"""The routes chosen so far, what they make it necessary to buy, and what they leave."""
+"""A plan under construction, to which routes are added and from which they are removed.
+
+The ledger keeps count of each group's load, of the purchases that this load needs, and of the room
+that is left.
+"""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from copy import copy
 from functools import cached_property
 from math import fsum
@@ -50,7 +54,7 @@ class Ledger:
         return self.flat.arc_limits(self.most)
 
     def emptied(self) -> "Ledger":
-        """The same limits, and no routes."""
+        """A new ledger with the same limits on purchases, and no routes."""
         empty = Ledger(self.flat)
         empty.most = self.most
         empty.arc_limits = self.arc_limits
@@ -81,7 +85,8 @@ class Ledger:
     def remove(self, section: int) -> Route:
         flat = self.flat
         rate = self.flat.sections[section].rate
-        uses = flat.uses(section, route := self.routes.pop(section))
+        route = self.routes.pop(section)
+        uses = flat.uses(section, route)
         self._last_peaks = None
         for group in flat.groups_of[section]:
             load = self.load[group]
@@ -93,6 +98,14 @@ class Ledger:
             if self.bought.item(self.resources.supplier.item(resource)):
                 self._recount(resource)
         return route
+
+    def shed_while(self, is_too_dear: Callable[[], bool], by_worth: Sequence[int]) -> None:
+        """Remove sections from the end of ``by_worth``, in ever larger batches, as need be."""
+        waiting = list(by_worth)
+        while waiting and is_too_dear():
+            removed = len(by_worth) - len(waiting)
+            for _ in range(min(1 + removed // 8, len(waiting))):
+                self.remove(waiting.pop())
 
     def _load(self, section: int, route: Route) -> list[int]:
         flat = self.flat
@@ -112,14 +125,15 @@ class Ledger:
         states = self.flat.group_state
         purchase = resources.supplier.item(resource)
         need = 0.0
-        for own in resources.supplied[purchase]:
+        for supplied in resources.supplied[purchase]:
             peaks: dict[int, float] = {}
-            for group in self._groups_in[own]:
-                if (load := self.load[group].get(own, 0.0)) > peaks.get(
-                    at := states.item(group), 0
-                ):
-                    peaks[at] = load
-            need = max([need, *(resources.need(at, own, load) for at, load in peaks.items())])
+            for group in self._groups_in[supplied]:
+                state = states.item(group)
+                load = self.load[group].get(supplied, 0.0)
+                if load > peaks.get(state, 0):
+                    peaks[state] = load
+            for state, peak in peaks.items():
+                need = max(need, resources.need(state, supplied, peak))
         self._buy(purchase, need)
 
     def _buy(self, purchase: int, amount: float) -> None:
@@ -127,7 +141,8 @@ class Ledger:
         more = amount - self.bought.item(purchase)
         self.bought[purchase] = amount
         if more and purchases.takes.item(purchase, 0):
-            self.left[site := purchases.site[purchase]] -= more * purchases.takes[purchase]
+            site = purchases.site[purchase]
+            self.left[site] -= more * purchases.takes[purchase]
             if opening := purchases.opening.item(purchase):
                 self.bought[opening] = self.left[site[0]] < self.resources.site_limits[site[0]]
 
@@ -139,7 +154,8 @@ class Ledger:
         """The same for every resource. The caller must not change it."""
         if self._last_peaks and self._last_peaks[0] == groups:
             return self._last_peaks[1]
-        self._last_peaks = groups, (peaks := np.zeros(len(self.resources)))
+        peaks = np.zeros(len(self.resources))
+        self._last_peaks = groups, peaks
         for load in filter(None, map(self.load.__getitem__, groups)):
             used = np.fromiter(load, np.int64, len(load))
             peaks[used] = np.maximum(peaks[used], np.fromiter(load.values(), float, len(load)))
@@ -154,7 +170,7 @@ class Ledger:
     def has_room(self, sections: Ints, owners: Ints, arcs: Ints) -> Mask:
         """Whether each of ``arcs`` can take the section at its owner's place in ``sections``."""
         flat = self.flat
-        (kind_of, groups_of) = self.flat.kinds
+        kind_of, groups_of = flat.kinds
         kinds, row = np.unique(kind_of[sections], return_inverse=True)
         peaks = np.zeros((len(kinds), flat.arcs + 1))
         members = groups_of[kinds].tocsc()
@@ -174,9 +190,9 @@ class Ledger:
 
     def more_of(self, purchases: Ints | int) -> Floats:
         """How much more could be bought of each, were it the only one."""
-        own = self.flat.purchases
-        takes = own.takes[purchases]
-        left = self.left[own.site[purchases]]
+        offers = self.flat.purchases
+        takes = offers.takes[purchases]
+        left = self.left[offers.site[purchases]]
         at_site = np.where(takes > 0, left // np.where(takes > 0, takes, 1), np.inf).min(axis=-1)
         return np.maximum(np.minimum(self.most[purchases] - self.bought[purchases], at_site), 0)
 
@@ -261,7 +277,7 @@ class Ledger:
         return [s for s in range(len(self.flat.sections)) if s not in self.routes]
 
     def as_candidate(self) -> Candidate:
-        """Whether or not it is a plan."""
+        """Its routes and purchases as they are, whether or not they make a plan."""
         loss = fsum(self.flat.losses[self.missing()]) if self.flat.may_shed else 0.0
         return Candidate(dict(self.routes), self.bought.copy(), self.cost(), loss)
 

@@ -1,4 +1,4 @@
-"""What it loses to leave a section without a backup."""
+"""The loss of leaving sections without a backup, which is what shedding minimises."""
 
 from collections.abc import Iterable
 from math import fsum

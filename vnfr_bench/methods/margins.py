@@ -1,4 +1,8 @@
-"""What one more backup would add to a ledger's cost, and the cheapest one in what it leaves."""
+"""The marginal cost of one more backup in a ledger, and the cheapest backup that still fits.
+
+A *toll* is a price for each unit of traffic on an arc. A *fee* is the price of running one function
+at one node.
+"""
 
 from dataclasses import replace
 from functools import partial

@@ -29,12 +29,13 @@ def plan_of(
         kind, *ids = flat.purchases.names[purchase]
         counts[kind].append((*ids, round(bought.item(purchase))))
     order = flat.digraph.node_index
+    installs = sorted(counts["install"], key=lambda install: order[install[0]])
     return Plan(
-        tuple(Install(*own) for own in sorted(counts["install"], key=lambda own: order[own[0]])),
+        tuple(Install(*install) for install in installs),
         _backups(flat, routes),
         rejections(rejected),
         flat.settings.scheme,
-        tuple(Modules((one, other), count) for one, other, count in counts["upgrade"]),
+        tuple(Modules((tail, head), count) for tail, head, count in counts["upgrade"]),
     )
 
 
@@ -56,11 +57,11 @@ def _backups(flat: FlatProblem, routes: Mapping[int, Route]) -> tuple[Backup, ..
         section = flat.sections[index]
         served[section.chain, section.position, route].append(index)
     backups = []
-    for own in served.values():
-        section = flat.sections[own[0]]
-        rules = flat.requests[own[0]].rules
-        failures = filter(None, (flat.sections[index].failure for index in own))
-        backup = backup_of(flat.digraph, section, routes[own[0]], rules, failures)
+    for indices in served.values():
+        section = flat.sections[indices[0]]
+        rules = flat.requests[indices[0]].rules
+        failures = filter(None, (flat.sections[index].failure for index in indices))
+        backup = backup_of(flat.digraph, section, routes[indices[0]], rules, failures)
         stays = (backup.route, backup.hosts) == (section.path, section.hosts)
         if not (stays and section.may_stay):  # a chain that stays as it is needs no entry
             backups.append(replace(backup, route=flat.ends.stripped(backup.chain, backup.route)))

@@ -1,7 +1,7 @@
-"""Growth, a limit on utilisation, a baseline and a set of moves, for methods that know of none.
+"""Reduce a problem with growth, limited utilisation, a baseline or moves to an ordinary one.
 
-Each leaves no choice in some purchases, so those are made first. What is left is an ordinary
-instance, which any method can solve.
+Each of those leaves no choice in some purchases, so these are made first. What is left is the
+*posed* instance, which any method can solve. Its result is then translated back.
 """
 
 import hashlib

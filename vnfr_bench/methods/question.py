@@ -1,4 +1,4 @@
-"""The ways in which a caller may say what is to be solved, as one instance, method and settings."""
+"""Resolve the forms that the arguments of ``solve`` may take into instance, method and settings."""
 
 from collections.abc import Mapping
 from dataclasses import fields

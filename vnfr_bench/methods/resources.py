@@ -201,7 +201,7 @@ def describe(
         pools = [first_pool[type_] + digraph.node_index[node] for node, type_ in released.pools]
         row[pools] = np.maximum(row[pools] + list(released.pools.values()), 0)
     family = np.repeat(
-        np.arange(len(tables.offers), dtype=np.int64), [len(own[0]) for own in tables.offers]
+        np.arange(len(tables.offers), dtype=np.int64), [len(offer[0]) for offer in tables.offers]
     )
     purchases = Purchases(
         tables.purchases, family, cost, most, is_whole, is_whole & ~is_implied, site, takes, opening
@@ -242,7 +242,7 @@ class _Tables:
 
 
 def _extend(names: list[Name], kind: str, ids: Sequence[Name]) -> Ints:
-    names += [(kind, *own) for own in ids]
+    names += [(kind, *place) for place in ids]
     return np.arange(len(names) - len(ids), len(names), dtype=np.int64)
 
 
@@ -251,8 +251,8 @@ def _bandwidths(tables: _Tables, instance: Instance, walks: float) -> Ints:
     supplier = np.full(len(instance.arcs), NOTHING, np.int64)
     supply = np.ones(len(instance.arcs))
     most = [
-        min(instances_for(walks, own.bandwidth), inf if own.most is None else own.most)
-        for own in upgrades
+        min(instances_for(walks, upgrade.bandwidth), inf if upgrade.most is None else upgrade.most)
+        for upgrade in upgrades
     ]
     modules = tables.offer("upgrade", [u.link for u in upgrades], [u.cost for u in upgrades], most)
     by_link = dict(zip(instance.upgrade, modules, strict=True))

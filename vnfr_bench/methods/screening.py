@@ -1,4 +1,4 @@
-"""The sections that cannot be protected even alone."""
+"""Find the sections that cannot be protected even alone, and the reason for each."""
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
@@ -36,8 +36,10 @@ def obstacles(
             doubtful += members
             continue
         for part in (members[first : first + size] for first in range(0, len(members), size)):
-            own = [sections[index] for index in part], [requests[index] for index in part]
-            doubtful += np.array(part)[~_have_one_host(digraph, resources, state, *own)].tolist()
+            its_sections = [sections[index] for index in part]
+            its_requests = [requests[index] for index in part]
+            is_sure = _have_one_host(digraph, resources, state, its_sections, its_requests)
+            doubtful += np.array(part)[~is_sure].tolist()
     causes = {}
     for index in sorted(doubtful):
         fits = partial(_fits, digraph, resources, states[index], sections[index])

@@ -121,8 +121,8 @@ def require_solvable(instance: Instance, settings: Settings) -> None:
         "bandwidth of a module": [upgrade.bandwidth for upgrade in instance.upgrades],
         "cost of a module": [upgrade.cost for upgrade in instance.upgrades],
     }
-    for name, own in amounts.items():
-        if (least := min(filter(None, own), default=1)) < SMALLEST:
+    for name, figures in amounts.items():
+        if (least := min(filter(None, figures), default=1)) < SMALLEST:
             raise InputError(
                 f"a {name} of {least:g} cannot be solved for reliably; "
                 f"choose a unit in which none is below {SMALLEST:g}"

@@ -27,10 +27,10 @@ def run(call: Call, settings: Settings) -> Solution:
         scip.addVar(obj=cost, ub=upper if upper < inf else None, vtype="I" if is_integer else "C")
         for cost, upper, is_integer in zip(arrays.costs, arrays.upper, arrays.integer, strict=True)
     ]
-    for (own, values), sense, limit in zip(
+    for (indices, values), sense, limit in zip(
         arrays.rows(), arrays.senses, arrays.limits, strict=True
     ):
-        total = pyscipopt.quicksum(v * columns[c] for c, v in zip(own, values, strict=True))
+        total = pyscipopt.quicksum(v * columns[c] for c, v in zip(indices, values, strict=True))
         sides = (None if sense == "L" else limit), (None if sense == "G" else limit)
         scip.addCons(pyscipopt.ExprCons(total, *sides))
     scip.setParams({"limits/time": call.seconds_left, "limits/absgap": call.gap})

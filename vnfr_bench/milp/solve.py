@@ -71,7 +71,7 @@ def _optimise(
         scale = _cost_scale(costs)
         solution = _run(model, settings, costs, scale, gap, cutoff, nodes)
         cost = _cost_of(model, solution)
-        is_blurred = any(0 < own * scale < 0.01 for own in set(costs.values()))
+        is_blurred = any(0 < price * scale < 0.01 for price in set(costs.values()))
         if not is_blurred or solution.status == "infeasible" or cost * scale >= _LEAST_TOTAL:
             break
         # Prohibitive costs set the scale, and the solution pays none. Without them it is finer.

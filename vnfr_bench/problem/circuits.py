@@ -105,4 +105,4 @@ def unspliced(arcs: Sequence[Arc], circuits: Mapping[str, Circuit]) -> Iterator[
 def named_by(link: Hop, circuits: Mapping[str, Circuit]) -> list[Circuit]:
     """All between two sites, or the one that is given with either of its ends."""
     link = link_of(link)
-    return [own for own in circuits.values() if link == own.ends or link in own.halves]
+    return [circuit for circuit in circuits.values() if link in (circuit.ends, *circuit.halves)]

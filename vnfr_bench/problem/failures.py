@@ -76,10 +76,10 @@ class Hazards:
 
     def each(self, parts: Iterable[Hop | str]) -> Iterator[Failure]:
         """The own failure of each of these links and nodes, and then every risk."""
-        yield from dict.fromkeys(map(self.own, parts))
+        yield from dict.fromkeys(map(self.failure_of, parts))
         yield from self._all_risks
 
-    def own(self, part: Hop | str) -> Failure:
+    def failure_of(self, part: Hop | str) -> Failure:
         """Of a node, or of a link with its ends in sorted order."""
         if part in self._own:
             return self._own[part]
@@ -112,5 +112,5 @@ class Hazards:
         return self._instances[pool]
 
     def _list(self, part: Hop | str) -> tuple[Failure, ...]:
-        self._of[part] = failures = (self.own(part), *self._risks.get(part, ()))
+        self._of[part] = failures = (self.failure_of(part), *self._risks.get(part, ()))
         return failures

@@ -149,11 +149,11 @@ class Instance:
     @cached_property
     def unavailability(self) -> Mapping[Failure, float]:
         """Of the ``failures`` that have one above 0."""
-        own = self.hazards.own
-        shares = {own(n.id): n.unavailability for n in self.sites if n.unavailability}
+        failure_of = self.hazards.failure_of
+        shares = {failure_of(n.id): n.unavailability for n in self.sites if n.unavailability}
         for hop, arc in self.arc.items():
             if arc.unavailability:
-                shares[own(link_of(hop))] = arc.unavailability
+                shares[failure_of(link_of(hop))] = arc.unavailability
         shares |= {Failure("risk", (r.id,)): r.unavailability for r in self.risks}
         return {failure: share for failure in self.failures if (share := shares.get(failure))}
 

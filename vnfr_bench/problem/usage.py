@@ -157,8 +157,8 @@ def group_loads(
 def peak_of(loads: Iterable[GroupLoad]) -> Load:
     peak = Load({}, {})
     for extra in (group.extra for group in loads):
-        for highest, own in ((peak.arcs, extra.arcs), (peak.pools, extra.pools)):
-            for where, traffic in own.items():
+        for highest, added in ((peak.arcs, extra.arcs), (peak.pools, extra.pools)):
+            for where, traffic in added.items():
                 highest[where] = max(traffic, highest.get(where, 0.0))
     return peak
 

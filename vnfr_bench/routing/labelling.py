@@ -146,12 +146,12 @@ class _Search:
         node = self.digraph.head[arc := guide[label.node][rank]]
         if (is_watched := arc in self.dominance.arcs) or arc in self.scarce_arcs:
             first = self._first_bit(arc)
-            own = (2 << self.last) - 1
-            times = (used >> first & own).bit_count()
+            arc_bits = (2 << self.last) - 1
+            times = (used >> first & arc_bits).bit_count()
             if times > self.last or not self._has_room(arc, times + 1):
                 return
             used |= 1 << first + times
-            self.watched_bits |= is_watched * own << first
+            self.watched_bits |= is_watched * arc_bits << first
         if self.is_timed:
             latency += self.digraph.latency.weight[arc]
             if latency + self.weights.time_ahead(label.copy)[node] > self.request.max_latency:

@@ -44,6 +44,5 @@ def graph_of(tails: Ints, heads: Ints, size: int) -> csr_matrix:
 def spread(starts: Ints, counts: Ints) -> tuple[Ints, Ints]:
     """The ranges of ``counts`` numbers from ``starts``, end to end: whose each is, and each."""
     owners = np.repeat(np.arange(len(counts), dtype=np.int64), counts)
-    return owners, np.arange(len(owners), dtype=np.int64) + (starts - np.cumsum(counts) + counts)[
-        owners
-    ]
+    offsets = starts - np.cumsum(counts) + counts
+    return owners, np.arange(len(owners), dtype=np.int64) + offsets[owners]

@@ -91,14 +91,18 @@ class Priced:
             self._exits[0, end] = min(inf if request.origin == end else fees[0, end], loops.min())
         self._weight: list[float] = arcs.tolist()
         ahead = distances_to_end(digraph, end, arcs, self._exits).tolist()
-        self._guides = {j: Guide(digraph, self._weight, end, own) for j, own in enumerate(ahead)}
+        self._guides = {
+            copy: Guide(digraph, self._weight, end, distances)
+            for copy, distances in enumerate(ahead)
+        }
 
     def fee(self, position: int, node: int) -> float:
         return self._fees[position][node]
 
     def guide(self, copy: int) -> Guide:
         if copy not in self._guides:
-            back = [self.request.rate * own for own in self.digraph.cost.guide(~copy).distance]
+            lengths = self.digraph.cost.guide(~copy).distance
+            back = [self.request.rate * length for length in lengths]
             self._guides[copy] = Guide(self.digraph, self._weight, ~copy, back)
         return self._guides[copy]
 

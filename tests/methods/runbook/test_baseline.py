@@ -1,3 +1,5 @@
+"""A plan that is made from a baseline keeps its purchases, and changes few of its backups."""
+
 import json
 from dataclasses import replace
 
@@ -109,7 +111,7 @@ def ring(rates):
     sizes = {"AB": (0, 0), "AC": (0, 0), "CB": (99, 0), "AD": (99, 1), "DB": (99, 0)}
     return vb.Instance(
         [vb.Node(name, 0, 0) for name in "ABCD"],
-        [vb.Arc(*hop, 1, *own) for link, own in sizes.items() for hop in (link, link[::-1])],
+        [vb.Arc(*hop, 1, *size) for link, size in sizes.items() for hop in (link, link[::-1])],
         [],
         [vb.Chain(f"c{index}", rate, "AB", []) for index, rate in enumerate(rates)],
         upgrades=[vb.Upgrade(("A", "C"), 10, 7)],
@@ -192,9 +194,9 @@ def test_a_method_of_your_own_cannot_claim_that_more_is_paid_for():
     def boasting(instance, settings):
         return replace(paid, paid=replace(paid.paid, reserves=[]))
 
-    own = vb.Method("own", boasting)
-    assert vb.solve(ring([9]), own, scheme="failure").added_cost is None
-    assert vb.solve(ring([9]), own, scheme="failure", baseline=first.plan).added_cost == 4
+    method = vb.Method("own", boasting)
+    assert vb.solve(ring([9]), method, scheme="failure").added_cost is None
+    assert vb.solve(ring([9]), method, scheme="failure", baseline=first.plan).added_cost == 4
 
 
 def test_a_file_that_holds_no_plan_is_refused(tmp_path):

@@ -1,3 +1,5 @@
+"""``max_backups`` limits each chain's distinct backups, but never its protection."""
+
 from collections import Counter
 from itertools import pairwise
 
@@ -47,13 +49,14 @@ def test_protection_comes_first_and_the_chain_is_named():
 @pytest.mark.parametrize("name", ["geant-40-modules", "nobel-germany-20-reserve"])
 def test_the_panel_keeps_to_three_for_little_more(data, name):
     instance = vb.read_instance(data / "panel" / f"{name}.json")
-    free, three, one = (
+    free, up_to_three, up_to_one = (
         vb.solve(instance, max_backups=most, work_limit=1, **QUICK) for most in (None, 3, 1)
     )
-    assert max(backups_of(free).values()) > 3 >= max(backups_of(three).values())
-    assert three.bound <= free.cost and three.cost <= 1.1 * free.cost
-    assert set(one.over_limit.values()) == {2} and len(one.over_limit) <= len(instance.chains) / 4
-    for result in (three, one):
+    assert max(backups_of(free).values()) > 3 >= max(backups_of(up_to_three).values())
+    assert up_to_three.bound <= free.cost and up_to_three.cost <= 1.1 * free.cost
+    assert set(up_to_one.over_limit.values()) == {2}
+    assert len(up_to_one.over_limit) <= len(instance.chains) / 4
+    for result in (up_to_three, up_to_one):
         assert result.plan.rejected_keys == free.plan.rejected_keys
 
 

@@ -101,14 +101,14 @@ def is_shed(packed: Packed, mix: Mix) -> np.ndarray:
 
 
 def losses(packed: Packed, mix: Mix) -> Floats:
-    """Of each section."""
+    """The loss of each section, from the share of it that is shed."""
     if not packed.flat.may_shed:
         return np.zeros(len(mix.sizes))
     return (mix.shares * is_shed(packed, mix)).sum(axis=1) * packed.flat.losses[packed.order]
 
 
 def route_costs(packed: Packed, mix: Mix) -> Floats:
-    """Of each section."""
+    """What each section pays for its routes."""
     costs = packed.network.cost
     if not costs.any():
         return np.zeros(len(mix.sizes))

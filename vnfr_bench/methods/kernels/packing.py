@@ -96,7 +96,7 @@ class Packed:
 
 
 def _most_traffic(flat: FlatProblem) -> Floats:
-    """That each group could put on each resource: an arc once on each leg."""
+    """The most that each group could put on each resource, with an arc once on each leg."""
     functions = np.diff(flat.first_function)
     owners = np.repeat(np.arange(len(functions), dtype=np.int64), functions)
     shape = len(functions), len(flat.resources)

@@ -165,6 +165,7 @@ class Router:
         return bought
 
     def _walls(self, bought: Floats) -> Penalty:
+        """A penalty that forbids any load beyond these purchases."""
         limits = self.packed.limits(bought)
         zeros = np.zeros(len(limits))
         return Penalty(zeros, zeros, zeros, limits, np.full(len(limits), _PROHIBITIVE))

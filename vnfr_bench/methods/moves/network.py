@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from vnfr_bench.methods.ends import VirtualEnds
-from vnfr_bench.problem import Chain, Failure, Hop, Instance, Paid, Plan, Pool, link_of
+from vnfr_bench.problem import Chain, Failure, Hop, Instance, Paid, Plan, Pool, Upgrade, link_of
 from vnfr_bench.problem.conditions import Conditions, chains_under
 from vnfr_bench.problem.instance import arc_traffic
 from vnfr_bench.problem.numbers import TOLERANCE
@@ -206,13 +206,11 @@ class Network:
         self._takes = np.zeros((len(price), len(kinds)))
         self._takes[len(offers) :] = takes or 0
         of_pools = np.repeat(np.arange(len(self.sites), dtype=np.int64), len(today.function))
-        self._site_of: Ints = np.append(np.full(len(offers), -1, np.int64), of_pools).astype(
-            np.int64
-        )
+        self._site_of: Ints = np.append(np.full(len(offers), -1, np.int64), of_pools)
         openings = [site.opening_cost * (site.id not in today.open_nodes) for site in self.sites]
         self._opening_cost = np.array(openings, float)
 
-        most = [0 if o is None else _PLENTY if o.most is None else o.most for o in offers]
+        most = [_most_modules(offer) for offer in offers]
         for takes_here, site in zip(self._takes[len(offers) :], of_pools, strict=True):
             fitting = self._site_limits[site, takes_here > 0] / takes_here[takes_here > 0]
             most.append(np.floor(fitting.min() * (1 + TOLERANCE)))
@@ -229,3 +227,9 @@ class Network:
             return failures
         touched = self.today.touched
         return sorted(failures, key=lambda f: -sum(c.rate for c in touched.get(f, ())))[:most]
+
+
+def _most_modules(offer: Upgrade | None) -> float:
+    if offer is None:
+        return 0
+    return _PLENTY if offer.most is None else offer.most

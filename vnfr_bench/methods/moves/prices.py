@@ -19,6 +19,8 @@ _HOP = 1e-5
 
 @dataclass
 class Pressure:
+    """The limits on load that a negotiation aims at, and the penalties that enforce them."""
+
     limits: Floats
     fines: Floats
     """For each unit of traffic beyond them. Both are by state and resource."""

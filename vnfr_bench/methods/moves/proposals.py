@@ -40,7 +40,7 @@ class Proposal:
 
 
 class Proposer:
-    """``spend`` counts work, and says whether to go on."""
+    """It proposes sets of moves. ``spend`` counts its work, and says whether to go on."""
 
     def __init__(
         self,

@@ -1,4 +1,4 @@
-"""The course of ``paths`` where chains may move: propose moves, and solve what they pose."""
+"""The outer search where chains may move: propose sets of moves, and run ``paths`` on each."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -76,7 +76,7 @@ class _Search:
         return replace(result, stats=stats)
 
     def _solve_unmoved(self) -> None:
-        """And then with the moves of ``start``, if that has any."""
+        """Solve with nothing moved, and then with the moves of ``start``, if that has any."""
         standing = self.standing
         runs = self.runs
         start = self.settings.start if isinstance(self.settings.start, Plan) else None
@@ -90,7 +90,7 @@ class _Search:
             standing.consider(moves, runs.trial(moves, start))
 
     def _seek_bound(self) -> None:
-        """With shedding there is one only for plans that lose nothing."""
+        """Solve the relaxation. With shedding it bounds only the plans that lose nothing."""
         standing = self.standing
         if standing.sheds and standing.rank.exposure:
             return

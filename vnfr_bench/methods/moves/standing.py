@@ -49,6 +49,8 @@ class Rank(NamedTuple):
 
 
 class Standing:
+    """All that the search over moves has found and proved so far."""
+
     def __init__(self, today: Instance, settings: Settings) -> None:
         self.today = today
         self.settings = settings
@@ -80,7 +82,7 @@ class Standing:
 
     @property
     def bound(self) -> float:
-        """Either nothing moves, or something does."""
+        """The bound for any choice of moves: the lesser of those without a move and with one."""
         if self.exempt is None:
             return 0.0
         unmoved = inf if self.unmoved.status == "infeasible" else self.unmoved.bound or 0.0
@@ -147,7 +149,7 @@ class Standing:
 
     @property
     def _bound_with_moves(self) -> float:
-        """They include those of all displaced chains, or else at least one."""
+        """For plans that move something. Those move all displaced chains, or else at least one."""
         conditions = Conditions.of(self.settings)
         chains = self.movable.values()
         displaced = self.displaced

@@ -17,7 +17,7 @@ _MOST_LABELS = 2_000
 
 
 class Walks:
-    """``price`` is that of a move: None for a chain that must stay."""
+    """The known walks of one chain. ``price`` is that of a move, or None if it must stay."""
 
     def __init__(self, network: Network, chain: Chain, price: float | None) -> None:
         self.network = network

@@ -1,4 +1,7 @@
-"""A small problem goes to the solver whole, as in ``ilp``, with the cuts and the plan to beat."""
+"""The component ``compact``, which gives the model of ``ilp`` to a solver.
+
+The model also gets the cuts found so far, and the best plan's value as a cutoff.
+"""
 
 from collections.abc import Iterator
 from math import inf

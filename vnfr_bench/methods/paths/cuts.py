@@ -82,7 +82,7 @@ class CutPool:
         return [] if self.flat.may_shed else rounding_cuts(self.flat)
 
     def allow(self, bought: Floats) -> bool:
-        """Whatever is shed."""
+        """Whether these purchases meet every cut, were all sections shed that may be."""
         bought = with_shedding(self.flat, bought, 1)
         cuts: list[Cut | Cover] = [*self.rounding, *reversed(self.feasibility), *self.covers]
         return all(cut.holds(bought) for cut in cuts)
@@ -153,10 +153,12 @@ def _traffic_by_shunned_hosts(
     for section, request in zip(flat.sections, flat.requests, strict=True):
         if request.banned not in shunned_by_bans:
             banned = section.banned_nodes if request.rules == "strict" else ()
-            hosts = frozenset(u for u in map(flat.digraph.node_index.get, banned) if can_host[u])
-            shunned_by_bans[request.banned] = numbers.setdefault(hosts, len(numbers))  # type: ignore[arg-type]
+            banned_nodes = (flat.digraph.node_index[name] for name in banned)
+            hosts = frozenset(node for node in banned_nodes if can_host[node])
+            shunned_by_bans[request.banned] = numbers.setdefault(hosts, len(numbers))
     bans = np.array([shunned_by_bans[request.banned] for request in flat.requests], np.int64)
     leaves = np.where(flat.may_stay[owners], nodes, flat.nominal_host)
+    # One number for each function's type, its banned hosts, and the host that it must leave.
     keys = (flat.function_pool * len(numbers) + bans[owners]) * (nodes + 1) + leaves
     keys, kind = np.unique(keys, return_inverse=True)
     shape = len(flat.sections), len(keys)

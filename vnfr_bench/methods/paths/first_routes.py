@@ -1,4 +1,4 @@
-"""Where the kernels start: each section's cheapest route, were it alone."""
+"""The first routes for the kernels: each section's cheapest, were it alone."""
 
 from math import inf
 

@@ -1,4 +1,4 @@
-"""The one loop. It shares out work among the components, by what each has gained."""
+"""The scheduler of the search. It shares out work among the components, by what each gains."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass

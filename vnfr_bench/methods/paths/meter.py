@@ -34,7 +34,7 @@ class Meter:
         return min(self.work_left, self.settings.patience or inf)
 
     def keep_back(self, seconds: float) -> None:
-        """For handing over the plan."""
+        """Stop so much earlier, to leave time for handing over the plan."""
         self.deadline -= min(seconds, _MOST_KEPT_BACK * self.settings.time_limit)
 
     def charge(self, work: float) -> None:

@@ -99,6 +99,6 @@ def roundings(cut: Cut) -> Iterator[Cut]:
             yield Cut(cut.purchases, np.minimum(weights, ceil(least)), ceil(least))
 
 
-def _dot(one: Floats, other: Floats) -> float:
+def _dot(first: Floats, second: Floats) -> float:
     """BLAS would share out long vectors among its threads, and their number would move the sum."""
-    return float(np.einsum("i,i", one, other))
+    return float(np.einsum("i,i", first, second))

@@ -35,9 +35,8 @@ class PurchaseMaster:
         self.most = with_shedding(self.flat, self.flat.most_affordable, 1)[: len(costs)]
         self.bought: dict[int, Variable] = {}
         """The whole purchases, and those others that a cut speaks of."""
-        for purchase in np.flatnonzero(
-            purchases.is_whole & (self.flat.most_affordable > 0)
-        ).tolist():
+        is_on_offer = purchases.is_whole & (self.flat.most_affordable > 0)
+        for purchase in np.flatnonzero(is_on_offer).tolist():
             self._amount_of(purchase)
         self._limit_sites()
         self.add(state.cuts.rounding)

@@ -1,4 +1,4 @@
-"""From a mix of routes to a plan, greedily."""
+"""Complete a partial plan greedily, and evict other sections where one finds no room."""
 
 from collections import Counter
 from collections.abc import Iterator, Mapping
@@ -136,13 +136,13 @@ class Repair:
                 while (excess := ledger.load[group][arc] - limits[arc]) > 0:
                     yield self._evict(section, arc, group, excess)
         for pool in flat.pools_of(section, route):
-            x = flat.resources.supplier[pool]
-            for site in flat.purchases.site[x][flat.purchases.takes[x] > 0]:
+            install = flat.resources.supplier[pool]
+            for site in flat.purchases.site[install][flat.purchases.takes[install] > 0]:
                 while ledger.left[site] < 0:
                     self._history[pool] += 1
                     pools = _pools_at(flat, site)
                     yield self._evict(section, *self._least_needed(section, pools))
-            while ledger.bought[x] > ledger.most[x]:
+            while ledger.bought[install] > ledger.most[install]:
                 yield self._evict(section, *self._least_needed(section, [pool]))
 
     def _least_needed(self, section: int, pools: list[int]) -> tuple[int, int, float]:
@@ -151,11 +151,11 @@ class Repair:
         resources = self.flat.resources
         ledger = self.ledger
         options = []
-        own = flat.pools_of(section, ledger.routes[section])
+        used_pools = flat.pools_of(section, ledger.routes[section])
         state = flat.state.item(section)
         for pool in pools:
             count = ledger.bought.item(resources.supplier.item(pool))
-            if count > resources.need(state, pool, own.count(pool) * flat.rates[section]):
+            if count > resources.need(state, pool, used_pools.count(pool) * flat.rates[section]):
                 free = resources.free[flat.group_state, pool]
                 beyond = [load.get(pool, 0.0) for load in ledger.load] - free
                 group = int(beyond.argmax())
@@ -175,5 +175,6 @@ class Repair:
             if resource in (route.arcs if resource < flat.arcs else flat.pools_of(other, route))
             for rate in [flat.sections[other].rate]
         ]
-        self.ledger.remove(other := min(users)[-1])
-        return other
+        evicted = min(users)[-1]
+        self.ledger.remove(evicted)
+        return evicted

@@ -1,4 +1,4 @@
-"""The course of ``paths``: take in any start, run the loop until it is to stop, hand over."""
+"""The entry point of ``paths``: take in any start, run the loop to a limit, and give the result."""
 
 from dataclasses import replace
 from typing import Any

@@ -1,6 +1,6 @@
-"""The components for the least loss within a budget.
+"""The components ``protect_all``, ``cheapen`` and ``greedy``, for the least loss in a budget.
 
-Two of them pose an ordinary problem, to protect certain sections at least cost, and run the loop
+The first two pose an ordinary problem, to protect certain sections at least cost, and run the loop
 on that.
 """
 
@@ -21,7 +21,7 @@ _SECTIONS_PER_STEP = 200
 
 
 def protect_all(strategy: Sequence[Component], state: State) -> Steps:
-    """That is the easier problem, and often the answer."""
+    """Search for a plan that sheds nothing. That is the easier problem, and often the answer."""
     flat = state.flat
     best = state.best
     part = state.part(flat.only(range(len(flat.sections))))
@@ -65,7 +65,8 @@ def _part_for(state: State, plan: Candidate) -> State:
     kept = sorted(plan.routes)
     part = state.part(state.flat.only(kept))
     part.parameters = replace(state.parameters, compact=False)  # the whole has had its turn
-    part.best.offer(Candidate(dict(enumerate(map(plan.routes.get, kept))), plan.bought, plan.cost))  # type: ignore[arg-type]
+    renumbered = {place: plan.routes[section] for place, section in enumerate(kept)}
+    part.best.offer(Candidate(renumbered, plan.bought, plan.cost))
 
     def pass_on() -> None:
         if (found := part.best.plan) and found.cost < state.best.cost:
@@ -94,6 +95,7 @@ def fill_greedily(state: State) -> Steps:
                         ledger.remove(section)
                 if (tried + 1) % _SECTIONS_PER_STEP == 0:
                     yield
-            state.offer(found := ledger.plan())
+            found = ledger.plan()
+            state.offer(found)
             filled = found and (found.loss, found.cost)
         yield

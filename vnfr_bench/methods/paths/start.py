@@ -1,4 +1,4 @@
-"""To begin from a plan: what still holds of it is kept, and the rest is repaired."""
+"""Warm start from a given plan: what still holds of it is kept, and the rest is repaired."""
 
 from vnfr_bench.methods.paths.repair import Repair, first_fits
 from vnfr_bench.methods.paths.state import State
@@ -18,11 +18,9 @@ def take_start(state: State, plan: Plan) -> None:
         state.offer(repaired.complete())
         return
 
-    # Shed what loses least for its rate, in ever larger parts, until the rest is within the budget.
-    waiting = sorted(ledger.routes, key=lambda section: -flat.losses[section] / flat.rates[section])
-    dropped = 0
-    while exceeds(ledger.cost(), flat.budget) and waiting:
-        for _ in range(min(1 + dropped // 8, len(waiting))):
-            ledger.remove(waiting.pop())
-            dropped += 1
+    # What loses least for its rate is shed first.
+    by_worth = sorted(
+        ledger.routes, key=lambda section: -flat.losses[section] / flat.rates[section]
+    )
+    ledger.shed_while(lambda: exceeds(ledger.cost(), flat.budget), by_worth)
     state.offer(ledger.plan())

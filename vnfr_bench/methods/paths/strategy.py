@@ -75,7 +75,7 @@ def _suits_simplex(state: State) -> bool:
 
 
 def _is_small(state: State) -> bool:
-    """Or it has nothing but the compact model to bound its loss."""
+    """Whether the compact model is small, or is the only thing that can bound the loss."""
     is_small = state.flat.compact_size <= state.parameters.small_model
     return is_small or (_sheds(state) and not _has_kernels(state))
 

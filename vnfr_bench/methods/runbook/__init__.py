@@ -1,1 +1,5 @@
-"""What is done to a plan before it is handed over, so that routers and people can follow it."""
+"""Post-processing that makes a plan easy for routers and people to follow. See docs/runbook.md.
+
+``finishing.py`` is applied to the plan of every built-in method. ``postprocessing.py`` adds the
+steps for ``baseline`` and ``max_backups``.
+"""

@@ -165,10 +165,10 @@ def _within_budget(routes: Mapping[int, Route], flat: FlatProblem, found: Candid
         is_kept = routes.get(section) == found.routes[section]
         return is_kept, flat.losses[section] / flat.rates[section]
 
-    waiting = sorted(found.routes, key=worth, reverse=True)
-    while waiting and exceeds(_added_cost(flat, ledger.as_candidate()), budget):
-        for _ in range(min(1 + (len(found.routes) - len(waiting)) // 8, len(waiting))):
-            ledger.remove(waiting.pop())
+    def is_too_dear() -> bool:
+        return exceeds(_added_cost(flat, ledger.as_candidate()), budget)
+
+    ledger.shed_while(is_too_dear, sorted(found.routes, key=worth, reverse=True))
     return ledger.as_candidate()
 
 
@@ -178,6 +178,7 @@ def _one_by_one(routes: Mapping[int, Route], flat: FlatProblem, found: Candidate
     ledger.limit(np.where(flat.purchases.is_whole, found.bought, flat.purchases.most))
     for section, route in routes.items():
         present = ledger.remove(section) if section in ledger.routes else None
-        if taken := route if ledger.fits(section, route) else present:
+        taken = route if ledger.fits(section, route) else present
+        if taken:
             ledger.add(section, taken)
     return ledger.as_candidate()

@@ -1,4 +1,8 @@
-"""Under ``scheme=failure``: within what is bought, the runbook with least to do."""
+"""Calming: change a plan's backups so that a failure causes as little work as possible.
+
+It is for ``scheme=failure``, and buys nothing. Chains stay where they can, few functions move, and
+the backups are few and short.
+"""
 
 import numpy as np
 

@@ -1,4 +1,7 @@
-"""Negotiated congestion within given purchases: prices that rise while a row is overloaded."""
+"""Negotiated congestion (PathFinder), which fits whole routes into given purchases.
+
+Whoever overloads a row is rerouted, at prices that rise for as long as the overload lasts.
+"""
 
 import numpy as np
 
@@ -7,27 +10,30 @@ from vnfr_bench.methods.kernels.packing import Packed
 from vnfr_bench.methods.runbook.draft import Draft
 from vnfr_bench.routing import Floats, Ints, Mask
 
-_HOP = 0.02
+HOP_PRICE = 0.02
 """The price of a step that overloads nothing, so that routes waste no capacity."""
-_STIFFER = 1.2
-_HIGHEST_FINE = 8.0
-_MEMORY = 0.3
-_FADING = 0.95
+FIRST_FINE = 1.0
+FINE_GROWTH = 1.2
+HIGHEST_FINE = 8.0
+"""The fine on an overload starts at the first, and grows by that factor a pass, up to the last."""
+TOLL_RISE = 0.3
+TOLL_FADING = 0.95
+"""A pass of overload adds the first to a row's toll. The second is the share that a pass keeps."""
 
 
 class Congestion:
     def __init__(self, packed: Packed, bought: Floats, scale: Floats | float = 1.0) -> None:
         """``scale`` is a factor on the prices of each row."""
         self.packed = packed
-        self.hops = np.full(len(packed.network.cost), _HOP)
+        self.hops = np.full(len(packed.network.cost), HOP_PRICE)
         self._scale = scale
         self._history = np.zeros(len(packed.free))
         self._zeros = np.zeros(len(packed.free))
-        self._fine = 1.0
+        self._fine = FIRST_FINE
         self.allow(bought)
 
     def allow(self, bought: Floats) -> None:
-        """Whole routes that fit their pools break no other row of a site."""
+        """Set the limits for these purchases. Whole routes that fit their pools need no others."""
         packed = self.packed
         self.limits = packed.limits(bought)
         self.limits[packed.table(self.limits).size :] = np.inf
@@ -43,12 +49,12 @@ class Congestion:
         return np.maximum(mix.load - self.limits, 0)
 
     def remember(self, overloads: Floats) -> None:
-        self._history = _FADING * self._history + _MEMORY * (overloads > 0)
-        self._fine = min(self._fine * _STIFFER, _HIGHEST_FINE)
+        self._history = TOLL_FADING * self._history + TOLL_RISE * (overloads > 0)
+        self._fine = min(self._fine * FINE_GROWTH, HIGHEST_FINE)
 
 
 def parts_of(packed: Packed) -> Ints:
-    """For each section. Those in different parts take no room from each other."""
+    """Each section's *part*. Sections in different parts take no room from each other."""
     return np.zeros(len(packed.order), np.int64) if packed.group_of is None else packed.group_of
 
 

@@ -1,4 +1,4 @@
-"""A plan in the kernels' arrays, while it is made fit to hand over."""
+"""A plan in the kernels' arrays, which the steps of post-processing work on."""
 
 from collections.abc import Callable, Mapping
 from functools import cached_property
@@ -26,11 +26,11 @@ class Draft:
         self, flat: FlatProblem, found: Candidate, spend: Callable[[float], None] = lambda _: None
     ) -> None:
         routes = found.routes
-        is_packed = isinstance(routes, PackedRoutes) and routes.packed.flat is flat
         self.flat = flat
-        self.packed = (
-            routes.packed if isinstance(routes, PackedRoutes) and is_packed else Packed(flat)
-        )
+        if isinstance(routes, PackedRoutes) and routes.packed.flat is flat:
+            self.packed = routes.packed
+        else:
+            self.packed = Packed(flat)
         self.router = Router(self.packed, spend, compiles_kernels(flat.instance, flat.settings))
         self.rng = np.random.default_rng(_SEED)
         mix = mix_of(self.packed, routes)
@@ -71,7 +71,7 @@ class Draft:
         return Chains(first, members, most_backups, *self._stay_table, is_pinned)
 
     def limits_on_backups(self) -> Ints:
-        """For each chain."""
+        """The most distinct backups that each chain may have."""
         most = self.flat.settings.backup_limit or len(self.chain_of)
         return np.full(len(self.chain_ids), most, np.int64)
 

@@ -1,4 +1,4 @@
-"""From a method's last candidate to its plan."""
+"""Turn a method's last candidate into its plan: calm it, and give a reason for what it sheds."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from vnfr_bench.methods.kernels.arrays import Mix
+from vnfr_bench.methods.resources import NOTHING
 from vnfr_bench.methods.runbook.congestion import Congestion
 from vnfr_bench.methods.runbook.draft import Draft
 from vnfr_bench.problem.numbers import exceeds
@@ -101,7 +102,9 @@ class _Search:
             shortage += np.bincount(draft.packed.supplier, overloads, len(bought))
             if done % _PASSES_A_PURCHASE:
                 continue
-            in_vain += not _buy(draft, mix, bought, shortage) or bool(shortage[0])
+            has_bought = _buy(draft, mix, bought, shortage)
+            if not has_bought or shortage[NOTHING]:  # the latter is what no purchase can mend
+                in_vain += 1
             congestion.allow(bought)
             shortage[:] = 0
             if in_vain >= _PURCHASES_IN_VAIN:
@@ -134,8 +137,8 @@ class _Search:
         is_overloaded[groups, packed.network.step[columns]] = True
         assert packed.group_of is not None
         is_step = np.arange(mix.steps.shape[2]) < mix.sizes
-        on_it = is_overloaded[packed.group_of[:, None], mix.steps[:, 0]] & is_step
-        chains = np.intersect1d(draft.chain_of[on_it.any(axis=1)], self._movable)
+        is_on_overload = is_overloaded[packed.group_of[:, None], mix.steps[:, 0]] & is_step
+        chains = np.intersect1d(draft.chain_of[is_on_overload.any(axis=1)], self._movable)
         return draft.rng.permutation(chains)[: 1 + len(chains) // 10]
 
 

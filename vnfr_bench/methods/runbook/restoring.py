@@ -35,11 +35,11 @@ def restored(
     is_overloaded = overloaded_parts(Congestion(draft.packed, bought), mix)
     router.restore(mix, _smallest_first(draft, away(mix)), wanted, bought)
     is_routed = ~draft.is_shed(mix)
-    is_searched = False  # after that, a single change is taken to be needed
+    needed_changes = 0  # after the first attempt, a single change is taken to be needed
     for _ in range(attempts):
         changes = np.bincount(parts[away(mix) & is_routed], minlength=len(is_overloaded))
-        is_open = (changes > is_searched) | is_overloaded
-        is_searched = True
+        is_open = (changes > needed_changes) | is_overloaded
+        needed_changes = 1
         if not is_open.any():
             break
         movable = is_routed & is_open[parts]

@@ -1,4 +1,4 @@
-"""``baseline`` and ``max_backups``, around a built-in method that knows neither."""
+"""Apply ``baseline`` and ``max_backups`` to the plan of a built-in method that knows neither."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
@@ -45,6 +45,7 @@ class _Allowance:
 def under_rules(
     method: Callable[[Instance, Settings], Result], instance: Instance, settings: Settings
 ) -> Result:
+    """Run the method, keep what can be kept of the baseline, and then limit the backups."""
     baseline = settings.baseline if isinstance(settings.baseline, Plan) else None
     if baseline and baseline.basis is None:  # no plan is in force: it only holds free reserves
         baseline = None

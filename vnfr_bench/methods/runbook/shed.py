@@ -74,9 +74,8 @@ def _route_beside(ledger: Ledger, section: int) -> Route | None:
     hosts = ledger.hosts_for(section)
 
     def fits(node: int, positions: Sequence[int]) -> bool:
-        return bool(hosts[list(positions), node].all()) and ledger.can_host(
-            section, node, positions
-        )
+        fits_singly = bool(hosts[list(positions), node].all())
+        return fits_singly and ledger.can_host(section, node, positions)
 
     return fastest_backup(flat.digraph, request, fits)
 

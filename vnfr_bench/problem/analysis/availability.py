@@ -152,9 +152,9 @@ def availability(
 
     def uptimes(down: Iterable[float]) -> dict[str, Uptime]:
         shares = zip(instance.chain, down, strict=True)
-        return {c: Uptime(max(0.0, 1 - own - beyond), max(0.0, 1 - own)) for c, own in shares}
+        return {c: Uptime(max(0.0, 1 - share - beyond), max(0.0, 1 - share)) for c, share in shares}
 
-    singles, pairs = (tuple(Downtime(*state) for state in own) for own in found.costliest)
+    singles, pairs = (tuple(Downtime(*state) for state in states) for states in found.costliest)
     return Availability(
         uptimes(found.down),
         uptimes(found.touched),
@@ -168,16 +168,16 @@ def availability(
 
 def _three_or_more(shares: Iterable[float]) -> float:
     """Added up, and not taken from 1, which would leave only rounding errors."""
-    none = 1.0
-    one = 0.0
-    two = 0.0
-    more = 0.0
+    none_down = 1.0
+    one_down = 0.0
+    two_down = 0.0
+    more_down = 0.0
     for down in shares:
         up = 1 - down
-        none, one, two, more = (
-            none * up,
-            one * up + none * down,
-            two * up + one * down,
-            more + two * down,
+        none_down, one_down, two_down, more_down = (
+            none_down * up,
+            one_down * up + none_down * down,
+            two_down * up + one_down * down,
+            more_down + two_down * down,
         )
-    return more
+    return more_down

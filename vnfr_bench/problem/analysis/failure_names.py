@@ -40,7 +40,7 @@ def _spellings(instance: Instance) -> Iterator[tuple[str | Failure, Failure]]:
         ends = arc.tail, arc.head
         circuit = instance.circuits.get(arc.circuit)
         is_parallel = circuit is not None and circuit.ends == link_of(ends)
-        failure = instance.hazards.own(arc.circuit if is_parallel else link_of(ends))
+        failure = instance.hazards.failure_of(arc.circuit if is_parallel else link_of(ends))
         if arc.circuit:
             yield arc.circuit, failure
         for link in (joint.join(way) for joint in _JOINTS for way in (ends, ends[::-1])):

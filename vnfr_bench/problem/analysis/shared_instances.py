@@ -43,7 +43,7 @@ class SharedPool:
         self._limits = left.copy()
         self._limits[self.resource] += self._traffic - instance.function[pool[1]].max_rate
         self._moves: list[tuple[Section, int, Counter[Resource]]] = []
-        for section, visits in sorted(Counter(users).items(), key=lambda own: -own[0].rate):
+        for section, visits in sorted(Counter(users).items(), key=lambda entry: -entry[0].rate):
             backup = backups.get(section.key)
             used = Counter[Resource]()
             if backup and not defect(instance, section, backup):
@@ -66,8 +66,12 @@ class SharedPool:
         for section, visits, used in self._moves:
             if not is_short():
                 break
-            after = {own: load[own] + count * section.rate for own, count in used.items()}
-            if after and all(fits(own, traffic, limits[own]) for own, traffic in after.items()):
+            after = {
+                resource: load[resource] + count * section.rate for resource, count in used.items()
+            }
+            if after and all(
+                fits(resource, traffic, limits[resource]) for resource, traffic in after.items()
+            ):
                 load.update(after)
                 load[pool] -= visits * section.rate
                 switched.append(section)
@@ -90,8 +94,8 @@ def shared_pools(
             users[pool].append(section)
     left = amounts(capacity)
     for entry in instance.deployed:
-        if own := users.get(pool := (entry.node, entry.type)):
-            yield SharedPool(instance, pool, own, backups, left)
+        if sharing := users.get(pool := (entry.node, entry.type)):
+            yield SharedPool(instance, pool, sharing, backups, left)
 
 
 def lost_instances(

@@ -65,7 +65,9 @@ class Traffic:
         self.instance = instance = projected(today, plan, conditions)
         self.sections = instance.sections_under(scheme or plan.scheme)
         # Traffic never enters a detached loop.
-        walks = tuple(replace(own, loop=()) if own.loop else own for own in plan.backups)
+        walks = tuple(
+            replace(backup, loop=()) if backup.loop else backup for backup in plan.backups
+        )
         self.plan = replace(plan, backups=walks, scheme=scheme or plan.scheme)
         self._backups = backups_in_order(instance, self.plan)
         self._shared: dict[Resource, Resource] = {}
@@ -133,10 +135,10 @@ class Traffic:
         return Scene(load, capacity, restored, losses)
 
     def name(self, resource: Resource) -> str:
-        kind, one, other = resource
+        kind, first, second = resource
         if kind == "pool":
-            return f"{other} at {one}"
-        return self.instance.link_name((one, other), " -> ")
+            return f"{second} at {first}"
+        return self.instance.link_name((first, second), " -> ")
 
     def _switch(self, section: Section, backup: Backup) -> Switch:
         fault = defect(self.instance, section, backup)

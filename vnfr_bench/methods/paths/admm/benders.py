@@ -1,4 +1,7 @@
-"""Benders decomposition on the purchases, with one cut from the LP for each proposal."""
+"""The component ``benders``: Benders decomposition on the purchases.
+
+A master MILP proposes whole purchases, and the LP answers each proposal with one cut.
+"""
 
 import numpy as np
 
@@ -18,7 +21,7 @@ _WORTH_ROUNDING = 0.15
 
 
 def propose_and_cut(state: State) -> Steps:
-    """One cut at a node's best fractions does more than many at whole purchases."""
+    """It also branches: one cut at a node's best fractions beats many at whole purchases."""
     trials = Trials.of(state)
     tree = Tree(trials)
     solved: set[Node] = {()}
@@ -52,7 +55,7 @@ def propose_and_cut(state: State) -> Steps:
 
 
 def _master(state: State, trials: Trials) -> tuple[PurchaseMaster, float]:
-    """With the factor by which its objective is scaled."""
+    """The master MILP, and the factor by which its objective is scaled."""
     is_whole = state.flat.purchases.is_whole
     master = PurchaseMaster(state, np.zeros(len(is_whole)), is_whole)
     if not state.flat.may_shed:

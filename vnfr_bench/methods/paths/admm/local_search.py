@@ -1,4 +1,8 @@
-"""From a mix of routes to one route a section, by the LP's iteration with whole routes."""
+"""The component ``local_search``, which turns the LP's split routes into one route a section.
+
+It runs the LP's iteration on whole routes, under a penalty for overloads that stiffens from pass to
+pass.
+"""
 
 from math import inf
 

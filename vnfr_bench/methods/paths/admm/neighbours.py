@@ -1,4 +1,4 @@
-"""Purchases one move away from a plan's, of which the cuts say which is worth a try."""
+"""The neighbourhood of a plan's purchases, for the local search. The cuts rank its members."""
 
 from collections.abc import Container
 

@@ -1,4 +1,4 @@
-"""The purchases' half of an iteration, with the rows that tie them to each other."""
+"""The step of ADMM that updates the purchases, under the rows that tie them to each other."""
 
 from collections.abc import Sequence
 

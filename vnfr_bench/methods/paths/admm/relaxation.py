@@ -25,6 +25,8 @@ _LINK = 0.3
 
 
 class Relaxation:
+    """One LP in the course of its solution: its routes, its purchases and its prices."""
+
     def __init__(self, router: Router, mix: Mix, purchasing: Purchasing, stiffness: float) -> None:
         self.router = router
         self.mix = mix

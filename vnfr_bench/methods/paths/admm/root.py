@@ -1,4 +1,7 @@
-"""The LP at its root, first plans from it, and the first whole purchases to build on."""
+"""The component ``admm``: solve the LP with nothing fixed, and round it to first plans.
+
+It also chooses the first whole purchases, on which ``local_search`` and ``benders`` build.
+"""
 
 from math import inf
 

@@ -1,7 +1,7 @@
-"""Where to solve the LP next, so that its cut speaks of many whole purchases at once.
+"""The branching tree of ``benders``, which says within which limits to solve the LP next.
 
 The choices are split on one purchase after another, as in branch-and-bound. A proposal is answered
-by the LP of the leaf that holds it.
+by the LP of the leaf that holds it, so that its cut speaks of many whole purchases at once.
 """
 
 from math import floor, inf

@@ -1,4 +1,4 @@
-"""The LP at its root, and trials of it in which some purchases are held. Each gives a cut."""
+"""The root LP, and *trials*: copies of it in which some purchases are fixed. Each gives a cut."""
 
 from math import inf
 
@@ -67,7 +67,7 @@ class Trials:
         return max(trial.bound, trial.value + trial.shortage / 2)
 
     def evaluate(self, trial: Relaxation) -> None:
-        """For one at whole purchases."""
+        """Solve a trial at whole purchases, and keep it as ``promising`` if it is the best."""
         value = self.answer(trial, self.value)
         if value < self.value or self.is_promising(trial.purchasing.bought):
             self.value = value

@@ -1,23 +1,25 @@
-"""Whole routes within given purchases, by negotiated congestion (PathFinder).
+"""Try to fit whole routes into proposed purchases, by negotiated congestion (PathFinder).
 
 Whoever uses an overloaded row is rerouted, at a price that grows with the overload and remembers
 past ones. Each group keeps its routes from one try to the next.
+
+The prices are those of ``runbook/congestion.py``, but the loop differs. It works only on the groups
+that still fail, takes their sections in random order, and records the overloads for the cuts.
 """
 
 import numpy as np
 
 from vnfr_bench.methods.kernels.arrays import Mix, Penalty
 from vnfr_bench.methods.paths.state import State
+from vnfr_bench.methods.runbook.congestion import (
+    FINE_GROWTH,
+    FIRST_FINE,
+    HIGHEST_FINE,
+    HOP_PRICE,
+    TOLL_FADING,
+    TOLL_RISE,
+)
 from vnfr_bench.routing import Floats, Ints, Mask
-
-_HOP = 0.02
-"""The price of a step that overloads nothing, so that routes waste no capacity."""
-_FIRST_FINE = 1.0
-_STIFFER = 1.2
-_HIGHEST_FINE = 8.0
-_MEMORY = 0.3
-"""What each pass of overload adds to a row's toll."""
-_FADING = 0.95
 
 
 class Fitting:
@@ -33,7 +35,7 @@ class Fitting:
         sizes = np.bincount(packed.group_of, minlength=packed.shape[0])
         self.members: list[Ints] = np.split(order, np.cumsum(sizes)[:-1])
         """Of each group."""
-        self.hops = np.full(len(packed.network.cost), _HOP)
+        self.hops = np.full(len(packed.network.cost), HOP_PRICE)
         self._overloads = np.zeros(packed.shape)
         """By group and column: their mean over the passes of the last try."""
         self._zeros = np.zeros(len(packed.free))
@@ -66,8 +68,8 @@ class Fitting:
                 break
             if done:
                 self._overloads[failing] += excess / passes
-                tolls[failing] = _FADING * tolls[failing] + _MEMORY * (excess > 0)
-            fine = min(_FIRST_FINE * _STIFFER ** min(done, 50), _HIGHEST_FINE)
+                tolls[failing] = TOLL_FADING * tolls[failing] + TOLL_RISE * (excess > 0)
+            fine = min(FIRST_FINE * FINE_GROWTH ** min(done, 50), HIGHEST_FINE)
             fines[failing] = fine * (1 + tolls[failing])
             chosen = rng.permutation(np.concatenate([self.members[group] for group in failing]))
             self.router.reroute(self.mix, chosen, penalty, self.hops, only_overloading=True)
@@ -84,7 +86,8 @@ class Fitting:
         """With shedding, what does not fit is shed first, and whatever fits is put back."""
         mix = self.mix
         if self.state.flat.may_shed:
-            self.state.router.shed_to_fit(mix := mix.copy(), bought, self.hops)
+            mix = mix.copy()
+            self.state.router.shed_to_fit(mix, bought, self.hops)
         self.state.offer(self.router.candidate(mix))
 
     def _shed(self, is_shed: Mask) -> None:

@@ -1,4 +1,7 @@
-"""A master MILP proposes purchases. Each group either fits them or answers with a cut."""
+"""The component ``metric_cuts``: a cutting-plane method on the purchases alone.
+
+A master MILP proposes purchases. Each group either fits its routes into them or answers with a cut.
+"""
 
 from collections.abc import Generator, Sequence
 from math import inf

@@ -1,4 +1,4 @@
-"""Why a group does not fit some purchases, as cuts that rule those out."""
+"""Separation: find the cuts that rule out purchases which a group does not fit."""
 
 from math import inf
 
@@ -35,12 +35,11 @@ class Separation:
         added = packed.table(packed.supply)[group] * bought[self._supplier]
         capacities = packed.table(packed.free)[group] + added
         found = self.prices((group, 0), members, packed.sections.rate[members], capacities, bought)
-        if not (cut := found and metric.metric_inequality(packed, *found)):
+        cut = metric.metric_inequality(packed, *found) if found else None
+        if cut is None:
             return []
-        is_whole = with_shedding(packed.flat, packed.flat.purchases.is_whole, True)[
-            cut.purchases
-        ].all()
-        cuts = [cut, *metric.roundings(cut)] if is_whole else [cut]
+        is_whole = with_shedding(packed.flat, packed.flat.purchases.is_whole, True)
+        cuts = [cut, *metric.roundings(cut)] if is_whole[cut.purchases].all() else [cut]
         return [cut for cut in cuts if not cut.holds(bought)]
 
     def covers(self, group: int, bought: Floats, sizes: int) -> list[Cover]:

@@ -35,7 +35,8 @@ def alternatives(
         steps = batch.sidetracks()
         steps = steps[least[batch.owner[steps]] < np.inf]
         premiums = batch.through(steps) - least[batch.owner[steps]]
-        stops = steps[is_stop := batch.item[steps] < 0]
+        is_stop = batch.item[steps] < 0
+        stops = steps[is_stop]
         hosting = batch.sections[batch.owner[stops]], batch.copy[stops], ~batch.item[stops]
         premiums[is_stop] += prices.to_install(*hosting)
         found.append((np.full(len(steps), number, np.int64), steps, premiums))
@@ -43,9 +44,11 @@ def alternatives(
     best = np.argsort(premiums, kind="stable")[: min(_SURPLUS * most, np.isfinite(premiums).sum())]
     ranked: list[tuple[float, int, Route]] = []
     for number, batch in enumerate(batches):
-        own = best[numbers[best] == number]
-        owners = batch.sections[batch.owner[steps[own]]].tolist()
-        ranked += zip(premiums[own].tolist(), owners, batch.routes_through(steps[own]), strict=True)
+        in_batch = best[numbers[best] == number]
+        owners = batch.sections[batch.owner[steps[in_batch]]].tolist()
+        ranked += zip(
+            premiums[in_batch].tolist(), owners, batch.routes_through(steps[in_batch]), strict=True
+        )
     columns += [(section, route) for _, section, route in sorted(ranked)]
 
     kept = {}

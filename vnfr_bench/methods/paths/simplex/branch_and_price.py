@@ -92,9 +92,8 @@ class BranchAndPrice:
         with self.master.within(*self._limits(node)):
             for latest in self.relaxation.rounds():
                 bound = max(bound, latest.bound)
-                gap = (
-                    0 if node.is_solved else min(self.best.value, 1.05 * latest.point.cost) - bound
-                )
+                likely_value = min(self.best.value, 1.05 * latest.point.cost)
+                gap = 0 if node.is_solved else likely_value - bound
                 if self.best.beats(bound) or latest.point.cost - bound < _CLOSE_ENOUGH * gap:
                     break
         if latest is None or self.best.beats(bound):
@@ -103,9 +102,8 @@ class BranchAndPrice:
             start = self.state.meter.work
             bound = max(bound, self._proof.bound(latest, self._leaf_work))
             if not self.best.beats(bound):
-                self._leaf_work *= (
-                    _LONGER if self.state.meter.work > start + self._leaf_work / 4 else 1.5
-                )
+                was_tried = self.state.meter.work > start + self._leaf_work / 4
+                self._leaf_work *= _LONGER if was_tried else 1.5
             return replace(node, bound=bound)
         return _Node(bound, node.branches, True, self._split(latest))
 

@@ -1,4 +1,7 @@
-"""The hosts by way of which a section has an attractive walk, and which of them deserve a route."""
+"""The hosts that pricing finds attractive for each section, and which of them get a route.
+
+A *stop* is one of a section's functions at one host. It is *paid* if it needs a new instance.
+"""
 
 from dataclasses import dataclass
 
@@ -78,17 +81,18 @@ def dismiss(prices: Prices, worth: Floats, stops: Candidates) -> tuple[Prices, C
     """
     flat = prices.flat
     unspent = prices.unspent
-    x = flat.resources.supplier[stops.pools(flat)]
+    installs = flat.resources.supplier[stops.pools(flat)]
     opening = flat.purchases.opening
-    gains = (worth[stops.section] - stops.price) * (paid := stops.are_paid(flat))
-    wanted = np.bincount(x, gains, len(unspent))
-    of_x = np.minimum(wanted, unspent)
-    of_z = np.bincount(opening, wanted - of_x, len(unspent))
-    stays_closed = flat.purchases.is_opening & (of_z <= unspent)
-    dismissed = (of_x == wanted) | stays_closed[opening]
-    charged = paid & dismissed[x]
+    paid = stops.are_paid(flat)
+    gains = (worth[stops.section] - stops.price) * paid
+    wanted = np.bincount(installs, gains, len(unspent))
+    from_install = np.minimum(wanted, unspent)
+    from_opening = np.bincount(opening, wanted - from_install, len(unspent))
+    stays_closed = flat.purchases.is_opening & (from_opening <= unspent)
+    dismissed = (from_install == wanted) | stays_closed[opening]
+    charged = paid & dismissed[installs]
     keys = stops.function[charged] * flat.nodes + stops.node[charged]
-    spent = of_x * dismissed + of_z * stays_closed
+    spent = from_install * dismissed + from_opening * stays_closed
     return prices.with_fees(keys, gains[charged], spent), stops[~charged]
 
 

@@ -1,4 +1,7 @@
-"""The exact LP and a plan rounded from it, and the components that build on its prices."""
+"""The components ``simplex``, ``diving``, ``proof``, ``lns`` and ``branching``.
+
+The first solves the LP and rounds it to a plan. The others build on its prices.
+"""
 
 from functools import cached_property
 from itertools import count
@@ -74,7 +77,7 @@ def _take_routes(state: State, relaxation: ColumnGeneration) -> None:
 
 
 def dive(state: State) -> Steps:
-    """The first is quick. Later ones look for better purchases, and polish what they find."""
+    """Dive again and again. The first is quick, and later ones look for better purchases."""
     simplex = _simplex_of(state)
     best = state.best
     master = simplex.relaxation.master

@@ -72,8 +72,10 @@ class Dive:
             if not parts[purchases.is_opening].any():
                 upper = np.where(purchases.is_opening, np.round(point.bought), master.upper)
                 master.limit_purchases(master.lower, upper)
-            is_careful = self.relaxation.meter.work < careful_until
-            (self._round_one if is_careful else self._round_many)(point, parts)
+            if self.relaxation.meter.work < careful_until:
+                self._round_one(point, parts)
+            else:
+                self._round_many(point, parts)
             point = self._solve()
         return None
 
@@ -95,16 +97,17 @@ class Dive:
         """Take the one that is nearest to whole, try it both ways, and keep the cheaper."""
         nearness = np.maximum(parts, 1 - parts) * (parts > 0)
         master = self.master
-        own = int(self._scores(nearness).argmax())
+        purchase = int(self._scores(nearness).argmax())
         raised = master.lower.copy()
         lowered = master.upper.copy()
-        raised[own] = np.ceil(point.bought[own])
-        lowered[own] = np.floor(point.bought[own])
+        raised[purchase] = np.ceil(point.bought[purchase])
+        lowered[purchase] = np.floor(point.bought[purchase])
         sides = [(raised, master.upper), (master.lower, lowered)]
         costs = []
-        for limits in sides if parts[own] < 0.5 else sides[::-1]:
+        for limits in sides if parts[purchase] < 0.5 else sides[::-1]:
             master.limit_purchases(*limits)
-            costs.append((tried.cost if (tried := self._solve()) else inf, limits))
+            tried = self._solve()
+            costs.append((tried.cost if tried else inf, limits))
         master.limit_purchases(*min(costs, key=lambda entry: entry[0])[1])
 
     def _round_many(self, point: Point, parts: Floats) -> None:
@@ -120,15 +123,15 @@ class Dive:
         ranked = np.argsort(-scores)[: np.count_nonzero(scores)]
         for family in np.unique(purchases.family[ranked]):
             order = ranked[purchases.family[ranked] == family]
-            for own in order[: 1 + len(order) // 8].tolist():
-                site = purchases.site[own]
-                takes = purchases.takes[own]
-                is_worth = parts[own] > _WORTH_OPENING or not purchases.is_opening[own]
+            for purchase in order[: 1 + len(order) // 8].tolist():
+                site = purchases.site[purchase]
+                takes = purchases.takes[purchase]
+                is_worth = parts[purchase] > _WORTH_OPENING or not purchases.is_opening[purchase]
                 if is_worth and (left[site] >= takes).all():
-                    lower[own] = floor[own] + 1
+                    lower[purchase] = floor[purchase] + 1
                     left[site] -= takes
                 else:
-                    upper[own] = floor[own]
+                    upper[purchase] = floor[purchase]
         master.limit_purchases(lower, upper)
 
     def _fix_sections(self, point: Point) -> None:
@@ -180,9 +183,9 @@ def partly_as(plan: Candidate, master: Master, rng: np.random.Generator) -> tupl
     families = np.unique(purchases.family[purchases.needs_rounding & ~purchases.is_opening])[1:]
     freed = rng.permutation(families)[: max(2, len(families) // 3)]
     is_held = purchases.needs_rounding & ~np.isin(purchases.family, freed)
-    return np.where(is_held, plan.bought, master.lower), np.where(
-        is_held, plan.bought, master.upper
-    )
+    lower = np.where(is_held, plan.bought, master.lower)
+    upper = np.where(is_held, plan.bought, master.upper)
+    return lower, upper
 
 
 def _fractions(point: Point) -> Floats:

@@ -72,14 +72,17 @@ class LargeNeighbourhoodSearch:
         """About the LP's value with the plan's purchases. Its prices are kept for the parts."""
         master = self.relaxation.master
         is_held = self.flat.purchases.needs_rounding
-        lower, upper = (np.where(is_held, plan.bought, own) for own in (master.lower, master.upper))
+        lower, upper = (
+            np.where(is_held, plan.bought, limit) for limit in (master.lower, master.upper)
+        )
         if (
             self._at_purchases is self._root
             or (upper != self._at_purchases.pricing.prices.upper).any()
         ):
             master.add(plan.routes.items())
             with master.within(lower, upper):
-                *_, self._at_purchases = self._root, *islice(self.relaxation.rounds(), 3)
+                rounds = list(islice(self.relaxation.rounds(), 3))
+            self._at_purchases = rounds[-1] if rounds else self._root
         return min(self._at_purchases.point.cost, plan.cost)
 
     def _solve(

@@ -62,7 +62,7 @@ class Master:
 
         self._keys = np.array([np.iinfo(np.int64).max], np.int64)
         self._key_rows = np.array([-1], np.int64)
-        """Of the rows added so far, in order and with a stop; and each one's place in the LP."""
+        """The sorted keys of the rows so far, then a sentinel; and each row's place in the LP."""
         self._limits = np.zeros(len(flat.sections))
         self._purchase_entries = NO_ENTRIES
         self._idle = np.zeros(len(flat.sections))
@@ -82,10 +82,10 @@ class Master:
         lp = self._lp
         lp.add_columns(flat.purchases.cost * self._money, self.upper)
         self.limit_purchases(self.lower, self.upper)
-        each = np.arange(len(flat.sections), dtype=np.int64)
+        sections = np.arange(len(flat.sections), dtype=np.int64)
         ones = np.ones(len(flat.sections))
         lp.add_rows(ones, ones)
-        lp.add_columns(np.zeros(len(ones)), np.full(len(ones), inf), (each, each, ones))
+        lp.add_columns(np.zeros(len(ones)), np.full(len(ones), inf), (sections, sections, ones))
         limits, rows = flat.resources.site_rows
         sites = rows.tocoo()
         self._add_rows(limits, (sites.row.astype(np.int64), sites.col.astype(np.int64), sites.data))
@@ -137,7 +137,8 @@ class Master:
             yield
 
     def _limit_routes(self, numbers: Iterable[int], lower: float, upper: float) -> None:
-        self._limited.update(numbers := set(numbers))
+        numbers = set(numbers)
+        self._limited.update(numbers)
         self._shut -= numbers
         self._bound_routes(numbers, lower, upper)
 
@@ -153,13 +154,13 @@ class Master:
         first = len(self.routes)
         sections = np.array([section for section, _ in new], np.int64)
         routes = [route for _, route in new]
-        own = np.arange(len(new), dtype=np.int64)
+        places = np.arange(len(new), dtype=np.int64)
         users, items = self.rows.items(sections, routes)
         use, keys, amounts = self.rows.entries(sections[users], items)
         place = np.searchsorted(self._keys, keys)
         known = self._keys[place] == keys
         entries = (
-            np.append(own, users[use[known]]),
+            np.append(places, users[use[known]]),
             np.append(sections, self._key_rows[place[known]]),
             np.append(np.ones(len(new)), amounts[known]),
         )
@@ -262,7 +263,9 @@ class Master:
 
     def _enforce(self, keys: Ints) -> int:
         """Add the rows that are new, and say how many were."""
-        if not len(keys := keys[self._keys[np.searchsorted(self._keys, keys)] != keys]):
+        is_new = self._keys[np.searchsorted(self._keys, keys)] != keys
+        keys = keys[is_new]
+        if not len(keys):
             return 0
         keys = self.rows.one_of_each(keys)
         involved = np.isin(self._items, keys // self.rows.groups)
@@ -284,7 +287,7 @@ class Master:
         return len(keys)
 
     def _drop_idle_rows(self) -> None:
-        """Those that have been slack for some time. They come back if they are broken again."""
+        """Drop the rows that have long been slack. They come back if they are broken again."""
         stale = np.append(self._idle[self._key_rows[:-1]] >= _IDLE_SOLVES, False)
         if stale.sum() < 100 + self._lp.rows / 20:
             return
@@ -292,7 +295,7 @@ class Master:
         kept[self._key_rows[stale]] = False
         self._lp.drop_rows(np.flatnonzero(~kept))
         number = np.cumsum(kept, dtype=np.int64) - 1
-        (rows, purchases, values) = self._purchase_entries
+        rows, purchases, values = self._purchase_entries
         self._purchase_entries = number[rows[kept[rows]]], purchases[kept[rows]], values[kept[rows]]
         self._keys = self._keys[~stale]
         self._key_rows = number[self._key_rows[~stale]]
@@ -308,5 +311,9 @@ class Master:
         self._lp.add_rows(np.full(len(limits), -inf), limits, _joined(purchases, routes))
 
 
-def _joined(one: Entries, other: Entries) -> Entries:
-    return np.append(one[0], other[0]), np.append(one[1], other[1]), np.append(one[2], other[2])
+def _joined(first: Entries, second: Entries) -> Entries:
+    return (
+        np.append(first[0], second[0]),
+        np.append(first[1], second[1]),
+        np.append(first[2], second[2]),
+    )

@@ -26,7 +26,7 @@ class Tolls:
     @classmethod
     def of(cls, flat: FlatProblem, groups: Ints, resources: Ints, tolls: Floats) -> "Tolls":
         """From those for single groups."""
-        (kinds, groups_of) = flat.kinds
+        kinds, groups_of = flat.kinds
         shape = (len(flat.groups), len(flat.resources))
         of_groups = groups, resources, tolls
         resources = flat.resources.step[resources]
@@ -58,7 +58,7 @@ class Prices:
     flat: FlatProblem
     tolls: Tolls
     fee_keys: Ints
-    """In order: a function's number times the count of nodes, plus a host. The last is a stop."""
+    """A function's number times the count of nodes, plus a host. Sorted, with a sentinel."""
     fees: Floats
     reduced: Floats
     lower: Floats
@@ -98,7 +98,8 @@ class Prices:
         flat = self.flat
         functions = flat.first_function[sections] + positions
         tolls = self.tolls.at(sections, flat.function_pool[functions] + nodes)
-        place = np.searchsorted(self.fee_keys, keys := functions * flat.nodes + nodes)
+        keys = functions * flat.nodes + nodes
+        place = np.searchsorted(self.fee_keys, keys)
         return flat.rates[sections] * tolls + self.fees[place] * (self.fee_keys[place] == keys)
 
     def of_steps(self, batch: Batch) -> Floats:
@@ -124,12 +125,14 @@ class Prices:
         flat = self.flat
         pools = flat.function_pool[flat.first_function[sections] + positions] + nodes
         needs = flat.needs_alone(sections, pools)
-        x = flat.resources.supplier[pools]
+        installs = flat.resources.supplier[pools]
         added = np.zeros(needs.shape)
-        z = flat.purchases.opening[x]
-        for own, least in ((x, needs), (z, np.minimum(needs, z > 0))):
-            added += np.maximum(self.reduced[own], 0) * np.maximum(least - self.lower[own], 0)
-            added[least > self.upper[own]] = inf
+        openings = flat.purchases.opening[installs]
+        for purchases, least in ((installs, needs), (openings, np.minimum(needs, openings > 0))):
+            added += np.maximum(self.reduced[purchases], 0) * np.maximum(
+                least - self.lower[purchases], 0
+            )
+            added[least > self.upper[purchases]] = inf
         return added
 
 

@@ -103,9 +103,8 @@ class Pricer:
         sections = sections[self.floor[sections] < cutoff[sections]]
         wanted = worth[sections] / flat.rates[sections]
         corridors = self.corridors
-        near = ((short := wanted - corridors.radius[sections]) > 0) & (
-            short <= _NEAR * corridors.short_arc
-        )
+        short = wanted - corridors.radius[sections]
+        near = (short > 0) & (short <= _NEAR * corridors.short_arc)
         corridors.cut(sections[near], wanted[near])
         batches = list(self._batches(sections))
         stops = self._attractive(prices, cutoff, batches, taken)
@@ -186,9 +185,9 @@ class Pricer:
     ) -> Iterator[tuple[int, Route | None]]:
         yield from ((section, None) for section in stops.section[stops.batch < 0].tolist())
         for number, batch in enumerate(batches):
-            if (own := stops.batch == number).any():
-                routes = batch.routes_through(stops.step[own])
-                yield from zip(stops.section[own].tolist(), routes, strict=True)
+            if (in_batch := stops.batch == number).any():
+                routes = batch.routes_through(stops.step[in_batch])
+                yield from zip(stops.section[in_batch].tolist(), routes, strict=True)
 
     def is_valid(self, section: int, route: Route, taken: Ledger) -> bool:
         request = self.flat.requests[section]

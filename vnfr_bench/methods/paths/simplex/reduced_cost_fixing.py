@@ -48,7 +48,9 @@ class ReducedCostFixing:
         options: Options = []
         for option in self._options():
             options.append(option)
-            if (size := size - (len(option) if len(option) > 1 else 0)) < 0:
+            if len(option) > 1:  # a single route needs no variable
+                size -= len(option)
+            if size < 0:
                 return None
             self.pricer.meter.spend(_WORK_PER_SECTION)
         return options
@@ -80,7 +82,8 @@ class ReducedCostFixing:
             lengths = np.minimum(lengths, loops)
         costs = lengths * flat.rates[sections, None]
         owners, nodes = np.nonzero(costs <= self.limits[sections, None])
-        hosting = (users := sections[owners]), np.zeros_like(nodes), nodes
+        users = sections[owners]
+        hosting = users, np.zeros_like(nodes), nodes
         left = self.limits[users] - prices.of_hosts(*hosting) - prices.to_install(*hosting)
         keep = (costs[owners, nodes] <= left) & flat.may_host(*hosting)
         pools = flat.function_pool[flat.first_function[users]] + nodes
@@ -106,7 +109,8 @@ class ReducedCostFixing:
 
         shortest = min([length for _, length, _ in hosts.values()])
         for route in self._known[section]:  # most sections need no search
-            is_free = (host := route.hosts[0]) in hosts and not is_watched(0, host)
+            host = route.hosts[0]
+            is_free = host in hosts and not is_watched(0, host)
             if route.length <= shortest and is_free and watched.isdisjoint(route.arcs):
                 return [route]
         longest = max([most for _, _, most in hosts.values()]) / request.rate

@@ -101,7 +101,11 @@ class ReducedMilp:
         flat = self.flat
         best = self.best
         state.meter.charge(3 * WORK_PER_ENTRY * len(options))
-        only = {s: o[0] for s, o in enumerate(options) if isinstance(o, list) and len(o) == 1}
+        only = {
+            section: option[0]
+            for section, option in enumerate(options)
+            if isinstance(option, list) and len(option) == 1
+        }
         taken = Ledger(flat, only)
         if taken.overfull() or any(taken.overloads()) or taken.bought.any():
             # A route that is alone on its list may stand for others that differ in what it fills.
@@ -171,5 +175,7 @@ class ReducedMilp:
         before = sum(map(len, self._enforced))
         states = self.flat.group_state.tolist()
         for enforced, load, state in zip(self._enforced, ledger.load, states, strict=True):
-            enforced.update(own for own, traffic in load.items() if traffic > limits(state, own))
+            enforced.update(
+                resource for resource, traffic in load.items() if traffic > limits(state, resource)
+            )
         return sum(map(len, self._enforced)) > before

@@ -57,9 +57,9 @@ class Rows:
         at_node, functions = spread(first, flat.first_function[sections + 1] - first)
         pools = flat.function_pool[functions] + nodes
         paid = flat.needs_alone(sections[at_node], pools) > 0
-        x = flat.resources.supplier[pools]
-        installs = paid & flat.purchases.needs_rounding[x]
-        opens = paid & (flat.purchases.opening[x] > 0)
+        suppliers = flat.resources.supplier[pools]
+        installs = paid & flat.purchases.needs_rounding[suppliers]
+        opens = paid & (flat.purchases.opening[suppliers] > 0)
         links = self.first_link + 2 * (functions * flat.nodes + nodes)
         return (
             np.concatenate([*[on_arc] * len(of_arcs), at_node, at_node[installs], at_node[opens]]),
@@ -86,20 +86,20 @@ class Rows:
 
     def limits(self, keys: Ints) -> Limits:
         flat = self.flat
-        (items, groups) = np.divmod(keys, self.groups)
+        items, groups = np.divmod(keys, self.groups)
         resources = flat.resources
         purchases = flat.purchases
         is_link = items >= self.first_link
-        hosts, is_z = np.divmod(np.where(is_link, items - self.first_link, 0), 2)
+        hosts, is_opening = np.divmod(np.where(is_link, items - self.first_link, 0), 2)
         functions, nodes = np.divmod(hosts, flat.nodes)
-        own = np.where(is_link, flat.function_pool[functions] + nodes, items)
-        needs = flat.needs_alone(self._section_of[functions], own)
-        supplier = resources.supplier[own]
+        loaded = np.where(is_link, flat.function_pool[functions] + nodes, items)
+        needs = flat.needs_alone(self._section_of[functions], loaded)
+        supplier = resources.supplier[loaded]
         # A unit that takes all the traffic there is does as well, and is safer as a big M.
-        supply = np.minimum(resources.supply[own], 1e4 * flat.rates.sum()) * (supplier > 0)
+        supply = np.minimum(resources.supply[loaded], 1e4 * flat.rates.sum()) * (supplier > 0)
         factor = np.where(is_link, 1 / np.maximum(needs, 1), supply / self.unit)
         return Limits(
-            np.where(is_link, 0, resources.free[flat.group_state[groups], own] / self.unit),
-            np.where(is_z, 1, factor),
-            np.where(is_z, purchases.opening[supplier], supplier),
+            np.where(is_link, 0, resources.free[flat.group_state[groups], loaded] / self.unit),
+            np.where(is_opening, 1, factor),
+            np.where(is_opening, purchases.opening[supplier], supplier),
         )
