@@ -7,7 +7,7 @@ import vnfr_bench as vb
 from vnfr_bench.harness.isolation.job import Outcome
 from vnfr_bench.harness.isolation.trace import Trace
 from vnfr_bench.harness.store.method_columns import _parameters_in
-from vnfr_bench.methods.choices import name_with
+from vnfr_bench.methods.method_names import name_with
 
 FAMILY = vb.Family(sections=3, density=0.8, function_types=2)
 

@@ -10,8 +10,8 @@ from typing import Any
 
 from vnfr_bench.methods import Method, is_built_in, resolve_method
 from vnfr_bench.methods.catalogue import built_in_with
-from vnfr_bench.methods.choices import name_with
 from vnfr_bench.methods.command.program import Program
+from vnfr_bench.methods.method_names import name_with
 from vnfr_bench.problem import InputError, unknown
 
 MOST_CHOICES = 1000

@@ -8,7 +8,7 @@ from vnfr_bench.harness.isolation.job import Job, pack, require_memory_limit
 from vnfr_bench.harness.isolation.supervisor import Workers
 from vnfr_bench.instances import Benchmark
 from vnfr_bench.methods import Method, run_seed
-from vnfr_bench.methods.question import AnySettings, understood
+from vnfr_bench.methods.arguments import AnySettings, resolve_arguments
 from vnfr_bench.problem import Instance, Result
 
 
@@ -34,7 +34,7 @@ def solve_isolated(
         **changes: They replace fields of ``settings``, as in ``time_limit=5``.
     """
     require_memory_limit(memory_limit)
-    instance, method, settings = understood(instance, method, settings, changes)
+    instance, method, settings = resolve_arguments(instance, method, settings, changes)
     job = Job(
         pack(instance), pack(method), method.name, settings, memory_limit,
         in_sweep=False, seed=run_seed(),

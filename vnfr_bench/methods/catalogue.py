@@ -6,8 +6,8 @@ from functools import partial
 from importlib import import_module
 from typing import Any
 
-from vnfr_bench.methods.choices import checked_for_paths, chosen_in, name_with
 from vnfr_bench.methods.command.program import find_program, names_program
+from vnfr_bench.methods.method_names import checked_for_paths, chosen_in, name_with
 from vnfr_bench.methods.moves.scope import cannot_move, may_move
 from vnfr_bench.problem import InputError, Instance, Plan, Result, Settings, unknown
 
@@ -39,10 +39,10 @@ class _BuiltIn:
 
     def __call__(self, instance: Instance, settings: Settings) -> Result:
         from vnfr_bench.methods.moves.search import with_moves
-        from vnfr_bench.methods.runbook.rules import under_rules
+        from vnfr_bench.methods.runbook.postprocessing import with_postprocessing
 
         function = getattr(import_module(f"{__package__}.{self.name}"), self.name)
-        method = partial(under_rules, partial(function, **dict(self.parameters)))
+        method = partial(with_postprocessing, partial(function, **dict(self.parameters)))
         if not may_move(instance, settings):
             return method(instance, settings)
         if self.name != "paths":
@@ -89,5 +89,5 @@ def built_in_with(method: Method, chosen: Mapping[str, Any]) -> Method:
 
 def load_built_ins() -> None:
     """Import the built-in methods before a clock starts. A user's method may call any of them."""
-    for name in (*METHODS, "runbook.rules", "moves.search"):
+    for name in (*METHODS, "runbook.postprocessing", "moves.search"):
         import_module(f"{__package__}.{name}")

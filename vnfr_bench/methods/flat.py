@@ -14,10 +14,10 @@ from math import inf
 import numpy as np
 from scipy.sparse import csr_matrix
 
-from vnfr_bench.methods.ends import VirtualEnds
 from vnfr_bench.methods.loss import loss_of, section_loss
 from vnfr_bench.methods.resources import Resources, describe
 from vnfr_bench.methods.screening import obstacles
+from vnfr_bench.methods.virtual_ends import VirtualEnds
 from vnfr_bench.problem import Instance, Plan, Section, Settings, groups
 from vnfr_bench.problem.numbers import TOLERANCE, ceiling
 from vnfr_bench.problem.reasons import Reason

@@ -12,7 +12,7 @@ from functools import cached_property
 
 from vnfr_bench.instances import instance_digest
 from vnfr_bench.methods.audit import failed, met
-from vnfr_bench.methods.forced import forced_purchases
+from vnfr_bench.methods.forced_purchases import forced_purchases
 from vnfr_bench.methods.given_plans import with_plans_read
 from vnfr_bench.problem import (
     Hop,

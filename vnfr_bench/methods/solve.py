@@ -9,6 +9,7 @@ from importlib import import_module
 from typing import Any
 
 from vnfr_bench.instances import Benchmark
+from vnfr_bench.methods.arguments import AnySettings, resolve_arguments
 from vnfr_bench.methods.audit import audit, better, failed
 from vnfr_bench.methods.catalogue import (
     METHODS,
@@ -19,7 +20,6 @@ from vnfr_bench.methods.catalogue import (
 from vnfr_bench.methods.moves.scope import cannot_move, may_move, require_vacatable, unused_choices
 from vnfr_bench.methods.posing import Posed, pose
 from vnfr_bench.methods.progress import listening
-from vnfr_bench.methods.question import AnySettings, understood
 from vnfr_bench.methods.seed import seeded
 from vnfr_bench.methods.stopwatch import timing
 from vnfr_bench.problem import Diagnosis, InputError, Instance, Plan, Result, Settings
@@ -55,7 +55,7 @@ def solve(
             plan.
         **changes: They replace fields of ``settings``, as in ``rules="paper"``.
     """
-    instance, method, settings = understood(instance, method, settings, changes)
+    instance, method, settings = resolve_arguments(instance, method, settings, changes)
     require_vacatable(instance, settings)
     posed = unmoved = pose(instance, settings, knows_reserves=method.stem in METHODS)
     if moves_chains := may_move(instance, settings):  # the method poses a problem for each choice

@@ -12,7 +12,7 @@ from searching import least_value, needs_by_group, searched
 
 from vnfr_bench import Arc, Chain, Instance, Node, Upgrade, solve
 from vnfr_bench.methods.paths.cuts import Cut, opening_cut
-from vnfr_bench.methods.paths.metric import roundings
+from vnfr_bench.methods.paths.metric_inequalities import roundings
 
 SETTINGS = {"scheme": "failure", "unprotectable": "skip", "solver": "highs"}
 SOURCES = [

@@ -11,7 +11,7 @@ from vnfr_bench.cli.terminal.watcher import showing_share, state_of
 from vnfr_bench.harness import solve_isolated
 from vnfr_bench.methods import BudgetPoint, budget_curve
 from vnfr_bench.methods.adoption import is_better, no_worse_than
-from vnfr_bench.methods.forced import forced_purchases
+from vnfr_bench.methods.forced_purchases import forced_purchases
 from vnfr_bench.methods.moves.scope import may_move, pinned
 from vnfr_bench.problem import Availability, Instance, Plan, Result, Settings, availability
 from vnfr_bench.problem.conditions import Conditions

@@ -13,7 +13,7 @@ from vnfr_bench.methods.certificates.roundings import (
     round_while_it_helps,
 )
 from vnfr_bench.methods.flat import FlatProblem
-from vnfr_bench.methods.paths import metric
+from vnfr_bench.methods.paths import metric_inequalities
 from vnfr_bench.methods.paths.first_routes import first_mix
 from vnfr_bench.methods.paths.separable.fitting import Fitting
 from vnfr_bench.methods.paths.separable.separation import Separation
@@ -89,7 +89,7 @@ def _metric_cuts(
     members = separation.fitting.members[group]
     capacities = packed.table(packed.free + packed.supply * probe[packed.supplier])[group]
     found = separation.prices((group, 0), members, packed.sections.rate[members], capacities, probe)
-    if found and (cut := metric.metric_inequality(packed, *found)):
+    if found and (cut := metric_inequalities.metric_inequality(packed, *found)):
         amounts = point[cut.purchases]
         is_whole = packed.flat.purchases.is_whole[cut.purchases]
         depth, _ = deepest_rounding(cut.weights, cut.least, amounts, is_whole)
@@ -109,8 +109,8 @@ def _counted_cuts(
     supplier = packed.supplier[: packed.shape[1]]
     is_whole = packed.flat.purchases.is_whole[supplier]
     for size in np.unique(rates)[::-1][:_SIZES].tolist():
-        counts = metric.counts_within(free, size)
-        more = metric.counts_within(unit, size)
+        counts = metric_inequalities.counts_within(free, size)
+        more = metric_inequalities.counts_within(unit, size)
         slopes = more + ((unit - more * size) / ((counts + 1) * size - free)).clip(0, 1)
         capacities = np.where(is_whole, counts + slopes * point[supplier], np.inf)
         large = members[rates >= size]

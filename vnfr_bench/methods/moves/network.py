@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from vnfr_bench.methods.ends import VirtualEnds
+from vnfr_bench.methods.virtual_ends import VirtualEnds
 from vnfr_bench.problem import Chain, Failure, Hop, Instance, Paid, Plan, Pool, Upgrade, link_of
 from vnfr_bench.problem.conditions import Conditions, chains_under
 from vnfr_bench.problem.instance import arc_traffic

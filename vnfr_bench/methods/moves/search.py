@@ -7,13 +7,13 @@ from math import inf
 
 import numpy as np
 
+from vnfr_bench.methods.moves.incumbent import MoveIncumbent
 from vnfr_bench.methods.moves.network import Bill
 from vnfr_bench.methods.moves.placement import Placement
 from vnfr_bench.methods.moves.proposals import Proposal, Proposer
 from vnfr_bench.methods.moves.relaxation import relaxed
 from vnfr_bench.methods.moves.runs import Runs, Solver
 from vnfr_bench.methods.moves.savings import savings
-from vnfr_bench.methods.moves.standing import Standing
 from vnfr_bench.methods.progress import handing_over, listening, report
 from vnfr_bench.methods.seed import run_seed
 from vnfr_bench.problem import Chain, Instance, Plan, Result, Settings
@@ -54,76 +54,76 @@ class _Search:
     def __init__(self, method: Solver, today: Instance, settings: Settings) -> None:
         self.settings = settings
         self.runs = Runs(method, today, settings)
-        self.standing = Standing(today, settings)
+        self.incumbent = MoveIncumbent(today, settings)
         self.target: Plan | None = None
         """Purchases that the next proposal is to make do with."""
         self.stopped_by: Stop | None = None
 
     def run(self) -> Result:
-        standing = self.standing
+        incumbent = self.incumbent
         self._solve_unmoved()
-        if standing.unmoved.status == "error":
-            return standing.unmoved
-        if not standing.is_settled():
+        if incumbent.unmoved.status == "error":
+            return incumbent.unmoved
+        if not incumbent.is_settled():
             self._seek_bound()
             self._propose()
             self._polish()
             self._seek_bound()
-        saved = savings(standing, self.runs, self._proposer) if standing.moves else {}
+        saved = savings(incumbent, self.runs, self._proposer) if incumbent.moves else {}
         handing_over()
-        result = self._with_plan(saved) if standing.best.has_plan else self._without_plan()
-        stats = {"work": self.runs.work, "move_sets": len(standing.tried), "runs": self.runs.count}
+        result = self._with_plan(saved) if incumbent.best.has_plan else self._without_plan()
+        stats = {"work": self.runs.work, "move_sets": len(incumbent.tried), "runs": self.runs.count}
         return replace(result, stats=stats)
 
     def _solve_unmoved(self) -> None:
         """Solve with nothing moved, and then with the moves of ``start``, if that has any."""
-        standing = self.standing
+        incumbent = self.incumbent
         runs = self.runs
         start = self.settings.start if isinstance(self.settings.start, Plan) else None
-        unmoved = runs.solve((), start, runs.work_for(_FOR_UNMOVED), labelled=standing.labelled)
+        unmoved = runs.solve((), start, runs.work_for(_FOR_UNMOVED), labelled=incumbent.labelled)
         if unmoved.stopped_by == "work_limit" and not unmoved.has_plan:
-            unmoved = runs.solve((), start, inf, labelled=standing.labelled)
-        standing.unmoved = unmoved
-        standing.consider((), unmoved)
-        given = sound_moves(standing.today, start.moves if start else ()).values()
-        if moves := [move for move in given if move.chain in standing.movable]:
-            standing.consider(moves, runs.trial(moves, start))
+            unmoved = runs.solve((), start, inf, labelled=incumbent.labelled)
+        incumbent.unmoved = unmoved
+        incumbent.consider((), unmoved)
+        given = sound_moves(incumbent.today, start.moves if start else ()).values()
+        if moves := [move for move in given if move.chain in incumbent.movable]:
+            incumbent.consider(moves, runs.trial(moves, start))
 
     def _seek_bound(self) -> None:
         """Solve the relaxation. With shedding it bounds only the plans that lose nothing."""
-        standing = self.standing
-        if standing.sheds and standing.rank.exposure:
+        incumbent = self.incumbent
+        if incumbent.sheds and incumbent.rank.exposure:
             return
-        exempt = {key[0] for key in (*standing.excused, *standing.best.plan.rejected_keys)}
-        if standing.sheds:  # wherever it runs, such a chain may go down without a loss
-            exempt.update(chain.id for chain in standing.today.chains if not chain.weight)
-        if standing.exempt is not None and exempt <= standing.exempt:
+        exempt = {key[0] for key in (*incumbent.excused, *incumbent.best.plan.rejected_keys)}
+        if incumbent.sheds:  # wherever it runs, such a chain may go down without a loss
+            exempt.update(chain.id for chain in incumbent.today.chains if not chain.weight)
+        if incumbent.exempt is not None and exempt <= incumbent.exempt:
             return
-        standing.exempt = exempt
-        standing.relaxed_bound = 0.0
-        posed = relaxed(standing.today, self.settings, standing.movable, exempt)
+        incumbent.exempt = exempt
+        incumbent.relaxed_bound = 0.0
+        posed = relaxed(incumbent.today, self.settings, incumbent.movable, exempt)
         if posed and posed.obstacles:
-            standing.relaxed_bound = inf
+            incumbent.relaxed_bound = inf
         elif posed:
             with listening(None):
                 found = self.runs.search(posed, self.runs.work_for(_FOR_BOUND), 1)
             is_infeasible = found.status == "infeasible"
-            standing.relaxed_bound = inf if is_infeasible else posed.whole_bound(found.bound or 0)
+            incumbent.relaxed_bound = inf if is_infeasible else posed.whole_bound(found.bound or 0)
             self.target = Plan(
                 (*found.plan.installs, *posed.forced.installs),
                 upgrades=(*found.plan.upgrades, *posed.forced.upgrades),
             )
-        report(lambda: standing.labelled(standing.best))
+        report(lambda: incumbent.labelled(incumbent.best))
 
     def _propose(self) -> None:
-        standing = self.standing
+        incumbent = self.incumbent
         runs = self.runs
         patience = self.settings.patience or inf
         last_gain = runs.work
         in_vain = 0
         base = None
-        while in_vain < _MOST_IN_VAIN and standing.may_gain_by_moving():
-            is_stale = standing.best.has_plan and runs.work - last_gain > patience
+        while in_vain < _MOST_IN_VAIN and incumbent.may_gain_by_moving():
+            is_stale = incumbent.best.has_plan and runs.work - last_gain > patience
             self.stopped_by = runs.limit_reached(_PROPOSING_ENDS)
             self.stopped_by = self.stopped_by or ("patience" if is_stale else None)
             if self.stopped_by:
@@ -135,14 +135,14 @@ class _Search:
                 continue
             proposal = min(proposals, key=lambda proposal: (proposal.bill, len(proposal.moves)))
             trial = runs.trial(proposal.moves, proposal.start, _POLISHING_ENDS)
-            if standing.consider(proposal.moves, trial):
+            if incumbent.consider(proposal.moves, trial):
                 last_gain = runs.work
-            if standing.best is trial:
+            if incumbent.best is trial:
                 base = None
 
     def _base(self) -> Placement:
         """The best plan, in which what was shed for want of money or room is to be protected."""
-        plan = self.standing.best.plan
+        plan = self.incumbent.best.plan
         kept = (r for r in plan.rejected if r.kind not in SHED or r.kind == "weight")
         return self._proposer.placement(plan, Plan(rejected=tuple(kept)).rejected_keys)
 
@@ -162,7 +162,7 @@ class _Search:
         while not tries or (runs.work < until and not runs.limit_reached(_PROPOSING_ENDS)):
             tries += 1
             for proposal in self._proposer.propose(base, self.target):
-                if frozenset(proposal.moves) not in self.standing.tried:
+                if frozenset(proposal.moves) not in self.incumbent.tried:
                     proposals.append(proposal)
             self.target = None
             if any(proposal.bill < to_beat for proposal in proposals):
@@ -171,50 +171,50 @@ class _Search:
 
     def _polish(self) -> None:
         """The best set of moves gets the rest of the search, unless its own run had ended."""
-        standing = self.standing
-        best = standing.best
-        moves = standing.moves
+        incumbent = self.incumbent
+        best = incumbent.best
+        moves = incumbent.moves
         was_cut_short = best.has_plan and best.limit in ("time_limit", "work_limit")
-        if not was_cut_short or standing.is_within(self.settings.gap):
+        if not was_cut_short or incumbent.is_within(self.settings.gap):
             return
         until = _POLISHING_ENDS if moves else 1
         if limit := self.runs.limit_reached(until):
             self.stopped_by = limit
             return
-        polished = self.runs.solve(moves, best.plan, inf, until, standing.labelled)
-        standing.consider(moves, polished)
+        polished = self.runs.solve(moves, best.plan, inf, until, incumbent.labelled)
+        incumbent.consider(moves, polished)
         self.stopped_by = polished.limit or self.stopped_by
-        if not moves and (polished.bound or 0) > (standing.unmoved.bound or 0):
-            standing.unmoved = polished
+        if not moves and (polished.bound or 0) > (incumbent.unmoved.bound or 0):
+            incumbent.unmoved = polished
 
     def _with_plan(self, saved: dict[str, float]) -> Result:
-        standing = self.standing
-        result = standing.labelled(standing.best)
+        incumbent = self.incumbent
+        result = incumbent.labelled(incumbent.best)
         stopped_by = self.stopped_by
-        if standing.is_within(self.settings.gap):
-            stopped_by = None if standing.is_within(0) else "gap"
+        if incumbent.is_within(self.settings.gap):
+            stopped_by = None if incumbent.is_within(0) else "gap"
         moves = (replace(m, saves=saved.get(m.chain, m.saves)) for m in result.plan.moves)
-        unmoved = standing.tried[frozenset()]
+        unmoved = incumbent.tried[frozenset()]
         return replace(
             result,
             plan=replace(result.plan, moves=tuple(moves)),
-            unmoved_cost=unmoved.cost if unmoved.is_as_safe_as(standing.rank) else None,
+            unmoved_cost=unmoved.cost if unmoved.is_as_safe_as(incumbent.rank) else None,
             stopped_by=stopped_by,
             hit_limit=stopped_by in ("time_limit", "work_limit"),
         )
 
     def _without_plan(self) -> Result:
-        standing = self.standing
-        why = standing.unmoved.messages
-        displaced = standing.displaced
-        if standing.bound == inf:
+        incumbent = self.incumbent
+        why = incumbent.unmoved.messages
+        displaced = incumbent.displaced
+        if incumbent.bound == inf:
             lines = (_NOT_VACATED, *_needs(displaced)) if displaced else (_NO_PLAN, *why)
             return Result("infeasible", messages=lines)
         if displaced:
             why = (_NONE_VACATE, *_needs(displaced))
-        elif standing.unmoved.status == "infeasible":
+        elif incumbent.unmoved.status == "infeasible":
             why = (_NONE_FOUND, *(why or ["there is none; a run without moves says what lacks"]))
-        return Result("timeout", bound=standing.bound, messages=why, stopped_by=self.stopped_by)
+        return Result("timeout", bound=incumbent.bound, messages=why, stopped_by=self.stopped_by)
 
     @cached_property
     def _proposer(self) -> Proposer:
@@ -222,6 +222,6 @@ class _Search:
             self.runs.work += work
             return not self.runs.limit_reached(_PROPOSING_ENDS)
 
-        standing = self.standing
+        incumbent = self.incumbent
         rng = np.random.default_rng(run_seed())
-        return Proposer(standing.today, Conditions.of(self.settings), standing.paid, rng, spend)
+        return Proposer(incumbent.today, Conditions.of(self.settings), incumbent.paid, rng, spend)

@@ -10,7 +10,7 @@ import numpy as np
 from vnfr_bench.methods.candidate import Candidate
 from vnfr_bench.methods.flat import FlatProblem
 from vnfr_bench.methods.ledger import Ledger
-from vnfr_bench.methods.margins import added_fees, added_tolls, cheapest_within
+from vnfr_bench.methods.marginal_costs import added_fees, added_tolls, cheapest_within
 from vnfr_bench.methods.paths.meter import Meter
 from vnfr_bench.routing import Floats, Found, Route
 

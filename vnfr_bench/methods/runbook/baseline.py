@@ -13,7 +13,7 @@ from vnfr_bench.methods.kernels.arrays import Mix
 from vnfr_bench.methods.ledger import Ledger
 from vnfr_bench.methods.loss import loss_of
 from vnfr_bench.methods.plans import rejections
-from vnfr_bench.methods.runbook.draft import Draft, copy_routes
+from vnfr_bench.methods.runbook.packed_plan import PackedPlan, copy_routes
 from vnfr_bench.methods.runbook.recombining import recombined
 from vnfr_bench.methods.runbook.restoring import restored
 from vnfr_bench.problem import Check, Instance, Plan, Result, Settings
@@ -112,7 +112,7 @@ def _negotiated(
     routes: Mapping[int, Route], flat: FlatProblem, found: Candidate
 ) -> list[Candidate]:
     """Within what the search has bought; with nothing bought; and with all the routes kept."""
-    draft = Draft(flat, found)
+    draft = PackedPlan(flat, found)
     wanted = draft.as_mix(routes)
     seen: dict[int, dict[Route, None]] = defaultdict(dict)
 

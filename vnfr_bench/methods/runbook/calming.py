@@ -7,7 +7,7 @@ the backups are few and short.
 import numpy as np
 
 from vnfr_bench.methods.kernels.arrays import Chains, Mix
-from vnfr_bench.methods.runbook.draft import Draft
+from vnfr_bench.methods.runbook.packed_plan import PackedPlan
 from vnfr_bench.routing import Floats
 
 _THOROUGH_PASSES = 2
@@ -17,7 +17,9 @@ _HOP = 1e-7
 """The length of an arc beside its latency, where the slowest has 1. It only breaks ties."""
 
 
-def calm(draft: Draft, mix: Mix, chains: Chains, bought: Floats, in_haste: bool = False) -> None:
+def calm(
+    draft: PackedPlan, mix: Mix, chains: Chains, bought: Floats, in_haste: bool = False
+) -> None:
     """Until no chain can improve alone, since what one gives up may make room for another.
 
     ``in_haste`` there is one quick pass.

@@ -7,7 +7,7 @@ import numpy as np
 
 from vnfr_bench.methods.kernels.arrays import Mix, Penalty
 from vnfr_bench.methods.kernels.packing import Packed
-from vnfr_bench.methods.runbook.draft import Draft
+from vnfr_bench.methods.runbook.packed_plan import PackedPlan
 from vnfr_bench.routing import Floats, Ints, Mask
 
 HOP_PRICE = 0.02
@@ -64,7 +64,7 @@ def overloaded_parts(congestion: Congestion, mix: Mix) -> Mask:
     return np.asarray([by_group.any()] if packed.group_of is None else by_group)
 
 
-def negotiate(draft: Draft, mix: Mix, movable: Mask, bought: Floats, passes: int) -> Mask:
+def negotiate(draft: PackedPlan, mix: Mix, movable: Mask, bought: Floats, passes: int) -> Mask:
     """Reroute whoever overloads, the large ones mostly first. Give the parts that do not fit."""
     congestion = Congestion(draft.packed, bought)
     router = draft.router.without_shedding()

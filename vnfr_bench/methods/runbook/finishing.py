@@ -9,9 +9,9 @@ from vnfr_bench.methods.candidate import Candidate
 from vnfr_bench.methods.flat import FlatProblem
 from vnfr_bench.methods.plans import plan_of, staying_route
 from vnfr_bench.methods.runbook.calming import calm
-from vnfr_bench.methods.runbook.draft import Draft
+from vnfr_bench.methods.runbook.packed_plan import PackedPlan
 from vnfr_bench.methods.runbook.restoring import restored
-from vnfr_bench.methods.runbook.shed import reasons_for_shedding
+from vnfr_bench.methods.runbook.shed_reasons import reasons_for_shedding
 from vnfr_bench.problem import Failure, Plan, Section
 from vnfr_bench.problem.numbers import TOLERANCE, exceeds
 from vnfr_bench.problem.reasons import Reason
@@ -28,7 +28,7 @@ def finished(
 ) -> Plan:
     """It costs no more and loses no more. ``known`` are reasons for sections without a route."""
     if flat.state.any():
-        draft = Draft(flat, found)
+        draft = PackedPlan(flat, found)
         mix = restored(draft, draft.stays, draft.bought, _ATTEMPTS_TO_STAY, _PASSES_TO_STAY)
         calm(draft, mix, draft.chains(draft.limits_on_backups()), draft.bought, in_haste)
         calmer = draft.router.candidate(mix)

@@ -6,12 +6,12 @@ import numpy as np
 
 from vnfr_bench.methods.kernels.arrays import Mix
 from vnfr_bench.methods.runbook.congestion import Congestion, negotiate, overloaded_parts, parts_of
-from vnfr_bench.methods.runbook.draft import Draft, copy_routes, has_route
+from vnfr_bench.methods.runbook.packed_plan import PackedPlan, copy_routes, has_route
 from vnfr_bench.routing import Floats, Mask
 
 
 def restored(
-    draft: Draft,
+    draft: PackedPlan,
     wanted: Mix,
     bought: Floats,
     attempts: int,
@@ -56,6 +56,6 @@ def restored(
     return mix
 
 
-def _smallest_first(draft: Draft, chosen: Mask) -> np.ndarray:
+def _smallest_first(draft: PackedPlan, chosen: Mask) -> np.ndarray:
     places = np.flatnonzero(chosen)
     return places[np.argsort(draft.packed.sections.rate[places], kind="stable")]

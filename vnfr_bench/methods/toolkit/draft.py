@@ -10,7 +10,7 @@ from pathlib import Path
 import vnfr_bench.routing as routing
 from vnfr_bench.methods.given_plans import start_plan
 from vnfr_bench.methods.ledger import Ledger
-from vnfr_bench.methods.margins import added_fees, added_tolls, cheapest_within
+from vnfr_bench.methods.marginal_costs import added_fees, added_tolls, cheapest_within
 from vnfr_bench.methods.plans import plan_of, routes_of
 from vnfr_bench.methods.toolkit.problem import Prices, Problem, Route
 from vnfr_bench.problem import Plan

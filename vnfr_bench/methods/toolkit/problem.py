@@ -13,7 +13,7 @@ import vnfr_bench.routing as routing
 from vnfr_bench.methods.flat import FlatProblem
 from vnfr_bench.methods.flat_file import flat_document
 from vnfr_bench.methods.ledger import Ledger
-from vnfr_bench.methods.margins import cheapest_within
+from vnfr_bench.methods.marginal_costs import cheapest_within
 from vnfr_bench.problem import Arc, InputError, Instance, Section, Settings
 from vnfr_bench.problem.conditions import Conditions
 from vnfr_bench.problem.errors import require_type

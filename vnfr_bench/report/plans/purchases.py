@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
-from vnfr_bench.methods.forced import forced_purchases
+from vnfr_bench.methods.forced_purchases import forced_purchases
 from vnfr_bench.problem import Hop, Paid, Plan, Pool, link_of, opened_sites, peak_load
 from vnfr_bench.problem.conditions import capacities_at, shifts
 from vnfr_bench.problem.costs import routed_traffic

@@ -15,7 +15,7 @@ from vnfr_bench.methods.kernels.arrays import Mix
 from vnfr_bench.methods.kernels.router import Router
 from vnfr_bench.methods.paths.admm.purchasing import Purchasing
 from vnfr_bench.methods.paths.cuts import BendersCut
-from vnfr_bench.methods.paths.metric import metric_terms
+from vnfr_bench.methods.paths.metric_inequalities import metric_terms
 from vnfr_bench.routing import Floats, Mask
 
 _STEPS = 3

@@ -8,7 +8,7 @@ from vnfr_bench.methods.kernels.arrays import Mix
 from vnfr_bench.methods.paths.admm.budgeted import BudgetedRelaxation
 from vnfr_bench.methods.paths.admm.purchasing import Purchasing
 from vnfr_bench.methods.paths.admm.relaxation import Relaxation
-from vnfr_bench.methods.paths.metric import metric_inequality
+from vnfr_bench.methods.paths.metric_inequalities import metric_inequality
 from vnfr_bench.methods.paths.purchase_master import PurchaseMaster
 from vnfr_bench.methods.paths.state import State
 from vnfr_bench.routing import Floats, Mask

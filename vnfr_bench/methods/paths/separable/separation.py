@@ -6,7 +6,7 @@ import numpy as np
 
 from vnfr_bench.methods.kernels.arrays import Mix
 from vnfr_bench.methods.kernels.packing import Packed
-from vnfr_bench.methods.paths import metric
+from vnfr_bench.methods.paths import metric_inequalities
 from vnfr_bench.methods.paths.cuts import Cover, Cut, with_shedding
 from vnfr_bench.methods.paths.separable.fitting import Fitting
 from vnfr_bench.milp.live import LiveLp
@@ -35,11 +35,13 @@ class Separation:
         added = packed.table(packed.supply)[group] * bought[self._supplier]
         capacities = packed.table(packed.free)[group] + added
         found = self.prices((group, 0), members, packed.sections.rate[members], capacities, bought)
-        cut = metric.metric_inequality(packed, *found) if found else None
+        cut = metric_inequalities.metric_inequality(packed, *found) if found else None
         if cut is None:
             return []
         is_whole = with_shedding(packed.flat, packed.flat.purchases.is_whole, True)
-        cuts = [cut, *metric.roundings(cut)] if is_whole[cut.purchases].all() else [cut]
+        cuts = (
+            [cut, *metric_inequalities.roundings(cut)] if is_whole[cut.purchases].all() else [cut]
+        )
         return [cut for cut in cuts if not cut.holds(bought)]
 
     def covers(self, group: int, bought: Floats, sizes: int) -> list[Cover]:
@@ -54,12 +56,18 @@ class Separation:
             large = members[rates >= size]
             counts = np.floor(packed.sections.rate[large] / size)
             found = self.prices(
-                (group, size), large, counts, metric.counts_within(capacities, size), bought
+                (group, size),
+                large,
+                counts,
+                metric_inequalities.counts_within(capacities, size),
+                bought,
             )
             if found:
                 prices, least = found
                 least[large] *= counts
-                cover = metric.cover(packed, group, packed.table(prices)[group], size, least)
+                cover = metric_inequalities.cover(
+                    packed, group, packed.table(prices)[group], size, least
+                )
                 if cover and not cover.holds(bought):
                     return [cover]
         return []

@@ -14,7 +14,7 @@ import numpy as np
 from vnfr_bench.methods.flat import FlatProblem
 from vnfr_bench.methods.paths.cuts import Cut
 from vnfr_bench.methods.paths.meter import Meter
-from vnfr_bench.methods.paths.simplex.prices import Prices, Tolls, with_stop
+from vnfr_bench.methods.paths.simplex.prices import Prices, Tolls, with_sentinel
 from vnfr_bench.methods.paths.simplex.rows import Rows
 from vnfr_bench.milp.live import NO_ENTRIES, Entries, LiveLp, Vertex
 from vnfr_bench.milp.model import power_of_two
@@ -218,7 +218,7 @@ class Master:
         items, group = np.divmod(self._keys[:-1][priced], groups)
         is_link = items >= self.rows.first_link
         tolls = Tolls.of(flat, group[~is_link], items[~is_link], amounts[~is_link] / self.rows.unit)
-        fees = with_stop((items[is_link] - self.rows.first_link) // 2, amounts[is_link])
+        fees = with_sentinel((items[is_link] - self.rows.first_link) // 2, amounts[is_link])
         return Prices(
             flat, tolls, *fees, reduced, self.lower, self.upper,
             float(terms.sum()), float(np.abs(terms).sum()),

@@ -75,7 +75,7 @@ class Prices:
         purchases = flat.purchases
         table = np.bincount(resources.step, resources.unit_price, len(resources))[None]
         tolls = Tolls(table, np.zeros(len(flat.sections), np.int64))
-        fees = with_stop(np.empty(0, np.int64), np.empty(0))
+        fees = with_sentinel(np.empty(0, np.int64), np.empty(0))
         lower = np.zeros(len(purchases))
         return cls(flat, tolls, *fees, purchases.cost, lower, purchases.most, -inf, 0)
 
@@ -91,7 +91,9 @@ class Prices:
 
     def with_fees(self, keys: Ints, fees: Floats, spent: Floats) -> "Prices":
         """With more fees, which take ``spent`` from the purchases."""
-        keys, fees = with_stop(np.append(self.fee_keys[:-1], keys), np.append(self.fees[:-1], fees))
+        keys, fees = with_sentinel(
+            np.append(self.fee_keys[:-1], keys), np.append(self.fees[:-1], fees)
+        )
         return replace(self, fee_keys=keys, fees=fees, reduced=self.reduced - spent)
 
     def of_hosts(self, sections: Ints, positions: Ints, nodes: Ints) -> Floats:
@@ -136,7 +138,7 @@ class Prices:
         return added
 
 
-def with_stop(keys: Ints, fees: Floats) -> tuple[Ints, Floats]:
+def with_sentinel(keys: Ints, fees: Floats) -> tuple[Ints, Floats]:
     """One fee for each key, in order, and then a key that is above any other."""
     keys, which = np.unique(keys, return_inverse=True)
     return np.append(keys, np.iinfo(np.int64).max), np.append(np.bincount(which, fees), 0.0)

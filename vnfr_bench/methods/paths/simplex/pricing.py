@@ -14,8 +14,8 @@ from vnfr_bench.methods.flat import FlatProblem
 from vnfr_bench.methods.ledger import Ledger
 from vnfr_bench.methods.paths.meter import Meter
 from vnfr_bench.methods.paths.repair import search_within
-from vnfr_bench.methods.paths.simplex.candidates import (
-    Candidates,
+from vnfr_bench.methods.paths.simplex.attractive_hosts import (
+    Stops,
     chosen,
     dismiss,
     in_order,
@@ -170,7 +170,7 @@ class Pricer:
 
     def _attractive(
         self, prices: Prices, cutoff: Floats, batches: list[Batch], taken: Ledger
-    ) -> Candidates:
+    ) -> Stops:
         parts = []
         for number, batch in enumerate(batches):
             best, direct = batch.search(self.weights(prices, batch, taken))
@@ -180,9 +180,7 @@ class Pricer:
                 parts.append(on_walks(self.flat, batch, number, cutoff))
         return in_order(self.flat, parts)
 
-    def _routes(
-        self, batches: list[Batch], stops: Candidates
-    ) -> Iterator[tuple[int, Route | None]]:
+    def _routes(self, batches: list[Batch], stops: Stops) -> Iterator[tuple[int, Route | None]]:
         yield from ((section, None) for section in stops.section[stops.batch < 0].tolist())
         for number, batch in enumerate(batches):
             if (in_batch := stops.batch == number).any():

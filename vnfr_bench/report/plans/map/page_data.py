@@ -91,7 +91,7 @@ class _Numbers:
         return arc.circuit
 
     def _failure_of(self, part: Hop | str) -> int:
-        return self._event[self._instance.hazards.own(part)]
+        return self._event[self._instance.hazards.failure_of(part)]
 
     def chains(self) -> list[dict[str, Any]]:
         facts = self._facts

@@ -3,7 +3,7 @@
 import pytest
 
 import vnfr_bench as vb
-from vnfr_bench.methods.question import understood
+from vnfr_bench.methods.arguments import resolve_arguments
 
 
 @pytest.fixture(scope="module")
@@ -25,10 +25,10 @@ def test_every_obvious_call_solves_the_problem_that_is_posed(benchmark):
 
 def test_settings_and_then_keywords_go_on_top_of_a_benchmarks_own(benchmark):
     limits = vb.Settings(time_limit=7, gap=0.1)
-    _, method, settings = understood(benchmark, "dc", limits, {"gap": 0.2})
+    _, method, settings = resolve_arguments(benchmark, "dc", limits, {"gap": 0.2})
     assert method.name == "dc"
     assert settings == vb.Settings(**benchmark.settings, time_limit=7, gap=0.2)
-    settings = understood(benchmark, "dc", None, {"scheme": "failure"})[2]
+    settings = resolve_arguments(benchmark, "dc", None, {"scheme": "failure"})[2]
     assert settings == vb.Settings(scheme="failure")
 
 
@@ -47,5 +47,7 @@ def test_any_other_call_says_what_to_write(benchmark, arguments, message):
 
 def test_what_the_settings_only_imply_is_not_put_on_a_benchmark(benchmark):
     implying = vb.Settings(scheme="failure", budget=5)
-    settings = understood(benchmark, "dc", implying, {"scheme": "segment", "budget": None})[2]
+    settings = resolve_arguments(benchmark, "dc", implying, {"scheme": "segment", "budget": None})[
+        2
+    ]
     assert settings == vb.Settings(**benchmark.settings)

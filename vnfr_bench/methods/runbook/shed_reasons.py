@@ -9,7 +9,7 @@ from vnfr_bench.methods.candidate import Candidate
 from vnfr_bench.methods.flat import FlatProblem
 from vnfr_bench.methods.ledger import Ledger
 from vnfr_bench.methods.runbook.congestion import Congestion, negotiate, parts_of
-from vnfr_bench.methods.runbook.draft import Draft, copy_routes
+from vnfr_bench.methods.runbook.packed_plan import PackedPlan, copy_routes
 from vnfr_bench.problem.reasons import Reason
 from vnfr_bench.routing import Floats, Mask, Route, fastest_backup
 
@@ -32,13 +32,13 @@ def reasons_for_shedding(flat: FlatProblem, found: Candidate) -> dict[int, Reaso
             tried = doubtful[:_MOST_REBUILT]
             could_fit.update(section for section in tried if _fits_first(flat, found, section))
     else:
-        could_fit = _could_fit(Draft(flat, found), found)
+        could_fit = _could_fit(PackedPlan(flat, found), found)
     for_money = Reason("unfinished" if flat.settings.budget is None else "budget")
     for_capacity = Reason("capacity")
     return {section: for_money if section in could_fit else for_capacity for section in shed}
 
 
-def _could_fit(draft: Draft, found: Candidate) -> set[int]:
+def _could_fit(draft: PackedPlan, found: Candidate) -> set[int]:
     flat = draft.flat
     order = draft.packed.order
     is_shed = draft.is_shed(draft.mix)
@@ -93,7 +93,7 @@ def _fits_first(flat: FlatProblem, found: Candidate, section: int) -> bool:
     return True
 
 
-def _fit_if_others_move(draft: Draft, doubtful: Mask, ample: Floats) -> Mask:
+def _fit_if_others_move(draft: PackedPlan, doubtful: Mask, ample: Floats) -> Mask:
     """Others may hold the room only because their way round it would cost money."""
     parts = parts_of(draft.packed)
     trial = draft.mix.copy()

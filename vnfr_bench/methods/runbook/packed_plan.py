@@ -19,7 +19,7 @@ _SEED = 0
 """The same routes and purchases always give the same runbook."""
 
 
-class Draft:
+class PackedPlan:
     """Sections are named by their place in ``packed``. Every mix here has the same shape."""
 
     def __init__(

@@ -48,7 +48,7 @@ class Rank(NamedTuple):
         return False
 
 
-class Standing:
+class MoveIncumbent:
     """All that the search over moves has found and proved so far."""
 
     def __init__(self, today: Instance, settings: Settings) -> None:

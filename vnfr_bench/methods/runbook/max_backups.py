@@ -12,7 +12,7 @@ import numpy as np
 from vnfr_bench.methods.kernels.arrays import Mix
 from vnfr_bench.methods.resources import NOTHING
 from vnfr_bench.methods.runbook.congestion import Congestion
-from vnfr_bench.methods.runbook.draft import Draft
+from vnfr_bench.methods.runbook.packed_plan import PackedPlan
 from vnfr_bench.problem.numbers import exceeds
 from vnfr_bench.routing import Floats, Ints
 
@@ -46,7 +46,7 @@ class Limited:
 
 
 def within_limits(
-    draft: Draft, limits: Ints, movable: Ints, may_go_on: Callable[[], bool]
+    draft: PackedPlan, limits: Ints, movable: Ints, may_go_on: Callable[[], bool]
 ) -> Limited:
     """Only the ``movable`` chains change. It is never worse than the draft."""
     search = _Search(draft, limits, movable, may_go_on)
@@ -69,7 +69,7 @@ def within_limits(
 
 class _Search:
     def __init__(
-        self, draft: Draft, limits: Ints, movable: Ints, may_go_on: Callable[[], bool]
+        self, draft: PackedPlan, limits: Ints, movable: Ints, may_go_on: Callable[[], bool]
     ) -> None:
         self._draft = draft
         self._limits = limits
@@ -142,11 +142,11 @@ class _Search:
         return draft.rng.permutation(chains)[: 1 + len(chains) // 10]
 
 
-def _cost(draft: Draft, bought: Floats) -> float:
+def _cost(draft: PackedPlan, bought: Floats) -> float:
     return float(draft.flat.purchases.cost @ bought)
 
 
-def _price_scale(draft: Draft) -> Floats:
+def _price_scale(draft: PackedPlan) -> Floats:
     """Of each row. Rented bandwidth is fined by its price, and all that is whole alike."""
     packed = draft.packed
     prices = draft.flat.resources.unit_price[packed.resources]
@@ -156,7 +156,7 @@ def _price_scale(draft: Draft) -> Floats:
     return scale
 
 
-def _buy(draft: Draft, mix: Mix, bought: Floats, shortage: Floats) -> bool:
+def _buy(draft: PackedPlan, mix: Mix, bought: Floats, shortage: Floats) -> bool:
     """Add a part of what is lacking, where the shortage is greatest for the price."""
     flat = draft.flat
     purchases = flat.purchases
@@ -181,7 +181,7 @@ def _buy(draft: Draft, mix: Mix, bought: Floats, shortage: Floats) -> bool:
     return bool((bought != before).any())
 
 
-def _given_back(draft: Draft, bought: Floats) -> Floats:
+def _given_back(draft: PackedPlan, bought: Floats) -> Floats:
     """One whole purchase, most likely a dear one that the limit made; or some of each reserve."""
     purchases = draft.flat.purchases
     spent = purchases.cost * bought

@@ -17,7 +17,7 @@ _EXTRA_ROUTES = 1_000
 
 
 @dataclass(frozen=True)
-class Candidates:
+class Stops:
     """Each is a function at a node, with the price of the cheapest walk that hosts it there."""
 
     batch: Ints
@@ -28,8 +28,8 @@ class Candidates:
     node: Ints
     price: Floats
 
-    def __getitem__(self, which: Ints | NDArray[np.bool_]) -> "Candidates":
-        return Candidates(*(column[which] for column in vars(self).values()))
+    def __getitem__(self, which: Ints | NDArray[np.bool_]) -> "Stops":
+        return Stops(*(column[which] for column in vars(self).values()))
 
     def pools(self, flat: FlatProblem) -> Ints:
         return flat.function_pool[self.function] + self.node
@@ -38,7 +38,7 @@ class Candidates:
         return flat.needs_alone(self.section, self.pools(flat)) > 0
 
 
-def on_walks(flat: FlatProblem, batch: Batch, number: int, cutoff: Floats) -> Candidates:
+def on_walks(flat: FlatProblem, batch: Batch, number: int, cutoff: Floats) -> Stops:
     """Those below their section's ``cutoff``, as of the batch's last search."""
     steps = batch.stops
     sections = batch.sections[batch.owner[steps]]
@@ -46,11 +46,11 @@ def on_walks(flat: FlatProblem, batch: Batch, number: int, cutoff: Floats) -> Ca
     prices = batch.through(steps)
     nodes = ~batch.item[steps]
     batches = np.full(len(steps), number, np.int64)
-    stops = Candidates(batches, steps, sections, functions, nodes, prices)
+    stops = Stops(batches, steps, sections, functions, nodes, prices)
     return stops[prices < cutoff[sections]]
 
 
-def on_loops(prices: Prices, sections: Ints, direct: Floats, cutoff: Floats) -> Candidates:
+def on_loops(prices: Prices, sections: Ints, direct: Floats, cutoff: Floats) -> Stops:
     """Under ``paper``: a ``direct`` route, and the shortest cycle through a host at its cost."""
     flat = prices.flat
     least = direct[:, None] + flat.rates[sections, None] * flat.digraph.cost.cycle_lengths
@@ -58,15 +58,15 @@ def on_loops(prices: Prices, sections: Ints, direct: Floats, cutoff: Floats) -> 
     sections = sections[owners]
     first = np.zeros_like(nodes)
     price = least[owners, nodes] + prices.of_hosts(sections, first, nodes)
-    stops = Candidates(first - 1, first - 1, sections, flat.first_function[sections], nodes, price)
+    stops = Stops(first - 1, first - 1, sections, flat.first_function[sections], nodes, price)
     return stops[(price < cutoff[sections]) & flat.may_host(sections, first, nodes)]
 
 
-def in_order(flat: FlatProblem, parts: list[Candidates]) -> Candidates:
+def in_order(flat: FlatProblem, parts: list[Stops]) -> Stops:
     """By section, the cheapest first."""
     empty = (*np.empty((5, 0), np.int64), np.empty(0))
     columns = zip(empty, *(vars(part).values() for part in parts), strict=True)
-    stops = Candidates(*map(np.concatenate, columns))
+    stops = Stops(*map(np.concatenate, columns))
     stops = stops[np.lexsort((stops.price, stops.section))]
     if flat.settings.rules == "paper":  # a host may be attractive on a walk and on a loop
         firsts = np.unique(stops.function * flat.nodes + stops.node, return_index=True)[1]
@@ -74,7 +74,7 @@ def in_order(flat: FlatProblem, parts: list[Candidates]) -> Candidates:
     return stops
 
 
-def dismiss(prices: Prices, worth: Floats, stops: Candidates) -> tuple[Prices, Candidates]:
+def dismiss(prices: Prices, worth: Floats, stops: Stops) -> tuple[Prices, Stops]:
     """Charge each section all that it would gain at a pool, where that cannot pay for the pool.
 
     These fees are duals of rows y ≤ x and y ≤ z that the master then never needs.
@@ -96,7 +96,7 @@ def dismiss(prices: Prices, worth: Floats, stops: Candidates) -> tuple[Prices, C
     return prices.with_fees(keys, gains[charged], spent), stops[~charged]
 
 
-def chosen(flat: FlatProblem, stops: Candidates) -> Candidates:
+def chosen(flat: FlatProblem, stops: Stops) -> Stops:
     """Each section's cheapest, and its next few at paid hosts."""
     paid = stops.are_paid(flat)
     first = np.searchsorted(stops.section, stops.section)

@@ -15,7 +15,7 @@ AnySettings = Settings | Mapping[str, Any]
 """A mapping has keywords for ``Settings``, as ``Benchmark.settings`` does."""
 
 
-def understood(
+def resolve_arguments(
     instance: Instance | Benchmark,
     method: str | Method | AnySettings,
     settings: AnySettings | None,

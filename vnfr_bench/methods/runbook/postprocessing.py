@@ -13,9 +13,9 @@ from vnfr_bench.methods.plans import routes_of
 from vnfr_bench.methods.progress import handing_over, report
 from vnfr_bench.methods.runbook.baseline import closest_to, kept_whole, was_held_to
 from vnfr_bench.methods.runbook.calming import calm
-from vnfr_bench.methods.runbook.draft import Draft, has_route
 from vnfr_bench.methods.runbook.finishing import with_reasons
-from vnfr_bench.methods.runbook.limit import within_limits
+from vnfr_bench.methods.runbook.max_backups import within_limits
+from vnfr_bench.methods.runbook.packed_plan import PackedPlan, has_route
 from vnfr_bench.problem import Instance, Plan, Result, Settings
 from vnfr_bench.problem.numbers import exceeds
 from vnfr_bench.problem.plan import backups_by_chain, over_limit
@@ -42,7 +42,7 @@ class _Allowance:
         return self.work > 0 and not self.is_late
 
 
-def under_rules(
+def with_postprocessing(
     method: Callable[[Instance, Settings], Result], instance: Instance, settings: Settings
 ) -> Result:
     """Run the method, keep what can be kept of the baseline, and then limit the backups."""
@@ -94,7 +94,7 @@ def _few_and_calm(
     flat: FlatProblem, found: Candidate, kept_routes: Mapping[int, Route], allowance: _Allowance
 ) -> Candidate:
     """With a baseline, only the chains that have too many backups give up its routes."""
-    draft = Draft(flat, found, allowance.spend)
+    draft = PackedPlan(flat, found, allowance.spend)
     wanted = draft.as_mix(kept_routes)
     limits = draft.limits_on_backups()
     baseline = flat.settings.baseline
