@@ -24,3 +24,12 @@ def test_a_text_that_only_its_escapes_make_too_long_is_refused(tmp_path):
     tab = Tab("Odd", COLUMNS, [("c", 1, "\x01" * 4682)])
     with pytest.raises(InputError, match="32,767 characters"):
         write_workbook([tab], tmp_path / "odd.xlsx")
+
+
+def test_texts_stay_texts_and_numbers_keep_every_digit(tmp_path):
+    texts = ["=1+1", "#N/A", "007", "1e3", "TRUE", "https://example.org", " a ", "<r>a & b</r>"]
+    rows = [(text, 0.1 + 0.2, None) for text in texts]
+    write_workbook([Tab("Texts", COLUMNS, rows)], tmp_path / "texts.xlsx")
+    sheet = load_workbook(tmp_path / "texts.xlsx")["Texts"]
+    assert list(sheet.values)[1:] == rows
+    assert {(cell.data_type, cell.hyperlink) for cell in sheet["A"]} == {("s", None)}

@@ -1,7 +1,9 @@
 """Writing a workbook: frozen headers, filters, pages that print, and text that is never a formula.
 
-openpyxl makes the book, its styles and each sheet's header. The rows below are written here, since
-it would take ten times as long over a large runbook.
+openpyxl makes the book, its styles and each sheet's header. The XML of the rows is written here
+and put into the file that openpyxl has saved. On a large runbook openpyxl would take ten times as
+long, and XlsxWriter three times. XlsxWriter also keeps only 16 digits of a number, so an instance
+would not always come back the same from its workbook.
 """
 
 import re
@@ -33,7 +35,7 @@ from vnfr_bench.problem import InputError
 
 _Value = str | float | None
 _Writer = Callable[[_Value], str]
-"""It gives a cell's XML from after its reference."""
+"""Gives the XML of a cell with that value, from after the cell's reference."""
 
 _MOST_ROWS = 1_000_000
 _LONGEST_TEXT = 32_767
@@ -41,16 +43,17 @@ _WIDEST = 100
 _PAGE_WIDTH = 175
 """In digits. Texts are wrapped until the columns fit on a page in legible type."""
 _LETTER = 0.92
+"""The width of an average letter, in digits."""
 _MARGIN = 3
-"""The width of an average letter, and of a cell's margins."""
-_SAMPLE = 300
+"""The width of a cell's two margins, in digits."""
+_SAMPLED_ROWS = 300
 _TO_ESCAPE = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4})")
 """What XML would lose, and an underscore that would seem to start such an escape."""
 _LONGEST_ESCAPE = len("_x0000_")
 _ROWS_AT_ONCE = 2000
 _MOST_REMEMBERED = 20_000
-_EFFORT = 3
-"""Of the compression, from 1 to 9."""
+_COMPRESSION = 3
+"""From 1, the quickest, to 9."""
 _END_OF_ROWS = b"</sheetData>"
 _BOLD = Font(name="Calibri", size=11, bold=True)
 _RULE = Border(bottom=Side("thin", "D5D9DD"))
@@ -67,7 +70,8 @@ def write_workbook(tabs: Sequence[Tab], path: str | Path) -> None:
         bodies[sheet] = _body(sheet, part, _head(sheet, part, lengths))
     data = BytesIO()
     book.save(data)
-    write_atomically(path, _with_rows(data, {s.path[1:]: body for s, body in bodies.items()}))
+    rows = {sheet.path.removeprefix("/"): body for sheet, body in bodies.items()}
+    write_atomically(path, _with_rows(data, rows))
 
 
 def _longest_texts(tab: Tab, path: str | Path) -> list[int]:
@@ -89,7 +93,10 @@ def _with_rows(book: BytesIO, rows: Mapping[str, Iterable[str]]) -> bytes:
     It is packed piece by piece, since the whole is more than ten times the size of the file.
     """
     filled = BytesIO()
-    with ZipFile(book) as old, ZipFile(filled, "w", ZIP_DEFLATED, compresslevel=_EFFORT) as new:
+    with (
+        ZipFile(book) as old,
+        ZipFile(filled, "w", ZIP_DEFLATED, compresslevel=_COMPRESSION) as new,
+    ):
         for name in old.namelist():
             if name not in rows:
                 new.writestr(name, old.read(name))
@@ -111,12 +118,16 @@ def _parts(tab: Tab) -> Iterator[Tab]:
 
 
 def _head(sheet: Any, tab: Tab, longest: Sequence[int]) -> list[float]:
-    """Write the header, and give how many characters each column holds in a line, if it wraps."""
+    """Set the sheet up and write its header.
+
+    The result has the characters that fit in a line of each column, or infinity if none wraps.
+    """
     widths = _widths(tab, longest)
     header = []
     for index, (column, width) in enumerate(zip(tab.columns, widths, strict=True)):
         sheet.column_dimensions[get_column_letter(index + 1)].width = width
-        header.append(cell := WriteOnlyCell(sheet, column.heading))
+        cell = WriteOnlyCell(sheet, column.heading)
+        header.append(cell)
         cell.data_type = "s"  # or a heading that starts with = would be a formula
         cell.font = _BOLD
         cell.fill = PatternFill("solid", fgColor="DCE9F2")
@@ -125,7 +136,10 @@ def _head(sheet: Any, tab: Tab, longest: Sequence[int]) -> list[float]:
         if column.note:
             height = max(110, 18 * len(wrap(column.note, 45)))
             cell.comment = Comment(column.note, "vnfr_bench", height=height, width=320)
-    lines = (len(wrap(c.heading, w - 3)) for c, w in zip(tab.columns, widths, strict=True))
+    lines = (
+        len(wrap(column.heading, width - 3))
+        for column, width in zip(tab.columns, widths, strict=True)
+    )
     sheet.row_dimensions[1].height = 15 * max(lines) + 2
     sheet.freeze_panes = "A2"
     sheet.auto_filter.ref = f"A1:{get_column_letter(len(header))}{len(tab.rows) + 1}"
@@ -134,7 +148,10 @@ def _head(sheet: Any, tab: Tab, longest: Sequence[int]) -> list[float]:
         sheet.add_chart(_chart(sheet, tab, *tab.chart), f"A{len(tab.rows) + 4}")
     sheet.append(header)
     room = [(width - _MARGIN) / _LETTER for width in widths]
-    return [own if length > own else inf for own, length in zip(room, longest, strict=True)]
+    return [
+        characters if length > characters else inf
+        for characters, length in zip(room, longest, strict=True)
+    ]
 
 
 def _widths(tab: Tab, longest: Sequence[int]) -> list[int]:
@@ -145,12 +162,13 @@ def _widths(tab: Tab, longest: Sequence[int]) -> list[int]:
     ]
     whole = (min(_WIDEST, ceil(_LETTER * length) + _MARGIN) for length in longest)
     widths = list(map(max, least, whole))
-    sample = tab.rows[:: len(tab.rows) // _SAMPLE + 1]
+    sample = tab.rows[:: len(tab.rows) // _SAMPLED_ROWS + 1]
 
     @cache
     def harm(index: int, width: int) -> float:
-        texts = (_LETTER * len(own) for row in sample if isinstance(own := row[index], str))
-        return sum(text for text in texts if text + _MARGIN > width) / width**2
+        """About how many lines of text a column gains for each digit that it is narrowed."""
+        lengths = (_LETTER * len(cell) for row in sample if isinstance(cell := row[index], str))
+        return sum(length for length in lengths if length + _MARGIN > width) / width**2
 
     while sum(widths) > _PAGE_WIDTH:
         if not (wide := [index for index, width in enumerate(widths) if width > least[index]]):
@@ -172,7 +190,7 @@ def _set_up_pages(sheet: Any) -> None:
 def _chart(sheet: Any, tab: Tab, x: int, y: int) -> Any:
     from openpyxl.chart import Reference, ScatterChart, Series
 
-    xs, ys = (Reference(sheet, own + 1, 2, own + 1, len(tab.rows) + 1) for own in (x, y))
+    xs, ys = (Reference(sheet, index + 1, 2, index + 1, len(tab.rows) + 1) for index in (x, y))
     chart = ScatterChart()
     points = Series(ys, xs)
     points.graphicalProperties.line.noFill = True  # nothing is known between them
