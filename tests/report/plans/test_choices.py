@@ -277,7 +277,7 @@ def centre_of(page, site):
 @pytest.mark.parametrize("width", [1280, 360])
 def test_the_map_shows_a_move_and_the_keyboard_reaches_it(visit, vacated, width):
     page = visit(vacated, width)
-    expect(page.locator("#legend")).to_contain_text("is vacated")
+    expect(page.locator("#legend")).to_contain_text("vacated site")
     arrow = page.locator("#map .route path").get_attribute("d")
     assert arrow.startswith(f"M{','.join(centre_of(page, 'B'))}Q")
     assert arrow.endswith(",".join(centre_of(page, "D")))
@@ -297,6 +297,6 @@ def test_the_map_shows_a_move_and_the_keyboard_reaches_it(visit, vacated, width)
 
 def test_the_moves_are_printed(visit, vacated):
     printout = read_printout(visit(vacated).pdf())
-    for phrase in ("These move for good", "functions move for good", "it must leave B"):
+    for phrase in ("These move for good", "functions that move", "it must leave B"):
         assert printout.has(phrase)
     assert min(printout.sizes) >= 8

@@ -9,8 +9,9 @@ from matplotlib.image import imread
 
 from vnfr_bench.instances import generate, read_instance, read_plan
 from vnfr_bench.problem import Backup, InputError, Install, Instance, Node, Plan
-from vnfr_bench.report import draw_map, style
+from vnfr_bench.report import draw_map
 from vnfr_bench.report.plans.map.layout import place_labels, place_nodes
+from vnfr_bench.report.plans.map.symbols import RED
 
 PAPER_PLAN = Plan([Install("E", "firewall", 1)], [Backup("web", 0, "E", "ADC", loop="EFE")])
 
@@ -67,7 +68,7 @@ def test_an_overloaded_link_is_red(detour, tmp_path):
     def red_pixels(bandwidth):
         instance = replace(detour, arcs=[replace(a, bandwidth=bandwidth) for a in detour.arcs])
         image = imread(draw_map(instance, PAPER_PLAN, tmp_path / "map.png"))
-        return (abs(image[..., :3] * 255 - list(bytes.fromhex(style.RED[1:]))) < 1).all(2).sum()
+        return (abs(image[..., :3] * 255 - list(bytes.fromhex(RED[1:]))) < 1).all(2).sum()
 
     assert red_pixels(10) == 0
     assert red_pixels(0) > 1000

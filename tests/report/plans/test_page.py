@@ -194,7 +194,7 @@ def test_a_route_of_arabic_names_reads_from_its_start(visit, reported, tmp_path)
 def test_under_each_failure_the_page_says_who_moves_and_who_stays(visit, by_hand):
     page = visit(by_hand)
     details = page.locator("#details")
-    expect(page.locator("#legend")).to_contain_text("gets so many modules")
+    expect(page.locator("#legend")).to_contain_text("modules on a link")
     expect(page.locator("#legend")).to_contain_text("could be built")
     on_map(page, "site B").click()
     expect(details).to_contain_text("moves firewall from B to D, and keeps nat at C")

@@ -10,7 +10,7 @@ from vnfr_bench.instances.files.xlsx import Tab, write_workbook
 from vnfr_bench.problem import Instance, Result
 from vnfr_bench.problem.errors import require_type
 from vnfr_bench.report.page import AVAILABILITY_FILE, BUDGETS_FILE, PLAN_FILES, Report, render
-from vnfr_bench.report.plans import assumptions, budgets, csv_files, sheets, wording
+from vnfr_bench.report.plans import assumptions, budgets, csv_files, script, sheets, wording
 from vnfr_bench.report.plans.answers import Answer, answers
 from vnfr_bench.report.plans.facts import Facts, gather
 from vnfr_bench.report.plans.map.page_data import map_data
@@ -18,25 +18,6 @@ from vnfr_bench.report.plans.outlook import Outlook, audit_of, availability_besi
 from vnfr_bench.report.plans.verdict import verdict
 from vnfr_bench.report.replacing import replacing
 from vnfr_bench.version import __version__
-
-_SCRIPTS = (
-    "data.js",
-    "shapes.js",
-    "viewport.js",
-    "labels.js",
-    "map.js",
-    "map_pointer.js",
-    "map_keyboard.js",
-    "tab_stops.js",
-    "panel.js",
-    "loads.js",
-    "moves.js",
-    "views.js",
-    "search.js",
-    "search_box.js",
-    "printing.js",
-    "explorer.js",
-)
 
 
 def write_plan_report(
@@ -101,9 +82,7 @@ def write_facts(facts: Facts, outlook: Outlook, folder: str | Path) -> Report:
 
 
 def _page(facts: Facts, outlook: Outlook, tables: Mapping[str, Tab], said: Sequence[Answer]) -> str:
-    script = "".join(
-        (Path(__file__).with_name("script") / name).read_text("utf-8") for name in _SCRIPTS
-    )
+    source = script.source()
     return render(
         "plans/page.html.j2",
         facts=facts,
@@ -115,7 +94,7 @@ def _page(facts: Facts, outlook: Outlook, tables: Mapping[str, Tab], said: Seque
         assumptions=assumptions,
         verdict=verdict(facts, outlook),
         data=map_data(facts),
-        script=script,
-        script_hash=b64encode(sha256(script.encode()).digest()).decode(),
+        script=source,
+        script_hash=b64encode(sha256(source.encode()).digest()).decode(),
         version=__version__,
     )

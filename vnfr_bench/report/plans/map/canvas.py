@@ -1,7 +1,9 @@
-"""One panel of a map: the network in grey, to draw links, routes, nodes and names on."""
+"""One panel of the map's figure: the network in grey, to draw routes, marks and names on."""
 
 from collections import Counter
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from math import sqrt
 from typing import Any
 
 import numpy as np
@@ -14,13 +16,37 @@ from vnfr_bench.problem import Hop, Instance, link_of
 from vnfr_bench.report import style
 from vnfr_bench.report.fonts import BUNDLED
 from vnfr_bench.report.plans.map.layout import Positions, place_labels
+from vnfr_bench.report.plans.map.symbols import LINES, MARKS, Line, Mark
 
 Key = dict[str, dict[str, Any]]
 """A legend: each entry's text, and the keywords of its line."""
 
-_PLAIN_NODE = {"marker": "o", "ms": 4, "mfc": "white", "mec": style.GREY, "mew": 0.8}
+_POINTS_A_PIXEL = 0.55
+_MARKERS = {"circle": "o", "square": "s", "diamond": "D", "cross": "x"}
 _FONT_SIZE = 7
 _MOST_LABELS = 120
+
+
+def mark_style(mark: Mark) -> dict[str, Any]:
+    """The keywords for ``Axes.plot``."""
+    size = 2 * mark.radius * _POINTS_A_PIXEL
+    return {
+        "marker": _MARKERS[mark.shape],
+        "ms": size / sqrt(2) if mark.shape == "diamond" else size,  # it goes by a diamond's side
+        "mfc": mark.fill,
+        "mec": mark.stroke,
+        "mew": mark.width * _POINTS_A_PIXEL,
+    }
+
+
+def line_style(line: Line) -> dict[str, Any]:
+    """The keywords for any of matplotlib's lines, whose dashes are multiples of the width."""
+    dashes = tuple(length / line.width for length in line.dashes)
+    return {
+        "color": line.color,
+        "lw": line.width * _POINTS_A_PIXEL,
+        "ls": (0, dashes) if dashes else "-",
+    }
 
 
 class Canvas:
@@ -35,9 +61,9 @@ class Canvas:
         axes.set(xticks=[], yticks=[])
         axes.spines[:].set(visible=True, color=style.FAINT, linewidth=0.6)
         links = self._segments(dict.fromkeys(map(link_of, instance.arc)))
-        axes.add_collection(LineCollection(links, colors="#CCCCCC", linewidths=0.6, zorder=1))
-        sites = [site.id for site in instance.sites]
-        self.mark(sites, **_PLAIN_NODE | ({"ms": 2} if len(positions) > _MOST_LABELS else {}))
+        axes.add_collection(LineCollection(links, zorder=1, **line_style(LINES["link"])))
+        dot = replace(MARKS["site"], radius=2) if len(positions) > _MOST_LABELS else MARKS["site"]
+        self.mark([site.id for site in instance.sites], dot)
 
     def frame(self, nodes: Iterable[str]) -> None:
         """Show ``nodes``, undistorted, with a margin for their names."""
@@ -46,16 +72,15 @@ class Canvas:
         centre = (points.min(axis=0) + points.max(axis=0)) / 2
         width, height = np.ptp(points, axis=0)
         half = np.array([1, aspect]) * max(0.62 * width, 0.57 * height / aspect, 0.15)
-        (left, bottom) = centre - half
-        (right, top) = centre + half
+        left, bottom = centre - half
+        right, top = centre + half
         self.axes.set(xlim=(left, right), ylim=(bottom, top))
 
-    def links(self, links: Iterable[Hop], **look: Any) -> LineCollection:
+    def links(self, links: Iterable[Hop], **look: Any) -> None:
         links = list(links)
         self._busy += links
         lines = LineCollection(self._segments(links), capstyle="round", zorder=2, **look)
         self.axes.add_collection(lines)
-        return lines
 
     def route(self, hops: Iterable[Hop], **look: Any) -> None:
         """An arrow for each hop. Those that share an arc bend further and further to its right."""
@@ -69,31 +94,25 @@ class Canvas:
             )  # fmt: skip
             self.axes.add_patch(arrow)
 
-    def mark(self, nodes: Iterable[str], **look: Any) -> None:
-        nodes = list(nodes)
-        self._radii |= {node: max(self._radii[node], look["ms"] / 2) for node in nodes}
-        x, y = np.array([self._positions[node] for node in nodes]).reshape(-1, 2).T
-        self.axes.plot(x, y, linestyle="", zorder=4, **look)
+    def mark(self, places: Iterable[str | Hop], mark: Mark, text: str = "") -> None:
+        """Put a mark on each site, or in the middle of each link, with ``text`` within it."""
+        points = []
+        for place in places:
+            if isinstance(place, str):
+                self._radii[place] = max(self._radii[place], mark.radius * _POINTS_A_PIXEL)
+                points.append(self._positions[place])
+            else:
+                points.append(np.mean(self._segments([place])[0], axis=0))
+        self.axes.plot(*np.reshape(points, (-1, 2)).T, linestyle="", zorder=4, **mark_style(mark))
+        for x, y in points if text else ():
+            self.axes.text(x, y, text, c=mark.ink, size=6.5, weight="bold", family=BUNDLED,
+                           ha="center", va="center_baseline", zorder=5)  # fmt: skip
 
-    def inscribe(self, node: str, text: str, color: str) -> None:
-        x, y = self._positions[node]
-        self._write(x, y, text, color)
-
-    def tag(self, link: Hop, text: str, **look: Any) -> None:
-        """A mark with a text, in the middle of a link."""
-        x, y = np.mean(self._segments([link])[0], axis=0)
-        self.axes.plot(x, y, zorder=4, **look)
-        self._write(x, y, text, style.INK)
-
-    def _write(self, x: float, y: float, text: str, color: str) -> None:
-        self.axes.text(x, y, text, c=color, size=6.5, weight="bold", family=BUNDLED, ha="center",
-                       va="center_baseline", zorder=5)  # fmt: skip
-
-    def explain(self, key: Key) -> None:
+    def legend(self, key: Key) -> None:
         handles = [Line2D([], [], **line) for line in key.values()]
         self.axes.legend(handles, key, loc="upper right", bbox_to_anchor=(1, 0))
 
-    def name(self, labels: Mapping[str, list[str]]) -> None:
+    def label(self, labels: Mapping[str, list[str]]) -> None:
         """Write lines of text beside nodes, earlier ones first. Call it last."""
         index = {node: row for row, node in enumerate(self._positions)}
         texts = {

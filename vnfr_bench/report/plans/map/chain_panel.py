@@ -1,23 +1,23 @@
-"""The second panel of a map: one chain's path, and each of its backups."""
+"""The second panel of the map's figure: one chain's path, and each of its backups."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import cycle, groupby, pairwise
+from typing import Any
 
 from vnfr_bench.problem import Backup, Chain, Failure, Plan, Section, link_of
 from vnfr_bench.report import style
-from vnfr_bench.report.plans.map.canvas import Canvas, Key
+from vnfr_bench.report.plans.map.canvas import Canvas, Key, line_style, mark_style
+from vnfr_bench.report.plans.map.symbols import LINES, MARKS, ROUTE_COLORS, Line, Mark
 from vnfr_bench.report.plans.relocations import Relocation
 from vnfr_bench.report.statistics import brief
 
 MOST_KEY_ROWS = 21
 
-_NOMINAL_HOST = {"marker": "o", "ms": 10.5, "mfc": style.INK, "mec": "white"}
-_NOMINAL_PATH = {"color": "#999999", "lw": 3.5}
-_OLD_HOST = {"marker": "o", "ms": 14, "mfc": "none", "mec": style.INK, "mew": 1}
-_OLD_PATH = {"color": style.INK, "lw": 1, "ls": (0, (4, 3))}
-_ROUTE_COLORS = [style.BLUE, style.RED, style.GREEN, style.PURPLE, style.ORANGE]
+_NOMINAL_HOST = replace(MARKS["runs"], radius=9.5)  # with room for the function's number
+_RING_RADIUS = 12
+_BETWEEN_RINGS = 4
 _ROUTE_DASHES = ["-", (0, (4, 1.5)), (0, (1, 1)), (0, (5, 1, 1, 1))]
 _LONGEST_FAILURES = 48
 
@@ -52,42 +52,53 @@ def entries_of(chain: Chain, sections: Iterable[Section], plan: Plan) -> list[En
 def draw_chain(
     canvas: Canvas, chain: Chain, entries: Sequence[Entry], move: Relocation | None = None
 ) -> dict[str, list[str]]:
-    """It gives the labels of the nodes that it passes."""
+    """Draw the chain and its backups, and give the labels of the nodes that they pass."""
     ends = f"{_short(chain.path[0])} to {_short(chain.path[-1])}"
     canvas.axes.set_title(f"Chain {_short(chain.id)}: {ends}, rate {brief(chain.rate)}")
-    canvas.links(pairwise(chain.path), **_NOMINAL_PATH)
-    what = "path and hosts" if chain.functions else "path"
-    look = _NOMINAL_PATH | _NOMINAL_HOST | {"ms": 8} if chain.functions else _NOMINAL_PATH
-    key: Key = {f"{what} after the move" if move else f"nominal {what}": look}
+    key = _draw_paths(canvas, chain, move)
+    passed = [*chain.path, *(move.before.path if move else ())]
     rings: Counter[str] = Counter()
-    passed = list(chain.path)
-    if move:
-        canvas.links(dict.fromkeys(map(link_of, pairwise(move.before.path))), **_OLD_PATH)
-        canvas.mark(dict.fromkeys(move.old_hosts), **_OLD_HOST)
-        key[f"{what} today"] = _OLD_PATH | _OLD_HOST | {"ms": 8} if chain.functions else _OLD_PATH
-        passed += move.before.path
-    for entry, color, dashes in zip(entries, cycle(_ROUTE_COLORS), cycle(_ROUTE_DASHES)):
+    for entry, color, dashes in zip(entries, cycle(ROUTE_COLORS), cycle(_ROUTE_DASHES)):
         text = entry.text
         while text in key:  # two may be alike once their names are cut short
             text += " "
         key[text] = {"ls": ""}
         if backup := entry.backup:
-            line = {"color": color, "ls": dashes, "lw": 1.4}
-            ring = {"marker": "s", "mfc": "none", "mec": color, "mew": 1.5}
+            line = line_style(LINES["route"]) | {"color": color, "ls": dashes}
+            ring = replace(MARKS["host"], stroke=color)
             canvas.route(backup.hops, **line)
             for host in dict.fromkeys(entry.hosts):
-                canvas.mark([host], ms=13 + 4.5 * rings[host], **ring)
+                radius = _RING_RADIUS + _BETWEEN_RINGS * rings[host]
+                canvas.mark([host], replace(ring, radius=radius))
                 rings[host] += 1
             passed += [*backup.route, *backup.loop]
-            key[text] = line | ring | {"ms": 7} if entry.hosts else line
+            key[text] = line | mark_style(ring) | {"ms": 7} if entry.hosts else line
     hosted: dict[str, list[int]] = defaultdict(list)
     for position, function in enumerate(chain.functions):
         hosted[function.node].append(position)
-    canvas.mark(hosted, **_NOMINAL_HOST)
     for node, positions in hosted.items():
-        canvas.inscribe(node, str(positions[0]) if len(positions) == 1 else "+", "w")
-    canvas.explain(dict(list(key.items())[:MOST_KEY_ROWS]))
+        canvas.mark([node], _NOMINAL_HOST, str(positions[0]) if len(positions) == 1 else "+")
+    canvas.legend(dict(list(key.items())[:MOST_KEY_ROWS]))
     return {node: [node] for node in (*hosted, *rings, *passed)}
+
+
+def _draw_paths(canvas: Canvas, chain: Chain, move: Relocation | None) -> Key:
+    """The chain's path, and if it moves the path and the hosts that it leaves."""
+    what = "path and hosts" if chain.functions else "path"
+
+    def sample(line: Line, host: Mark) -> dict[str, Any]:
+        return line_style(line) | (mark_style(host) | {"ms": 8} if chain.functions else {})
+
+    canvas.links(pairwise(chain.path), **line_style(LINES["path"]))
+    if move is None:
+        return {f"nominal {what}": sample(LINES["path"], _NOMINAL_HOST)}
+    old_links = dict.fromkeys(map(link_of, pairwise(move.before.path)))
+    canvas.links(old_links, **line_style(LINES["oldPath"]))
+    canvas.mark(dict.fromkeys(move.old_hosts), MARKS["oldHost"])
+    return {
+        f"{what} after the move": sample(LINES["path"], _NOMINAL_HOST),
+        f"{what} today": sample(LINES["oldPath"], MARKS["oldHost"]),
+    }
 
 
 def _of_section(section: Section, backup: Backup | None) -> Entry:

@@ -1,4 +1,4 @@
-"""A picture of a plan: what it builds and loads, and beside that the routes of one chain."""
+"""The map as a PNG, PDF or SVG file: what a plan buys and loads, and beside that one chain."""
 
 import warnings
 from collections import Counter, defaultdict
@@ -7,8 +7,8 @@ from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
-from matplotlib import colormaps
-from matplotlib.colors import ListedColormap, Normalize
+from matplotlib.cm import ScalarMappable
+from matplotlib.colors import BoundaryNorm, ListedColormap
 
 from vnfr_bench.problem import (
     Billing,
@@ -21,33 +21,26 @@ from vnfr_bench.problem import (
     Scheme,
     check,
     link_of,
-    opened_sites,
     peak_load,
     unknown,
 )
 from vnfr_bench.problem.conditions import Conditions, capacities_at, projected
-from vnfr_bench.problem.numbers import counted, show
-from vnfr_bench.problem.plan import installs_by_site, modules_by_link
+from vnfr_bench.problem.numbers import show
 from vnfr_bench.problem.settings import implied, site_names
 from vnfr_bench.report import fonts, style
 from vnfr_bench.report.page import require_map_name
 from vnfr_bench.report.plans.facts import metered
-from vnfr_bench.report.plans.map.canvas import Canvas, Key
+from vnfr_bench.report.plans.map.canvas import Canvas, Key, line_style, mark_style
 from vnfr_bench.report.plans.map.chain_panel import MOST_KEY_ROWS, draw_chain, entries_of
 from vnfr_bench.report.plans.map.layout import place_nodes
-from vnfr_bench.report.plans.relocations import Relocation, relocations, still_to_make
+from vnfr_bench.report.plans.map.overview import Overview, overview_of
+from vnfr_bench.report.plans.map.symbols import BANDS, LINES, MARKS, OVERLOADED
+from vnfr_bench.report.plans.relocations import relocations, still_to_make
 from vnfr_bench.report.statistics import brief
 
 Labels = dict[str, list[str]]
 Free = dict[Hop, float]
 
-_EXTENDED = {"marker": "s", "ms": 9.5, "mfc": style.BLUE, "mec": "white", "mew": 0.6}
-_OPENED = {"marker": "D", "ms": 9.5, "mfc": style.ORANGE, "mec": style.INK, "mew": 0.8}
-_MODULES = {"marker": "o", "ms": 10, "mfc": "white", "mec": style.PURPLE, "mew": 1.4}
-_VACATED = {"marker": "X", "ms": 10, "mfc": "white", "mec": style.INK, "mew": 1}
-_JUMP = {"color": style.INK, "ls": (0, (1, 1.5)), "lw": 1.3}
-_MOST_JUMPS = 25
-_FULLNESS = ListedColormap(colormaps["viridis_r"](np.linspace(0.22, 1, 64)))
 _MOST_INSTALLS_NAMED = 14
 # In inches:
 _PANEL_WIDTH = 5.7
@@ -95,8 +88,8 @@ def draw_map(
         raise InputError(f"the plan is not for this instance: {findings.violations[0]}")
     plan = replace(plan, scheme=scheme or plan.scheme)
     free = capacities_at(instance, plan, conditions).arcs
-    opened = opened_sites(instance, plan)
     moves = {move.chain: move for move in still_to_make(relocations(instance, plan, conditions))}
+    overview = overview_of(instance, plan, list(moves.values()), conditions.vacate)
     instance = projected(instance, plan, conditions)
     sections = instance.sections_under(plan.scheme)
     sharing: Protection = implied("protection", protection, plan.scheme)
@@ -107,7 +100,7 @@ def draw_map(
     box = _PANEL_WIDTH * np.array([1, np.clip(0.95 * height / width, 0.55, 1.25)])
     panels = 2 if shown else 1
     move = moves.get(shown.id) if shown else None
-    overview_rows = 4 + sum(map(bool, (plan.upgrades, moves, conditions.vacate)))
+    overview_rows = 3 + len({marker.symbol for marker in overview.markers})
     key_rows = np.clip(1 + bool(move) + len(entries), overview_rows, MOST_KEY_ROWS)
     key_height = _KEY_ROW * (key_rows + 1)
     page = np.array([(box[0] + _GUTTER) * panels + _GUTTER, key_height + box[1] + _TITLE_HEIGHT])
@@ -128,16 +121,16 @@ def draw_map(
             f"{len(sections):,} sections, at cost {show(round(findings.cost.total, 2))}"
         )
         canvases[0].frame(positions)
-        key = _draw_modules(canvases[0], plan)
-        key |= _draw_loads(canvases[0], instance, plan, sharing, free)
-        key |= _draw_moves(canvases[0], list(moves.values()), conditions.vacate)
-        key |= _draw_installs(canvases[0], plan, opened)
-        canvases[0].explain(key)
-        canvases[0].name(_site_labels(instance, plan, conditions.vacate))
+        key = _draw_loads(canvases[0], instance, plan, sharing, free)
+        key |= _draw_overview(canvases[0], overview)
+        if not any(install.count for install in plan.installs):
+            key["no new instances"] = {"ls": ""}
+        canvases[0].legend(key)
+        canvases[0].label(_site_labels(instance, plan, conditions.vacate))
         if shown:
             labels = draw_chain(canvases[1], shown, entries, move)
             canvases[1].frame(labels)
-            canvases[1].name(labels)
+            canvases[1].label(labels)
         return style.save(figure, path.with_suffix(""), [path.suffix])[0]
 
 
@@ -156,23 +149,16 @@ def _choose_chain(instance: Instance, plan: Plan, name: str | None) -> Chain | N
     return chains[name]
 
 
-def _draw_installs(canvas: Canvas, plan: Plan, opened: Sequence[str]) -> Key:
-    counts = +installs_by_site(plan.installs)
-    key: Key = {} if counts else {"no new instances": {"ls": ""}}
-    for text, nodes, look, ink in (
-        (
-            "new instances at an open site",
-            [site for site in counts if site not in opened],
-            _EXTENDED,
-            "w",
-        ),
-        ("new instances at a newly opened site", opened, _OPENED, style.INK),
-    ):
-        if nodes:
-            canvas.mark(nodes, **look)
-            key[text] = look | {"ls": "", "ms": 7}
-        for node in nodes:
-            canvas.inscribe(node, str(counts[node]), ink)
+def _draw_overview(canvas: Canvas, overview: Overview) -> Key:
+    key: Key = {}
+    canvas.route(overview.arrows, **line_style(LINES["move"]))
+    if overview.moves_key:
+        key[overview.moves_key] = line_style(LINES["move"]) if overview.arrows else {"ls": ""}
+    for marker in overview.markers:
+        mark = MARKS[marker.symbol]
+        canvas.mark([marker.place], mark, marker.text)
+        look = mark_style(mark)
+        key[mark.meaning] = look | {"ls": "", "ms": min(7, look["ms"])}
     return key
 
 
@@ -187,29 +173,6 @@ def _site_labels(instance: Instance, plan: Plan, vacated: Sequence[str]) -> Labe
     return labels | {node: [node] for node in instance.node if few and node not in labels}
 
 
-def _draw_moves(canvas: Canvas, moves: Sequence[Relocation], vacated: Sequence[str]) -> Key:
-    """An arrow from each site that functions leave to their new one, unless there are too many."""
-    key: Key = {}
-    jumps = dict.fromkeys(jump for move in moves for jump in move.jumps)
-    chains = counted(len(moves), "chain")
-    if 0 < len(jumps) <= _MOST_JUMPS:
-        canvas.route(jumps, **_JUMP)
-        key[f"functions that move ({chains} moved)"] = _JUMP
-    elif moves:
-        key[f"{chains} moved"] = {"ls": ""}
-    if vacated:
-        canvas.mark(vacated, **_VACATED)
-        key["vacated site"] = _VACATED | {"ls": "", "ms": 7}
-    return key
-
-
-def _draw_modules(canvas: Canvas, plan: Plan) -> Key:
-    counts = modules_by_link(plan.upgrades)
-    for link, count in (+counts).items():
-        canvas.tag(link, str(count), **_MODULES)
-    return {"modules on a link": _MODULES | {"ls": "", "ms": 7}} if +counts else {}
-
-
 def _draw_loads(
     canvas: Canvas, instance: Instance, plan: Plan, protection: Protection, free: Free
 ) -> Key:
@@ -220,25 +183,31 @@ def _draw_loads(
         link = link_of(hop)
         bandwidth = free[metered(instance, hop)]
         traffic[link] = max(traffic[link], load)
-        fullness[link] = max(fullness[link], 100 * load / max(bandwidth, load / 2))
+        fullness[link] = max(fullness[link], load / max(bandwidth, load / 2))
     if not traffic:
         return {}
     links = sorted(traffic, key=lambda link: (fullness[link], link))
     most = max(traffic.values())
     widest = 4.5 if len(links) < 200 else 2.0
-    lines = canvas.links(
+    canvas.links(
         links,
         linewidths=[widest * (0.15 + 0.85 * traffic[link] / most) for link in links],
-        array=[fullness[link] for link in links],
-        cmap=_FULLNESS.with_extremes(over=style.RED),
-        norm=Normalize(0, 100 + 1e-6),
+        colors=[_load_color(fullness[link]) for link in links],
     )
     height = canvas.axes.bbox.height / canvas.axes.figure.dpi  # inches
+    colors = ListedColormap([band.color for band in BANDS]).with_extremes(over=OVERLOADED.color)
+    percents = [0, *(round(100 * band.share) for band in BANDS)]
     bar = canvas.axes.figure.colorbar(
-        lines,
+        ScalarMappable(BoundaryNorm(percents, len(BANDS)), colors),
         cax=canvas.axes.inset_axes((0.04, -0.2 / height, 0.38, 0.1 / height)),
         orientation="horizontal",
-        extend="max" if max(fullness.values()) > 100 + 1e-6 else "neither",
+        spacing="proportional",
+        extend="max" if max(fullness.values()) > BANDS[-1].share else "neither",
     )
+    bar.ax.tick_params(labelsize=7)
     bar.set_label(f"Backup load, % of bandwidth ({protection})", size=8)
     return {f"width: backup load, up to {brief(most)}": {"color": style.GREY, "lw": widest}}
+
+
+def _load_color(share: float) -> str:
+    return next((band.color for band in BANDS if share <= band.share), OVERLOADED.color)

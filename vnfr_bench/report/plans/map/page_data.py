@@ -1,15 +1,17 @@
 """The JSON from which the page draws its map. Sites, links, chains and texts go by number."""
 
 from collections import defaultdict
+from dataclasses import asdict
 from itertools import count, pairwise
 from typing import Any
 
 from vnfr_bench.problem import Chain, Hop, link_of
-from vnfr_bench.problem.plan import installs_by_site, modules_by_link
 from vnfr_bench.report.plans import wording
 from vnfr_bench.report.plans.events import Detour, Event, latency_of
 from vnfr_bench.report.plans.facts import Facts, metered
+from vnfr_bench.report.plans.map import symbols
 from vnfr_bench.report.plans.map.layout import place_nodes
+from vnfr_bench.report.plans.map.overview import Marker, overview_of
 from vnfr_bench.report.plans.relocations import Relocation
 
 
@@ -18,6 +20,8 @@ def map_data(facts: Facts) -> dict[str, Any]:
     return {
         "hasPlan": facts.has_plan,
         "isFixed": facts.is_fixed,
+        "symbols": _symbols(),
+        "overview": numbers.overview(),
         "sites": numbers.sites(),
         "links": numbers.links(),
         "chains": numbers.chains(),
@@ -28,7 +32,21 @@ def map_data(facts: Facts) -> dict[str, Any]:
     }
 
 
+def _symbols() -> dict[str, Any]:
+    return {
+        "marks": {name: asdict(mark) for name, mark in symbols.MARKS.items()},
+        "lines": {name: asdict(line) for name, line in symbols.LINES.items()},
+        "bands": list(map(asdict, symbols.BANDS)),
+        "overloaded": asdict(symbols.OVERLOADED),
+        "routeColors": symbols.ROUTE_COLORS,
+        "ink": symbols.INK,
+        "red": symbols.RED,
+    }
+
+
 class _Numbers:
+    """Numbers the parts of a plan, and describes each part by the numbers of the others."""
+
     def __init__(self, facts: Facts) -> None:
         self._facts = facts
         self._instance = facts.instance
@@ -40,50 +58,52 @@ class _Numbers:
         self.text: dict[str, int] = defaultdict(count().__next__)
         """Thousands of backups are told in the same few words."""
 
+    def overview(self) -> dict[str, Any]:
+        facts = self._facts
+        result = facts.result
+        overview = overview_of(facts.reading.instance, result.plan, facts.moves, result.vacate)
+        return {
+            "markers": list(map(self._marker, overview.markers)),
+            "arrows": [[self._site[site] for site in arrow] for arrow in overview.arrows],
+            "hasTooManyArrows": overview.has_too_many_arrows,
+            "movesKey": overview.moves_key,
+        }
+
+    def _marker(self, marker: Marker) -> dict[str, Any]:
+        place = marker.place
+        at = {"site": self._site[place]} if isinstance(place, str) else {"link": self._link[place]}
+        return {**at, "symbol": marker.symbol, "text": marker.text}
+
     def sites(self) -> list[dict[str, Any]]:
-        instance = self._instance
-        plan = self._facts.result.plan
-        new = installs_by_site(plan.installs)
-        running = {node for node, _ in self._facts.reading.instance.spare}
-        opened = self._facts.opened
         return [
             {
                 "name": name,
                 "at": [round(float(x), 4), round(-float(y), 4)],
-                "new": new[name],
-                "opened": name in opened,
-                "runs": name in running,
-                "vacated": name in self._facts.result.vacate,
-                "isCircuit": name in instance.circuits,
+                "isCircuit": name in self._instance.circuits,
                 "failure": self._failure_of(name),
             }
-            for name, (x, y) in place_nodes(instance).items()
+            for name, (x, y) in place_nodes(self._instance).items()
         ]
 
     def links(self) -> list[dict[str, Any]]:
+        used = {link_of(hop) for chain in self._instance.chains for hop in pairwise(chain.path)}
+        return [self._describe_link(ends, is_used=ends in used) for ends in self._link]
+
+    def _describe_link(self, ends: Hop, is_used: bool) -> dict[str, Any]:
+        """A parallel circuit is two links, of which only the first has names."""
         facts = self._facts
         instance = self._instance
-        modules = modules_by_link(facts.result.plan.upgrades)
-        used = {link_of(hop) for chain in facts.instance.chains for hop in pairwise(chain.path)}
-        return [
-            {
-                "ends": [self._site[end] for end in ends],
-                "free": free,
-                "names": [instance.link_name(hop, " → ") for hop in ways]
-                if ways[0] == ends
-                else None,
-                "circuit": self._circuit_of(ends),
-                "worst": [facts.worst.get(hop, (0,))[0] for hop in ways],
-                "modules": modules[ends],
-                "unbuilt": link_of(ways[0]) in instance.upgrade
-                and ends not in used
-                and not any(free),
-                "failure": self._failure_of(ends),
-            }
-            for ends in self._link
-            for ways in [[metered(instance, hop) for hop in (ends, ends[::-1])]]
-            for free in [[facts.bandwidth.get(hop) for hop in ways]]
-        ]
+        ways = [metered(instance, hop) for hop in (ends, ends[::-1])]
+        free = [facts.bandwidth.get(hop) for hop in ways]
+        return {
+            "ends": [self._site[end] for end in ends],
+            "free": free,
+            "names": [instance.link_name(hop, " → ") for hop in ways] if ways[0] == ends else None,
+            "circuit": self._circuit_of(ends),
+            "worst": [facts.worst[hop].load if hop in facts.worst else 0 for hop in ways],
+            "unbuilt": link_of(ways[0]) in instance.upgrade and not is_used and not any(free),
+            "failure": self._failure_of(ends),
+        }
 
     def _circuit_of(self, ends: Hop) -> str:
         """The name that the input gave to a link, if any."""
@@ -139,7 +159,6 @@ class _Numbers:
             "change": self.text[f"moves {functions}" if functions else "changes its route"],
             "path": [self._site[node] for node in move.before.path],
             "hosts": sorted({self._site[old] for old, _ in move.jumps}),
-            "jumps": [[self._site[site] for site in jump] for jump in dict.fromkeys(move.jumps)],
             "ms": round(latency_of(self._instance, move.before.path), 4),
         }
 

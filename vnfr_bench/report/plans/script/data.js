@@ -3,3 +3,7 @@
 
 const data = JSON.parse(document.getElementById("data").textContent);
 const map = document.getElementById("map");
+
+// How things look, from map/symbols.py.
+const MARKS = data.symbols.marks;
+const LINES = data.symbols.lines;

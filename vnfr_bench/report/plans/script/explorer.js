@@ -25,8 +25,8 @@ function showChoice() {
   const { scene, key, panel } = isChosen ? views[kind](Number(digits)) : overview();
   const wasInPanel = details.contains(document.activeElement);
   const wasInTable = Boolean(document.activeElement?.closest("table"));
-  for (const [own, picker] of Object.entries(pickers)) {
-    picker.value = isChosen && own === kind ? digits : "";
+  for (const [pickerKind, picker] of Object.entries(pickers)) {
+    picker.value = isChosen && pickerKind === kind ? digits : "";
   }
   details.replaceChildren(...panel);
   details.scrollTop = 0;
@@ -66,10 +66,12 @@ function choose(kind, index) {
 
 for (const [kind, picker] of Object.entries(pickers)) {
   const groups = {};
-  const group = (label) => (groups[label] ??= picker.appendChild(element("optgroup", [], { label })));
+  const group = (
+    label,
+  ) => (groups[label] ??= picker.appendChild(element("optgroup", [], { label })));
   picker.append(new Option("pick…", ""));
-  data[`${kind}s`].forEach((own, index) => {
-    (own.kind ? group(KINDS[own.kind]) : picker).append(new Option(own.name, index));
+  data[`${kind}s`].forEach((entry, index) => {
+    (entry.kind ? group(KINDS[entry.kind]) : picker).append(new Option(entry.name, index));
   });
   picker.addEventListener("change", () => choose(kind, picker.value));
 }

@@ -2,6 +2,7 @@
 
 const MOST_NAMES = 300;
 const HALF_A_LINE = 7;
+const SPOTS = [8, 14, 20, 28, 36, 48, 60]; // pixels from a site
 const SIDES = [[0, -1], [0, 1], [1, 0], [-1, 0], [1, -1], [-1, -1], [1, 1], [-1, 1]];
 
 const ruler = document.createElement("canvas").getContext("2d");
@@ -38,9 +39,32 @@ function pushedWithin([x, y, halfWidth, halfHeight], { width, height }) {
   return [across, down, halfWidth, halfHeight];
 }
 
+const NEIGHBOURS = data.sites.map(() => []);
+for (const { ends: [a, b] } of data.links) {
+  NEIGHBOURS[a].push(b);
+  NEIGHBOURS[b].push(a);
+}
+
+/** Tiny boxes along the start of each link of a site, as far as its name could reach. */
+function spotsOnLinks(site, points) {
+  const [x, y] = points[site];
+  return NEIGHBOURS[site].flatMap((neighbour) => {
+    const [toX, toY] = points[neighbour];
+    const length = Math.hypot(toX - x, toY - y);
+    const shares = SPOTS.filter((away) => away < length).map((away) => away / length);
+    return shares.map((share) => [x + share * (toX - x), y + share * (toY - y), 1, 1]);
+  });
+}
+
+function leastCrossed(boxes, spots) {
+  const crossings = boxes.map((box) => spots.filter((spot) => boxesMeet(box, spot)).length);
+  return boxes[crossings.indexOf(Math.min(...crossings))];
+}
+
 /**
- * The box of each name that has room. A name goes on the side where it covers least. One that
- * would cover another waits for a zoom. The `essential` sites come first, and may cover a mark.
+ * The box of each name that has room. A name goes on the side where it covers least of the marks,
+ * and then of its site's links. One that would cover another name waits for a zoom. The `essential`
+ * sites come first, and may cover a mark.
  */
 function placeNames({ points, radii, handles, linkMarks, size }, essential, inFocus) {
   const ranked = new Set([...essential, ...inFocus, ...points.keys()]);
@@ -65,7 +89,9 @@ function placeNames({ points, radii, handles, linkMarks, size }, essential, inFo
     const least = Math.min(...covered);
     const hidesMark = least >= MARKS.runs.radius ** 2;
     const isInTheWay = hidesMark || (least > 0 && !inFocus.has(site));
-    if (isEssential || !isInTheWay) placed.set(site, boxes[covered.indexOf(least)]);
+    if (isInTheWay && !isEssential) continue;
+    const clearest = boxes.filter((_, rank) => covered[rank] === least);
+    placed.set(site, leastCrossed(clearest, spotsOnLinks(site, points)));
   }
   return placed;
 }

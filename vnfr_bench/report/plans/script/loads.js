@@ -1,11 +1,6 @@
 // Backup traffic on links, as lines on the map and as a list.
 
-const BANDS = [
-  { upTo: 0.5, color: "#6db6e3", text: "backups use up to 50% of what is free" },
-  { upTo: 0.9, color: "#0b5c94", text: "up to 90%" },
-  { upTo: 1 + 1e-9, color: "#e69f00", text: "nearly full" },
-  { upTo: Infinity, color: RED, text: "overloaded" },
-];
+const BANDS = [...data.symbols.bands, { ...data.symbols.overloaded, share: Infinity }];
 
 /** Each load is a link, one of its two ways and an amount. The fullest come first. */
 function loadedArcs(loads) {
@@ -20,7 +15,7 @@ function loadLines(loaded) {
   const most = Math.max(...loaded.map(({ load }) => load));
   const lines = new Map();
   for (const { link, load, share } of loaded) {
-    const color = lines.get(link)?.color ?? BANDS.find(({ upTo }) => share <= upTo).color;
+    const color = lines.get(link)?.color ?? BANDS.find((band) => share <= band.share).color;
     const width = Math.max(lines.get(link)?.width ?? 0, 1.8 + (4 * load) / most);
     lines.set(link, { link, color, width });
   }
@@ -35,7 +30,10 @@ function loadItem({ link, way, load, free, share }) {
   return element("li", `${data.links[link].names[way]}: ${used}`);
 }
 
-function bandsOf(lines) {
-  const shown = BANDS.filter((band, rank) => !rank || lines.some((l) => l.color === band.color));
-  return lines.length ? shown.map(({ color, text }) => [text, { color, width: 4 }]) : [];
+/** The first band says what the others mean, so it is in the key even if no line has it. */
+function bandKey(lines) {
+  if (!lines.length) return [];
+  const isUsed = (band) => lines.some(({ color }) => color === band.color);
+  const shown = BANDS.filter((band, rank) => rank === 0 || isUsed(band));
+  return shown.map((band) => ({ ...band, width: 4 }));
 }

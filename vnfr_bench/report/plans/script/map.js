@@ -28,16 +28,20 @@ function placeHandles(points, radii, { width, height }) {
     const owner = `${handle.site} ${handle.link}`;
     owners.set(owner, [...(owners.get(owner) ?? []), handle]);
   }
-  return [...owners.values()].flatMap((own) =>
-    own.map((handle, rank) => {
+  return [...owners.values()].flatMap((siblings) =>
+    siblings.map((handle, rank) => {
       if (handle.site === undefined) {
-        const gap = Math.min(0.1, 0.25 / own.length);
+        const gap = Math.min(0.1, 0.25 / siblings.length);
         return { ...handle, at: along(points, handle.link, 0.66 + gap * rank) };
       }
-      const [[x, y], row] = [points[handle.site], Math.floor(rank / 5)];
-      const across = (rank % 5) - (Math.min(5, own.length - 5 * row) - 1) / 2;
-      return { ...handle, at: [x + pitch * across, y + radii[handle.site] - 3 + pitch * (row + 1)] };
-    }),
+      const [x, y] = points[handle.site];
+      const row = Math.floor(rank / 5);
+      const across = (rank % 5) - (Math.min(5, siblings.length - 5 * row) - 1) / 2;
+      return {
+        ...handle,
+        at: [x + pitch * across, y + radii[handle.site] - 3 + pitch * (row + 1)],
+      };
+    })
   );
 }
 
@@ -50,13 +54,13 @@ const endsOf = (points, link) => data.links[link].ends.map((site) => points[site
 
 function drawNetwork(parent, points) {
   data.links.forEach(({ unbuilt }, link) => {
-    drawLine(parent, ...endsOf(points, link), unbuilt ? UNBUILT : LINK);
+    drawLine(parent, ...endsOf(points, link), unbuilt ? LINES.unbuilt : LINES.link);
   });
   for (const line of scene.lines) drawLine(parent, ...endsOf(points, line.link), line);
   const bends = new Map();
   for (const route of scene.routes) drawRoute(parent, points, route, bends);
   points.forEach((point, site) => {
-    if (!data.sites[site].isCircuit) drawMark(parent, point, MARKS.plain);
+    if (!data.sites[site].isCircuit) drawMark(parent, point, MARKS.site);
   });
   for (const { site, link, look, text } of scene.marks) {
     drawMark(parent, points[site] ?? along(points, link, 0.5), look, text);
@@ -64,7 +68,7 @@ function drawNetwork(parent, points) {
 }
 
 function markRadii() {
-  const radii = data.sites.map(() => MARKS.plain.radius);
+  const radii = data.sites.map(() => MARKS.site.radius);
   for (const { site, look } of scene.marks) {
     if (site !== undefined) radii[site] = Math.max(radii[site], look.radius);
   }
@@ -76,11 +80,11 @@ function linkMarkBoxes(points) {
   return onLinks.map(({ link, look }) => [...along(points, link, 0.5), look.radius, look.radius]);
 }
 
-function makeTarget(made, failure) {
-  made.setAttribute("class", "target");
-  made.classList.toggle("cursor", failure === cursor?.failure && !view.isOnPaper);
-  made.dataset.failure = failure;
-  shape(made, "title", {}, data.failures[failure].name);
+function makeTarget(node, failure) {
+  node.setAttribute("class", "target");
+  node.classList.toggle("cursor", failure === cursor?.failure && !view.isOnPaper);
+  node.dataset.failure = failure;
+  shape(node, "title", {}, data.failures[failure].name);
 }
 
 function drawTargets(parent, { points, radii, handles }) {

@@ -33,9 +33,11 @@ function siteTowards([across, down]) {
 
 /** The site's own, then those of its links, and of the handles at it or on them. */
 function failuresAround(site) {
-  const ownLinks = [...data.links.keys()].filter((link) => data.links[link].ends.includes(site));
-  const handles = scene.handles.filter((own) => own.site === site || ownLinks.includes(own.link));
-  const parts = [data.sites[site], ...ownLinks.map((link) => data.links[link]), ...handles];
+  const itsLinks = [...data.links.keys()].filter((link) => data.links[link].ends.includes(site));
+  const handles = scene.handles.filter((handle) =>
+    handle.site === site || itsLinks.includes(handle.link)
+  );
+  const parts = [data.sites[site], ...itsLinks.map((link) => data.links[link]), ...handles];
   return [...new Set(parts.map(({ failure }) => failure))];
 }
 
@@ -62,7 +64,8 @@ function actionOf({ key, shiftKey }, onPick, onLeave) {
   }
   if (key.toLowerCase() === "l") {
     const step = shiftKey ? -1 : 1;
-    return () => moveCursor(cursor.site, stepped(failuresAround(cursor.site), cursor.failure, step));
+    return () =>
+      moveCursor(cursor.site, stepped(failuresAround(cursor.site), cursor.failure, step));
   }
   if (key in ZOOMS) return () => zoomAtCursor(ZOOMS[key]);
   if (key === "Enter" || key === " ") return () => onPick(cursor.failure);

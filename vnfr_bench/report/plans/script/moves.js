@@ -1,32 +1,13 @@
-// Chains that move for good, and sites that are vacated: their part of a scene, its key and its panel.
-
-const OLD_PATH = { color: INK, width: 1.8, dashes: "6 5" };
-const JUMP = { color: INK, width: 2.2, dashes: "2 4" };
-const VACATED_SIGN = "×";
-/** More arrows than this would hide the network. */
-const MOST_JUMPS = 25;
+// Chains that move for good, and sites that are vacated: their part of a scene and of the panel.
 
 for (const move of data.moves) data.chains[move.chain].move = move;
-const NEW_MOVES = data.moves.filter(({ isInPlace }) => !isInPlace);
-const VACATED = [...data.sites.keys()].filter((site) => data.sites[site].vacated);
-const JUMPS = [...new Map(NEW_MOVES.flatMap(({ jumps }) => jumps).map((jump) => [`${jump}`, jump])).values()];
-
-function movesInOverview() {
-  const routes = JUMPS.length <= MOST_JUMPS ? JUMPS.map((walk) => ({ walk, ...JUMP })) : [];
-  const marks = VACATED.map((site) => ({ site, look: MARKS.vacated, text: VACATED_SIGN }));
-  const key = [];
-  if (routes.length) key.push(["functions move for good", JUMP]);
-  if (marks.length) key.push(["is vacated", MARKS.vacated, VACATED_SIGN]);
-  return { routes, marks, key };
-}
 
 /** What a chain leaves. That is nothing if it stays, or has moved already. */
 function oldPlaceOf({ move }) {
   if (!move || move.isInPlace) return { path: [], lines: [], marks: [], key: [] };
-  const key = [["today’s path", OLD_PATH]];
-  if (move.hosts.length) key.push(["its functions leave here", MARKS.left]);
-  const lines = [...new Set(linksOn(move.path))].map((link) => ({ link, ...OLD_PATH }));
-  return { path: move.path, lines, marks: marksOn(move.hosts, MARKS.left), key };
+  const key = move.hosts.length ? [LINES.oldPath, MARKS.oldHost] : [LINES.oldPath];
+  const lines = [...new Set(linksOn(move.path))].map((link) => ({ link, ...LINES.oldPath }));
+  return { path: move.path, lines, marks: marksOn(move.hosts, MARKS.oldHost), key };
 }
 
 function moveSentences(chain) {
@@ -48,13 +29,15 @@ function movesPanel(scene) {
     return tracing([anchor("chain", chain), ` ${data.texts[change]}`, ...lines], scene, traced);
   };
   const notes = [];
-  if (VACATED.length) {
-    const names = VACATED.map((site) => data.sites[site].name).join(", ");
+  const vacated = data.overview.markers.filter(({ symbol }) => symbol === "vacated");
+  if (vacated.length) {
+    const names = vacated.map(({ site }) => data.sites[site].name).join(", ");
     notes.push(`Vacated: ${names}. Such a site hosts nothing, and still carries traffic.`);
   }
-  if (JUMPS.length > MOST_JUMPS) notes.push("There are too many moves to draw at once.");
+  if (data.overview.hasTooManyArrows) notes.push("There are too many moves to draw at once.");
+  const stillToMake = data.moves.filter(({ isInPlace }) => !isInPlace);
   return [
     ...notes.map((note) => element("p", note)),
-    ...listing(["These move for good", tracingHint()], NEW_MOVES, item),
+    ...listing(["These move for good", tracingHint()], stillToMake, item),
   ];
 }

@@ -13,9 +13,9 @@ function leftToRight(part) {
 }
 
 function element(tag, content = [], properties = {}) {
-  const made = Object.assign(document.createElement(tag), properties);
-  made.append(...[content].flat().map(leftToRight));
-  return made;
+  const node = Object.assign(document.createElement(tag), properties);
+  node.append(...[content].flat().map(leftToRight));
+  return node;
 }
 
 function anchor(kind, index) {
@@ -58,12 +58,12 @@ function latency(ms, { limit }) {
   return `${number(ms)} ms from end to end${limit === null ? "" : `, of ${number(limit)} allowed`}`;
 }
 
-function links(opening, failures) {
+function failureLinks(opening, failures) {
   return failures.flatMap((index, rank) => [rank ? ", " : opening, anchor("failure", index)]);
 }
 
 function linkedSentence(opening, failures) {
-  return asOneTabStop(element("p", links(opening, failures)));
+  return asOneTabStop(element("p", failureLinks(opening, failures)));
 }
 
 /** A list item that draws `traced` in place of `scene` while it is pointed at or has the focus. */
@@ -74,11 +74,16 @@ function tracing(content, scene, traced) {
   return item;
 }
 
-function keyItem([text, look, inscription]) {
+/** An item of the map's key: a sample of a mark or a line, with its meaning. */
+function keyItem(look) {
   const item = element("li");
   const sample = shape(item, "svg", { "aria-hidden": true });
-  if (look.radius) drawMark(sample, [13, 10], { ...look, radius: Math.min(look.radius, 7) }, inscription);
-  else drawLine(sample, [2, 10], [24, 10], look);
-  item.append(text);
+  if (look.radius) {
+    drawMark(sample, [13, 10], { ...look, radius: Math.min(look.radius, 7) });
+  } else {
+    drawLine(sample, [2, 10], [24, 10], look);
+  }
+  item.append(look.meaning);
+  if (look.hint) item.append(element("span", `: ${look.hint}`, { className: "screen" }));
   return item;
 }

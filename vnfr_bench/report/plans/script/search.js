@@ -1,12 +1,25 @@
 // Finding chains and failures by name. Case, accents, dashes and the order of words do not count.
 
 const SEPARATORS = /[\s\p{Pd}−←-⇿<>()[\],;:/_]+/u;
-const PLAIN_LETTERS = { ß: "ss", æ: "ae", œ: "oe", ø: "o", ł: "l", đ: "d", ð: "d", þ: "th", ı: "i", ς: "σ", "’": "'" };
+const PLAIN_LETTERS = {
+  ß: "ss",
+  æ: "ae",
+  œ: "oe",
+  ø: "o",
+  ł: "l",
+  đ: "d",
+  ð: "d",
+  þ: "th",
+  ı: "i",
+  ς: "σ",
+  "’": "'",
+};
 const UMLAUTS = { ä: "ae", ö: "oe", ü: "ue", ø: "oe", å: "aa" };
 const KIND_ORDER = ["node", "chain", "link", "circuit", "risk", "instance", "function"];
 const FITS = { sameName: 0, sameWords: 1, wholeWords: 2, starts: 3, parts: 4, none: 5 };
 
-const respelled = (text, letters) => text.replace(/[^ -~]/gu, (own) => letters[own] ?? own);
+const respelled = (text, letters) =>
+  text.replace(/[^ -~]/gu, (letter) => letters[letter] ?? letter);
 
 function wordsOf(text) {
   const bare = text.normalize("NFKD").replace(/[\p{Mn}\p{Cf}]/gu, "");
@@ -26,8 +39,8 @@ function searchEntry(kind, index, sort, text) {
 }
 
 function failureEntry({ kind, name, links: [link] }, index) {
-  const ownName = kind === "link" && data.links[link].circuit;
-  return searchEntry("failure", index, kind, ownName ? `${name} (${ownName})` : name);
+  const circuit = kind === "link" && data.links[link].circuit;
+  return searchEntry("failure", index, kind, circuit ? `${name} (${circuit})` : name);
 }
 
 function searchEntries() {
