@@ -37,6 +37,8 @@ lint: .venv/installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/python .ci/lint_script.py
+	DENO_NO_UPDATE_CHECK=1 $(BIN)/deno fmt --check --line-width 100 vnfr_bench/report/plans/script
 
 # The kernels are compiled first, so that no test waits for that.
 pytest: .venv/installed-dev
