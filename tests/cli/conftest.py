@@ -1,3 +1,5 @@
+"""Fixtures that run a command, in this process or in a new one."""
+
 import os
 import shlex
 import shutil

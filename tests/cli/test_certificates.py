@@ -38,12 +38,15 @@ def test_a_bound_says_nothing_of_moves_or_of_another_baseline(cli, data):
 
     verify = "task=verify certificate=proof.json scheme=failure"
     assert cli(f"{verify} baseline=large.json", ring).code == 0
-    for key, other in (
+    for key, other_problem in (
         ("baseline=small.json", "another baseline"),
         ("move_cost=0", "a problem without move_cost"),
     ):
         ran = cli(f"{verify} {key}", ring)
-        assert (ran.code, ran.out) == (1, f"Certificate: refused, since it is for {other}\n")
+        assert (ran.code, ran.out) == (
+            1,
+            f"Certificate: refused, since it is for {other_problem}\n",
+        )
 
 
 def test_what_cannot_be_certified_is_refused_before_the_search(cli):

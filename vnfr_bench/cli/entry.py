@@ -53,12 +53,14 @@ def main(arguments: Sequence[str]) -> int:
 
 def _run(arguments: Sequence[str]) -> int:
     options = _parse(arguments)
-    folders = ConfigFolders.with_own(options.config_dir, options.config_name)
+    folders = ConfigFolders.with_users(options.config_dir, options.config_name)
     if options.version:
         say(f"vnfr_bench {__version__}")
         return 0
     if options.help or not (options.overrides or options.cfg or options.config_name):
-        choices = {g: "|".join(folders.options(g)) for g in ("sweep", "family", "solver")}
+        choices = {
+            group: "|".join(folders.options(group)) for group in ("sweep", "family", "solver")
+        }
         print(_HELP.read_text().format(**choices), end="")
         return 0
 

@@ -46,7 +46,9 @@ MISTAKES = {
     "sweep=nodes_typeA scheme=failure": "needs rules=strict",
     "task=solve instance=library/nothing": "task=library lists them",
     "task=export instance=detour.json": "needs model=FILE",
-    "task=export instance=detour.json model=model.txt": "in .lp",
+    "task=export instance=detour.json model=model.txt": (
+        "end a model's name in .lp or .mps, or in .json for the flat problem"
+    ),
     f"{SOLVE} solver_log=detour.json": "would overwrite the instance",
     "seed=1": "say what to do",
     "solve": "task=solve",
@@ -74,7 +76,7 @@ MISTAKES = {
     "task=solve instance=links.csv": "links.csv: no such file",
     "task=solve 'instance=a${b}.json'": r"instance: Interpolation key 'b' not found; write \${",
 }
-OWN_FILES = [
+CONFIG_FILES = [
     ("sweep/x.yaml", "axis: nodes\nvalues: [3\n", "sweep=x", "x.yaml, line 3"),
     ("sweep/x.yaml", "axis: nodes\nvalues: [8]\nrules: paper", "sweep=x", "# @package _global_"),
     ("sweep/x.yaml", "values: [8]", "sweep=x", "sweep.axis is missing"),
@@ -106,7 +108,7 @@ def test_a_network_alone_is_no_instance(cli, write):
     assert ran.code == 2 and "task=generate topology=links.csv" in ran.err
 
 
-@pytest.mark.parametrize(("name", "text", "line", "message"), OWN_FILES)
+@pytest.mark.parametrize(("name", "text", "line", "message"), CONFIG_FILES)
 def test_a_mistake_in_a_config_file(cli, write, name, text, line, message):
     write(f"mine/{name}", text)
     ran = cli(f"--config-dir mine {line}")

@@ -1,3 +1,5 @@
+"""How arguments and config files become a configuration, and what ``--cfg`` prints."""
+
 import re
 from pathlib import Path
 

@@ -56,7 +56,7 @@ def test_converting_through_every_format_loses_nothing(cli):
 
 def test_without_a_plan_all_four_files_say_what_to_add(cli, data):
     instance = vb.read_instance(data / "planner" / "tables")
-    narrow = replace(instance, arcs=tuple(replace(a, bandwidth=2500) for a in instance.arcs))
+    narrow = replace(instance, arcs=tuple(replace(arc, bandwidth=2500) for arc in instance.arcs))
     vb.write_instance(narrow, "narrow.json")
     assert (cli("task=plan instance=narrow.json out=out").code, written()) == (1, FILES)
     assert vb.read_plan("out/plan.json").status == "infeasible"

@@ -1,3 +1,5 @@
+"""``task=solve`` and ``task=verify``: what they print and write, and their exit codes."""
+
 import json
 from pathlib import Path
 

@@ -75,7 +75,7 @@ def test_the_command_line_goes_above_the_sheet(typed, sheet, taken):
         (given,) = expand(["task=plan", *line.split()], folders, multirun=False)
         return Config.build(compose(given, folders), given, folders)
 
-    folders = ConfigFolders.with_own([], None)
+    folders = ConfigFolders.with_users([], None)
     config, words = configured(typed).above(sheet)
     assert words == taken and config.keys == configured(f"{typed} {taken}").keys
 
@@ -109,7 +109,9 @@ def test_unnamed_circuits_are_named_beside_the_verdict(cli, net, write):
     Path("net/upgrades.csv").unlink()
     write("net/links.csv", "from,to,length,bandwidth\nA,B,500,20\nA,B,500,20\n")
     lines = cli("task=solve instance=net scheme=failure").out.splitlines()
-    verdict = next(at for at, line in enumerate(lines) if line.startswith("Replay: no outage"))
+    verdict = next(
+        number for number, line in enumerate(lines) if line.startswith("Replay: no outage")
+    )
     assert "parallel circuits" in lines[verdict + 1] and "(row 3)" in lines[verdict + 1]
 
 

@@ -45,11 +45,11 @@ def test_billing_goes_with_the_plan(cli, given):
 
 @pytest.mark.parametrize("asked", ["protection=dedicated", "protection=shared", "billing=route"])
 def test_asking_for_what_the_scheme_rules_out_is_an_error(cli, given, write, asked):
-    write("own.yaml", asked.replace("=", ": "))
+    write("keys.yaml", asked.replace("=", ": "))
     cli(f"task=solve {given('ring')} scheme=failure plan=p.json")
     for line in (
         f"task=solve {given('ring')} scheme=failure {asked}",
-        f"task=plan {given('ring')} out=o scheme=failure --config-name own.yaml",
+        f"task=plan {given('ring')} out=o scheme=failure --config-name keys.yaml",
         f"sweep=smoke scheme=failure {asked}",
         f"task=verify {given('ring')} plan=p.json {asked}",
     ):
@@ -102,18 +102,18 @@ def test_a_run_without_a_plan_is_reported_and_is_not_called_invalid(cli, given):
 
 
 def test_threads_reach_a_single_run_and_never_a_sweep(cli, write):
-    write("own/method/count.yaml", "function: ../count.py:count")
+    write("mine/method/count.yaml", "function: ../count.py:count")
     write(
-        "own/count.py",
+        "mine/count.py",
         "import vnfr_bench as vb\n"
         "def count(_, s): return vb.Result('timeout', messages=(f'{s.threads} threads',))",
     )
-    single = "--config-dir own instance=detour.json method=count"
+    single = "--config-dir mine instance=detour.json method=count"
     assert "1 threads" in cli(f"task=solve {single}").out
     assert "3 threads" in cli(f"task=solve {single} threads=3").out
     assert f"{cpu_count()} threads" in cli(f"task=plan {single} out=o").out
     assert "threads must be" in cli(f"task=solve {single} threads=0").err
-    ran = cli("--config-dir own sweep=smoke sweep.values=[8] methods=[count] threads=3 results=r")
+    ran = cli("--config-dir mine sweep=smoke sweep.values=[8] methods=[count] threads=3 results=r")
     assert "threads has no effect on task=sweep" in ran.err
     assert set(vb.load_runs("r").message) == {"1 threads"}
 
@@ -134,8 +134,8 @@ def test_sweeps_keep_billings_apart_and_store_whole_plans(cli, data):
         ("failure", "peak"): 1, ("segment", "peak"): 1, ("segment", "route"): 1,
     }  # fmt: skip
     assert "billing=peak" in Path("r/tables/series.csv").read_text()
-    own = runs.query("method == 'mine' and scheme == 'failure'").set_index("value").status
-    assert own["no-function.json"] == own["new-link.json"] == "feasible"
+    statuses = runs.query("method == 'mine' and scheme == 'failure'").set_index("value").status
+    assert statuses["no-function.json"] == statuses["new-link.json"] == "feasible"
     for record in vb.load_records("r"):
         settings = record.settings
         plan = record.plan

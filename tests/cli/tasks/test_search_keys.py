@@ -61,6 +61,26 @@ def test_the_status_and_the_advice_name_the_limit(cli, method, limit):
 
 
 @pytest.mark.parametrize(
+    ("then", "ending"),
+    [
+        ("import os; os._exit(3)", "stopped early"),
+        ("time.sleep(60)", "stopped by time_limit"),
+        (
+            "time.sleep(3); return vb.Result('feasible', plan, hit_limit=True)",
+            "stopped by time_limit",
+        ),
+        ("return vb.Result('feasible', plan, messages=('its best plan so far is kept',))", None),
+    ],
+)
+def test_the_status_tells_a_crash_from_the_time_limit(cli, method, then, ending):
+    vb.write_plan(vb.solve(vb.read_instance("detour.json"), "ilp"), "known.json")
+    chosen = method("plan = vb.read_plan('known.json').plan", "vb.report_progress(plan)", then)
+    ran = cli(f"task=solve instance=detour.json time_limit=3 {chosen}")
+    status = re.search(r"Status: feasible.*?(?:, (stopped.*))? \(method=mine", ran.out)
+    assert status[1] == ending
+
+
+@pytest.mark.parametrize(
     ("line", "file"),
     [
         ("task=solve plan=p.json", "p.json"),
@@ -115,7 +135,7 @@ def test_the_audit_and_the_curve_are_bounded_by_work_and_keep_the_seed(cli, ring
     monkeypatch.setattr(outlook, "solve_isolated", spy(outlook.solve_isolated))
     monkeypatch.setattr(outlook, "budget_curve", spy(outlook.budget_curve))
     assert cli(f"{line} start=o seed=8 budgets=auto").code == 0
-    limits = [(s.work_limit, s.time_limit, s.seed, s.start) for s in heard]
+    limits = [(given.work_limit, given.time_limit, given.seed, given.start) for given in heard]
     assert limits == [(5, 60, 8, None), (30, 60, 8, None)]
 
 

@@ -1,3 +1,5 @@
+"""Sweeps, their reports and ``task=merge``, from the command line."""
+
 import re
 import shlex
 from pathlib import Path
@@ -62,8 +64,10 @@ def test_a_grid_goes_to_a_gap_table_and_a_figure_on_the_library(cli):
     for run in load_runs("out").itertuples():
         expected = 100 * (run.cost / run.best_known - 1)
         assert gaps.loc[run.value, run.method] == pytest.approx(expected) and expected >= 0
-    assert list(gaps.columns[3::2]) == [f"local_search[rounds={n}]" for n in (0, 20, 200)]
-    assert {"library_gaps", "library_progress"} < {f.stem for f in Path("out/figures").iterdir()}
+    assert list(gaps.columns[3::2]) == [f"local_search[rounds={rounds}]" for rounds in (0, 20, 200)]
+    assert {"library_gaps", "library_progress"} < {
+        file.stem for file in Path("out/figures").iterdir()
+    }
 
 
 def test_one_choice_of_a_grid_solves_one_instance_as_it_is_posed(cli):

@@ -1,3 +1,5 @@
+"""Lines and tables on the terminal, with users' names in them."""
+
 from vnfr_bench.cli.terminal.printing import complain, say, say_some, say_table, some
 
 

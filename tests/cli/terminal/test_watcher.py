@@ -1,3 +1,5 @@
+"""The lines that show a running solve."""
+
 from vnfr_bench import Result
 from vnfr_bench.cli.terminal.watcher import Watcher
 

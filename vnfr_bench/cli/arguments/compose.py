@@ -31,13 +31,13 @@ _ONLY_STRICT = ("segment", "chain", "failure")
 
 
 def compose(given: Given, folders: ConfigFolders) -> dict[str, Any]:
-    names = {g: str(given[g]) for g in GROUPS if given.get(g) not in (None, UNSET)}
+    names = {group: str(given[group]) for group in GROUPS if given.get(group) not in (None, UNSET)}
     if "sweep.axis" in given and names.get("sweep") not in (None, *folders.options("sweep")):
         given = {"sweep.name": names.pop("sweep")} | given  # a new sweep, which needs no file
     chosen = {group: folders.file_of(group, name) for group, name in names.items()}
     files = [*filter(None, [folders.primary]), *chosen.values()]
-    own = [str(path) for path in files if BUILT_IN not in path.parents]
-    with _explaining(" or ".join(own) or "the configuration"):
+    users_files = [str(path) for path in files if BUILT_IN not in path.parents]
+    with _explaining(" or ".join(users_files) or "the configuration"):
         config = _compose_files(chosen, folders)
     task = {key: config.get(key) for key in ("task", "rules", "move_cost", "vacate")} | given
     for key, value in (_defaults_of_task(task, folders) | _as_posed(given) | given).items():
@@ -75,8 +75,8 @@ def _defaults_of_task(given: Given, folders: ConfigFolders) -> Given:
     if given.get("rules") == "paper":
         scheme = "function"
     defaults = {"scheme": scheme, "protection": "scenario", "unprotectable": "skip"}
-    own = _keys_of_file(folders)
-    return {key: value for key, value in defaults.items() if key not in own}
+    set_by_file = _keys_of_file(folders)
+    return {key: value for key, value in defaults.items() if key not in set_by_file}
 
 
 def left_to_sheet(sheet: Mapping[str, Any], given: Given, folders: ConfigFolders) -> Given:
@@ -119,7 +119,8 @@ def _as_posed(given: Given) -> Given:
 def _unset(config: DictConfig, key: str) -> None:
     """``~key`` takes back what a file has set, so that the built-in default holds."""
     defaults = _compose_files({}, ConfigFolders((BUILT_IN,)))
-    optional = {k: f.default for k, f in SweepKeys.model_fields.items() if not f.is_required()}
+    fields = SweepKeys.model_fields
+    optional = {name: field.default for name, field in fields.items() if not field.is_required()}
     defaults.merge_with({"sweep": optional})
     if key == "sweep":
         config.pop("sweep", None)
@@ -134,7 +135,7 @@ def _compose_files(chosen: dict[str, Path], folders: ConfigFolders) -> DictConfi
     # Hydra's own --config-dir would silently prefer a built-in file to the user's of that name.
     search_path = [f"file://{path}".replace("${", r"\${") for path in folders.paths]
     root = OmegaConf.load(BUILT_IN / "config.yaml")
-    own = _primary(folders.primary, root)
+    file_values = _primary(folders.primary, root)
     root.hydra = {"searchpath": search_path}
     ConfigStore.instance().store("vnfr_bench", root)
     overrides = [f"{group}='{path.stem}'" for group, path in chosen.items()]
@@ -146,7 +147,13 @@ def _compose_files(chosen: dict[str, Path], folders: ConfigFolders) -> DictConfi
         del config["hydra"]
     OmegaConf.set_struct(config, False)
     _name_after_files(config, choices)
-    config.merge_with({k: v for k, v in own.items() if k not in chosen or not _is_whole(v)})
+    config.merge_with(
+        {
+            key: value
+            for key, value in file_values.items()
+            if key not in chosen or not _is_whole(value)
+        }
+    )
     return config
 
 
@@ -157,11 +164,11 @@ def _is_whole(keys: Any) -> bool:
 
 def _primary(file: Path | None, root: Any) -> dict[str, Any]:
     """The values of ``--config-name``, to go on top of the groups. Its choices go in ``root``."""
-    own: Any = OmegaConf.to_container(OmegaConf.load(file)) if file else {}
-    if not isinstance(own, dict):
+    values: Any = OmegaConf.to_container(OmegaConf.load(file)) if file else {}
+    if not isinstance(values, dict):
         raise ValueError("it must hold keys with their values, as --cfg prints them")
-    picks = {group: own.pop(group) for group in GROUPS if isinstance(own.get(group), str)}
-    for entry in own.pop("defaults", []):
+    picks = {group: values.pop(group) for group in GROUPS if isinstance(values.get(group), str)}
+    for entry in values.pop("defaults", []):
         if isinstance(entry, dict):
             picks |= {key.split()[-1].lstrip("/"): name for key, name in entry.items()}
         elif entry not in ("_self_", "config", "/config"):
@@ -170,7 +177,7 @@ def _primary(file: Path | None, root: Any) -> dict[str, Any]:
         if group not in GROUPS:
             raise ValueError(refusal_of(group) if "hydra" in group else f"{group} is no group")
         root.defaults = [{group: name} if group in entry else entry for entry in root.defaults]
-    return own
+    return values
 
 
 def _name_after_files(config: DictConfig, choices: dict[str, str | None]) -> None:

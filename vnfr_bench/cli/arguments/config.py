@@ -63,9 +63,11 @@ class Config:
             memory_limit = _megabytes(keys.memory_limit)
             return cls(keys, given, folders, _settings(keys), _family(keys), memory_limit, typed)
         except InputError as error:
-            files = [folders.primary, *(folders.options(g).get(str(given.get(g))) for g in GROUPS)]
-            own = ", ".join(str(file) for file in files if file and BUILT_IN not in file.parents)
-            raise InputError(f"{error}\n(with {own})" if own else str(error)) from None
+            chosen = (folders.options(group).get(str(given.get(group))) for group in GROUPS)
+            files = filter(None, [folders.primary, *chosen])
+            users_files = ", ".join(str(file) for file in files if BUILT_IN not in file.parents)
+            hint = f"\n(with {users_files})" if users_files else ""
+            raise InputError(f"{error}{hint}") from None
 
     def above(self, sheet: Mapping[str, Any]) -> tuple["Config", str]:
         """With a planner's settings beneath it, and those that count, as on a command line."""

@@ -19,11 +19,12 @@ class ConfigFolders:
     """The user's file of keys, from ``--config-name``."""
 
     @classmethod
-    def with_own(cls, own: Sequence[str], name: str | None = None) -> "ConfigFolders":
-        paths = [Path(text).expanduser().absolute() for text in own]
+    def with_users(cls, config_dirs: Sequence[str], name: str | None = None) -> "ConfigFolders":
+        """The folders of ``--config-dir``, and the file that ``--config-name`` names."""
+        paths = [Path(text).expanduser().absolute() for text in config_dirs]
         primary = None if name is None else _primary(name, paths)
         kinds = (*GROUPS, "method")
-        for text, path in zip(own, paths, strict=True):
+        for text, path in zip(config_dirs, paths, strict=True):
             if not any((path / kind).is_dir() for kind in kinds) and not (name and path.is_dir()):
                 folders = ", ".join(f"{kind}/" for kind in kinds)
                 raise InputError(f"--config-dir {text}: expected a folder with any of {folders}")

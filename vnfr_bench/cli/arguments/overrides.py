@@ -30,7 +30,7 @@ _TEXT_KEYS = (
     "cbc_path", "executor.address", "sweep.name", "out", "model", "solver_log", "method",
     "availability", "start", "certificate",
 )  # fmt: skip
-_HYDRAS_OWN = re.compile(r"[+~]{0,2}(hydra[./][^=]*)")
+_HYDRA_KEY = re.compile(r"[+~]{0,2}(hydra[./][^=]*)")
 _ARGUMENT = re.compile(r"\+{0,2}([A-Za-z_][\w.-]*)=(.*)", re.DOTALL)
 _REMOVAL = re.compile(r"~([A-Za-z_][\w.-]*)(=.*)?", re.DOTALL)
 _QUOTED = re.compile(r"""(['"])((?:\\\1|(?!\1).)*)\1""", re.DOTALL)
@@ -47,8 +47,8 @@ def expand(arguments: Sequence[str], folders: ConfigFolders, *, multirun: bool) 
     """Every combination of the values: just one, unless ``multirun``."""
     choices: dict[str, list[Any]] = {}
     for argument in arguments:
-        if own := _HYDRAS_OWN.match(argument):
-            raise InputError(refusal_of(own[1]))
+        if hydra_key := _HYDRA_KEY.match(argument):
+            raise InputError(refusal_of(hydra_key[1]))
         if removal := _REMOVAL.fullmatch(argument):
             choices[removal[1]] = [UNSET]
             continue

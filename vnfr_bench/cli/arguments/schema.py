@@ -124,7 +124,7 @@ def validate(model: type[_Model], data: Any) -> _Model:
     try:
         return model.model_validate(data)
     except ValidationError as invalid:
-        error = min(invalid.errors(), key=lambda e: e["type"] != "extra_forbidden")
+        error = min(invalid.errors(), key=lambda fault: fault["type"] != "extra_forbidden")
     path = [str(part) for part in error["loc"]]
     key = ".".join(path) or "the file"
     if error["type"] == "extra_forbidden":

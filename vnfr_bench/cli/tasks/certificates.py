@@ -1,7 +1,7 @@
 """``certificate=FILE``, in ``task=solve`` and in ``task=verify``."""
 
 from vnfr_bench.cli.arguments.config import Config
-from vnfr_bench.cli.tasks.solving import STOPPED, read_input, variant
+from vnfr_bench.cli.tasks.solving import read_input, variant
 from vnfr_bench.cli.terminal.printing import complain, say
 from vnfr_bench.cli.terminal.steps import doing
 from vnfr_bench.instances.library.index import named_by
@@ -21,11 +21,11 @@ def require_possible(config: Config, instance: Instance) -> None:
         require_certifiable(instance, path, config.settings)
 
 
-def write(config: Config, instance: Instance, result: Result) -> float | None:
+def write(config: Config, instance: Instance, result: Result, is_interrupted: bool) -> float | None:
     """Give the certified bound, if one was asked for and can be had."""
     if not (path := config.path("certificate")):
         return None
-    if result.status == "infeasible" or STOPPED in result.messages:
+    if result.status == "infeasible" or is_interrupted:
         why = "there is no plan" if result.status == "infeasible" else "the run was stopped"
         complain(f"warning: {why}, so certificate={path} was not written")
         return None
@@ -58,8 +58,8 @@ def verify(config: Config) -> int:
     if found.bound is None or found.settings is None:
         say(f"Certificate: refused, since {found.fault}")
         return 1
-    if other := _other_problem(config, instance, found.settings):
-        say(f"Certificate: refused, since it is for {other}")
+    if other_problem := _other_problem(config, instance, found.settings):
+        say(f"Certificate: refused, since it is for {other_problem}")
         return 1
     skipping = " unprotectable=skip" * (found.settings.unprotectable == "skip")
     baseline = ", with the baseline that it holds" * (found.settings.baseline is not None)

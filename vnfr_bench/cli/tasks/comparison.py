@@ -1,4 +1,4 @@
-"""``task=compare``."""
+"""``task=compare``, which sets folders of ``task=plan`` side by side."""
 
 from vnfr_bench.cli.arguments.config import Config
 from vnfr_bench.cli.tasks.outputs import require_writable

@@ -80,15 +80,25 @@ _TASKS = {
 def run_all(configs: Sequence[Config]) -> int:
     """Refuse what can be refused before any work; then run each, and give the worst exit code."""
     tasks = [(_TASKS[_task_name(config)], config) for config in configs]
-    inputs = [(key, path) for task, c in tasks for key in task.reads if (path := c.path(key))]
-    inputs += [("topology", Path(c.family.topology)) for _, c in tasks if c.family.topology]
-    outputs = [(key, path) for task, c in tasks for key in task.writes if (path := c.path(key))]
+    inputs = [
+        (key, path) for task, config in tasks for key in task.reads if (path := config.path(key))
+    ]
+    inputs += [
+        ("topology", Path(config.family.topology)) for config in configs if config.family.topology
+    ]
+    outputs = [
+        (key, path) for task, config in tasks for key in task.writes if (path := config.path(key))
+    ]
     outputs += [
         ("solver_log", path)
         for _, config in tasks
         if config.keys.task in SINGLE and (path := config.path("solver_log"))
     ]
-    outs = [("out", path) for task, c in tasks if "out" in task.keys and (path := c.path("out"))]
+    outs = [
+        ("out", path)
+        for task, config in tasks
+        if "out" in task.keys and (path := config.path("out"))
+    ]
     require_separate([*outputs, *outs], [] if outs else inputs)  # those tasks know their own files
     for key, path in outputs:
         require_writable(key, path)

@@ -1,4 +1,4 @@
-"""``task=library``."""
+"""``task=library``, which lists the instances of the library."""
 
 from vnfr_bench.cli.arguments.config import Config
 from vnfr_bench.cli.terminal.printing import say, say_table

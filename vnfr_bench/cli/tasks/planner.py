@@ -8,7 +8,6 @@ from vnfr_bench.cli.tasks.outlook import Survey
 from vnfr_bench.cli.tasks.outputs import require_fresh, require_separate, require_writable
 from vnfr_bench.cli.tasks.solving import (
     ONLY_BY_FAILURE,
-    STOPPED,
     read_input,
     say_result,
     say_written,
@@ -72,7 +71,7 @@ def plan(config: Config) -> int:
         raise InputError(f"out={out}: name a folder, for {', '.join(PLAN_FILES)}")
     recover(out)
     files = [out / name for name in PLAN_FILES]
-    _require_room(config, files, replaces_own=is_plan_page(files[-1]))
+    _require_room(config, files, replaces_ours=is_plan_page(files[-1]))
     config.one_method()
     config, reading = _with_settings(config, read_input(config))
     config = replace(config, settings=with_plans_read(_with_patience(config, reading.instance)))
@@ -80,12 +79,12 @@ def plan(config: Config) -> int:
         complain(f"warning: {ONLY_BY_FAILURE}")
     extras = {BUDGETS_FILE: config.keys.budgets, AVAILABILITY_FILE: reading.instance.unavailability}
     for file in (out / name for name, is_due in extras.items() if is_due):
-        _require_room(config, [file], replaces_own=is_own(file))
+        _require_room(config, [file], replaces_ours=is_own(file))
 
-    def present(result: Result) -> int:
+    def present(result: Result, is_interrupted: bool) -> int:
         survey = Survey(config, reading.instance, result)
         try:
-            if STOPPED not in result.messages:
+            if not is_interrupted:
                 survey.complete()
         except KeyboardInterrupt:
             raise KeyboardInterrupt("The report has what was done by then.") from None
@@ -160,11 +159,11 @@ def _files_of(out: Path) -> list[Path]:
     return [out / f"{name}.csv" for name in (*(sheet.name for sheet in LAYOUTS), "notes")]
 
 
-def _require_room(config: Config, files: list[Path], replaces_own: bool = False) -> None:
+def _require_room(config: Config, files: list[Path], replaces_ours: bool = False) -> None:
     source = config.path("instance")
     read = [] if source is None else _files_of(source)
     require_separate([("out", file) for file in files], [("instance", file) for file in read])
     for file in files:
         require_writable("out", file)
-        if not (replaces_own or config.keys.force):
+        if not (replaces_ours or config.keys.force):
             require_fresh("out", file)

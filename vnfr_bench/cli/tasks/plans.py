@@ -76,7 +76,7 @@ def solve(config: Config) -> int:
     if config.keys.map:
         loading.start()
 
-    def present(result: Result) -> int:
+    def present(result: Result, is_interrupted: bool) -> int:
         written = []
         if loading.is_alive():
             loading.join()
@@ -88,7 +88,7 @@ def solve(config: Config) -> int:
         if result.cost is not None:
             written += _write_replay(config, findings)
             written += _write_map(config, instance, result.plan, config.settings)
-        certified = certificates.write(config, instance, result)
+        certified = certificates.write(config, instance, result, is_interrupted)
         say_result(config, reading, result, findings, scheme_advice(instance, result, findings))
         if certified is not None:
             certificates.say_bounds(certified, result)
@@ -109,7 +109,7 @@ def verify(config: Config) -> int:
 def _verify_plan(config: Config) -> int:
     stored = read_plan(config.needed("plan"))
     reading = _read_instance(config)
-    (stored, settings) = _as_given(stored, config)
+    stored, settings = _as_given(stored, config)
     instance = reading.instance
     if config.keys.availability and not instance.unavailability:
         raise InputError(
@@ -264,10 +264,21 @@ def _write_map(config: Config, instance: Instance, plan: Plan, settings: Setting
         return []
     from vnfr_bench.report import draw_map
 
-    look = settings.protection, config.keys.chain, None, settings.billing, settings.growth
-    conditions = settings.max_utilisation, settings.years, settings.move_cost, settings.vacate
     with doing("drawing the map"):
-        return [draw_map(instance, plan, path, *look, *conditions)]
+        picture = draw_map(
+            instance,
+            plan,
+            path,
+            settings.protection,
+            config.keys.chain,
+            billing=settings.billing,
+            growth=settings.growth,
+            max_utilisation=settings.max_utilisation,
+            years=settings.years,
+            move_cost=settings.move_cost,
+            vacate=settings.vacate,
+        )
+    return [picture]
 
 
 def _say_written(config: Config, written: list[Path], why_not: str) -> None:

@@ -16,7 +16,7 @@ from vnfr_bench.cli.terminal.verdict import (
     warn_of_outages,
 )
 from vnfr_bench.cli.terminal.watcher import Watcher, above_bound, loss_of
-from vnfr_bench.harness import KEPT, solve_isolated
+from vnfr_bench.harness import solve_isolated
 from vnfr_bench.instances import Reading, inspect_instance
 from vnfr_bench.instances.files.text import GUESSED
 from vnfr_bench.instances.library.index import named_by
@@ -30,9 +30,10 @@ from vnfr_bench.report.plans.command_line import kept_keys
 from vnfr_bench.report.plans.scheme_advice import SchemeAdvice
 
 MOST_MESSAGES = 50
-STOPPED = "stopped by the user"
 ONLY_BY_FAILURE = "max_backups is for scheme=failure; a fixed scheme has one backup a section"
+_INTERRUPTED = "stopped by the user"
 _MOST_CASES = 2
+_NEARLY_ALL = 0.8
 
 
 def read_input(config: Config) -> Reading:
@@ -42,7 +43,9 @@ def read_input(config: Config) -> Reading:
         reading = inspect_instance(file, config.keys.cuts_per_1000km, config.keys.repair_hours)
     if not is_verbatim(reading) and reading.assumptions:
         say(f"Assumed in reading {file}:")
-        for assumed in (own for own in reading.assumptions if not own.is_doubtful):
+        for assumed in reading.assumptions:
+            if assumed.is_doubtful:
+                continue
             cases = assumed.details
             which = "; ".join(cases) if len(cases) <= _MOST_CASES else f"{len(cases):,} cases"
             say(f"  {assumed.summary}" + f" ({which})" * bool(cases))
@@ -66,8 +69,10 @@ def require_answerable(instance: Instance, settings: Settings) -> None:
         )
 
 
-def solve_watched(config: Config, instance: Instance, present: Callable[[Result], int]) -> int:
-    """Ctrl-C presents the best plan so far, with the message ``STOPPED``."""
+def solve_watched(
+    config: Config, instance: Instance, present: Callable[[Result, bool], int]
+) -> int:
+    """Solve, and give ``present`` the result and whether Ctrl-C ended the search."""
     require_answerable(instance, config.settings)
     require_vacatable(instance, config.settings)
     watcher = Watcher()
@@ -83,11 +88,11 @@ def solve_watched(config: Config, instance: Instance, present: Callable[[Result]
     except KeyboardInterrupt:
         if watcher.best is None or watcher.best.cost is None:
             raise KeyboardInterrupt("There was no plan yet, so nothing was written.") from None
-        present(replace(watcher.best, messages=(STOPPED,)))
+        present(replace(watcher.best, messages=(_INTERRUPTED,)), True)
         raise KeyboardInterrupt("That is the best plan so far.") from None
     if (log := config.path("solver_log")) and not log.exists():
         complain(f"warning: {result.method} called no MILP solver, so {log} was not written")
-    return present(result)
+    return present(result, False)
 
 
 def say_result(
@@ -138,14 +143,24 @@ def _allowance(result: Result, settings: Settings) -> str:
     return f"{result.limit}={show(work)}" if work else f"its {result.limit}"
 
 
+def _ending(result: Result, settings: Settings) -> str | None:
+    """What cut the run short, if anything did."""
+    if result.stopped_by:
+        return f"stopped by {result.limit or result.stopped_by}"
+    if not result.hit_limit or result.status == "timeout":
+        return None
+    # No limit is named. A solver may stop a little before its time is up, but a crash can come at
+    # any time, and then more time is no cure.
+    has_used_its_time = result.wall_s >= _NEARLY_ALL * settings.time_limit
+    return "stopped by time_limit" if has_used_its_time else "stopped early"
+
+
 def _headline(result: Result, settings: Settings) -> str:
     status: str = result.status
     if result.status == "feasible" or (result.status == "partial" and result.gap):
         status += above_bound(result)
-    if any(message.endswith(KEPT) for message in result.messages):
-        status += ", stopped early"
-    elif result.stopped_by or (result.hit_limit and result.status != "timeout"):
-        status += f", stopped by {result.limit or result.stopped_by}"
+    if ending := _ending(result, settings):
+        status += f", {ending}"
     cpu = "CPU time unknown" if isnan(result.cpu_s) else f"{result.cpu_s:.2f} s of CPU"
     return (
         f"Status: {status} (method={result.method} solver={settings.solver} "

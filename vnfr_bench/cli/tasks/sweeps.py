@@ -16,14 +16,14 @@ def sweep(config: Config) -> int:
     from vnfr_bench.cli.terminal.progress import showing_progress
 
     logging.getLogger("distributed.client").disabled = True  # it logs tracebacks of what we explain
-    plan = config.sweep()
+    planned = config.sweep()
     results = config.needed("results")
     choices = _choices(config)
-    choices.shown([method.name for method in plan.resolved_methods()])  # refuse before any work
+    choices.shown([method.name for method in planned.resolved_methods()])  # refuse before any work
     try:
-        with showing_progress(plan.name) as on_progress:
+        with showing_progress(planned.name) as on_progress:
             outcome = run_sweep(
-                plan,
+                planned,
                 results,
                 executor=config.executor(),
                 memory_limit=config.memory_limit,
@@ -33,13 +33,13 @@ def sweep(config: Config) -> int:
     except KeyboardInterrupt:
         again = "again without force" if config.keys.force else "again"
         raise KeyboardInterrupt(f"The finished runs are stored; run it {again} to go on.") from None
-    _say_summary(outcome, choices, by_instance=plan.axis in GIVEN)
+    _say_summary(outcome, choices, by_instance=planned.axis in GIVEN)
     for file, record in outcome.improved.items():
         say(f"NEW BEST on {record.value}: {record.method} has {improvement(record)}. See {file}")
     if outcome.errors:
         say(f"{counted(len(outcome.errors), 'run')} ended in error; the next sweep tries again:")
         say_some([f"{record.label}: {record.message}" for record in outcome.errors])
-    say(f"Runs: {results / plan.name / 'runs.csv'}")
+    say(f"Runs: {results / planned.name / 'runs.csv'}")
     report(config)
     return 1 if outcome.errors else 0
 

@@ -56,25 +56,37 @@ def say_plan(
         **({"moves": cost.moves} if plan.moves else {}),
         "peak bandwidth" if by_peak else "routing": cost.routing,
     }
-    say(f"Cost: {show(cost.total)} = {' + '.join(f'{t} {show(c)}' for t, c in terms.items())}")
+    summed = " + ".join(f"{kind} {show(amount)}" for kind, amount in terms.items())
+    say(f"Cost: {show(cost.total)} = {summed}")
     if plan.paid:
         say(f"Added cost: {show(cost.added)}, on top of {show(cost.paid)} from the baseline")
     _say_moves(relocations(today, plan, conditions), unmoved_cost)
     if conditions.vacate:
         say(f"Vacated: {some(conditions.vacate)}")
-    installs = [f"{i.count} {i.type} at {i.node}" for i in plan.installs if i.count]
+    installs = [
+        f"{install.count} {install.type} at {install.node}"
+        for install in plan.installs
+        if install.count
+    ]
     say(f"New instances: {some(installs) or 'none'}")
     _say_room(today, plan)
     say(f"Sites opened: {some(opened_sites(today, plan)) or 'none'}")
     if instance.upgrades:
         modules = [
-            f"{m.count} on {instance.link_name(link_of(m.link))}" for m in plan.upgrades if m.count
+            f"{module.count} on {instance.link_name(link_of(module.link))}"
+            for module in plan.upgrades
+            if module.count
         ]
         say(f"Modules: {some(modules) or 'none'}")
     capacity = capacities_at(today, plan, conditions)
     _say_fullest(instance, peak, capacity, settings.max_utilisation)
     _say_backups(plan, settings)
-    if lines := [f"{section_name(key)}: {r.reason}" for r in plan.rejected for key in r.keys]:
+    lines = [
+        f"{section_name(key)}: {rejection.reason}"
+        for rejection in plan.rejected
+        for key in rejection.keys
+    ]
+    if lines:
         say(f"Rejected: {counted(len(lines), 'section')}")
         say_some(lines, _MOST_NAMED)
 
@@ -128,8 +140,9 @@ def _say_fullest(instance: Instance, peak: Load, capacity: Load, share: float) -
     if loads:
         within = f", against what is free within {show(100 * share)}%" * (share != 1)
         say(f"Fullest arcs{within}:")
+        fullest = sorted(loads, key=lambda entry: (-entry[0], entry[3]))[:_FULLEST]
         rows = (
             (instance.link_name(hop, " -> "), f"{show(load)} of {show(limit)}", f"{used:.0%}")
-            for used, load, limit, hop in sorted(loads, key=lambda e: (-e[0], e[3]))[:_FULLEST]
+            for used, load, limit, hop in fullest
         )
         say_table(rows, right=(False, True, True))

@@ -39,8 +39,11 @@ def say_table(rows: Iterable[Sequence[str]], right: Sequence[bool]) -> None:
     table = list(rows)
     widths = [max(map(len, column)) for column in zip(*table, strict=True)]
     for row in table:
-        cells = zip(row, widths, right, strict=True)
-        say("  " + "  ".join(c.rjust(w) if r else c.ljust(w) for c, w, r in cells).rstrip())
+        cells = (
+            cell.rjust(width) if is_right else cell.ljust(width)
+            for cell, width, is_right in zip(row, widths, right, strict=True)
+        )
+        say("  " + "  ".join(cells).rstrip())
 
 
 def some(names: Sequence[str]) -> str:
@@ -56,4 +59,4 @@ def _print(line: str, stream: TextIO) -> None:
 
 
 def _printable(text: str) -> str:
-    return "".join(c if c.isprintable() else repr(c)[1:-1] for c in text)
+    return "".join(char if char.isprintable() else repr(char)[1:-1] for char in text)

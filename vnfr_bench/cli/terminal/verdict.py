@@ -57,10 +57,8 @@ def say_answer(answer: Answer) -> None:
 
 
 def say_curve(curve: Curve) -> None:
-    rows = [
-        ["-" if own is None else show(own) for own in (budget, r.cost, r.loss, r.loss_bound)]
-        for budget, r in curve
-    ]
+    points = [(budget, result.cost, result.loss, result.loss_bound) for budget, result in curve]
+    rows = [["-" if amount is None else show(amount) for amount in point] for point in points]
     say("Loss against cost, with the loss in Mbit/s times weight:")
     say_table([["budget", "cost", "loss", "its bound"], *rows], right=[True] * 4)
 
