@@ -13,12 +13,13 @@ theme:
   name: readthedocs
   highlightjs: false # it would be fetched from elsewhere
 extra_css: [site.css]
+extra_javascript: [tables.js]
 
 markdown_extensions:
   - toc: { permalink: true, toc_depth: 3 }
 
 plugins:
-  - search
+  - search # docs/search/main.js takes the place of its script
   - mkdocstrings:
       handlers:
         python:

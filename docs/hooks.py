@@ -45,16 +45,26 @@ def on_files(files: Files, config: MkDocsConfig) -> None:
     files.append(File.generated(config, "api.md", content=_reference()))
 
 
+def on_post_build(config: MkDocsConfig) -> None:
+    """Turn the search index into a script, which a page can load from a folder too."""
+    index = Path(config.site_dir) / "search" / "search_index.json"
+    script = f"window.searchIndex = {index.read_text(encoding='utf-8')};\n"
+    index.with_suffix(".js").write_text(script, encoding="utf-8")
+    index.unlink()
+
+
 def _reference() -> str:
     homes = {name: getattr(vnfr_bench, name).__module__ for name in vnfr_bench.__all__}
     lines = ["# API reference", "Import each of these names from `vnfr_bench`."]
     for package, title in _PARTS.items():
-        own = (f"{home}.{name}" for name, home in homes.items() if home.split(".")[1] == package)
-        lines += [f"## {title}", *(f"::: {path}" for path in own)]
+        paths = (f"{home}.{name}" for name, home in homes.items() if home.split(".")[1] == package)
+        lines += [f"## {title}", *(f"::: {path}" for path in paths)]
     return "\n\n".join(lines)
 
 
 def _relinked(page: Path, files: Files, config: MkDocsConfig) -> str:
+    """The page's text, with links for the site. A file from outside docs/ is added to the site."""
+
     def on_site(link: re.Match[str]) -> str:
         target = (page.parent / link["path"]).resolve()
         if not target.exists():
