@@ -5,9 +5,9 @@ import sys
 from pathlib import Path
 
 import pytest
+from report.conftest import browser  # noqa: F401
 
 import vnfr_bench as vb
-from report.conftest import browser  # noqa: F401
 
 ROOT = Path(__file__).parents[2]
 LAPTOP = {"width": 1280, "height": 800}

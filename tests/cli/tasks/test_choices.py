@@ -123,3 +123,9 @@ def test_a_window_that_is_safe_one_that_is_not_and_a_wrong_name(cli, net):
     assert "can help: web" in cli(f"{VERIFY} down=Z").out
     ran = cli(f"{VERIFY} down=Aix-en-Provence-B replay=other.json")
     assert ran.code == 2 and "did you mean" in ran.err and not Path("other.json").exists()
+
+
+def test_a_run_that_may_move_chains_says_so_when_it_moves_none(cli, net):
+    solve = f"task=solve instance=net.json scheme=failure {QUICK}"
+    assert "\nMoves: none\n" in cli(f"{solve} move_cost=1000").out
+    assert "Moves" not in cli(solve).out

@@ -64,3 +64,29 @@ def test_a_sweep_stores_the_rules_and_keeps_their_runs_apart(cli):
     runs = pd.read_csv("r/smoke/runs.csv").fillna({"max_backups": 0})
     assert sorted(zip(runs.max_utilisation, runs.max_backups, strict=True)) == [(0.9, 2), (1, 0)]
     assert {record.settings.max_backups for record in vb.load_records("r")} == {None, 2}
+
+
+def test_what_the_baseline_has_bought_is_marked_as_in_place(cli):
+    hops = [hop for link in ("AB", "BZ", "AC", "CZ") for hop in (link, link[::-1])]
+    instance = vb.Instance(
+        [vb.Node(name, 9 * (name in "BC"), 0) for name in "ABCZ"],
+        [vb.Arc(*hop, 1, 0 if set(hop) == {"A", "C"} else 100, 0) for hop in hops],
+        [vb.FunctionType("nat", 10, 7)],
+        [vb.Chain("web", 10, "ABZ", [vb.Function("nat", "B")])],
+        upgrades=[vb.Upgrade(("A", "C"), 10, 3)],
+    )
+    vb.write_instance(instance, "net.json")
+
+    def purchases(keys):
+        lines = cli(f"task=solve instance=net.json scheme=chain {keys}").out.splitlines()
+        return [line for line in lines if line.startswith(("New instances", "Modules"))]
+
+    assert purchases("plan=old.json") == ["New instances: 1 nat at C", "Modules: 1 on A - C"]
+    assert purchases("baseline=old.json") == [
+        "New instances: 1 nat at C (in place)",
+        "Modules: 1 on A - C (in place)",
+    ]
+    assert purchases("baseline=old.json growth=2") == [
+        "New instances: 2 nat at C (1 in place), 1 nat at B",
+        "Modules: 2 on A - C (1 in place)",
+    ]

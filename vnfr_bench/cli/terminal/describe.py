@@ -1,9 +1,10 @@
 """An instance and a plan, in the few lines that a planner reads."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 
 from vnfr_bench.cli.terminal.printing import say, say_some, say_table, some
+from vnfr_bench.methods.moves.scope import may_move
 from vnfr_bench.problem import (
     Instance,
     Load,
@@ -60,24 +61,17 @@ def say_plan(
     say(f"Cost: {show(cost.total)} = {summed}")
     if plan.paid:
         say(f"Added cost: {show(cost.added)}, on top of {show(cost.paid)} from the baseline")
-    _say_moves(relocations(today, plan, conditions), unmoved_cost)
+    if plan.moves:
+        _say_moves(relocations(today, plan, conditions), unmoved_cost)
+    elif may_move(today, settings):
+        say("Moves: none")
     if conditions.vacate:
         say(f"Vacated: {some(conditions.vacate)}")
-    installs = [
-        f"{install.count} {install.type} at {install.node}"
-        for install in plan.installs
-        if install.count
-    ]
-    say(f"New instances: {some(installs) or 'none'}")
+    say(f"New instances: {some(_installs(plan)) or 'none'}")
     _say_room(today, plan)
     say(f"Sites opened: {some(opened_sites(today, plan)) or 'none'}")
     if instance.upgrades:
-        modules = [
-            f"{module.count} on {instance.link_name(link_of(module.link))}"
-            for module in plan.upgrades
-            if module.count
-        ]
-        say(f"Modules: {some(modules) or 'none'}")
+        say(f"Modules: {some(_modules(instance, plan)) or 'none'}")
     capacity = capacities_at(today, plan, conditions)
     _say_fullest(instance, peak, capacity, settings.max_utilisation)
     _say_backups(plan, settings)
@@ -91,9 +85,38 @@ def say_plan(
         say_some(lines, _MOST_NAMED)
 
 
+def _installs(plan: Plan) -> list[str]:
+    paid: Counter[tuple[str, str]] = Counter()
+    for install in plan.paid.installs if plan.paid else ():
+        paid[install.node, install.type] += install.count
+    return [
+        f"{install.count} {install.type} at {install.node}"
+        + _in_place(install.count, paid[install.node, install.type])
+        for install in plan.installs
+        if install.count
+    ]
+
+
+def _modules(instance: Instance, plan: Plan) -> list[str]:
+    paid: Counter[tuple[str, str]] = Counter()
+    for modules in plan.paid.upgrades if plan.paid else ():
+        paid[link_of(modules.link)] += modules.count
+    return [
+        f"{modules.count} on {instance.link_name(link_of(modules.link))}"
+        + _in_place(modules.count, paid[link_of(modules.link)])
+        for modules in plan.upgrades
+        if modules.count
+    ]
+
+
+def _in_place(count: int, paid: int) -> str:
+    """How many of them a baseline has bought, so that nobody buys those again."""
+    if not paid:
+        return ""
+    return " (in place)" if paid >= count else f" ({paid} in place)"
+
+
 def _say_moves(moves: Sequence[Relocation], unmoved_cost: float | None) -> None:
-    if not moves:
-        return
     headline = f"Moves: {counted(len(moves), 'chain')}"
     if unmoved_cost is not None and (new := still_to_make(moves)):
         nothing = "nothing" if len(new) == len(moves) else "nothing more"
