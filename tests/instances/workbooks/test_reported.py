@@ -306,6 +306,14 @@ def test_a_hidden_sheet_counts_unless_a_visible_one_holds_its_table(tables, save
     assert read(save(kind)) == (clean, ["Other tables are not read: links (hidden)"])
 
 
+def test_a_hidden_row_of_units_is_named(tables, save, clean):
+    tables["links"].rows.insert(0, [None, None, "km"])
+    book = openpyxl.load_workbook(path := save("xlsx"))
+    book["links"].row_dimensions[1].hidden = True
+    book.save(path)
+    assert read(path) == (clean, ["Hidden rows count like any other: links: row 1"])
+
+
 def array_formula(value, rows, columns):
     spans = f'table:number-matrix-rows-spanned="{rows}" '
     spans += f'table:number-matrix-columns-spanned="{columns}"'

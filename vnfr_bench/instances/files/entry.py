@@ -91,7 +91,7 @@ class Entry:
             shown = reprlib.repr(self[key])
             raise self._error(f"must give a number for each name, in {{braces}}, not {shown}", key)
         items = self[key].items()
-        return {self._text(id_, key): self._number(n, f"{key}.{id_}") for id_, n in items}
+        return {self._text(id_, key): self._number(number, f"{key}.{id_}") for id_, number in items}
 
     def count(self, key: str) -> int:
         number = self.number(key)

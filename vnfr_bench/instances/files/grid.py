@@ -41,7 +41,9 @@ def is_comment(cells: Sequence[str]) -> bool:
 def is_total(cells: Sequence[str]) -> bool:
     """A word for a sum, and beside it nothing but amounts."""
     first, *others = filter(None, cells)
-    return bool(_TOTAL.fullmatch(first)) and all(is_blank(c) or _AMOUNT.match(c) for c in others)
+    return bool(_TOTAL.fullmatch(first)) and all(
+        is_blank(cell) or _AMOUNT.match(cell) for cell in others
+    )
 
 
 def find_header(text: str, score: Callable[[list[str]], int]) -> tuple[int, str, list[str]] | None:
@@ -82,7 +84,9 @@ def rows_below(text: str, start: int, delimiter: str) -> list[Line]:
 
     def is_split(cells: list[str]) -> bool:
         is_longer = delimiter == "," and len(cells) > usual
-        return is_longer and any(a.isdigit() and b.isdigit() for a, b in pairwise(cells))
+        return is_longer and any(
+            left.isdigit() and right.isdigit() for left, right in pairwise(cells)
+        )
 
     return [(line, cells if is_split(cells) else trimmed(cells)) for line, cells in rows]
 
@@ -123,7 +127,9 @@ def trimmed(cells: list[str]) -> list[str]:
 def with_units(header: list[str], below: Sequence[str]) -> list[str] | None:
     """The header with the row below it, if that holds only units."""
     units = [cell.strip("()[]") for cell in below]
-    is_unit = [(dimension_of(u) and len(u) > 1) or _CURRENCY.fullmatch(u) for u in units]
+    is_unit = [
+        (dimension_of(unit) and len(unit) > 1) or _CURRENCY.fullmatch(unit) for unit in units
+    ]
     if not any(is_unit[1:]) or any(char.isdigit() for unit in units for char in unit):
         return None
     if units[0] and not is_unit[0] and not is_blank(units[0]) and "unit" not in units[0].lower():

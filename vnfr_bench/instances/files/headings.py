@@ -127,14 +127,17 @@ def stated_units(cells: Mapping[str, str], fields: tuple[Field, ...]) -> dict[Fi
         if field.dimension and speaks_of(field.dimension, cell)
     }
     headings = ((interpret(text, fields), cell) for text, cell in cells.items() if cell)
-    return units | {h.field: cell for h, cell in headings if h and h.gives_units}
+    return units | {
+        heading.field: cell for heading, cell in headings if heading and heading.gives_units
+    }
 
 
 def best_first(texts: Iterable[str], fields: tuple[Field, ...]) -> dict[Field, list[Heading]]:
     """For each field, the headings that hold it."""
     found: dict[Field, list[Heading]] = {}
     headings = (interpret(text, fields) for text in texts)
-    for heading in sorted((h for h in headings if h and not h.gives_units), key=lambda h: h.rank):
+    of_values = (heading for heading in headings if heading and not heading.gives_units)
+    for heading in sorted(of_values, key=lambda heading: heading.rank):
         found.setdefault(heading.field, []).append(heading)
     return found
 

@@ -1,4 +1,4 @@
-"""The instance file."""
+"""An instance to and from the document that its JSON or YAML file holds."""
 
 import hashlib
 import json
@@ -92,7 +92,10 @@ def instance_to_dict(instance: Instance) -> dict[str, Any]:
 
 def read_installs(top: Entry, key: str, *, optional: bool = False) -> tuple[Install, ...]:
     entries = top.entries(key, ("node", "type", "count"), optional=optional)
-    return tuple(Install(e.text("node"), e.text("type"), e.count("count")) for e in entries)
+    return tuple(
+        Install(install.text("node"), install.text("type"), install.count("count"))
+        for install in entries
+    )
 
 
 def install_dict(install: Install) -> dict[str, Any]:
@@ -145,8 +148,10 @@ def _chain(entry: Entry) -> Chain:
     if "functions" not in entry:
         raise InputError(f"chain {entry.text('id')!r}: give 'functions', or [] for plain traffic")
     functions = tuple(
-        Function(f.text("type"), f.text("node"), f.optional_number("max_latency"))
-        for f in entry.entries("functions", ("type", "node", "max_latency"))
+        Function(
+            function.text("type"), function.text("node"), function.optional_number("max_latency")
+        )
+        for function in entry.entries("functions", ("type", "node", "max_latency"))
     )
     return Chain(
         entry.text("id"),
@@ -191,7 +196,8 @@ def _format_for(instance: Instance) -> int:
         if chain.weight != 1 or not chain.functions or chain.availability_target is not None:
             return 3
     is_new = any(
-        chain.max_latency is not None or any(f.max_latency is None for f in chain.functions)
+        chain.max_latency is not None
+        or any(function.max_latency is None for function in chain.functions)
         for chain in instance.chains
     )
     return 2 if is_new or instance.risks else 1
@@ -218,7 +224,7 @@ def _unavailability_dict(owner: Node | Arc | Risk) -> dict[str, Any]:
 
 def _type_dict(function: FunctionType) -> dict[str, Any]:
     cost = function.install_cost
-    costs = {u: plain(cost[u]) for u in cost} if isinstance(cost, Mapping) else plain(cost)
+    costs = {site: plain(cost[site]) for site in cost} if isinstance(cost, Mapping) else plain(cost)
     data = {"id": function.id, "max_rate": plain(function.max_rate), "install_cost": costs}
     return data | _amounts_dict("needs", function.needs)
 
@@ -230,7 +236,10 @@ def _chain_dict(chain: Chain) -> dict[str, Any]:
         "rate": plain(chain.rate),
         "path": list(chain.path),
         **_bound_dict(chain),
-        "functions": [{"type": f.type, "node": f.node, **_bound_dict(f)} for f in chain.functions],
+        "functions": [
+            {"type": function.type, "node": function.node, **_bound_dict(function)}
+            for function in chain.functions
+        ],
         **({} if chain.weight == 1 else {"weight": plain(chain.weight)}),
         **({} if target is None else {"availability_target": plain(target)}),
         **_choices_dict(chain),

@@ -220,7 +220,9 @@ class Row:
     def stated_unit(self, of: Field) -> str:
         """The one that another cell of this row gives, in a column of units."""
         places = (index for index in self.sheet.unit_columns if index < len(self.cells))
-        if not (cells := {self.sheet.header[i]: as_unit(self.cells[i]) for i in places}):
+        if not (
+            cells := {self.sheet.header[index]: as_unit(self.cells[index]) for index in places}
+        ):
             return ""
         if unit := stated_units(cells, self.sheet.layout.fields).get(of):
             return unit
@@ -231,13 +233,18 @@ class Row:
             return next((unit for unit in units_of_any if not grid.is_blank(unit)), "")
         # A bare "m" there is a metre, and not a million.
         return next(
-            (u for u in units_of_any if is_unit_of(of, u) and not units.dimension_of(u)), ""
+            (
+                unit
+                for unit in units_of_any
+                if is_unit_of(of, unit) and not units.dimension_of(unit)
+            ),
+            "",
         )
 
     def _size_of_money(self, of: Field, in_cell: str, in_heading: str) -> float:
         """The heading's "k" and its "per Gbit/s" each hold, unless the cell has its own."""
         of_cell, headed = (
-            money_unit(u, per_traffic=of is UNIT_COST) for u in (in_cell, in_heading)
+            money_unit(unit, per_traffic=of is UNIT_COST) for unit in (in_cell, in_heading)
         )
         for money in (of_cell, headed):
             self.sheet.moneys.setdefault(money, f"{self.sheet.title}, {self.sheet.column_name(of)}")

@@ -304,4 +304,6 @@ def _bounds(row: Row, text: str, steps: Sequence[_Step] | None) -> list[float | 
         raise InputError("the chain has no function; bound it with max_latency")
     if steps and len(parts) != len(steps):
         raise InputError(f"give {len(steps)} values, one for each function, as in 10 > none > 15")
-    return [None if is_blank(p) else row.amount_in(p, layout.FUNCTION_LATENCY) for p in parts]
+    return [
+        None if is_blank(part) else row.amount_in(part, layout.FUNCTION_LATENCY) for part in parts
+    ]

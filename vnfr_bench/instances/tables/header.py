@@ -105,7 +105,8 @@ class _Reader:
         for block in self._merged:
             if self._number in block.rows and (heading := self._heading(block.columns.start)):
                 self._share_out(
-                    heading, [i for i in block.columns if self._is_free(i, block.columns)]
+                    heading,
+                    [index for index in block.columns if self._is_free(index, block.columns)],
                 )
         for step in (1, -1):
             for index, heading in list(self._quantities()):

@@ -1,4 +1,4 @@
-"""Risks, which exist by being named. A slip in a name would split one, so names are watched."""
+"""Collects the risks that the tables name. A slip in a name would split one, so it is checked."""
 
 import re
 from collections import defaultdict

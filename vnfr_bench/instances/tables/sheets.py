@@ -19,6 +19,7 @@ from vnfr_bench.instances.files.headings import (
 )
 from vnfr_bench.instances.files.units import require_factor
 from vnfr_bench.instances.tables.cells import Sheet, letters
+from vnfr_bench.instances.tables.column_units import as_unit, is_unit
 from vnfr_bench.instances.tables.header import read_header
 from vnfr_bench.instances.tables.layout import (
     AMOUNT,
@@ -93,7 +94,8 @@ def _sheet(
     sheet = Sheet(layout, title, remarks, header.headings, lines=header.lines)
     sheet.delimiter = found.delimiter
     sheet.hidden_columns = found.hidden_columns
-    for number, _ in sheet.lines:
+    with_units = [line for line in found.above if any(map(is_unit, map(as_unit, line[1])))]
+    for number, _ in (*with_units, *found.lines):
         if number in found.hidden_rows:
             remarks.doubt("Hidden rows count like any other", f"{title}: row {number}")
     _doubt_columns_without_heading(sheet)
@@ -186,7 +188,9 @@ def _find_columns(sheet: Sheet, start: int, needs: Sequence[tuple[Field, ...]]) 
         heading = interpret(text, fields)
         if is_unit_column(text) or (heading and heading.gives_units):
             unit_columns.append(index)
-        elif meant := not heading and misspelt(text, [f for f in fields if f not in told]):
+        elif meant := not heading and misspelt(
+            text, [field for field in fields if field not in told]
+        ):
             hint = f"(did you mean {meant.name!r}?)"
             if meant in NEAR_OTHER_WORDS:
                 sheet.remarks.leave_unread("columns", text, f"{sheet.title}: {text} {hint}")

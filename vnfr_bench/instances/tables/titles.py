@@ -1,4 +1,4 @@
-"""A unit in a title, as in "All rates in Gbit/s", does not say which columns it is for."""
+"""Checks the titles above a header. "All rates in Gbit/s" does not say which columns it is for."""
 
 import re
 from collections.abc import Iterator, Sequence

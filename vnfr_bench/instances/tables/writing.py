@@ -115,8 +115,12 @@ def tables_of(instance: Instance, settings: Mapping[str, Any]) -> Tables:
         ],
         layout.CHAINS: [_chain_row(chain, sites) for chain in instance.chains],
         layout.DEPLOYED: [
-            {layout.SITE: quoted(i.node), layout.FUNCTION: quoted(i.type), layout.COUNT: i.count}
-            for i in instance.deployed
+            {
+                layout.SITE: quoted(install.node),
+                layout.FUNCTION: quoted(install.type),
+                layout.COUNT: install.count,
+            }
+            for install in instance.deployed
         ],
         layout.UPGRADES: [
             {
@@ -160,9 +164,16 @@ def tables_of(instance: Instance, settings: Mapping[str, Any]) -> Tables:
 def _table(sheet: layout.Layout, rows: _Rows) -> Table:
     """Without the optional columns that would be empty."""
     needed = {choices[0] for choices in sheet.needs}
-    fields = [f for f in sheet.fields if f in needed or any(r.get(f) is not None for r in rows)]
+    fields = [
+        field
+        for field in sheet.fields
+        if field in needed or any(row.get(field) is not None for row in rows)
+    ]
     values = ([row.get(field) for field in fields] for row in rows)
-    return fields, [[v if isinstance(v, str | None) else plain(v) for v in row] for row in values]
+    return fields, [
+        [value if isinstance(value, str | None) else plain(value) for value in row]
+        for row in values
+    ]
 
 
 def _links(arcs: Sequence[Arc]) -> Iterator[tuple[Arc, bool]]:
@@ -211,11 +222,14 @@ def _risk_columns(instance: Instance, links: Sequence[Hop]) -> dict[str | Hop, s
     for part in parts:
         for name in dict.fromkeys(names.get(part, ())):
             again.setdefault(name, []).append(part)
-    is_same = list(again.items()) == [(r.id, [*r.nodes, *r.links]) for r in instance.risks]
+    is_same = list(again.items()) == [
+        (risk.id, [*risk.nodes, *risk.links]) for risk in instance.risks
+    ]
     if not is_same or len(set(map(skeleton, again))) < len(again):
         return {}
     return {
-        part: ", ".join(quoted(n, is_answer(n)) for n in risks) for part, risks in names.items()
+        part: ", ".join(quoted(risk, is_answer(risk)) for risk in risks)
+        for part, risks in names.items()
     }
 
 

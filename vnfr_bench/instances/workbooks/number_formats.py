@@ -95,7 +95,7 @@ def _section(tokens: list[re.Match[str]]) -> _Section:
             pattern.append(token["digit"] or "@")
         elif text := token["quoted"] or token["escaped"] or token["currency"] or token["bare"]:
             pattern.append(f'"{text}')
-    is_date = any(t["date"] or (t["bare"] or "-").lower() in "dmyhs" for t in tokens)
+    is_date = any(token["date"] or (token["bare"] or "-").lower() in "dmyhs" for token in tokens)
     signs = "".join(part for part in pattern if part[0] != '"')
     places = [index for index, part in enumerate(pattern) if part[0] != '"'] or [0]
     around = (part[1:] for part in (*pattern[: places[0]], *pattern[places[-1] :]))

@@ -36,7 +36,9 @@ def read_ods(archive: ZipFile) -> Book:
     parts = archive.namelist()
     if _MANIFEST in parts and b"encryption-data" in archive.read(_MANIFEST):
         raise InputError(PASSWORD)
-    roots = [parse_xml(archive.read(p)) for p in ("styles.xml", "content.xml") if p in parts]
+    roots = [
+        parse_xml(archive.read(part)) for part in ("styles.xml", "content.xml") if part in parts
+    ]
     if not roots or (body := roots[-1].find("body/spreadsheet")) is None:
         raise InputError(OTHER_KIND)
     styles = _Styles(roots)
@@ -140,7 +142,11 @@ def _page(table: Element, styles: _Styles, count: CellCount) -> Page:
             elif block := _block(cell, "number-{}-spanned", numbers.start, index):
                 merged.append(block)
             # What a merged cell covers is not seen, but what an array formula covers is its result.
-            shown = [n for n in numbers if cell.tag == "table-cell" or (n, index) in awaited]
+            shown = [
+                number
+                for number in numbers
+                if cell.tag == "table-cell" or (number, index) in awaited
+            ]
             text = _cell(cell, style, styles) if shown else ""
             for number in shown:
                 page.put(number, index, text)
@@ -215,7 +221,9 @@ def _cell(cell: Element, style: str | None, styles: _Styles) -> str:
         case None if "table:formula" in cell.attrib and not lines:
             text = UNCALCULATED
         case _:
-            runs = (run for p in lines for run in (*_runs(p, is_struck, styles), ("\n", False)))
+            runs = (
+                run for line in lines for run in (*_runs(line, is_struck, styles), ("\n", False))
+            )
             return from_runs(runs if lines else [(cell.get("office:string-value", ""), is_struck)])
     return struck(text) if is_struck else text
 

@@ -57,7 +57,9 @@ class _Workbook:
         self._count = CellCount()
         self._related = list(self._relations(main))
         self._shared = cache(lambda index, is_struck: _text(self._strings[index], is_struck))
-        self._is_uncalculated = any(_is_on(c.get("fullCalcOnLoad")) for c in root.iter("calcPr"))
+        self._is_uncalculated = any(
+            _is_on(options.get("fullCalcOnLoad")) for options in root.iter("calcPr")
+        )
 
     def sheets(self) -> Book:
         parts = {id_: part for id_, kind, part in self._related if kind == "worksheet"}
@@ -84,7 +86,7 @@ class _Workbook:
 
     def _part(self, kind: str) -> bytes:
         parts = (part for _, part_kind, part in self._related if part_kind == kind)
-        return next((self._read(p) for p in parts if p.lower() in self._names), b"<none/>")
+        return next((self._read(part) for part in parts if part.lower() in self._names), b"<none/>")
 
     @cached_property
     def _strings(self) -> list[_Runs]:
@@ -100,7 +102,7 @@ class _Workbook:
     def _styles(self) -> dict[str, _Style]:
         custom = self._style_sheet.iterfind("numFmts/numFmt")
         codes = _BUILT_IN | {
-            e.get("numFmtId", ""): e.get("formatCode") or "General" for e in custom
+            entry.get("numFmtId", ""): entry.get("formatCode") or "General" for entry in custom
         }
         struck_fonts = self._striking("fonts/font")
         return {
