@@ -9,7 +9,7 @@ from awkward import recovering_instance, tangled_instance
 
 import vnfr_bench as vb
 from vnfr_bench.methods.flat import FlatProblem
-from vnfr_bench.methods.flat_plan import flat_plan_of, plan_from_numbers
+from vnfr_bench.methods.flat_plan import plan_from_numbers
 from vnfr_bench.methods.plans import routes_of
 from vnfr_bench.methods.posing import pose
 
@@ -17,6 +17,15 @@ from vnfr_bench.methods.posing import pose
 def exported(instance, settings, folder):
     vb.write_model(instance, folder / "flat.json", settings)
     return json.loads((folder / "flat.json").read_text(), parse_constant=pytest.fail)
+
+
+def flat_plan_of(flat, routes):
+    """The routes must be walks, with their arcs in order."""
+    entries = [None] * len(flat.sections)
+    for section, route in routes.items():
+        hosts = route.hosts if flat.sections[section].types else ()
+        entries[section] = {"hosts": list(hosts), "arcs": list(route.arcs)}
+    return {"format": 1, "routes": entries}
 
 
 def cost_by_the_manual(problem, routes):

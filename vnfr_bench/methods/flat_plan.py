@@ -1,11 +1,10 @@
-"""A plan in the flat problem's numbers: for each section its hosts and arcs, or none.
+"""Read a plan in the flat problem's numbers: for each section its hosts and arcs, or none.
 
 docs/flat.md defines the format.
 """
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from typing import Any
 
 from vnfr_bench.methods.flat import FlatProblem
 from vnfr_bench.methods.ledger import Ledger
@@ -22,15 +21,6 @@ _MOST_QUOTED = 40
 def is_flat_plan(data: object) -> bool:
     """Whether parsed JSON is meant as one. A plan file has no such key."""
     return isinstance(data, Mapping) and "routes" in data
-
-
-def flat_plan_of(flat: FlatProblem, routes: Mapping[int, Route]) -> dict[str, Any]:
-    """The routes must be walks, with their arcs in order."""
-    entries: list[dict[str, list[int]] | None] = [None] * len(flat.sections)
-    for section, route in routes.items():
-        hosts = route.hosts if flat.sections[section].types else ()
-        entries[section] = {"hosts": list(hosts), "arcs": list(route.arcs)}
-    return {"format": FORMAT, "routes": entries}
 
 
 def plan_from_numbers(flat: FlatProblem, data: object) -> Plan:

@@ -1,4 +1,4 @@
-"""A PuLP model in; a true status, values and a bound out. Only this package knows the solvers."""
+"""Solve a PuLP model for a true status, values and a bound. Only this package knows solvers."""
 
 from vnfr_bench.milp.model import Model, Name, OutOfTime, Solution, SolverError, Terms, Variable
 from vnfr_bench.milp.solve import load_solver, optimise, solver_version
