@@ -3,8 +3,10 @@
 So the pages are written once, with links that also work in the repository.
 """
 
+import inspect
 import logging
 import re
+from dataclasses import is_dataclass
 from pathlib import Path
 
 from mkdocs.config.defaults import MkDocsConfig
@@ -17,6 +19,11 @@ README = DOCS.parent / "README.md"
 
 _LINK = re.compile(r"(?P<image>!?)\[(?P<text>[^][]*)\]\((?P<path>[^():#\s]+)(?P<anchor>#[^()]*)?\)")
 _MENU_ROW = re.compile(r"(?m)^\| (\w+) \| (\[.+\(docs/.+) \|$")
+_OUR_CLASS = re.compile(r"(vnfr_bench[\w.]*\.(\w+))")
+_ON_FIELD_TYPES = (
+    "You meet these as the values of fields above, and can read their attributes. "
+    "They cannot be imported from `vnfr_bench`."
+)
 _SHOWN_AS_THEY_ARE = (".png", ".svg", ".pdf", ".html")
 _PARTS = {
     "problem": "Instances, plans and their analysis",
@@ -59,7 +66,16 @@ def _reference() -> str:
     for package, title in _PARTS.items():
         paths = (f"{home}.{name}" for name, home in homes.items() if home.split(".")[1] == package)
         lines += [f"## {title}", *(f"::: {path}" for path in paths)]
+    lines += ["## Types of fields", _ON_FIELD_TYPES, *(f"::: {path}" for path in _field_types())]
     return "\n\n".join(lines)
+
+
+def _field_types() -> list[str]:
+    """The classes that are not public themselves, but whose values public classes hold."""
+    public = (getattr(vnfr_bench, name) for name in vnfr_bench.__all__)
+    signatures = (str(inspect.signature(kind)) for kind in public if is_dataclass(kind))
+    paths = {match[2]: match[1] for text in signatures for match in _OUR_CLASS.finditer(text)}
+    return [path for name, path in sorted(paths.items()) if name not in vnfr_bench.__all__]
 
 
 def _relinked(page: Path, files: Files, config: MkDocsConfig) -> str:

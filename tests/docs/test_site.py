@@ -116,6 +116,8 @@ def test_the_stored_reports_open_with_their_figures(page, site, folder):
 def test_the_reference_has_every_public_name_and_nothing_private(page, site):
     visit(page, site / "api.html")
     headings = page.locator("h3.doc-heading").all_text_contents()
-    assert sorted(heading.split()[0].strip("\uf0c1") for heading in headings) == sorted(vb.__all__)
+    names = [heading.split()[0].strip("\uf0c1") for heading in headings]
+    assert sorted(names[: len(vb.__all__)]) == sorted(vb.__all__)
+    assert {"Cost", "Outage", "Diagnosis"} <= set(names[len(vb.__all__) :])
     words = page.locator(".rst-content").inner_text().replace("(", " ").replace("=", " ").split()
     assert [word for word in words if word.startswith("_")] == []
