@@ -76,6 +76,14 @@ def test_a_name_cannot_be_given_twice_in_two_spellings(tables, title, row):
         vb.read_instance(tables(PLAIN, TWINS[0], **{title: TABLES[title] + row}))
 
 
+@pytest.mark.parametrize("slip", ["FLOOD", "flood."])
+def test_a_slip_in_tables_that_were_converted_is_warned_of(tables, slip):
+    members = f"risk,site\nflood,B\n{slip},C\n"
+    folder = tables(PLAIN, PLAIN, risk_members=members, instance_name="instance_name\nnet\n")
+    doubt = f"{slip!r} and 'flood' may be one risk or two"
+    assert any(doubt in line for line in vb.inspect_instance(folder).doubts)
+
+
 def test_a_resource_in_another_spelling(tables, refusal):
     def spelt(name):
         rows = f"resource,site,function,amount\ngpu,B,,2\n{name},,{{function}},1\n"

@@ -79,7 +79,7 @@ class Risks:
         if not is_exact and is_answer(name):
             cure = "leave the cell empty, or give the risk a fuller name"
             self._object(row, of, f"{name!r} reads as an answer, and not as a risk's name", cure)
-        elif not is_exact and loose(first) != loose(name):
+        elif first != name and not is_quoted(text) and (is_exact or loose(first) != loose(name)):
             cure = "spell them alike, or make them differ more"
             self._object(row, of, f"{name!r} and {first!r} may be one risk or two", cure)
         elif not is_exact and first != name:

@@ -123,7 +123,7 @@ def _literal(text: Element) -> str:
 
 def _page(table: Element, styles: _Styles, count: CellCount) -> Page:
     page = Page(count)
-    column_styles = {}
+    column_styles: dict[int, str | None] = {}
     for places, column in _spread(table.iter("table-column"), "columns", 0, MOST_COLUMNS):
         column_styles |= dict.fromkeys(places, column.get(_DEFAULT_STYLE))
         if _is_hidden(column):
@@ -207,6 +207,7 @@ def _kind(cell: Element) -> str | None:
 def _cell(cell: Element, style: str | None, styles: _Styles) -> str:
     is_struck = bool(styles.strikes(style))
     lines = cell.findall("p")
+    text: str
     match _kind(cell):
         case "float" | "currency" | "percentage" if not cell.get("office:value"):
             text = UNCALCULATED
