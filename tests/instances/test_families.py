@@ -1,3 +1,5 @@
+"""The built-in families can be chosen by name in Python."""
+
 import pytest
 
 import vnfr_bench as vb

@@ -1,3 +1,5 @@
+"""A family checks its keys, and survives being stored."""
+
 import json
 from pathlib import Path
 
@@ -27,7 +29,7 @@ def test_the_real_family_takes_the_demands():
 
 def test_the_video_family_has_the_chain_of_figure_1():
     instance = generate(family_from_dict(configured("video")))
-    orders = {tuple(f.type for f in chain.functions) for chain in instance.chains}
+    orders = {tuple(function.type for function in chain.functions) for chain in instance.chains}
     assert orders == {("steering_proxy", "dpi_controller", "optimizer")}
     assert instance.deployed
 

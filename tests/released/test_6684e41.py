@@ -49,7 +49,9 @@ def test_its_replay_is_the_same_but_for_lost_instances(tmp_path):
     files = [f"{key}={RELEASE / key}.json" for key in ("instance", "plan")]
     assert main(["task=verify", *files, f"replay={tmp_path / 'replay.json'}"]) == 0
     then, now = (json.loads((top / "replay.json").read_text()) for top in (RELEASE, tmp_path))
-    now["outages"] = [own for own in now["outages"] if own["failure"]["kind"] != "instance"]
+    now["outages"] = [
+        outage for outage in now["outages"] if outage["failure"]["kind"] != "instance"
+    ]
     now["survives"] = not now["outages"]
     assert then.items() <= now.items()
 

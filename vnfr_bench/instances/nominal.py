@@ -1,4 +1,4 @@
-"""Nominal paths: shortest by latency, with ties broken here and not by a library."""
+"""Finds the fastest path between two nodes. Ties are broken here, and not by a library."""
 
 from collections.abc import Sequence
 from itertools import pairwise
@@ -17,8 +17,8 @@ class NominalPaths:
         latencies = [arc.latency for arc in digraph.arcs]
         # A tiny toll on each hop breaks ties, and keeps a walk from circling on links of latency 0.
         # It is a power of two, so that sums of whole latencies stay exact.
-        self._toll = toll = ldexp(1, frexp(max(latencies, default=0))[1] - 36)
-        self._metric = Metric(digraph, [latency + toll for latency in latencies])
+        self._toll = ldexp(1, frexp(max(latencies, default=0))[1] - 36)
+        self._metric = Metric(digraph, [latency + self._toll for latency in latencies])
 
     def distance(self, origin: str, destination: str) -> float:
         """Infinite if no path joins them."""

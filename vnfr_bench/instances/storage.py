@@ -1,4 +1,4 @@
-"""An instance in any of its forms: JSON, YAML, a planner's tables, or another tool's model."""
+"""Reads and writes an instance in any form: JSON, YAML, tables, or another tool's model."""
 
 import os
 import warnings
@@ -50,7 +50,8 @@ def inspect_instance(
         repair_hours: For one cut.
     """
     given = {CUTS: cuts_per_1000km, REPAIR: repair_hours}
-    require_settings(overrides := {key: own for key, own in given.items() if own is not None})
+    overrides = {key: value for key, value in given.items() if value is not None}
+    require_settings(overrides)
     if entry := named_by(path):
         reading = inspect_instance(entry.file, cuts_per_1000km, repair_hours)
         return replace(reading, settings=entry.settings)

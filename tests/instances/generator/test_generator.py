@@ -1,3 +1,5 @@
+"""The paper's random generator, whose output is pinned."""
+
 import os
 import subprocess
 import sys
@@ -35,11 +37,13 @@ def test_another_process_draws_the_same(hash_seed):
     names = [None, "topozoo/Geant2012", "sndlib/nobel-germany"]
     script = (
         "from vnfr_bench.instances import *;"
-        f"print(*(instance_digest(generate(topology=t, chain_length=2)) for t in {names}))"
+        f"print(*(instance_digest(generate(topology=name, chain_length=2)) for name in {names}))"
     )
     environment = os.environ | {"PYTHONHASHSEED": hash_seed}
     output = subprocess.check_output([sys.executable, "-c", script], env=environment, text=True)
-    assert output.split() == [instance_digest(generate(topology=t, chain_length=2)) for t in names]
+    assert output.split() == [
+        instance_digest(generate(topology=name, chain_length=2)) for name in names
+    ]
 
 
 def test_the_seed_changes_the_network_and_the_number_of_sections_does_not():
@@ -65,13 +69,18 @@ def test_quantities_are_whole_and_fill_table_3():
     assert {arc.latency for arc in instance.arcs} == set(range(1, 21))
     assert {arc.unit_cost for arc in instance.arcs} == set(range(1, 6))
     assert {chain.rate for chain in instance.chains} == set(range(1, 21))
-    assert {c for f in instance.functions for c in f.install_cost.values()} == set(range(10, 101))
+    assert {
+        cost for function in instance.functions for cost in function.install_cost.values()
+    } == set(range(10, 101))
     assert {arc.bandwidth for arc in instance.arcs} <= set(range(100, 501))
     assert {node.opening_cost for node in instance.nodes} <= set(range(100, 301))
-    assert {f.max_rate for f in instance.functions} <= set(range(1000, 2001))
-    assert {s.max_latency for s in instance.sections} <= set(range(100, 501))
-    assert {s.type for s in instance.sections} == set(instance.function)
-    places = {(s.host == s.origin, s.host == s.destination) for s in instance.sections}
+    assert {function.max_rate for function in instance.functions} <= set(range(1000, 2001))
+    assert {section.max_latency for section in instance.sections} <= set(range(100, 501))
+    assert {section.type for section in instance.sections} == set(instance.function)
+    places = {
+        (section.host == section.origin, section.host == section.destination)
+        for section in instance.sections
+    }
     assert places == {(True, False), (False, True), (False, False)}
 
 
@@ -92,7 +101,10 @@ def test_paths_are_shortest_and_each_section_has_a_detour_in_time(seed, latency)
 def test_long_chains_share_just_enough_instances():
     instance = generate(sections=100, chain_length=3, ranges={"max_rate": 25})
     assert [len(chain.functions) for chain in instance.chains] == [3] * 33 + [1]
-    assert all(len({f.type for f in c.functions}) == len(c.functions) for c in instance.chains)
+    assert all(
+        len({function.type for function in chain.functions}) == len(chain.functions)
+        for chain in instance.chains
+    )
     pools = Counter((section.host, section.type) for section in instance.sections)
     assert {(entry.node, entry.type) for entry in instance.deployed} == set(pools)
     assert max(instance.spare.values()) < 25

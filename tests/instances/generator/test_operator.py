@@ -25,7 +25,10 @@ def test_services_sit_at_one_or_two_of_a_few_sites(germany):
     assert (len(germany.chains), len(germany.open_nodes), len(with_slots)) == (500, 5, 10)
     assert germany.open_nodes < with_slots
     assert {len(chain.functions) for chain in germany.chains} == {3, 4, 5}
-    assert {len({f.node for f in chain.functions}) for chain in germany.chains} == {1, 2}
+    assert {len({function.node for function in chain.functions}) for chain in germany.chains} == {
+        1,
+        2,
+    }
     assert any(len(set(chain.path)) < len(chain.path) for chain in germany.chains)
 
 
@@ -45,7 +48,9 @@ def test_five_hundred_chains_get_new_instances_and_survive(germany):
 @pytest.mark.parametrize("scheme", ["segment", "chain"])
 def test_any_network_will_do(topology, scheme):
     instance = generate(OPERATOR, topology=topology, sections=31)
-    assert len(instance.sections) == 31 and all(len(c.functions) >= 3 for c in instance.chains)
+    assert len(instance.sections) == 31 and all(
+        len(chain.functions) >= 3 for chain in instance.chains
+    )
     result = solve(instance, scheme=scheme, protection="scenario", gap=0.2)
     assert replay(instance, result.plan).survives
 
@@ -57,7 +62,9 @@ def test_ducts_and_latency_bounds_are_optional_and_bind():
     assert [len({tail for tail, _ in risk.links}) for risk in instance.risks] == [1] * 20
     for chain in instance.chains:
         assert chain.max_latency >= sum(instance.arc[hop].latency for hop in pairwise(chain.path))
-    unbounded = replace(instance, chains=[replace(c, max_latency=None) for c in instance.chains])
+    unbounded = replace(
+        instance, chains=[replace(chain, max_latency=None) for chain in instance.chains]
+    )
     variants = instance, unbounded, replace(unbounded, risks=[])
     costs = [solve(variant, scheme="chain").cost for variant in variants]
     assert costs[0] > costs[1] > costs[2]

@@ -26,13 +26,15 @@ def test_no_family_draws_a_chain_again(name):
     assert "no chain screened out" in drawn.note.split("; ")
 
 
-@pytest.mark.parametrize("topology", [t for t in list_topologies() if t.startswith("sndlib/")])
+@pytest.mark.parametrize(
+    "topology", [name for name in list_topologies() if name.startswith("sndlib/")]
+)
 def test_every_sndlib_network_takes_ducts_and_latency_limits(topology):
     instance = generate(family("operator", chains=100, ducts=5, latency_slack=2), topology=topology)
     assert (len(instance.chains), len(instance.risks)) == (100, 5)
     for chain in instance.chains:
-        own = sum(instance.arc[hop].latency for hop in pairwise(chain.path))
-        assert 2 * own <= chain.max_latency <= 2.03 * own
+        latency = sum(instance.arc[hop].latency for hop in pairwise(chain.path))
+        assert 2 * latency <= chain.max_latency <= 2.03 * latency
 
 
 @pytest.mark.parametrize(("name", "scheme"), [("real", "function"), ("operator", "segment")])
@@ -41,8 +43,8 @@ def test_every_demand_is_kept_though_some_have_no_fixed_backup(name, scheme):
     kept = generate(abilene)
     screened = generate(abilene, screen=True)
     demands = load_topology("sndlib/abilene").demands
-    assert [(c.path[0], c.path[-1], c.rate) for c in kept.chains] == [
-        (d.source, d.target, d.rate) for d in demands
+    assert [(chain.path[0], chain.path[-1], chain.rate) for chain in kept.chains] == [
+        (demand.source, demand.target, demand.rate) for demand in demands
     ]
     assert unprotectable(kept, scheme=scheme) and not unprotectable(screened, scheme=scheme)
 
@@ -50,7 +52,9 @@ def test_every_demand_is_kept_though_some_have_no_fixed_backup(name, scheme):
 def test_random_ends_may_lie_behind_a_bridge():
     instance = generate(topology="topozoo/Geant2012", chains=60, screen=False)
     bridges = set(map(frozenset, nx.bridges(nx.Graph(list(instance.arc)))))
-    assert any(frozenset(hop) in bridges for c in instance.chains for hop in pairwise(c.path))
+    assert any(
+        frozenset(hop) in bridges for chain in instance.chains for hop in pairwise(chain.path)
+    )
 
 
 def test_unscreened_output_is_pinned():

@@ -139,6 +139,20 @@ def test_an_anycast_demand_has_several_ends(
     assert chain == vb.Chain("any", 1000, tuple(path), (), 7.5, **others)
 
 
+def test_another_destination_saves_an_anycast_chain_and_survives_in_tables(changed, tmp_path):
+    instance = anycast(changed, "E", "B C", "18 41 39 10").instance
+    plan = vb.solve(instance, "ilp", scheme="failure").plan
+    routes = {
+        str(failure): backup.route
+        for backup in plan.backups
+        for failure in backup.failures
+        if backup.chain == "any"
+    }
+    assert routes["node B"] == ("E", "D", "C")
+    vb.write_tables(instance, tmp_path / "net.xlsx")
+    assert vb.read_instance(tmp_path / "net.xlsx").chains == instance.chains
+
+
 def test_the_ends_of_an_anycast_demand_are_unescaped_and_checked(changed):
     reading = anycast(changed, "A", "C Den&gt;AHaag Z", None, 'name="D"', 'name="Den Haag"')
     assert reading.instance.chain["any"].destinations == ("Den Haag",)

@@ -86,7 +86,9 @@ def test_parallel_circuits_fail_apart_and_share_traffic_at_one_cost(changed, cos
     reading = vb.inspect_instance(file := changed("pyntm.csv", "\nNODES", PARALLEL.format(cost)))
     arcs = [arc for arc in reading.instance.whole_arcs if (arc.tail, arc.head) == ("A", "B")]
     assert [(arc.circuit, arc.bandwidth) for arc in arcs] == [*zip(NAMES, left, strict=True)]
-    assert set(NAMES) == {f.where[0] for f in reading.instance.failures if f.kind == "circuit"}
+    assert set(NAMES) == {
+        failure.where[0] for failure in reading.instance.failures if failure.kind == "circuit"
+    }
     assert not reading.doubts and vb.load_topology(file).links[0].bandwidth == merged
 
 

@@ -1,3 +1,5 @@
+"""Topologies from files in the graph formats."""
+
 import networkx as nx
 import pytest
 

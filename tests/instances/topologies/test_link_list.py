@@ -1,3 +1,5 @@
+"""Topologies from CSV lists of links."""
+
 import pytest
 
 from vnfr_bench.instances import load_topology

@@ -1,3 +1,5 @@
+"""The built-in real networks, and instances drawn on them."""
+
 import pytest
 
 from vnfr_bench.instances import Family, draw, generate, list_topologies, load_topology
@@ -42,8 +44,11 @@ def test_germany50_with_all_its_demands_survives_under_segments_only():
 
 def test_demands_keep_their_numbers_and_default_ranges_follow_them():
     instance = generate(topology="sndlib/polska")
-    demands = [(d.source, d.target, d.rate) for d in load_topology("sndlib/polska").demands]
-    assert [(c.path[0], c.path[-1], c.rate) for c in instance.chains] == demands
+    demands = [
+        (demand.source, demand.target, demand.rate)
+        for demand in load_topology("sndlib/polska").demands
+    ]
+    assert [(chain.path[0], chain.path[-1], chain.rate) for chain in instance.chains] == demands
     assert instance.arc["Gdansk", "Warsaw"].latency == pytest.approx(273.93 / 200, abs=1e-4)
     assert all(10_000 <= function.max_rate <= 20_000 for function in instance.functions)
     assert all(0.1 <= arc.unit_cost <= 0.5 for arc in instance.arcs)

@@ -72,13 +72,14 @@ def _on_topology(topology: Topology, family: Family, seed: int) -> Built:
     screen = Screen(bare, family.screen)
     if not screen.parts:
         raise InputError(TREE)
-    demands = [d for d in topology.demands if screen.admits(d.source, d.target)]
+    demands = [demand for demand in topology.demands if screen.admits(demand.source, demand.target)]
     if topology.demands and not demands:
         lack = "crosses a bridge" if family.screen else "has ends that no path joins"
         raise InputError(f"nothing can be protected: every demand {lack}")
     fitted = replace(family, ranges=ranges)
     stream = Stream(seed, "chains")
-    drawer = ChainDrawer(placer := OnPath(screen, fitted, stream), fitted, stream)
+    placer = OnPath(screen, fitted, stream)
+    drawer = ChainDrawer(placer, fitted, stream)
     if demands:
         failed = drawer.draw_for(demands)
         traffic = note.demands(topology, family, len(drawer.chains), len(demands), failed)
@@ -113,7 +114,10 @@ def _at_sites(topology: Topology, family: Family, seed: int) -> Built:
     stream = Stream(seed, "chains")
     drawer = ChainDrawer(AtSites(bare, layout, family, stream), family, stream)
     if topology.demands:
-        demands = [d for d in topology.demands if {d.source, d.target} <= set(layout.reached)]
+        reached = set(layout.reached)
+        demands = [
+            demand for demand in topology.demands if {demand.source, demand.target} <= reached
+        ]
         failed = drawer.draw_for(demands) + len(topology.demands) - len(demands)
         traffic = note.demands(topology, family, len(drawer.chains), len(topology.demands), failed)
     else:

@@ -99,7 +99,7 @@ class ChainDrawer:
 
     def _types(self) -> list[str]:
         family = self._family
-        ids = self._family.type_ids
+        ids = family.type_ids
         fewest, most = family.lengths
         length = fewest if fewest == most else int(self._stream.within((fewest, most)))
         if (left := self._sections_left) and left - length < fewest:  # leave no stub, if possible

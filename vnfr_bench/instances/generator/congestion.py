@@ -33,7 +33,8 @@ def least_bandwidth(instance: Instance, scheme: Scheme, protection: Protection) 
     arcs = len(instance.arcs)
     rates = router.corridors.rates
     groups_of: list[list[int]] = [[] for _ in range(count)]
-    for group, members in enumerate(all_groups := groups(router.sections, protection)):
+    all_groups = groups(router.sections, protection)
+    for group, members in enumerate(all_groups):
         for member in members:
             groups_of[member].append(group)
     starts = np.cumsum([0, *map(len, groups_of)])
@@ -65,26 +66,29 @@ def least_bandwidth(instance: Instance, scheme: Scheme, protection: Protection) 
         least = vertex.objective
         duals = np.maximum(-vertex.duals[count:], 0) / rates.max()
         tolls = csr_matrix((duals, np.reshape(list(rows), (-1, 2)).T), (len(all_groups), arcs))
-        offers = [
-            o for o in router.routes(membership @ tolls, vertex.duals[:count]) if o not in known
-        ]
+        gainful = router.routes(membership @ tolls, vertex.duals[:count])
+        offers = [offer for offer in gainful if offer not in known]
         known.update(offers)
     return float(least * rates.max())
 
 
 class _Router:
-    """On the same network with no costs and no limit on bandwidth."""
+    """Finds backup routes on the same network, with no costs and no limit on bandwidth."""
 
     def __init__(self, instance: Instance, sections: Sequence[Section]) -> None:
         self.instance = instance
         self.sections = sections
         free = (replace(arc, unit_cost=0, bandwidth=LARGEST) for arc in instance.arcs)
-        self.digraph = digraph = Digraph(instance.node, free)
+        self.digraph = Digraph(instance.node, free)
         self._hosts = [np.array(list(self._hostable(section))) for section in sections]
         firsts = np.cumsum([0, *map(len, self._hosts)])
         hosts = np.concatenate(self._hosts)
-        requests = [request_for(digraph, section, "strict") for section in sections]
-        self.corridors = Corridors(digraph, requests, lambda s, j, u: hosts[firsts[s] + j, u])
+        requests = [request_for(self.digraph, section, "strict") for section in sections]
+        self.corridors = Corridors(
+            self.digraph,
+            requests,
+            lambda section, position, node: hosts[firsts[section] + position, node],
+        )
         self._everyone: Ints = np.arange(len(sections))
         self.corridors.cut(self._everyone, np.full(len(sections), inf))
 
@@ -94,18 +98,22 @@ class _Router:
         rates = self.corridors.rates
         cutoff = worth - 1e-10
         for batch in self.corridors.batches(self._everyone):
-            own = tolls[batch.sections].toarray()
-            weights = (rates[batch.sections, None] * own)[batch.owner, np.maximum(batch.item, 0)]
+            batch_tolls = tolls[batch.sections].toarray()
+            arc_prices = rates[batch.sections, None] * batch_tolls
+            weights = arc_prices[batch.owner, np.maximum(batch.item, 0)]
             # Among routes of one price, a short one is the most use to the next round.
             prices, _ = batch.search(weights * (batch.item >= 0) + 1e-14)
             owners = np.flatnonzero(prices < cutoff[batch.sections])
             for owner, walk in zip(owners.tolist(), batch.best_routes(owners), strict=True):
-                request = self.corridors.requests[section := batch.sections.item(owner)]
+                section = batch.sections.item(owner)
+                request = self.corridors.requests[section]
                 if latency_of(digraph, walk) <= request.max_latency:
                     yield section, walk
                     continue
                 fees = np.where(self._hosts[section], 0, inf)
-                price, route, _ = cheapest(digraph, request, own[owner], fees, lambda *_: True)
+                price, route, _ = cheapest(
+                    digraph, request, batch_tolls[owner], fees, lambda *_: True
+                )
                 if route and price < cutoff[section]:
                     yield section, route
 

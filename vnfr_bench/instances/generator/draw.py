@@ -1,4 +1,4 @@
-"""The way into the generator."""
+"""The generator's entry points: draw an instance from a family and a seed."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass

@@ -56,11 +56,14 @@ def fit_sizes(
         for hop in pairwise(chain.path):
             nominal[hop] += chain.rate
     if "max_rate" in names:
-        least = max(fmean(pools.values()) / _INSTANCES_IN_A_POOL, *(c.rate for c in chains))
+        largest_rate = max(chain.rate for chain in chains)
+        least = max(fmean(pools.values()) / _INSTANCES_IN_A_POOL, largest_rate)
         ranges = replace(ranges, max_rate=_times((rounded_up(least), rounded_up(1.5 * least)), 1))
     if "slots" in names:
         deployed = sum(instances_for(traffic, ranges.max_rate[0]) for traffic in pools.values())
-        largest = max(len(c.functions) * instances_for(c.rate, ranges.max_rate[0]) for c in chains)
+        largest = max(
+            len(chain.functions) * instances_for(chain.rate, ranges.max_rate[0]) for chain in chains
+        )
         slots = max(ceil(deployed / sites), largest)
         ranges = replace(ranges, slots=(slots, ceil(1.5 * slots)))
     if "bandwidth" in names:

@@ -33,7 +33,8 @@ def draw_layout(topology: Topology, family: Family, stream: Stream) -> Layout:
     """Sites lie in the largest part that no single node cuts apart; if that is small, fewer."""
     graph = _graph(topology)
     blocks = sorted(map(sorted, nx.biconnected_components(graph)))
-    if len(core := max(blocks, key=len, default=[])) < 3:
+    core = max(blocks, key=len, default=[])
+    if len(core) < 3:
         raise InputError(TREE)
     degree = graph.subgraph(core).degree
     ranked = sorted(stream.shuffled(core), key=lambda node: degree[node] < _WELL_LINKED)

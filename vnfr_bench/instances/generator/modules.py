@@ -1,4 +1,4 @@
-"""Links built of whole modules, with more for sale."""
+"""Rebuilds a drawn instance's links from whole modules, and puts more modules up for sale."""
 
 from collections import defaultdict
 from dataclasses import replace

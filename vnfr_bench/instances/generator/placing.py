@@ -41,7 +41,8 @@ class OnPath:
             Function(type_, path[stop], self._stream.within(self._family.ranges.max_latency))
             for type_, stop in zip(types, stops, strict=True)
         )
-        self._last = chain = Chain(name, demand.rate, path, functions)
+        chain = Chain(name, demand.rate, path, functions)
+        self._last = chain
         if (backup_arcs := self._screen.backup_arcs(chain)) is None:
             if self._family.screen:
                 return None

@@ -1,4 +1,4 @@
-"""The paper's random graphs, and sparse meshes."""
+"""Draws the nodes and links of a random graph, as in the paper, or of a sparse mesh."""
 
 from collections import Counter
 from itertools import pairwise
@@ -33,21 +33,21 @@ def random_network(name: str, nodes: int, density: float, stream: Stream) -> Top
     return Topology(
         name,
         tuple(Site(f"n{index}") for index in range(nodes)),
-        tuple(Link(f"n{u}", f"n{v}") for u, v in sorted(links)),
+        tuple(Link(f"n{tail}", f"n{head}") for tail, head in sorted(links)),
     )
 
 
 def random_mesh(name: str, nodes: int, degree: float, stream: Stream) -> Topology:
     """Part of a square grid: a spanning tree, a second link for each leaf, then random links."""
     width = isqrt(nodes - 1) + 1
-    across = [(u, u + 1) for u in range(nodes - 1) if (u + 1) % width]
-    grid = stream.shuffled([*across, *((u, u + width) for u in range(nodes - width))])
+    across = [(node, node + 1) for node in range(nodes - 1) if (node + 1) % width]
+    grid = stream.shuffled([*across, *((node, node + width) for node in range(nodes - width))])
     parts = UnionFind()
     links = set()
-    for u, v in grid:
-        if parts[u] != parts[v]:
-            parts.union(u, v)
-            links.add((u, v))
+    for tail, head in grid:
+        if parts[tail] != parts[head]:
+            parts.union(tail, head)
+            links.add((tail, head))
     degrees = Counter(end for link in links for end in link)
     for leaves_only in (True, False):
         for link in grid:
@@ -58,5 +58,5 @@ def random_mesh(name: str, nodes: int, degree: float, stream: Stream) -> Topolog
     return Topology(
         name,
         tuple(Site(f"n{index}", index % width, index // width) for index in range(nodes)),
-        tuple(Link(f"n{u}", f"n{v}") for u, v in sorted(links)),
+        tuple(Link(f"n{tail}", f"n{head}") for tail, head in sorted(links)),
     )

@@ -23,7 +23,8 @@ class Screen:
             graph.clear()
         elif is_on:
             graph.remove_edges_from(list(nx.bridges(graph)))
-        self.parts = sorted(sorted(p) for p in nx.connected_components(graph) if len(p) > 1)
+        components = nx.connected_components(graph)
+        self.parts = sorted(sorted(part) for part in components if len(part) > 1)
         """The sets of nodes that no link cuts apart; with the screen off, that a path joins."""
         self._part = {node: index for index, part in enumerate(self.parts) for node in part}
 
@@ -49,7 +50,10 @@ class Screen:
 
     def cause(self, sections: Iterable[Section]) -> str:
         """Why a chain failed. This takes several searches, so it waits for a message."""
-        causes = (obstacle(self.digraph, s, self._fits(s), self._bare.link_name) for s in sections)
+        causes = (
+            obstacle(self.digraph, section, self._fits(section), self._bare.link_name)
+            for section in sections
+        )
         return str(next(filter(None, causes)))
 
     def _fits(self, section: Section) -> Fits:
@@ -64,4 +68,5 @@ class Screen:
         return fits
 
     def _needs(self, section: Section) -> list[int]:
-        return [instances_for(section.rate, self._bare.function[t].max_rate) for t in section.types]
+        max_rates = (self._bare.function[type_].max_rate for type_ in section.types)
+        return [instances_for(section.rate, max_rate) for max_rate in max_rates]

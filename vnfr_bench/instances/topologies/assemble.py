@@ -1,4 +1,4 @@
-"""From what a reader found to a clean topology: unique names, merged links, and units."""
+"""Cleans what a reader found into a topology, with unique names and merged links."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
@@ -52,14 +52,21 @@ def assemble(name: str, source: Source) -> Topology:
     names = _unique_names(source)
     links = _with_distances(source, _merged(source))
     _note_unread(source, links)
-    demands = [d for d in source.demands if d.rate and d.source != d.target]
+    demands = [
+        demand for demand in source.demands if demand.rate and demand.source != demand.target
+    ]
     if idle := len(source.demands) - len(demands):
         source.note(f"{counted(idle, 'demand')} of rate 0 or within one node left out")
     return Topology(
         name,
         tuple(replace(site, id=names[site.id]) for site in source.sites),
-        tuple(replace(k, source=names[k.source], target=names[k.target]) for k in links),
-        tuple(Demand(names[d.source], names[d.target], plain(d.rate)) for d in demands),
+        tuple(
+            replace(link, source=names[link.source], target=names[link.target]) for link in links
+        ),
+        tuple(
+            Demand(names[demand.source], names[demand.target], plain(demand.rate))
+            for demand in demands
+        ),
         tuple(source.notes),
     )
 
@@ -120,11 +127,13 @@ def _merged(source: Source) -> list[Link]:
     for ends, bundle in bundles.items():
         if 2 * both_ways > len(bundles) or (source.is_list and _is_mirrored(bundle)):
             bundle = [replace(link, one_way=True) for link in bundle]
-        serving = [[k for k in bundle if k.source == end or not k.one_way] for end in ends]
+        serving = [
+            [link for link in bundle if link.source == end or not link.one_way] for end in ends
+        ]
         merged.append(_one_link(bundle, serving))
-        own_arcs = len({link.source for link in bundle if link.one_way})
-        arcs = arcs + own_arcs
-        parallel = parallel + len(bundle) - max(own_arcs, 1)
+        directions = len({link.source for link in bundle if link.one_way})
+        arcs += directions
+        parallel += len(bundle) - max(directions, 1)
     if arcs:
         source.note(f"{counted(arcs, 'arc')} read as links that are the same both ways")
     if parallel:
@@ -156,7 +165,11 @@ def _known(links: Sequence[Link], name: str) -> Iterator[float]:
 
 def _with_distances(source: Source, links: list[Link]) -> list[Link]:
     """Give a link without a latency that of the great circle between its ends."""
-    places = {s.id: (s.lon, s.lat) for s in source.sites if s.lon is not None and s.lat is not None}
+    places = {
+        site.id: (site.lon, site.lat)
+        for site in source.sites
+        if site.lon is not None and site.lat is not None
+    }
     lacking = [
         (index, link)
         for index, link in enumerate(links)
@@ -164,7 +177,8 @@ def _with_distances(source: Source, links: list[Link]) -> list[Link]:
     ]
     if not lacking:
         return links
-    if not source.geographic or any(abs(x) > 360 or abs(y) > 90 for x, y in places.values()):
+    is_off_the_globe = any(abs(lon) > 360 or abs(lat) > 90 for lon, lat in places.values())
+    if not source.geographic or is_off_the_globe:
         source.note("coordinates are not geographic, and serve the map only")
         return links
     for index, link in lacking:

@@ -1,4 +1,4 @@
-"""What the named attributes of GML, GraphML, JSON and CSV mean."""
+"""Reads a node or a link from its named attributes in GML, GraphML, JSON or CSV."""
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
@@ -42,14 +42,15 @@ _NUMERIC = re.compile(r"[+-]?\.?\d[\d.,eE+-]* ?[^\d\s]{0,8}")
 
 
 def add_site(source: Source, id_: str, attributes: Mapping[str, str]) -> None:
-    found = {field: own[0].text for field, own in best_first(attributes, _SITE_FIELDS).items()}
-    label, lon, lat, x, y = (attributes.get(found.get(field, ""), "") for field in _SITE_FIELDS)
-    source.labels[id_] = label
-    if is_blank(lon) and x:
-        lon = x
-        lat = y
+    ranked = best_first(attributes, _SITE_FIELDS)
+    found = {field: headings[0].text for field, headings in ranked.items()}
+    text = {field: attributes.get(found.get(field, ""), "") for field in _SITE_FIELDS}
+    source.labels[id_] = text[_LABEL]
+    if is_blank(text[LON]) and text[_X]:
         source.geographic = False
-    source.sites.append(site_at(id_, lon, lat))
+        source.sites.append(site_at(id_, text[_X], text[_Y]))
+    else:
+        source.sites.append(site_at(id_, text[LON], text[LAT]))
     _leave_out(source.unread_of_nodes, attributes, found.values())
 
 
@@ -83,7 +84,11 @@ def add_link(
     amounts: dict[Field, float] = {}
     used: list[str] = []
     for field in LINK_FIELDS:
-        usable = [h for h in found.get(field, ()) if not _is_label(h, given[h.text])]
+        usable = [
+            heading
+            for heading in found.get(field, ())
+            if not _is_label(heading, given[heading.text])
+        ]
         if field is LENGTH and LATENCY in amounts:
             used += (heading.text for heading in usable)
             continue
@@ -109,7 +114,11 @@ def _is_label(heading: Heading, text: str) -> bool:
 
 def _both_ways(headings: Sequence[Heading]) -> Sequence[Heading]:
     """The best heading; or all that name a direction, of which the worse figure will stand."""
-    directed = [h for h in headings if any(word in DIRECTIONS for word in words_of(h.text))]
+    directed = [
+        heading
+        for heading in headings
+        if any(word in DIRECTIONS for word in words_of(heading.text))
+    ]
     return directed if headings and headings[0] in directed else headings[:1]
 
 
@@ -118,7 +127,7 @@ def _amount(
 ) -> float:
     """In our unit, where one is known. The unit that stands nearest to the number counts."""
     field = heading.field
-    (digits, in_cell) = units.split_amount(text)
+    digits, in_cell = units.split_amount(text)
     number = parse_number(digits, decimal_marks)
     is_plain = words_of(heading.text)[:1] == words_of(field.name)[:1]
     taken = f"{field.name} taken" + f" from {heading.text!r}" * (not is_plain)

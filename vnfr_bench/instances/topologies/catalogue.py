@@ -1,4 +1,4 @@
-"""The networks that the topohub package ships."""
+"""Lists and reads the networks that the topohub package ships."""
 
 import json
 from functools import cache

@@ -1,4 +1,4 @@
-"""GML. networkx's reader refuses parallel links and accents, which real files often have."""
+"""Reads GML. networkx's reader refuses parallel links and accents, which real files have."""
 
 import html
 import re
@@ -19,8 +19,8 @@ def read_gml(text: str) -> Source:
     if len(graphs) != 1:
         raise InputError(f"holds {len(graphs)} 'graph [ ... ]' blocks; a GML network needs one")
     source = Source()
-    own = _scalars(graphs[0])
-    set_units(source, own)
+    of_graph = _scalars(graphs[0])
+    set_units(source, of_graph)
     for number, node in enumerate(_blocks(graphs[0], "node"), 1):
         drawing = [pair for block in _blocks(node, "graphics") for pair in block]
         attributes = _scalars([pair for pair in drawing if pair[0] in ("x", "y")] + node)
@@ -36,7 +36,7 @@ def read_gml(text: str) -> Source:
             source,
             (attributes["source"], attributes["target"]),
             attributes,
-            one_way=attributes.get("directed", own.get("directed")) == "1",
+            one_way=attributes.get("directed", of_graph.get("directed")) == "1",
         )
     return source
 

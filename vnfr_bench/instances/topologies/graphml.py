@@ -1,4 +1,4 @@
-"""GraphML, as the Topology Zoo, networkx, Gephi and yEd write it."""
+"""Reads GraphML, as the Topology Zoo, networkx, Gephi and yEd write it."""
 
 from xml.etree.ElementTree import Element
 
@@ -16,8 +16,8 @@ def read_graphml(root: Element) -> Source:
     names = {key.get("id"): key.get("attr.name") or key.get("id", "") for key in keys}
 
     def defaults(kind: str) -> dict[str, str]:
-        mine = (key for key in keys if key.get("for", "all") in (kind, "all"))
-        return {names[key.get("id")]: text for key in mine if (text := key.findtext("default"))}
+        of_kind = (key for key in keys if key.get("for", "all") in (kind, "all"))
+        return {names[key.get("id")]: text for key in of_kind if (text := key.findtext("default"))}
 
     def data(element: Element) -> dict[str, str]:
         return {

@@ -1,4 +1,4 @@
-"""A CSV list of links, as a spreadsheet saves it."""
+"""Reads a CSV list of links, as a spreadsheet saves it."""
 
 from collections import Counter
 from collections.abc import Sequence

@@ -1,4 +1,4 @@
-"""A topology by name or from a file, whose format is told by its content."""
+"""Loads a topology by its name, or from a file whose format is told by its content."""
 
 import os
 import re

@@ -1,4 +1,4 @@
-"""JSON with lists of nodes and links, as networkx, D3, Cytoscape and topohub write it."""
+"""Reads JSON lists of nodes and links, as networkx, D3, Cytoscape and topohub write them."""
 
 import re
 from collections.abc import Iterator, Mapping
@@ -36,13 +36,16 @@ def read_node_link(text: str) -> Source:
             found = best_first(link, (FROM, TO))
             if len(found) < 2:
                 raise InputError(f"link number {number} needs a source and a target")
-            tail, head = (_node(link.pop(found[e][0].text, ""), ids, known) for e in (FROM, TO))
+            tail = _node(link.pop(found[FROM][0].text, ""), ids, known)
+            head = _node(link.pop(found[TO][0].text, ""), ids, known)
             one_way = key == "arcs" or top.get("directed") is True
             add_link(source, (tail, head), link, one_way=one_way)
     for origin, rates in _mapping(graph.get("demands")).items():
         with naming(f"demands of {origin!r}"):
-            own = _scalars(_mapping(rates)).items()
-            source.demands += (Demand(origin, end, parse_number(rate)) for end, rate in own)
+            rate_to = _scalars(_mapping(rates))
+            source.demands += (
+                Demand(origin, end, parse_number(rate)) for end, rate in rate_to.items()
+            )
     return source
 
 

@@ -1,4 +1,4 @@
-"""SNDlib's native and XML network formats."""
+"""Reads SNDlib's native and XML network formats."""
 
 import re
 from collections.abc import Iterator

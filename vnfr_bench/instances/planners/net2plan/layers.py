@@ -112,7 +112,11 @@ class Layers:
 
     def _top(self) -> Layer:
         """The layer that carries no other. Of several, NIW's IP layer, or the one with traffic."""
-        lower = {self.of_demand[d] for link, d in self.carrier.items() if not self.is_bundle(link)}
+        lower = {
+            self.of_demand[demand]
+            for link, demand in self.carrier.items()
+            if not self.is_bundle(link)
+        }
 
         def rank(layer: Layer) -> tuple[bool, ...]:
             are_virtual = list(map(self.is_virtual, layer.links))
