@@ -104,10 +104,10 @@ def command(line):
     return subprocess.run(words, cwd=folder, check=False).returncode
 
 
-keys = "method=ilp scheme=failure growth=2 billing=route"
+keys = "method=ilp scheme=chain protection=scenario growth=2 billing=peak"
 assert command(f"task=solve instance=tables.xlsx {keys} plan=grown.json") == 0
 grown = vb.read_plan(folder / "grown.json")
-assert (grown.growth, grown.billing) == (2, "route")
+assert (grown.growth, grown.billing) == (2, "peak")
 assert command("task=verify instance=detour.json plan=grown.json availability=up.csv") == 0
 assert "transit" in (folder / "up.csv").read_text(encoding="utf-8-sig")
 assert command("task=verify instance=detour.json plan=grown.json budget=10") == 1
