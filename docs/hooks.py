@@ -73,7 +73,8 @@ def _reference() -> str:
 def _field_types() -> list[str]:
     """The classes that are not public themselves, but whose values public classes hold."""
     public = (getattr(vnfr_bench, name) for name in vnfr_bench.__all__)
-    signatures = (str(inspect.signature(kind)) for kind in public if is_dataclass(kind))
+    classes = (kind for kind in public if isinstance(kind, type) and is_dataclass(kind))
+    signatures = (str(inspect.signature(kind)) for kind in classes)
     paths = {match[2]: match[1] for text in signatures for match in _OUR_CLASS.finditer(text)}
     return [path for name, path in sorted(paths.items()) if name not in vnfr_bench.__all__]
 
