@@ -1,162 +1,111 @@
-"""Draw the library's missing instances, and try to improve its plans and bounds.
+"""Draw the library's missing instances, and try to improve what is known of each.
 
-It only ever adds an instance, replaces a plan by a cheaper one that passes the checker, or raises
-a bound to one that paths has proved. With --plans it takes in the plans of a folder instead, such
-as those that a sweep has saved in library/improved.
+It only ever adds an instance, replaces a plan by a better one that passes the checker, or raises a
+bound to one that a method has proved. The index is written after each instance, so a build that
+was stopped goes on with --missing. library_recipes.py says how the instances are made.
 
-Under a fixed scheme, chains that cannot be protected even alone are dropped. Each recipe uses the
-first seed from 1 for which paths then finds a complete plan within a minute.
+  search   runs paths on each instance that is open
+  confirm  takes in the bounds of stored runs, then runs ilp on each whose bound is not confirmed
 """
 
 import argparse
 import json
-from dataclasses import asdict, replace
-from itertools import count
+import math
+from dataclasses import MISSING, fields
 from pathlib import Path
 
-from study import OPERATOR, protectable
+import library_steps as steps
+from joblib import Parallel, delayed
+from library_recipes import LIBRARY, VERSION, recipes
 
 import vnfr_bench as vb
 
-DATA = Path(vb.__file__).parent / "instances" / "library" / "data"
-VERSION = 2
-
-A = vb.Family("typeA")
-B = vb.Family("typeB", density=0.8)
-MESH = vb.Family("mesh", mesh_degree=3)
-FULL = vb.Family("full", ranges={"max_latency": 100_000})
-PAPER = "paper function dedicated"
-PAPER_SHARED = "paper function shared"
-FAILURE = "strict failure scenario"
+RECIPES = recipes()
 
 
-def real(topology: str, chains: int, longest: int) -> vb.Family:
-    return vb.Family("real", topology=topology, chains=chains, chain_length=(1, longest))
+def search(entry: vb.Benchmark, options: argparse.Namespace) -> vb.Benchmark:
+    if entry.is_solved or (options.missing and "paths" in entry.bounds_by_method):
+        return entry
+    limits = {"time_limit": options.time_limit, "work_limit": options.work_limit}
+    return steps.solved(entry, "paths", seed=options.seed, **limits)
 
 
-def sites(topology: str, chains: int, sites: int, **changes: object) -> vb.Family:
-    return replace(OPERATOR, topology=f"sndlib/{topology}", chains=chains, sites=sites, **changes)
+def confirm(entry: vb.Benchmark, options: argparse.Namespace) -> vb.Benchmark:
+    entry = steps.with_known_bounds(entry)
+    is_tried = options.missing and "ilp" in entry.bounds_by_method
+    if entry.is_confirmed or is_tried or not options.ilp_limit:
+        return entry
+    return steps.solved(entry, "ilp", time_limit=options.ilp_limit)
 
 
-RECIPES = {  # rules, scheme and protection; and the family, or None for a file that we were given
-    "typeA-15x30": (PAPER, replace(A, nodes=15, sections=30)),
-    "typeA-35x30": (PAPER, replace(A, nodes=35, sections=30)),
-    "typeA-20x100": (PAPER_SHARED, replace(A, nodes=20, sections=100)),
-    "typeA-20x200": (PAPER, replace(A, nodes=20, sections=200)),
-    "typeA-40x400": ("strict function scenario", replace(A, nodes=40, sections=400)),
-    "typeB-15x30": (PAPER, replace(B, nodes=15, sections=30)),
-    "typeB-35x30": (PAPER_SHARED, replace(B, nodes=35, sections=30)),
-    "typeB-20x100": ("strict function dedicated", replace(B, nodes=20, sections=100)),
-    "typeB-20x200": (PAPER, replace(B, nodes=20, sections=200)),
-    "typeB-40x400": ("strict function dedicated", replace(B, nodes=40, sections=400)),
-    "real-polska": ("strict function dedicated", real("sndlib/polska", 66, 1)),
-    "real-nobel-us": ("strict function shared", real("sndlib/nobel-us", 40, 2)),
-    "real-nobel-germany": ("strict segment dedicated", real("sndlib/nobel-germany", 30, 3)),
-    "real-geant": ("strict chain scenario", real("sndlib/geant", 40, 3)),
-    "real-janos-us": ("strict segment scenario", real("sndlib/janos-us", 100, 3)),
-    "real-cost266": ("strict chain dedicated", real("sndlib/cost266", 150, 3)),
-    "real-germany50": ("strict function dedicated", real("sndlib/germany50", 662, 1)),
-    "real-attmpls": ("strict function scenario", real("topozoo/AttMpls", 60, 2)),
-    "full-12x40": (
-        "strict function dedicated",
-        replace(FULL, nodes=12, density=0.5, sections=40, headroom=1.3),
-    ),
-    "full-20x120": (
-        "strict function dedicated",
-        replace(FULL, nodes=20, density=0.3, sections=120, headroom=1.1),
-    ),
-    "full-20x300": (
-        "strict function scenario",
-        replace(FULL, density=0.4, sections=300, headroom=1.2, headroom_protection="scenario"),
-    ),
-    "full-30x500": (
-        "strict function dedicated",
-        replace(FULL, nodes=30, density=0.3, sections=500, headroom=1.05),
-    ),
-    "full-random": ("strict function dedicated", None),
-    "full-dense": ("strict function dedicated", None),
-    "full-germany50": ("strict function dedicated", None),
-    "full-scenario": ("strict function scenario", None),
-    "sites-polska": ("strict segment dedicated", sites("polska", 10, 2)),
-    "sites-nobel-germany": ("strict chain dedicated", sites("nobel-germany", 20, 3, ducts=2)),
-    "sites-nobel-eu": ("strict segment scenario", sites("nobel-eu", 40, 4, ducts=3)),
-    "sites-janos-us": ("strict segment shared", sites("janos-us", 60, 4, latency_slack=1.3)),
-    "sites-germany50": ("strict segment scenario", sites("germany50", 150, 5, ducts=6)),
-    "sites-function": ("strict function dedicated", None),
-    "sites-segment": ("strict segment dedicated", None),
-    "sites-scenario": ("strict segment scenario", None),
-    "sites-chain": ("strict chain scenario", None),
-    "sparse-36x20": ("strict function dedicated", replace(MESH, nodes=36, sections=20)),
-    "sparse-100x40": ("strict function scenario", replace(MESH, nodes=100, sections=40)),
-    "sparse-196x60": (
-        "strict segment dedicated",
-        replace(MESH, nodes=196, sections=60, chain_length=2),
-    ),
-    "sparse-400x40": ("strict function shared", replace(MESH, nodes=400, sections=40)),
-    "sparse-mesh": ("strict function dedicated", None),
-    "failure-polska": (FAILURE, sites("polska", 8, 2, ducts=1, screen=False)),
-    "failure-nobel-eu": (FAILURE, sites("nobel-eu", 50, 3, ducts=3, screen=False)),
-    "failure-germany50": (FAILURE, sites("germany50", 200, 4, ducts=5, screen=False)),
-}
+STEPS = {"search": search, "confirm": confirm}
 
 
-def first_entry(name: str) -> vb.Benchmark:
-    problem, family = RECIPES[name]
-    settings = dict(zip(("rules", "scheme", "protection"), problem.split(), strict=True))
-    for seed in count(1):
-        instance = vb.generate(family, seed) if family else vb.read_instance(DATA / f"{name}.json")
-        if settings["rules"] == "strict" and problem != FAILURE:
-            instance = protectable(instance, [settings["scheme"]])
-        result = vb.solve(
-            instance, gap=0.9 if problem == FAILURE else 0.2, explain=False, **settings
-        )
-        if result.status in ("optimal", "feasible"):
-            break
-    sizes = len(instance.nodes), len(instance.sections_under(result.scheme))
-    digest = vb.instance_digest(instance)
-    entry = vb.Benchmark(name, digest, *settings.values(), *sizes, 0, float("inf"), VERSION)
-    entry = replace(entry, billing=result.billing)
-    if family:
-        vb.write_instance(instance, entry.file)
-    return improved(entry, result.plan, result.bound, "paths")
-
-
-def improved(entry: vb.Benchmark, plan: vb.Plan, bound: float | None, method: str) -> vb.Benchmark:
-    found = vb.check(entry.load_instance(), plan, **entry.settings)
-    if found.valid and found.complete and (cost := found.cost.total) < entry.best_known:
-        said = {"method": method, "rules": entry.rules, "protection": entry.protection}
-        vb.write_plan(
-            vb.Result("feasible", plan, cost, billing=entry.billing, **said), entry.plan_file
-        )
-        entry = replace(entry, best_known=cost)
-    return replace(entry, bound=min(max(entry.bound, bound or 0), entry.best_known))
+def build(name: str, entry: vb.Benchmark | None, options: argparse.Namespace) -> vb.Benchmark:
+    if entry is None:
+        entry = search(steps.drawn(name, RECIPES[name]), options)
+        if math.isinf(entry.best_known):
+            return entry
+        to_do = [step for step in options.steps if step != "search"]
+    else:
+        to_do = options.steps
+    if options.plans:
+        file = options.plans / f"{name}.json"
+        return steps.with_plan_file(entry, file) if file.exists() else entry
+    for step in to_do:
+        entry = STEPS[step](entry, options)
+    return entry
 
 
 def write_index(entries: dict[str, vb.Benchmark]) -> None:
-    lines = ",\n".join(f"  {json.dumps(asdict(entries[n]))}" for n in RECIPES if n in entries)
-    text = f'{{"format": 1, "version": {VERSION}, "instances": [\n{lines}\n]}}\n'
-    (DATA / "index.json").write_text(text, encoding="utf-8")
+    lines = ",\n".join(f"  {_line(entries[name])}" for name in RECIPES if name in entries)
+    text = f'{{"format": 2, "version": {VERSION}, "instances": [\n{lines}\n]}}\n'
+    draft = LIBRARY / "index.draft"
+    draft.write_text(text, encoding="utf-8")
+    draft.replace(LIBRARY / "index.json")
+
+
+def _line(entry: vb.Benchmark) -> str:
+    """Without the fields that are at their defaults. ``evidence`` is for human readers."""
+    kept = [
+        field.name
+        for field in fields(entry)
+        if field.default is MISSING or getattr(entry, field.name) != field.default
+    ]
+    return json.dumps({name: getattr(entry, name) for name in (*kept, "evidence")})
+
+
+def _summary(entry: vb.Benchmark) -> str:
+    costs = f"cost from {entry.bound:.10g} to {entry.best_known:.10g}"
+    if entry.budget is not None:
+        costs = f"loss from {entry.loss_bound:.10g} to {entry.best_loss:.10g}, {costs}"
+    return f"{entry.name}: {costs}; {entry.evidence}"
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--only", nargs="+", choices=RECIPES, default=list(RECIPES))
-    parser.add_argument("--time-limit", type=float, default=180, help="0 only draws")
-    parser.add_argument("--plans", type=Path)
-    arguments = parser.parse_args()
+    layout = argparse.RawDescriptionHelpFormatter
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=layout)
+    parser.add_argument("--steps", nargs="+", choices=STEPS, default=list(STEPS))
+    parser.add_argument("--only", nargs="+", choices=RECIPES, default=RECIPES, metavar="NAME")
+    parser.add_argument("--missing", action="store_true", help="skip the steps that were done once")
+    parser.add_argument("--plans", type=Path, help="only take in this folder's NAME.json plans")
+    parser.add_argument("--time-limit", type=float, default=180, help="seconds for paths")
+    parser.add_argument("--work-limit", type=float, help="for paths")
+    parser.add_argument("--seed", type=int, default=0, help="for paths")
+    parser.add_argument("--ilp-limit", type=float, default=60, help="seconds; 0 runs no ilp")
+    parser.add_argument("--jobs", type=int, default=1)
+    options = parser.parse_args()
     entries = {entry.name: entry for entry in vb.list_library()}
-    for name in arguments.only:
-        entry = entries.get(name) or first_entry(name)
-        if arguments.plans:
-            for stored in map(vb.read_plan, arguments.plans.glob(f"{name}.json")):
-                entry = improved(entry, stored.plan, None, stored.method or "")
-        elif arguments.time_limit and not entry.is_solved:
-            settings = {"solver": "highs", "time_limit": arguments.time_limit, **entry.settings}
-            result = vb.solve(entry.load_instance(), **settings)
-            entry = improved(entry, result.plan, result.bound, "paths")
-        entries[name] = entry
+    jobs = [delayed(build)(name, entries.get(name), options) for name in options.only]
+    parallel = Parallel(options.jobs, backend="threading", return_as="generator_unordered")
+    for entry in parallel(jobs):
+        if math.isinf(entry.best_known):
+            entry.file.unlink()
+            print(f"{entry.name}: left out, since it has no plan yet; raise the limits", flush=True)
+            continue
+        entries[entry.name] = entry
         write_index(entries)
-        print(f"{name}: from {entry.bound:.10g} to {entry.best_known:.10g}", flush=True)
+        print(_summary(entry), flush=True)
 
 
 if __name__ == "__main__":

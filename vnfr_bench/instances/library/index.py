@@ -67,4 +67,6 @@ def _problem(digest: str, posed: Benchmark | Settings) -> tuple[object, ...]:
 @cache
 def _index() -> dict[str, Benchmark]:
     entries = json.loads((DATA / "index.json").read_bytes())["instances"]
+    for entry in entries:
+        del entry["evidence"]  # it follows from the rest
     return {entry["name"]: Benchmark(**entry) for entry in entries}
