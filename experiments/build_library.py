@@ -6,6 +6,7 @@ was stopped goes on with --missing. library_recipes.py says how the instances ar
 
   search   runs paths on each instance that is open
   confirm  takes in the bounds of stored runs, then runs ilp on each whose bound is not confirmed
+  certify  makes the certificate of each, and checks it; there is none with a budget
 """
 
 import argparse
@@ -38,7 +39,13 @@ def confirm(entry: vb.Benchmark, options: argparse.Namespace) -> vb.Benchmark:
     return steps.solved(entry, "ilp", time_limit=options.ilp_limit)
 
 
-STEPS = {"search": search, "confirm": confirm}
+def certify(entry: vb.Benchmark, options: argparse.Namespace) -> vb.Benchmark:
+    if entry.budget is not None or (options.missing and entry.certified is not None):
+        return entry
+    return steps.certified(entry, options.time_limit)
+
+
+STEPS = {"search": search, "confirm": confirm, "certify": certify}
 
 
 def build(name: str, entry: vb.Benchmark | None, options: argparse.Namespace) -> vb.Benchmark:
@@ -57,28 +64,32 @@ def build(name: str, entry: vb.Benchmark | None, options: argparse.Namespace) ->
     return entry
 
 
-def write_index(entries: dict[str, vb.Benchmark]) -> None:
-    lines = ",\n".join(f"  {_line(entries[name])}" for name in RECIPES if name in entries)
+def write_into_index(entry: vb.Benchmark) -> None:
+    stored = json.loads((LIBRARY / "index.json").read_bytes())["instances"]
+    entries = {line["name"]: line for line in stored} | {entry.name: _line(entry)}
+    lines = ",\n".join(f"  {json.dumps(entries[name])}" for name in RECIPES if name in entries)
     text = f'{{"format": 2, "version": {VERSION}, "instances": [\n{lines}\n]}}\n'
-    draft = LIBRARY / "index.draft"
+    draft = LIBRARY / f"{entry.name}.draft"
     draft.write_text(text, encoding="utf-8")
     draft.replace(LIBRARY / "index.json")
 
 
-def _line(entry: vb.Benchmark) -> str:
+def _line(entry: vb.Benchmark) -> dict[str, object]:
     """Without the fields that are at their defaults. ``evidence`` is for human readers."""
     kept = [
         field.name
         for field in fields(entry)
         if field.default is MISSING or getattr(entry, field.name) != field.default
     ]
-    return json.dumps({name: getattr(entry, name) for name in (*kept, "evidence")})
+    return {name: getattr(entry, name) for name in (*kept, "evidence")}
 
 
 def _summary(entry: vb.Benchmark) -> str:
     costs = f"cost from {entry.bound:.10g} to {entry.best_known:.10g}"
     if entry.budget is not None:
         costs = f"loss from {entry.loss_bound:.10g} to {entry.best_loss:.10g}, {costs}"
+    if entry.certified is not None:
+        costs += f", {entry.certified:.10g} by certificate"
     return f"{entry.name}: {costs}; {entry.evidence}"
 
 
@@ -89,7 +100,9 @@ def main() -> None:
     parser.add_argument("--only", nargs="+", choices=RECIPES, default=RECIPES, metavar="NAME")
     parser.add_argument("--missing", action="store_true", help="skip the steps that were done once")
     parser.add_argument("--plans", type=Path, help="only take in this folder's NAME.json plans")
-    parser.add_argument("--time-limit", type=float, default=180, help="seconds for paths")
+    parser.add_argument(
+        "--time-limit", type=float, default=180, help="seconds for paths, or a proof"
+    )
     parser.add_argument("--work-limit", type=float, help="for paths")
     parser.add_argument("--seed", type=int, default=0, help="for paths")
     parser.add_argument("--ilp-limit", type=float, default=60, help="seconds; 0 runs no ilp")
@@ -97,14 +110,13 @@ def main() -> None:
     options = parser.parse_args()
     entries = {entry.name: entry for entry in vb.list_library()}
     jobs = [delayed(build)(name, entries.get(name), options) for name in options.only]
-    parallel = Parallel(options.jobs, backend="threading", return_as="generator_unordered")
+    parallel = Parallel(options.jobs, return_as="generator_unordered")
     for entry in parallel(jobs):
         if math.isinf(entry.best_known):
             entry.file.unlink()
             print(f"{entry.name}: left out, since it has no plan yet; raise the limits", flush=True)
             continue
-        entries[entry.name] = entry
-        write_index(entries)
+        write_into_index(entry)
         print(_summary(entry), flush=True)
 
 

@@ -3,24 +3,29 @@
 import csv
 import gzip
 import math
+import time
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import pandas as pd
-from library_recipes import Recipe, budget_of
+from library_recipes import LIBRARY, Recipe, budget_of
 from study import DATA
 
 import vnfr_bench as vb
 
 STORED_RUNS = Path(__file__).parents[1] / "results" / "reference" / "benchmark"
 ROUNDING = 1e-8
+MOST_CERTIFICATE_BYTES = 50_000
+MOST_CHECKING_S = 2.0
+"""The tests check every certificate that is kept."""
 
 
 def drawn(name: str, recipe: Recipe) -> vb.Benchmark:
     """A new entry, with its instance written and no plan yet."""
     instance = recipe.make()
+    hopeless = vb.unprotectable(instance, **recipe.settings)
     entry = vb.Benchmark(
         name=name,
         digest=vb.instance_digest(instance),
@@ -29,7 +34,7 @@ def drawn(name: str, recipe: Recipe) -> vb.Benchmark:
         bound=0,
         best_known=math.inf,
         since=recipe.since,
-        skipped=len(vb.unprotectable(instance, **recipe.settings)),
+        skipped=len(vb.Plan(rejected=hopeless).rejected_keys),
         **recipe.settings,
     )
     if recipe.has_budget:
@@ -73,7 +78,7 @@ def with_plan(entry: vb.Benchmark, result: vb.Result) -> vb.Benchmark:
     bare = replace(result, status=status, plan=plan, bound=None, loss_bound=None, cpu_s=0)
     with TemporaryDirectory() as folder:
         vb.write_plan(replace(bare, messages=()), draft := Path(folder, "plan.json"))
-        store(draft, entry.plan_file)
+        _store(draft, entry.plan_file)
     best_loss = None if entry.budget is None else result.loss
     return replace(entry, best_known=result.cost, best_loss=best_loss)
 
@@ -99,9 +104,32 @@ def with_known_bounds(entry: vb.Benchmark) -> vb.Benchmark:
     return entry
 
 
-def store(draft: Path, target: Path) -> None:
+def certified(entry: vb.Benchmark, time_limit: float) -> vb.Benchmark:
+    """Make its certificate again, and check it. Only a small and quick one is kept as a file."""
+    instance = entry.load_instance()
+    settings = vb.Settings(solver="highs", time_limit=time_limit, **entry.settings)
+    target = LIBRARY / "certificates" / f"{entry.name}.json.gz"
+    with TemporaryDirectory() as folder:
+        vb.write_certificate(instance, draft := Path(folder, target.name), settings)
+        start = time.process_time()
+        found = vb.check_certificate(instance, draft)
+        is_quick = time.process_time() - start <= MOST_CHECKING_S
+        packed = draft.read_bytes()
+    if not found.valid:
+        raise RuntimeError(f"{entry.name}: its certificate is refused: {found.fault}")
+    if found.bound < (entry.certified or 0):
+        print(f"{entry.name}: this certificate proves {found.bound}, not {entry.certified}")
+        return entry
+    target.unlink(missing_ok=True)
+    if is_quick and len(packed) <= MOST_CERTIFICATE_BYTES:
+        target.parent.mkdir(exist_ok=True)
+        target.write_bytes(packed)
+    bound = _raised(entry, entry.bound, found.bound, entry.best_known)
+    return replace(entry, certified=found.bound, bound=bound)
+
+
+def _store(draft: Path, target: Path) -> None:
     content = draft.read_bytes()
-    target.parent.mkdir(exist_ok=True)
     target.write_bytes(gzip.compress(content, mtime=0) if target.suffix == ".gz" else content)
 
 

@@ -42,7 +42,8 @@ class Benchmark:
         skipped: How many sections cannot be protected even alone. Every plan leaves these out.
         best_loss: With a budget, the loss of the stored plan.
         loss_bound: With a budget, the best bound on the loss that any method has proved.
-        certified: The bound that its certificate proves, which may be lower than the best.
+        certified: The bound that its certificate proves, which may be lower than the best. None
+            where it has no certificate.
         bounds_by_method: The highest bound that each method has reached by itself. ``separate``
             stands for an implementation that shares no code with this one.
     """
@@ -105,6 +106,12 @@ class Benchmark:
     def plan_file(self) -> Path:
         suffix = ".json.gz" if self.since >= _PACKED_SINCE else ".json"
         return DATA / "plans" / f"{self.name}{suffix}"
+
+    @property
+    def certificate_file(self) -> Path | None:
+        """None where the certificate is too large or too slow to come with the package."""
+        file = DATA / "certificates" / f"{self.name}.json.gz"
+        return file if file.exists() else None
 
     def load_instance(self) -> Instance:
         return instance_from_dict(read_document(self.file)[0])
