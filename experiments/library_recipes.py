@@ -33,9 +33,12 @@ BY_FAILURE = {
 }  # fmt: skip
 BY_SEGMENT = BY_FAILURE | {"scheme": "segment", "billing": "route"}
 
-A, B, MESH = vb.Family("typeA"), vb.Family("typeB", density=0.8), vb.Family("mesh", mesh_degree=3)
+A = vb.Family("typeA")
+B = vb.Family("typeB", density=0.8)
+MESH = vb.Family("mesh", mesh_degree=3)
 FULL = vb.Family("full", ranges={"max_latency": 100_000})
-PAPER, PAPER_SHARED = "paper function dedicated", "paper function shared"
+PAPER = "paper function dedicated"
+PAPER_SHARED = "paper function shared"
 FAILURE = "strict failure scenario"
 
 
