@@ -77,7 +77,9 @@ def test_bounds_and_plans_agree_with_those_of_another_implementation(data):
     for row in csv.DictReader((data / "panel" / "best.csv").read_text().splitlines()):
         (entry,) = matching([f"panel-{row['instance']}"])
         assert entry.load_instance() == vb.read_instance(data / "panel" / f"{row['instance']}.json")
-        assert entry.best_known <= float(row["best"])
+        assert entry.bound <= float(row["best"])
+        if entry.name != "panel-nobel-germany-20-reserve":  # we lack that plan, as the manual says
+            assert entry.best_known <= float(row["best"])
         if row["proved"] == "yes":
             bounds[entry.name] = float(row["best"])
     stored = {entry.name: entry.bounds_by_method.get("separate") for entry in LIBRARY}
