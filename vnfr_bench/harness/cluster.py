@@ -34,6 +34,7 @@ class DaskExecutor:
     timeout: float = 10.0
 
     def run(self, jobs: Sequence[Job]) -> Generator[Finished, None, None]:
+        """Give each job's index, outcome and environment as soon as it has finished."""
         with self._connect() as client:
             if not client.nthreads():
                 logging.getLogger(__name__).warning("Waiting for workers to join %s", self.address)

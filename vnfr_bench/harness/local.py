@@ -33,6 +33,7 @@ class JoblibExecutor:
             raise InputError(f"jobs must be at least 1, or -1 for all cores, not {self.jobs}")
 
     def run(self, jobs: Sequence[Job]) -> Generator[Finished, None, None]:
+        """Give each job's index, outcome and environment as soon as it has finished."""
         from joblib import Parallel, delayed, effective_n_jobs
 
         environment = describe_environment(jobs[0].settings)

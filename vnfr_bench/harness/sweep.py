@@ -123,6 +123,7 @@ class Sweep:
         _require_distinct("methods", (method.name for method in self.resolved_methods()))
 
     def resolved_methods(self) -> list[Method]:
+        """Its ``methods``, with each name replaced by the method that it stands for."""
         return [resolve_method(method) for method in self.methods]
 
     def version_of(self, method: Method) -> str:

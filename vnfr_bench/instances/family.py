@@ -121,6 +121,7 @@ class Family:
 
     @property
     def type_ids(self) -> tuple[str, ...]:
+        """The names of the function types. A mere count gives ``f0``, ``f1`` and so on."""
         if isinstance(self.function_types, tuple):
             return self.function_types
         return tuple(f"f{index}" for index in range(self.function_types))

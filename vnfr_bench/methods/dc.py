@@ -11,6 +11,7 @@ from vnfr_bench.methods.runbook.finishing import finished
 from vnfr_bench.milp import Model, optimise
 from vnfr_bench.problem import InputError, Instance, Result, Settings
 from vnfr_bench.problem.reasons import Reason
+from vnfr_bench.problem.result import Stop
 
 
 def dc(instance: Instance, settings: Settings) -> Result:
@@ -26,7 +27,7 @@ def dc(instance: Instance, settings: Settings) -> Result:
         compact = arc_formulation(ledger, members, Model(deadline))
         solution = optimise(compact.model, settings)
         if solution.status == "timeout":
-            return Result("timeout")
+            return Result("timeout", stopped_by="time_limit")
         if solution.status == "infeasible":
             reason = Reason("type", (type_,) if type_ else ())
             rejected |= dict.fromkeys(members, reason)
@@ -36,7 +37,8 @@ def dc(instance: Instance, settings: Settings) -> Result:
             ledger.add(section, route)
     found = ledger.as_candidate()
     plan = finished(flat, found, rejected)
-    return Result("feasible", plan, hit_limit=hit_limit)
+    stopped_by: Stop | None = "time_limit" if hit_limit else None
+    return Result("feasible", plan, hit_limit=hit_limit, stopped_by=stopped_by)
 
 
 def _busiest_first(flat: FlatProblem) -> list[tuple[str, list[int]]]:

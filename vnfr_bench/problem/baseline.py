@@ -91,10 +91,13 @@ def _moves(
             why = "moves are for scheme=failure"
         elif fault := fault_of(instance, move):
             why = fault
-        elif emptied := [site for site in move.nodes if site in vacate]:
-            why = f"{emptied[0]} is to be vacated"
         elif (move.route, move.nodes) == instance.chain[move.chain].placement:
             why = "the chain runs there now"
+        elif emptied := [site for site in move.nodes if site in vacate]:
+            why = (
+                f"{emptied[0]} is to be vacated. The chain is taken to run where the instance has "
+                "it, and its way back is not charged; enter its present place to have that priced"
+            )
         else:
             yield move
             continue

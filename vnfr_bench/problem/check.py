@@ -72,6 +72,7 @@ class Check:
 
     @property
     def complete(self) -> bool:
+        """Whether every section has a backup."""
         return not self.unprotected
 
 

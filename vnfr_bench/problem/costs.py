@@ -30,10 +30,12 @@ class Cost:
 
     @property
     def total(self) -> float:
+        """The whole cost, with what a baseline has already paid."""
         return self.installs + self.openings + self.routing + self.upgrades + self.moves
 
     @property
     def added(self) -> float:
+        """What is still to be paid beyond a baseline."""
         return self.total - self.paid if exceeds(self.total, self.paid) else 0.0
 
 

@@ -98,18 +98,22 @@ class Instance:
 
     @cached_property
     def node(self) -> Mapping[str, Node]:
+        """The nodes by their ids."""
         return {node.id: node for node in self.nodes}
 
     @cached_property
     def arc(self) -> Mapping[Hop, Arc]:
+        """The arcs by their tails and heads."""
         return {(arc.tail, arc.head): arc for arc in self.arcs}
 
     @cached_property
     def function(self) -> Mapping[str, FunctionType]:
+        """The function types by their ids."""
         return {function.id: function for function in self.functions}
 
     @cached_property
     def chain(self) -> Mapping[str, Chain]:
+        """The chains by their ids."""
         return {chain.id: chain for chain in self.chains}
 
     @cached_property
@@ -168,6 +172,7 @@ class Instance:
 
     @cached_property
     def has_several_ends(self) -> bool:
+        """Whether some chain has a further source or destination."""
         return any(chain.sources or chain.destinations for chain in self.chains)
 
     @cached_property
@@ -220,6 +225,7 @@ class Instance:
 
     @cached_property
     def open_nodes(self) -> frozenset[str]:
+        """The nodes whose opening cost no plan pays."""
         marked = (node.id for node in self.nodes if node.open)
         return frozenset((*marked, *(node for node, _ in self.spare)))
 

@@ -178,6 +178,7 @@ class FunctionType:
         return {SLOTS: 1, **self.needs}
 
     def cost_at(self, node: str) -> float:
+        """What one new instance costs at that node."""
         if isinstance(self.install_cost, Mapping):
             return self.install_cost.get(node, 0.0)  # only nodes without slots may be missing
         return self.install_cost

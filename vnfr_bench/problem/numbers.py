@@ -1,6 +1,7 @@
 """How quantities are validated, compared and printed."""
 
 import math
+from decimal import ROUND_FLOOR, Context
 from numbers import Integral, Real
 
 from vnfr_bench.problem.errors import InputError
@@ -72,6 +73,12 @@ def room(capacity: float, load: float) -> float:
 
 def show(number: float) -> str:
     return f"{number:.10g}"
+
+
+def show_rounded_down(bound: float) -> str:
+    """An exact lower bound, which no rounding may raise. It keeps six digits, or its whole part."""
+    digits = max(6, len(str(int(bound))))
+    return show(float(Context(digits, ROUND_FLOOR).create_decimal(repr(bound))))
 
 
 def counted(count: int, noun: str) -> str:

@@ -45,6 +45,7 @@ class Backup:
 
     @property
     def key(self) -> SectionKey:
+        """Its chain and position."""
         return self.chain, self.position
 
     @property
@@ -54,6 +55,7 @@ class Backup:
 
     @property
     def hosts(self) -> tuple[str, ...]:
+        """The node for each function of the section, in their order."""
         return self.nodes or (() if self.node is None else (self.node,))
 
     @property
@@ -68,6 +70,7 @@ class Backup:
         return (*hops, *pairwise(self.loop)) if self.loop else hops
 
     def missed_host(self) -> str | None:
+        """The first host that the route does not reach in its turn, if there is one."""
         return missed_host(self.hosts, self.route)
 
 
@@ -127,6 +130,7 @@ class Rejection:
 
     @property
     def key(self) -> SectionKey:
+        """Its chain and position."""
         return self.chain, self.position
 
     @property
@@ -208,6 +212,7 @@ class Plan:
 
     @property
     def rejected_keys(self) -> set[SectionKey]:
+        """The keys of all the sections that the plan leaves without a backup."""
         return {key for rejection in self.rejected for key in rejection.keys}
 
 

@@ -111,10 +111,12 @@ class Result:
 
     @property
     def scheme(self) -> Scheme:
+        """The scheme that its plan is for."""
         return self.plan.scheme
 
     @property
     def has_plan(self) -> bool:
+        """Whether there is a plan, be it one that rejects some sections."""
         return self.status in ("optimal", "feasible", "partial")
 
     @property

@@ -78,20 +78,24 @@ class Section:
 
     @property
     def key(self) -> SectionKey:
+        """Its chain and position, and under ``scheme=failure`` its failure too."""
         if self.failure:
             return self.chain, self.position, self.failure
         return self.chain, self.position
 
     @property
     def name(self) -> str:
+        """What messages call it."""
         return section_name(self.key)
 
     @property
     def types(self) -> tuple[str, ...]:
+        """The types of its functions, in their order."""
         return () if self.type is None else (self.type, *map(_TYPE, self.further))
 
     @property
     def hosts(self) -> tuple[str, ...]:
+        """The nodes where its functions run today, in their order."""
         return () if self.host is None else (self.host, *map(_HOST, self.further))
 
     @property
@@ -101,18 +105,22 @@ class Section:
 
     @property
     def origin(self) -> str:
+        """The node where its path starts."""
         return self.path[0]
 
     @property
     def destination(self) -> str:
+        """The node where its path ends."""
         return self.path[-1]
 
     @property
     def starts(self) -> tuple[str, ...]:
+        """The nodes where a backup may start."""
         return self.origin, *self.sources
 
     @property
     def ends(self) -> tuple[str, ...]:
+        """The nodes where a backup may end."""
         return self.destination, *self.destinations
 
     def is_joined_by(self, route: Sequence[str]) -> bool:
@@ -121,10 +129,12 @@ class Section:
 
     @property
     def hops(self) -> tuple[Hop, ...]:
+        """The arcs of its path, each as a tail and a head."""
         return tuple(pairwise(self.path))
 
     @property
     def inner(self) -> tuple[str, ...]:
+        """The nodes of its path other than its two ends."""
         ends = (self.origin, self.destination)
         return tuple(dict.fromkeys(node for node in self.path if node not in ends))
 

@@ -69,7 +69,8 @@ def test_the_list_gives_each_bound_its_evidence(cli):
     for entry, line in zip(vb.list_library(), lines, strict=False):
         assert re.fullmatch(rf" *{entry.name} .* {entry.evidence}", line)
         is_lower = entry.certified is not None and not entry.is_certified
-        assert not is_lower or line.split()[-2] == f"{entry.certified:.10g}"
+        if is_lower:
+            assert entry.certified * (1 - 1e-5) < float(line.split()[-2]) <= entry.certified
 
 
 def test_a_sweep_cannot_change_a_budget_that_is_posed(cli):

@@ -9,6 +9,7 @@ import pytest
 import vnfr_bench as vb
 from vnfr_bench import Arc, Chain, Function, FunctionType, Install, Instance, Move, Node, Plan
 from vnfr_bench.methods.moves.scope import pinned, ran_out_of_moves
+from vnfr_bench.problem.baseline import carry_over
 
 DATA = Path(__file__).parents[2] / "data"
 KNOWN = list(csv.DictReader((DATA / "choices" / "moves.csv").read_text().splitlines()))
@@ -192,6 +193,14 @@ def test_a_baselines_moves_stay_and_are_paid_for(moves_10):
         assert revised.added_cost == 0
         assert (revised.plan.moves, revised.plan.backups) == (first.plan.moves, first.plan.backups)
         assert vb.check(instance, revised.plan).valid
+
+
+def test_a_baselines_move_to_a_vacated_site_is_dropped_and_said_to_be_uncharged(crowded):
+    baseline = Plan(scheme="failure", moves=[TO_D])
+    carried = carry_over(crowded, baseline, "failure", "strict", vacate=["D"])
+    assert not carried.plan.moves
+    (line,) = carried.dropped
+    assert line.startswith("the move of big: D is to be vacated") and "not charged" in line
 
 
 def test_few_backups_hold_with_moves(moves_10):

@@ -7,7 +7,7 @@ from vnfr_bench.cli.terminal.steps import doing
 from vnfr_bench.instances.library.index import named_by
 from vnfr_bench.instances.tables.settings import as_typed
 from vnfr_bench.problem import Instance, Result, Settings
-from vnfr_bench.problem.numbers import proves, show
+from vnfr_bench.problem.numbers import proves, show, show_rounded_down
 
 _NEGLIGIBLE = 1e-5
 """Of a bound. The checker's allowance for tolerances and short prices loses less."""
@@ -36,7 +36,7 @@ def write(config: Config, instance: Instance, result: Result, is_interrupted: bo
 
 
 def say_bounds(certified: float, result: Result) -> None:
-    line = f"Certified bound: {show(certified)}"
+    line = f"Certified bound: {show_rounded_down(certified)}"
     if result.status in ("optimal", "feasible") and result.cost is not None:
         if proves(certified, result.cost):
             say(f"{line}, which proves the plan optimal")
@@ -64,7 +64,7 @@ def verify(config: Config) -> int:
     skipping = " unprotectable=skip" * (found.settings.unprotectable == "skip")
     baseline = ", with the baseline that it holds" * (found.settings.baseline is not None)
     say(
-        f"Certificate: valid. No plan costs less than {show(found.bound)} "
+        f"Certificate: valid. No plan costs less than {show_rounded_down(found.bound)} "
         f"under {variant(found.settings)}{skipping}{baseline}"
     )
     entry = named_by(config.needed("instance"))

@@ -3,7 +3,7 @@
 from vnfr_bench.cli.arguments.config import Config
 from vnfr_bench.cli.terminal.printing import say, say_table
 from vnfr_bench.instances import Benchmark, list_library
-from vnfr_bench.problem.numbers import show
+from vnfr_bench.problem.numbers import show, show_rounded_down
 
 _WORDS = ("name", "rules", "scheme", "protection")
 _FIGURES = ("nodes", "sections", "best known", "bound", "certified")
@@ -39,6 +39,6 @@ def _row(entry: Benchmark) -> list[str]:
         also,
         *map(show, (entry.nodes, entry.sections, best)),
         bound,
-        show(entry.certified or 0) if is_lower else "",
+        show_rounded_down(entry.certified or 0) if is_lower else "",
         entry.evidence,
     ]

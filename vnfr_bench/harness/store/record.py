@@ -149,10 +149,12 @@ class Record(Case):
 
     @property
     def sweep(self) -> str:
+        """The name of the sweep that made the run."""
         return self.folder.name
 
     @property
     def label(self) -> str:
+        """What messages call the run."""
         place = f"{self.setup.axis}={self.value}, replicate {self.replicate}"
         return f"{self.method} at {place}" + f", repeat {self.repeat}" * bool(self.repeat)
 
@@ -172,6 +174,7 @@ class Record(Case):
 
     @property
     def beats_best_known(self) -> bool:
+        """Whether its plan is better than the one that the library has for the instance."""
         if self.cost is None or not (known := self.known):
             return False
         return known.is_beaten_by(self.cost, self.rejected, self.loss or 0)

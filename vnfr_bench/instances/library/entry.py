@@ -69,6 +69,7 @@ class Benchmark:
 
     @property
     def is_solved(self) -> bool:
+        """Whether the bounds prove the stored plan optimal."""
         is_safest = same_cost(self.loss_bound or 0, self.best_loss or 0)
         return is_safest and same_cost(self.bound, self.best_known)
 
@@ -100,10 +101,12 @@ class Benchmark:
 
     @property
     def file(self) -> Path:
+        """The instance's file within the package."""
         return DATA / f"{self.name}.json"
 
     @property
     def plan_file(self) -> Path:
+        """The best known plan's file within the package."""
         suffix = ".json.gz" if self.since >= _PACKED_SINCE else ".json"
         return DATA / "plans" / f"{self.name}{suffix}"
 
@@ -114,9 +117,11 @@ class Benchmark:
         return file if file.exists() else None
 
     def load_instance(self) -> Instance:
+        """Read the instance."""
         return instance_from_dict(read_document(self.file)[0])
 
     def load_plan(self) -> Plan:
+        """Read the best known plan."""
         return read_plan(self.plan_file).plan
 
     def is_beaten_by(self, cost: float, rejected: int = 0, loss: float = 0) -> bool:

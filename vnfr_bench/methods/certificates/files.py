@@ -42,6 +42,7 @@ class CertificateCheck:
 
     @property
     def valid(self) -> bool:
+        """Whether the certificate proves its bound for the instance."""
         return self.fault is None
 
 
