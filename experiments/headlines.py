@@ -41,8 +41,7 @@ def real_networks(results: Path) -> Iterator[str]:
 def library(results: Path) -> Iterator[str]:
     tables = results / "benchmark" / "tables"
     race = pd.read_csv(tables / "strongest_peer.csv").set_index("method").loc["paths"]
-    yield f"{race.speedup_both:.1f} times as fast as the faster of `ilp` and `dc`"
-    yield f"on the {race.both} instances"
+    yield f"{race.speedup:.0f} times as fast as the faster of `ilp` and `dc`"
     overview = pd.read_csv(tables / "overview.csv").set_index("method")
     plans = overview.plans
     yield f"a full plan for {plans['paths']} of {overview.runs['paths']} instances"
