@@ -23,7 +23,7 @@ def paper(results: Path) -> Iterator[str]:
     yield f"{vb.geometric_mean_interval(times.ilp / times.dc).value:.1f} times as fast"
 
     optimal = pd.read_csv(results / "tables" / "optimal_survival.csv")
-    yield f"{_span(optimal[optimal.method == 'paths'].chain_survival_pct)} of chains"
+    yield f"{_span(optimal[optimal.method == 'ilp'].chain_survival_pct)} of chains"
     longer = pd.read_csv(results / "studies" / "survival_cost_runs.csv")
     yield f"{_span(longer.groupby('network').paper_chains_pct.mean())} do"
 
@@ -72,8 +72,10 @@ def runbooks(results: Path) -> Iterator[str]:
 def moves(results: Path) -> Iterator[str]:
     runs = pd.read_csv(results / "studies" / "claim10_moves_runs.csv")
     paying = runs[runs.unmoved > 0]
-    yield f"a mean of {100 * (1 - paying.moved / paying.unmoved).mean():.0f}%"
-    yield f"on {len(paying)} small instances"
+    saving = 100 * (1 - paying.moved / paying.unmoved)
+    yield f"On {len(paying)} small instances"
+    yield f"a mean of {saving.mean():.1f}%"
+    yield f"nothing on {(saving <= 1e-6).sum()} of them"
 
 
 def headlines(results: Path) -> Iterator[str]:

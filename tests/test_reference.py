@@ -41,6 +41,15 @@ def test_the_report_is_redrawn_from_the_records_alone(tmp_path):
     )
 
 
+def test_the_readme_has_the_figures_of_the_stored_runs(monkeypatch):
+    monkeypatch.syspath_prepend(ROOT / "experiments")
+    from headlines import headlines
+
+    readme = (ROOT / "README.md").read_text(encoding="utf-8")
+    figures = list(headlines(REFERENCE))
+    assert figures and [figure for figure in figures if figure not in readme] == []
+
+
 @pytest.mark.parametrize("sweep", SWEEPS)
 def test_stored_plans_hold_and_their_optima_are_found_again(sweep):
     records = vb.load_records(REFERENCE, sweep)

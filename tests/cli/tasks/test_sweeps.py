@@ -23,7 +23,7 @@ def undrawn(monkeypatch):
 
 def test_the_released_greedy_example_still_runs_under_its_names(cli, undrawn):
     assert cli(f"sweep=greedy_vs_paths sweep.values=10 {TINY} --config-dir", EXAMPLE).code == 0
-    runs = vb.load_runs("out")
+    runs = load_runs("out")
     greedy = runs[runs.method.str.startswith("greedy")]
     assert set(greedy.method) == {f"greedy[rounds={rounds}]" for rounds in (1, 4, 16)}
     assert set(greedy.status) == {"feasible"}
