@@ -61,7 +61,11 @@ def test_a_wheel_carries_the_pages_and_the_library(python, wheel, tmp_path, line
         ran = python("-m", "vnfr_bench", *line.split(), cwd=tmp_path, source=wheel)
         assert ran.code == 0, ran.err
     assert (tmp_path / "out" / "report.html").stat().st_size
-    assert len(list(wheel.glob("vnfr_bench/instances/library/data/**/*.json"))) == 87
+    packed, kept = (
+        {file.relative_to(top) for file in top.glob("vnfr_bench/instances/library/data/**/*.json*")}
+        for top in (wheel, Path(__file__).parents[2])
+    )
+    assert packed and packed == kept
 
 
 def test_the_console_script_is_the_same_command(python, wheel, tmp_path):
