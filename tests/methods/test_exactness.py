@@ -3,6 +3,7 @@
 import csv
 import os
 from collections import Counter
+from functools import partial
 from pathlib import Path
 
 import highspy
@@ -173,7 +174,7 @@ def test_paths_agrees_with_ilp_while_every_kind_of_limit_binds(draw, first, mode
 @pytest.mark.parametrize(
     "changes",
     [
-        {(repair, "_LABELS"): 1},
+        {(repair, "cheapest_within"): partial(repair.cheapest_within, labels=1)},
         {(reduced_cost_fixing, "_LABELS"): 0},
         {(pricing, "_FEW_STEPS"): 0},
     ],
