@@ -66,4 +66,4 @@ def test_what_is_plain_without_a_solver_is_in_the_file_too(odd, suffix, tmp_path
 
 def test_another_suffix_is_refused(odd, tmp_path):
     with pytest.raises(InputError, match=r"\.lp or \.mps"):
-        write_model(odd, tmp_path / "model.json")
+        write_model(odd, tmp_path / "model.txt")

@@ -133,7 +133,7 @@ def test_the_stored_table_of_gaps_has_its_values():
     tables = ROOT / "results" / "reference" / "benchmark" / "tables"
     stored = pd.read_csv(tables / "library_gaps.csv", index_col="instance")
     for value in ("best_known", "bound"):
-        swept = {e.name: getattr(e, value) for e in LIBRARY if e.since == 1}
+        swept = {e.name: getattr(e, value) for e in LIBRARY if e.budget is None}
         assert stored[value].to_dict() == pytest.approx(swept)
 
 

@@ -9,7 +9,7 @@ from choices import choices_of_moves, least_cost, small_instance
 
 from vnfr_bench import Settings, check, replay, solve
 
-CASES = int(os.environ.get("MOVE_CASES", "14"))
+CASES = int(os.environ.get("MOVE_CASES", "30"))
 MOST_CHOICES = 500
 VARIANTS = [{}, {}, {"growth": 1.3}, {"vacate": ["A"]}, {"max_utilisation": 0.8}]
 
